@@ -1,0 +1,30 @@
+// HL7's packages are hundreds of megabytes. The server loads only what is distilled from them here.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { distillOutsideSystems } from './outside-systems.js';
+import { CORE_PACKAGES, resourcesOf } from './packages.js';
+import { distillSearchParameters } from './search-parameters.js';
+import { distillStructures } from './structures.js';
+import { validationDistiller } from './validation.js';
+
+export function distillDefinitions(outputFolder) {
+  const registered = resourcesOf('hl7.terminology.r5', 'NamingSystem');
+  const distillValidation = validationDistiller();
+  for (const [fhir, packageName] of Object.entries(CORE_PACKAGES)) {
+    mkdirSync(join(outputFolder, fhir), { recursive: true });
+    const write = (name, data) =>
+      writeFileSync(join(outputFolder, fhir, `${name}.json`), JSON.stringify(data));
+
+    const structureDefinitions = resourcesOf(packageName, 'StructureDefinition');
+    const structures = distillStructures(structureDefinitions);
+    write('structures', structures);
+    write('outside-systems', distillOutsideSystems(registered));
+    const valueSets = resourcesOf(packageName, 'ValueSet');
+    const searchParameters = resourcesOf(packageName, 'SearchParameter');
+    write(
+      'search-parameters',
+      distillSearchParameters({ searchParameters, structureDefinitions, valueSets, structures }),
+    );
+    distillValidation(fhir, structureDefinitions, write);
+  }
+}

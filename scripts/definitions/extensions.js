@@ -1,0 +1,43 @@
+import { strippedDefinition } from './differential.js';
+import { HL7, OWN_EXTENSIONS } from './own-definitions.js';
+
+const isExtension = ({ type, derivation }) => type === 'Extension' && derivation === 'constraint';
+
+/** The extensions package is written for R5, and names types that earlier releases lack. */
+function fitsRelease(definition, { structures, primitives }) {
+  const isKnown = (type) => type in structures || type in primitives;
+  return definition.differential.element
+    .flatMap(({ type = [] }) => type)
+    .every(
+      ({ code, targetProfile = [] }) =>
+        isKnown(code) && targetProfile.every((url) => isKnown(url.replace(HL7, ''))),
+    );
+}
+
+/** The package spells R5's CodeableReference as its two halves. Its first edition did not. */
+function withCodeableReferences(definition) {
+  for (const { type = [] } of definition.differential.element) {
+    const reference = type.find(({ code }) => code === 'Reference');
+    if (type.length === 2 && reference && type.some(({ code }) => code === 'CodeableConcept')) {
+      type.push({ ...reference, code: 'CodeableReference' });
+    }
+  }
+  return definition;
+}
+
+/** Each extension's editions by its url: the extensions package's, then the release's own. */
+export function distillExtensions(coreDefinitions, extensionPack, structures) {
+  const editions = {};
+  for (const definition of [
+    ...extensionPack.filter((it) => isExtension(it) && fitsRelease(it, structures)),
+    ...coreDefinitions.filter(isExtension),
+    ...OWN_EXTENSIONS,
+  ]) {
+    const edition = strippedDefinition(definition);
+    const hasCodeableReference = 'CodeableReference' in structures.structures;
+    (editions[edition.url] ??= []).push(
+      hasCodeableReference ? withCodeableReferences(edition) : edition,
+    );
+  }
+  return editions;
+}

@@ -1,0 +1,44 @@
+// Writes the files that src/validation reads.
+import { distillBaseRules } from './base-rules.js';
+import { distillExtensions } from './extensions.js';
+import { distillFhirPathModel } from './fhirpath-model.js';
+import { distillNarrativeNames } from './narrative-names.js';
+import { OWN_VALUE_SETS } from './own-definitions.js';
+import { CORE_PACKAGES, resourcesOf } from './packages.js';
+import { distillProfiles } from './profiles.js';
+import { distillStructures } from './structures.js';
+import { distillTerminology } from './terminology.js';
+
+const EXTENSIONS_PACKAGE = 'hl7.fhir.uv.extensions.r5';
+const TERMINOLOGY_PACKAGE = 'hl7.terminology.r5';
+
+const terminologyOf = (packageName) =>
+  ['ValueSet', 'CodeSystem'].flatMap((type) => resourcesOf(packageName, type));
+
+/** Reads once what all FHIR releases share, and returns the step to run for each. */
+export function validationDistiller() {
+  const extensionPack = resourcesOf(EXTENSIONS_PACKAGE, 'StructureDefinition');
+  const packTerminology = terminologyOf(EXTENSIONS_PACKAGE);
+  const sharedTerminology = terminologyOf(TERMINOLOGY_PACKAGE);
+  const narrativeNames = distillNarrativeNames();
+
+  return (fhir, definitions, write) => {
+    const structures = distillStructures(definitions);
+    const rules = distillBaseRules(fhir, definitions);
+    const profiles = distillProfiles(fhir, definitions);
+    const extensions = distillExtensions(definitions, extensionPack, structures);
+    write('base-rules', rules);
+    write('profiles', profiles);
+    write('extensions', extensions);
+    write('narrative-names', narrativeNames);
+    write('fhirpath-model', distillFhirPathModel(fhir, structures, rules.parents));
+    write(
+      'terminology',
+      distillTerminology({
+        whole: [...terminologyOf(CORE_PACKAGES[fhir]), ...packTerminology, ...OWN_VALUE_SETS],
+        whereBound: sharedTerminology,
+        boundBy: [rules, profiles, extensions],
+      }),
+    );
+  };
+}
