@@ -1,0 +1,73 @@
+import { definitionsOf } from './definitions.js';
+import { isObject, isResource, type Json, type Resource } from './json.js';
+import type { FhirRelease } from './release.js';
+
+/** One value in a resource, with the type that HL7's definitions give it. */
+export interface Element {
+  value: Json;
+  /** A primitive, a data type, a resource type, or the path of a backbone element. */
+  type: string;
+  /** Without the type that a choice adds. */
+  name: string;
+  parent?: Element;
+  /** The JSON key, and the place in its list. */
+  key: string;
+  index?: number | undefined;
+}
+
+/** Such as `Library.relatedArtifact[2].resource`. */
+export function pathOf({ parent, key, index }: Element): string {
+  const step = key.replace(/^_/, '') + (index === undefined ? '' : `[${index}]`);
+  return parent === undefined ? step : `${pathOf(parent)}.${step}`;
+}
+
+/** The element, then each that it is inside of, up to the resource. */
+export function lineageOf(element: Element): Element[] {
+  const lineage = [];
+  for (let at: Element | undefined = element; at; at = at.parent) lineage.push(at);
+  return lineage;
+}
+
+/**
+ * Visits every element, those of contained resources and of primitives' extensions too. The order
+ * is the definitions', so the order of the JSON's keys does not matter.
+ */
+export function visitElements(
+  resource: Resource,
+  fhir: FhirRelease,
+  visit: (element: Element) => void,
+): void {
+  const definitions = definitionsOf(fhir);
+
+  function enter(parent: Element, key: string, name: string, declared: string, found?: Json) {
+    if (found === undefined) return;
+    for (const [position, value] of (Array.isArray(found) ? found : [found]).entries()) {
+      const isNested = definitions.holdsResource(declared);
+      const type = isNested && isResource(value) ? value.resourceType : declared;
+      if (value === null || (isNested && !definitions.isResourceType(type))) continue;
+      descend({
+        value,
+        type,
+        name,
+        parent,
+        key,
+        index: Array.isArray(found) ? position : undefined,
+      });
+    }
+  }
+
+  function descend(element: Element): void {
+    visit(element);
+    const { value } = element;
+    if (!isObject(value) || definitions.isPrimitive(element.type)) return;
+    const extended = Object.keys(value).filter((key) => key.startsWith('_'));
+    for (const [key, member] of definitions.structureOf(element.type).members) {
+      enter(element, key, member.element.name, member.type, value[key]);
+      if (extended.length > 0 && extended.includes(`_${key}`))
+        enter(element, `_${key}`, member.element.name, 'Element', value[`_${key}`]);
+    }
+  }
+
+  const { resourceType } = resource;
+  descend({ value: resource, type: resourceType, name: resourceType, key: resourceType });
+}
