@@ -1,0 +1,49 @@
+import type { Dialect, SqlValue } from './session.js';
+import { Sql } from './sql.js';
+
+// Under SQLite's limit of 32,766 parameters in a statement, and PostgreSQL's of 65,535.
+export const PARAMETERS_PER_STATEMENT = 8000;
+const BYTES_PER_STATEMENT = 2 ** 20;
+
+/** Rows on their way into one table by one statement. */
+export class Insertion {
+  private readonly tuples: string[] = [];
+  private readonly parameters: SqlValue[] = [];
+  private bytes = 0;
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly table: string,
+    private readonly columns: readonly string[],
+  ) {}
+
+  get isFull(): boolean {
+    return (
+      this.tuples.length * this.columns.length >= PARAMETERS_PER_STATEMENT ||
+      this.bytes >= BYTES_PER_STATEMENT
+    );
+  }
+
+  get statement(): Sql {
+    return new Sql(
+      `INSERT INTO ${this.table} (${this.columns.join(', ')}) VALUES ${this.tuples.join(', ')}`,
+      this.parameters,
+    );
+  }
+
+  add(row: readonly SqlValue[]): void {
+    this.tuples.push(`(${row.map((value) => this.placeholderFor(value)).join(', ')})`);
+  }
+
+  private placeholderFor(value: SqlValue): string {
+    if (typeof value === 'string' || Buffer.isBuffer(value)) this.bytes += value.length;
+    // The SQLite driver is slow to bind anything but text, and these are safe to write out.
+    else if (
+      this.dialect === 'sqlite' &&
+      (typeof value !== 'number' || Number.isSafeInteger(value))
+    )
+      return String(value);
+    this.parameters.push(value);
+    return '?';
+  }
+}

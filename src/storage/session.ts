@@ -1,0 +1,106 @@
+import type { EntityManager } from 'typeorm';
+import { Insertion, PARAMETERS_PER_STATEMENT } from './insertion.js';
+
+export type Dialect = 'sqlite' | 'postgres';
+export type SqlValue = string | number | boolean | Buffer | null;
+
+const TABLES_NAMED = /\b(?:FROM|JOIN|INTO|UPDATE)\s+(\w+)/g;
+
+export const placeholders = (values: readonly unknown[]): string =>
+  values.map(() => '?').join(', ');
+
+export function* chunksOf<T>(items: readonly T[], size = PARAMETERS_PER_STATEMENT): Generator<T[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
+/** PostgreSQL's text cannot hold the character NUL. */
+export const withoutNul = (text: string): string => text.replaceAll('\0', '');
+
+/** A connection that takes SQL with `?` for each parameter, on either database. */
+export class Session {
+  constructor(
+    readonly manager: EntityManager,
+    readonly dialect: Dialect,
+  ) {}
+
+  select<Row>(sql: string, parameters: readonly SqlValue[] = []): Promise<Row[]> {
+    return this.manager.query<Row[]>(this.inDialect(sql), [...parameters]);
+  }
+
+  protected inDialect(sql: string): string {
+    let position = 0;
+    return this.dialect === 'postgres' ? sql.replaceAll('?', () => `$${++position}`) : sql;
+  }
+}
+
+/** The writer's connection, for the length of one transaction. */
+export class Transaction extends Session {
+  /** The cache keys that this transaction outdates. */
+  readonly changed = new Set<string>();
+  isOpen = true;
+  private readonly deferred = new Map<string, () => Promise<void>>();
+  private readonly waiting = new Map<string, Insertion>();
+  private sent: Promise<unknown> = Promise.resolve();
+
+  override async select<Row>(sql: string, parameters?: readonly SqlValue[]): Promise<Row[]> {
+    await this.send(Array.from(sql.matchAll(TABLES_NAMED), ([, table = '']) => table));
+    return super.select(sql, parameters);
+  }
+
+  async run(sql: string, parameters?: readonly SqlValue[]): Promise<void> {
+    await this.select(sql, parameters);
+  }
+
+  /** Inserts one row into a table whose primary key is `key`, and gives that key. */
+  async insert(table: string, row: Record<string, SqlValue>): Promise<number> {
+    const insertion = new Insertion(this.dialect, table, Object.keys(row));
+    insertion.add(Object.values(row));
+    const { text, parameters } = insertion.statement;
+    if (this.dialect === 'sqlite') return this.manager.query<number>(text, [...parameters]);
+    const [inserted] = await this.select<{ key: number }>(`${text} RETURNING key`, parameters);
+    if (inserted === undefined) throw new Error(`Inserting into ${table} gave no key`);
+    return inserted.key;
+  }
+
+  /**
+   * The rows wait for more of their table, until a statement names it or the transaction settles.
+   * A table's rows must always come with the same columns.
+   */
+  async insertMany(
+    table: string,
+    columns: readonly string[],
+    rows: readonly SqlValue[][],
+  ): Promise<void> {
+    for (const row of rows) {
+      const insertion = this.waiting.get(table) ?? new Insertion(this.dialect, table, columns);
+      this.waiting.set(table, insertion);
+      insertion.add(row);
+      if (insertion.isFull) await this.send([table]);
+    }
+  }
+
+  /** Work to do once before the commit, however often it is asked for under this key. */
+  defer(key: string, work: () => Promise<void>): void {
+    this.deferred.set(key, work);
+  }
+
+  /** Does the deferred work now, so that a read in this transaction sees its result. */
+  async settle(): Promise<void> {
+    for (const [key, work] of this.deferred) {
+      this.deferred.delete(key);
+      await work();
+    }
+    await this.send([...this.waiting.keys()]);
+  }
+
+  /** Also waits for rows that another caller has just sent. */
+  private send(tables: readonly string[]): Promise<unknown> {
+    for (const table of tables) {
+      const statement = this.waiting.get(table)?.statement;
+      if (statement === undefined) continue;
+      this.waiting.delete(table);
+      this.sent = this.sent.then(() => super.select(statement.text, statement.parameters));
+    }
+    return this.sent;
+  }
+}
