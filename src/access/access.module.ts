@@ -1,0 +1,11 @@
+import { Module } from '@nestjs/common';
+import { AdminToken } from './admin-token.js';
+import { AuditLog } from './audit-log.js';
+import { Authenticator } from './authenticator.js';
+import { OpenId } from './openid.js';
+import { Tokens } from './tokens.js';
+
+const services = [AdminToken, AuditLog, Authenticator, OpenId, Tokens];
+
+@Module({ providers: services, exports: services })
+export class AccessModule {}
