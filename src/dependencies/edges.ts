@@ -1,0 +1,101 @@
+import { definitionsOf } from '../fhir/definitions.js';
+import { lineageOf, pathOf, visitElements, type Element } from '../fhir/elements.js';
+import {
+  asObject,
+  asString,
+  isResource,
+  objectsIn,
+  type JsonObject,
+  type Resource,
+} from '../fhir/json.js';
+import type { FhirRelease } from '../fhir/release.js';
+import type { Edge, TargetForm } from './edge.js';
+import { nameOfExtension } from './extensions.js';
+import { relationAt } from './relations.js';
+import { typeNamedBy } from './targets.js';
+
+interface Pointer {
+  target: string;
+  form: TargetForm;
+}
+
+/** Pointers that their type does not describe, and the element beside each that has its version. */
+const IRREGULAR: Record<string, [form: TargetForm, version?: string] | undefined> = {
+  'ValueSet.compose.include.system': ['uri', 'version'],
+  'ConceptMap.group.source': ['uri', 'sourceVersion'],
+  'ConceptMap.group.target': ['uri', 'targetVersion'],
+  'ConceptMap.group.element.target.dependsOn.system': ['uri'],
+  'ConceptMap.property.system': ['uri'],
+  'CodeSystem.supplements': ['uri'],
+  'TerminologyCapabilities.codeSystem.uri': ['uri'],
+  'ImplementationGuide.dependsOn.uri': ['canonical', 'version'],
+  'Expression.reference': ['canonical'],
+};
+
+function formOfUri({ name, parent }: Element, holder: JsonObject): TargetForm | undefined {
+  if (name === 'instantiatesUri') return 'uri';
+  if (parent?.type === 'Extension' && name === 'value')
+    return /^artifact-(uriR|r)eference$/.test(nameOfExtension(holder)) ? 'canonical' : undefined;
+  // R4 content often has the canonical in `url`, where `resource` is meant.
+  if (parent?.type === 'RelatedArtifact' && name === 'url' && holder.resource === undefined)
+    return holder.type === 'depends-on' || holder.type === 'composed-of' ? 'canonical' : 'uri';
+  return undefined;
+}
+
+function pointerIn(element: Element): Pointer | undefined {
+  const { type, name, value, parent } = element;
+  if (type === 'Reference') {
+    const target = asString(asObject(value)?.reference);
+    return target ? { target, form: 'reference' } : undefined;
+  }
+  if (typeof value !== 'string' || value === '') return undefined;
+  if (type !== 'canonical' && type !== 'uri' && type !== 'url') return undefined;
+  const holder = asObject(parent?.value) ?? {};
+  const [form = type === 'canonical' ? type : formOfUri(element, holder), versionKey] =
+    IRREGULAR[`${parent?.type ?? ''}.${name}`] ?? [];
+  const version = versionKey && !value.includes('|') ? asString(holder[versionKey]) : undefined;
+  return form && { target: version ? `${value}|${version}` : value, form };
+}
+
+function isContained(element: Element, id: string): boolean {
+  const container = lineageOf(element).find(
+    ({ value, name }) => isResource(value) && name !== 'contained',
+  );
+  const contained = objectsIn(asObject(container?.value)?.contained);
+  return id === '' || contained.some((resource) => resource.id === id);
+}
+
+/** Every place where a resource points at another, found by the types of its elements. */
+export function edgesOf(resource: Resource, fhir: FhirRelease): Edge[] {
+  const definitions = definitionsOf(fhir);
+  const edges: Edge[] = [];
+  const cited = new Set<string>();
+
+  visitElements(resource, fhir, (element) => {
+    const pointer = pointerIn(element);
+    if (pointer === undefined) return;
+    const { target } = pointer;
+    let [form, meaning] = [pointer.form, relationAt(element)];
+    if (target.startsWith('#')) {
+      form = isContained(element, target.slice(1)) ? 'contained' : 'dangling';
+    }
+    if (pointer.form === 'reference' && !definitions.isCanonicalType(typeNamedBy(target) ?? '')) {
+      // What an example says of its patient is no part of the graph of knowledge.
+      const holder = lineageOf(element).find(({ value }) => isResource(value));
+      if (
+        ![resource.resourceType, holder?.type ?? ''].every((it) => definitions.isCanonicalType(it))
+      )
+        return;
+      // Such as the Device that stands for the authoring tool.
+      if (form === 'reference' && element.parent?.type === 'Extension' && !meaning.owned)
+        meaning = { relation: 'cites', followed: false, owned: false };
+    }
+    // A profile's snapshot cites the source of one constraint on every element.
+    if (element.parent?.type === 'ElementDefinition.constraint') {
+      if (cited.has(target)) return;
+      cited.add(target);
+    }
+    edges.push({ path: pathOf(element), target, form, ...meaning });
+  });
+  return edges;
+}

@@ -1,0 +1,92 @@
+import type { Caller } from '../access/permissions.js';
+import type { VersionLine } from '../artifacts/version-line.js';
+import { Refusal } from '../fhir/errors.js';
+import { quoted } from '../fhir/finding.js';
+import { rangeMatcher } from '../versioning/range.js';
+import type { Pin, PinKind } from './pins.js';
+
+export class VersionCheckFailed extends Refusal {
+  constructor(messages: readonly string[]) {
+    super(
+      'invalid',
+      messages.map((message) => ({
+        severity: 'error',
+        code: 'conflict',
+        rule: 'check-version',
+        message,
+      })),
+    );
+  }
+}
+
+export interface VersionChoice {
+  /** What to look for. Nothing means the latest. */
+  version: string | undefined;
+  /** Why a check refuses the version that is written. */
+  violation?: string;
+}
+
+/** Layers of pins, of which the first to name a url decides. */
+export class VersionRules {
+  static readonly NONE = new VersionRules([]);
+
+  private constructor(
+    private readonly layers: readonly ReadonlyMap<string, Pin[]>[],
+    private readonly isSealed = false,
+  ) {}
+
+  /** These rules, with others to fall back on. */
+  over(...layers: readonly (readonly Pin[])[]): VersionRules {
+    const added = layers.map((pins) => {
+      const byUrl = new Map<string, Pin[]>();
+      for (const pin of pins) byUrl.set(pin.url, [...(byUrl.get(pin.url) ?? []), pin]);
+      return byUrl;
+    });
+    return added.length === 0 ? this : new VersionRules([...this.layers, ...added], this.isSealed);
+  }
+
+  /** The rules below a release that recorded all that it had. */
+  sealed(): VersionRules {
+    return new VersionRules(this.layers, true);
+  }
+
+  /** Whether such a release did without this version. No list can name an unversioned artifact. */
+  leavesOut({ url, version }: { url: string | null; version: string }): boolean {
+    if (!this.isSealed || url === null || version === '') return false;
+    return !this.layers.some((layer) => layer.get(url)?.some((pin) => pin.version === version));
+  }
+
+  choose(
+    caller: Caller,
+    url: string,
+    written: string | undefined,
+    line: VersionLine,
+  ): VersionChoice {
+    const pinned = (kind: PinKind) => this.pinned(caller, url, kind, line);
+    const forced = pinned('force');
+    if (forced !== undefined) return { version: forced };
+    const checked = pinned('check');
+    if (checked === undefined) return { version: written ?? pinned('default') };
+    if (written === undefined) return { version: checked };
+
+    const allows = (range: string, version: string) =>
+      range === version || rangeMatcher(range, line.algorithm.name)?.(version) === true;
+    if (allows(checked, written)) return { version: written };
+    if (allows(written, checked)) return { version: checked };
+    const violation = `${url} is asked for in version ${quoted(written)}, but must be ${quoted(checked)}.`;
+    return { version: written, violation };
+  }
+
+  /**
+   * A release lists two versions of a url if one place named an old one while the bare url gave
+   * the newest. So the newest is the pin, unless one is not held and the order is unknown.
+   */
+  private pinned(caller: Caller, url: string, kind: PinKind, line: VersionLine) {
+    for (const layer of this.layers) {
+      const versions = (layer.get(url) ?? []).filter((pin) => pin.kind === kind);
+      const rankOf = ({ version }: Pin) => line.find(caller, version)?.rank ?? Number.MAX_VALUE;
+      if (versions.length > 0) return versions.sort((a, b) => rankOf(b) - rankOf(a))[0]?.version;
+    }
+    return undefined;
+  }
+}
