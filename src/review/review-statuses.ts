@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import { may, type Caller } from '../access/permissions.js';
+import { WrongStatus } from '../artifacts/errors.js';
+import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
+import type { ReviewStepRow } from '../storage/entities.js';
+import { isReleased } from '../versioning/status.js';
+import { Gatekeeper } from './gatekeeper.js';
+import type { Gate } from './gates.js';
+import { ReviewRepository } from './review.repository.js';
+import type { ReviewState, Standing } from './standing.js';
+import { Standings } from './standings.js';
+
+export interface ReviewStatus {
+  state: ReviewState | 'released' | 'retired';
+  /** Of a draft, those that count now. Later, those that it was released on. */
+  approvals: ReviewStepRow[];
+  changeRequests: ReviewStepRow[];
+  assignees: string[];
+  /** Every step that was taken, oldest first. */
+  steps: ReviewStepRow[];
+  /** What an approval given now would bind to. */
+  digest?: string;
+  /** The drafts that would be released with it. */
+  children: StoredResource[];
+  standing?: Standing;
+}
+
+const isDraft = (artifact: StoredResource): boolean =>
+  isArtifact(artifact) && !isReleased(artifact);
+
+@Injectable()
+export class ReviewStatuses {
+  constructor(
+    private readonly standings: Standings,
+    private readonly gatekeeper: Gatekeeper,
+    private readonly repository: ReviewRepository,
+  ) {}
+
+  async of(caller: Caller, artifact: StoredResource): Promise<ReviewStatus & { gates: Gate[] }> {
+    if (!isArtifact(artifact)) throw new WrongStatus(artifact, 'Only artifacts are reviewed.');
+    const statuses = await this.ofAll(caller, [artifact]);
+    return { ...(statuses[0] as ReviewStatus), gates: (await this.gatesOf(statuses)).flat() };
+  }
+
+  async ofAll(caller: Caller, artifacts: readonly StoredResource[]): Promise<ReviewStatus[]> {
+    const allSteps = may(caller, 'read-reviews')
+      ? await this.repository.stepsOnAll(artifacts.map(({ key }) => key))
+      : [];
+    const standings = (await this.standings.ofAll(artifacts.filter(isDraft))).reverse();
+    return artifacts.map((artifact, index): ReviewStatus => {
+      const steps = allSteps[index] ?? [];
+      const standing = isDraft(artifact) ? standings.pop() : undefined;
+      if (standing !== undefined)
+        return {
+          ...standing,
+          steps,
+          digest: standing.family.digest,
+          children: standing.family.drafts.slice(1),
+          standing,
+        };
+      const state =
+        artifact.status === 'active'
+          ? 'released'
+          : artifact.status === 'retired'
+            ? 'retired'
+            : 'editing';
+      return {
+        state,
+        approvals: steps.filter(({ released }) => released),
+        changeRequests: [],
+        assignees: [],
+        steps,
+        children: [],
+      };
+    });
+  }
+
+  /** They take a validation and a walk of the graph, so they are worked out only when asked for. */
+  async gatesOf(statuses: readonly ReviewStatus[]): Promise<Gate[][]> {
+    const inspections = (
+      await this.gatekeeper.inspect(statuses.flatMap(({ standing }) => standing ?? []))
+    ).reverse();
+    return statuses.map(({ standing }) => (standing && inspections.pop()?.gates) ?? []);
+  }
+}
