@@ -1,0 +1,100 @@
+import { Module } from '@nestjs/common';
+import { GraphQLModule } from '@nestjs/graphql';
+import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
+import { AccessModule } from '../access/access.module.js';
+import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { ComparisonModule } from '../comparison/comparison.module.js';
+import { DependenciesModule } from '../dependencies/dependencies.module.js';
+import { HttpModule } from '../http/http.module.js';
+import { LibraryModule } from '../kinds/library/library.module.js';
+import { PackagingModule } from '../packaging/packaging.module.js';
+import { ReviewModule } from '../review/review.module.js';
+import { SearchModule } from '../search/search.module.js';
+import { Settings } from '../settings.js';
+import { ValidationModule } from '../validation/validation.module.js';
+import { WebhooksModule } from '../webhooks/webhooks.module.js';
+import { withElementTypes } from './element-types.js';
+import { GraphqlController, type OperationContext } from './graphql.controller.js';
+import { KindsGraphqlModule } from './kinds/kinds.module.js';
+import { demandWithinLimits } from './limits.js';
+import { isLookup } from './lookups.js';
+import { AccessResolver } from './resolvers/access.resolver.js';
+import { ArtifactResolver } from './resolvers/artifact.resolver.js';
+import { CommentsResolver } from './resolvers/comments.resolver.js';
+import { ConnectionResolver, CountsResolver } from './resolvers/connection.resolver.js';
+import { DependenciesResolver } from './resolvers/dependencies.resolver.js';
+import { DifferenceResolver } from './resolvers/difference.resolver.js';
+import { LifecycleResolver } from './resolvers/lifecycle.resolver.js';
+import { LookupResolver } from './resolvers/lookup.resolver.js';
+import { LibraryModelResolver, ModelInfoResolver } from './resolvers/model-info.resolver.js';
+import { GatesResolver, ReviewResolver } from './resolvers/review.resolver.js';
+import { SearchResolver } from './resolvers/search.resolver.js';
+import { ValidationResolver } from './resolvers/validation.resolver.js';
+import { WebhooksResolver } from './resolvers/webhooks.resolver.js';
+import { WriteResolver } from './resolvers/write.resolver.js';
+import { ARTIFACT_TYPES } from './types/artifact.js';
+
+// Validating a document takes time that grows with the square of its fields.
+const MAX_TOKENS = 5000;
+
+const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> => ({
+  autoSchemaFile: true,
+  buildSchemaOptions: { orphanedTypes: ARTIFACT_TYPES },
+  inheritResolversFromInterfaces: true,
+  transformSchema: withElementTypes,
+  routes: false,
+  graphiql: false,
+  errorHandler: false,
+  errorFormatter: (execution) => ({ statusCode: 200, response: execution }),
+  graphql: { parseOptions: { maxLexicalTokens: MAX_TOKENS } },
+  hooks: {
+    preExecution: (schema, document, context, variables) => {
+      const operation = context as typeof context & OperationContext;
+      demandWithinLimits(schema, document, variables, operation.operationName, settings);
+      operation.isLookup = isLookup(document);
+    },
+  },
+});
+
+@Module({
+  imports: [
+    GraphQLModule.forRootAsync<MercuriusDriverConfig>({
+      driver: MercuriusDriver,
+      inject: [Settings],
+      useFactory: optionsFor,
+    }),
+    AccessModule,
+    ArtifactsModule,
+    DependenciesModule,
+    HttpModule,
+    KindsGraphqlModule,
+    LibraryModule,
+    PackagingModule,
+    ReviewModule,
+    SearchModule,
+    ValidationModule,
+    ComparisonModule,
+    WebhooksModule,
+  ],
+  controllers: [GraphqlController],
+  providers: [
+    AccessResolver,
+    ArtifactResolver,
+    CommentsResolver,
+    ConnectionResolver,
+    CountsResolver,
+    DependenciesResolver,
+    LibraryModelResolver,
+    LookupResolver,
+    ModelInfoResolver,
+    ReviewResolver,
+    SearchResolver,
+    ValidationResolver,
+    WriteResolver,
+    DifferenceResolver,
+    GatesResolver,
+    LifecycleResolver,
+    WebhooksResolver,
+  ],
+})
+export class GraphqlModule {}

@@ -1,0 +1,99 @@
+import { Args, Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import { ResourceRepository } from '../../artifacts/resource.repository.js';
+import type { StoredResource } from '../../artifacts/stored-resource.js';
+import { Dependencies } from '../../dependencies/dependencies.js';
+import type { Dependency as Edge } from '../../dependencies/dependency.js';
+import { Dependents, sourcesOf } from '../../dependencies/dependents.js';
+import { Manifests } from '../../dependencies/manifests.js';
+import { VersionRules } from '../../dependencies/version-rules.js';
+import type { Optional } from '../arguments.js';
+import { RequestContext, type ArtifactSource } from '../request-context.js';
+import { Artifact } from '../types/artifact.js';
+import { Dependency } from '../types/dependency.js';
+
+/** Each target once. What it resolves to takes the pins along, for the next level of the query. */
+function byTarget(edges: readonly Edge[]): Dependency[] {
+  const found = new Map<string, Dependency>();
+  for (const edge of edges) {
+    const key = `${String(edge.followed)} ${edge.target}`;
+    const artifact: ArtifactSource | undefined = edge.artifact && {
+      ...edge.artifact,
+      rules: edge.rules,
+    };
+    const dependency = found.get(key) ?? {
+      ...edge,
+      canonical: edge.target,
+      elements: [],
+      artifact,
+    };
+    dependency.elements.push(edge.path);
+    dependency.owned ||= edge.owned;
+    found.set(key, dependency);
+  }
+  return [...found.values()];
+}
+
+@Resolver(() => Artifact)
+export class DependenciesResolver {
+  constructor(
+    private readonly down: Dependencies,
+    private readonly up: Dependents,
+    private readonly manifests: Manifests,
+    private readonly resources: ResourceRepository,
+  ) {}
+
+  @ResolveField(() => [Dependency], { description: 'What it needs directly, outside itself.' })
+  async dependencies(
+    @Parent() source: ArtifactSource,
+    @Context() context: RequestContext,
+    @Args('manifest', {
+      type: () => String,
+      nullable: true,
+      description: 'By default, the one that it was resolved under.',
+    })
+    manifest: Optional<string>,
+    @Args('cited', { type: () => Boolean, nullable: true, description: 'Also what it only cites.' })
+    cited: Optional<boolean>,
+  ): Promise<Dependency[]> {
+    const { caller } = context;
+    const rules =
+      manifest == null
+        ? (source.rules ?? VersionRules.NONE)
+        : await context.batched(`manifest ${source.fhir} ${manifest}`, source, async (sources) => {
+            const shared = await this.manifests.rulesFor(caller, source.fhir, { manifest });
+            return sources.map(() => shared);
+          });
+    const edges = await context.batched('dependencies', { source, rules }, async (asked) => {
+      const sources = await this.stored(asked.map((it) => it.source));
+      return this.down.direct(
+        caller,
+        sources,
+        asked.map((it) => it.rules),
+      );
+    });
+    return context.counted(
+      byTarget(edges.filter(({ form, followed }) => form !== 'contained' && (followed || cited))),
+    );
+  }
+
+  @ResolveField(() => [Artifact], { description: 'What needs this very version directly.' })
+  async dependents(
+    @Parent() source: ArtifactSource,
+    @Context() context: RequestContext,
+  ): Promise<StoredResource[]> {
+    const edges = await context.batched('dependents', source, async (sources) =>
+      this.up.direct(context.caller, await this.stored(sources)),
+    );
+    return context.counted(sourcesOf(edges));
+  }
+
+  /** In the graph, a contained resource is one with its container. */
+  private async stored(sources: readonly ArtifactSource[]): Promise<StoredResource[]> {
+    const containers = await this.resources.byKeys(
+      sources.filter((it) => it.contained).map(({ key }) => key),
+    );
+    return sources.map(
+      (source) => (source.contained && containers.find(({ key }) => key === source.key)) ?? source,
+    );
+  }
+}

@@ -1,0 +1,129 @@
+import {
+  Args,
+  ArgsType,
+  Context,
+  Field,
+  Mutation,
+  Parent,
+  ResolveField,
+  Resolver,
+} from '@nestjs/graphql';
+import type { StoredResource } from '../../artifacts/stored-resource.js';
+import { Allow } from '../../http/allow.js';
+import { waitsFor } from '../../review/review-queue.js';
+import { ReviewStatuses, type ReviewStatus } from '../../review/review-statuses.js';
+import { Reviews } from '../../review/reviews.js';
+import { AddressArgs, addressOf, ChangeArgs, given, type Optional } from '../arguments.js';
+import { RequestContext, type ArtifactSource } from '../request-context.js';
+import { Artifact } from '../types/artifact.js';
+import { Gate, Review } from '../types/review.js';
+
+const NOTE = { type: () => String, nullable: true };
+
+@ArgsType()
+class AssessmentArgs extends ChangeArgs {
+  @Field(() => String, {
+    nullable: true,
+    description: 'From `review`. Like ifMatch, but it also refuses if a child has changed.',
+  })
+  digest: Optional<string>;
+}
+
+@Resolver(() => Artifact)
+export class ReviewResolver {
+  constructor(
+    private readonly reviews: Reviews,
+    private readonly statuses: ReviewStatuses,
+  ) {}
+
+  @ResolveField(() => Review)
+  review(
+    @Parent() source: ArtifactSource,
+    @Context() context: RequestContext,
+  ): Promise<ReviewStatus> {
+    return context.batched('reviews', source, (artifacts) =>
+      this.statuses.ofAll(context.caller, artifacts),
+    );
+  }
+
+  @Mutation(() => Artifact, { description: 'Puts a draft in the review queue.' })
+  @Allow('submit')
+  submitReview(
+    @Context() { caller }: RequestContext,
+    @Args() args: AddressArgs,
+    @Args('text', NOTE) text: Optional<string>,
+    @Args('reviewers', {
+      type: () => [String],
+      nullable: true,
+      description: 'The user names of those to assign.',
+    })
+    reviewers: Optional<string[]>,
+  ): Promise<StoredResource> {
+    return this.reviews.submit(caller, addressOf(args), text ?? undefined, reviewers ?? []);
+  }
+
+  @Mutation(() => Artifact, {
+    description: 'Approves a draft and its children as they stand. Any edit voids that.',
+  })
+  @Allow('approve')
+  approve(
+    @Context() { caller }: RequestContext,
+    @Args() args: AssessmentArgs,
+    @Args('text', NOTE) text: Optional<string>,
+  ): Promise<StoredResource> {
+    return this.reviews.approve(caller, addressOf(args), {
+      ...given(args),
+      text: text ?? undefined,
+    });
+  }
+
+  @Mutation(() => Artifact, {
+    description:
+      'Holds a draft back until this reviewer approves it, or it is changed and submitted again.',
+  })
+  @Allow('approve')
+  requestChanges(
+    @Context() { caller }: RequestContext,
+    @Args() args: AssessmentArgs,
+    @Args('text') text: string,
+  ): Promise<StoredResource> {
+    return this.reviews.requestChanges(caller, addressOf(args), { ...given(args), text });
+  }
+
+  @Mutation(() => Artifact, {
+    description: 'Puts on record that a reviewer has looked at a draft, with no verdict.',
+  })
+  @Allow('approve')
+  recordReview(
+    @Context() { caller }: RequestContext,
+    @Args() args: AssessmentArgs,
+    @Args('text', NOTE) text: Optional<string>,
+  ): Promise<StoredResource> {
+    return this.reviews.review(caller, addressOf(args), {
+      ...given(args),
+      text: text ?? undefined,
+    });
+  }
+}
+
+@Resolver(() => Review)
+export class GatesResolver {
+  constructor(private readonly statuses: ReviewStatuses) {}
+
+  @ResolveField(() => [Gate], { description: 'Empty once it is released.' })
+  gates(@Parent() status: ReviewStatus, @Context() context: RequestContext): Promise<Gate[]> {
+    return context.batched('gates', status, (statuses) => this.statuses.gatesOf(statuses));
+  }
+
+  @ResolveField(() => [String], {
+    description: 'Who last edited the draft, or one that it owns. They may not approve it.',
+  })
+  lastEditors(@Parent() { standing }: ReviewStatus): string[] {
+    return [...new Set(standing?.family.drafts.map(({ lastEditor }) => lastEditor))];
+  }
+
+  @ResolveField(() => Boolean, { description: "Whether the next move is the caller's." })
+  waitsForMe(@Parent() { standing }: ReviewStatus, @Context() { caller }: RequestContext): boolean {
+    return standing !== undefined && waitsFor(caller, standing);
+  }
+}

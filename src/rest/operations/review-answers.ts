@@ -1,0 +1,61 @@
+import { canonicalOf } from '../../dependencies/dependency.js';
+import type { JsonObject, Resource } from '../../fhir/json.js';
+import type { Comment } from '../../review/comment.js';
+import type { Gate } from '../../review/gates.js';
+import type { ReviewStatus } from '../../review/review-statuses.js';
+import type { ReviewStepRow } from '../../storage/entities.js';
+import { parameters } from '../operation.js';
+
+/** One part for each value that there is. */
+const parts = (name: string, type: string, ...values: (string | boolean | null)[]): JsonObject[] =>
+  values
+    .filter((value) => value !== null && value !== '')
+    .map((value) => ({ name, [`value${type}`]: value }));
+
+export const commentParameter = (comment: Comment): JsonObject => ({
+  name: 'comment',
+  part: [
+    ...parts('id', 'String', comment.id),
+    ...parts('type', 'Code', comment.type),
+    ...parts('text', 'Markdown', comment.text),
+    ...parts('target', 'Uri', ...comment.targets),
+    ...parts('currentTarget', 'Uri', ...comment.currentTargets),
+    ...parts('outdated', 'Boolean', comment.outdated),
+    ...parts('reference', 'Uri', ...comment.references),
+    ...parts('replyTo', 'String', comment.replyTo),
+    ...parts('user', 'String', comment.user),
+    ...parts('claimed', 'Boolean', comment.claimed),
+    ...parts('authoredOn', 'DateTime', comment.authoredOn),
+    ...parts('resolved', 'Boolean', comment.resolved),
+  ],
+});
+
+const stepParameter =
+  (name: string) =>
+  ({ user, at, digest, text }: ReviewStepRow): JsonObject => ({
+    name,
+    part: [
+      ...parts('user', 'String', user),
+      ...parts('date', 'DateTime', at),
+      ...parts('digest', 'String', digest),
+      ...parts('text', 'Markdown', text),
+    ],
+  });
+
+export const statusParameters = (status: ReviewStatus & { gates: Gate[] }): Resource =>
+  parameters([
+    ...parts('state', 'Code', status.state),
+    ...parts('digest', 'String', status.digest ?? null),
+    ...parts('reviewer', 'String', ...status.assignees),
+    ...parts('child', 'Canonical', ...status.children.map(canonicalOf)),
+    ...status.approvals.map(stepParameter('approval')),
+    ...status.changeRequests.map(stepParameter('changeRequest')),
+    ...status.gates.map(({ name, met, message }) => ({
+      name: 'gate',
+      part: [
+        ...parts('name', 'Code', name),
+        ...parts('met', 'Boolean', met),
+        ...parts('message', 'String', message),
+      ],
+    })),
+  ]);

@@ -1,0 +1,30 @@
+import { Bodies } from '../../artifacts/bodies.js';
+import { LinkedVariables } from '../../kinds/evidence/linked-variables.js';
+import { summaryParameters } from '../../kinds/evidence/summary-parameters.js';
+import { summaryOf } from '../../kinds/evidence/summary.js';
+import { defineOperation, parameters } from '../operation.js';
+
+export const summary = defineOperation({
+  name: 'summary',
+  description:
+    "Gives an Evidence's variables, statistics and certainty, in one shape for every FHIR release.",
+  permission: 'read',
+  changesState: false,
+  levels: ['instance'],
+  types: ['Evidence'],
+  parameters: {},
+  returns: 'Parameters',
+  uses: { bodies: Bodies, variables: LinkedVariables },
+  async run({ caller, fhir, target }, { bodies, variables }) {
+    const summarized = summaryOf(await bodies.resourceOf(await target()));
+    const links = summarized.variables.flatMap(({ observed, intended }) =>
+      [observed ?? [], intended ?? []].flat(),
+    );
+    const resolved = await variables.resolveAll(caller, fhir, links);
+    return {
+      body: parameters(
+        summaryParameters(summarized, new Map(links.map((link, index) => [link, resolved[index]]))),
+      ),
+    };
+  },
+});
