@@ -1,0 +1,27 @@
+import { Module } from '@nestjs/common';
+import { AccessModule } from '../access/access.module.js';
+import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { DependenciesModule } from '../dependencies/dependencies.module.js';
+import { SearchModule } from '../search/search.module.js';
+import { CatalogueRepository } from './catalogue.repository.js';
+import { CatalogueResolver } from './catalogue.resolver.js';
+import { CodeFlow } from './code-flow.js';
+import { GraphResolver } from './graph.resolver.js';
+import { HistoryResolver } from './history.resolver.js';
+import { PagesController } from './pages.controller.js';
+import { SignInResolver } from './sign-in.resolver.js';
+
+/** Serves the web app, and the queries that exist for its views. */
+@Module({
+  imports: [AccessModule, ArtifactsModule, DependenciesModule, SearchModule],
+  controllers: [PagesController],
+  providers: [
+    CatalogueRepository,
+    CatalogueResolver,
+    CodeFlow,
+    GraphResolver,
+    HistoryResolver,
+    SignInResolver,
+  ],
+})
+export class WebModule {}

@@ -1,0 +1,170 @@
+import type { ResultOf } from 'gql.tada';
+import { useState } from 'react';
+import { Link } from 'react-router';
+import { fhirReleaseIn, pageOf } from '../api/artifact';
+import { graphql, request } from '../api/graphql';
+import { download } from '../api/http';
+import { useAction } from '../api/use-action';
+import { useQuery } from '../api/use-query';
+import { Card } from '../ui/card';
+import { Field, Form } from '../ui/form';
+import { Empty, Loaded, Problem } from '../ui/loaded';
+import { Table } from '../ui/table';
+import { Time } from '../ui/time';
+import { useAddressState } from '../ui/use-address-state';
+import { counted, inWords } from '../ui/wording';
+
+const LOG = graphql(`
+  query Audit($filter: AuditFilter, $after: String) {
+    auditLog(filter: $filter, after: $after, first: 50) {
+      nodes {
+        sequence
+        at
+        user
+        action
+        fhir
+        type
+        id
+        url
+        version
+        detail
+      }
+      pageInfo {
+        hasNextPage
+        endCursor
+      }
+    }
+  }
+`);
+const CHAIN = graphql(`
+  query Chain {
+    auditChain {
+      intact
+      entries
+      problem
+    }
+  }
+`);
+
+const ACTIONS =
+  `create update delete published-elsewhere comment resolve-comment reopen-comment submit-review review request-changes
+  approve release retire draft clone publish-package create-token revoke-token create-webhook delete-webhook`.split(
+    /\s+/,
+  );
+
+function Entry({ entry }: { entry: ResultOf<typeof LOG>['auditLog']['nodes'][number] }) {
+  const { sequence, at, user, action, type, id, url, version, detail } = entry;
+  const fhir = fhirReleaseIn(entry.fhir);
+  return (
+    <tr>
+      <td className="muted">{sequence}</td>
+      <td>
+        <Time at={at} />
+      </td>
+      <td>{user}</td>
+      <td>{inWords(action)}</td>
+      <td>
+        {/* What has no url may be no artifact, and so have no page. */}
+        {fhir && type && id && url ? (
+          <Link to={pageOf({ fhir, resourceType: type, id })}>
+            {type} {url.replace(/^.*\//, '')}
+          </Link>
+        ) : (
+          type && `${type}/${id ?? ''}`
+        )}{' '}
+        <span className="mono">{version}</span>
+        <small className="block">{detail}</small>
+      </td>
+    </tr>
+  );
+}
+
+export function AuditLog() {
+  const { read, write, linkTo } = useAddressState();
+  const filter = { user: read('user'), action: read('action'), url: read('url') };
+  const log = useQuery(LOG, { filter, after: read('after') });
+  const [chain, setChain] = useState<ResultOf<typeof CHAIN>['auditChain']>();
+  const { run, error } = useAction();
+  const csvQuery = new URLSearchParams(
+    Object.entries({ ...filter, format: 'csv' }).filter(
+      (pair): pair is [string, string] => pair[1] !== undefined,
+    ),
+  );
+  const actions = (
+    <>
+      <button onClick={() => run(async () => setChain((await request(CHAIN, {})).auditChain))}>
+        Verify the chain
+      </button>
+      <button
+        onClick={() =>
+          run(() => download(`/api/audit?${csvQuery.toString()}`, 'text/csv', 'audit.csv'))
+        }
+      >
+        Download CSV
+      </button>
+    </>
+  );
+  return (
+    <>
+      <Form
+        className="fields bottom"
+        onSubmit={(entry) =>
+          write({ user: entry('user'), action: entry('deed'), url: entry('url'), after: undefined })
+        }
+      >
+        <Field label="User">
+          <input name="user" defaultValue={filter.user} />
+        </Field>
+        <Field label="Action">
+          <select name="deed" defaultValue={filter.action}>
+            <option value="">Any</option>
+            {ACTIONS.map((action) => (
+              <option key={action} value={action}>
+                {inWords(action)}
+              </option>
+            ))}
+          </select>
+        </Field>
+        <Field label="Canonical url">
+          <input name="url" defaultValue={filter.url} />
+        </Field>
+        <div>
+          <button>Filter</button>
+        </div>
+      </Form>
+      <Problem error={error} />
+      {chain && (
+        <p className={chain.intact ? 'notice good' : 'notice bad'} role="status">
+          {chain.intact
+            ? `The chain of hashes is intact over ${counted(chain.entries, 'entry', 'entries')}.`
+            : chain.problem}
+        </p>
+      )}
+      <Card title="Newest first" actions={actions} flush>
+        <Loaded from={log}>
+          {({ auditLog: { nodes, pageInfo } }) =>
+            nodes.length === 0 ? (
+              <Empty title="No entry matches" />
+            ) : (
+              <>
+                <Table wraps label="Audit log" columns={['No.', 'When', 'Who', 'Action', 'What']}>
+                  {nodes.map((entry) => (
+                    <Entry key={entry.sequence} entry={entry} />
+                  ))}
+                </Table>
+                {pageInfo.hasNextPage && (
+                  <Link
+                    className="button more"
+                    to={linkTo({ after: pageInfo.endCursor ?? undefined })}
+                  >
+                    Older entries
+                  </Link>
+                )}
+              </>
+            )
+          }
+        </Loaded>
+      </Card>
+    </>
+  );
+}

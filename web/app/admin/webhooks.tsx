@@ -1,0 +1,167 @@
+import { useState } from 'react';
+import { graphql, request } from '../api/graphql';
+import { useAction } from '../api/use-action';
+import { refresh, useQuery } from '../api/use-query';
+import { Badge } from '../ui/badge';
+import { Card } from '../ui/card';
+import { Confirm } from '../ui/confirm';
+import { Copyable } from '../ui/copy';
+import { Field, Form, type Entries } from '../ui/form';
+import { Empty, Loaded, Problem } from '../ui/loaded';
+import { Table } from '../ui/table';
+import { Time } from '../ui/time';
+import { useShortened } from '../ui/use-shortened';
+import { inWords } from '../ui/wording';
+
+const EVENTS = ['submitted', 'commented', 'released', 'retired'];
+
+const WEBHOOKS = graphql(`
+  query Webhooks {
+    webhooks {
+      id
+      url
+      events
+    }
+  }
+`);
+const DELIVERIES = graphql(`
+  query Deliveries($id: ID!) {
+    webhookDeliveries(id: $id) {
+      id
+      event
+      attempts
+      deliveredAt
+      dueAt
+      lastError
+    }
+  }
+`);
+const CREATE = graphql(`
+  mutation CreateWebhook($url: String!, $events: [String!]) {
+    createWebhook(url: $url, events: $events) {
+      secret
+    }
+  }
+`);
+const DELETE = graphql(`
+  mutation DeleteWebhook($id: ID!) {
+    deleteWebhook(id: $id)
+  }
+`);
+
+function Deliveries({ id }: { id: string }) {
+  const loaded = useQuery(DELIVERIES, { id });
+  const { shown, more } = useShortened(loaded.data?.webhookDeliveries ?? [], 5);
+  return (
+    <Loaded from={loaded}>
+      {() =>
+        shown.length === 0 ? (
+          <Empty title="Nothing has been sent yet" />
+        ) : (
+          <>
+            <Table
+              label="Deliveries"
+              columns={['Event', 'State', 'Attempts', 'Delivered or due', 'Last error']}
+            >
+              {shown.map(({ id: delivery, event, attempts, deliveredAt, dueAt, lastError }) => (
+                <tr key={delivery}>
+                  <td>{inWords(event)}</td>
+                  <td>
+                    <Badge of={deliveredAt ? 'delivered' : dueAt ? 'pending' : 'failed'} />
+                  </td>
+                  <td>{attempts}</td>
+                  <td>
+                    <Time at={deliveredAt ?? dueAt ?? ''} />
+                  </td>
+                  <td>{lastError}</td>
+                </tr>
+              ))}
+            </Table>
+            {more}
+          </>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function NewWebhook() {
+  const [secret, setSecret] = useState<string>();
+  const { run, isBusy, error } = useAction();
+  const create = (entry: Entries, form: HTMLFormElement) =>
+    run(async () => {
+      const events = EVENTS.filter((event) => entry(event));
+      if (events.length === 0) throw new Error('Choose at least one event.');
+      setSecret((await request(CREATE, { url: entry('url') ?? '', events })).createWebhook.secret);
+      form.reset();
+      refresh();
+    });
+  return (
+    <Card title="New webhook">
+      <Form onSubmit={create}>
+        <Field label="Address">
+          <input name="url" type="url" required placeholder="https://" />
+        </Field>
+        <fieldset>
+          <legend>Tell it when an artifact is</legend>
+          {EVENTS.map((event) => (
+            <label key={event} className="check">
+              <input type="checkbox" name={event} defaultChecked />
+              {event}
+            </label>
+          ))}
+        </fieldset>
+        <Problem error={error} />
+        <button className="primary" disabled={isBusy}>
+          Add the webhook
+        </button>
+      </Form>
+      {secret && (
+        <div className="notice good" role="status">
+          <Copyable label="Its signing key. It is shown only now." text={secret} />
+        </div>
+      )}
+    </Card>
+  );
+}
+
+export const Webhooks = () => (
+  <div className="with-side">
+    <div className="stack">
+      <Loaded from={useQuery(WEBHOOKS, {})}>
+        {({ webhooks }) =>
+          webhooks.length === 0 ? (
+            <Empty title="No webhooks yet">
+              A webhook tells another system of submissions, comments and releases.
+            </Empty>
+          ) : (
+            webhooks.map(({ id, url, events }) => (
+              <Card
+                key={id}
+                title={url}
+                actions={
+                  <>
+                    <small>{events.join(', ')}</small>
+                    <Confirm
+                      label="Delete"
+                      title="Delete this webhook?"
+                      verb="Delete the webhook"
+                      tone="danger"
+                      onConfirm={() => request(DELETE, { id })}
+                    >
+                      <p>Nothing more is sent to {url}.</p>
+                    </Confirm>
+                  </>
+                }
+                flush
+              >
+                <Deliveries id={id} />
+              </Card>
+            ))
+          )
+        }
+      </Loaded>
+    </div>
+    <NewWebhook />
+  </div>
+);

@@ -1,0 +1,88 @@
+import { Suspense } from 'react';
+import { Link, useParams } from 'react-router';
+import { fhirReleaseIn, labelOf, pageOf } from '../api/artifact';
+import { useQuery } from '../api/use-query';
+import { useViewer } from '../shell/viewer';
+import { Badge } from '../ui/badge';
+import { Empty, Loaded, Spinner } from '../ui/loaded';
+import { Title } from '../ui/title';
+import { Actions } from './actions';
+import { ARTIFACT, type Artifact } from './artifact-query';
+import { tabsOf } from './tabs';
+import { VersionPicker } from './version-picker';
+
+const NotHere = () => (
+  <Empty title="There is no such artifact">
+    It may have been deleted, or be a draft that you must sign in to see.{' '}
+    <Link to="/">Search the catalogue</Link>
+  </Empty>
+);
+
+/** On a narrow screen the tabs scroll sideways. */
+function bringIntoRow(tab: HTMLElement | null) {
+  tab?.scrollIntoView({ block: 'nearest', inline: 'center' });
+}
+
+function ArtifactView({ artifact, tab }: { artifact: Artifact; tab: string }) {
+  const { may } = useViewer();
+  const tabs = tabsOf(artifact, may);
+  const current = tabs.find(({ path }) => path === tab);
+  const state = artifact.review?.state ?? '';
+  return (
+    <>
+      <Title of={`${labelOf(artifact)} ${artifact.version ?? ''}`} />
+      <div className="artifact-head">
+        <div>
+          <p className="muted">
+            <Link to={`/?type=${artifact.resourceType}`}>{artifact.resourceType}</Link> · FHIR{' '}
+            {artifact.fhir}
+            {artifact.publisher && ` · ${artifact.publisher}`}
+          </p>
+          <h1>{labelOf(artifact)}</h1>
+        </div>
+        <Actions artifact={artifact} tab={tab} />
+      </div>
+      <div className="row">
+        <Badge of={artifact.status} />
+        {['in-review', 'changes-requested', 'approved'].includes(state) && <Badge of={state} />}
+        <VersionPicker artifact={artifact} tab={tab === 'edit' ? '' : tab} />
+      </div>
+      <nav className="tabs" aria-label="Views of this artifact">
+        {tabs.map(({ path, label, count }) => (
+          <Link
+            key={path}
+            to={pageOf(artifact, path)}
+            aria-current={path === tab ? 'page' : undefined}
+            ref={path === tab ? bringIntoRow : undefined}
+          >
+            {label}
+            {count ? <span className="badge info">{count} open</span> : null}
+          </Link>
+        ))}
+      </nav>
+      <Suspense key={tab} fallback={<Spinner />}>
+        {current ? (
+          <current.View artifact={artifact} />
+        ) : (
+          <Empty title="This view is not available">
+            It does not apply to this version, or needs another role.
+          </Empty>
+        )}
+      </Suspense>
+    </>
+  );
+}
+
+export default function ArtifactPage() {
+  const { fhir, type = '', id = '', tab = '' } = useParams();
+  const { may } = useViewer();
+  const release = fhirReleaseIn(fhir);
+  const found = useQuery(ARTIFACT, { fhir: release, type, id, withReview: may('read-reviews') });
+  return (
+    <Loaded from={found}>
+      {({ artifact }) =>
+        artifact && release ? <ArtifactView artifact={artifact} tab={tab} /> : <NotHere />
+      }
+    </Loaded>
+  );
+}

@@ -1,0 +1,54 @@
+import type { ResultOf } from 'gql.tada';
+import { LISTED } from '../api/artifact';
+import { graphql } from '../api/graphql';
+
+export const ARTIFACT = graphql(
+  `
+    query Artifact($fhir: FhirRelease, $type: String!, $id: ID!, $withReview: Boolean!) {
+      artifact(fhir: $fhir, type: $type, id: $id) {
+        __typename
+        ...Listed
+        canonical
+        publisher
+        date
+        lastUpdated
+        revision
+        versions {
+          ...Listed
+        }
+        latest {
+          ...Listed
+        }
+        versionOrder {
+          algorithm
+          source
+          warnings
+        }
+        review @include(if: $withReview) {
+          state
+        }
+        comments @include(if: $withReview) {
+          type
+          resolved
+          claimed
+        }
+        ... on Library {
+          content {
+            contentType
+          }
+          modelInfo {
+            name
+          }
+        }
+      }
+    }
+  `,
+  [LISTED],
+);
+
+export type Artifact = NonNullable<ResultOf<typeof ARTIFACT>['artifact']>;
+
+/** What every tab of the artifact page is given. */
+export interface TabProps {
+  artifact: Artifact;
+}

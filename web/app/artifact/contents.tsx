@@ -1,0 +1,125 @@
+import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../src/fhir/json';
+import { Card } from '../ui/card';
+import { Table } from '../ui/table';
+import { useShortened } from '../ui/use-shortened';
+
+interface Listing {
+  title: string;
+  columns: string[];
+  rowsOf: (resource: JsonObject) => (Json | undefined)[][];
+}
+
+function codesOf({ compose, expansion }: JsonObject) {
+  const listed = objectsIn(asObject(compose)?.include).flatMap(({ system, concept }) =>
+    objectsIn(concept).map((it): JsonObject => ({ ...it, system })),
+  );
+  const expanded = objectsIn(asObject(expansion)?.contains);
+  return (expanded.length > 0 ? expanded : listed).map(({ code, display, system }) => [
+    code,
+    display,
+    system,
+  ]);
+}
+
+/** The members of a list such as `concept`, each followed by those nested in it. */
+const allBelow = (parent: JsonObject, list: string): JsonObject[] =>
+  objectsIn(parent[list]).flatMap((it) => [it, ...allBelow(it, list)]);
+
+const eachOf = (value: Json | undefined, read: (member: JsonObject) => Json | undefined): string =>
+  objectsIn(value)
+    .flatMap((member) => asString(read(member)) ?? [])
+    .join(', ');
+
+/** For each type, the list that a reader comes for. */
+const LISTINGS: Record<string, Listing | undefined> = {
+  ValueSet: { title: 'Listed codes', columns: ['Code', 'Display', 'System'], rowsOf: codesOf },
+  CodeSystem: {
+    title: 'Codes',
+    columns: ['Code', 'Display', 'Definition'],
+    rowsOf: (resource) =>
+      allBelow(resource, 'concept').map(({ code, display, definition }) => [
+        code,
+        display,
+        definition,
+      ]),
+  },
+  Library: {
+    title: 'Parameters and results',
+    columns: ['Name', 'Use', 'Type'],
+    rowsOf: ({ parameter }) => objectsIn(parameter).map(({ name, use, type }) => [name, use, type]),
+  },
+  Measure: {
+    title: 'Populations',
+    columns: ['Group', 'Population', 'Criteria'],
+    rowsOf: ({ group }) =>
+      objectsIn(group).flatMap(({ population }, index) =>
+        objectsIn(population).map(({ code, criteria }) => {
+          const [coding] = objectsIn(asObject(code)?.coding);
+          return [index + 1, coding?.display ?? coding?.code, asObject(criteria)?.expression];
+        }),
+      ),
+  },
+  PlanDefinition: {
+    title: 'Actions',
+    columns: ['Action', 'Trigger', 'Condition'],
+    rowsOf: (resource) =>
+      allBelow(resource, 'action').map((action) => [
+        action.title ?? action.description ?? action.definitionCanonical,
+        eachOf(action.trigger, ({ name, type }) => name ?? type),
+        eachOf(action.condition, ({ expression }) => asObject(expression)?.expression),
+      ]),
+  },
+  Questionnaire: {
+    title: 'Items',
+    columns: ['Id', 'Text', 'Type'],
+    rowsOf: (resource) =>
+      allBelow(resource, 'item').map(({ linkId, text, type }) => [linkId, text, type]),
+  },
+  StructureDefinition: {
+    title: 'Differential',
+    columns: ['Element', 'At least', 'At most', 'Type'],
+    rowsOf: ({ differential }) =>
+      objectsIn(asObject(differential)?.element).map(({ id, path, min, max, type }) => [
+        id ?? path,
+        min,
+        max,
+        eachOf(type, ({ code }) => code),
+      ]),
+  },
+  MessageDefinition: {
+    title: 'Focus',
+    columns: ['Type', 'At least', 'At most', 'Profile'],
+    rowsOf: ({ focus }) =>
+      objectsIn(focus).map(({ code, min, max, profile }) => [code, min, max, profile]),
+  },
+  TestScript: {
+    title: 'Tests',
+    columns: ['Name', 'Description', 'Actions'],
+    rowsOf: ({ test }) =>
+      objectsIn(test).map(({ name, description, action }) => [
+        name,
+        description,
+        objectsIn(action).length,
+      ]),
+  },
+};
+
+export function Contents({ resource }: { resource: JsonObject }) {
+  const listing = LISTINGS[asString(resource.resourceType) ?? ''];
+  const { shown, more } = useShortened(listing?.rowsOf(resource) ?? [], 12);
+  if (listing === undefined || shown.length === 0) return null;
+  return (
+    <Card title={listing.title} flush>
+      <Table label={listing.title} columns={listing.columns}>
+        {shown.map((row, index) => (
+          <tr key={index}>
+            {row.map((cell, column) => (
+              <td key={column}>{typeof cell === 'number' ? cell : asString(cell)}</td>
+            ))}
+          </tr>
+        ))}
+      </Table>
+      {more}
+    </Card>
+  );
+}

@@ -1,0 +1,38 @@
+import { addressOf, FINDING } from '../api/artifact';
+import { graphql } from '../api/graphql';
+import { useQuery } from '../api/use-query';
+import { Card } from '../ui/card';
+import { FindingList } from '../ui/findings';
+import { Empty, Loaded } from '../ui/loaded';
+import { counted } from '../ui/wording';
+import type { TabProps } from './artifact-query';
+
+const FINDINGS = graphql(
+  `
+    query Findings($fhir: FhirRelease, $type: String!, $id: ID!) {
+      artifact(fhir: $fhir, type: $type, id: $id) {
+        findings {
+          ...Found
+        }
+      }
+    }
+  `,
+  [FINDING],
+);
+
+export function FindingsTab({ artifact }: TabProps) {
+  return (
+    <Loaded from={useQuery(FINDINGS, addressOf(artifact))} label="Validating…">
+      {(data) => {
+        const findings = data.artifact?.findings ?? [];
+        if (findings.length === 0)
+          return <Empty title="No findings">Validation found nothing to report.</Empty>;
+        return (
+          <Card title={counted(findings.length, 'finding')} flush>
+            <FindingList findings={findings} />
+          </Card>
+        );
+      }}
+    </Loaded>
+  );
+}

@@ -1,0 +1,56 @@
+import { stringifyIndented } from '../../../src/fhir/json';
+import { restPathOf } from '../api/artifact';
+import { get } from '../api/http';
+import { useLoaded } from '../api/use-query';
+import { parseExactly } from '../authoring/exact-json';
+import CodeEditor from '../code/code-editor';
+import { Card } from '../ui/card';
+import { Choice } from '../ui/choice';
+import { Loaded } from '../ui/loaded';
+import { useAddressState } from '../ui/use-address-state';
+import type { TabProps } from './artifact-query';
+
+const SYNTAXES = [
+  ['json', 'JSON'],
+  ['xml', 'XML'],
+] as const;
+
+const withShortData = (text: string): string =>
+  text.replace(/("data": "|<data value=")([^"]*)/g, (whole, lead: string, data: string) =>
+    data.length > 120
+      ? `${lead}${data.slice(0, 48)}… (${data.length.toLocaleString('en')} characters)`
+      : whole,
+  );
+
+export default function SourceTab({ artifact }: TabProps) {
+  const { read, write } = useAddressState();
+  const syntax = read('format') === 'xml' ? 'xml' : 'json';
+  const key = `${syntax} ${artifact.revision}`;
+  const source = useLoaded(key, async () => {
+    const text = await (
+      await get(
+        `${restPathOf(artifact)}?_comments=false&_pretty=true`,
+        `application/fhir+${syntax}`,
+      )
+    ).text();
+    return withShortData(syntax === 'json' ? stringifyIndented(parseExactly(text)) : text);
+  });
+  const actions = (
+    <>
+      <small>Long attachments are cut short here, but not in a download.</small>
+      <Choice
+        label="Format"
+        options={SYNTAXES}
+        value={syntax}
+        onChange={(format) => write({ format })}
+      />
+    </>
+  );
+  return (
+    <Card title="As stored" actions={actions} flush>
+      <Loaded from={source}>
+        {(text) => <CodeEditor key={key} language={syntax} label="The resource" text={text} />}
+      </Loaded>
+    </Card>
+  );
+}

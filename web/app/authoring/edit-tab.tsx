@@ -1,0 +1,161 @@
+import { useState } from 'react';
+import { pageOf, type Listed } from '../api/artifact';
+import { useAction } from '../api/use-action';
+import { useLoaded } from '../api/use-query';
+import type { TabProps } from '../artifact/artifact-query';
+import CodeEditor, { type Mark } from '../code/code-editor';
+import { CompilerMessages } from '../kinds/compiler-messages';
+import { Card } from '../ui/card';
+import { Choice } from '../ui/choice';
+import { Confirm } from '../ui/confirm';
+import { Copyable } from '../ui/copy';
+import { FindingList } from '../ui/findings';
+import { Loaded, Problem } from '../ui/loaded';
+import { useAddressState } from '../ui/use-address-state';
+import { useSettled } from '../ui/use-settled';
+import { compilationOf, findingsOf } from './checks';
+import type { Clash } from './merge';
+import { MetadataForm } from './metadata-form';
+import { openForEditing, useEditing, type Editing } from './use-editing';
+
+const PARTS = [
+  ['metadata', 'Metadata'],
+  ['cql', 'CQL'],
+  ['json', 'JSON'],
+] as const;
+
+const Overtaken = ({ clashes }: { clashes: Clash[] }) => (
+  <div className="notice warn stack" role="alert">
+    <p>
+      <strong>Someone else saved first, so yours is not saved yet.</strong> Their changes are now
+      merged with all that you typed.{' '}
+      {clashes.length > 0 &&
+        'Where you both changed the same thing, the editor has yours, and theirs is below. '}
+      Look it over, then save again.
+    </p>
+    {clashes.map(({ what, theirs }) => (
+      <Copyable key={what} label={`Their ${what}`} text={theirs} />
+    ))}
+  </div>
+);
+
+function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
+  const { read, write } = useAddressState();
+  const { copy, isDirty, outcome, edition, change, save, discard } = useEditing(artifact, opened);
+  const { run, isBusy, error } = useAction();
+  const [cursor, setCursor] = useState<Mark>();
+  const parts = PARTS.filter(([part]) => part !== 'cql' || copy.cql !== undefined);
+  const part = parts.find(([name]) => name === read('part'))?.[0] ?? 'metadata';
+
+  const settled = useSettled(copy, 600);
+  const { cql } = settled;
+  const findings = useLoaded(settled.json + (cql ?? ''), () => findingsOf(artifact, settled), {
+    keepPrevious: true,
+  });
+  const compilation = useLoaded(
+    cql ?? '',
+    async () => (cql === undefined ? null : compilationOf(artifact, cql)),
+    { keepPrevious: true },
+  );
+  function showInCql(mark: Mark) {
+    write({ part: 'cql' });
+    setCursor(mark);
+  }
+
+  return (
+    <>
+      <div className="row spread">
+        <Choice
+          label="Part to edit"
+          options={parts}
+          value={part}
+          onChange={(next) => write({ part: next })}
+        />
+        <div className="row">
+          <span className="muted" role="status">
+            {isBusy
+              ? 'Saving…'
+              : isDirty
+                ? 'Unsaved changes'
+                : outcome?.kind === 'saved' && 'Saved'}
+          </span>
+          {isDirty && (
+            <Confirm
+              label="Discard"
+              title="Discard your changes?"
+              verb="Discard them"
+              onConfirm={discard}
+            >
+              <p>The editor goes back to the draft as it is stored.</p>
+            </Confirm>
+          )}
+          <button className="primary" disabled={!isDirty || isBusy} onClick={() => run(save)}>
+            Save
+          </button>
+        </div>
+      </div>
+      <Problem error={error} />
+      {outcome?.kind === 'overtaken' && <Overtaken clashes={outcome.clashes} />}
+      <div className="with-side">
+        {/* What was typed during a save would be replaced by what the server gives back. */}
+        <div className="card" key={`${part} ${edition}`} inert={isBusy}>
+          {part === 'metadata' && (
+            <MetadataForm json={copy.json} onChange={(json) => change({ json })} />
+          )}
+          {part === 'json' && (
+            <CodeEditor
+              language="json"
+              label="JSON"
+              text={copy.json}
+              onChange={(json) => change({ json })}
+            />
+          )}
+          {part === 'cql' && (
+            <CodeEditor
+              language="cql"
+              label="CQL"
+              text={copy.cql ?? ''}
+              onChange={(text) => change({ cql: text })}
+              marks={compilation.data?.diagnostics}
+              cursor={cursor}
+            />
+          )}
+        </div>
+        <div className="stack narrow-findings">
+          {cql !== undefined && (
+            <Card
+              title="Compiler"
+              actions={compilation.isBusy && compilation.data && <small>Compiling…</small>}
+              flush
+            >
+              <Loaded from={compilation} label="Compiling…">
+                {(compiled) =>
+                  compiled && <CompilerMessages compilation={compiled} onChoose={showInCql} />
+                }
+              </Loaded>
+            </Card>
+          )}
+          <Card title="Findings" flush>
+            <Loaded from={findings} label="Validating…">
+              {(found) =>
+                found.length === 0 ? (
+                  <p className="card-body all-clear">No findings.</p>
+                ) : (
+                  <FindingList findings={found} />
+                )
+              }
+            </Loaded>
+          </Card>
+          <small>Saving a change voids the approvals given so far.</small>
+        </div>
+      </div>
+    </>
+  );
+}
+
+export default function EditTab({ artifact }: TabProps) {
+  const opened = useLoaded(pageOf(artifact), () => openForEditing(artifact));
+  return (
+    <Loaded from={opened}>{(editing) => <Editor artifact={artifact} opened={editing} />}</Loaded>
+  );
+}

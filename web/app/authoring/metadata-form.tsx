@@ -1,0 +1,71 @@
+import { asString, stringifyIndented, type Json, type Resource } from '../../../src/fhir/json';
+import { Field } from '../ui/form';
+import { Problem } from '../ui/loaded';
+import { parseExactly } from './exact-json';
+
+export function MetadataForm({
+  json,
+  onChange,
+}: {
+  json: string;
+  onChange: (json: string) => void;
+}) {
+  let resource: Resource;
+  try {
+    resource = parseExactly(json);
+  } catch (error) {
+    return (
+      <div className="card-body">
+        <Problem error={new Error(`Mend the JSON first. ${(error as Error).message}`)} />
+      </div>
+    );
+  }
+  const set = (name: string, value: Json | undefined) =>
+    onChange(stringifyIndented({ ...resource, [name]: value }));
+  // FHIR has no empty strings: a field that is cleared is left out.
+  const bound = (name: string) => ({
+    value: asString(resource[name]) ?? '',
+    onChange: ({ target }: { target: { value: string } }) => set(name, target.value || undefined),
+  });
+  const hasR5Elements =
+    resource.resourceType !== 'Evidence' || 'purpose' in resource || 'experimental' in resource;
+  return (
+    <div className="card-body stack">
+      <Field label="Title">
+        <input {...bound('title')} />
+      </Field>
+      <div className="fields">
+        <Field label="Name" hint="For programs: letters and digits, no spaces.">
+          <input {...bound('name')} />
+        </Field>
+        <Field label="Version">
+          <input {...bound('version')} />
+        </Field>
+      </div>
+      <Field label="Canonical url">
+        <input {...bound('url')} />
+      </Field>
+      <Field label="Publisher">
+        <input {...bound('publisher')} />
+      </Field>
+      <Field label="Description" hint="Markdown.">
+        <textarea rows={5} {...bound('description')} />
+      </Field>
+      {hasR5Elements && (
+        <>
+          <Field label="Purpose">
+            <textarea rows={3} {...bound('purpose')} />
+          </Field>
+          <label className="check">
+            <input
+              type="checkbox"
+              checked={resource.experimental === true}
+              onChange={({ target }) => set('experimental', target.checked)}
+            />
+            Experimental: for testing or teaching, not for real use
+          </label>
+        </>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,59 @@
+import { ApiError, refusalIn, UNREACHABLE } from '../api/http';
+import { storedToken } from '../api/token';
+
+export interface NamedFile {
+  name: string;
+  file: File;
+}
+
+interface Parameter {
+  name: string;
+  valueInteger?: number;
+  valueString?: string;
+  part?: Parameter[];
+}
+
+function reportIn(body: string) {
+  const { parameter } = JSON.parse(body) as { parameter: Parameter[] };
+  const count = (name: string) => parameter.find((it) => it.name === name)?.valueInteger ?? 0;
+  const notes = (name: string) =>
+    parameter
+      .filter((it) => it.name === name)
+      .map(({ part: [file, reason] = [] }) => ({
+        file: file?.valueString,
+        reason: reason?.valueString,
+      }));
+  return {
+    created: count('created'),
+    updated: count('updated'),
+    unchanged: count('unchanged'),
+    refused: notes('refused'),
+    warnings: notes('warnings'),
+    ignored: notes('ignored'),
+  };
+}
+
+export type Report = ReturnType<typeof reportIn>;
+
+/** By XMLHttpRequest, since fetch does not tell how much has been sent. */
+export async function upload(
+  path: string,
+  files: NamedFile[],
+  onProgress: (share: number) => void,
+): Promise<Report> {
+  const body = new FormData();
+  for (const { name, file } of files.toSorted((a, b) => (a.name < b.name ? -1 : 1)))
+    body.append('file', file, name);
+  const call = new XMLHttpRequest();
+  await new Promise((resolve, reject) => {
+    call.open('POST', path);
+    call.setRequestHeader('authorization', `Bearer ${storedToken() ?? ''}`);
+    call.setRequestHeader('accept', 'application/fhir+json');
+    call.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
+    call.onload = resolve;
+    call.onerror = () => reject(new ApiError(UNREACHABLE, 0));
+    call.send(body);
+  });
+  if (call.status !== 200) throw refusalIn(call.responseText, call.status);
+  return reportIn(call.responseText);
+}

@@ -1,0 +1,129 @@
+import { useEffect, useRef } from 'react';
+import { Link } from 'react-router';
+import { addressOf, pageOf } from '../api/artifact';
+import { useQuery } from '../api/use-query';
+import type { TabProps } from '../artifact/artifact-query';
+import { Badge } from '../ui/badge';
+import { Card } from '../ui/card';
+import { Choice } from '../ui/choice';
+import { Empty, Loaded } from '../ui/loaded';
+
+import { useAddressState } from '../ui/use-address-state';
+import { useShortened } from '../ui/use-shortened';
+import { counted } from '../ui/wording';
+import { Drawing } from './drawing';
+import { GRAPH, groupOf, nameOf, stateOf, typeOf, type Graph, type GraphNode } from './graph';
+
+const DIRECTIONS = [
+  ['down', 'What it needs'],
+  ['up', 'What needs it'],
+] as const;
+const WORST_FIRST = ['missing', 'retired', 'draft', 'unknown', 'active', 'external'];
+
+function NodeList({ graph: { nodes, edges }, isUp }: { graph: Graph; isUp: boolean }) {
+  const { read, write } = useAddressState();
+  const group = read('group');
+  const listed = [...nodes.entries()]
+    .slice(1)
+    .filter(([, node]) => group === undefined || groupOf(node) === group)
+    .sort(([, a], [, b]) => WORST_FIRST.indexOf(stateOf(a)) - WORST_FIRST.indexOf(stateOf(b)));
+  const { shown, more } = useShortened(listed, 25);
+  const list = useRef<HTMLUListElement>(null);
+  useEffect(() => {
+    if (group) list.current?.firstElementChild?.scrollIntoView({ block: 'center' });
+  }, [group]);
+  function neighboursOf(index: number): string {
+    const names = edges
+      .filter(({ from, to }) => (isUp ? from : to) === index)
+      .map(({ from, to }) => nameOf(nodes[isUp ? to : from] as GraphNode));
+    return names.slice(0, 2).join(', ') + (names.length > 2 ? ` and ${names.length - 2} more` : '');
+  }
+  return (
+    <Card
+      title={
+        group
+          ? `${listed.length} of ${nodes.length - 1}: ${group}`
+          : counted(
+              listed.length,
+              isUp ? 'dependent' : 'dependency',
+              isUp ? 'dependents' : 'dependencies',
+            )
+      }
+      actions={group && <button onClick={() => write({ group: undefined })}>List all</button>}
+      flush
+    >
+      <ul ref={list} className="rows" aria-label="Dependencies">
+        {shown.map(([index, node]) => (
+          <li key={index} className="artifact-row">
+            <div>
+              {node.artifact ? (
+                <Link to={pageOf(node.artifact)}>{nameOf(node)}</Link>
+              ) : (
+                <span className="mono">{node.canonical}</span>
+              )}
+              <p className="muted clipped">
+                {typeOf(node)} · {isUp ? 'needs' : 'needed by'} {neighboursOf(index)}
+              </p>
+            </div>
+            <div className="row">
+              <span className="mono">{node.artifact?.version}</span>
+              <Badge of={stateOf(node)} />
+            </div>
+          </li>
+        ))}
+      </ul>
+      {more}
+    </Card>
+  );
+}
+
+function Problems({ graph: { nodes } }: { graph: Graph }) {
+  const problems = ['missing', 'retired'].flatMap((state) => {
+    const { length } = nodes.slice(1).filter((node) => stateOf(node) === state);
+    return length === 0 ? [] : `${counted(length, 'is', 'are')} ${state}`;
+  });
+  return (
+    problems.length > 0 && (
+      <p className="notice warn">Of the artifacts below, {problems.join(' and ')}.</p>
+    )
+  );
+}
+
+export default function DependenciesTab({ artifact }: TabProps) {
+  const { read, write } = useAddressState();
+  const isUp = read('direction') === 'up';
+  const loaded = useQuery(GRAPH, { ...addressOf(artifact), direction: isUp ? 'UP' : 'DOWN' });
+  return (
+    <>
+      <Choice
+        label="Direction"
+        options={DIRECTIONS}
+        value={isUp ? 'up' : 'down'}
+        onChange={(direction) => write({ direction, group: undefined })}
+      />
+      <Loaded from={loaded}>
+        {({ dependencyGraph: graph }) =>
+          graph.nodes.length === 1 ? (
+            <Empty title={isUp ? 'Nothing here needs this version' : 'It needs nothing else'} />
+          ) : (
+            <>
+              <Problems graph={graph} />
+              <Card
+                title="Graph"
+                actions={
+                  <small>
+                    An arrow points to what is needed. One that a longer path implies is left out.
+                  </small>
+                }
+                flush
+              >
+                <Drawing graph={graph} isUp={isUp} />
+              </Card>
+              <NodeList graph={graph} isUp={isUp} />
+            </>
+          )
+        }
+      </Loaded>
+    </>
+  );
+}

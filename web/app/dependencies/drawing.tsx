@@ -1,0 +1,91 @@
+import { useLayoutEffect, useMemo, useRef, useState } from 'react';
+import { Link } from 'react-router';
+import { pageOf } from '../api/artifact';
+import { BreakableName } from '../ui/breakable-name';
+import { useAddressState } from '../ui/use-address-state';
+import { counted } from '../ui/wording';
+import { groupOf, nameOf, stateOf, typeOf, type Graph } from './graph';
+import { BOX, layOut, type Box } from './layout';
+
+/** A wider graph scrolls, since its words would get too small. */
+const LEAST_ZOOM = 0.72;
+
+const curveThrough = (points: { x: number; y: number }[]): string =>
+  points
+    .map(({ x, y }, index) => {
+      const last = points[index - 1];
+      if (last === undefined) return `M${x},${y}`;
+      const middle = (last.y + y) / 2;
+      return `C${last.x},${middle} ${x},${middle} ${x},${y}`;
+    })
+    .join('');
+
+function GraphBox({ box: { nodes, x, y }, isRoot }: { box: Box; isRoot: boolean }) {
+  const { linkTo } = useAddressState();
+  const [node] = nodes;
+  const state = stateOf(node);
+  const isGroup = nodes.length > 1;
+  const type = state === 'external' ? 'outside reference' : typeOf(node);
+  const name = isGroup ? counted(nodes.length, type, `${type.replace(/y$/, 'ie')}s`) : nameOf(node);
+  const to =
+    isGroup || !node.artifact
+      ? linkTo({ group: groupOf(node) })
+      : pageOf(node.artifact, 'dependencies');
+  return (
+    <Link
+      to={to}
+      className={`graph-box ${state}${isGroup ? ' group' : ''}${isRoot ? ' root' : ''}`}
+      style={{ left: x - BOX.width / 2, top: y - BOX.height / 2, ...BOX }}
+      title={isGroup ? 'List them below' : `${name}\n${node.canonical}`}
+    >
+      <strong>
+        <BreakableName name={name} />
+      </strong>
+      <small className="clipped">
+        <span className="state">{state}</span>
+        {!isGroup && ` · ${typeOf(node)} ${node.artifact?.version ?? ''}`}
+      </small>
+    </Link>
+  );
+}
+
+export function Drawing({ graph, isUp }: { graph: Graph; isUp: boolean }) {
+  const { width, height, boxes, arrows } = useMemo(() => layOut(graph, isUp), [graph, isUp]);
+  const frame = useRef<HTMLDivElement>(null);
+  const [room, setRoom] = useState(width);
+  const zoom = Math.min(1, Math.max(LEAST_ZOOM, room / width));
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([entry]) => entry && setRoom(entry.contentRect.width));
+    if (frame.current) observer.observe(frame.current);
+    return () => observer.disconnect();
+  }, []);
+  const rootX = (boxes[0]?.x ?? 0) * zoom;
+  useLayoutEffect(() => {
+    frame.current?.scrollTo({ left: rootX - room / 2 });
+  }, [rootX, room]);
+  return (
+    <div ref={frame} className="scrolls graph" role="group" aria-label="Dependency graph">
+      <div style={{ width, height, zoom }}>
+        <svg width={width} height={height} aria-hidden>
+          <marker
+            id="arrow"
+            viewBox="0 0 8 8"
+            refX={8}
+            refY={4}
+            markerWidth={6}
+            markerHeight={6}
+            orient="auto"
+          >
+            <path d="M0,0L8,4L0,8z" />
+          </marker>
+          {arrows.map((points, index) => (
+            <path key={index} className="arrow" d={curveThrough(points)} markerEnd="url(#arrow)" />
+          ))}
+        </svg>
+        {boxes.map((box, index) => (
+          <GraphBox key={index} box={box} isRoot={index === 0} />
+        ))}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,146 @@
+import { Card } from '../ui/card';
+import { capitalised, counted } from '../ui/wording';
+import { linearAxis, logAxis, type Axis } from './axis';
+import { amountInWords, conceptInWords, type Statistic } from './evidence-query';
+
+/** What can be drawn: not a bound in another unit, and on a log scale nothing at or below 0. */
+function pointsOf({ quantity, interval, isRatio }: Statistic) {
+  const [estimate, low, high] = [quantity, interval?.low, interval?.high].map((amount) => {
+    const isOtherUnit = amount?.unit && quantity?.unit && amount.unit !== quantity.unit;
+    return !amount || isOtherUnit || (isRatio && amount.value <= 0) ? undefined : amount.value;
+  });
+  return { estimate, low, high };
+}
+
+function intervalInWords({ interval }: Statistic): string {
+  if (!interval || (!interval.low && !interval.high)) return '';
+  const level = interval.level
+    ? `${Number((interval.level.value * 100).toPrecision(6))}% interval `
+    : '';
+  return `${level}${amountInWords(interval.low) || '?'} to ${amountInWords(interval.high) || '?'}`;
+}
+
+function detailsOf({
+  studies,
+  participants,
+  events,
+  affected,
+  estimates,
+  interval,
+}: Statistic): string {
+  const others = estimates
+    .filter(({ path }) => path !== interval?.path)
+    .map(({ type, description, quantity, low, high }) => {
+      const value =
+        amountInWords(quantity) || [low, high].map(amountInWords).filter(Boolean).join(' to ');
+      return value ? `${conceptInWords(type) || (description ?? '')} ${value}` : description;
+    });
+  return [
+    studies !== null && counted(studies, 'study', 'studies'),
+    participants !== null && counted(participants, 'participant'),
+    events !== null && counted(events, 'event'),
+    affected !== null && `${affected} affected`,
+    ...others,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+function Marks({ statistic, axis }: { statistic: Statistic; axis: Axis }) {
+  const { estimate, low, high } = pointsOf(statistic);
+  const x = (value: number) => `${axis.at(value)}%`;
+  const [from, to] = [low ?? estimate, high ?? estimate];
+  const reference = x(statistic.isRatio ? 1 : 0);
+  return (
+    <svg aria-hidden>
+      {axis.ticks.map((tick) => (
+        <line key={tick} className="grid" x1={x(tick)} x2={x(tick)} y2="100%" />
+      ))}
+      <line className="reference" x1={reference} x2={reference} y2="100%" />
+      {from !== undefined && to !== undefined && (
+        <line className="interval" x1={x(from)} x2={x(to)} y1="50%" y2="50%" />
+      )}
+      {estimate !== undefined && (
+        <rect
+          className="estimate"
+          x={x(estimate)}
+          y="50%"
+          width={12}
+          height={12}
+          transform="translate(-6 -6)"
+        />
+      )}
+    </svg>
+  );
+}
+
+function Plot({ title, statistics }: { title: string; statistics: Statistic[] }) {
+  const isRatio = statistics.some((statistic) => statistic.isRatio);
+  const values = statistics
+    .flatMap((statistic) => Object.values(pointsOf(statistic)))
+    .filter((value) => value !== undefined);
+  const axis = (isRatio ? logAxis : linearAxis)(values);
+  const isDrawn = values.length > 0;
+  return (
+    <Card
+      title={title}
+      actions={isDrawn && <small>{isRatio ? 'Log scale. No effect at 1.' : 'Linear scale.'}</small>}
+      flush
+    >
+      <div className="forest">
+        {statistics.map((statistic) => (
+          <div key={statistic.path} className="forest-row">
+            <div>
+              <p>{statistic.description ?? title}</p>
+              <small className="block">{detailsOf(statistic)}</small>
+            </div>
+            <div className="plot">{isDrawn && <Marks statistic={statistic} axis={axis} />}</div>
+            <div>
+              <p>
+                <strong>{amountInWords(statistic.quantity) || 'No estimate'}</strong>
+              </p>
+              <small>{intervalInWords(statistic)}</small>
+            </div>
+          </div>
+        ))}
+        {isDrawn && (
+          <div className="forest-row axis" aria-hidden>
+            <div className="plot">
+              <svg>
+                {axis.ticks.map((tick) => (
+                  <text key={tick} x={`${axis.at(tick)}%`} y={16}>
+                    {tick}
+                  </text>
+                ))}
+              </svg>
+            </div>
+          </div>
+        )}
+        {statistics.flatMap(({ path, description, notes }) =>
+          notes.map((note, index) => (
+            <p key={`${path} ${index}`}>
+              <small>
+                Note{description && ` on “${description}”`}: {note}
+              </small>
+            </p>
+          )),
+        )}
+      </div>
+    </Card>
+  );
+}
+
+/** Only statistics of one type and unit share an axis. Nothing is pooled. */
+export function ForestPlots({ statistics }: { statistics: Statistic[] }) {
+  const groups = new Map<string, Statistic[]>();
+  for (const statistic of statistics) {
+    const unit = statistic.quantity?.unit;
+    const title =
+      capitalised(conceptInWords(statistic.type) || 'Statistic') +
+      (unit && unit !== '1' ? ` (${unit})` : '');
+    groups.set(title, [...(groups.get(title) ?? []), statistic]);
+  }
+  return [...groups].map(([title, members]) => (
+    <Plot key={title} title={title} statistics={members} />
+  ));
+}

@@ -1,0 +1,14 @@
+import type { Listed } from '../api/artifact';
+import { graphql, request } from '../api/graphql';
+
+const STORE_ELM = graphql(`
+  mutation StoreElm($fhir: FhirRelease, $id: ID!, $ifMatch: String) {
+    compileLibrary(fhir: $fhir, id: $id, ifMatch: $ifMatch) {
+      succeeded
+    }
+  }
+`);
+
+/** Compiles a draft, and saves the result on it if it is still at that revision. */
+export const storeElm = ({ fhir, id }: Listed, revision: number) =>
+  request(STORE_ELM, { fhir, id, ifMatch: String(revision) });

@@ -1,0 +1,101 @@
+import { useState, type ReactNode, type RefObject } from 'react';
+import { addressOf, type Listed } from '../api/artifact';
+import { graphql, request } from '../api/graphql';
+import { useAction } from '../api/use-action';
+import { refresh } from '../api/use-query';
+import { Field, Form, type Entries } from '../ui/form';
+import { Problem } from '../ui/loaded';
+
+const COMMENT = graphql(`
+  mutation Comment(
+    $fhir: FhirRelease
+    $type: String!
+    $id: ID!
+    $text: String!
+    $commentType: String
+    $targets: [String!]
+    $replyTo: ID
+  ) {
+    comment(
+      fhir: $fhir
+      type: $type
+      id: $id
+      text: $text
+      commentType: $commentType
+      targets: $targets
+      replyTo: $replyTo
+    ) {
+      id
+    }
+  }
+`);
+
+interface Props {
+  artifact: Listed;
+  label: string;
+  target?: string;
+  replyTo?: string;
+  /** Keeps the text while the composer moves from one line to another. */
+  unsent?: RefObject<string>;
+  /** For one that was opened in place, and goes away again. */
+  onClose?: () => void;
+  /** Further fields, named `target` and `kind`. */
+  children?: ReactNode;
+}
+
+export function Composer({ artifact, label, target, replyTo, unsent, onClose, children }: Props) {
+  const { run, isBusy, error } = useAction();
+  const [opener] = useState(document.activeElement);
+  function keep(text: string) {
+    if (unsent) unsent.current = text;
+  }
+  function close() {
+    keep('');
+    onClose?.();
+    if (onClose && opener instanceof HTMLElement) opener.focus();
+  }
+  const post = (entry: Entries, form: HTMLFormElement) =>
+    run(async () => {
+      const about = target ?? entry('target');
+      await request(COMMENT, {
+        ...addressOf(artifact),
+        text: entry('text') ?? '',
+        commentType: replyTo === undefined ? (entry('kind') ?? 'review') : undefined,
+        targets: about === undefined ? undefined : [about],
+        replyTo,
+      });
+      form.reset();
+      close();
+      refresh();
+    });
+  return (
+    <Form className="stack composer" onSubmit={post}>
+      <Field label={label}>
+        <textarea
+          name="text"
+          rows={3}
+          required
+          autoFocus={onClose !== undefined}
+          placeholder="Markdown works here"
+          defaultValue={unsent?.current}
+          onChange={({ currentTarget }) => keep(currentTarget.value)}
+          onKeyDown={({ key, ctrlKey, metaKey, currentTarget }) => {
+            if (key === 'Enter' && (ctrlKey || metaKey)) currentTarget.form?.requestSubmit();
+          }}
+        />
+      </Field>
+      {children}
+      <Problem error={error} />
+      <div className="row end">
+        {onClose && (
+          <button type="button" onClick={close}>
+            Cancel
+          </button>
+        )}
+        <button className="primary" disabled={isBusy}>
+          {replyTo ? 'Post reply' : 'Post comment'}
+        </button>
+      </div>
+    </Form>
+  );
+}

@@ -1,0 +1,55 @@
+import { diffArrays } from 'diff';
+import { linesOf } from '../code/cql-tokens';
+
+const CONTEXT_LINES = 4;
+
+/** The numbers of two lines that stand side by side. */
+export interface Row {
+  before: number | undefined;
+  after: number | undefined;
+  isChanged: boolean;
+}
+
+export function rowsOf(before: string | undefined, after: string): Row[] {
+  if (before === undefined)
+    return linesOf(after).map((_, index) => ({ before, after: index + 1, isChanged: false }));
+  const rows: Row[] = [];
+  let [left, right] = [0, 0];
+  // The lines that were removed last, which those added in their place go beside.
+  let unpaired: Row[] = [];
+  for (const { added, removed, count } of diffArrays(linesOf(before), linesOf(after))) {
+    if (!added) unpaired = [];
+    for (let step = 0; step < count; step++) {
+      const partner = added ? unpaired.shift() : undefined;
+      if (partner) {
+        partner.after = ++right;
+        continue;
+      }
+      const row = {
+        before: added ? undefined : ++left,
+        after: removed ? undefined : ++right,
+        isChanged: added || removed,
+      };
+      rows.push(row);
+      if (removed) unpaired.push(row);
+    }
+  }
+  return rows;
+}
+
+/** The rows in runs. Those far from any that matters form runs that can be folded. */
+export function runsOf(
+  rows: Row[],
+  matters: (row: Row) => boolean,
+): { start: number; rows: Row[]; isFar: boolean }[] {
+  const runs: ReturnType<typeof runsOf> = [];
+  for (const [start, row] of rows.entries()) {
+    const isFar = !rows
+      .slice(Math.max(0, start - CONTEXT_LINES), start + CONTEXT_LINES + 1)
+      .some(matters);
+    const last = runs.at(-1);
+    if (last?.isFar === isFar) last.rows.push(row);
+    else runs.push({ start, rows: [row], isFar });
+  }
+  return runs;
+}

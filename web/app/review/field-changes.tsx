@@ -1,0 +1,120 @@
+import { diffWordsWithSpace } from 'diff';
+import type { ResultOf } from 'gql.tada';
+import type { ReactNode } from 'react';
+import { stringifyJson, type Json, isObject } from '../../../src/fhir/json';
+import { graphql } from '../api/graphql';
+import { Badge } from '../ui/badge';
+import { Empty } from '../ui/loaded';
+import { useShortened } from '../ui/use-shortened';
+import { elementInWords, inWords } from '../ui/wording';
+
+export const DIFFERENCE = graphql(`
+  query Difference($fhir: FhirRelease, $source: String!, $target: String!) {
+    artifactDiff(fhir: $fhir, source: $source, target: $target) {
+      breakingChanges
+      understated
+      changes {
+        path
+        kind
+        before
+        after
+        lines
+      }
+      modelChanges {
+        kind
+        type
+        element
+        before
+        after
+      }
+    }
+  }
+`);
+export type Change = ResultOf<typeof DIFFERENCE>['artifactDiff']['changes'][number];
+
+/** A value as indented lines of words, for readers who do not read JSON. */
+function valueInWords(value: unknown, indent = ''): string {
+  if (Array.isArray(value)) return value.map((item) => valueInWords(item, indent)).join('\n');
+  if (!isObject(value))
+    return indent + (typeof value === 'string' ? value : stringifyJson(value as Json));
+  return Object.entries(value)
+    .map(([name, member]) =>
+      isObject(member) || Array.isArray(member)
+        ? `${indent}${inWords(name)}:\n${valueInWords(member, `${indent}    `)}`
+        : `${indent}${inWords(name)}: ${valueInWords(member)}`,
+    )
+    .join('\n');
+}
+
+function Values({ before, after }: Change) {
+  const [from = '', to = ''] = [before, after].map((value) =>
+    value === null ? '' : valueInWords(value),
+  );
+  const parts = from && to ? diffWordsWithSpace(from, to, { maxEditLength: 300 }) : undefined;
+  return (
+    <div className="values">
+      {from && (
+        <p className="removed">
+          <span className="unseen">Before: </span>
+          {parts?.map(
+            ({ added, removed, value }, index) =>
+              !added && (removed ? <del key={index}>{value}</del> : value),
+          ) ?? from}
+        </p>
+      )}
+      {to && (
+        <p className="added">
+          <span className="unseen">After: </span>
+          {parts?.map(
+            ({ added, removed, value }, index) =>
+              !removed && (added ? <ins key={index}>{value}</ins> : value),
+          ) ?? to}
+        </p>
+      )}
+    </div>
+  );
+}
+
+const TONES: Record<string, string | undefined> = { '+': 'added', '-': 'removed', '@': 'muted' };
+
+function Patch({ lines }: { lines: string }) {
+  const { shown, more } = useShortened(lines.trimEnd().split('\n'), 16);
+  return (
+    <div className="patch">
+      {shown.map((line, index) => (
+        <code key={index} className={TONES[line.charAt(0)]}>
+          {line.slice(0, 1000).replace(/^@@ \S+ \+(\d+).*/, 'From line $1')}
+        </code>
+      ))}
+      {more}
+    </div>
+  );
+}
+
+interface Props {
+  changes: Change[];
+  actionFor?: (change: Change) => ReactNode;
+  below?: (change: Change) => ReactNode;
+}
+
+export function FieldChanges({ changes, actionFor, below }: Props) {
+  if (changes.length === 0) return <Empty title="No field differs" />;
+  return (
+    <ul className="rows">
+      {changes.map((change) => (
+        <li key={`${change.kind} ${change.path}`} className="change">
+          <div className="row spread">
+            <span className="row">
+              <strong>{elementInWords(change.path)}</strong>
+              {change.kind !== 'changed' && <Badge of={change.kind} />}
+            </span>
+            {actionFor?.(change)}
+          </div>
+          <Values {...change} />
+          {change.lines && <Patch lines={change.lines} />}
+          {below?.(change)}
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,57 @@
+import type { ResultOf } from 'gql.tada';
+import { LISTED } from '../api/artifact';
+import { graphql } from '../api/graphql';
+
+export const REVIEW = graphql(
+  `
+    query Review($fhir: FhirRelease, $type: String!, $id: ID!) {
+      artifact(fhir: $fhir, type: $type, id: $id) {
+        previousRelease {
+          ...Listed
+        }
+        review {
+          state
+          digest
+          assignees
+          lastEditors
+          approvals {
+            user
+          }
+          steps {
+            kind
+            user
+            at
+            text
+            digest
+          }
+          children {
+            ...Listed
+          }
+        }
+        comments {
+          id
+          type
+          text
+          user
+          authoredOn
+          claimed
+          resolved
+          outdated
+          targets
+          currentTargets
+          replies {
+            id
+            text
+            user
+            authoredOn
+            claimed
+          }
+        }
+      }
+    }
+  `,
+  [LISTED],
+);
+
+export type Reviewed = NonNullable<ResultOf<typeof REVIEW>['artifact']>;
+export type Thread = Reviewed['comments'][number];

@@ -1,0 +1,76 @@
+import { addressOf, isReleased, pageOf, type Listed } from '../api/artifact';
+import { request } from '../api/graphql';
+import { useLoaded } from '../api/use-query';
+import type { TabProps } from '../artifact/artifact-query';
+import { useViewer } from '../shell/viewer';
+import { ArtifactRow } from '../ui/artifact-row';
+import { Card } from '../ui/card';
+import { Facts } from '../ui/facts';
+import { Loaded } from '../ui/loaded';
+import { useShortened } from '../ui/use-shortened';
+import { inWords } from '../ui/wording';
+import { Changes } from './changes';
+import { loadComparison } from './comparison';
+import { Gates } from './gates';
+import { REVIEW } from './review-query';
+import { Verdict } from './verdict';
+
+/** The digest is read before the content, so that an edit in between makes a verdict fail. */
+async function loadReview(artifact: Listed) {
+  const { artifact: reviewed } = await request(REVIEW, addressOf(artifact));
+  if (reviewed === null) throw new Error('This artifact is no longer here.');
+  return { reviewed, comparison: await loadComparison(artifact, reviewed.previousRelease) };
+}
+
+function Children({ drafts }: { drafts: Listed[] }) {
+  const { shown, more } = useShortened(drafts, 6);
+  return (
+    <Card title="Approved and released with it" flush>
+      <ul className="rows compact">
+        {shown.map((child) => (
+          <ArtifactRow key={pageOf(child)} artifact={child} tab="review" />
+        ))}
+      </ul>
+      {more}
+    </Card>
+  );
+}
+
+export default function ReviewTab({ artifact }: TabProps) {
+  const { may } = useViewer();
+  const loaded = useLoaded(pageOf(artifact), () => loadReview(artifact));
+  const isDraft = !isReleased(artifact);
+  return (
+    <Loaded from={loaded}>
+      {({ reviewed, comparison }) => {
+        const { review } = reviewed;
+        return (
+          <div className="with-side">
+            <Changes artifact={artifact} reviewed={reviewed} comparison={comparison} />
+            <div className="stack">
+              {isDraft && (
+                <Card title="Before it can be released">
+                  <Gates artifact={artifact} />
+                </Card>
+              )}
+              {isDraft && may('approve') && <Verdict artifact={artifact} review={review} />}
+              <Card title="Standing">
+                <Facts
+                  of={{
+                    State: inWords(review.state),
+                    'Last edit': review.lastEditors.join(', '),
+                    Asked: review.assignees.join(', '),
+                    'Approved by':
+                      review.approvals.map(({ user }) => user).join(', ') ||
+                      (isDraft ? 'Nobody yet' : 'Nobody here'),
+                  }}
+                />
+              </Card>
+              {review.children.length > 0 && <Children drafts={review.children} />}
+            </div>
+          </div>
+        );
+      }}
+    </Loaded>
+  );
+}

@@ -1,0 +1,98 @@
+import { useState, type ReactNode } from 'react';
+import { addressOf, type Listed } from '../api/artifact';
+import { graphql, request } from '../api/graphql';
+import { useAction } from '../api/use-action';
+import { refresh } from '../api/use-query';
+import { useViewer } from '../shell/viewer';
+import { Badge } from '../ui/badge';
+import { Problem } from '../ui/loaded';
+import { Markdown } from '../ui/markdown';
+import { Time } from '../ui/time';
+import { Composer } from './composer';
+import type { Thread } from './review-query';
+import { targetInWords } from './targets';
+
+const RESOLVE = graphql(`
+  mutation ResolveThread(
+    $fhir: FhirRelease
+    $type: String!
+    $id: ID!
+    $commentId: ID!
+    $reopen: Boolean
+  ) {
+    resolveComment(fhir: $fhir, type: $type, id: $id, commentId: $commentId, reopen: $reopen) {
+      id
+    }
+  }
+`);
+
+const Post = ({ of, children }: { of: Thread['replies'][number]; children?: ReactNode }) => (
+  <div className="post">
+    <span className="avatar" aria-hidden>
+      {(of.user ?? '?').charAt(0)}
+    </span>
+    <div>
+      <p className="row">
+        <strong>{of.user ?? 'Someone'}</strong>
+        {of.claimed && <small>as claimed in the resource, not verified</small>}
+        {of.authoredOn && (
+          <small>
+            <Time at={of.authoredOn} />
+          </small>
+        )}
+        {children}
+      </p>
+      <Markdown text={of.text} />
+    </div>
+  </div>
+);
+
+export function ThreadView({ artifact, thread }: { artifact: Listed; thread: Thread }) {
+  const { user, may } = useViewer();
+  const [isReplying, setReplying] = useState(false);
+  const { run, error } = useAction();
+  const isReview = thread.type === 'review' && !thread.claimed;
+  const mayResolve = thread.user === user || may('resolve-any-thread');
+  const targets = thread.outdated ? thread.targets : thread.currentTargets;
+  const toggle = () =>
+    run(() =>
+      request(RESOLVE, {
+        ...addressOf(artifact),
+        commentId: thread.id,
+        reopen: thread.resolved,
+      }).then(refresh),
+    );
+  return (
+    <article className={isReview && !thread.resolved ? 'thread open' : 'thread'}>
+      <Post of={thread}>
+        {targets.length > 0 && <small>on {targets.map(targetInWords).join(', ')}</small>}
+        {isReview ? (
+          <Badge of={thread.resolved ? 'resolved' : 'open'} />
+        ) : (
+          <Badge of={thread.type} />
+        )}
+        {thread.outdated && <Badge of="outdated" />}
+      </Post>
+      {thread.replies.map((reply) => (
+        <Post key={reply.id} of={reply} />
+      ))}
+      <Problem error={error} />
+      {isReview && may('comment') && (
+        <div className="row thread-actions">
+          <button aria-expanded={isReplying} onClick={() => setReplying(true)}>
+            Reply
+          </button>
+          {mayResolve && <button onClick={toggle}>{thread.resolved ? 'Reopen' : 'Resolve'}</button>}
+        </div>
+      )}
+      {isReplying && (
+        <Composer
+          artifact={artifact}
+          label="Your reply"
+          replyTo={thread.id}
+          onClose={() => setReplying(false)}
+        />
+      )}
+    </article>
+  );
+}

@@ -1,0 +1,97 @@
+import { useState } from 'react';
+import { addressOf, type Listed } from '../api/artifact';
+import { graphql, request } from '../api/graphql';
+import { hasStatus } from '../api/http';
+import { useAction } from '../api/use-action';
+import { refresh } from '../api/use-query';
+import { useViewer } from '../shell/viewer';
+import { Card } from '../ui/card';
+import { Field } from '../ui/form';
+import { Problem } from '../ui/loaded';
+import type { Reviewed } from './review-query';
+
+const APPROVE = graphql(`
+  mutation Approve($fhir: FhirRelease, $type: String!, $id: ID!, $digest: String, $text: String) {
+    approve(fhir: $fhir, type: $type, id: $id, digest: $digest, text: $text) {
+      id
+    }
+  }
+`);
+const REQUEST_CHANGES = graphql(`
+  mutation RequestChanges(
+    $fhir: FhirRelease
+    $type: String!
+    $id: ID!
+    $digest: String
+    $text: String!
+  ) {
+    requestChanges(fhir: $fhir, type: $type, id: $id, digest: $digest, text: $text) {
+      id
+    }
+  }
+`);
+
+export function Verdict({ artifact, review }: { artifact: Listed; review: Reviewed['review'] }) {
+  const { user } = useViewer();
+  const [note, setNote] = useState('');
+  // The page reloads after each comment. A verdict is on the content that the reviewer knows of.
+  const [digest, setDigest] = useState(review.digest);
+  const { run, isBusy, error } = useAction();
+  const hasApproved = review.approvals.some((approval) => approval.user === user);
+  const isEditor = review.lastEditors.includes(user ?? '');
+  const text = note.trim();
+  const subject = { ...addressOf(artifact), digest };
+
+  const decide = (send: () => Promise<unknown>) =>
+    run(() =>
+      send()
+        .then(() => setNote(''))
+        .finally(refresh),
+    );
+  async function requestChanges() {
+    if (text === '') throw new Error('Say in the note what should change.');
+    await request(REQUEST_CHANGES, { ...subject, text });
+  }
+  const isOvertaken = digest !== review.digest;
+  return (
+    <Card title="Your review">
+      {hasApproved && (
+        <p className="notice good" role="status">
+          You have approved this content.
+        </p>
+      )}
+      {isEditor && (
+        <p className="muted">You made the last edit, so someone else must approve it.</p>
+      )}
+      <Field label="Note">
+        <textarea rows={2} value={note} onChange={({ target }) => setNote(target.value)} />
+      </Field>
+      {!hasStatus(error, 412) && <Problem error={error} />}
+      {isOvertaken ? (
+        <>
+          <p className="notice warn" role="alert">
+            The draft was edited while you were reading. This page now shows the new content.
+          </p>
+          <button onClick={() => setDigest(review.digest)}>I have read it again</button>
+        </>
+      ) : (
+        <div className="row">
+          {!hasApproved && !isEditor && (
+            <button
+              className="primary"
+              disabled={isBusy}
+              onClick={() =>
+                decide(() => request(APPROVE, { ...subject, text: text || undefined }))
+              }
+            >
+              Approve
+            </button>
+          )}
+          <button disabled={isBusy} onClick={() => decide(requestChanges)}>
+            Request changes
+          </button>
+        </div>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,94 @@
+import { lazy, Suspense, useEffect } from 'react';
+import { Link, Route, Routes, useLocation } from 'react-router';
+import { useLoaded } from '../api/use-query';
+import { CataloguePage } from '../catalogue/catalogue-page';
+import { Empty, Loaded, SignInLink, Spinner } from '../ui/loaded';
+import { CrashGuard } from './crash-guard';
+import { TopBar } from './top-bar';
+import { loadViewer, Needs, ViewerContext } from './viewer';
+
+const ArtifactPage = lazy(() => import('../artifact/artifact-page'));
+const QueuePage = lazy(() => import('../review/queue-page'));
+const ImportPage = lazy(() => import('../authoring/import-page'));
+const AdminPage = lazy(() => import('../admin/admin-page'));
+const SignInPage = lazy(() => import('../sign-in/sign-in-page'));
+
+const Pages = () => (
+  <Routes>
+    <Route index element={<CataloguePage />} />
+    <Route path="artifacts/:fhir/:type/:id/:tab?" element={<ArtifactPage />} />
+    <Route
+      path="reviews"
+      element={
+        <Needs permission="read-reviews" page="Reviews">
+          <QueuePage />
+        </Needs>
+      }
+    />
+    <Route
+      path="import"
+      element={
+        <Needs permission="import" page="Import">
+          <ImportPage />
+        </Needs>
+      }
+    />
+    <Route
+      path="admin/:tab"
+      element={
+        <Needs permission="manage-tokens" page="Admin">
+          <AdminPage />
+        </Needs>
+      }
+    />
+    <Route path="sign-in" element={<SignInPage />} />
+    <Route
+      path="*"
+      element={
+        <Empty title="There is no such page">
+          <Link to="/">Go to the catalogue</Link>
+        </Empty>
+      }
+    />
+  </Routes>
+);
+
+export function App() {
+  const viewer = useLoaded('viewer', loadViewer);
+  const { pathname } = useLocation();
+  useEffect(() => {
+    scrollTo(0, 0);
+    // The link that led here may be gone, and with it the keyboard's place.
+    if (document.activeElement === document.body)
+      document.querySelector('main')?.focus({ preventScroll: true });
+  }, [pathname]);
+  return (
+    <Loaded from={viewer}>
+      {(caller) => (
+        <ViewerContext value={caller}>
+          <a className="skip" href="#main">
+            Skip to the content
+          </a>
+          <TopBar />
+          <main id="main" className="stack" tabIndex={-1}>
+            {caller.wasRefused && (
+              <p className="notice warn" role="alert">
+                Your sign-in has expired or was revoked. <SignInLink />
+              </p>
+            )}
+            <CrashGuard place={pathname}>
+              <Suspense fallback={<Spinner />}>
+                <Pages />
+              </Suspense>
+            </CrashGuard>
+          </main>
+          <footer className="row">
+            <span>Canonry</span>
+            <a href="/docs">REST reference</a>
+            <a href="/graphql">GraphiQL</a>
+          </footer>
+        </ViewerContext>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,62 @@
+import type { ResultOf } from 'gql.tada';
+import { createContext, use, type ReactNode } from 'react';
+import { graphql, request } from '../api/graphql';
+import { hasStatus } from '../api/http';
+import { forgetToken, storedToken } from '../api/token';
+import { Empty, SignInLink } from '../ui/loaded';
+import { PageHeading } from '../ui/title';
+
+export const VIEWER = graphql(`
+  query Viewer {
+    viewer {
+      user
+      role
+      permissions
+    }
+  }
+`);
+export type Viewer = ResultOf<typeof VIEWER>['viewer'] & { wasRefused?: boolean };
+
+export const ViewerContext = createContext<Viewer>({ user: null, role: null, permissions: [] });
+
+/** A token that has expired or was revoked is dropped, and its holder reads on as anyone may. */
+export async function loadViewer(): Promise<Viewer> {
+  try {
+    return (await request(VIEWER, {})).viewer;
+  } catch (error) {
+    if (storedToken() === null || !(hasStatus(error, 401) || hasStatus(error, 403))) throw error;
+    forgetToken();
+    return { ...(await loadViewer()), wasRefused: true };
+  }
+}
+
+export function useViewer() {
+  const viewer = use(ViewerContext);
+  return { ...viewer, may: (action: string) => viewer.permissions.includes(action) };
+}
+
+/** For a view whose address someone without the role may have been sent. */
+export function Needs({
+  permission,
+  page,
+  children,
+}: {
+  permission: string;
+  page?: string;
+  children: ReactNode;
+}) {
+  const { may, role } = useViewer();
+  if (may(permission)) return children;
+  return (
+    <>
+      {page && <PageHeading title={page} />}
+      {role === null ? (
+        <Empty title="This is for people who are signed in">
+          <SignInLink className="button primary" />
+        </Empty>
+      ) : (
+        <Empty title={`The role ${role} does not allow this`}>An admin can give you another.</Empty>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,35 @@
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import { labelOf, pageOf, type Listed } from '../api/artifact';
+import { Badge } from './badge';
+
+interface Props {
+  artifact: Listed;
+  tab?: string;
+  state?: string;
+  detail?: ReactNode;
+  children?: ReactNode;
+}
+
+export const ArtifactRow = ({
+  artifact,
+  tab,
+  state = artifact.status,
+  detail,
+  children,
+}: Props) => (
+  <li className="artifact-row">
+    <div>
+      <Link to={pageOf(artifact, tab)}>{labelOf(artifact)}</Link>
+      <p className="muted">
+        {artifact.resourceType} · {artifact.fhir}
+        {detail && <> · {detail}</>}
+      </p>
+      {children}
+    </div>
+    <div className="row">
+      <span className="mono">{artifact.version}</span>
+      <Badge of={state} />
+    </div>
+  </li>
+);

@@ -1,0 +1,13 @@
+import { inWords } from './wording';
+
+const TONES = {
+  good: ['active', 'approved', 'pass', 'added', 'resolved', 'delivered'],
+  bad: ['error', 'fail', 'missing', 'removed', 'changes-requested', 'failed', 'expired'],
+  warn: ['draft', 'warning', 'pending', 'outdated', 'experimental'],
+  info: ['in-review', 'information', 'changed', 'latest', 'open'],
+};
+
+export function Badge({ of }: { of: string }) {
+  const [tone = ''] = Object.entries(TONES).find(([, codes]) => codes.includes(of)) ?? [];
+  return <span className={`badge ${tone}`}>{inWords(of)}</span>;
+}

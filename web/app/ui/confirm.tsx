@@ -1,0 +1,72 @@
+import { useEffect, useId, useRef, useState, type ReactNode } from 'react';
+import { useAction } from '../api/use-action';
+import { refresh } from '../api/use-query';
+import { Form, type Entries } from './form';
+import { Problem } from './loaded';
+
+interface Props {
+  /** On the button that opens the dialog. */
+  label: string;
+  title: string;
+  /** On the button that goes ahead. */
+  verb: string;
+  tone?: 'primary' | 'danger';
+
+  isBlocked?: boolean;
+  onConfirm: (entry: Entries) => Promise<unknown>;
+  children: ReactNode;
+}
+
+function Dialog({
+  title,
+  verb,
+  tone,
+  isBlocked,
+  onConfirm,
+  onClose,
+  children,
+}: Props & { onClose: () => void }) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+  const { run, isBusy, error } = useAction();
+  useEffect(() => dialog.current?.showModal(), []);
+  const confirm = (entry: Entries) =>
+    run(async () => {
+      await onConfirm(entry);
+      dialog.current?.close();
+      refresh();
+    });
+  return (
+    <dialog ref={dialog} aria-labelledby={titleId} onClose={onClose}>
+      <Form onSubmit={confirm}>
+        <h2 id={titleId}>{title}</h2>
+        {children}
+        <Problem error={error} />
+        <div className="row end">
+          <button type="button" onClick={() => dialog.current?.close()}>
+            Cancel
+          </button>
+          <button
+            className={tone === 'danger' ? 'primary danger' : 'primary'}
+            disabled={isBusy || isBlocked}
+          >
+            {verb}
+          </button>
+        </div>
+      </Form>
+    </dialog>
+  );
+}
+
+/** A button that asks before it acts. */
+export function Confirm(props: Props) {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <>
+      <button className={props.tone} onClick={() => setOpen(true)}>
+        {props.label}
+      </button>
+      {isOpen && <Dialog {...props} onClose={() => setOpen(false)} />}
+    </>
+  );
+}

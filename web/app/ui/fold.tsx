@@ -1,0 +1,16 @@
+import type { ReactNode } from 'react';
+
+export const Fold = ({
+  title,
+  isOpen,
+  children,
+}: {
+  title: string;
+  isOpen?: boolean;
+  children: ReactNode;
+}) => (
+  <details className="fold" open={isOpen}>
+    <summary>{title}</summary>
+    {children}
+  </details>
+);
