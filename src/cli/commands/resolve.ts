@@ -1,0 +1,30 @@
+import { Command } from 'commander';
+import { parseStored } from '../../fhir/json-parser.js';
+import { stringifyIndented } from '../../fhir/json.js';
+import { contentOf } from '../../kinds/library/attachments.js';
+import { Client } from '../client.js';
+import { flag, withClientFlags, type ClientFlags } from '../flags.js';
+import { printable } from '../output.js';
+
+async function resolve(
+  canonical: string,
+  flags: ClientFlags & { content?: string },
+): Promise<void> {
+  const client = new Client(flags);
+  const { bytes, headers } = await client.send(`${client.base}/$resolve`, { query: { canonical } });
+  if (headers.warning !== undefined)
+    process.stderr.write(`Warning: ${printable(headers.warning.replaceAll('299 - ', ''))}\n`);
+  const artifact = parseStored(bytes);
+  process.stdout.write(
+    flags.content === undefined
+      ? `${stringifyIndented(artifact)}\n`
+      : contentOf(artifact, { contentType: flags.content }).bytes,
+  );
+}
+
+export const resolveCommand = (): Command =>
+  withClientFlags(new Command('resolve'))
+    .description('print the artifact that a canonical means')
+    .argument('<canonical>', 'URL, URL|VERSION or URL|RANGE')
+    .addOption(flag('--content <type>', 'print the decoded attachment of this media type instead'))
+    .action(resolve);

@@ -1,0 +1,53 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { messageOf } from '../fhir/errors.js';
+import { PRODUCT_VERSION } from '../installation.js';
+import { exportCommand } from './commands/export.js';
+import { importCommand } from './commands/import.js';
+import { backupCommand, restoreCommand, verifyCommand } from './commands/maintenance.js';
+import { resolveCommand } from './commands/resolve.js';
+import { serveCommand } from './commands/serve.js';
+import { testCommand } from './commands/test.js';
+import { tokenCommand } from './commands/token.js';
+import { validateCommand } from './commands/validate.js';
+import { printable } from './output.js';
+
+const [FAILED, WRONG_USAGE] = [1, 2];
+
+function throwInsteadOfExiting(command: Command): void {
+  command.exitOverride().commands.forEach(throwInsteadOfExiting);
+}
+
+const program = new Command('canonry')
+  .description('A repository for FHIR knowledge artifacts')
+  .version(PRODUCT_VERSION);
+for (const command of [
+  serveCommand,
+  importCommand,
+  exportCommand,
+  resolveCommand,
+  validateCommand,
+  testCommand,
+  tokenCommand,
+  backupCommand,
+  restoreCommand,
+  verifyCommand,
+])
+  program.addCommand(command());
+throwInsteadOfExiting(program);
+
+// A reader that has seen enough, as `head` has, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+  } else {
+    process.stderr.write(`${printable(messageOf(error))}\n`);
+    process.exitCode = FAILED;
+  }
+}

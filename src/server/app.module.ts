@@ -1,0 +1,21 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { AccessModule } from '../access/access.module.js';
+import { GraphqlModule } from '../graphql/graphql.module.js';
+import { HttpModule } from '../http/http.module.js';
+import { RestModule } from '../rest/rest.module.js';
+import type { Settings } from '../settings.js';
+import type { Database } from '../storage/database.js';
+import { WebModule } from '../web/web.module.js';
+import { FastPath } from './fast-path.js';
+import { Samples } from './samples.js';
+import { ServicesModule } from './services.module.js';
+
+@Module({
+  imports: [AccessModule, HttpModule, GraphqlModule, RestModule, WebModule],
+  providers: [FastPath, Samples],
+})
+export class AppModule {
+  static with(settings: Settings, database: Database): DynamicModule {
+    return { module: AppModule, imports: [ServicesModule.with(settings, database)] };
+  }
+}

@@ -1,0 +1,80 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance } from 'fastify';
+import { Authenticator } from '../access/authenticator.js';
+import { questionFor } from '../graphql/lookups.js';
+import { Metrics, type LookupDoor } from '../http/metrics.js';
+import { RememberedAnswers, type Answer } from '../http/remembered-answers.js';
+import { questionIn } from '../rest/fhir-endpoint.js';
+import { Settings } from '../settings.js';
+import { securityHeadersFor } from './http-adapter.js';
+import { REQUEST_ID_HEADER, requestIdOf } from './request-ids.js';
+
+const isPlainQuery = ({ method, url, headers }: IncomingMessage): boolean =>
+  method === 'POST' &&
+  url === '/graphql' &&
+  /^application\/json(; ?charset=utf-8)?$/i.test(headers['content-type'] ?? '') &&
+  headers['content-encoding'] === undefined &&
+  Number(headers['content-length']) > 0;
+
+/** If all of the body has arrived. It is put back, for whoever reads it next. */
+function questionInBody(request: IncomingMessage): string | undefined {
+  const body = request.read() as Buffer | null;
+  if (body === null) return undefined;
+  request.unshift(body);
+  const isWhole = body.length === Number(request.headers['content-length']);
+  return isWhole ? questionFor(request, body.toString()) : undefined;
+}
+
+/**
+ * Sends a remembered lookup before Fastify sees the request, since its hooks take as long as
+ * the rest. A request that needs one of them (CORS, the request log, a first sign-in) goes on to it.
+ */
+@Injectable()
+export class FastPath implements OnModuleInit {
+  private readonly headerLists = new WeakMap<Answer, string[]>();
+
+  constructor(
+    private readonly host: HttpAdapterHost,
+    private readonly authenticator: Authenticator,
+    private readonly remembered: RememberedAnswers,
+    private readonly metrics: Metrics,
+    private readonly settings: Settings,
+  ) {}
+
+  onModuleInit(): void {
+    if (['info', 'trace'].includes(this.settings.logLevel)) return;
+    const { server } = this.host.httpAdapter.getInstance<FastifyInstance>();
+    const [route] = server.listeners('request') as [RequestListener];
+    server.off('request', route).on('request', (request, response) => {
+      const answer = (door: LookupDoor, question: string | undefined) => {
+        const caller = question && this.authenticator.callerAtHand(request);
+        const known = caller && this.remembered.recall(caller, question);
+        if (known) this.send(door, known, request, response);
+        else route(request, response);
+      };
+      if (!server.listening || request.headers.origin !== undefined) route(request, response);
+      else if (!isPlainQuery(request)) answer('fhir', questionIn(request));
+      else request.once('readable', () => answer('graphql', questionInBody(request)));
+    });
+  }
+
+  private send(
+    door: LookupDoor,
+    answer: Answer,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): void {
+    let headers = this.headerLists.get(answer);
+    if (headers === undefined) {
+      const all = { ...securityHeadersFor(this.settings), ...answer.headers };
+      headers = [...Object.entries(all).flat(), 'content-length', String(answer.bytes.length)];
+      this.headerLists.set(answer, headers);
+    }
+    response.writeHead(200, [...headers, REQUEST_ID_HEADER, requestIdOf(request)]);
+    response.end(answer.bytes);
+    if (door === 'graphql') request.resume();
+    this.metrics.countFastAnswer(door);
+  }
+}

@@ -1,0 +1,58 @@
+// The other end of `ImportThread`.
+import 'reflect-metadata';
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import type { INestApplicationContext } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { Importer } from '../packaging/importer.js';
+import { Channel } from '../packaging/thread/channel.js';
+import { filesFrom } from '../packaging/thread/pieces.js';
+import type { ServerSide, ThreadSide } from '../packaging/thread/protocol.js';
+import { Settings } from '../settings.js';
+import { Database, type InTurn } from '../storage/database.js';
+import { ServicesModule } from './services.module.js';
+
+// It does not hear of the server's own writes, so it may cache nothing.
+const settings: Settings = Object.assign(new Settings(), workerData as Settings, { cacheMb: 0 });
+
+let services: Promise<INestApplicationContext> | undefined;
+let waitingWrite: (() => Promise<void>) | undefined;
+
+const inTurn: InTurn = (write) =>
+  new Promise((resolve, reject) => {
+    waitingWrite = () => write().then(resolve, reject);
+    server.call('awaitTurn').catch(reject);
+  });
+
+async function start(): Promise<INestApplicationContext> {
+  const database = await Database.openBeside(settings, inTurn);
+  database.changes.subscribe((keys) => void server.call('changed', keys && [...keys]));
+  try {
+    return await NestFactory.createApplicationContext(ServicesModule.with(settings, database), {
+      logger: false,
+      abortOnError: false,
+    });
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}
+
+const server: Channel<ThreadSide, ServerSide> = new Channel<ThreadSide, ServerSide>(
+  parentPort as MessagePort,
+  {
+    async import(upload, caller, options) {
+      services ??= start().catch((error: unknown) => {
+        services = undefined;
+        throw error;
+      });
+      const files = filesFrom(() => server.call('nextPiece', upload));
+      return (await services).get(Importer).import(caller, files, options);
+    },
+    useTurn: async () => waitingWrite?.(),
+    async close() {
+      const started = await services;
+      await started?.close();
+      await started?.get(Database).close();
+    },
+  },
+);

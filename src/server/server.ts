@@ -1,0 +1,71 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import { NestFactory } from '@nestjs/core';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
+import { AdminToken } from '../access/admin-token.js';
+import { systemUser } from '../access/permissions.js';
+import { addressOf } from '../http/origin.js';
+import type { ImportReport } from '../packaging/import-report.js';
+import { Importer } from '../packaging/importer.js';
+import type { Settings } from '../settings.js';
+import { Database } from '../storage/database.js';
+import { AppModule } from './app.module.js';
+import { drainerOf } from './draining.js';
+import { tuneEngine } from './engine.js';
+import { createAdapter } from './http-adapter.js';
+import { Samples } from './samples.js';
+
+export interface RunningServer {
+  address: string;
+  adminToken: AdminToken;
+  /** Finishes the requests in hand, then closes the database. */
+  stop(): Promise<void>;
+}
+
+/** Migrates, imports, then listens. */
+export async function startServer(
+  settings: Settings,
+  onImported: (what: string, report: ImportReport) => void,
+): Promise<RunningServer> {
+  tuneEngine();
+  const adapter = await createAdapter(settings);
+  const { log, server } = adapter.getInstance<FastifyInstance>();
+  const drain = drainerOf(server);
+  // A log on a full disk, or one whose reader has gone, must not end the server.
+  process.stderr.on('error', () => undefined);
+  const database = await Database.open(
+    settings,
+    settings.logLevel === 'trace' ? (sql) => log.trace({ sql }, 'query') : undefined,
+  );
+  try {
+    const options = { logger: false as const, bodyParser: false, abortOnError: false };
+    const app = await NestFactory.create<NestFastifyApplication>(
+      AppModule.with(settings, database),
+      adapter,
+      options,
+    );
+    await app.init();
+
+    const samples = settings.samples ? await app.get(Samples).load() : undefined;
+    if (samples !== undefined) onImported('Samples', samples);
+    if (settings.import.length > 0) {
+      onImported(
+        'Import',
+        await app.get(Importer).importPaths(systemUser('import'), settings.import, {
+          fhir: settings.fhir ?? 'r4',
+          fhirIsDefault: settings.fhir === undefined,
+        }),
+      );
+    }
+    await app.listen(settings.port, settings.host);
+    return {
+      address: addressOf(settings.host, (server.address() as AddressInfo).port),
+      adminToken: app.get(AdminToken),
+      stop: () => drain(app.close()).then(() => database.close()),
+    };
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}

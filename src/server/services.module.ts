@@ -1,0 +1,31 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { EvidenceModule } from '../kinds/evidence/evidence.module.js';
+import { LibraryModule } from '../kinds/library/library.module.js';
+import { MessageDefinitionModule } from '../kinds/message-definition/message-definition.module.js';
+import { TestScriptModule } from '../kinds/test-script/test-script.module.js';
+import { PackagingModule } from '../packaging/packaging.module.js';
+import { ReviewModule } from '../review/review.module.js';
+import type { Settings } from '../settings.js';
+import type { Database } from '../storage/database.js';
+import { StorageModule } from '../storage/storage.module.js';
+import { ValidationModule } from '../validation/validation.module.js';
+
+const features = [
+  ArtifactsModule,
+  EvidenceModule,
+  LibraryModule,
+  MessageDefinitionModule,
+  PackagingModule,
+  ReviewModule,
+  TestScriptModule,
+  ValidationModule,
+];
+
+/** The server without its doors. The import thread runs just this, so every write hook belongs here. */
+@Module({ imports: features, exports: features })
+export class ServicesModule {
+  static with(settings: Settings, database: Database): DynamicModule {
+    return { module: ServicesModule, imports: [StorageModule.with(settings, database)] };
+  }
+}
