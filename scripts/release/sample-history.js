@@ -1,0 +1,68 @@
+// Gives the samples a history that puts rows in every table, and notes what the server then answers.
+import { pack } from '../../dist/src/packaging/archive/pack.js';
+
+const LIBRARY = 'http://example.org/hydration/Library/HydrationCheck';
+const DRAFT = '/fhir/r4/Library/hydration-check-draft';
+
+const QUESTIONS = [
+  `/fhir/r4/$resolve?canonical=${LIBRARY}`,
+  `/fhir/r4/$resolve?canonical=${LIBRARY}|1.0.x`,
+  '/fhir/r4/Library?_text=hydration&_elements=version,status',
+  '/fhir/r4/Library?name=hydration&status=retired&_elements=version',
+  '/fhir/r4/Library/$model-info?name=Ward&format=json',
+  '/fhir/r4/Observation/weighed/_history/1',
+  '/fhir/r4/Observation/weighed',
+  `${DRAFT}/_history/1`,
+  `${DRAFT}/$comments`,
+  `${DRAFT}/$review-status`,
+  `${DRAFT}/$dependencies`,
+  '/packages/example.invented',
+  '/api/audit/verify',
+  '/api/tokens',
+  '/api/webhooks',
+];
+
+const inventedPackage = () =>
+  pack(
+    Object.entries({
+      'package/package.json': { name: 'example.invented', version: '1.0.0' },
+      'package/ValueSet-invented.json': {
+        resourceType: 'ValueSet',
+        url: 'http://example.org/invented/ValueSet/invented',
+        version: '1.0.0',
+        status: 'active',
+      },
+    }).map(([path, json]) => ({ path, bytes: Buffer.from(JSON.stringify(json)) })),
+  );
+
+export async function makeHistory(address, adminToken) {
+  async function send(method, path, body, type = 'application/json') {
+    const headers = { authorization: `Bearer ${adminToken}`, 'content-type': type };
+    const response = await fetch(address + path, { method, headers, body });
+    const text = await response.text();
+    if (!response.ok && response.status !== 410) throw new Error(`${method} ${path}: ${text}`);
+    return { status: response.status, body: text === '' ? undefined : JSON.parse(text) };
+  }
+  const post = (path, json) => send('POST', path, json && JSON.stringify(json));
+
+  const { token } = (await post('/api/tokens', { user: 'fixture', role: 'admin' })).body;
+  const [thread] = (await send('GET', `${DRAFT}/$comments`)).body.parameter;
+  await post(`${DRAFT}/$resolve-comment?id=${thread.part[0].valueString}`);
+  await post(`${DRAFT}/$approve`);
+  await post(`${DRAFT}/$release`);
+  await post('/fhir/r4/Library/hydration-check-1.0.9/$retire');
+  const observation = `{"resourceType":"Observation","id":"weighed","status":"final","code":{"text":"Invented"},"valueQuantity":{"value":0.700}}`;
+  await send('PUT', '/fhir/r4/Observation/weighed', observation);
+  await send('DELETE', '/fhir/r4/Observation/weighed');
+  await send('POST', '/fhir/r4/$import', await inventedPackage(), 'application/tar+gzip');
+  // Last, and for an event that no test causes, so that nothing is ever sent to it.
+  await post('/api/webhooks', { url: 'https://hooks.invalid/canonry', events: ['retired'] });
+
+  const answers = [];
+  for (const path of QUESTIONS) {
+    const { status, body } = await send('GET', path);
+    delete body.timestamp;
+    answers.push({ path, status, body });
+  }
+  return { token, answers };
+}

@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { connect } from 'node:net';
+import { packageWith } from '../../support/archives.js';
+import { until } from '../../support/loopback.js';
+import { attachment, diagnosticsOf, library } from '../../support/resources.js';
+import { ADMIN_TOKEN, withServer } from '../../support/server.js';
+import { describeWithSystemLimits, limit, MEGABYTE } from '../../support/system-limits.js';
+
+test('SIGTERM finishes the request in hand, takes no new one, and waits for no idle connection', () =>
+  withServer({}, async (server) => {
+    const draft = library();
+    const idle = connect(new URL(server.address).port, '127.0.0.1').on('error', () => {});
+    const inHand = request(`${server.address}/fhir/r4/Library`, {
+      method: 'POST',
+      headers: { authorization: `Bearer ${ADMIN_TOKEN}`, expect: '100-continue' },
+    });
+    await once(inHand, 'continue');
+    const exited = server.halt('SIGTERM');
+    await until(() =>
+      server.anonymous.get('/health').then(
+        ({ status }) => status === 503,
+        () => true,
+      ),
+    );
+    const [response] = await once(inHand.end(JSON.stringify(draft)), 'response');
+    expect([response.resume().statusCode, await exited]).toEqual([201, 0]);
+    idle.destroy();
+    await server.start();
+    expect((await server.admin.resolve(draft.url)).status).toBe(200);
+  }));
+
+describeWithSystemLimits('a full disk', () => {
+  test('refuses writes by name, goes on serving, damages nothing, and passes without a restart', () =>
+    withServer({}, async (server) => {
+      const { admin } = server;
+      const large = () =>
+        library({ content: [attachment('application/pdf', Buffer.alloc(300_000))] });
+      limit(server, 'fsize', 3 * MEGABYTE);
+      const stored = [];
+      let draft, answer;
+      while (
+        (answer = await admin.post('Library', (draft = large()))).status === 201 &&
+        stored.length < 50
+      )
+        stored.push(draft);
+      expect([answer.status, diagnosticsOf(answer)]).toEqual([
+        507,
+        expect.stringContaining('disk is full'),
+      ]);
+      expect((await admin.resolve(draft.url)).status).toBe(404);
+      expect((await admin.resolve(stored.at(-1).url)).status).toBe(200);
+      const archive = await packageWith({}, ...Array.from({ length: 10 }, large));
+      const imported = await admin.post('$import', archive, {
+        'content-type': 'application/tar+gzip',
+      });
+      expect(imported.status).toBe(507);
+
+      limit(server, 'fsize', 'unlimited');
+      await admin.create(draft);
+      expect((await admin.get('Library', { _summary: 'count' })).body.total).toBe(
+        stored.length + 1,
+      );
+      expect((await server.maintain('verify', '--json')).json.problems).toEqual([]);
+    }));
+});
