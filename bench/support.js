@@ -1,0 +1,113 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+// Each folder and server is cleaned up by a listener of its own.
+process.setMaxListeners(100);
+
+const TOKEN = 'the-admin-token-of-the-benchmark';
+
+export const inProject = (...parts) =>
+  join(fileURLToPath(new URL('..', import.meta.url)), ...parts);
+
+export const CORPUS = inProject('..', 'shared', 'corpus');
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'canonry-bench-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Starts a Node program that prints "listening on ADDRESS". */
+export async function startProcess(args, env = {}) {
+  const began = performance.now();
+  const child = spawn(process.execPath, args, {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  const closed = once(child, 'close');
+  const end = () => child.kill();
+  process.on('exit', end);
+  closed.then(() => process.off('exit', end));
+  let [output, log] = ['', ''];
+  child.stderr.on('data', (chunk) => (log += chunk));
+  const address = await new Promise((resolve, reject) => {
+    child.stdout.on('data', (chunk) => {
+      const found = /listening on (\S+)\n/.exec((output += chunk));
+      if (found) resolve(found[1]);
+    });
+    closed.then(() => reject(new Error(`${args.join(' ')} exited: ${log}`)));
+  });
+  return {
+    address,
+    pid: child.pid,
+    readyMs: performance.now() - began,
+    log: () => log,
+    stop: () => child.kill() && closed,
+  };
+}
+
+export const ndjsonOf = (resources) =>
+  Buffer.from(resources.map((resource) => JSON.stringify(resource)).join('\n'));
+
+/** The most memory that a process has held. Linux only. */
+export const peakMbOf = (pid) =>
+  Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+
+export async function startCanonry(data, ...flags) {
+  const server = await startProcess(
+    [inProject('dist/src/cli/main.js'), 'serve', '--port', '0', '--data', data, ...flags],
+    { CANONRY_ADMIN_TOKEN: TOKEN },
+  );
+  const base = `${server.address}/fhir/r4`;
+  /** Gives how many resources were created. */
+  async function importNdjson(body) {
+    const response = await fetch(`${base}/$import`, {
+      method: 'POST',
+      headers: { authorization: `Bearer ${TOKEN}`, 'content-type': 'application/fhir+ndjson' },
+      body,
+    });
+    const report = await response.json();
+    if (!response.ok || report.parameter.some(({ name }) => name === 'refused'))
+      throw new Error(`The import failed: ${JSON.stringify(report).slice(0, 500)}`);
+    return report.parameter.find(({ name }) => name === 'created').valueInteger;
+  }
+  async function importResources(resources) {
+    if ((await importNdjson(ndjsonOf(resources))) !== resources.length)
+      throw new Error('The import did not create every resource');
+  }
+  return { ...server, base, token: TOKEN, importNdjson, importResources };
+}
+
+/** A Fastify server whose only route sends the bytes of this file. */
+export const startBareServer = (file) => startProcess([inProject('bench/bare-server.js'), file]);
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Measures each in turn, `rounds` times after one to warm up, so that all meet the same conditions. */
+export async function interleaved(measures, rounds = 3) {
+  const results = measures.map(() => []);
+  for (let round = 0; round <= rounds; round++) {
+    for (const [index, measure] of measures.entries()) results[index].push(await measure(round));
+  }
+  return results.map((values) => median(values.slice(1)));
+}
+
+export const atLeast = (measure, ratio, least, detail) => ({
+  measure,
+  ratio,
+  target: `at least ${least}`,
+  met: ratio >= least,
+  detail,
+});
+
+export const atMost = (measure, ratio, most, detail) => ({
+  measure,
+  ratio,
+  target: `at most ${most}`,
+  met: ratio <= most,
+  detail,
+});
