@@ -10,6 +10,7 @@ import {
   Unauthenticated,
   type SignedIn,
 } from './permissions.js';
+import { roleIn } from './role-claim.js';
 
 const TIMEOUT_MS = 5000;
 // A token under a key that is not known has the keys fetched again, but no more often than this.
@@ -51,10 +52,7 @@ export class OpenId {
     ) {
       throw new Unauthenticated(`The JWT names no user in its claim "${oidcUserClaim}".`);
     }
-    const claimed = [claimIn(payload, oidcRoleClaim)]
-      .flat()
-      .flatMap((value) => (typeof value === 'string' ? value.split(' ') : []));
-    const role = ROLES.findLast((candidate) => claimed.includes(candidate));
+    const role = roleIn(oidcRoleClaim, claimIn(payload, oidcRoleClaim));
     if (role === undefined)
       throw new Forbidden(
         `The JWT's claim "${oidcRoleClaim}" has none of the roles ${ROLES.join(', ')}.`,

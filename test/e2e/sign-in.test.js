@@ -81,6 +81,13 @@ describe('a JWT', () => {
     expect(await statusWith(jwt({ access: undefined }))).toBe(403);
   });
 
+  test.each([[['Help desk admin trainees']], ['Help desk admin trainees']])(
+    'with the group %j gets 403',
+    async (roles) => {
+      expect(await statusWith(jwt({ access: { roles } }))).toBe(403);
+    },
+  );
+
   test('under a new key works once the issuer publishes it, and the old key then stops', async () => {
     published = [newKey('second')];
     await until(async () => (await statusWith(jwt({}, published[0]))) === 201);
