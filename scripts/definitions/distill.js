@@ -1,6 +1,7 @@
 // HL7's packages are hundreds of megabytes. The server loads only what is distilled from them here.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { distillCql } from './cql.js';
 import { distillOutsideSystems } from './outside-systems.js';
 import { CORE_PACKAGES, resourcesOf } from './packages.js';
 import { distillSearchParameters } from './search-parameters.js';
@@ -8,6 +9,7 @@ import { distillStructures } from './structures.js';
 import { validationDistiller } from './validation.js';
 
 export function distillDefinitions(outputFolder) {
+  distillCql(join(outputFolder, 'cql'));
   const registered = resourcesOf('hl7.terminology.r5', 'NamingSystem');
   const distillValidation = validationDistiller();
   for (const [fhir, packageName] of Object.entries(CORE_PACKAGES)) {
