@@ -19,6 +19,8 @@ export class Settings {
   fhir?: FhirRelease;
   samples = false;
   approvals = 1;
+  /** Prefixes of the urls of what is kept elsewhere. */
+  external: string[] = [];
   anonymous?: AnonymousAccess;
   adminToken?: string;
   publicUrl?: string;

@@ -29,6 +29,7 @@ export type AuditAction =
   | 'comment'
   | 'resolve-comment'
   | 'reopen-comment'
+  | 'withdraw-comment'
   | 'submit-review'
   | 'review'
   | 'request-changes'

@@ -20,6 +20,8 @@ const PERMISSIONS = {
   release: ['admin', 'release'],
   retire: ['admin', 'retire'],
   'delete-retired': ['admin', 'delete a retired artifact'],
+  'clear-objections': ['admin', 'delete a draft together with what reviewers hold against it'],
+  'withdraw-any-comment': ['admin', "withdraw someone else's comment"],
   'store-released': ['admin', 'store an artifact that is already active or retired'],
   'manage-tokens': ['admin', 'manage tokens'],
   'manage-webhooks': ['admin', 'manage webhooks'],
@@ -95,6 +97,12 @@ export function actingUser(
   demand(caller, action);
   return (caller as SignedIn).user;
 }
+
+/** Identity providers differ in the case that they give one person's name. */
+export const personOf = (user: string): string => user.toUpperCase().toLowerCase().normalize();
+
+export const isSameUser = (one: string, other: string): boolean =>
+  personOf(one) === personOf(other);
 
 export const seesDrafts = ({ sees }: Caller): boolean => sees === 'all';
 

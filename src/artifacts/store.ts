@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { AuditLog, type AuditAction } from '../access/audit-log.js';
+import { actingUser, type Caller } from '../access/permissions.js';
 import { asObject, jsonBytes, type Resource } from '../fhir/json.js';
 import { isReleased } from '../versioning/status.js';
 import { VersionTaken } from './errors.js';
@@ -86,7 +87,8 @@ export class Store {
   }
 
   /** A draft gives up its url and version. What was released keeps them for good. */
-  async delete(current: StoredResource, user: string): Promise<void> {
+  async delete(current: StoredResource, caller: Caller): Promise<void> {
+    const user = actingUser(caller, 'edit');
     const deleted = await this.resources.update({
       ...current,
       url: isReleased(current) ? current.url : null,
@@ -97,7 +99,7 @@ export class Store {
     });
     await this.revisions.append(deleted, 'delete', null);
     if (current.url !== null) this.lines.outdate(current.fhir, current.url);
-    for (const hook of this.hooks.all) await hook.deleted?.(deleted);
+    for (const hook of this.hooks.all) await hook.deleted?.(current, caller);
     await this.audit.record(user, 'delete', { ...deleted, url: current.url });
   }
 }

@@ -63,14 +63,23 @@ export class VersionLine {
     );
   }
 
+  /** The test for a wildcard or range. A released version with that very text makes it none. */
+  matcherFor(range: string): ((version: string) => boolean) | undefined {
+    const exact = this.byVersion.get(range);
+    return exact && isReleased(exact) ? undefined : rangeMatcher(range, this.algorithm.name);
+  }
+
   /** What `version` names: that very string, even if deleted, else all within it as a range. */
   candidatesFor(caller: Caller, version: string | undefined, type?: string): StoredResource[] {
     if (version === undefined) return this.versionsFor(caller, type);
+    const matches = this.matcherFor(version);
+    const inRange = matches
+      ? this.versionsFor(caller, type).filter((row) => matches(row.version))
+      : [];
     const exact = this.byVersion.get(version);
-    if (exact !== undefined && maySee(caller, exact))
-      return (type ?? exact.type) === exact.type ? [exact] : [];
-    const matches = rangeMatcher(version, this.algorithm.name);
-    return matches ? this.versionsFor(caller, type).filter((row) => matches(row.version)) : [];
+    // A draft whose version is the text of a range does not take it over from the releases.
+    if (exact === undefined || !maySee(caller, exact) || inRange.some(isReleased)) return inRange;
+    return (type ?? exact.type) === exact.type ? [exact] : [];
   }
 
   find(caller: Caller, version: string | undefined, type?: string): StoredResource | undefined {

@@ -21,13 +21,14 @@ export interface WriteHook {
   normalize?(resource: Resource): Promise<Resource>;
   /** Checks a resource whose structure is readable. An error refuses a write, but not an import. */
   check?(resource: Resource, fhir: FhirRelease): Finding[];
-  /** Checks that belong with the profiles: their findings are shown, and never refuse a draft. */
-  inspect?(resource: Resource, fhir: FhirRelease, caller: Caller): Finding[] | Promise<Finding[]>;
+  /** The resource without what a tool derives from the rest. Only this decides who wrote it. */
+  authoredPart?(resource: Resource): Resource;
   /** Turns a stored draft into the active `submission`, or refuses. The writer never does that itself. */
   release?(caller: Caller, draft: StoredResource, submission: Submission): Promise<WriteResult>;
   /** Runs in the write's transaction, and may not refuse it. */
   written?(change: Written): Promise<void>;
-  deleted?(stored: StoredResource): Promise<void>;
+  /** `stored` is the resource as it was. */
+  deleted?(stored: StoredResource, caller: Caller): Promise<void>;
 }
 
 @Injectable()

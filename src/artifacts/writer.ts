@@ -94,7 +94,7 @@ export class Writer {
   }
 
   async delete(caller: Caller, address: Address, ifMatch?: string): Promise<void> {
-    const user = actingUser(caller, 'edit');
+    demand(caller, 'edit');
     await this.database.write(async () => {
       const current = await this.reader.find(caller, address);
       if (current === undefined) throw unknownResource(address);
@@ -102,7 +102,7 @@ export class Writer {
       if (current.deleted) return;
       if (current.status === 'active') throw new ActiveArtifactDeleted(current);
       if (current.status === 'retired') demand(caller, 'delete-retired');
-      await this.store.delete(current, user);
+      await this.store.delete(current, caller);
     });
   }
 

@@ -22,8 +22,8 @@ export class DataRequirements {
 
   /** The module-definition Library of all that a root and its closure declare. */
   async of(caller: Caller, root: StoredResource, pinning: Pinning): Promise<Resource> {
-    const rules = await this.manifests.rulesFor(caller, root.fhir, pinning);
-    const closure = await this.dependencies.closure(caller, root, { rules });
+    const scope = await this.manifests.scopeFor(caller, root.fhir, pinning);
+    const closure = await this.dependencies.closure(caller, { source: root, scope });
     demandChecksMet(closure);
     const definition = new ModuleDefinition(root, closure);
     const members = closure.members.filter(

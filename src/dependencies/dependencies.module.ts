@@ -1,20 +1,38 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { AttachmentReaders } from './attachment-readers.js';
+import { Binder } from './binder.js';
 import { DataRequirements } from './data-requirements.js';
 import { Dependencies } from './dependencies.js';
 import { Dependents } from './dependents.js';
-import { EdgeResolver } from './edge-resolver.js';
 import { GraphIndex } from './graph-index.js';
 import { GraphRepository } from './graph.repository.js';
+import { HoldingsLoader } from './holdings-loader.js';
+import { ImportedPackageRepository } from './imported-package.repository.js';
+import { LockRepository } from './lock.repository.js';
+import { Locks } from './locks.js';
 import { Manifests } from './manifests.js';
-import { Models } from './models.js';
 import { NearMisses } from './near-misses.js';
+import { ReferenceLookup } from './reference-lookup.js';
+import { Referrers } from './referrers.js';
 
-const services = [DataRequirements, Dependencies, Dependents, GraphRepository, Manifests, Models];
+const services = [
+  AttachmentReaders,
+  Binder,
+  DataRequirements,
+  Dependencies,
+  Dependents,
+  ImportedPackageRepository,
+  LockRepository,
+  Locks,
+  Manifests,
+  ReferenceLookup,
+  Referrers,
+];
 
 @Module({
   imports: [ArtifactsModule],
-  providers: [...services, EdgeResolver, GraphIndex, NearMisses],
+  providers: [...services, GraphIndex, GraphRepository, HoldingsLoader, NearMisses],
   exports: services,
 })
 export class DependenciesModule {}

@@ -1,112 +1,126 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../access/permissions.js';
+import { ResourceRepository } from '../artifacts/resource.repository.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
-import { conflictsAmong, type Closure, type Dependency } from './dependency.js';
-import { EdgeResolver } from './edge-resolver.js';
-import { GraphRepository, type GraphNode } from './graph.repository.js';
+import { Binder } from './binder.js';
+import type { Closure, Dependency, Question } from './dependency.js';
+import { isForValidation } from './edge.js';
 import { NearMisses } from './near-misses.js';
-import { questionsOf, rulesWithin } from './questions.js';
-import { VersionRules } from './version-rules.js';
+import { Referrers, type Origin, type Referrer } from './referrers.js';
+import { Walk } from './walk.js';
 
 export interface WalkOptions {
-  /** From `Manifests.rulesFor`. They go before the artifacts' own pins. A list has one for each root. */
-  rules?: VersionRules | readonly VersionRules[] | undefined;
   /** False stops at the root's own edges. */
   transitive?: boolean | undefined;
-  /** Which resolved edges to go on through. By default, all that are followed. */
-  through?: ((dependency: Dependency) => boolean) | undefined;
-}
-
-interface Walk {
-  members: Map<number, StoredResource>;
-  dependencies: Dependency[];
-}
-
-interface Step {
-  walk: Walk;
-  source: StoredResource;
-  rules: VersionRules;
+  /** Also goes through the definitions that validating the root, and what moves with it, reads. */
+  withValidation?: boolean | undefined;
+  /** Gives a locked artifact that has been retired since as it is now. */
+  showsRetirement?: boolean | undefined;
 }
 
 /**
- * What stored resources need. Each method takes many roots and answers in their order, with a few
- * queries for each level of the graph. Inside `Database.write` it sees that transaction's changes.
+ * What resources need. Each method takes many roots and answers in their order, with a few queries
+ * for each level of the graph, and none below a lock. Inside `Database.write` it sees that
+ * transaction's changes.
  */
 @Injectable()
 export class Dependencies {
   constructor(
-    private readonly graph: GraphRepository,
-    private readonly resolver: EdgeResolver,
+    private readonly referrers: Referrers,
+    private readonly binder: Binder,
     private readonly nearMisses: NearMisses,
+    private readonly resources: ResourceRepository,
   ) {}
 
-  async direct(
-    caller: Caller,
-    sources: readonly StoredResource[],
-    rules?: WalkOptions['rules'],
-  ): Promise<Dependency[][]> {
-    const closures = await this.closures(caller, sources, { rules, transitive: false });
+  async direct(caller: Caller, roots: readonly Origin[]): Promise<Dependency[][]> {
+    const closures = await this.closures(caller, roots, {
+      transitive: false,
+      showsRetirement: true,
+    });
     return closures.map(({ dependencies }) => dependencies);
   }
 
-  async closure(caller: Caller, root: StoredResource, options?: WalkOptions): Promise<Closure> {
+  async closure(caller: Caller, root: Origin, options?: WalkOptions): Promise<Closure> {
     return (await this.closures(caller, [root], options))[0] as Closure;
   }
 
   async closures(
     caller: Caller,
-    roots: readonly StoredResource[],
-    {
-      rules = VersionRules.NONE,
-      transitive = true,
-      through = ({ followed }) => followed,
-    }: WalkOptions = {},
+    roots: readonly Origin[],
+    { transitive = true, withValidation = false, showsRetirement = false }: WalkOptions = {},
   ): Promise<Closure[]> {
     demand(caller, 'read');
-    let level = roots.map((source, index): Step => ({
-      walk: { members: new Map([[source.key, source]]), dependencies: [] },
-      source,
-      rules: rules instanceof VersionRules ? rules : (rules[index] as VersionRules),
-    }));
-    const walks = level.map(({ walk }) => walk);
-    do level = await this.descend(caller, level, through);
-    while (transitive && level.length > 0);
+    const through = (it: Dependency) => it.followed || (withValidation && isForValidation(it));
+    let level = roots.map((origin): [Walk, Origin] => [
+      new Walk(origin, through, withValidation),
+      origin,
+    ]);
+    const walks = level.map(([walk]) => walk);
+    while (level.length > 0) {
+      level = await this.descend(caller, level);
+      if (!transitive) level = level.filter(([walk]) => walk.isUnsettled);
+      if (level.length > 0) continue;
+      const models = walks.flatMap((walk) => walk.settleModels().map((it) => [walk, it] as const));
+      level = await this.bind(caller, models);
+    }
+    const closures = walks.map((walk) => walk.finish(transitive));
     await this.nearMisses.addTo(
       caller,
-      walks.flatMap(({ dependencies }) => dependencies),
+      closures.flatMap(({ dependencies }) => dependencies),
     );
-    return walks.map((walk) => {
-      const members = [...walk.members.values()];
-      return { members, dependencies: walk.dependencies, conflicts: conflictsAmong(members) };
-    });
+    return showsRetirement ? this.withRetirements(closures) : closures;
   }
 
-  /** Resolves the edges of one level, and gives the next. */
-  private async descend(
-    caller: Caller,
-    level: readonly Step[],
-    through: (dependency: Dependency) => boolean,
-  ): Promise<Step[]> {
-    const nodes = await this.graph.nodesOf(level.map(({ source }) => source));
-    const asked = level.flatMap(({ walk, source, rules: above }, index) => {
-      const node = nodes[index] as GraphNode;
-      const rules = rulesWithin(source, node, above);
-      return questionsOf(source, node, rules).map((question) => ({ question, walk }));
-    });
-    const answers = await this.resolver.resolve(
-      caller,
-      asked.map(({ question }) => question),
+  private async withRetirements(closures: Closure[]): Promise<Closure[]> {
+    const locked = closures.flatMap(({ dependencies }) =>
+      dependencies.flatMap(({ scope, artifact }) =>
+        scope.lock && artifact?.status === 'active' ? artifact.key : [],
+      ),
     );
-    const next: Step[] = [];
-    for (const [index, { walk }] of asked.entries()) {
-      const dependency = answers[index] as Dependency;
-      const { artifact, rules } = dependency;
-      walk.dependencies.push(dependency);
-      if (artifact === undefined || walk.members.has(artifact.key) || !through(dependency))
-        continue;
-      walk.members.set(artifact.key, artifact);
-      next.push({ walk, source: artifact, rules });
+    const rows = await this.resources.byKeys([...new Set(locked)]);
+    const retired = new Map(
+      rows.filter(({ status }) => status === 'retired').map((row) => [row.key, row]),
+    );
+    function now(resource: StoredResource): StoredResource {
+      const row = resource.status === 'active' ? retired.get(resource.key) : undefined;
+      return row?.deleted ? { ...resource, status: row.status } : (row ?? resource);
     }
-    return next;
+    return closures.map(({ members, dependencies, conflicts }) => ({
+      members: members.map(now),
+      dependencies: dependencies.map((it) => ({
+        ...it,
+        source: now(it.source),
+        artifact: it.artifact && now(it.artifact),
+      })),
+      conflicts,
+    }));
+  }
+
+  /** Binds the edges of one level, and gives the next. */
+  private async descend(caller: Caller, level: [Walk, Origin][]): Promise<[Walk, Origin][]> {
+    const referrers = await this.referrers.open(
+      caller,
+      level.map(([, origin]) => origin),
+    );
+    return this.bind(
+      caller,
+      level.flatMap(([walk], index) =>
+        walk.enter(referrers[index] as Referrer).map((question) => [walk, question] as const),
+      ),
+    );
+  }
+
+  private async bind(
+    caller: Caller,
+    asked: readonly (readonly [Walk, Question])[],
+  ): Promise<[Walk, Origin][]> {
+    const answers = await this.binder.bind(
+      caller,
+      asked.map(([, question]) => question),
+    );
+    return asked.flatMap(([walk], index): [Walk, Origin][] => {
+      const next = walk.take(answers[index] as Dependency);
+      return next === undefined ? [] : [[walk, next]];
+    });
   }
 }

@@ -1,28 +1,47 @@
 import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
-import type { Finding } from '../fhir/finding.js';
+import { quoted, type Finding } from '../fhir/finding.js';
 import { formatCanonical } from '../versioning/canonical.js';
-import { CONFORMS_TO, type Edge } from './edge.js';
-import { VersionCheckFailed, type VersionRules } from './version-rules.js';
-
-export type DependencyStatus = 'resolved' | 'missing' | 'external';
+import { isReleased } from '../versioning/status.js';
+import type { Binding, Bindings } from './bindings.js';
+import { CONFORMS_TO, isByName, isNeeded, type Edge } from './edge.js';
+import type { Scope } from './scope.js';
+import { VersionCheckFailed } from './version-rules.js';
 
 /** An edge, and what it leads to for one caller at this moment. */
-export interface Dependency extends Edge {
-  source: StoredResource;
-  status: DependencyStatus;
-  /** The pins that held for it, and hold below it. */
-  rules: VersionRules;
-  /** What it resolved to. For `#id` that is the source itself. */
-  artifact?: StoredResource | undefined;
-  /** The canonical that was looked for, where a pin made it differ from the target. */
-  pinned?: string | undefined;
+export interface Dependency extends Binding {
+  /** What held for it, and holds below it. */
+  scope: Scope;
   /** What is held and looks like a missing target. It is never followed. */
   nearMisses: StoredResource[];
   /** Why a check parameter refuses it. It then counts as missing. */
   violation?: string | undefined;
 }
 
-/** Versions of one url that are in one closure. */
+/** An edge that is to be bound. */
+export interface Question {
+  source: StoredResource;
+  edge: Edge;
+  scope: Scope;
+  /** What the lock in scope says of it. */
+  locked?: Binding | undefined;
+}
+
+/** What was found for a question. */
+export type Match = Partial<
+  Pick<
+    Dependency,
+    | 'artifact'
+    | 'builtIn'
+    | 'position'
+    | 'pinned'
+    | 'caveat'
+    | 'violation'
+    | 'reason'
+    | 'nearMisses'
+  >
+>;
+
+/** Versions of one url, or revisions of one resource, that are in one closure. */
 export interface Conflict {
   url: string;
   artifacts: StoredResource[];
@@ -44,19 +63,49 @@ export const isMissing = ({ status, followed }: Dependency): boolean =>
 export const isBlocking = (dependency: Dependency): boolean =>
   isMissing(dependency) && dependency.relation !== CONFORMS_TO;
 
-export const soughtBy = ({ pinned, target }: Dependency): string => pinned ?? target;
+export const soughtBy = ({ pinned, target }: Binding): string => pinned ?? target;
 
 export const canonicalOf = ({ url, version, type, id }: StoredResource): string =>
   url === null ? `${type}/${id}` : formatCanonical(url, version);
 
-export function conflictsAmong(members: readonly StoredResource[]): Conflict[] {
-  const byUrl = new Map<string, StoredResource[]>();
-  for (const member of members) {
-    if (member.url !== null) byUrl.set(member.url, [...(byUrl.get(member.url) ?? []), member]);
+/** The canonical of what it is bound to. */
+export const boundCanonicalOf = ({ artifact, builtIn }: Binding): string | undefined =>
+  artifact ? canonicalOf(artifact) : builtIn && formatCanonical(builtIn.url, builtIn.version);
+
+/** Retiring makes a revision too, but not one that differs. */
+const editionOf = (resource: StoredResource): string =>
+  isReleased(resource) ? String(resource.key) : `${resource.key} ${resource.digest}`;
+
+export function conflictsAmong(reached: readonly StoredResource[]): Conflict[] {
+  const byUrl = new Map<string, Map<string, StoredResource>>();
+  for (const member of reached) {
+    const url = member.url ?? canonicalOf(member);
+    const editions = byUrl.get(url) ?? new Map<string, StoredResource>();
+    if (!editions.has(editionOf(member))) byUrl.set(url, editions.set(editionOf(member), member));
   }
   return [...byUrl]
-    .filter(([, artifacts]) => artifacts.length > 1)
-    .map(([url, artifacts]) => ({ url, artifacts: artifacts.sort((a, b) => b.rank - a.rank) }));
+    .filter(([, editions]) => editions.size > 1)
+    .map(([url, editions]) => ({
+      url,
+      artifacts: [...editions.values()].sort((a, b) => b.rank - a.rank),
+    }));
+}
+
+/** What one member of a closure cannot do without, at any depth. */
+export const neededBelow = (member: StoredResource, bindings: Bindings<Dependency>): Dependency[] =>
+  bindings.below(member, isNeeded).filter(isNeeded);
+
+/** Without what CQL names where its Library lists the same, which says nothing more. */
+export function withoutRepeatsInCql(dependencies: readonly Dependency[]): Dependency[] {
+  const meaningOf = (it: Dependency) => `${it.source.key} ${boundCanonicalOf(it) ?? soughtBy(it)}`;
+  const listed = new Set(dependencies.filter((it) => it.followed && !it.cql).map(meaningOf));
+  return dependencies.filter((it) => !it.cql || it.caveat || !listed.has(meaningOf(it)));
+}
+
+function howNeeded(edge: Edge): string {
+  if (edge.relation === CONFORMS_TO) return 'claims it as a profile';
+  if (isByName(edge)) return edge.form === 'model' ? 'uses that model' : 'includes that CQL';
+  return edge.cql ? `needs it as ${quoted(edge.cql.name)}` : 'needs it';
 }
 
 /** One for each missing target, however many edges lead to it. */
@@ -68,8 +117,7 @@ export function missingFindings(dependencies: readonly Dependency[]): Finding[] 
       byTarget.set(soughtBy(dependency), dependency);
   }
   return [...byTarget].map(([sought, dependency]) => {
-    const { source, path, nearMisses, violation } = dependency;
-    const verb = isBlocking(dependency) ? 'needs it' : 'claims it as a profile';
+    const { source, path, nearMisses, violation, reason } = dependency;
     const held = nearMisses.map(canonicalOf).join(', ');
     return {
       severity: isBlocking(dependency) ? 'warning' : 'information',
@@ -77,19 +125,48 @@ export function missingFindings(dependencies: readonly Dependency[]): Finding[] 
       rule: 'missing-dependency',
       path,
       message:
-        `${violation ?? `${sought} is missing.`} ${describeResource(source)} ${verb}.` +
-        (held && ` Held, but not used in its place: ${held}.`),
+        `${violation ?? `${sought} is missing.`} ${describeResource(source)} ${howNeeded(dependency)}.` +
+        (reason ? ` ${reason}` : held && ` Held, but not used in its place: ${held}.`),
     };
   });
 }
 
+/** One for each thing that is said, however many edges it is said of. */
+export function caveatFindings(dependencies: readonly Binding[]): Finding[] {
+  const findings = new Map<string, Finding>();
+  for (const { caveat, source, path, followed } of dependencies) {
+    if (caveat === undefined || !followed || findings.has(caveat.message)) continue;
+    findings.set(caveat.message, {
+      severity: 'warning',
+      code: 'informational',
+      rule: caveat.rule,
+      path,
+      message: `In ${describeResource(source)}: ${caveat.message}`,
+    });
+  }
+  return [...findings.values()];
+}
+
 export const conflictFindings = (conflicts: readonly Conflict[]): Finding[] =>
-  conflicts.map(({ url, artifacts }) => ({
-    severity: 'warning',
-    code: 'multiple-matches',
-    rule: 'version-conflict',
-    message: `${url} is needed in ${artifacts.length} versions: ${artifacts.map(({ version }) => version || '(no version)').join(', ')}.`,
-  }));
+  conflicts.map(({ url, artifacts }) => {
+    const isOneResource = artifacts.every(({ key }) => key === artifacts[0]?.key);
+    const editions = isOneResource
+      ? `revisions, of which the package holds the nearest: ${artifacts.map(({ revision }) => revision).join(', ')}`
+      : `versions: ${artifacts.map(({ version }) => version || '(no version)').join(', ')}`;
+    return {
+      severity: 'warning',
+      code: 'multiple-matches',
+      rule: 'version-conflict',
+      message: `${url} is needed in ${artifacts.length} ${editions}.`,
+    };
+  });
+
+/** All that whoever takes a closure should know of it. */
+export const findingsOfClosure = ({ dependencies, conflicts }: Closure): Finding[] => [
+  ...missingFindings(dependencies),
+  ...conflictFindings(conflicts),
+  ...caveatFindings(dependencies),
+];
 
 export function demandChecksMet({ dependencies }: Closure): void {
   const messages = dependencies.flatMap(({ violation, source, path }) =>

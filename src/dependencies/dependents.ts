@@ -3,14 +3,11 @@ import { demand, type Caller } from '../access/permissions.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { VersionLines } from '../artifacts/version-lines.js';
 import { FHIR_RELEASES, type FhirRelease } from '../fhir/release.js';
-import type { Closure, Dependency } from './dependency.js';
-import { EdgeResolver } from './edge-resolver.js';
-import { GraphRepository, type GraphNode } from './graph.repository.js';
-import type { Question } from './holdings.js';
-import { Models } from './models.js';
-import { questionsOf, rulesWithin } from './questions.js';
-import { lastNameIn } from './targets.js';
-import { VersionRules } from './version-rules.js';
+import { Binder } from './binder.js';
+import type { Closure, Dependency, Question } from './dependency.js';
+import { GraphRepository } from './graph.repository.js';
+import { Referrers } from './referrers.js';
+import { indexNamesOf, lastNameIn } from './targets.js';
 
 /** The resources that need something, each once. */
 export const sourcesOf = (edges: readonly Dependency[]): StoredResource[] => [
@@ -20,16 +17,16 @@ export const sourcesOf = (edges: readonly Dependency[]): StoredResource[] => [
 ];
 
 /**
- * Who uses stored resources. An edge counts if it resolves to that very version now, by the same
+ * Who uses stored resources. An edge counts if it is bound to that very version, by the same
  * rules as on the way down. Inside `Database.write` it sees that transaction's changes.
  */
 @Injectable()
 export class Dependents {
   constructor(
     private readonly graph: GraphRepository,
-    private readonly resolver: EdgeResolver,
+    private readonly referrers: Referrers,
+    private readonly binder: Binder,
     private readonly lines: VersionLines,
-    private readonly models: Models,
   ) {}
 
   /** The edges that lead to each target, those that only cite too. */
@@ -40,7 +37,7 @@ export class Dependents {
       const ofRelease = targets.filter((target) => target.fhir === fhir);
       if (ofRelease.length === 0) continue;
       const candidates = await this.candidates(caller, fhir, ofRelease);
-      for (const edge of await this.resolver.resolve(caller, candidates)) {
+      for (const edge of await this.binder.bind(caller, candidates)) {
         if (edge.artifact && edge.artifact.key !== edge.source.key)
           incoming.get(edge.artifact.key)?.push(edge);
       }
@@ -75,19 +72,18 @@ export class Dependents {
     const versions = (await this.lines.getAll(fhir, urls)).flatMap((line) =>
       line.versionsFor(caller),
     );
-    const models = (await this.models.catalog?.namesIn(targets)) ?? [];
+    const offered = await this.graph.namesOfferedBy(
+      targets.filter(({ type }) => type === 'Library'),
+    );
     const ids = [...targets, ...versions].map(({ id }) => id);
-    const names = new Set([...urls, ...ids, ...models].map(lastNameIn));
+    const names = new Set([...urls, ...ids].map(lastNameIn).concat(offered));
 
-    const rows = await this.graph.byNames(caller, fhir, 'points-at', names);
-    const sources = [
-      ...new Map(rows.map(({ indexedAs, ...source }) => [source.key, source])).values(),
-    ];
-    const nodes = await this.graph.nodesOf(sources);
-    return sources.flatMap((source, index) => {
-      const node = nodes[index] as GraphNode;
-      const questions = questionsOf(source, node, rulesWithin(source, node, VersionRules.NONE));
-      return questions.filter(({ edge }) => names.has(lastNameIn(edge.target)));
-    });
+    const rows = await this.graph.byNames(caller, fhir, ['points-at'], names);
+    const sources = new Map(
+      rows.map(({ indexedAs, offer, ...source }) => [source.key, { source }]),
+    );
+    const referrers = await this.referrers.open(caller, [...sources.values()]);
+    const isCandidate = ({ edge }: Question) => indexNamesOf(edge).some((name) => names.has(name));
+    return referrers.flatMap(({ questions }) => questions.filter(isCandidate));
   }
 }

@@ -9,7 +9,7 @@ import {
   type Resource,
 } from '../fhir/json.js';
 import type { FhirRelease } from '../fhir/release.js';
-import type { Edge, TargetForm } from './edge.js';
+import { CONFORMS_TO, type Edge, type TargetForm } from './edge.js';
 import { nameOfExtension } from './extensions.js';
 import { relationAt } from './relations.js';
 import { typeNamedBy } from './targets.js';
@@ -30,10 +30,22 @@ const IRREGULAR: Record<string, [form: TargetForm, version?: string] | undefined
   'TerminologyCapabilities.codeSystem.uri': ['uri'],
   'ImplementationGuide.dependsOn.uri': ['canonical', 'version'],
   'Expression.reference': ['canonical'],
+  'Questionnaire.item.definition': ['uri'],
 };
 
-function formOfUri({ name, parent }: Element, holder: JsonObject): TargetForm | undefined {
-  if (name === 'instantiatesUri') return 'uri';
+/** The url of an extension's definition. The parts of a complex extension have none. */
+const isExtensionUrl = ({ name, parent, value }: Element): boolean =>
+  name === 'url' && parent?.type === 'Extension' && asString(value)?.includes(':') === true;
+
+/** A logical model's elements name their types by url. FHIRPath's own types have no definition. */
+const isTypeUrl = ({ name, parent, value }: Element): boolean =>
+  name === 'code' &&
+  parent?.type === 'ElementDefinition.type' &&
+  /^(?!http:\/\/hl7\.org\/fhirpath\/).*:/.test(asString(value) ?? '');
+
+function formOfUri(element: Element, holder: JsonObject): TargetForm | undefined {
+  const { name, parent } = element;
+  if (name === 'instantiatesUri' || isTypeUrl(element)) return 'uri';
   if (parent?.type === 'Extension' && name === 'value')
     return /^artifact-(uriR|r)eference$/.test(nameOfExtension(holder)) ? 'canonical' : undefined;
   // R4 content often has the canonical in `url`, where `resource` is meant.
@@ -65,13 +77,29 @@ function isContained(element: Element, id: string): boolean {
   return id === '' || contained.some((resource) => resource.id === id);
 }
 
+export interface References {
+  edges: Edge[];
+  /** The urls of the extensions that it uses, which only validation looks up. */
+  extensions: string[];
+}
+
 /** Every place where a resource points at another, found by the types of its elements. */
-export function edgesOf(resource: Resource, fhir: FhirRelease): Edge[] {
+export function referencesOf(resource: Resource, fhir: FhirRelease): References {
   const definitions = definitionsOf(fhir);
   const edges: Edge[] = [];
-  const cited = new Set<string>();
+  const [cited, extensions] = [new Set<string>(), new Set<string>()];
 
   visitElements(resource, fhir, (element) => {
+    if (isExtensionUrl(element)) {
+      const target = element.value as string;
+      // A snapshot repeats HL7's own extensions on every element.
+      const isRepeated = extensions.has(target) && target.startsWith('http://hl7.org/');
+      extensions.add(target);
+      if (resource.resourceType !== 'StructureDefinition' || isRepeated) return;
+      const meaning = { relation: CONFORMS_TO, followed: true, owned: false };
+      edges.push({ path: pathOf(element), target, form: 'uri', ...meaning });
+      return;
+    }
     const pointer = pointerIn(element);
     if (pointer === undefined) return;
     const { target } = pointer;
@@ -97,5 +125,5 @@ export function edgesOf(resource: Resource, fhir: FhirRelease): Edge[] {
     }
     edges.push({ path: pathOf(element), target, form, ...meaning });
   });
-  return edges;
+  return { edges, extensions: [...extensions] };
 }

@@ -1,6 +1,6 @@
 import { definitionsOf, readDistilled } from '../fhir/definitions.js';
 import type { FhirRelease } from '../fhir/release.js';
-import type { Edge } from './edge.js';
+import { isByName, type Edge } from './edge.js';
 import { baseOf, readTarget, typeNamedBy } from './targets.js';
 
 const CORE_BASE = 'http://hl7.org/fhir';
@@ -21,10 +21,15 @@ const outsideSystems: Partial<Record<FhirRelease, Set<string>>> = {};
 const isOutsideSystem = (url: string, fhir: FhirRelease): boolean =>
   (outsideSystems[fhir] ??= new Set(readDistilled(fhir, 'outside-systems') as string[])).has(url);
 
+/** Whether one of the prefixes of `--external` covers it. */
+export const isDeclaredExternal = (edge: Edge, prefixes: readonly string[]): boolean =>
+  !isByName(edge) && prefixes.some((prefix) => edge.target.startsWith(prefix));
+
 /** Whether a target that is not held is one that no repository is expected to hold. */
-export function isExternal({ target, form, followed }: Edge, fhir: FhirRelease): boolean {
+export function isExternal(edge: Edge, fhir: FhirRelease): boolean {
+  const { target, form, followed } = edge;
   const { url } = readTarget(target);
-  if (form === 'model') return url === 'System';
+  if (isByName(edge)) return form === 'model' && url === 'System';
   if ([...HL7_CORE, SYSTEM_MODEL, IMPLICIT_VALUE_SET].some((rule) => rule.test(url))) return true;
   if (isOutsideSystem(url, fhir)) return true;
   // `…/CodeSystem/id` was published as a resource, so it could be here.

@@ -3,23 +3,25 @@ import { Bodies } from '../artifacts/bodies.js';
 import { ResourceRepository } from '../artifacts/resource.repository.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook, type Written } from '../artifacts/write-hooks.js';
-import type { Resource } from '../fhir/json.js';
+import { asString, type Resource } from '../fhir/json.js';
+import type { FhirRelease } from '../fhir/release.js';
 import { Database } from '../storage/database.js';
 import { Markers } from '../storage/markers.js';
-import { edgesOf } from './edges.js';
-import { GraphRepository } from './graph.repository.js';
-import { Models } from './models.js';
-import { isCollection, manifestOf } from './pins.js';
-import { lastNameIn } from './targets.js';
+import { isReleased } from '../versioning/status.js';
+import { AttachmentReaders, type Offer } from './attachment-readers.js';
+import { referencesOf } from './edges.js';
+import { GraphRepository, WHOLE_GRAPH, type GraphNode, type NameRole } from './graph.repository.js';
+import { ImportedPackageRepository } from './imported-package.repository.js';
+import { manifestOf } from './pins.js';
+import { indexNamesOf, lastNameIn } from './targets.js';
 
 /** Raise it when what is indexed changes. The next start then indexes everything again. */
-const INDEX_FORMAT = '1';
+const INDEX_FORMAT = '2';
 
-/** The cache key that every write outdates, since any write can change what a bare url means. */
-export const WHOLE_GRAPH = 'graph';
-
-const namesIn = (texts: readonly (string | null)[]): Set<string> =>
-  new Set(texts.map((text) => lastNameIn(text ?? '')).filter((name) => name !== ''));
+const namesAs = (role: NameRole, texts: readonly (string | null | undefined)[]) =>
+  [...new Set(texts.map((text) => lastNameIn(text ?? '')))]
+    .filter((name) => name !== '')
+    .map((name) => ({ role, name }));
 
 /** Keeps the edges in step with every write. They are kept as written, and resolved when asked. */
 @Injectable()
@@ -29,7 +31,8 @@ export class GraphIndex implements WriteHook, OnModuleInit {
     private readonly graph: GraphRepository,
     private readonly resources: ResourceRepository,
     private readonly bodies: Bodies,
-    private readonly models: Models,
+    private readonly attachments: AttachmentReaders,
+    private readonly packages: ImportedPackageRepository,
     private readonly markers: Markers,
     hooks: WriteHooks,
   ) {
@@ -52,22 +55,30 @@ export class GraphIndex implements WriteHook, OnModuleInit {
   async deleted(stored: StoredResource): Promise<void> {
     this.database.transaction.changed.add(WHOLE_GRAPH);
     await this.graph.removeNames(stored);
+    // Another resource may come to have a deleted draft's key.
+    if (!isReleased(stored)) await this.packages.forget(stored);
+  }
+
+  /** What the graph would know of a resource, stored or not. */
+  read(resource: Resource, fhir: FhirRelease): { node: GraphNode; offers: Offer[] } {
+    const { edges, extensions } = referencesOf(resource, fhir);
+    const { edges: inAttachments, offers } = this.attachments.read(resource);
+    return {
+      node: { edges: [...edges, ...inAttachments], extensions, ...manifestOf(resource) },
+      offers,
+    };
   }
 
   private async add(stored: StoredResource, resource: Resource): Promise<void> {
     this.database.transaction.changed.add(WHOLE_GRAPH);
-    const edges = [
-      ...edgesOf(resource, stored.fhir),
-      ...(this.models.catalog?.edgesOf(resource) ?? []),
-    ];
-    await this.graph.addNode(stored, {
-      edges,
-      ...manifestOf(resource),
-      isCollection: isCollection(resource),
-    });
-    await this.graph.addNames(stored, {
-      'points-at': namesIn(edges.map(({ target }) => target)),
-      'is-named': namesIn(stored.status === null ? [] : [stored.url ?? stored.id, stored.name]),
-    });
+    const { node, offers } = this.read(resource, stored.fhir);
+    const packageId = stored.type === 'ImplementationGuide' ? asString(resource.packageId) : null;
+    await this.graph.addNode(stored, node);
+    await this.graph.addNames(stored, [
+      ...namesAs('points-at', node.edges.flatMap(indexNamesOf)),
+      ...namesAs('is-named', stored.status === null ? [] : [stored.url ?? stored.id, stored.name]),
+      ...namesAs('is-guide-of', [packageId]),
+      ...offers.map((offer) => ({ role: 'offers' as const, name: lastNameIn(offer.name), offer })),
+    ]);
   }
 }

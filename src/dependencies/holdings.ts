@@ -1,104 +1,100 @@
 import { maySee, type Caller } from '../access/permissions.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import type { VersionLine } from '../artifacts/version-line.js';
-import { formatCanonical, readingsWithBarInUrl, type Canonical } from '../versioning/canonical.js';
-import type { Dependency } from './dependency.js';
-import type { Edge } from './edge.js';
-import type { ModelHolders } from './models.js';
-import { baseOf, isRelative, readTarget } from './targets.js';
-import type { VersionRules } from './version-rules.js';
+import type { NamedResource } from './graph.repository.js';
+import type { MemberByReference } from './imported-package.repository.js';
+import type { ImportedPackage } from './imported-packages.js';
+import type { Scope } from './scope.js';
+import { lastNameIn } from './targets.js';
 
-/** An edge that is to be resolved, and the pins that hold where it is. */
-export interface Question {
-  source: StoredResource;
-  edge: Edge;
-  rules: VersionRules;
+export interface Loaded {
+  lines: ReadonlyMap<string, VersionLine>;
+  /** By the `Type/id` that each has here. */
+  byReference: ReadonlyMap<string, StoredResource>;
+  /** By the `Type/id` that each has in a package. */
+  members: readonly MemberByReference[];
+  /** What goes by, offers, or is the guide of a name in CQL. */
+  named: readonly NamedResource[];
+  guides: readonly NamedResource[];
+  /** By a resource's key. */
+  packagesHolding: ReadonlyMap<number, readonly number[]>;
+  packagesNamed: (name: string) => ImportedPackage[];
 }
 
-export interface Match extends Pick<Dependency, 'artifact' | 'pinned' | 'violation'> {
-  /** Other versions of what was asked for. */
-  others?: StoredResource[];
+function groupedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string) {
+  const groups = new Map<string, Item[]>();
+  for (const item of items)
+    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  return groups;
 }
 
-/** A relative target is first taken to be under the base of its source's url. */
-const underBaseOf = ({ url }: StoredResource, relative: string): string[] => {
-  const base = baseOf(url);
-  return base !== undefined && isRelative(relative) ? [`${base}/${relative}`] : [];
-};
-
-/** For the few stored urls and versions that themselves hold a "|" or a "#". */
-function literalReadingsOf(target: string): Canonical[] {
-  const [, url = target, version] = /^([^|]+)\|(.+)$/s.exec(target) ?? [];
-  const withBar =
-    /^[^|%][^|]*\|./.test(target) && !/%7c/i.test(target) ? readingsWithBarInUrl(target) : [];
-  return [...(target.includes('#') ? [{ url, version }] : []), ...withBar];
-}
-
-/** The urls that a target may mean. */
-export function urlsFor({ source, edge: { target } }: Question): string[] {
-  const { url } = readTarget(target);
-  return [url, ...underBaseOf(source, url), ...literalReadingsOf(target).map((it) => it.url)];
+/** Those that rank highest by the first criterion, then by the second, and so on. */
+export function best<Item>(
+  items: readonly Item[],
+  ...criteria: ((item: Item) => number | boolean)[]
+): readonly Item[] {
+  return criteria.reduce((left, rankOf) => {
+    const ranks = left.map((item) => Number(rankOf(item)));
+    const top = ranks.reduce((most, rank) => Math.max(most, rank), -Infinity);
+    return left.filter((_, index) => ranks[index] === top);
+  }, items);
 }
 
 /** All that a batch of edges could lead to, loaded beforehand, so that matching needs no query. */
 export class Holdings {
+  private readonly members;
+  private readonly byName;
+
   constructor(
-    private readonly caller: Caller,
-    private readonly lines: ReadonlyMap<string, VersionLine>,
-    private readonly byReference: ReadonlyMap<string, StoredResource>,
-    private readonly models: ReadonlyMap<string, ModelHolders>,
-  ) {}
-
-  match(question: Question): Match & { isLiteral?: boolean } {
-    const { source, edge, rules } = question;
-    if (edge.form === 'model') return this.matchModel(question);
-    const { url, version, revision } = readTarget(edge.target);
-    const holder = this.byReference.get(url);
-    const isHeld = (candidate: string) =>
-      this.lines.get(candidate)?.versionsFor(this.caller).length;
-    // Another guide's resource may have taken the id first.
-    const isStranger = underBaseOf(source, url).some((own) => isHeld(own) && own !== holder?.url);
-    const byId =
-      holder && !holder.deleted && maySee(this.caller, holder) && !isStranger ? holder : undefined;
-
-    if (byId !== undefined && revision !== undefined)
-      return String(byId.revision) === revision ? { artifact: byId } : { others: [byId] };
-    // A reference names one resource. A canonical names a url, whichever version has the id here.
-    if (byId?.url != null && edge.form === 'reference')
-      return this.matchUrl(rules, byId.url, version, byId);
-    if (byId !== undefined && edge.form === 'reference') return { artifact: byId };
-
-    for (const reading of literalReadingsOf(edge.target)) {
-      const literal = this.matchUrl(rules, reading.url, reading.version);
-      if (literal.artifact !== undefined) return { ...literal, isLiteral: true };
-    }
-    const known = [url, ...underBaseOf(source, url), ...(byId?.url ? [byId.url] : [])].find(isHeld);
-    if (known === undefined && byId !== undefined)
-      return (version ?? byId.version) === byId.version ? { artifact: byId } : { others: [byId] };
-    return this.matchUrl(rules, known ?? url, version);
+    readonly caller: Caller,
+    private readonly loaded: Loaded,
+  ) {
+    this.members = groupedBy(loaded.members, ({ reference }) => reference);
+    this.byName = groupedBy(loaded.named, ({ indexedAs }) => indexedAs);
   }
 
-  private matchUrl(
-    rules: VersionRules,
-    url: string,
-    written?: string,
-    unpinned?: StoredResource,
-  ): Match {
-    const line = this.lines.get(url) as VersionLine;
-    const { version, violation } = rules.choose(this.caller, url, written, line);
-    const pinned = version === written ? undefined : formatCanonical(url, version);
-    const found = version === undefined && unpinned ? unpinned : line.find(this.caller, version);
-    return violation === undefined && found?.deleted === false
-      ? { artifact: found, pinned }
-      : { pinned, violation, others: line.versionsFor(this.caller) };
+  lineOf(url: string): VersionLine {
+    return this.loaded.lines.get(url) as VersionLine;
   }
 
-  private matchModel({ edge, rules }: Question): Match {
-    const { matching = [], others = [] } = this.models.get(edge.target) ?? {};
-    const pinned = matching.find(({ url, key }) => {
-      const match = url === null ? {} : this.matchUrl(rules, url);
-      return match.pinned !== undefined && match.artifact?.key === key;
-    });
-    return { artifact: pinned ?? matching[0], others };
+  isHeld(url: string): boolean {
+    return this.lineOf(url).versionsFor(this.caller).length > 0;
+  }
+
+  /** What has this `Type/id` here. */
+  withId(reference: string): StoredResource | undefined {
+    const holder = this.loaded.byReference.get(reference);
+    return holder?.deleted === false && maySee(this.caller, holder) ? holder : undefined;
+  }
+
+  /** What has this `Type/id` in the source's own package. Ids mean nothing across packages. */
+  withIdInPackage({ packages }: Scope, reference: string): StoredResource | undefined {
+    return this.members
+      .get(reference)
+      ?.find((it) => it.packageKey === packages?.[0] && !it.deleted && maySee(this.caller, it));
+  }
+
+  /** Highest for the source's own package, and 0 outside it and its dependencies. */
+  closenessOf({ packages = [] }: Scope, { key }: StoredResource): number {
+    const holding = this.packagesHolding({ key });
+    const index = packages.findIndex((packageKey) => holding.includes(packageKey));
+    return index < 0 ? 0 : packages.length - index;
+  }
+
+  packagesHolding({ key }: { key: number }): readonly number[] {
+    return this.loaded.packagesHolding.get(key) ?? [];
+  }
+
+  packagesNamed(packageId: string): ImportedPackage[] {
+    return this.loaded.packagesNamed(packageId);
+  }
+
+  guidesOf(packageId: string): NamedResource[] {
+    return this.loaded.guides.filter(({ indexedAs }) => indexedAs === lastNameIn(packageId));
+  }
+
+  /** The Libraries that are indexed under a name, which ignores case. */
+  librariesNear(name: string): NamedResource[] {
+    return (this.byName.get(lastNameIn(name)) ?? []).filter(({ type }) => type === 'Library');
   }
 }

@@ -11,6 +11,7 @@ import type { Resource } from '../fhir/json.js';
 import type { FhirRelease } from '../fhir/release.js';
 import { formatCanonical, parseCanonical } from '../versioning/canonical.js';
 import { isCollection, manifestOf, type Pin } from './pins.js';
+import { scopeOf, type Scope } from './scope.js';
 import { readTarget } from './targets.js';
 import { VersionCheckFailed, VersionRules } from './version-rules.js';
 
@@ -52,7 +53,12 @@ export class Manifests {
     private readonly bodies: Bodies,
   ) {}
 
-  async rulesFor(
+  /** Where a request with these pins starts from. */
+  async scopeFor(caller: Caller, fhir: FhirRelease, pinning: Pinning): Promise<Scope> {
+    return scopeOf(await this.rulesFor(caller, fhir, pinning));
+  }
+
+  private async rulesFor(
     caller: Caller,
     fhir: FhirRelease,
     { manifest, pins = [] }: Pinning,

@@ -9,13 +9,13 @@ import {
 } from '../fhir/json.js';
 import { operationOutcome } from '../fhir/outcome.js';
 import {
+  boundCanonicalOf,
   canonicalOf,
-  conflictFindings,
-  missingFindings,
+  findingsOfClosure,
   soughtBy,
   type Closure,
 } from './dependency.js';
-import { CONFORMS_TO } from './edge.js';
+import { isByName, isNeeded } from './edge.js';
 import { nameOfExtension } from './extensions.js';
 import { isBaseType } from './externals.js';
 
@@ -72,8 +72,7 @@ export class ModuleDefinition {
   }
 
   toLibrary(): Resource {
-    const { dependencies, conflicts } = this.closure;
-    const findings = [...missingFindings(dependencies), ...conflictFindings(conflicts)];
+    const findings = findingsOfClosure(this.closure);
     const messages = findings.length > 0 ? [{ ...operationOutcome(findings), id: 'messages' }] : [];
     const pointers = messages.map(({ id }) => ({
       url: `${HL7_EXTENSIONS}/cqf-messages`,
@@ -97,14 +96,14 @@ export class ModuleDefinition {
   private needed(): string[] {
     const { members, dependencies } = this.closure;
     const unheld = dependencies.filter(
-      ({ followed, artifact, relation, target, form }) =>
-        followed &&
-        artifact === undefined &&
-        relation !== CONFORMS_TO &&
-        form !== 'model' &&
-        form !== 'dangling' &&
-        !isBaseType(target, this.root.fhir),
+      (it) =>
+        isNeeded(it) &&
+        it.artifact === undefined &&
+        (it.builtIn !== undefined || !isByName(it)) &&
+        it.form !== 'dangling' &&
+        !isBaseType(it.target, this.root.fhir),
     );
-    return [...new Set([...members.slice(1).map(canonicalOf), ...unheld.map(soughtBy)])];
+    const unheldCanonicals = unheld.map((it) => boundCanonicalOf(it) ?? soughtBy(it));
+    return [...new Set([...members.slice(1).map(canonicalOf), ...unheldCanonicals])];
   }
 }

@@ -3,6 +3,7 @@ import type { Caller } from '../access/permissions.js';
 import { definitionsOf } from '../fhir/definitions.js';
 import { FHIR_RELEASES } from '../fhir/release.js';
 import type { Dependency } from './dependency.js';
+import { isByName } from './edge.js';
 import { GraphRepository } from './graph.repository.js';
 import { lastNameIn, typeNamedBy } from './targets.js';
 
@@ -16,11 +17,16 @@ export class NearMisses {
   async addTo(caller: Caller, dependencies: readonly Dependency[]): Promise<void> {
     for (const fhir of FHIR_RELEASES) {
       const missing = dependencies.filter(
-        ({ status, source, violation }) =>
-          status === 'missing' && source.fhir === fhir && !violation,
+        (it) =>
+          // What a lock says is absent must read the same whatever is stored later.
+          it.status === 'missing' &&
+          it.source.fhir === fhir &&
+          !it.violation &&
+          !it.scope.lock &&
+          !isByName(it),
       );
       const names = missing.map(({ target }) => lastNameIn(target));
-      const named = await this.graph.byNames(caller, fhir, 'is-named', names);
+      const named = await this.graph.byNames(caller, fhir, ['is-named'], names);
       for (const [index, dependency] of missing.entries()) {
         const type = typeNamedBy(dependency.target) ?? '';
         const isTyped = definitionsOf(fhir).isResourceType(type);

@@ -1,6 +1,10 @@
 import { splitFragment, type Canonical } from '../versioning/canonical.js';
+import { isByName, type Edge } from './edge.js';
 
 const TYPE_AND_ID = /(?:^|\/)([A-Z][A-Za-z]+)\/[^/]+$/;
+// Unlike a resource's id, an element's may hold `[x]` and a slice's name.
+const ELEMENT_OF_PROFILE = /^(?<container>[^#]+\/StructureDefinition\/[^#]+)#(?<fragment>[^|]+)$/;
+const FIXTURE_FILE = /^(?:[^:]*\/)?([A-Z][A-Za-z]+)[/-]([A-Za-z0-9.-]{1,64})\.(?:json|xml)$/;
 const MAX_NAME_LENGTH = 200;
 
 /** A target, taken apart. */
@@ -12,13 +16,20 @@ export interface Target extends Canonical {
 
 /** Never refuses: what others published may be malformed, and is then simply not found. */
 export function readTarget(text: string): Target {
-  const { container = text, fragment } = splitFragment(text) ?? {};
+  const { container = text, fragment } =
+    splitFragment(text) ?? ELEMENT_OF_PROFILE.exec(text)?.groups ?? {};
   const [, url = container, version] = /^(.+?)(?:\||%7[Cc])(.+)$/s.exec(container) ?? [];
   const [, current = url, revision] = /^(.+)\/_history\/([^/]+)$/s.exec(url) ?? [];
   return { url: current, version, fragment, revision };
 }
 
 export const isRelative = (url: string): boolean => /^[A-Z][A-Za-z]+\/[^/]+$/.test(url);
+
+/** `Patient/example` for `fixtures/Patient/example.json`, which is how TestScripts name fixtures. */
+export function referenceForFile(path: string): string | undefined {
+  const [, type, id] = FIXTURE_FILE.exec(path) ?? [];
+  return type && `${type}/${id ?? ''}`;
+}
 
 /** The type in `…/Type/id`, which is how most urls are made. */
 export const typeNamedBy = (target: string): string | undefined =>
@@ -40,4 +51,11 @@ export function lastNameIn(target: string): string {
     .toLowerCase()
     .slice(0, MAX_NAME_LENGTH)
     .replace(/\p{Cs}/u, '');
+}
+
+/** The names under which an edge is indexed. */
+export function indexNamesOf(edge: Edge): string[] {
+  const ofFile = edge.form === 'reference' ? referenceForFile(edge.target) : undefined;
+  const written = isByName(edge) ? (edge.cql?.name ?? '') : edge.target;
+  return [written, ...(ofFile === undefined ? [] : [ofFile])].map(lastNameIn);
 }

@@ -2,7 +2,6 @@ import type { Caller } from '../access/permissions.js';
 import type { VersionLine } from '../artifacts/version-line.js';
 import { Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
-import { rangeMatcher } from '../versioning/range.js';
 import type { Pin, PinKind } from './pins.js';
 
 export class VersionCheckFailed extends Refusal {
@@ -46,8 +45,8 @@ export class VersionRules {
   }
 
   /** The rules below a release that recorded all that it had. */
-  sealed(): VersionRules {
-    return new VersionRules(this.layers, true);
+  sealed(isSealed = true): VersionRules {
+    return new VersionRules(this.layers, isSealed);
   }
 
   /** Whether such a release did without this version. No list can name an unversioned artifact. */
@@ -56,36 +55,64 @@ export class VersionRules {
     return !this.layers.some((layer) => layer.get(url)?.some((pin) => pin.version === version));
   }
 
+  /** Whether any pin is for the url. */
+  names(url: string): boolean {
+    return this.layers.some((layer) => layer.has(url));
+  }
+
+  /** The version to look for in place of the one that is written, if any. */
   choose(
     caller: Caller,
     url: string,
     written: string | undefined,
     line: VersionLine,
   ): VersionChoice {
-    const pinned = (kind: PinKind) => this.pinned(caller, url, kind, line);
-    const forced = pinned('force');
+    const choice = this.enforce(caller, url, written, line);
+    return choice.version === undefined ? { version: this.defaultFor(caller, url, line) } : choice;
+  }
+
+  /** As `choose`, by the pins that force or check. */
+  enforce(
+    caller: Caller,
+    url: string,
+    written: string | undefined,
+    line: VersionLine,
+  ): VersionChoice {
+    const forced = this.pinned(caller, url, 'force', line);
     if (forced !== undefined) return { version: forced };
-    const checked = pinned('check');
-    if (checked === undefined) return { version: written ?? pinned('default') };
-    if (written === undefined) return { version: checked };
+    const checked = this.pinned(caller, url, 'check', line);
+    if (checked === undefined || written === undefined) return { version: written ?? checked };
 
     const allows = (range: string, version: string) =>
-      range === version || rangeMatcher(range, line.algorithm.name)?.(version) === true;
+      range === version || line.matcherFor(range)?.(version) === true;
     if (allows(checked, written)) return { version: written };
     if (allows(written, checked)) return { version: checked };
     const violation = `${url} is asked for in version ${quoted(written)}, but must be ${quoted(checked)}.`;
     return { version: written, violation };
   }
 
+  /** The version that a bare url is given, or that a range is narrowed to. */
+  defaultFor(caller: Caller, url: string, line: VersionLine, range?: string): string | undefined {
+    return this.pinned(caller, url, 'default', line, range ? line.matcherFor(range) : undefined);
+  }
+
   /**
    * A release lists two versions of a url if one place named an old one while the bare url gave
-   * the newest. So the newest is the pin, unless one is not held and the order is unknown.
+   * the newest. So the newest is the pin, unless one is not held and the order is unknown. Beside
+   * a range, it lists the version that the range gave.
    */
-  private pinned(caller: Caller, url: string, kind: PinKind, line: VersionLine) {
+  private pinned(
+    caller: Caller,
+    url: string,
+    kind: PinKind,
+    line: VersionLine,
+    fits: (version: string) => boolean = () => true,
+  ): string | undefined {
+    const rankOf = ({ version }: Pin) =>
+      line.matcherFor(version) ? -1 : (line.find(caller, version)?.rank ?? Number.MAX_VALUE);
     for (const layer of this.layers) {
-      const versions = (layer.get(url) ?? []).filter((pin) => pin.kind === kind);
-      const rankOf = ({ version }: Pin) => line.find(caller, version)?.rank ?? Number.MAX_VALUE;
-      if (versions.length > 0) return versions.sort((a, b) => rankOf(b) - rankOf(a))[0]?.version;
+      const pins = (layer.get(url) ?? []).filter((pin) => pin.kind === kind && fits(pin.version));
+      if (pins.length > 0) return pins.sort((a, b) => rankOf(b) - rankOf(a))[0]?.version;
     }
     return undefined;
   }

@@ -22,7 +22,7 @@ import { AccessResolver } from './resolvers/access.resolver.js';
 import { ArtifactResolver } from './resolvers/artifact.resolver.js';
 import { CommentsResolver } from './resolvers/comments.resolver.js';
 import { ConnectionResolver, CountsResolver } from './resolvers/connection.resolver.js';
-import { DependenciesResolver } from './resolvers/dependencies.resolver.js';
+import { DependenciesResolver, LockResolver } from './resolvers/dependencies.resolver.js';
 import { DifferenceResolver } from './resolvers/difference.resolver.js';
 import { LifecycleResolver } from './resolvers/lifecycle.resolver.js';
 import { LookupResolver } from './resolvers/lookup.resolver.js';
@@ -84,6 +84,7 @@ const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> =
     ConnectionResolver,
     CountsResolver,
     DependenciesResolver,
+    LockResolver,
     LibraryModelResolver,
     LookupResolver,
     ModelInfoResolver,

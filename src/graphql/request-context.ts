@@ -2,7 +2,7 @@ import DataLoader from 'dataloader';
 import type { Caller } from '../access/permissions.js';
 import type { Bodies } from '../artifacts/bodies.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
-import type { VersionRules } from '../dependencies/version-rules.js';
+import type { Scope } from '../dependencies/scope.js';
 import { LimitExceeded } from '../fhir/errors.js';
 import { parseStored } from '../fhir/json-parser.js';
 import { jsonBytes, type Resource } from '../fhir/json.js';
@@ -15,8 +15,8 @@ const ANSWER_FACTOR = 3;
 /** What every field of an Artifact is resolved from. `contained` is set for a canonical with a fragment. */
 export type ArtifactSource = StoredResource & {
   contained?: Resource;
-  /** The pins that it was resolved under. */
-  rules?: VersionRules;
+  /** The pins or the lock that it was reached under. */
+  scope?: Scope;
 };
 
 /** One GraphQL request: its caller, its batches, and what it has used of its limits. */

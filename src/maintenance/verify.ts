@@ -7,6 +7,7 @@ import { PackageRepository } from '../packaging/registry/package.repository.js';
 import type { Settings } from '../settings.js';
 import type { Database } from '../storage/database.js';
 import { withSnapshot } from '../storage/snapshot.js';
+import { lockProblems } from './lock-check.js';
 import { revisionProblems } from './revision-check.js';
 import { demandMigrations, tablesMadeBy, type Table } from './tables.js';
 
@@ -77,6 +78,11 @@ export const verify = (settings: Settings): Promise<Verification> =>
       'the audit log': chainProblems(),
       'the revisions': countedRevisionProblems(),
       'the histories': disagreements(snapshot),
+      'the locks': lockProblems(
+        snapshot,
+        tables.find(({ name }) => name === 'release_lock'),
+        settings,
+      ),
       'the packages': packageProblems(snapshot),
     };
     for (const [what, problems] of Object.entries(checks)) {

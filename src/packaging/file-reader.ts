@@ -43,6 +43,7 @@ export type IncomingFiles = AsyncIterable<IncomingFile> | Iterable<IncomingFile>
 export interface ReadOptions {
   fhir: FhirRelease;
   base?: string | undefined;
+  asReleased?: boolean | undefined;
 }
 
 /** `place` is where in its file a resource is, unless it is the whole file. */
@@ -144,7 +145,7 @@ export class FileReader {
     { name, charset }: IncomingFile,
     kind: FileKind,
     bytes: Buffer,
-    { fhir, base }: ReadOptions,
+    { fhir, base, asReleased }: ReadOptions,
   ): Generator<Reading> {
     if (kind === 'archive') throw new NotSupported('An archive inside an archive is not opened.');
     const text = decodeText(bytes, charset);
@@ -165,7 +166,8 @@ export class FileReader {
     } else if (kind === 'xml' && (xmlRoot === undefined || xmlRoot.namespace === FHIR_NAMESPACE)) {
       yield* this.readXml(text, fhir);
     } else {
-      const resource = this.formats.read({ name, bytes, text, json, xmlRoot, fhir, base });
+      const status = asReleased ? 'active' : 'draft';
+      const resource = this.formats.read({ name, bytes, text, json, xmlRoot, fhir, base, status });
       yield resource === undefined ? NOT_FHIR : { resource };
     }
   }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Caller } from '../access/permissions.js';
 import type { Intake } from '../artifacts/intake.js';
+import type { PackageMember } from '../dependencies/imported-package.repository.js';
 import { LimitExceeded, Refusal } from '../fhir/errors.js';
 import { describeFindings, isError, type Finding } from '../fhir/finding.js';
 import { asString, type Resource } from '../fhir/json.js';
@@ -32,8 +33,7 @@ export interface ImportOptions extends ReadOptions, MendingOptions {
 /** The resources of one archive, and what became of them. */
 export interface Shipment {
   fhir: FhirRelease;
-  /** Only keys: a stored resource's texts would keep its whole file in memory. */
-  memberKeys: Set<number>;
+  members: PackageMember[];
   /** False too if some of it was refused, which may have been a draft. */
   allReleased: boolean;
   /** Some of it contradicts what came from elsewhere. */
@@ -201,7 +201,11 @@ export class ImportRun {
     try {
       const { outcome, stored } = await this.services.placer.place(this.caller, item);
       this.report[outcome]++;
-      shipment?.memberKeys.add(stored.key);
+      // A copy, since a part of a file's text would keep the whole file in memory.
+      shipment?.members.push([
+        stored.key,
+        Buffer.from(`${stored.type}/${item.id ?? stored.id}`).toString(),
+      ]);
       if (shipment && !isReleased(stored)) shipment.allReleased = false;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../access/permissions.js';
 import { Intake } from '../artifacts/intake.js';
+import { BadParameter } from '../fhir/errors.js';
 import { Database } from '../storage/database.js';
 import { peek } from './byte-streams.js';
 import { isArchive, SNIFFED_BYTES } from './file-kinds.js';
@@ -29,6 +30,9 @@ export class Importer {
     options: ImportOptions,
   ): Promise<ImportReport> {
     demand(caller, 'import');
+    if (options.asReleased) demand(caller, 'store-released');
+    if (options.asReleased && options.asDraft)
+      throw new BadParameter('An import is either as drafts or as released, but not both.');
     const run = new ImportRun(caller, options, {
       database: this.database,
       intake: this.intake,

@@ -6,6 +6,8 @@ import type { FhirRelease } from '../fhir/release.js';
 
 export interface MendingOptions {
   asDraft?: boolean | undefined;
+  /** Store what has no status of its own as published elsewhere. */
+  asReleased?: boolean | undefined;
   /** Refuse what a REST write would refuse. */
   strict?: boolean | undefined;
 }
@@ -14,13 +16,15 @@ export interface MendingOptions {
 export function mended(
   incoming: Resource,
   fhir: FhirRelease,
-  { asDraft, strict }: MendingOptions,
+  { asDraft, asReleased, strict }: MendingOptions,
 ): { resource: Resource; notes: string[] } {
   const [resource, notes] = [{ ...incoming }, [] as string[]];
   if (definitionsOf(fhir).isCanonicalType(resource.resourceType)) {
-    if (resource.status === undefined && (asDraft || !strict)) {
-      notes.push(`${resource.resourceType}.status is missing, so it is imported as draft.`);
-      resource.status = 'draft';
+    if (resource.status === undefined && (asDraft || asReleased || !strict)) {
+      resource.status = asReleased ? 'active' : 'draft';
+      notes.push(
+        `${resource.resourceType}.status is missing, so it is imported as ${resource.status}.`,
+      );
     }
     if (asDraft && typeof resource.status === 'string') resource.status = 'draft';
   }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { may } from '../access/permissions.js';
+import { ImportedPackageRepository } from '../dependencies/imported-package.repository.js';
 import { Refusal, Unreadable } from '../fhir/errors.js';
 import { parseJson } from '../fhir/json-parser.js';
 import { asString, isObject, type JsonObject } from '../fhir/json.js';
@@ -48,6 +49,7 @@ function obstacleToPublishing(
 export class PackageImporter {
   constructor(
     private readonly publications: Publications,
+    private readonly imported: ImportedPackageRepository,
     private readonly settings: Settings,
   ) {}
 
@@ -63,18 +65,28 @@ export class PackageImporter {
       if (warning !== undefined) run.report.warnings.push({ file: name, reason: warning });
       if (archive.files.length === 0)
         run.report.ignored.push({ file: name, reason: 'The archive is empty.' });
-      shipment = { fhir, memberKeys: new Set(), allReleased: true, hasConflicts: false };
+      shipment = { fhir, members: [], allReleased: true, hasConflicts: false };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return void run.report.refused.push({ file: name, reason: error.message });
     }
     for (const archived of opened.archive.files)
       await this.importFile(run, file, opened, archived, shipment);
-    if (
-      opened.archive.files.some(({ path }) => path === PACKAGE_JSON) &&
-      opened.manifest.private !== true
-    )
-      run.afterwards(() => this.publish(run, opened, shipment));
+    if (!opened.archive.files.some(({ path }) => path === PACKAGE_JSON)) return;
+    run.afterwards(() => this.recordMembers(run, opened, shipment));
+    if (opened.manifest.private !== true) run.afterwards(() => this.publish(run, opened, shipment));
+  }
+
+  /** Its members bind within it, whether or not the registry takes it. */
+  private async recordMembers(
+    { caller }: ImportRun,
+    { archive, manifest }: OpenedPackage,
+    { members }: Shipment,
+  ): Promise<void> {
+    const [name = '', version = ''] = [asString(manifest.name), asString(manifest.version)];
+    if (!isPackageName(name) || !isPackageVersion(version)) return;
+    const imported = { name, version, manifest, byAdmin: may(caller, 'store-released') };
+    await this.imported.record(imported, contentDigestOf(archive.files), members);
   }
 
   private async importFile(
@@ -154,14 +166,13 @@ export class PackageImporter {
         reason: `The package is not put in the registry: ${obstacle}.`,
       });
 
-    const { memberKeys, allReleased } = shipment;
+    const { allReleased } = shipment;
     await this.publications.publish(run.caller, {
       name,
       version,
       manifest,
       contentDigest,
       allReleased,
-      memberKeys,
       tarball: () => archive.spool.read(archive.packed),
     });
   }

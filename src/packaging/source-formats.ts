@@ -12,6 +12,8 @@ export interface SourceFile {
   fhir: FhirRelease;
   /** The base of the urls that are made up for it. */
   base: string | undefined;
+  /** It has none of its own. */
+  status: 'draft' | 'active';
 }
 
 /** Gives the resource that a file stands for, or nothing if the file is not of this format. */

@@ -76,6 +76,16 @@ export const parameters = (parameter: JsonObject[]): Resource => ({
   parameter: listOrNothing(parameter),
 });
 
+/** One parameter or part for each value that there is. */
+export const parts = (
+  name: string,
+  type: string,
+  ...values: (string | number | boolean | null | undefined)[]
+): JsonObject[] =>
+  values
+    .filter((value) => value != null && value !== '')
+    .map((value) => ({ name, [`value${type}`]: value }));
+
 async function givenInBody(
   { name, body: bodyParameter }: Pick<OperationDeclaration, 'name' | 'body'>,
   call: Call,

@@ -24,6 +24,8 @@ export interface Comment {
   resolved: boolean;
   /** It came inside the resource, so nothing vouches for its user. */
   claimed: boolean;
+  /** It is part of the resource, and not kept beside it. */
+  inResource: boolean;
 }
 
 export const opensThread = ({ type, replyTo }: Pick<Comment, 'type' | 'replyTo'>): boolean =>
@@ -37,19 +39,23 @@ export function commentsFromRows(rows: readonly CommentRow[], resource?: Resourc
   const resolved = new Set(
     rows.filter(({ resolvedBy }) => resolvedBy !== null).map(({ id }) => id),
   );
-  return rows.map(({ key, resourceKey, resolvedBy, embedded, anchors, ...comment }) => {
-    const currentTargets = comment.targets.flatMap((target, index) =>
-      resource ? (followAnchor(resource, target, anchors[index] ?? null) ?? []) : target,
-    );
-    const outdated = currentTargets.length < comment.targets.length;
-    return {
-      ...comment,
-      currentTargets,
-      outdated,
-      resolved: resolved.has(comment.replyTo ?? comment.id),
-      claimed: false,
-    };
-  });
+  return rows.map(
+    ({ id, type, text, targets, anchors, references, replyTo, user, authoredOn, embedded }) => {
+      const comment = { id, type, text, targets, references, replyTo, user, authoredOn };
+      const currentTargets = targets.flatMap((target, index) =>
+        resource ? (followAnchor(resource, target, anchors[index] ?? null) ?? []) : target,
+      );
+      const outdated = currentTargets.length < comment.targets.length;
+      return {
+        ...comment,
+        currentTargets,
+        outdated,
+        resolved: resolved.has(comment.replyTo ?? comment.id),
+        claimed: false,
+        inResource: embedded,
+      };
+    },
+  );
 }
 
 /** The id of the comment that an extension shows, if the extension is of the server's making. */
@@ -105,6 +111,7 @@ export function inlineComments(resource: Resource, own: readonly CommentRow[]): 
       authoredOn: values('authoredOn')[0] ?? null,
       resolved: false,
       claimed: true,
+      inResource: true,
     };
   });
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../access/audit-log.js';
-import { actingUser, demand, may, type Caller } from '../access/permissions.js';
+import { actingUser, demand, isSameUser, may, type Caller } from '../access/permissions.js';
 import { Bodies } from '../artifacts/bodies.js';
 import { WrongStatus } from '../artifacts/errors.js';
 import { Reader } from '../artifacts/reader.js';
@@ -12,7 +12,7 @@ import {
   type Revision,
   type StoredResource,
 } from '../artifacts/stored-resource.js';
-import { BadParameter, LimitExceeded, NotFound } from '../fhir/errors.js';
+import { BadParameter, LimitExceeded, NotFound, Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { parseStored } from '../fhir/json-parser.js';
 import type { Resource } from '../fhir/json.js';
@@ -44,14 +44,22 @@ export interface NewComment {
   replyTo?: string | undefined;
 }
 
-function threadOf(rows: readonly CommentRow[], id: string, artifact: StoredResource): CommentRow {
+function commentWith(
+  rows: readonly CommentRow[],
+  id: string,
+  artifact: StoredResource,
+  noun: string,
+): CommentRow {
   const named = rows.find((row) => row.id === id);
-  if (named === undefined) {
-    const why = id.startsWith('inline-')
-      ? ' A comment inside the resource is content: edit the draft to change it.'
-      : '';
-    throw new NotFound(`${referenceTo(artifact)} has no thread with the id ${quoted(id)}.${why}`);
-  }
+  if (named !== undefined) return named;
+  const why = id.startsWith('inline-')
+    ? ' A comment inside the resource is content: edit the draft to change it.'
+    : '';
+  throw new NotFound(`${referenceTo(artifact)} has no ${noun} with the id ${quoted(id)}.${why}`);
+}
+
+function threadOf(rows: readonly CommentRow[], id: string, artifact: StoredResource): CommentRow {
+  const named = commentWith(rows, id, artifact, 'thread');
   const first = rows.find((row) => row.id === named.replyTo) ?? named;
   if (!opensThread(first)) {
     throw new BadParameter(
@@ -97,9 +105,8 @@ export class Comments {
           ? undefined
           : threadOf(await this.reviews.commentsOn(artifact), replyTo, artifact);
       const resource = targets.length > 0 ? await this.bodies.resourceOf(artifact) : undefined;
-      const row = await this.reviews.addComment({
+      const row = await this.reviews.addComment(artifact, {
         id: randomUUID(),
-        resourceKey: artifact.key,
         type: thread?.type ?? type,
         text,
         targets,
@@ -110,6 +117,7 @@ export class Comments {
         authoredOn: new Date().toISOString(),
         resolvedBy: null,
         embedded: false,
+        withdrawnBy: null,
       });
       await this.audit.record(user, 'comment', artifact, `${row.type} ${row.id}`);
       return commentsFromRows(thread ? [row, thread] : [row])[0] as Comment;
@@ -122,7 +130,7 @@ export class Comments {
     return this.database.write(async () => {
       const artifact = await this.reader.read(caller, address);
       const thread = threadOf(await this.reviews.commentsOn(artifact), id, artifact);
-      if (thread.user !== user) demand(caller, 'resolve-any-thread');
+      if (!isSameUser(thread.user, user)) demand(caller, 'resolve-any-thread');
       const resolvedBy = resolved ? user : null;
       if (resolved !== (thread.resolvedBy !== null)) {
         await this.reviews.updateComments([thread], { resolvedBy });
@@ -140,6 +148,28 @@ export class Comments {
     });
   }
 
+  /** Takes back a comment that no release has written into the resource. A thread goes with its replies. */
+  withdraw(caller: Caller, address: Address, id: string): Promise<Comment> {
+    const user = actingUser(caller, 'comment');
+    return this.database.write(async () => {
+      const artifact = await this.reader.read(caller, address);
+      const rows = await this.reviews.commentsOn(artifact);
+      const comment = commentWith(rows, id, artifact, 'comment');
+      const going = rows.filter((row) => row === comment || row.replyTo === id);
+      if (going.some((row) => !isSameUser(row.user, user))) demand(caller, 'withdraw-any-comment');
+      if (comment.embedded) {
+        throw new Refusal('conflict', {
+          code: 'business-rule',
+          rule: 'released-content',
+          message: `The comment ${id} is part of the released ${referenceTo(artifact)}, which never changes. Take it out of a new version.`,
+        });
+      }
+      await this.reviews.updateComments(going, { withdrawnBy: user });
+      await this.audit.record(user, 'withdraw-comment', artifact, `${comment.type} ${id}`);
+      return commentsFromRows([comment])[0] as Comment;
+    });
+  }
+
   /** For each artifact, the comments inside it and then those made here. */
   async listAll(
     caller: Caller,
@@ -147,31 +177,32 @@ export class Comments {
     loadBodies = (all: readonly StoredResource[]) => this.bodies.bytesOfAll(all),
   ): Promise<Comment[][]> {
     const [rows, bodies] = await Promise.all([
-      this.reviews.commentsOnAll(artifacts.map(({ key }) => key)),
+      this.reviews.commentsOnAll(artifacts),
       loadBodies(artifacts),
     ]);
     return bodies.map((body, index) => {
       const own = rows[index] ?? [];
       const isNeeded = mayHoldComments(body) || own.some(({ targets }) => targets.length > 0);
       const resource = isNeeded ? parseStored(body) : undefined;
+      const inline = resource ? inlineComments(resource, own) : [];
+      const seesAll = may(caller, 'read-reviews');
+      // What is beside a release has passed no review.
       return [
-        ...(resource ? inlineComments(resource, own) : []),
-        ...commentsFromRows(own, resource),
-      ].filter((comment) => isShownTo(caller, comment));
+        ...inline.filter(({ type }) => seesAll || type !== 'review'),
+        ...commentsFromRows(
+          own.filter(({ embedded }) => seesAll || embedded),
+          resource,
+        ),
+      ];
     });
   }
 
   /** The resource with its comments as extensions, or nothing if there are none to add. */
   async shownInResource(caller: Caller, artifact: Revision): Promise<Resource | undefined> {
-    if (!isArtifact(artifact)) return undefined;
-    const rows = (await this.reviews.commentsOn(artifact)).filter(
-      (row) => !row.embedded && isShownTo(caller, row),
-    );
+    if (!isArtifact(artifact) || !may(caller, 'read-reviews')) return undefined;
+    const rows = (await this.reviews.commentsOn(artifact)).filter((row) => !row.embedded);
     return rows.length === 0
       ? undefined
       : withComments(await this.bodies.resourceOf(artifact), rows);
   }
 }
-
-const isShownTo = (caller: Caller, { type }: { type: string }): boolean =>
-  type !== 'review' || may(caller, 'read-reviews');

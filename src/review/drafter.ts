@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/bodies.js';
 import { WrongStatus } from '../artifacts/errors.js';
 import { Intake } from '../artifacts/intake.js';
 import { Reader } from '../artifacts/reader.js';
@@ -18,10 +17,17 @@ import { BadParameter } from '../fhir/errors.js';
 import { Database } from '../storage/database.js';
 import { isReleased } from '../versioning/status.js';
 import { Families, type Family } from './family.js';
+import { Followers } from './followers.js';
 import { withoutReleaseRecord } from './release-record.js';
 import { demandVersion } from './release-version.js';
-import { retarget, type NewIdentity } from './retargeting.js';
+import type { NewIdentity } from './retargeting.js';
 import { demandPrimitive, type Moved } from './steps.js';
+
+/** Which members of a family are copied, and as what. */
+interface CopyPlan {
+  family: Family;
+  identities: ReadonlyMap<number, NewIdentity>;
+}
 
 /** Starts new drafts as copies of an artifact and all that it owns. */
 @Injectable()
@@ -29,17 +35,17 @@ export class Drafter {
   constructor(
     private readonly database: Database,
     private readonly reader: Reader,
-    private readonly bodies: Bodies,
     private readonly intake: Intake,
     private readonly store: Store,
     private readonly families: Families,
+    private readonly followers: Followers,
   ) {}
 
   /** The next version of something released. A child that is still a draft needs no copy. */
   draft(caller: Caller, address: Address, version: string): Promise<Moved> {
     const user = actingUser(caller, 'edit');
     demandVersion(version);
-    return this.database.write(async () => {
+    return this.copy({ user, action: 'draft' }, async () => {
       const root = await this.reader.read(caller, address);
       if (!isReleased(root))
         throw new WrongStatus(
@@ -52,7 +58,7 @@ export class Drafter {
           .filter(isReleased)
           .map(({ key, url }) => [key, { id: randomUUID(), url, version }]),
       );
-      return this.copy(family, identities, { user, action: 'draft' });
+      return { family, identities };
     });
   }
 
@@ -61,7 +67,8 @@ export class Drafter {
     const user = actingUser(caller, 'edit');
     demandVersion(version);
     demandPrimitive('url', url, 'uri', address.fhir);
-    return this.database.write(async () => {
+    const suffix = `-copy-${randomUUID().slice(0, 8)}`;
+    return this.copy({ user, action: 'clone' }, async () => {
       const root = await this.reader.read(caller, address);
       if (!isArtifact(root)) throw new WrongStatus(root, 'Only an artifact can be cloned.');
       if (url === root.url || url?.includes('|'))
@@ -69,7 +76,6 @@ export class Drafter {
           'A clone needs another url, without "|". For the next version of this one, use $draft.',
         );
       const family = await this.families.of(root);
-      const suffix = `-copy-${randomUUID().slice(0, 8)}`;
       const urlOf = (member: StoredResource) =>
         (member === root ? url : undefined) ??
         (member.url === null ? `urn:uuid:${randomUUID()}` : member.url + suffix);
@@ -79,55 +85,51 @@ export class Drafter {
           { id: randomUUID(), url: urlOf(member), version },
         ]),
       );
-      return this.copy(family, identities, { user, action: 'clone' });
+      return { family, identities };
     });
   }
 
-  private async copy(
-    family: Family,
-    identities: ReadonlyMap<number, NewIdentity>,
-    act: Act,
-  ): Promise<Moved> {
-    const dependencies = (await this.families.closuresOf([family])).flatMap(
-      (closure) => closure.dependencies,
-    );
-    const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
-    for (const original of family.members) {
-      const { key, fhir, type } = original;
-      const { id, url, version } = identities.get(key) ?? {};
-      if (id === undefined) continue;
-      if (!definitionsOf(fhir).structureOf(type).members.has('version')) {
-        throw new BadParameter(
-          `${describeResource(original)} has no version in this FHIR release. Create a new ${type} instead.`,
+  private async copy(act: Act, plan: () => Promise<CopyPlan>): Promise<Moved> {
+    // Only the run inside the transaction counts. This one spares other writers the wait for a compile.
+    if (this.database.openTransaction === undefined) await this.contentsOf(await plan());
+    return this.database.write(async () => {
+      const { moves, losses } = await this.contentsOf(await plan());
+      const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
+      for (const { original, to, content } of moves) {
+        const { id, url, version } = to;
+        const draft = {
+          ...withoutReleaseRecord(content),
+          url: url ?? undefined,
+          // An identifier goes with the url: it names the original, in all its versions.
+          identifier: url === original.url ? content.identifier : undefined,
+          version,
+          status: 'draft',
+          date,
+        };
+        artifacts.push(
+          await this.store.save(
+            await this.intake.unchecked(draft, original.fhir),
+            { id, current: undefined },
+            { ...act, detail: `from ${referenceTo(original)}` },
+          ),
         );
       }
-      const content = await this.bodies.resourceOf(original);
-      retarget(
-        content,
-        fhir,
-        dependencies.filter(({ source }) => source.key === key),
-        identities,
-        true,
-      );
-      // An identifier goes with the url: it names the original, in all its versions.
-      const identifier = url === original.url ? content.identifier : undefined;
-      const draft = {
-        ...withoutReleaseRecord(content),
-        url: url ?? undefined,
-        identifier,
-        version,
-        status: 'draft',
-        date,
-      };
-      const detail = `from ${referenceTo(original)}`;
-      artifacts.push(
-        await this.store.save(
-          await this.intake.unchecked(draft, fhir),
-          { id, current: undefined },
-          { ...act, detail },
-        ),
+      const advice = 'The copy has no ELM until $compile with store=true adds it.';
+      return { artifacts, warnings: losses.map((loss) => `${loss} ${advice}`) };
+    });
+  }
+
+  private async contentsOf({ family, identities }: CopyPlan) {
+    const unversioned = family.members.find(
+      ({ key, fhir, type }) =>
+        identities.has(key) && !definitionsOf(fhir).structureOf(type).members.has('version'),
+    );
+    if (unversioned !== undefined) {
+      throw new BadParameter(
+        `${describeResource(unversioned)} has no version in this FHIR release. Create a new ${unversioned.type} instead.`,
       );
     }
-    return { artifacts, warnings: [] };
+    const closure = await this.families.closureOf(family);
+    return this.followers.move(family.members, identities, closure, true);
   }
 }

@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { systemUser } from '../access/permissions.js';
-import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
+import { ResourceRepository } from '../artifacts/resource.repository.js';
+import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Dependencies } from '../dependencies/dependencies.js';
 import type { Closure } from '../dependencies/dependency.js';
-import { VersionRules } from '../dependencies/version-rules.js';
+import { movingOf, Referrers } from '../dependencies/referrers.js';
+import { scopeOf } from '../dependencies/scope.js';
 import { isReleased } from '../versioning/status.js';
-import { isNeeded } from './needs.js';
 
 // What belongs to a family, and what it needs, does not depend on who is asking.
 const ALL_SEEING = systemUser('review');
@@ -42,32 +43,40 @@ export class Family {
 
 @Injectable()
 export class Families {
-  constructor(private readonly dependencies: Dependencies) {}
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly referrers: Referrers,
+    private readonly resources: ResourceRepository,
+  ) {}
 
   async of(root: StoredResource): Promise<Family> {
     return (await this.ofAll([root]))[0] as Family;
   }
 
   async ofAll(roots: readonly StoredResource[]): Promise<Family[]> {
-    const closures = await this.dependencies.closures(ALL_SEEING, roots, {
-      through: ({ owned, artifact }) => owned && artifact !== undefined && isArtifact(artifact),
+    const families = await this.referrers.familiesOf(ALL_SEEING, roots);
+    // A lock gives its members as they were, and the lifecycle acts on them as they are.
+    const children = families.flatMap((members) => members.slice(1).map(({ key }) => key));
+    const now = new Map((await this.resources.byKeys(children)).map((row) => [row.key, row]));
+    return families.map(([root, ...owned]) => {
+      const kept = owned.flatMap(({ key }) => now.get(key) ?? []).filter(({ deleted }) => !deleted);
+      return new Family([root as StoredResource, ...kept]);
     });
-    return closures.map(({ members }) => new Family(members));
   }
 
-  /** All that each family needs. Inside a family, a member's bare url means that member. */
+  async closureOf(family: Family): Promise<Closure> {
+    return (await this.closuresOf([family]))[0] as Closure;
+  }
+
+  /** All that a release of each family would lock. */
   closuresOf(families: readonly Family[]): Promise<Closure[]> {
-    const rules = families.map(({ members }) =>
-      VersionRules.NONE.over(
-        members.flatMap(({ url, version }) =>
-          url === null ? [] : { kind: 'default' as const, url, version },
-        ),
-      ),
-    );
     return this.dependencies.closures(
       ALL_SEEING,
-      families.map(({ root }) => root),
-      { rules, through: isNeeded },
+      families.map(({ root, members }) => ({
+        source: root,
+        scope: { ...scopeOf(), moving: movingOf(members) },
+      })),
+      { withValidation: true, showsRetirement: true },
     );
   }
 }

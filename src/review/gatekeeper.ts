@@ -2,7 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { systemUser } from '../access/permissions.js';
 import { Bodies } from '../artifacts/bodies.js';
 import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
-import type { Closure } from '../dependencies/dependency.js';
+import { Bindings } from '../dependencies/bindings.js';
+import { neededBelow, type Closure, type Dependency } from '../dependencies/dependency.js';
+import { scopeOf } from '../dependencies/scope.js';
 import { describeFinding, isError, type Finding } from '../fhir/finding.js';
 import { parseStored } from '../fhir/json-parser.js';
 import { Settings } from '../settings.js';
@@ -18,11 +20,20 @@ import {
   type Strictness,
 } from './gates.js';
 import { versionsToRelease, type VersionRequest } from './release-version.js';
+import { declaredExternalsIn, warningsOf } from './review-notes.js';
 import type { Standing } from './standing.js';
 
-export interface Inspection {
+/** What stands between a draft and its release, and what else its reviewers should know. */
+export interface Readiness {
   gates: Gate[];
+  warnings: string[];
+  externals: string[];
+}
+
+export interface Inspection extends Readiness {
   closure: Closure;
+  /** The part of the closure that the gate judges. */
+  needed: Dependency[];
 }
 
 /** Works out the four gates, the same way for showing them and for a release. */
@@ -39,56 +50,67 @@ export class Gatekeeper {
     standings: readonly Standing[],
     request: VersionRequest & Strictness = {},
   ): Promise<Inspection[]> {
-    if (standings.length === 0) return [];
-    const families = standings.map(({ family }) => family);
-    const closures = await this.families.closuresOf(families);
-    const errors = await this.errorsIn(families.flatMap(({ drafts }) => drafts));
-    return standings.map((standing, index) => {
-      const [{ family }, closure] = [standing, closures[index] as Closure];
+    const unwalked = standings.filter(({ closure }) => !closure).map(({ family }) => family);
+    const closures = (await this.families.closuresOf(unwalked)).reverse();
+    const bodies = await this.bodies.bytesOfAll(standings.flatMap(({ family }) => family.drafts));
+    const { approvals, external } = this.settings;
+    const inspections: Inspection[] = [];
+    for (const standing of standings) {
+      const { family, closure = closures.pop() as Closure } = standing;
+      const bindings = new Bindings(closure.dependencies);
+      const needed = neededBelow(family.root, bindings);
       const versions = versionsToRelease(family, request);
-      const flaws = family.drafts.flatMap((draft) => {
-        const lacks = [
-          ...(draft.url === null ? ['url'] : []),
-          ...(versions.get(draft.key) ? [] : ['version']),
-        ];
-        const found = [
-          ...(lacks.length > 0 ? [`It has no ${lacks.join(' and no ')}.`] : []),
-          ...(errors.get(draft.key) ?? []).map(describeFinding),
-        ];
-        return family.members.length > 1
-          ? found.map((flaw) => `In ${describeResource(draft)}: ${flaw}`)
-          : found;
+      const flaws: string[] = [];
+      for (const draft of family.drafts) {
+        const found = await this.flawsOf(
+          draft,
+          bodies.shift() as Buffer,
+          versions.get(draft.key),
+          bindings,
+        );
+        const place = family.members.length > 1 ? `In ${describeResource(draft)}: ` : '';
+        flaws.push(...found.map((flaw) => place + flaw));
+      }
+      inspections.push({
+        gates: [
+          approvalsGate(standing, approvals),
+          threadsGate(standing),
+          validityGate(flaws),
+          dependenciesGate(family, needed, request),
+        ],
+        warnings: warningsOf(standing, needed, approvals),
+        externals: declaredExternalsIn(closure.dependencies, external),
+        closure,
+        needed,
       });
-      const gates = [
-        approvalsGate(standing, this.settings.approvals),
-        threadsGate(standing),
-        validityGate(flaws),
-        dependenciesGate(family, closure, request),
-      ];
-      return { gates, closure };
-    });
+    }
+    return inspections;
   }
 
-  private async errorsIn(all: readonly StoredResource[]): Promise<Map<number, Finding[]>> {
-    const drafts = [...new Map(all.map((draft) => [draft.key, draft])).values()];
-    const bodies = await this.bodies.bytesOfAll(drafts);
-    const errors = new Map<number, Finding[]>();
-    for (const [index, { key, fhir, type }] of drafts.entries()) {
-      const profiles = [shareableProfileOf(type, fhir) ?? []].flat();
-      const findings = await this.validator.findingsOf(
-        systemUser('review'),
-        fhir,
-        parseStored(bodies[index] as Buffer),
-        profiles,
-      );
-      // The url and version are judged above, where the version that a release gives is known.
-      const isIdentity = ({ rule, path }: Finding) =>
-        rule === 'cardinality' && (path === `${type}.url` || path === `${type}.version`);
-      errors.set(
-        key,
-        findings.filter((finding) => isError(finding) && !isIdentity(finding)),
-      );
-    }
-    return errors;
+  /** A draft is checked against the very bindings that its release would lock. */
+  private async flawsOf(
+    draft: StoredResource,
+    body: Buffer,
+    version: string | undefined,
+    lock: Bindings,
+  ): Promise<string[]> {
+    const { fhir, type } = draft;
+    const findings = await this.validator.findingsOf(
+      systemUser('review'),
+      fhir,
+      parseStored(body),
+      {
+        origin: { source: draft, scope: { ...scopeOf(), lock } },
+        profiles: [shareableProfileOf(type, fhir) ?? []].flat(),
+      },
+    );
+    // The url and version are judged here, where the version that a release gives is known.
+    const lacks = [...(draft.url === null ? ['url'] : []), ...(version ? [] : ['version'])];
+    const isIdentity = ({ rule, path }: Finding) =>
+      rule === 'cardinality' && (path === `${type}.url` || path === `${type}.version`);
+    return [
+      ...(lacks.length > 0 ? [`It has no ${lacks.join(' and no ')}.`] : []),
+      ...findings.filter((it) => isError(it) && !isIdentity(it)).map(describeFinding),
+    ];
   }
 }

@@ -1,16 +1,12 @@
 import { describeResource, isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
-import {
-  canonicalOf,
-  missingFindings,
-  type Closure,
-  type Dependency,
-} from '../dependencies/dependency.js';
+import { canonicalOf, missingFindings, type Dependency } from '../dependencies/dependency.js';
+import { isByName } from '../dependencies/edge.js';
+import { readTarget } from '../dependencies/targets.js';
 import { Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { isReleased } from '../versioning/status.js';
 import { isOpenThread } from './comment.js';
 import type { Family } from './family.js';
-import { isNeeded } from './needs.js';
 import type { Standing } from './standing.js';
 
 const PROBLEMS_IN_A_MESSAGE = 100;
@@ -59,11 +55,17 @@ function gate(name: Gate['name'], whenMet: string, found: readonly string[], lea
   return { name, met: problems.length === 0, message, problems };
 }
 
-export function approvalsGate({ approvals, changeRequests }: Standing, required: number): Gate {
+export function approvalsGate(
+  { approvals, drifts, changeRequests }: Standing,
+  required: number,
+): Gate {
   const has = `The current content has ${counted(approvals.length, 'approval')} of the ${required} needed.`;
+  const voided = [...drifts].flatMap(([{ user }, { moved }]) =>
+    moved.map((move) => `The approval of ${user} no longer counts: ${move}`),
+  );
   return gate('approvals', has, [
     ...(approvals.length < required
-      ? [`${has} A reviewer other than its last editor must approve it.`]
+      ? [`${has} A reviewer other than its last editor must approve it.`, ...voided]
       : []),
     ...changeRequests.map(
       ({ user, text }) => `${user} has requested changes: ${quoted(text ?? '')}.`,
@@ -92,30 +94,35 @@ function problemsOf(
   isMember: (resource: StoredResource) => boolean,
   strictness: Strictness,
 ): string[] {
-  const { source, artifact, target, form, pinned, path } = dependency;
+  const { source, artifact, target, form, pinned, path, caveat, scope } = dependency;
   const needs = `${describeResource(source)} needs`;
+  // A lock has settled it for good, and cannot be mended.
+  if (caveat?.rule === 'ambiguous-name' && !scope.lock)
+    return [`In ${describeResource(source)}: ${caveat.message}`];
   // An example or a fixture has no lifecycle, so it is enough that it is there.
   if (artifact === undefined || !isArtifact(artifact) || isMember(artifact)) return [];
-  if (!isReleased(artifact))
+  if (!isReleased(artifact) && !scope.lock)
     return [
       `${needs} ${canonicalOf(artifact)}, which is a draft. Release that first, or mark it as owned.`,
     ];
   if (strictness.requireActiveReferences && artifact.status === 'retired')
     return [`${needs} ${canonicalOf(artifact)}, which is retired.`];
-  const isFloating =
-    form === 'canonical' &&
-    isMember(source) &&
-    (pinned ?? target).split('#')[0] !== canonicalOf(artifact);
-  const hasNoVersion = form === 'canonical' && isMember(source) && artifact.version === '';
-  return strictness.requireVersionSpecificReferences && (isFloating || hasNoVersion)
+  const isFloating = isByName(dependency)
+    ? dependency.cql?.version === undefined
+    : form === 'canonical' &&
+      (artifact.version === '' || readTarget(pinned ?? target).version !== artifact.version);
+  return strictness.requireVersionSpecificReferences && isMember(source) && isFloating
     ? [`${needs} ${target} in no exact version, at ${path}.`]
     : [];
 }
 
 /** It covers the whole closure: a release is no more stable than the least stable thing below it. */
-export function dependenciesGate(family: Family, closure: Closure, strictness: Strictness): Gate {
+export function dependenciesGate(
+  family: Family,
+  needed: readonly Dependency[],
+  strictness: Strictness,
+): Gate {
   const drafts = new Set(family.drafts.map(({ key }) => key));
-  const needed = closure.dependencies.filter(isNeeded);
   return gate('dependencies', 'Every dependency is released, or is released with it.', [
     ...missingFindings(needed).map(({ message }) => message),
     ...needed.flatMap((dependency) =>

@@ -1,6 +1,7 @@
 import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
 import { BadParameter, Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
+import { withoutDraftSuffix } from '../versioning/status.js';
 import type { Family } from './family.js';
 
 export const VERSION_BEHAVIORS = ['default', 'check', 'force'] as const;
@@ -9,8 +10,6 @@ export interface VersionRequest {
   version?: string | undefined;
   versionBehavior?: string | undefined;
 }
-
-export const withoutDraftSuffix = (version: string): string => version.replace(/-draft$/, '');
 
 export function demandVersion(version: string | undefined): void {
   if (version !== undefined && (version === '' || version !== version.trim())) {

@@ -3,7 +3,7 @@ import type { Caller } from '../access/permissions.js';
 import { Bodies } from '../artifacts/bodies.js';
 import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
 import { VersionLines } from '../artifacts/version-lines.js';
-import { canonicalOf, type Closure } from '../dependencies/dependency.js';
+import { canonicalOf, type Dependency } from '../dependencies/dependency.js';
 import { Dependents } from '../dependencies/dependents.js';
 import { readTarget } from '../dependencies/targets.js';
 import { Refusal } from '../fhir/errors.js';
@@ -25,10 +25,12 @@ export class ReleaseWarnings {
   async before(
     caller: Caller,
     family: Family,
-    { members }: Closure,
+    needed: readonly Dependency[],
     versions: ReadonlyMap<number, string>,
     experimentalBehavior = 'none',
   ): Promise<string[]> {
+    const reached = [family.root, ...needed.flatMap(({ artifact }) => artifact ?? [])];
+    const members = [...new Map(reached.map((member) => [member.key, member])).values()];
     const experimental =
       experimentalBehavior === 'none' ? [] : await this.experimentalAmong(members);
     if (experimentalBehavior === 'error' && experimental.length > 0) {
@@ -49,8 +51,11 @@ export class ReleaseWarnings {
     const stranded = (await this.dependents.direct(caller, renamed))
       .flat()
       .filter(
-        ({ followed, source, target, artifact }) =>
-          followed && !versions.has(source.key) && readTarget(target).version === artifact?.version,
+        ({ followed, source, target, artifact, scope }) =>
+          followed &&
+          !scope.lock &&
+          !versions.has(source.key) &&
+          readTarget(target).version === artifact?.version,
       )
       .map(
         ({ source, target }) =>

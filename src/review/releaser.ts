@@ -6,24 +6,28 @@ import { Intake, type Submission } from '../artifacts/intake.js';
 import { Reader } from '../artifacts/reader.js';
 import { Store } from '../artifacts/store.js';
 import type { Address, StoredResource } from '../artifacts/stored-resource.js';
-import type { Closure } from '../dependencies/dependency.js';
+import { Bindings } from '../dependencies/bindings.js';
+import { neededBelow } from '../dependencies/dependency.js';
+import { Locks, type Release } from '../dependencies/locks.js';
 import { digestOf } from '../fhir/digest.js';
+import { Refusal } from '../fhir/errors.js';
 import { asString, type Resource } from '../fhir/json.js';
+import { Settings } from '../settings.js';
 import { Database } from '../storage/database.js';
+import { withoutDraftSuffix } from '../versioning/status.js';
 import { withComments } from './comment.js';
+import { Followers, type Move } from './followers.js';
 import { Gatekeeper, type Inspection } from './gatekeeper.js';
 import { GatesUnmet, type Strictness } from './gates.js';
-import { neededBy } from './needs.js';
 import { withReleaseLabel, withResolvedVersions } from './release-record.js';
 import {
   demandVersion,
   VERSION_BEHAVIORS,
   versionsToRelease,
-  withoutDraftSuffix,
   type VersionRequest,
 } from './release-version.js';
 import { EXPERIMENTAL_BEHAVIORS, ReleaseWarnings } from './release-warnings.js';
-import { retarget } from './retargeting.js';
+import { approvedComments } from './review-notes.js';
 import { ReviewRepository } from './review.repository.js';
 import type { Standing } from './standing.js';
 import { Standings } from './standings.js';
@@ -34,6 +38,12 @@ export interface ReleaseRequest extends VersionRequest, Strictness {
   releaseDate?: string | undefined;
   releaseLabel?: string | undefined;
   ifMatch?: string | undefined;
+}
+
+/** A family that has passed the gates, and what each of its drafts becomes. */
+interface ReleasePlan extends Inspection {
+  standing: Standing;
+  moves: Move[];
 }
 
 /** The digest of what reviewers approve: all but what a release itself sets. */
@@ -58,6 +68,9 @@ export class Releaser {
     private readonly gatekeeper: Gatekeeper,
     private readonly reviews: ReviewRepository,
     private readonly warnings: ReleaseWarnings,
+    private readonly followers: Followers,
+    private readonly locks: Locks,
+    private readonly settings: Settings,
   ) {}
 
   async release(caller: Caller, address: Address, request: ReleaseRequest): Promise<Moved> {
@@ -74,8 +87,7 @@ export class Releaser {
       return draft;
     };
     // Only the check inside the transaction counts. This one spares other writers the wait for a compile.
-    if (this.database.openTransaction === undefined)
-      await this.passGates(await readDraft(), request);
+    if (this.database.openTransaction === undefined) await this.plan(await readDraft(), request);
     return this.database.write(async () =>
       this.releaseFamily(
         caller,
@@ -109,17 +121,31 @@ export class Releaser {
     );
   }
 
-  private async passGates(
-    draft: StoredResource,
-    request: ReleaseRequest,
-  ): Promise<[Standing, Closure]> {
-    const standing = await this.standings.of(draft);
-    const { gates, closure } = (
-      await this.gatekeeper.inspect([standing], request)
-    )[0] as Inspection;
-    const unmet = gates.filter(({ met }) => !met);
-    if (unmet.length > 0) throw new GatesUnmet(draft, unmet);
-    return [standing, closure];
+  /** Refuses unless the gates are met. It stores nothing. */
+  private async plan(root: StoredResource, request: ReleaseRequest): Promise<ReleasePlan> {
+    const standing = await this.standings.of(root);
+    const inspection = (await this.gatekeeper.inspect([standing], request))[0] as Inspection;
+    const unmet = inspection.gates.filter(({ met }) => !met);
+    if (unmet.length > 0) throw new GatesUnmet(root, unmet);
+
+    const { drafts } = standing.family;
+    const versions = versionsToRelease(standing.family, request);
+    const identities = new Map(
+      drafts.map(({ key, id, url }) => [key, { id, url, version: versions.get(key) ?? '' }]),
+    );
+    const { moves, losses } = await this.followers.move(
+      drafts,
+      identities,
+      inspection.closure,
+      false,
+    );
+    if (losses.length > 0)
+      throw new Refusal('invalid', {
+        code: 'business-rule',
+        rule: 'gate-validity',
+        message: losses.join(' '),
+      });
+    return { ...inspection, standing, moves };
   }
 
   private async releaseFamily(
@@ -129,17 +155,15 @@ export class Releaser {
     date: string | undefined,
   ): Promise<Moved> {
     const user = actingUser(caller, 'release');
-    const [{ family, comments, approvals }, closure] = await this.passGates(root, request);
-    const versions = versionsToRelease(family, request);
+    const { standing, closure, needed, moves, warnings: ofReview } = await this.plan(root, request);
+    const { family, approvals } = standing;
+    const versions = new Map(moves.map(({ original, to }) => [original.key, to.version]));
     const warnings = await this.warnings.before(
       caller,
       family,
-      closure,
+      needed,
       versions,
       request.experimentalBehavior,
-    );
-    const identities = new Map(
-      family.drafts.map(({ key, id, url }) => [key, { id, url, version: versions.get(key) ?? '' }]),
     );
     const canonicalOf = ({ key, url, version: own }: StoredResource) => {
       const version = versions.get(key) ?? own;
@@ -149,20 +173,12 @@ export class Releaser {
     };
     const detail = `approved as ${family.digest} by ${approvals.map((approval) => approval.user).join(', ') || 'nobody'}`;
 
-    const artifacts: StoredResource[] = [];
-    for (const draft of family.drafts) {
+    const comments = approvedComments(standing, this.settings.approvals);
+    const bindings = new Bindings(needed);
+    const releases: Release[] = [];
+    for (const { original: draft, content } of moves) {
       const { key, id, fhir } = draft;
-      const content = await this.bodies.resourceOf(draft);
-      retarget(
-        content,
-        fhir,
-        closure.dependencies.filter(({ source }) => source.key === key),
-        identities,
-        false,
-      );
-      const published = comments.filter(
-        ({ resourceKey, type }) => resourceKey === key && type !== 'review',
-      );
+      const published = comments.filter(({ resourceKey }) => resourceKey === key);
       const active = withReleaseLabel(
         {
           ...content,
@@ -172,23 +188,24 @@ export class Releaser {
         },
         request.releaseLabel,
       );
-      const released = withComments(
-        withResolvedVersions(active, fhir, neededBy(draft, closure), canonicalOf),
+      const final = withComments(
+        withResolvedVersions(active, fhir, neededBelow(draft, bindings), canonicalOf),
         published,
       );
       await this.reviews.updateComments(published, { embedded: true });
       await this.reviews.markReleasedBy(draft, approvals);
-      artifacts.push(
-        await this.store.save(
-          await this.intake.unchecked(released, fhir),
-          { id, current: draft },
-          { user, action: 'release', detail },
-        ),
+      const released = await this.store.save(
+        await this.intake.unchecked(final, fhir),
+        { id, current: draft },
+        { user, action: 'release', detail },
       );
+      releases.push({ draft, released, content: final });
     }
+    await this.locks.write(releases, closure);
+    const artifacts = releases.map(({ released }) => released);
     return {
       artifacts,
-      warnings: [...warnings, ...(await this.warnings.after(caller, artifacts))],
+      warnings: [...warnings, ...(await this.warnings.after(caller, artifacts)), ...ofReview],
     };
   }
 }

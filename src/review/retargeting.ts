@@ -28,7 +28,8 @@ function repoint(
   const slot = index ?? key;
   const written = values[slot] as string;
   const { url, version, fragment } = readTarget(written);
-  const isByUrl = url === edge.artifact?.url && !isRelative(url);
+  const isStale = edge.caveat?.rule === 'stale-entry';
+  const isByUrl = isStale || (url === edge.artifact?.url && !isRelative(url));
   const hasVersionBeside = version === undefined && edge.target !== written;
   if (hasVersionBeside) holder[VERSION_BESIDE[key] ?? 'version'] = to.version;
 
@@ -43,10 +44,7 @@ function repoint(
     address + (isPinned ? `|${to.version}` : '') + (fragment === undefined ? '' : `#${fragment}`);
 }
 
-/**
- * Points a member's references to other members at what those become. It changes `resource`.
- * A copy pins its bare urls, since they would go on resolving to the originals.
- */
+/** Points a member's references to other members at what those become. It changes `resource`. */
 export function retarget(
   resource: Resource,
   fhir: FhirRelease,
@@ -55,7 +53,7 @@ export function retarget(
   pinBare: boolean,
 ): void {
   const movable = edges.filter(
-    ({ followed, form }) => followed && form !== 'contained' && form !== 'model',
+    ({ followed, form, cql }) => followed && form !== 'contained' && cql === undefined,
   );
   const byPath = new Map(movable.map((edge) => [edge.path, edge]));
   visitElements(resource, fhir, (element) => {

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { may, type Caller } from '../access/permissions.js';
+import { isSameUser, may, type Caller } from '../access/permissions.js';
 import { ResourceRepository } from '../artifacts/resource.repository.js';
 import type { Query } from '../search/query.js';
 import { allOf, Sql } from '../storage/sql.js';
@@ -16,16 +16,17 @@ export interface QueueFilter {
 /** Whether the next move is the caller's. */
 export function waitsFor(
   caller: Caller,
-  { state, family, approvals, assignees, submitter }: Standing,
+  { state, authors, approvals, assignees, submitter }: Standing,
 ): boolean {
   const { user } = caller;
   if (user === undefined) return false;
-  const isEditor = family.drafts.some(({ lastEditor }) => lastEditor === user);
-  if (state === 'changes-requested') return isEditor || user === submitter;
+  const isEditor = authors.some((author) => isSameUser(author, user));
+  if (state === 'changes-requested') return isEditor || isSameUser(user, submitter ?? '');
   if (state === 'approved') return may(caller, 'release');
-  const hasApproved = (name: string) => approvals.some((approval) => approval.user === name);
+  const hasApproved = (name: string) =>
+    approvals.some((approval) => isSameUser(approval.user, name));
   // Once all who were asked have approved, any further approval that is needed may come from anyone.
-  const isAsked = assignees.includes(user) || assignees.every(hasApproved);
+  const isAsked = assignees.some((name) => isSameUser(name, user)) || assignees.every(hasApproved);
   return (
     state === 'in-review' && may(caller, 'approve') && isAsked && !isEditor && !hasApproved(user)
   );

@@ -4,11 +4,11 @@ import { WrongStatus } from '../artifacts/errors.js';
 import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
 import type { ReviewStepRow } from '../storage/entities.js';
 import { isReleased } from '../versioning/status.js';
-import { Gatekeeper } from './gatekeeper.js';
-import type { Gate } from './gates.js';
+import { Gatekeeper, type Readiness } from './gatekeeper.js';
 import { ReviewRepository } from './review.repository.js';
 import type { ReviewState, Standing } from './standing.js';
 import { Standings } from './standings.js';
+import { isOwn } from './subject.js';
 
 export interface ReviewStatus {
   state: ReviewState | 'released' | 'retired';
@@ -36,19 +36,22 @@ export class ReviewStatuses {
     private readonly repository: ReviewRepository,
   ) {}
 
-  async of(caller: Caller, artifact: StoredResource): Promise<ReviewStatus & { gates: Gate[] }> {
+  async of(caller: Caller, artifact: StoredResource): Promise<ReviewStatus & Readiness> {
     if (!isArtifact(artifact)) throw new WrongStatus(artifact, 'Only artifacts are reviewed.');
     const statuses = await this.ofAll(caller, [artifact]);
-    return { ...(statuses[0] as ReviewStatus), gates: (await this.gatesOf(statuses)).flat() };
+    return {
+      ...(statuses[0] as ReviewStatus),
+      ...((await this.readinessOf(statuses))[0] as Readiness),
+    };
   }
 
   async ofAll(caller: Caller, artifacts: readonly StoredResource[]): Promise<ReviewStatus[]> {
-    const allSteps = may(caller, 'read-reviews')
-      ? await this.repository.stepsOnAll(artifacts.map(({ key }) => key))
-      : [];
+    const allSteps = may(caller, 'read-reviews') ? await this.repository.stepsOnAll(artifacts) : [];
     const standings = (await this.standings.ofAll(artifacts.filter(isDraft))).reverse();
     return artifacts.map((artifact, index): ReviewStatus => {
-      const steps = allSteps[index] ?? [];
+      const steps = (allSteps[index] ?? []).filter(
+        (step) => isOwn(step, artifact) || step.kind === 'request-changes',
+      );
       const standing = isDraft(artifact) ? standings.pop() : undefined;
       if (standing !== undefined)
         return {
@@ -75,11 +78,14 @@ export class ReviewStatuses {
     });
   }
 
-  /** They take a validation and a walk of the graph, so they are worked out only when asked for. */
-  async gatesOf(statuses: readonly ReviewStatus[]): Promise<Gate[][]> {
+  /** It takes a validation and a walk of the graph, so it is worked out only when asked for. */
+  async readinessOf(statuses: readonly ReviewStatus[]): Promise<Readiness[]> {
     const inspections = (
       await this.gatekeeper.inspect(statuses.flatMap(({ standing }) => standing ?? []))
     ).reverse();
-    return statuses.map(({ standing }) => (standing && inspections.pop()?.gates) ?? []);
+    return statuses.map(
+      ({ standing }) =>
+        (standing && inspections.pop()) ?? { gates: [], warnings: [], externals: [] },
+    );
   }
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../access/permissions.js';
+import { may, type Caller } from '../access/permissions.js';
 import type { Submission } from '../artifacts/intake.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook } from '../artifacts/write-hooks.js';
@@ -53,8 +53,8 @@ export class ReviewHook implements WriteHook {
     };
   }
 
-  /** A new draft may come to have a deleted draft's id, and must not inherit its review. */
-  async deleted(stored: StoredResource): Promise<void> {
-    if (!isReleased(stored)) await this.reviews.removeAll(stored);
+  /** A new draft may come to have a deleted draft's id, and must not inherit its approvals. */
+  async deleted(stored: StoredResource, caller: Caller): Promise<void> {
+    if (!isReleased(stored)) await this.reviews.removeAll(stored, !may(caller, 'clear-objections'));
   }
 }

@@ -4,9 +4,11 @@ import { ArtifactsModule } from '../artifacts/artifacts.module.js';
 import { DependenciesModule } from '../dependencies/dependencies.module.js';
 import { ValidationModule } from '../validation/validation.module.js';
 import { Assessments } from './assessments.js';
+import { Authorship } from './authorship.js';
 import { Comments } from './comments.js';
 import { Drafter } from './drafter.js';
 import { Families } from './family.js';
+import { Followers } from './followers.js';
 import { Gatekeeper } from './gatekeeper.js';
 import { ReleaseWarnings } from './release-warnings.js';
 import { Releaser } from './releaser.js';
@@ -22,6 +24,7 @@ const services = [
   Assessments,
   Comments,
   Drafter,
+  Followers,
   Releaser,
   Retirer,
   ReviewQueue,
@@ -33,6 +36,7 @@ const services = [
   imports: [AccessModule, ArtifactsModule, DependenciesModule, ValidationModule],
   providers: [
     ...services,
+    Authorship,
     Families,
     Gatekeeper,
     ReleaseWarnings,

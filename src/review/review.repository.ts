@@ -1,31 +1,58 @@
 import { Injectable } from '@nestjs/common';
-import { In, type EntitySchema, type FindManyOptions } from 'typeorm';
+import { In, IsNull, type EntitySchema, type FindManyOptions } from 'typeorm';
+import { isSameUser } from '../access/permissions.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Database } from '../storage/database.js';
 import {
   CommentEntity,
   ReviewStepEntity,
   type CommentRow,
+  type ReviewRecord,
   type ReviewStepRow,
 } from '../storage/entities.js';
 import { chunksOf } from '../storage/session.js';
-import { approvalsIn } from './standing.js';
+import { isOpenThread } from './comment.js';
+import { approvalsIn, standingRequests } from './standing.js';
+import { isOwn, subjectOf, subjectsOf, type Reviewed } from './subject.js';
 
-/** Comments and review steps, each list oldest first. */
+// Each takes five parameters.
+const ARTIFACTS_PER_QUERY = 1500;
+
+type NewRecord<Row> = Omit<Row, keyof ReviewRecord>;
+
+/** All but the records of another draft that still exists. */
+const goesWith = (draft: StoredResource) => (row: ReviewRecord) =>
+  row.resourceKey === draft.key || row.deletedAs !== null;
+
+const recordOn = (artifact: StoredResource) => ({
+  resourceKey: artifact.key,
+  subject: subjectOf(artifact),
+  deletedAs: null,
+});
+
+/**
+ * Comments and review steps, each list oldest first. A draft also has the threads and steps of any
+ * other draft that had its url and version, so that storing it again sheds no objection.
+ */
 @Injectable()
 export class ReviewRepository {
   constructor(private readonly database: Database) {}
 
-  async commentsOn({ key }: { key: number }): Promise<CommentRow[]> {
-    return (await this.commentsOnAll([key])).flat();
+  async commentsOn(artifact: Reviewed): Promise<CommentRow[]> {
+    return (await this.commentsOnAll([artifact])).flat();
   }
 
-  commentsOnAll(keys: readonly number[]): Promise<CommentRow[][]> {
-    return this.grouped(CommentEntity, keys);
+  async commentsOnAll(artifacts: readonly Reviewed[]): Promise<CommentRow[][]> {
+    const groups = await this.grouped(CommentEntity, artifacts);
+    return artifacts.map((artifact, index) =>
+      (groups[index] ?? []).filter(
+        (row) => row.withdrawnBy === null && (row.type === 'review' || isOwn(row, artifact)),
+      ),
+    );
   }
 
-  stepsOnAll(keys: readonly number[]): Promise<ReviewStepRow[][]> {
-    return this.grouped(ReviewStepEntity, keys);
+  stepsOnAll(artifacts: readonly Reviewed[]): Promise<ReviewStepRow[][]> {
+    return this.grouped(ReviewStepEntity, artifacts);
   }
 
   /** Those of the ids that belong to comments which no release wrote into a resource. */
@@ -41,48 +68,48 @@ export class ReviewRepository {
     return found;
   }
 
-  async addComment(comment: Omit<CommentRow, 'key'>): Promise<CommentRow> {
+  async addComment(artifact: StoredResource, comment: NewRecord<CommentRow>): Promise<CommentRow> {
+    const row = { ...comment, ...recordOn(artifact) };
     const { identifiers } = await this.database.transaction.manager.insert(CommentEntity, {
-      ...comment,
+      ...row,
     });
-    return { ...comment, key: identifiers[0]?.key as number };
+    return { ...row, key: identifiers[0]?.key as number };
   }
 
-  async updateComments(
-    comments: readonly CommentRow[],
-    change: Partial<CommentRow>,
-  ): Promise<void> {
-    for (const chunk of chunksOf(comments)) {
-      await this.database.transaction.manager.update(
-        CommentEntity,
-        { key: In(chunk.map(({ key }) => key)) },
-        change,
-      );
-    }
+  updateComments(comments: readonly CommentRow[], change: Partial<CommentRow>): Promise<void> {
+    return this.update(CommentEntity, comments, change);
   }
 
-  async addStep(step: Omit<ReviewStepRow, 'key'>): Promise<void> {
-    await this.database.transaction.manager.insert(ReviewStepEntity, step);
+  async addStep(draft: StoredResource, step: NewRecord<ReviewStepRow>): Promise<void> {
+    await this.database.transaction.manager.insert(ReviewStepEntity, {
+      ...step,
+      ...recordOn(draft),
+    });
   }
 
-  /** A child is released on its root's approvals, and keeps those of them that were given to it too. */
+  /**
+   * Makes a draft's review the history of its release. A child is released on its root's approvals,
+   * and keeps those of them that were given to it too.
+   */
   async markReleasedBy(draft: StoredResource, approvals: readonly ReviewStepRow[]): Promise<void> {
-    const users = approvals.map(({ user }) => user);
-    const keys = approvalsIn((await this.stepsOnAll([draft.key])).flat())
-      .filter(({ user }) => users.includes(user))
-      .map(({ key }) => key);
-    if (keys.length > 0)
-      await this.database.transaction.manager.update(
-        ReviewStepEntity,
-        { key: In(keys) },
-        { released: true },
-      );
+    const [[steps = []], comments] = [await this.stepsOnAll([draft]), await this.commentsOn(draft)];
+    const relied = approvalsIn(steps.filter((step) => isOwn(step, draft))).filter((own) =>
+      approvals.some(({ user }) => isSameUser(user, own.user)),
+    );
+    await this.update(ReviewStepEntity, relied, { released: true });
+    const history = { resourceKey: draft.key, subject: null, deletedAs: null };
+    await this.update(ReviewStepEntity, steps.filter(goesWith(draft)), history);
+    await this.update(CommentEntity, comments.filter(goesWith(draft)), history);
   }
 
   async keysInQueue(): Promise<number[]> {
     const rows = await this.database.session.select<{ key: number }>(
-      `SELECT key FROM resource WHERE status IN ('draft', 'unknown')
-       AND key IN (SELECT resource_key FROM review_step WHERE kind IN ('submit', 'request-changes'))`,
+      `WITH asked AS (SELECT * FROM review_step WHERE kind IN ('submit', 'request-changes')),
+         subjects AS (SELECT subject FROM asked WHERE kind = 'request-changes'
+           UNION SELECT deleted_as FROM asked)
+       SELECT key FROM resource WHERE status IN ('draft', 'unknown') AND NOT deleted
+         AND (key IN (SELECT resource_key FROM asked WHERE deleted_as IS NULL)
+           OR fhir || ' ' || url || '|' || version IN (SELECT subject FROM subjects))`,
     );
     return rows.map(({ key }) => key);
   }
@@ -91,25 +118,71 @@ export class ReviewRepository {
     return (await this.database.session.manager.findOneBy(CommentEntity, { id }))?.resourceKey;
   }
 
-  async removeAll({ key }: StoredResource): Promise<void> {
-    const { manager } = this.database.transaction;
-    await manager.delete(CommentEntity, { resourceKey: key });
-    await manager.delete(ReviewStepEntity, { resourceKey: key });
+  /** Removes the review of a deleted draft, but for its open threads and standing requests if they are kept. */
+  async removeAll(draft: StoredResource, keepsObjections: boolean): Promise<void> {
+    const [[steps = []], [comments = []]] = [
+      await this.stepsOnAll([draft]),
+      await this.grouped(CommentEntity, [draft]),
+    ];
+    const open = comments.filter((row) => row.withdrawnBy === null && isOpenThread(row));
+    const replies = comments.filter(({ replyTo }) => open.some(({ id }) => id === replyTo));
+    const kept = new Set<ReviewRecord>(
+      keepsObjections ? [...open, ...replies, ...standingRequests(steps)] : [],
+    );
+    const entities = [
+      [CommentEntity, comments],
+      [ReviewStepEntity, steps],
+    ] as [EntitySchema<ReviewRecord>, ReviewRecord[]][];
+    for (const [entity, all] of entities) {
+      const rows = all.filter(goesWith(draft));
+      await this.update(
+        entity,
+        rows.filter((row) => kept.has(row)),
+        { deletedAs: subjectOf(draft) ?? '' },
+      );
+      for (const chunk of chunksOf(rows.filter((row) => !kept.has(row))))
+        await this.database.transaction.manager.delete(
+          entity,
+          chunk.map(({ key }) => key),
+        );
+    }
   }
 
-  private async grouped<Row extends { key: number; resourceKey: number }>(
+  private async update<Row extends ReviewRecord>(
     entity: EntitySchema<Row>,
-    keys: readonly number[],
-  ): Promise<Row[][]> {
-    const groups = new Map(keys.map((key) => [key, [] as Row[]]));
-    for (const chunk of chunksOf([...groups.keys()])) {
-      const options = {
-        where: { resourceKey: In(chunk) },
-        order: { key: 'ASC' },
-      } as FindManyOptions<Row>;
-      for (const row of await this.database.session.manager.find(entity, options))
-        groups.get(row.resourceKey)?.push(row);
+    rows: readonly Row[],
+    change: Partial<Row>,
+  ): Promise<void> {
+    for (const chunk of chunksOf(rows)) {
+      const keys = chunk.map(({ key }) => key);
+      await this.database.transaction.manager.update(entity, keys, change as object);
     }
-    return keys.map((key) => groups.get(key) ?? []);
+  }
+
+  private async grouped<Row extends ReviewRecord>(
+    entity: EntitySchema<Row>,
+    artifacts: readonly Reviewed[],
+  ): Promise<Row[][]> {
+    const groups: Row[][] = [];
+    for (const chunk of chunksOf(artifacts, ARTIFACTS_PER_QUERY)) {
+      const subjects = chunk.flatMap(subjectsOf);
+      const where = [
+        { resourceKey: In(chunk.map(({ key }) => key)), deletedAs: IsNull() },
+        ...(subjects.length > 0 ? [{ subject: In(subjects) }, { deletedAs: In(subjects) }] : []),
+      ];
+      const byName = new Map<number | string | null, Row[]>();
+      for (const row of await this.database.session.manager.find(entity, {
+        where,
+      } as FindManyOptions<Row>))
+        for (const name of [row.deletedAs ?? row.resourceKey, row.subject])
+          if (!byName.get(name)?.push(row)) byName.set(name, [row]);
+      for (const artifact of chunk) {
+        const rows = [artifact.key, ...subjectsOf(artifact)].flatMap(
+          (name) => byName.get(name) ?? [],
+        );
+        groups.push([...new Set(rows)].sort((a, b) => a.key - b.key));
+      }
+    }
+    return groups;
   }
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../access/audit-log.js';
-import { actingUser, Forbidden, type Caller } from '../access/permissions.js';
+import { actingUser, Forbidden, isSameUser, type Caller } from '../access/permissions.js';
 import { demandRevision } from '../artifacts/errors.js';
 import { Reader } from '../artifacts/reader.js';
 import {
@@ -14,7 +14,9 @@ import { quoted } from '../fhir/finding.js';
 import { Settings } from '../settings.js';
 import { Database } from '../storage/database.js';
 import type { ReviewStepRow } from '../storage/entities.js';
+import { Authorship } from './authorship.js';
 import { Comments, type NewComment } from './comments.js';
+import { coverageOf } from './coverage.js';
 import { Families, type Family } from './family.js';
 import { demandReviewText } from './review-text.js';
 import { ReviewRepository } from './review.repository.js';
@@ -44,6 +46,7 @@ export class Reviews {
     private readonly reader: Reader,
     private readonly families: Families,
     private readonly comments: Comments,
+    private readonly authorship: Authorship,
     private readonly audit: AuditLog,
     private readonly settings: Settings,
   ) {}
@@ -80,10 +83,18 @@ export class Reviews {
   /** Approves the draft and every draft that it owns. */
   approve(caller: Caller, address: Address, assessment: Assessment): Promise<StoredResource> {
     return this.assess(caller, address, 'approve', assessment, async (family, user) => {
-      const edited = family.drafts.find(({ lastEditor }) => lastEditor === user);
+      const edited = family.drafts.find(({ lastEditor }) => isSameUser(lastEditor, user));
       if (edited !== undefined)
         throw new Forbidden(
           `${user} made the last edit of ${describeResource(edited)}, so someone else must approve it.`,
+        );
+      const authors = await this.authorship.of(family.drafts);
+      const written = family.drafts.find(({ key }) =>
+        authors.get(key)?.some((author) => isSameUser(author, user)),
+      );
+      if (written !== undefined)
+        throw new Forbidden(
+          `${user} wrote the present content of ${describeResource(written)}, so someone else must approve it.`,
         );
       return [family, ...(await this.families.ofAll(family.drafts.slice(1)))];
     });
@@ -103,10 +114,10 @@ export class Reviews {
   }
 
   /** Whether anyone has commented on the draft here, or taken a step in its review. */
-  async hasBeenReviewed({ key }: StoredResource): Promise<boolean> {
+  async hasBeenReviewed(draft: StoredResource): Promise<boolean> {
     const records = [
-      ...(await this.repository.stepsOnAll([key])),
-      ...(await this.repository.commentsOnAll([key])),
+      ...(await this.repository.stepsOnAll([draft])),
+      ...(await this.repository.commentsOnAll([draft])),
     ];
     return records.flat().length > 0;
   }
@@ -127,8 +138,9 @@ export class Reviews {
       const family = await this.readFamily(caller, address, assessment, 'reviewed');
       const subjects = await subjectsOf(family, user);
       if (comment !== undefined) await this.comments.add(caller, address, comment);
-      for (const subject of subjects) {
-        await this.addStep(subject, { kind, user, text });
+      const coverages = kind === 'approve' ? await this.coveragesOf(subjects) : [];
+      for (const [index, subject] of subjects.entries()) {
+        await this.addStep(subject, { kind, user, text, coverage: coverages[index] });
         const withChildren =
           subject.members.length > 1 ? `with its children as ${subject.digest}` : [];
         await this.audit.record(
@@ -140,6 +152,16 @@ export class Reviews {
       }
       return family.root;
     });
+  }
+
+  private async coveragesOf(families: readonly Family[]): Promise<string[]> {
+    const closures = await this.families.closuresOf(families);
+    const comments = await this.repository.commentsOnAll(families.flatMap(({ drafts }) => drafts));
+    return closures.map((closure, index) =>
+      JSON.stringify(
+        coverageOf(closure, comments.splice(0, families[index]?.drafts.length).flat()),
+      ),
+    );
   }
 
   private async readFamily(
@@ -166,14 +188,18 @@ export class Reviews {
 
   private addStep(
     { root, digest, basis }: Family,
-    step: Pick<ReviewStepRow, 'kind' | 'user'> & { text: string | undefined; assignees?: string[] },
+    step: Pick<ReviewStepRow, 'kind' | 'user'> & {
+      text: string | undefined;
+      assignees?: string[];
+      coverage?: string | undefined;
+    },
   ): Promise<void> {
-    const { text = null, assignees = [] } = step;
-    return this.repository.addStep({
+    const { text = null, assignees = [], coverage = null } = step;
+    return this.repository.addStep(root, {
       ...step,
       text,
       assignees,
-      resourceKey: root.key,
+      coverage,
       at: new Date().toISOString(),
       digest,
       basis,

@@ -1,5 +1,9 @@
+import { isSameUser, personOf } from '../access/permissions.js';
+import type { Closure } from '../dependencies/dependency.js';
 import type { CommentRow, ReviewStepRow } from '../storage/entities.js';
+import type { Drift } from './coverage.js';
 import type { Family } from './family.js';
+import { isOwn } from './subject.js';
 
 export const REVIEW_STATES = ['editing', 'in-review', 'changes-requested', 'approved'] as const;
 export type ReviewState = (typeof REVIEW_STATES)[number];
@@ -8,8 +12,14 @@ export type ReviewState = (typeof REVIEW_STATES)[number];
 export interface Standing {
   family: Family;
   state: ReviewState;
-  /** One for each reviewer who approved the content as it is, and wrote none of it last. */
+  /** Who wrote the content of any of its drafts, and so may not approve. */
+  authors: string[];
+  /** One for each reviewer who approved it as it is and means now, and is none of its authors. */
   approvals: ReviewStepRow[];
+  /** By each approval of this content, what its references have come to mean since. */
+  drifts: ReadonlyMap<ReviewStepRow, Drift>;
+  /** Its closure, if judging the approvals took it. */
+  closure?: Closure | undefined;
   changeRequests: ReviewStepRow[];
   assignees: string[];
   submitter: string | undefined;
@@ -18,14 +28,14 @@ export interface Standing {
 }
 
 const lastOfEachUser = (steps: readonly ReviewStepRow[]): ReviewStepRow[] => [
-  ...new Map(steps.map((step) => [step.user, step])).values(),
+  ...new Map(steps.map((step) => [personOf(step.user), step])).values(),
 ];
 
 /**
  * A request stands until its reviewer approves, or until changed content is submitted again. The
  * second way keeps a reviewer who has left from holding a draft up for good.
  */
-function standingRequests(steps: readonly ReviewStepRow[]): ReviewStepRow[] {
+export function standingRequests(steps: readonly ReviewStepRow[]): ReviewStepRow[] {
   const verdicts = lastOfEachUser(
     steps.filter(({ kind }) => kind === 'approve' || kind === 'request-changes'),
   );
@@ -43,18 +53,34 @@ export const approvalsIn = (steps: readonly ReviewStepRow[]): ReviewStepRow[] =>
     steps.filter(({ kind }) => kind === 'approve' || kind === 'request-changes'),
   ).filter(({ kind }) => kind === 'approve');
 
-/** `steps` and `comments` hold a list for each of the family's drafts, the root's first. */
+/** What is on record of a family. `steps` and `comments` hold a list for each draft, the root's first. */
+export interface ReviewRecords {
+  family: Family;
+  steps: readonly ReviewStepRow[][];
+  comments: readonly CommentRow[][];
+  authors: string[];
+}
+
+/** Those of the content as it is. One that is older than locks is held to the rule of its day. */
+export function approvalsOfContent({
+  family,
+  steps: [all = []],
+  authors,
+}: ReviewRecords): ReviewStepRow[] {
+  const [editors, basis] = [family.drafts.map(({ lastEditor }) => lastEditor), family.basis];
+  const isBarred = ({ user, coverage }: ReviewStepRow) =>
+    coverage === null ? editors.includes(user) : authors.some((author) => isSameUser(author, user));
+  return approvalsIn(all).filter((step) => step.basis === basis && !isBarred(step));
+}
+
 export function standingOf(
-  family: Family,
-  steps: readonly ReviewStepRow[][],
-  comments: readonly CommentRow[][],
+  records: ReviewRecords,
+  drifts: Standing['drifts'],
   required: number,
 ): Standing {
-  const [own = []] = steps;
-  const [editors, basis] = [family.drafts.map(({ lastEditor }) => lastEditor), family.basis];
-  const approvals = approvalsIn(own).filter(
-    (step) => step.basis === basis && !editors.includes(step.user),
-  );
+  const { family, steps, comments, authors } = records;
+  const own = (steps[0] ?? []).filter((step) => isOwn(step, family.root));
+  const approvals = approvalsOfContent(records).filter((step) => !drifts.get(step)?.moved.length);
   const changeRequests = steps.flatMap(standingRequests);
   const submitter = own.findLast(({ kind }) => kind === 'submit')?.user;
 
@@ -66,7 +92,9 @@ export function standingOf(
   return {
     family,
     state,
+    authors,
     approvals,
+    drifts,
     changeRequests,
     assignees,
     submitter,

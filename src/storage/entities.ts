@@ -64,10 +64,25 @@ export const AuditEntity = new EntitySchema<AuditRow>({
   },
 });
 
-export interface CommentRow {
+/** What is said of a draft belongs to its url and version too, and so can outlast the resource. */
+export interface ReviewRecord {
   key: number;
-  id: string;
   resourceKey: number;
+  /** The draft's FHIR release, url and version at that time. A release clears it. */
+  subject: string | null;
+  /** The same, at the time when the draft was deleted. */
+  deletedAs: string | null;
+}
+
+const reviewRecord = {
+  key,
+  resourceKey,
+  subject: optionalText(),
+  deletedAs: optionalText('deleted_as'),
+};
+
+export interface CommentRow extends ReviewRecord {
+  id: string;
   type: string;
   text: string;
   targets: string[];
@@ -80,14 +95,14 @@ export interface CommentRow {
   resolvedBy: string | null;
   /** Whether a release wrote it into the resource. */
   embedded: boolean;
+  withdrawnBy: string | null;
 }
 
 export const CommentEntity = new EntitySchema<CommentRow>({
   name: 'comment',
   columns: {
-    key,
+    ...reviewRecord,
     id: text(),
-    resourceKey,
     type: text(),
     text: text(),
     targets: { type: 'simple-json' },
@@ -98,12 +113,11 @@ export const CommentEntity = new EntitySchema<CommentRow>({
     authoredOn: text('authored_on'),
     resolvedBy: optionalText('resolved_by'),
     embedded: { type: 'boolean' },
+    withdrawnBy: optionalText('withdrawn_by'),
   },
 });
 
-export interface ReviewStepRow {
-  key: number;
-  resourceKey: number;
+export interface ReviewStepRow extends ReviewRecord {
   kind: 'submit' | 'approve' | 'request-changes' | 'review';
   user: string;
   at: string;
@@ -114,13 +128,14 @@ export interface ReviewStepRow {
   assignees: string[];
   /** Whether it is an approval that a release relied on. */
   released: boolean;
+  /** Of an approval: the comments and bindings that it covers, as JSON. Null if it is older than locks. */
+  coverage: string | null;
 }
 
 export const ReviewStepEntity = new EntitySchema<ReviewStepRow>({
   name: 'review_step',
   columns: {
-    key,
-    resourceKey,
+    ...reviewRecord,
     kind: text(),
     user: text('user_name'),
     at: text('taken_at'),
@@ -129,6 +144,29 @@ export const ReviewStepEntity = new EntitySchema<ReviewStepRow>({
     basis: text(),
     assignees: { type: 'simple-json' },
     released: { type: 'boolean' },
+    coverage: optionalText(),
+  },
+});
+
+export interface LockRow {
+  resourceKey: number;
+  digest: string;
+  /** Of the draft that was released. */
+  draftDigest: string | null;
+  reconstructed: boolean;
+  lockedAt: string;
+  content: string;
+}
+
+export const LockEntity = new EntitySchema<LockRow>({
+  name: 'release_lock',
+  columns: {
+    resourceKey: { ...resourceKey, primary: true },
+    digest: text(),
+    draftDigest: optionalText('draft_digest'),
+    reconstructed: { type: 'boolean' },
+    lockedAt: text('locked_at'),
+    content: text(),
   },
 });
 
@@ -213,6 +251,7 @@ export const ENTITIES = [
   AuditEntity,
   CommentEntity,
   ReviewStepEntity,
+  LockEntity,
   ModelInfoEntity,
   MarkerEntity,
   WebhookEntity,

@@ -2,14 +2,18 @@ import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../access/permissions.js';
 import { Bodies } from '../artifacts/bodies.js';
 import { Intake } from '../artifacts/intake.js';
-import { Resolver } from '../artifacts/resolver.js';
 import { WriteHooks, type WriteHook } from '../artifacts/write-hooks.js';
-import { BadParameter, InvalidResource } from '../fhir/errors.js';
+import { Binder } from '../dependencies/binder.js';
+import { Referrers, type Origin } from '../dependencies/referrers.js';
+import { unstoredOrigin } from '../dependencies/unstored.js';
+import { InvalidResource } from '../fhir/errors.js';
 import type { Finding } from '../fhir/finding.js';
 import type { Resource } from '../fhir/json.js';
 import type { FhirRelease } from '../fhir/release.js';
 import type { TimeBudget } from '../fhir/sandbox.js';
 import { Settings } from '../settings.js';
+import { BoundDefinitions } from './bound-definitions.js';
+import { Inspectors } from './inspectors.js';
 import {
   checkBaseRulesOf,
   checkProfiles,
@@ -32,15 +36,25 @@ export function merged(findings: readonly Finding[]): Finding[] {
   return [...distinct.values()];
 }
 
+export interface ValidationOptions {
+  /** Where the resource is stored. Without it, its references bind as a new draft's would. */
+  origin?: Origin | undefined;
+  /** To check it against, beside those that it claims. */
+  profiles?: readonly string[] | undefined;
+  budget?: TimeBudget | undefined;
+}
+
 /** Brings the base spec's rules to every write, and gives all findings to whoever asks. */
 @Injectable()
 export class Validator implements WriteHook {
   constructor(
     private readonly intake: Intake,
-    private readonly resolver: Resolver,
+    private readonly referrers: Referrers,
+    private readonly binder: Binder,
     private readonly bodies: Bodies,
-    private readonly hooks: WriteHooks,
+    private readonly inspectors: Inspectors,
     private readonly settings: Settings,
+    hooks: WriteHooks,
   ) {
     hooks.register(this);
   }
@@ -54,8 +68,11 @@ export class Validator implements WriteHook {
     caller: Caller,
     fhir: FhirRelease,
     resource: Resource,
-    profiles: readonly string[] = [],
-    budget: TimeBudget = this.settings.fhirPathBudget(),
+    {
+      origin = unstoredOrigin(resource, fhir),
+      profiles = [],
+      budget = this.settings.fhirPathBudget(),
+    }: ValidationOptions = {},
   ): Promise<Finding[]> {
     demand(caller, 'read');
     let onWrite: Finding[];
@@ -69,27 +86,22 @@ export class Validator implements WriteHook {
     const options = {
       fhir,
       profiles: [...new Set([...profiles, ...(implied ? [implied] : [])])],
-      source: this.sourceFor(caller, fhir),
+      source: this.sourceFor(caller, origin, (canonical) => profiles.includes(canonical)),
       budget,
     };
     const ofKinds: Finding[] = [];
-    for (const hook of this.hooks.all)
-      ofKinds.push(...((await hook.inspect?.(resource, fhir, caller)) ?? []));
+    for (const inspector of this.inspectors.all)
+      ofKinds.push(...(await inspector.inspect(resource, origin, caller)));
     return merged([...onWrite, ...(await checkProfiles(resource, options)), ...ofKinds]);
   }
 
-  /** The profiles and value sets in this repository that the caller may see. */
-  sourceFor(caller: Caller, fhir: FhirRelease): ConformanceSource {
-    return {
-      find: async (type, canonical) => {
-        const found = await this.resolver
-          .find(caller, fhir, canonical, type)
-          .catch((error: unknown) => {
-            if (error instanceof BadParameter) return undefined;
-            throw error;
-          });
-        return found && (found.contained ?? this.bodies.resourceOf(found.artifact));
-      },
-    };
+  /** The profiles and value sets that `origin` leads to, among what the caller may see. */
+  sourceFor(
+    caller: Caller,
+    origin: Origin,
+    isOfRequest: (canonical: string) => boolean = () => true,
+  ): ConformanceSource {
+    const { referrers, binder, bodies } = this;
+    return new BoundDefinitions({ referrers, binder, bodies }, caller, origin, isOfRequest);
   }
 }

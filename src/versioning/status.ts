@@ -13,6 +13,12 @@ const PREFERENCE: Record<Status, number> = { active: 2, draft: 1, unknown: 1, re
 export const preferenceOf = ({ status }: { status: Status | null }): number =>
   PREFERENCE[status ?? 'draft'];
 
+/** As `preferenceOf`, for what a reference means: a draft never stands in for a release. */
+export const releasedFirst = (artifact: { status: Status | null }): number =>
+  Number(artifact.status === 'active') + Number(isReleased(artifact));
+
+export const withoutDraftSuffix = (version: string): string => version.replace(/-draft$/, '');
+
 /** The newest of the best status that is present. */
 export function latestOf<T extends { status: Status | null }>(
   newestFirst: readonly T[],

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Caller } from '../access/permissions.js';
 import { ResourceRepository } from '../artifacts/resource.repository.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
-import { WHOLE_GRAPH } from '../dependencies/graph-index.js';
+import { WHOLE_GRAPH } from '../dependencies/graph.repository.js';
 import { BadParameter } from '../fhir/errors.js';
 import { FHIR_RELEASES } from '../fhir/release.js';
 import { Search } from '../search/search.js';

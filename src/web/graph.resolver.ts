@@ -11,7 +11,12 @@ import {
 import { Reader } from '../artifacts/reader.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Dependencies } from '../dependencies/dependencies.js';
-import { canonicalOf, soughtBy, type Closure } from '../dependencies/dependency.js';
+import {
+  boundCanonicalOf,
+  canonicalOf,
+  soughtBy,
+  type Closure,
+} from '../dependencies/dependency.js';
 import { Dependents } from '../dependencies/dependents.js';
 import { AddressArgs, addressOf } from '../graphql/arguments.js';
 import { RequestContext } from '../graphql/request-context.js';
@@ -24,7 +29,7 @@ registerEnumType(Direction, { name: 'Direction' });
 @ObjectType()
 class GraphNode {
   @Field(() => String) canonical!: string;
-  @Field(() => String, { description: 'resolved, missing or external.' }) status!: string;
+  @Field(() => String, { description: 'resolved, built-in, external or missing.' }) status!: string;
   @Field(() => Artifact, { nullable: true }) artifact?: StoredResource;
 }
 
@@ -51,7 +56,7 @@ function graphOf({ members, dependencies }: Closure): DependencyGraph {
   const edges = new Map<string, GraphEdge>();
   for (const dependency of dependencies.filter(({ followed }) => followed)) {
     const { source, artifact, status } = dependency;
-    const canonical = soughtBy(dependency);
+    const canonical = boundCanonicalOf(dependency) ?? soughtBy(dependency);
     if (artifact === undefined && !indexes.has(canonical))
       indexes.set(canonical, nodes.push({ canonical, status }) - 1);
     const [from, to] = [indexes.get(source.key), indexes.get(artifact?.key ?? canonical)];
@@ -79,7 +84,11 @@ export class GraphResolver {
     @Args('direction', { type: () => Direction }) direction: 'down' | 'up',
   ): Promise<DependencyGraph> {
     const root = await this.reader.read(context.caller, addressOf(args));
-    const { nodes, edges } = graphOf(await this[direction].closure(context.caller, root));
+    const { nodes, edges } = graphOf(
+      direction === 'up'
+        ? await this.up.closure(context.caller, root)
+        : await this.down.closure(context.caller, { source: root }, { showsRetirement: true }),
+    );
     return { nodes: context.counted(nodes), edges: context.counted(edges) };
   }
 }

@@ -171,8 +171,9 @@ describeOnBothDatabases('review', (database) => {
   });
 
   test('a release writes documentation and guidance into the resource, and leaves review threads out', async () => {
-    const draft = await approved();
+    const draft = await author.create(library());
     await comment(author, draft, { type: 'documentation', text: 'Kept.' });
+    await reviewer.operate(draft, 'approve');
     await author.operate(draft, 'resolve-comment', {
       id: await comment(author, draft, { type: 'review', text: 'Left out.' }),
     });
@@ -305,11 +306,11 @@ describeOnBothDatabases('review', (database) => {
     ]).toEqual([409, 409]);
   });
 
-  test("a new draft under a deleted draft's id inherits nothing of its review", async () => {
+  test("a draft of another url under a deleted draft's id inherits nothing of its review", async () => {
     const draft = await approved();
     await comment(reviewer, draft, { type: 'review', text: 'Old.' });
     await author.delete(`Library/${draft.id}`);
-    await author.put(`Library/${draft.id}`, draft);
+    await author.put(`Library/${draft.id}`, library());
     expect([await stateOf(draft), await commentsOf(draft)]).toEqual(['editing', []]);
   });
 });

@@ -12,6 +12,7 @@ import { printJson, printLine, printReport } from '../output.js';
 interface ImportFlags extends ClientFlags {
   atomic?: true;
   asDraft?: true;
+  asReleased?: true;
   strict?: true;
   base?: string;
 }
@@ -60,7 +61,7 @@ async function upload(files: readonly LocalFile[], flags: ImportFlags): Promise<
   }
 
   const client = new Client(flags);
-  const { atomic, asDraft, strict, base } = flags;
+  const { atomic, asDraft, asReleased, strict, base } = flags;
   bar.start(
     files.reduce((total, { size }) => total + size, 0),
     0,
@@ -72,7 +73,14 @@ async function upload(files: readonly LocalFile[], flags: ImportFlags): Promise<
       jsonIn(
         await client.send(`${client.base}/$import`, {
           method: 'POST',
-          query: { atomic, asDraft, strict, base, fhirFromPackage: flags.fhir === undefined },
+          query: {
+            atomic,
+            asDraft,
+            asReleased,
+            strict,
+            base,
+            fhirFromPackage: flags.fhir === undefined,
+          },
           headers,
           body: parts(),
         }),
@@ -107,6 +115,12 @@ export const importCommand = (): Command =>
     .argument('<path...>', 'files, folders and FHIR packages')
     .addOption(flag('--atomic', 'store nothing unless all can be stored'))
     .addOption(flag('--as-draft', 'store every artifact as a draft'))
+    .addOption(
+      flag(
+        '--as-released',
+        'store what has no status, such as a ModelInfo, as published elsewhere',
+      ),
+    )
     .addOption(flag('--strict', 'refuse whatever a create over REST would refuse'))
     .addOption(flag('--base <url>', 'the base of the urls that are made up for bare source files'))
     .action(importPaths);

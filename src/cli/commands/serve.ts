@@ -1,4 +1,4 @@
-import { Command } from 'commander';
+import { Command, InvalidArgumentError } from 'commander';
 import { ANONYMOUS_ACCESS, LOG_LEVELS, Settings } from '../../settings.js';
 import {
   fhirFlag,
@@ -39,6 +39,11 @@ const LIMITS = {
 
 const originOf = (text: string): string =>
   text === '*' ? text : new URL(httpAddress(text)).origin;
+
+function urlPrefix(text: string): string {
+  if (/^[A-Za-z][\w+.-]*:\/*[^\s/]\S*$/.test(text)) return text;
+  throw new InvalidArgumentError('Give the start of a url, such as http://hl7.org/fhir/us/.');
+}
 
 async function serve(flags: Partial<Settings>, command: Command): Promise<void> {
   // Without an audience, a token that the issuer made for any other service would work here.
@@ -89,6 +94,13 @@ export function serveCommand(): Command {
       flag('--approvals <count>', 'how many reviewers must approve a release')
         .default(defaults.approvals)
         .argParser(wholeNumber(0, 100)),
+    )
+    .addOption(
+      repeatable(
+        '--external <url-prefix>',
+        'what is kept elsewhere, and need not be held for a release; may repeat',
+        urlPrefix,
+      ),
     )
     .addOption(
       flag(

@@ -68,6 +68,18 @@ export class CommentsResolver {
     return { ...(await this.service.add(caller, addressOf(args), comment)), replies: [] };
   }
 
+  @Mutation(() => CommentType, {
+    description: 'Takes back a comment that is not part of a released resource, and gives it.',
+  })
+  @Allow('comment')
+  async withdrawComment(
+    @Context() { caller }: RequestContext,
+    @Args() args: AddressArgs,
+    @Args('commentId', { type: () => ID }) commentId: string,
+  ): Promise<CommentType> {
+    return { ...(await this.service.withdraw(caller, addressOf(args), commentId)), replies: [] };
+  }
+
   @Mutation(() => CommentType, { description: 'Resolves a thread, or reopens it, and gives it.' })
   @Allow('comment')
   async resolveComment(

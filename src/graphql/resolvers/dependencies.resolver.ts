@@ -2,29 +2,36 @@ import { Args, Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { Dependencies } from '../../dependencies/dependencies.js';
-import type { Dependency as Edge } from '../../dependencies/dependency.js';
+import {
+  boundCanonicalOf,
+  withoutRepeatsInCql,
+  type Dependency as Edge,
+} from '../../dependencies/dependency.js';
 import { Dependents, sourcesOf } from '../../dependencies/dependents.js';
+import { Locks, type LockView } from '../../dependencies/locks.js';
 import { Manifests } from '../../dependencies/manifests.js';
-import { VersionRules } from '../../dependencies/version-rules.js';
 import type { Optional } from '../arguments.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { Artifact } from '../types/artifact.js';
 import { Dependency } from '../types/dependency.js';
+import { Lock, LockEntry } from '../types/lock.js';
 
-/** Each target once. What it resolves to takes the pins along, for the next level of the query. */
+/** Each target once. What it resolves to takes the scope along, for the next level of the query. */
 function byTarget(edges: readonly Edge[]): Dependency[] {
   const found = new Map<string, Dependency>();
-  for (const edge of edges) {
+  for (const edge of withoutRepeatsInCql(edges)) {
     const key = `${String(edge.followed)} ${edge.target}`;
     const artifact: ArtifactSource | undefined = edge.artifact && {
       ...edge.artifact,
-      rules: edge.rules,
+      scope: edge.scope,
     };
     const dependency = found.get(key) ?? {
       ...edge,
       canonical: edge.target,
       elements: [],
       artifact,
+      builtIn: edge.builtIn && boundCanonicalOf(edge),
+      warning: edge.caveat?.message,
     };
     dependency.elements.push(edge.path);
     dependency.owned ||= edge.owned;
@@ -39,6 +46,7 @@ export class DependenciesResolver {
     private readonly down: Dependencies,
     private readonly up: Dependents,
     private readonly manifests: Manifests,
+    private readonly locks: Locks,
     private readonly resources: ResourceRepository,
   ) {}
 
@@ -56,19 +64,18 @@ export class DependenciesResolver {
     cited: Optional<boolean>,
   ): Promise<Dependency[]> {
     const { caller } = context;
-    const rules =
+    const scope =
       manifest == null
-        ? (source.rules ?? VersionRules.NONE)
+        ? source.scope
         : await context.batched(`manifest ${source.fhir} ${manifest}`, source, async (sources) => {
-            const shared = await this.manifests.rulesFor(caller, source.fhir, { manifest });
+            const shared = await this.manifests.scopeFor(caller, source.fhir, { manifest });
             return sources.map(() => shared);
           });
-    const edges = await context.batched('dependencies', { source, rules }, async (asked) => {
+    const edges = await context.batched('dependencies', { source, scope }, async (asked) => {
       const sources = await this.stored(asked.map((it) => it.source));
       return this.down.direct(
         caller,
-        sources,
-        asked.map((it) => it.rules),
+        sources.map((it, index) => ({ source: it, scope: asked[index]?.scope })),
       );
     });
     return context.counted(
@@ -87,6 +94,19 @@ export class DependenciesResolver {
     return context.counted(sourcesOf(edges));
   }
 
+  @ResolveField(() => Lock, {
+    nullable: true,
+    description: 'What its references mean for good. Null unless it was released here.',
+  })
+  async lock(
+    @Parent() source: ArtifactSource,
+    @Context() context: RequestContext,
+  ): Promise<LockView | undefined> {
+    return context.batched('locks', source, (sources) =>
+      this.locks.viewAll(context.caller, sources),
+    );
+  }
+
   /** In the graph, a contained resource is one with its container. */
   private async stored(sources: readonly ArtifactSource[]): Promise<StoredResource[]> {
     const containers = await this.resources.byKeys(
@@ -95,5 +115,13 @@ export class DependenciesResolver {
     return sources.map(
       (source) => (source.contained && containers.find(({ key }) => key === source.key)) ?? source,
     );
+  }
+}
+
+@Resolver(() => Lock)
+export class LockResolver {
+  @ResolveField(() => [LockEntry], { description: 'Each reference, at any depth, nearest first.' })
+  entries(@Parent() lock: LockView, @Context() context: RequestContext): LockEntry[] {
+    return context.counted(lock.entries);
   }
 }

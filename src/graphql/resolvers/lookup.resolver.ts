@@ -58,8 +58,8 @@ export class LookupResolver {
     const [fhir, pinning] = [fhirOf(args), { manifest: manifest ?? undefined }];
     const pinned = await this.manifests.pin(caller, fhir, canonical, pinning);
     const resolution = await this.resolver.find(caller, fhir, pinned);
-    const rules = await this.manifests.rulesFor(caller, fhir, pinning);
-    return resolution && { ...sourceOf(resolution), rules };
+    const scope = await this.manifests.scopeFor(caller, fhir, pinning);
+    return resolution && { ...sourceOf(resolution), scope };
   }
 
   @Query(() => Artifact, { nullable: true })

@@ -10,6 +10,7 @@ import {
 } from '@nestjs/graphql';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { Allow } from '../../http/allow.js';
+import type { Readiness } from '../../review/gatekeeper.js';
 import { waitsFor } from '../../review/review-queue.js';
 import { ReviewStatuses, type ReviewStatus } from '../../review/review-statuses.js';
 import { Reviews } from '../../review/reviews.js';
@@ -108,22 +109,55 @@ export class ReviewResolver {
 
 @Resolver(() => Review)
 export class GatesResolver {
+  // Three fields share one inspection.
+  private readonly known = new WeakMap<ReviewStatus, Promise<Readiness>>();
+
   constructor(private readonly statuses: ReviewStatuses) {}
 
   @ResolveField(() => [Gate], { description: 'Empty once it is released.' })
-  gates(@Parent() status: ReviewStatus, @Context() context: RequestContext): Promise<Gate[]> {
-    return context.batched('gates', status, (statuses) => this.statuses.gatesOf(statuses));
+  async gates(@Parent() status: ReviewStatus, @Context() context: RequestContext): Promise<Gate[]> {
+    return (await this.readinessOf(status, context)).gates;
   }
 
   @ResolveField(() => [String], {
-    description: 'Who last edited the draft, or one that it owns. They may not approve it.',
+    description: 'What its release would warn of. None of it stops the release.',
+  })
+  async warnings(
+    @Parent() status: ReviewStatus,
+    @Context() context: RequestContext,
+  ): Promise<string[]> {
+    return (await this.readinessOf(status, context)).warnings;
+  }
+
+  @ResolveField(() => [String], {
+    description:
+      'What it names that is not held, and that the server declares to be kept elsewhere.',
+  })
+  async externals(
+    @Parent() status: ReviewStatus,
+    @Context() context: RequestContext,
+  ): Promise<string[]> {
+    return (await this.readinessOf(status, context)).externals;
+  }
+
+  @ResolveField(() => [String], {
+    description:
+      'Who wrote or last edited the content of the draft, or of one that it owns. They may not approve it.',
   })
   lastEditors(@Parent() { standing }: ReviewStatus): string[] {
-    return [...new Set(standing?.family.drafts.map(({ lastEditor }) => lastEditor))];
+    return standing?.authors ?? [];
   }
 
   @ResolveField(() => Boolean, { description: "Whether the next move is the caller's." })
   waitsForMe(@Parent() { standing }: ReviewStatus, @Context() { caller }: RequestContext): boolean {
     return standing !== undefined && waitsFor(caller, standing);
+  }
+
+  private readinessOf(status: ReviewStatus, context: RequestContext): Promise<Readiness> {
+    const readiness =
+      this.known.get(status) ??
+      context.batched('readiness', status, (statuses) => this.statuses.readinessOf(statuses));
+    this.known.set(status, readiness);
+    return readiness;
   }
 }

@@ -33,13 +33,11 @@ export class ValidationResolver {
     @Args('profiles', PROFILES) profiles: Optional<string[]>,
   ): Promise<Finding[]> {
     const resource = await context.resourceOf(source);
-    return this.validator.findingsOf(
-      context.caller,
-      source.fhir,
-      resource,
-      profiles ?? [],
-      context.fhirPathBudget,
-    );
+    return this.validator.findingsOf(context.caller, source.fhir, resource, {
+      origin: { source },
+      profiles: profiles ?? [],
+      budget: context.fhirPathBudget,
+    });
   }
 
   @Query(() => [FindingType], { description: 'Checks a resource, and stores nothing.' })
@@ -52,13 +50,10 @@ export class ValidationResolver {
   ): Promise<readonly Finding[]> {
     try {
       const resource = resourceIn(given, fhirOf(args), this.settings);
-      return await this.validator.findingsOf(
-        context.caller,
-        fhirOf(args),
-        resource,
-        profiles ?? [],
-        context.fhirPathBudget,
-      );
+      return await this.validator.findingsOf(context.caller, fhirOf(args), resource, {
+        profiles: profiles ?? [],
+        budget: context.fhirPathBudget,
+      });
     } catch (error) {
       if (error instanceof InvalidResource) return error.findings;
       throw error;

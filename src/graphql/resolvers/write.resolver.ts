@@ -111,6 +111,8 @@ export class WriteResolver {
     @Args() args: ReleaseArgs,
     @Args('atomic', flag('Store nothing unless all can be stored.')) atomic: Optional<boolean>,
     @Args('asDraft', flag('Store every artifact as a draft.')) asDraft: Optional<boolean>,
+    @Args('asReleased', flag('Store what has no status of its own as published elsewhere.'))
+    asReleased: Optional<boolean>,
     @Args('strict', flag('Refuse whatever a create would refuse.')) strict: Optional<boolean>,
     @Args('base', {
       type: () => String,
@@ -123,6 +125,7 @@ export class WriteResolver {
       fhir: fhirOf(args),
       atomic: !!atomic,
       asDraft: !!asDraft,
+      asReleased: !!asReleased,
       strict: !!strict,
       base: base ?? undefined,
     };

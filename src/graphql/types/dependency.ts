@@ -10,7 +10,14 @@ export class Dependency {
   relation!: string;
   @Field(() => Boolean, { description: 'False if it is only cited.' }) followed!: boolean;
   @Field(() => Boolean) owned!: boolean;
-  @Field(() => String, { description: 'resolved, missing or external.' }) status!: string;
+  @Field(() => String, { description: 'resolved, built-in, external or missing.' }) status!: string;
+  @Field(() => String, { nullable: true, description: 'The canonical of what is built in.' })
+  builtIn?: string | undefined;
+  @Field(() => String, {
+    nullable: true,
+    description: 'Why it is not bound simply to what it says.',
+  })
+  warning?: string | undefined;
   @Field(() => String, { nullable: true, description: 'What a pin put in its place.' }) pinned?:
     string | undefined;
   @Field(() => String, { nullable: true, description: "Why a manifest's check refuses it." })

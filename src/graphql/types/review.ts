@@ -24,6 +24,8 @@ export class CommentType implements Comment {
   claimed!: boolean;
   @Field(() => String, { nullable: true }) authoredOn!: string | null;
   @Field(() => Boolean) resolved!: boolean;
+  @Field(() => Boolean, { description: 'It is part of the resource, and not kept beside it.' })
+  inResource!: boolean;
   @Field(() => [CommentType]) replies!: CommentType[];
 }
 

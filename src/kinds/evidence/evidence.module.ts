@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../../artifacts/artifacts.module.js';
-import { ReferenceLookupModule } from '../reference-lookup.module.js';
+import { DependenciesModule } from '../../dependencies/dependencies.module.js';
 import { EvidenceKind } from './evidence.kind.js';
 import { LinkedVariables } from './linked-variables.js';
 
 @Module({
-  imports: [ArtifactsModule, ReferenceLookupModule],
+  imports: [ArtifactsModule, DependenciesModule],
   providers: [EvidenceKind, LinkedVariables],
   exports: [LinkedVariables],
 })

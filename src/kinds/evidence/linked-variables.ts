@@ -2,10 +2,9 @@ import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../access/permissions.js';
 import { Bodies } from '../../artifacts/bodies.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
+import { ReferenceLookup } from '../../dependencies/reference-lookup.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { asString, type JsonObject } from '../../fhir/json.js';
-import type { FhirRelease } from '../../fhir/release.js';
-import { ReferenceLookup } from '../reference-lookup.js';
 import type { VariableLink } from './variables.js';
 
 /** The EvidenceVariable or Group that a link leads to. */
@@ -17,6 +16,9 @@ export interface LinkedVariable {
   /** Missing for a contained one. */
   stored?: StoredResource | undefined;
 }
+
+/** A link, and the stored resource that holds it. */
+export type PlacedLink = VariableLink & { source: StoredResource };
 
 const described = (resource: JsonObject, stored?: StoredResource): LinkedVariable => ({
   resourceType: asString(resource.resourceType) ?? '',
@@ -36,20 +38,25 @@ export class LinkedVariables {
   /** Nothing for a link to what is not stored, or not visible to the caller. */
   async resolveAll(
     caller: Caller,
-    fhir: FhirRelease,
-    links: readonly VariableLink[],
+    links: readonly PlacedLink[],
   ): Promise<(LinkedVariable | undefined)[]> {
-    const references = links.flatMap(({ reference }) =>
-      reference && !reference.startsWith('#') ? [reference] : [],
+    const origins = new Map(links.map(({ source }) => [source, { source }]));
+    const outward = links.filter(({ reference }) => reference && !reference.startsWith('#'));
+    const targets = await this.lookup.findAll(
+      caller,
+      outward.map(({ source, reference = '' }) => ({
+        from: origins.get(source) ?? { source },
+        target: reference,
+      })),
     );
-    const found = await this.lookup.findAll(caller, fhir, references);
-    const stored = [...found.values()].filter((it) => it !== undefined);
+    const stored = targets.filter((it) => it !== undefined);
     const bodies = await this.bodies.bytesOfAll(stored);
-    const byKey = new Map(
-      stored.map((it, index) => [it.key, described(parseStored(bodies[index] as Buffer), it)]),
+    const variables = stored.map((it, index) =>
+      described(parseStored(bodies[index] as Buffer), it),
     );
-    return links.map(({ reference = '', contained }) =>
-      contained ? described(contained) : byKey.get(found.get(reference)?.key ?? -1),
+    const byLink = new Map(
+      outward.filter((_, index) => targets[index]).map((link, index) => [link, variables[index]]),
     );
+    return links.map((link) => (link.contained ? described(link.contained) : byLink.get(link)));
   }
 }

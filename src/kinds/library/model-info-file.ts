@@ -5,9 +5,9 @@ import type { SourceFile } from '../../packaging/source-formats.js';
 import { MODEL_INFO_NAMESPACE, modelInfoInJson } from './model-info-tree.js';
 import { readModelSummary } from './model-info.js';
 
-/** The draft Library that a bare ModelInfo file stands for, or nothing if the file is none. */
+/** The Library that a bare ModelInfo file stands for, or nothing if the file is none. */
 export function libraryFromModelInfo(
-  { bytes, text, json, xmlRoot, fhir, base }: SourceFile,
+  { bytes, text, json, xmlRoot, fhir, base, status }: SourceFile,
   maxDepth: number,
 ): Resource | undefined {
   const isXml = xmlRoot?.name === 'modelInfo' && xmlRoot.namespace === MODEL_INFO_NAMESPACE;
@@ -25,7 +25,7 @@ export function libraryFromModelInfo(
     version: version || undefined,
     name,
     title: `${name} ModelInfo`,
-    status: 'draft',
+    status,
     type: {
       coding: [
         { system: 'http://terminology.hl7.org/CodeSystem/library-type', code: 'model-definition' },

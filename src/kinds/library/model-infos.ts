@@ -27,8 +27,6 @@ export interface ModelQuestion {
   /** The canonical of the Library to take it from. */
   url?: string | undefined;
   format?: Syntax | undefined;
-  /** Never read the version as a range. */
-  exactly?: boolean;
 }
 
 /** A Library's algorithm speaks for the model's versions only when it numbers itself the same way. */
@@ -54,7 +52,7 @@ export class ModelInfos {
   async find(
     caller: Caller,
     fhir: FhirRelease,
-    { name, version, url, format, exactly }: ModelQuestion,
+    { name, version, url, format }: ModelQuestion,
   ): Promise<HeldModel> {
     demand(caller, 'read');
     const source = url === undefined ? undefined : parseCanonical(url);
@@ -70,7 +68,7 @@ export class ModelInfos {
       this.settings.fhirPathBudget(),
     );
     const exact = newestFirst.filter((entry) => (version ?? entry.version) === entry.version);
-    const inRange = exactly ? undefined : rangeMatcher(version ?? '', algorithm.name);
+    const inRange = rangeMatcher(version ?? '', algorithm.name);
     const winner = latestOf(
       exact.length > 0 ? exact : newestFirst.filter((entry) => inRange?.(entry.version)),
     )?.model;

@@ -3,12 +3,13 @@ import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../access/permissions.js';
 import { Bodies } from '../../artifacts/bodies.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
+import { ReferenceLookup } from '../../dependencies/reference-lookup.js';
+import { unstoredOrigin } from '../../dependencies/unstored.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { asString, objectsIn, type JsonObject } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { Search } from '../../search/search.js';
-import { allMatches } from '../all-matches.js';
-import { ReferenceLookup } from '../reference-lookup.js';
+import { allMatches } from './all-matches.js';
 
 /** A stored MessageDefinition, with what tells it from the others. */
 export interface Listed {
@@ -37,8 +38,17 @@ export class DefinitionCatalog {
     return listed;
   }
 
-  async named(caller: Caller, fhir: FhirRelease, canonical: string): Promise<Listed | undefined> {
-    const stored = await this.lookup.find(caller, fhir, canonical);
+  /** As the definition `by` means it, or else as the message does. */
+  async named(
+    caller: Caller,
+    fhir: FhirRelease,
+    canonical: string,
+    by?: Listed,
+  ): Promise<Listed | undefined> {
+    const from = by
+      ? { source: by.stored }
+      : unstoredOrigin({ resourceType: 'MessageHeader' }, fhir);
+    const stored = await this.lookup.find(caller, from, canonical);
     return stored?.type === 'MessageDefinition' ? this.listed(stored) : undefined;
   }
 

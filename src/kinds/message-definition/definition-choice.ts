@@ -71,7 +71,7 @@ export class DefinitionChoice {
     if (claimed !== undefined)
       return named && (await this.allows(request, named)) ? named : undefined;
     for (const canonical of request.responses) {
-      const allowed = await this.named(canonical);
+      const allowed = await this.named(canonical, request);
       if (allowed && haveSameEvent(this.header, allowed.event)) return allowed;
     }
     return undefined;
@@ -144,22 +144,22 @@ export class DefinitionChoice {
   }
 
   /** A bare url allows each of its versions. */
-  private async allows({ responses }: Listed, response: Listed): Promise<boolean> {
+  private async allows(request: Listed, response: Listed): Promise<boolean> {
     const { url } = response.stored;
-    for (const canonical of responses) {
+    for (const canonical of request.responses) {
       if (canonical === url || canonical === referenceTo(response.stored)) return true;
       if (
         url !== null &&
         canonical.startsWith(url) &&
-        isSame(response, await this.named(canonical))
+        isSame(response, await this.named(canonical, request))
       )
         return true;
     }
     return false;
   }
 
-  private named(canonical: string): Promise<Listed | undefined> {
-    return this.catalog.named(this.caller, this.fhir, canonical);
+  private named(canonical: string, by?: Listed): Promise<Listed | undefined> {
+    return this.catalog.named(this.caller, this.fhir, canonical, by);
   }
 
   private note(

@@ -60,7 +60,7 @@ export class MessageChecker {
     const general = [
       ...message.shapeFindings(),
       ...danglingReferences(message, fhir),
-      ...(await this.validator.findingsOf(caller, fhir, bundle, [], budget)),
+      ...(await this.validator.findingsOf(caller, fhir, bundle, { budget })),
     ];
     if (header === undefined) return { findings: merged(general) };
 
@@ -71,7 +71,7 @@ export class MessageChecker {
       return { findings: merged([...choice.findings, ...focus.findings, ...general]) };
 
     const definition = await this.bodies.resourceOf(stored);
-    const options = { fhir, source: this.validator.sourceFor(caller, fhir), budget };
+    const options = { fhir, source: this.validator.sourceFor(caller, { source: stored }), budget };
     const checkProfile: ProfileCheck = async (profile, entries) => {
       if (entries)
         return checkProfiles(bundle, {

@@ -1,3 +1,4 @@
+import { referenceForFile } from '../../dependencies/targets.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 
@@ -14,9 +15,6 @@ export const parseVariables = (given: readonly string[]): Map<string, string> =>
 
 /** What to look for in a repository: the reference, then `Patient/example` for `fixtures/Patient/example.json`. */
 export function storedFormsOf(reference: string): string[] {
-  const [, type, id] =
-    /(?:^|\/)([A-Z][A-Za-z]+)[/-]([A-Za-z0-9.-]{1,64})\.(?:json|xml)$/.exec(reference) ?? [];
-  return type === undefined || reference.includes(':')
-    ? [reference]
-    : [reference, `${type}/${id ?? ''}`];
+  const ofFile = referenceForFile(reference);
+  return ofFile === undefined ? [reference] : [reference, ofFile];
 }

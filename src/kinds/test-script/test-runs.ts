@@ -2,15 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { demand, Forbidden, may, type Caller } from '../../access/permissions.js';
 import { Bodies } from '../../artifacts/bodies.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
+import { ReferenceLookup } from '../../dependencies/reference-lookup.js';
 import { BadParameter, NotSupported, Refusal } from '../../fhir/errors.js';
 import type { Resource } from '../../fhir/json.js';
 import { Settings } from '../../settings.js';
 import { Database } from '../../storage/database.js';
 import { Validator } from '../../validation/validator.js';
-import { ReferenceLookup } from '../reference-lookup.js';
 import { Payload } from './payload.js';
 import type { RunResult } from './results.js';
-import { storedFormsOf } from './run-input.js';
 import { runScript } from './runner.js';
 import { isWithin, parseTarget } from './targets.js';
 import { testReport } from './test-report.js';
@@ -82,7 +81,7 @@ export class TestRuns {
           : { base: targets[0], token: request.targetToken },
       variables: request.variables,
       fixtureAt: (reference) => this.fixtureAt(caller, stored, reference),
-      profiles: this.validator.sourceFor(caller, fhir),
+      profiles: this.validator.sourceFor(caller, { source: stored }),
       maxBytes: maxBodyBytes,
       maxExpressionMs: maxFhirpathMs,
       maxRunMs: maxTestRunMs,
@@ -102,13 +101,11 @@ export class TestRuns {
 
   private async fixtureAt(
     caller: Caller,
-    { fhir }: StoredResource,
+    source: StoredResource,
     reference: string,
   ): Promise<Payload | undefined> {
-    for (const form of storedFormsOf(reference)) {
-      const found = await this.lookup.find(caller, fhir, form);
-      if (found) return new Payload(await this.bodies.bytesOf(found), { fhir, maxDepth: Infinity });
-    }
-    return undefined;
+    const found = await this.lookup.find(caller, { source }, reference);
+    const options = { fhir: source.fhir, maxDepth: Infinity };
+    return found && new Payload(await this.bodies.bytesOf(found), options);
   }
 }

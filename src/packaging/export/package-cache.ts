@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { WHOLE_GRAPH } from '../../dependencies/graph-index.js';
+import { WHOLE_GRAPH } from '../../dependencies/graph.repository.js';
 import type { Finding } from '../../fhir/finding.js';
 import { MEGABYTE, Settings } from '../../settings.js';
 import { Database } from '../../storage/database.js';

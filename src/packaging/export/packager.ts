@@ -4,17 +4,17 @@ import { Bodies } from '../../artifacts/bodies.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { Dependencies } from '../../dependencies/dependencies.js';
 import {
-  conflictFindings,
   demandChecksMet,
+  findingsOfClosure,
   isBlocking,
   missingFindings,
   soughtBy,
   type Closure,
 } from '../../dependencies/dependency.js';
+import { ImportedPackageRepository } from '../../dependencies/imported-package.repository.js';
 import { Manifests, type Pinning } from '../../dependencies/manifests.js';
 import { BadParameter, Refusal } from '../../fhir/errors.js';
 import { parseStored } from '../../fhir/json-parser.js';
-import { PackageRepository } from '../registry/package.repository.js';
 import { packageArchiveOf } from './package-archive.js';
 import { packageBundleOf } from './package-bundle.js';
 import { PackageCache, type PackagePlan } from './package-cache.js';
@@ -44,7 +44,7 @@ export class Packager {
     private readonly dependencies: Dependencies,
     private readonly manifests: Manifests,
     private readonly bodies: Bodies,
-    private readonly packages: PackageRepository,
+    private readonly packages: ImportedPackageRepository,
     private readonly cache: PackageCache,
   ) {}
 
@@ -97,8 +97,8 @@ export class Packager {
     root: StoredResource,
     request: PackageRequest,
   ): Promise<PackagePlan> {
-    const rules = await this.manifests.rulesFor(caller, root.fhir, request);
-    const closure = await this.dependencies.closure(caller, root, { rules });
+    const scope = await this.manifests.scopeFor(caller, root.fhir, request);
+    const closure = await this.dependencies.closure(caller, { source: root, scope });
     demandChecksMet(closure);
     const surroundings = {
       closure,
@@ -109,7 +109,7 @@ export class Packager {
     if (request.strict && closure.dependencies.some(isBlocking)) throw new Incomplete(closure);
     return {
       members,
-      findings: [...missingFindings(closure.dependencies), ...conflictFindings(closure.conflicts)],
+      findings: findingsOfClosure(closure),
       missing: [...new Set(closure.dependencies.filter(isBlocking).map(soughtBy))],
       isWhole:
         members.length === closure.members.length && !request.manifest && !request.pins?.length,

@@ -8,8 +8,9 @@ import {
   type StoredResource,
 } from '../../artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
+import { Bindings } from '../../dependencies/bindings.js';
 import { Dependencies } from '../../dependencies/dependencies.js';
-import { canonicalOf, isBlocking, soughtBy } from '../../dependencies/dependency.js';
+import { canonicalOf, isBlocking, neededBelow, soughtBy } from '../../dependencies/dependency.js';
 import { MEGABYTE } from '../../settings.js';
 import { Database } from '../../storage/database.js';
 import { Markers } from '../../storage/markers.js';
@@ -75,12 +76,20 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
   }
 
   private async publish(name: string, { collection, version }: Claim): Promise<string | undefined> {
-    const closure = await this.dependencies.closure(REGISTRY, collection);
-    const { members } = closure;
+    const closure = await this.dependencies.closure(REGISTRY, { source: collection });
+    const isDraft = (member: StoredResource) => isArtifact(member) && !isReleased(member);
+    // What a lock holds below a claimed profile cannot change, so waiting for it would never end.
+    const needed = new Set(neededBelow(collection, new Bindings(closure.dependencies)));
+    const awaited = closure.dependencies.filter(
+      (it) => it.followed && (needed.has(it) || !it.scope.lock),
+    );
     const lacking = new Set([
-      ...closure.dependencies.filter(isBlocking).map(soughtBy),
-      ...members.filter((member) => isArtifact(member) && !isReleased(member)).map(canonicalOf),
+      ...awaited.filter(isBlocking).map(soughtBy),
+      ...awaited.flatMap(({ artifact }) =>
+        artifact && isDraft(artifact) ? canonicalOf(artifact) : [],
+      ),
     ]);
+    const members = closure.members.filter((member) => !isDraft(member));
     if (lacking.size > 0)
       return `${describeResource(collection)} needs what is missing or not released: ${[...lacking].slice(0, 20).join(', ')}.`;
 
@@ -101,7 +110,6 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
         manifest,
         contentDigest,
         allReleased: members.every(isReleased),
-        memberKeys: new Set(),
         tarball: () => inChunks(bytes),
       });
     });

@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { asStored, RESOURCE_COLUMNS } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { Database } from '../../storage/database.js';
-import type { SqlValue } from '../../storage/session.js';
 
 /** One version of a package. Its row and its bytes never change. */
 export interface PublishedPackage {
@@ -52,7 +51,6 @@ export class PackageRepository {
   async insert(
     { contentDigest, allReleased, publishedAt, ...rest }: Omit<PublishedPackage, 'key'>,
     chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
-    memberKeys: ReadonlySet<number>,
   ): Promise<void> {
     const { transaction } = this.database;
     const key = await transaction.insert('package', {
@@ -68,8 +66,6 @@ export class PackageRepository {
         ['package_key', 'position', 'bytes'],
         [[key, position++, bytes]],
       );
-    const members = [...memberKeys].map((member): SqlValue[] => [key, member]);
-    await transaction.insertMany('package_member', ['package_key', 'resource_key'], members);
   }
 
   async *bytesOf({ key, size, name }: PublishedPackage): AsyncGenerator<Buffer> {
@@ -83,16 +79,6 @@ export class PackageRepository {
       sent += chunk.bytes.length;
       yield chunk.bytes;
     }
-  }
-
-  /** The keys of all resources that came in one package with this one. */
-  async companionsOf({ key }: StoredResource): Promise<Set<number>> {
-    const rows = await this.database.session.select<{ key: number }>(
-      `SELECT other.resource_key AS key FROM package_member own
-       JOIN package_member other ON other.package_key = own.package_key WHERE own.resource_key = ?`,
-      [key],
-    );
-    return new Set(rows.map((row) => row.key));
   }
 
   async addClaim({ key }: StoredResource, name: string, version: string): Promise<void> {
@@ -111,8 +97,8 @@ export class PackageRepository {
     const rows = await this.database.session.select<StoredResource & { claimed: string }>(
       `SELECT ${RESOURCE_COLUMNS}, c.version AS claimed FROM package_claim c JOIN resource r ON r.key = c.resource_key
        WHERE c.name = ? AND NOT EXISTS (SELECT 1 FROM package p WHERE p.name = c.name AND p.version = c.version)
-         AND NOT EXISTS (SELECT 1 FROM package_member m JOIN package p ON p.key = m.package_key
-           WHERE m.resource_key = r.key AND p.name = c.name)
+         AND NOT EXISTS (SELECT 1 FROM imported_member m JOIN imported_package p ON p.key = m.package_key
+           WHERE m.resource_key = r.key AND p.by_admin AND p.name = c.name)
        ORDER BY r.key`,
       [name],
     );

@@ -2,10 +2,8 @@ import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../../access/audit-log.js';
 import { actingUser, type Caller } from '../../access/permissions.js';
-import { WHOLE_GRAPH } from '../../dependencies/graph-index.js';
 import { Refusal } from '../../fhir/errors.js';
 import { stringifyJson, type JsonObject } from '../../fhir/json.js';
-import { Database } from '../../storage/database.js';
 import { isPackageName } from '../archive/package-json.js';
 import type { Bytes } from '../byte-streams.js';
 import { PackageRepository, type PublishedPackage } from './package.repository.js';
@@ -35,7 +33,6 @@ export interface Publication extends Pick<
   'name' | 'version' | 'contentDigest' | 'allReleased'
 > {
   manifest: JsonObject;
-  memberKeys: ReadonlySet<number>;
   /** It is read twice. */
   tarball: () => Bytes;
 }
@@ -44,7 +41,6 @@ export interface Publication extends Pick<
 @Injectable()
 export class Publications {
   constructor(
-    private readonly database: Database,
     private readonly packages: PackageRepository,
     private readonly audit: AuditLog,
   ) {}
@@ -55,10 +51,7 @@ export class Publications {
   }
 
   /** Call it inside a transaction in which `find` found nothing. */
-  async publish(
-    caller: Caller,
-    { manifest, memberKeys, tarball, ...identity }: Publication,
-  ): Promise<void> {
+  async publish(caller: Caller, { manifest, tarball, ...identity }: Publication): Promise<void> {
     const user = actingUser(caller, 'store-released');
     const [sha1, sha512] = [createHash('sha1'), createHash('sha512')];
     let size = 0;
@@ -76,9 +69,7 @@ export class Publications {
       size,
       publishedAt: new Date().toISOString(),
     };
-    await this.packages.insert(row, tarball(), memberKeys);
-    // `packageOnly` goes by the members.
-    this.database.transaction.changed.add(WHOLE_GRAPH);
+    await this.packages.insert(row, tarball());
     const subject = { version: row.version, digest: row.contentDigest };
     await this.audit.record(user, 'publish-package', subject, `${row.name}@${row.version}`);
   }

@@ -1,6 +1,12 @@
 import { referenceTo, type StoredResource } from '../../artifacts/stored-resource.js';
 import { Dependencies } from '../../dependencies/dependencies.js';
-import { canonicalOf, type Conflict, type Dependency } from '../../dependencies/dependency.js';
+import {
+  boundCanonicalOf,
+  canonicalOf,
+  withoutRepeatsInCql,
+  type Conflict,
+  type Dependency,
+} from '../../dependencies/dependency.js';
 import { Dependents } from '../../dependencies/dependents.js';
 import { Manifests } from '../../dependencies/manifests.js';
 import { BadParameter } from '../../fhir/errors.js';
@@ -28,6 +34,8 @@ const edgeParameter = (edge: Dependency): JsonObject => ({
     { name: 'status', valueCode: edge.status },
     ...optional('pinned', edge.pinned),
     ...optional('violation', edge.violation),
+    ...optional('warning', edge.caveat?.message),
+    ...optional('builtIn', edge.builtIn && boundCanonicalOf(edge)),
     ...(edge.artifact ? [pointer('artifact', edge.artifact)] : []),
     ...edge.nearMisses.map((held) => pointer('nearMiss', held)),
   ],
@@ -67,15 +75,15 @@ export const dependencies = defineOperation({
     if (direction === 'up' && (pinning.manifest !== undefined || pinning.pins?.length))
       throw new BadParameter('A manifest and version parameters apply to direction=down only.');
     const root = await pinnedTarget(call, pinning, manifests);
-    const rules = await manifests.rulesFor(caller, fhir, pinning);
+    const scope = await manifests.scopeFor(caller, fhir, pinning);
     const { dependencies: edges, conflicts } =
       direction === 'up'
         ? await up.closure(caller, root, { transitive })
-        : await down.closure(caller, root, { rules, transitive });
+        : await down.closure(caller, { source: root, scope }, { transitive });
     return {
       body: parameters([
         pointer('root', root),
-        ...edges.map(edgeParameter),
+        ...withoutRepeatsInCql(edges).map(edgeParameter),
         ...conflicts.map(conflictParameter),
       ]),
     };

@@ -13,6 +13,11 @@ export const importFiles = defineOperation({
   parameters: {
     atomic: { type: 'boolean', documentation: 'Store nothing unless all can be stored.' },
     asDraft: { type: 'boolean', documentation: 'Store every artifact as a draft.' },
+    asReleased: {
+      type: 'boolean',
+      documentation:
+        'Store what has no status of its own as published elsewhere. It takes an admin.',
+    },
     strict: { type: 'boolean', documentation: 'Refuse whatever a create would refuse.' },
     base: {
       type: 'uri',

@@ -14,6 +14,7 @@ import { dataRequirements } from './data-requirements.js';
 import { dependencies } from './dependencies.js';
 import { draft } from './draft.js';
 import { importFiles } from './import.js';
+import { lock } from './lock.js';
 import { modelInfo } from './model-info.js';
 import { packageArtifact } from './package.js';
 import { publish } from './publish.js';
@@ -29,6 +30,7 @@ import { submitReview } from './submit-review.js';
 import { summary } from './summary.js';
 import { validate } from './validate.js';
 import { versions } from './versions.js';
+import { withdrawComment } from './withdraw-comment.js';
 
 export const OPERATIONS: Operation[] = [
   resolve,
@@ -43,6 +45,7 @@ export const OPERATIONS: Operation[] = [
   summary,
   importFiles,
   dependencies,
+  lock,
   packageArtifact,
   dataRequirements,
   publish,
@@ -50,6 +53,7 @@ export const OPERATIONS: Operation[] = [
   comment,
   comments,
   resolveComment,
+  withdrawComment,
   submitReview,
   requestChanges,
   review,

@@ -1,16 +1,10 @@
 import { canonicalOf } from '../../dependencies/dependency.js';
 import type { JsonObject, Resource } from '../../fhir/json.js';
 import type { Comment } from '../../review/comment.js';
-import type { Gate } from '../../review/gates.js';
+import type { Readiness } from '../../review/gatekeeper.js';
 import type { ReviewStatus } from '../../review/review-statuses.js';
 import type { ReviewStepRow } from '../../storage/entities.js';
-import { parameters } from '../operation.js';
-
-/** One part for each value that there is. */
-const parts = (name: string, type: string, ...values: (string | boolean | null)[]): JsonObject[] =>
-  values
-    .filter((value) => value !== null && value !== '')
-    .map((value) => ({ name, [`value${type}`]: value }));
+import { parameters, parts } from '../operation.js';
 
 export const commentParameter = (comment: Comment): JsonObject => ({
   name: 'comment',
@@ -42,7 +36,7 @@ const stepParameter =
     ],
   });
 
-export const statusParameters = (status: ReviewStatus & { gates: Gate[] }): Resource =>
+export const statusParameters = (status: ReviewStatus & Readiness): Resource =>
   parameters([
     ...parts('state', 'Code', status.state),
     ...parts('digest', 'String', status.digest ?? null),
@@ -58,4 +52,6 @@ export const statusParameters = (status: ReviewStatus & { gates: Gate[] }): Reso
         ...parts('message', 'String', message),
       ],
     })),
+    ...parts('warning', 'String', ...status.warnings),
+    ...parts('external', 'Uri', ...status.externals),
   ]);

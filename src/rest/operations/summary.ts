@@ -15,12 +15,16 @@ export const summary = defineOperation({
   parameters: {},
   returns: 'Parameters',
   uses: { bodies: Bodies, variables: LinkedVariables },
-  async run({ caller, fhir, target }, { bodies, variables }) {
-    const summarized = summaryOf(await bodies.resourceOf(await target()));
+  async run({ caller, target }, { bodies, variables }) {
+    const source = await target();
+    const summarized = summaryOf(await bodies.resourceOf(source));
     const links = summarized.variables.flatMap(({ observed, intended }) =>
       [observed ?? [], intended ?? []].flat(),
     );
-    const resolved = await variables.resolveAll(caller, fhir, links);
+    const resolved = await variables.resolveAll(
+      caller,
+      links.map((link) => ({ ...link, source })),
+    );
     return {
       body: parameters(
         summaryParameters(summarized, new Map(links.map((link, index) => [link, resolved[index]]))),

@@ -1,6 +1,7 @@
 import { Bodies } from '../../artifacts/bodies.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
+import type { Resource } from '../../fhir/json.js';
 import { operationOutcome } from '../../fhir/outcome.js';
 import { Validator } from '../../validation/validator.js';
 import { defineOperation } from '../operation.js';
@@ -35,8 +36,10 @@ const operation = defineOperation({
       throw new BadParameter(
         '$validate needs a resource, as the body or in the parameter resource.',
       );
-    const resource = input.resource ?? (await bodies.resourceOf(await target()));
-    const findings = await validator.findingsOf(caller, fhir, resource, input.profile);
+    const source = input.resource ? undefined : await target();
+    const resource = source ? await bodies.resourceOf(source) : (input.resource as Resource);
+    const options = { origin: source && { source }, profiles: input.profile };
+    const findings = await validator.findingsOf(caller, fhir, resource, options);
     if (type !== '' && type !== resource.resourceType) {
       findings.unshift({
         severity: 'error',

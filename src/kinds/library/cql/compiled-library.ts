@@ -1,19 +1,17 @@
-import type { StoredResource } from '../../../artifacts/stored-resource.js';
 import { attachmentOf } from '../../../fhir/attachment.js';
 import {
   asString,
   listOrNothing,
   objectsIn,
+  stringifySorted,
   withoutUndefined,
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { formatCanonical } from '../../../versioning/canonical.js';
-import { elmSyntaxOf } from './cql-attachments.js';
+import { cqlIn, elmSyntaxOf } from './cql-attachments.js';
 import { dataRequirement, parameterDefinition } from './fhir-types.js';
-import { keyOf } from './header.js';
-import type { Sources } from './sources.js';
+import type { Sources } from './source-gatherer.js';
 import type { Output, Terminology } from './translation.js';
 
 export interface CqlDependency {
@@ -30,27 +28,11 @@ const LABELS = {
   codesystem: 'Code system',
 };
 
-const canonicalOf = (library: StoredResource | undefined) =>
-  library?.url ? formatCanonical(library.url, library.version) : undefined;
 const urlIn = (canonical: unknown) => asString(canonical)?.split('|')[0];
 
 /** What the CQL itself names. What those need in turn is theirs to declare. */
-export const dependenciesOf = (
-  { root, includes, models }: Sources,
-  { terminology }: Output,
-): CqlDependency[] => [
-  ...root.header.usings
-    .filter(({ name }) => name !== 'System')
-    .map((using) => ({
-      kind: 'model' as const,
-      name: using.name,
-      canonical: canonicalOf(models.get(keyOf(using))?.model.library),
-    })),
-  ...root.header.includes.map((include) => ({
-    kind: 'library' as const,
-    name: include.name,
-    canonical: canonicalOf(includes.get(keyOf(include))?.library),
-  })),
+export const dependenciesOf = ({ named }: Sources, { terminology }: Output): CqlDependency[] => [
+  ...named,
   ...terminology,
 ];
 
@@ -90,20 +72,48 @@ function relatedArtifacts(library: Resource, dependencies: readonly CqlDependenc
 }
 
 /** Fresh ELM takes the place of the old, so that comments on an attachment still point to it. */
-function contentWith(library: Resource, { elm }: Output, fhir: FhirRelease): JsonObject[] {
-  const fresh = (syntax: keyof typeof elm) =>
-    attachmentOf(Buffer.from(elm[syntax]), `application/elm+${syntax}`, fhir);
-  const before = objectsIn(library.content);
-  const missing = (['json', 'xml'] as const).filter(
-    (syntax) => !before.some((attachment) => elmSyntaxOf(attachment) === syntax),
-  );
-  const replaced = before.map((attachment) => {
+export const withElmRenewed = (
+  library: Resource,
+  { elm }: Output,
+  fhir: FhirRelease,
+): JsonObject[] =>
+  objectsIn(library.content).map((attachment) => {
     const syntax = elmSyntaxOf(attachment);
-    return syntax === undefined
-      ? attachment
-      : { id: attachment.id, title: attachment.title, ...fresh(syntax) };
+    if (syntax === undefined) return attachment;
+    const { id, title } = attachment;
+    const fresh = attachmentOf(Buffer.from(elm[syntax]), `application/elm+${syntax}`, fhir);
+    return withoutUndefined({ id, title, ...fresh });
   });
-  return [...replaced, ...missing.map(fresh)];
+
+function contentWith(library: Resource, output: Output, fhir: FhirRelease): JsonObject[] {
+  const before = objectsIn(library.content);
+  const missing = (['json', 'xml'] as const)
+    .filter((syntax) => !before.some((attachment) => elmSyntaxOf(attachment) === syntax))
+    .map((syntax) => ({ contentType: `application/elm+${syntax}` }));
+  return withElmRenewed({ ...library, content: [...before, ...missing] }, output, fhir);
+}
+
+/** The same before and after the compiler's output is stored. */
+export function withoutCompilerOutput(library: Resource): Resource {
+  const cql = cqlIn(library)?.attachment;
+  if (cql === undefined) return library;
+  const isWritten = ({ type, extension }: JsonObject) =>
+    type !== 'depends-on' || extension !== undefined;
+  return {
+    ...library,
+    parameter: undefined,
+    dataRequirement: undefined,
+    // Compiling gives the entries that it keeps their versions, and moves them to the end.
+    relatedArtifact: objectsIn(library.relatedArtifact)
+      .filter(isWritten)
+      .map((entry) =>
+        stringifySorted({ ...entry, display: undefined, resource: urlIn(entry.resource) }),
+      )
+      .sort(),
+    content: objectsIn(library.content)
+      .filter((attachment) => elmSyntaxOf(attachment) === undefined)
+      .map((attachment) => (attachment === cql ? { data: cql.data } : attachment)),
+  };
 }
 
 export function compiledLibrary(

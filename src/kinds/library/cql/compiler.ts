@@ -5,6 +5,8 @@ import { Bodies } from '../../../artifacts/bodies.js';
 import { demandRevision, ReleasedContentChanged } from '../../../artifacts/errors.js';
 import { etagOf, type StoredResource } from '../../../artifacts/stored-resource.js';
 import { Writer, type WriteResult } from '../../../artifacts/writer.js';
+import type { Origin } from '../../../dependencies/referrers.js';
+import { unstoredOrigin } from '../../../dependencies/unstored.js';
 import { attachmentOf } from '../../../fhir/attachment.js';
 import { InvalidResource, Refusal } from '../../../fhir/errors.js';
 import { isError, type Finding } from '../../../fhir/finding.js';
@@ -13,9 +15,8 @@ import type { FhirRelease } from '../../../fhir/release.js';
 import { checkStructure, isUnreadable } from '../../../fhir/structure-check.js';
 import { isReleased } from '../../../versioning/status.js';
 import { compiledLibrary, dependenciesOf, type CqlDependency } from './compiled-library.js';
-import { cqlIn } from './cql-attachments.js';
+import { cqlIn, cqlSourceOf } from './cql-attachments.js';
 import { asFinding, identityDiagnostics } from './cql-findings.js';
-import { sourceOf } from './included-libraries.js';
 import { CqlSources } from './sources.js';
 import type { Diagnostic, Output } from './translation.js';
 import { Translations } from './translations.js';
@@ -80,7 +81,7 @@ export class Compiler {
   ): Promise<Compilation> {
     const unreadable = checkStructure(library, fhir).filter(isUnreadable);
     if (unreadable.length > 0) throw new InvalidResource(unreadable);
-    return this.compile(caller, fhir, library);
+    return this.compile(caller, unstoredOrigin(library, fhir), library);
   }
 
   async compileStored(
@@ -94,11 +95,8 @@ export class Compiler {
       if (isReleased(stored)) throw new ReleasedContentChanged(stored);
     }
     const library = await this.bodies.resourceOf(stored);
-    const compilation = await this.compile(
-      caller,
-      stored.fhir,
-      cql === undefined ? library : withCql(library, cql, stored.fhir),
-    );
+    const content = cql === undefined ? undefined : withCql(library, cql, stored.fhir);
+    const compilation = await this.compile(caller, { source: stored, content }, content ?? library);
     if (!store || compilation.result === undefined) return compilation;
     // Compiling takes seconds, and an edit made meanwhile must not be overwritten.
     const written = await this.writer.update(
@@ -110,15 +108,11 @@ export class Compiler {
     return { ...compilation, written };
   }
 
-  private async compile(
-    caller: Caller,
-    fhir: FhirRelease,
-    library: Resource,
-  ): Promise<Compilation> {
+  private async compile(caller: Caller, origin: Origin, library: Resource): Promise<Compilation> {
     demand(caller, 'read');
-    const [cql, root] = [cqlIn(library), sourceOf(library)];
+    const [cql, root] = [cqlIn(library), cqlSourceOf(library)];
     if (cql === undefined || root === undefined) throw new NoCql();
-    const sources = await this.sources.gather(caller, fhir, root);
+    const sources = await this.sources.gather(caller, origin, root);
     const { output, diagnostics: ofCql } = await this.translations.translate(caller, sources);
     // A wrong name blocks the release, but the CQL compiles all the same.
     const ofIdentity = identityDiagnostics(library, root.header).map((it) => ({
@@ -131,7 +125,7 @@ export class Compiler {
     const dependencies = dependenciesOf(sources, output);
     // Receiving, attaching and sending ELM each copy megabytes, so lookups get a turn between them.
     await nextTurn();
-    const compiled = compiledLibrary(library, output, dependencies, fhir);
+    const compiled = compiledLibrary(library, output, dependencies, origin.source.fhir);
     await nextTurn();
     return { diagnostics, findings, result: { ...output, dependencies, library: compiled } };
   }

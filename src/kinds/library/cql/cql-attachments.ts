@@ -1,6 +1,9 @@
+import { createHash } from 'node:crypto';
 import { objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
 import { essenceOf, type Syntax } from '../../../fhir/media-type.js';
 import { contentTypeOf } from '../attachments.js';
+import { textOf } from '../model-attachments.js';
+import { headerOf, type Header } from './header.js';
 
 export interface Placed {
   attachment: JsonObject;
@@ -18,6 +21,23 @@ const withData = (library: Resource): Placed[] =>
 
 export const cqlIn = (library: Resource): Placed | undefined =>
   withData(library).find(({ attachment }) => essenceOf(contentTypeOf(attachment)) === 'text/cql');
+
+export interface CqlSource extends Pick<Placed, 'position'> {
+  cql: string;
+  header: Header;
+}
+
+export function cqlSourceOf(library: Resource): CqlSource | undefined {
+  const held = cqlIn(library);
+  if (held === undefined) return undefined;
+  const cql = textOf(held.attachment);
+  return { cql, header: headerOf(cql), position: held.position };
+}
+
+export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+/** The same however the lines end. */
+export const digestOfText = (text: string): string => sha256(text.replace(/\r\n?/g, '\n').trim());
 
 export const elmSyntaxOf = (attachment: JsonObject): Syntax | undefined =>
   /^application\/elm\+(json|xml)$/.exec(essenceOf(contentTypeOf(attachment)))?.[1] as

@@ -1,24 +1,24 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../access/permissions.js';
-import { WriteHooks, type WriteHook } from '../../../artifacts/write-hooks.js';
+import type { Origin } from '../../../dependencies/referrers.js';
 import { Refusal } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
-import type { FhirRelease } from '../../../fhir/release.js';
+import { Inspectors, type Inspector } from '../../../validation/inspectors.js';
 import { textOf } from '../model-attachments.js';
 import { CompilerBusy } from './compile-queue.js';
-import { cqlIn, elmIn, pathOf, type Placed } from './cql-attachments.js';
+import { cqlIn, cqlSourceOf, elmIn, pathOf, sha256, type Placed } from './cql-attachments.js';
 import { asFinding, identityDiagnostics } from './cql-findings.js';
-import { sourceOf } from './included-libraries.js';
-import { CqlSources, digestOfSources, sha256, type Sources } from './sources.js';
+import type { Sources } from './source-gatherer.js';
+import { CqlSources, digestOfSources } from './sources.js';
 import { LIMIT_REMEMBERED_MS, Translations } from './translations.js';
 
 const DIFFERENCES_NAMED = 5;
 
 /** Finds CQL that does not compile, and ELM that was made from other CQL. */
 @Injectable()
-export class CqlCheck implements WriteHook {
+export class CqlCheck implements Inspector {
   // A release asks again while it holds the writer. These are small, so they outlast the ELM.
   private readonly known = new LRUCache<string, Finding[]>({
     maxSize: 20_000,
@@ -28,18 +28,18 @@ export class CqlCheck implements WriteHook {
   constructor(
     private readonly sources: CqlSources,
     private readonly translations: Translations,
-    hooks: WriteHooks,
+    inspectors: Inspectors,
   ) {
-    hooks.register(this);
+    inspectors.register(this);
   }
 
-  async inspect(library: Resource, fhir: FhirRelease, caller: Caller): Promise<Finding[]> {
+  async inspect(library: Resource, origin: Origin, caller: Caller): Promise<Finding[]> {
     const cql = library.resourceType === 'Library' ? cqlIn(library) : undefined;
     if (cql === undefined) return [];
     try {
-      const root = sourceOf(library);
+      const root = cqlSourceOf(library);
       if (root === undefined) return [];
-      const sources = await this.sources.gather(caller, fhir, root);
+      const sources = await this.sources.gather(caller, origin, root);
       const identity = identityDiagnostics(library, root.header).map((it) => asFinding(it, cql));
       return [...identity, ...(await this.remembered(caller, library, cql, sources))];
     } catch (error) {

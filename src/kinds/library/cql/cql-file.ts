@@ -4,8 +4,14 @@ import type { Resource } from '../../../fhir/json.js';
 import type { SourceFile } from '../../../packaging/source-formats.js';
 import { headerOf } from './header.js';
 
-/** The draft Library that a `.cql` file stands for, or nothing if the file is none. */
-export function libraryFromCql({ name: file, text, fhir, base }: SourceFile): Resource | undefined {
+/** The Library that a `.cql` file stands for, or nothing if the file is none. */
+export function libraryFromCql({
+  name: file,
+  text,
+  fhir,
+  base,
+  status,
+}: SourceFile): Resource | undefined {
   if (!/\.cql$/i.test(file)) return undefined;
   const { name, version } = headerOf(text).library ?? {};
   if (!name)
@@ -25,7 +31,7 @@ export function libraryFromCql({ name: file, text, fhir, base }: SourceFile): Re
     version: version || undefined,
     name,
     title: name,
-    status: 'draft',
+    status,
     type: {
       coding: [
         { system: 'http://terminology.hl7.org/CodeSystem/library-type', code: 'logic-library' },

@@ -24,14 +24,17 @@ export const asFinding = (
 
 /** Others include a Library by its name and version, so its CQL has to answer to them. */
 export function identityDiagnostics(
-  { name, version }: Resource,
+  { name, version, status }: Resource,
   { library }: Header,
 ): Diagnostic[] {
   if (library === undefined) return [];
   const { line, column } = library;
   const diagnostics: Diagnostic[] = [];
-  if (typeof name === 'string' && name !== library.name) {
-    const message = `The Library's name is ${quoted(name)}, but its CQL calls itself ${quoted(library.name)}. Make them the same.`;
+  if (name !== library.name) {
+    const message =
+      typeof name === 'string'
+        ? `The Library's name is ${quoted(name)}, but its CQL calls itself ${quoted(library.name)}. Make them the same.`
+        : `The Library has no name, so nothing can include it. Set Library.name to ${quoted(library.name)}, as its CQL calls itself.`;
     diagnostics.push({ severity: 'error', rule: 'cql-name', message, line, column });
   }
   if (
@@ -39,8 +42,10 @@ export function identityDiagnostics(
     library.version !== undefined &&
     ![library.version, `${library.version}-draft`].includes(version)
   ) {
-    const message = `The Library's version is ${quoted(version)}, but its CQL says ${quoted(library.version)}. It cannot be included by version until they are the same.`;
-    diagnostics.push({ severity: 'warning', rule: 'cql-version', message, line, column });
+    const message = `The Library's version is ${quoted(version)}, but its CQL says ${quoted(library.version)}. It can be neither included by version nor released until they are the same.`;
+    // What was released so cannot be mended any more.
+    const severity = status === 'active' || status === 'retired' ? 'warning' : 'error';
+    diagnostics.push({ severity, rule: 'cql-version', message, line, column });
   }
   return diagnostics;
 }

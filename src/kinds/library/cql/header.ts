@@ -10,16 +10,32 @@ export interface Identifier {
   version?: string | undefined;
 }
 
+/** From `start` up to `end`, in the text. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
 /** A `library`, `using` or `include` line. */
 export interface Declaration extends Identifier, Position {
-  /** Where a namespace, as in `example.org.Common`, stands before the name. */
-  qualifier: { start: number; end: number };
+  /** A package's id, as in `example.org.Common`. */
+  namespace: string | undefined;
+  /** The qualifier is the namespace with its last dot, and is empty if there is none. */
+  spans: { qualifier: Span; name: Span; version: Span | undefined };
+  hasAlias: boolean;
+}
+
+/** A `valueset` or `codesystem` line. */
+export interface TerminologyDeclaration extends Identifier {
+  kind: 'valueset' | 'codesystem';
+  url: string;
 }
 
 export interface Header {
   library: Declaration | undefined;
   usings: Declaration[];
   includes: Declaration[];
+  terminology: TerminologyDeclaration[];
 }
 
 const MAX_HEADER_TOKENS = 200_000;
@@ -43,19 +59,36 @@ function positionFinder(cql: string): (offset: number) => Position {
   };
 }
 
+/** The string of a `version` clause that begins at the index. */
+function versionAt(tokens: readonly Token[], index: number): Token | undefined {
+  const version = tokens[index + 1];
+  return isWord(tokens[index], 'version') && version?.kind === 'string' ? version : undefined;
+}
+
 function declarationAt(
   tokens: readonly Token[],
   index: number,
 ): Omit<Declaration, keyof Position> | undefined {
   const first = tokens[index];
   if (!isName(first)) return undefined;
-  while (tokens[index + 1]?.text === '.' && isName(tokens[index + 2])) index += 2;
-  const [name = first, keyword, version] = tokens.slice(index, index + 3);
+  const qualifiers: string[] = [];
+  for (; tokens[index + 1]?.text === '.' && isName(tokens[index + 2]); index += 2)
+    qualifiers.push(tokens[index]?.text ?? '');
+  const [name = first, version] = [tokens[index], versionAt(tokens, index + 1)];
   return {
+    namespace: qualifiers.join('.') || undefined,
     name: name.text,
-    version: isWord(keyword, 'version') && version?.kind === 'string' ? version.text : undefined,
-    qualifier: { start: first.start, end: name.start },
+    version: version?.text,
+    spans: { qualifier: { start: first.start, end: name.start }, name, version },
+    hasAlias: isWord(tokens[index + (version ? 3 : 1)], 'called'),
   };
+}
+
+function terminologyAt(tokens: readonly Token[], index: number): TerminologyDeclaration[] {
+  const [keyword, name, colon, url] = tokens.slice(index, index + 4);
+  const kind = keyword?.text as TerminologyDeclaration['kind'];
+  if (!isName(name) || colon?.text !== ':' || url?.kind !== 'string' || url.text === '') return [];
+  return [{ kind, name: name.text, url: url.text, version: versionAt(tokens, index + 4)?.text }];
 }
 
 /** What CQL calls itself and what it needs, read without the compiler. */
@@ -64,9 +97,11 @@ export function headerOf(cql: string): Header {
   for (const token of tokensOf(cql)) {
     if (isWord(token, 'define') || tokens.push(token) >= MAX_HEADER_TOKENS) break;
   }
-  const header: Header = { library: undefined, usings: [], includes: [] };
+  const header: Header = { library: undefined, usings: [], includes: [], terminology: [] };
   const positionOf = positionFinder(cql);
   for (const [index, { kind, text, start }] of tokens.entries()) {
+    if (kind === 'word' && (text === 'valueset' || text === 'codesystem'))
+      header.terminology.push(...terminologyAt(tokens, index));
     const isKeyword =
       text === 'using' || text === 'include' || (text === 'library' && !header.library);
     if (kind !== 'word' || !isKeyword || tokens[index - 1]?.text === '.') continue;
@@ -79,14 +114,18 @@ export function headerOf(cql: string): Header {
   return header;
 }
 
-/** A repository has no table of namespaces, so names stand alone. Lines and columns stay as they are. */
-export function withoutNamespaces(cql: string): string {
-  const { library, usings, includes } = headerOf(cql);
-  return [...(library ? [library] : []), ...usings, ...includes]
-    .filter(({ qualifier }) => qualifier.end > qualifier.start)
+export interface TextEdit extends Span {
+  text: string;
+}
+
+/** The edits may not overlap. */
+export const edited = (cql: string, edits: readonly TextEdit[]): string =>
+  edits
+    .toSorted((a, b) => b.start - a.start || b.end - a.end)
     .reduce(
-      (text, { qualifier: { start, end } }) =>
-        text.slice(0, start) + text.slice(start, end).replace(/\S/g, ' ') + text.slice(end),
+      (result, { start, end, text }) => result.slice(0, start) + text + result.slice(end),
       cql,
     );
-}
+
+export const quotedIn = (quote: "'" | '"', text: string): string =>
+  quote + text.replace(/['"\\]/g, '\\$&') + quote;

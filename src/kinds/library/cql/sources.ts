@@ -1,164 +1,69 @@
-import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../access/permissions.js';
-import { describeResource } from '../../../artifacts/stored-resource.js';
-import { NotFound, Refusal } from '../../../fhir/errors.js';
-import type { FhirRelease } from '../../../fhir/release.js';
-import type { HeldModel } from '../model-info.repository.js';
-import { ModelInfos } from '../model-infos.js';
-import { RequiredModels } from '../required-models.js';
-import { describeIdentifier, keyOf, type Declaration, type Identifier } from './header.js';
-import { IncludedLibraries, type CqlSource, type IncludedLibrary } from './included-libraries.js';
-import type { Diagnostic, Supplied } from './translation.js';
-
-const MAX_INCLUDES = 500;
-
-/** All that one compilation reads. */
-export interface Sources {
-  root: CqlSource;
-  /** `via` is the line of the root that leads to it. */
-  includes: Map<string, Supplied & IncludedLibrary & { via: Declaration }>;
-  models: Map<string, Supplied & { model: HeldModel }>;
-  diagnostics: Diagnostic[];
-}
-
-export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+import { Bodies } from '../../../artifacts/bodies.js';
+import type { StoredResource } from '../../../artifacts/stored-resource.js';
+import { Bindings } from '../../../dependencies/bindings.js';
+import { bodyOfBuiltIn } from '../../../dependencies/built-ins.js';
+import { Dependencies } from '../../../dependencies/dependencies.js';
+import type { Dependency } from '../../../dependencies/dependency.js';
+import type { Origin } from '../../../dependencies/referrers.js';
+import { parseStored } from '../../../fhir/json-parser.js';
+import { MEGABYTE } from '../../../settings.js';
+import { cqlSourceOf, sha256, type CqlSource } from './cql-attachments.js';
+import { SourceGatherer, type BoundCql, type Holder, type Sources } from './source-gatherer.js';
 
 /** Equal for two compilations only if they read the same. */
-export const digestOfSources = ({ root, includes, models }: Sources): string =>
+export const digestOfSources = ({ cql, namespaces, includes, models }: Sources): string =>
   sha256(
     JSON.stringify([
-      root.cql,
-      ...[includes, models].map((all) => [...all].map(([key, { digest }]) => [key, digest])),
+      cql,
+      namespaces,
+      includes.map(({ system, name, version, digest }) => [system, name, version, digest]),
+      models.map(({ name, version, digest }) => [name, version, digest]),
     ]),
   );
 
-interface Need {
-  wanted: Identifier;
-  via: Declaration;
-  /** Who asks, unless it is the root. */
-  by?: string | undefined;
-}
-
-function note(
-  { diagnostics }: Sources,
-  severity: Diagnostic['severity'],
-  rule: string,
-  { wanted, via, by }: Need,
-  text: string,
-): void {
-  const message = `${describeIdentifier(wanted)}${by === undefined ? '' : `, which ${by} needs,`} ${text}`;
-  diagnostics.push({ severity, rule, message, line: via.line, column: via.column });
-}
-
-function noteMissing(sources: Sources, rule: string, need: Need, error: unknown): void {
-  if (!(error instanceof Refusal)) throw error;
-  note(sources, 'error', rule, need, `cannot be found. ${error.message}`);
-}
-
-/** Gathers from the repository what a piece of CQL includes and uses, as far as the caller may see. */
+/** Reads what a piece of CQL includes and uses. It is the closure that the Library is packaged with. */
 @Injectable()
 export class CqlSources {
+  private readonly texts = new LRUCache<string, CqlSource>({
+    maxSize: 16 * MEGABYTE,
+    sizeCalculation: ({ cql }) => 1000 + cql.length,
+  });
+
   constructor(
-    private readonly libraries: IncludedLibraries,
-    private readonly models: ModelInfos,
-    private readonly required: RequiredModels,
+    private readonly dependencies: Dependencies,
+    private readonly bodies: Bodies,
   ) {}
 
-  async gather(caller: Caller, fhir: FhirRelease, root: CqlSource): Promise<Sources> {
-    const sources: Sources = { root, includes: new Map(), models: new Map(), diagnostics: [] };
-    await this.addIncludes(caller, fhir, sources, root, []);
-
-    const needs: Need[] = root.header.usings.map((using) => ({ wanted: using, via: using }));
-    for (const included of sources.includes.values()) {
-      const by = describeIdentifier(included);
-      for (const wanted of included.header.usings) needs.push({ wanted, via: included.via, by });
-    }
-    const asked = new Set<string>();
-    for (const need of needs) {
-      const { name } = need.wanted;
-      // One compilation holds one version of a model, so a line that names none follows those that do.
-      const version =
-        need.wanted.version ??
-        needs.find(({ wanted }) => wanted.name === name && wanted.version)?.wanted.version;
-      const key = keyOf(need.wanted);
-      if (name === 'System' || asked.has(key)) continue;
-      asked.add(key);
-      try {
-        if (asked.size > MAX_INCLUDES)
-          throw new NotFound(`More than ${MAX_INCLUDES} models are used.`);
-        const model = await this.models.find(caller, fhir, { name, version, exactly: true });
-        const digest = `${model.library.digest} ${model.position}`;
-        sources.models.set(key, { name, version: need.wanted.version, digest, model });
-        for (const wanted of await this.required.by(model))
-          needs.push({ wanted, via: need.via, by: `the model ${name}` });
-      } catch (error) {
-        noteMissing(sources, 'cql-model', need, error);
-      }
-    }
-    return sources;
+  async gather(caller: Caller, origin: Origin, cql: CqlSource): Promise<Sources> {
+    const { dependencies } = await this.dependencies.closure(caller, origin);
+    return this.gatherFrom(new Bindings(dependencies), origin.source, cql);
   }
 
-  private async addIncludes(
-    caller: Caller,
-    fhir: FhirRelease,
-    sources: Sources,
-    source: CqlSource,
-    chain: readonly Declaration[],
-  ): Promise<void> {
-    for (const wanted of source.header.includes) {
-      const includer = chain.at(-1);
-      const need = {
-        wanted,
-        via: chain[0] ?? wanted,
-        by: includer && describeIdentifier(includer),
-      };
-      const names = [sources.root.header.library?.name, ...chain.map(({ name }) => name)];
-      if (names.includes(wanted.name)) {
-        note(
-          sources,
-          'error',
-          'cql-include',
-          need,
-          `includes itself: ${[...names, wanted.name].filter(Boolean).join(' → ')}.`,
-        );
-        continue;
-      }
-      if (sources.includes.has(keyOf(wanted))) continue;
-      if (sources.includes.size + sources.diagnostics.length >= MAX_INCLUDES) {
-        note(
-          sources,
-          'error',
-          'cql-include',
-          need,
-          `is past the limit of ${MAX_INCLUDES} included libraries.`,
-        );
-        return;
-      }
-      try {
-        const found = await this.libraries.find(caller, fhir, wanted, source);
-        const { name, version } = wanted;
-        sources.includes.set(keyOf(wanted), {
-          ...found,
-          name,
-          version,
-          digest: sha256(found.cql),
-          via: need.via,
-        });
-        if (found.rivals.length > 0) {
-          const rivals = found.rivals.slice(0, 5).map(describeResource).join(', ');
-          note(
-            sources,
-            'warning',
-            'cql-include',
-            need,
-            `is taken from ${describeResource(found.library)}, but ${rivals} holds other CQL of that name. Name the one that is meant in relatedArtifact.`,
-          );
-        }
-        await this.addIncludes(caller, fhir, sources, found, [...chain, wanted]);
-      } catch (error) {
-        noteMissing(sources, 'cql-include', need, error);
-      }
-    }
+  /** `rewritten` has, by a Library's key, the CQL to read in place of the stored one. */
+  gatherFrom(
+    bindings: Bindings<Dependency>,
+    root: StoredResource,
+    cql: BoundCql,
+    rewritten?: ReadonlyMap<number, BoundCql>,
+  ): Promise<Sources> {
+    const cqlOf = async (holder: Holder) =>
+      ('key' in holder ? rewritten?.get(holder.key) : undefined) ?? this.cqlOf(holder);
+    return new SourceGatherer(bindings, root, cql, cqlOf).gather();
+  }
+
+  async bodyOf(holder: Holder): Promise<Buffer> {
+    return 'key' in holder ? this.bodies.bytesOf(holder) : bodyOfBuiltIn(holder);
+  }
+
+  /** The binder chose the Library for its CQL, so it has some. */
+  private async cqlOf(holder: Holder): Promise<CqlSource> {
+    const source =
+      this.texts.get(holder.digest) ??
+      (cqlSourceOf(parseStored(await this.bodyOf(holder))) as CqlSource);
+    this.texts.set(holder.digest, source);
+    return source;
   }
 }

@@ -10,10 +10,19 @@ export interface Supplied extends Identifier {
 
 export type ModelBodies = Map<string, Uint8Array>;
 
+export interface SuppliedLibrary extends Supplied {
+  /** The url of the namespace in which it was asked for. */
+  system: string | undefined;
+  cql: string;
+}
+
 export interface TranslationJob {
   cql: string;
-  includes: (Supplied & { cql: string })[];
-  models: (Supplied & { position: number; syntax: Syntax })[];
+  /** Each after those that it includes. */
+  includes: SuppliedLibrary[];
+  /** The url of each namespace that the CQL and its includes name. */
+  namespaces: [name: string, url: string][];
+  models: (Supplied & { position: number })[];
   /** The models' stored Libraries, by digest. They are megabytes, so they are sent only if the worker lacks them. */
   modelBodies?: ModelBodies;
 }

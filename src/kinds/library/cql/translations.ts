@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../access/permissions.js';
-import { Bodies } from '../../../artifacts/bodies.js';
 import { isError } from '../../../fhir/finding.js';
 import { Sandbox, SandboxFailure, TimeBudget } from '../../../fhir/sandbox.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { CompileQueue } from './compile-queue.js';
 import { describeIdentifier } from './header.js';
-import { digestOfSources, type Sources } from './sources.js';
+import type { Sources } from './source-gatherer.js';
+import { CqlSources, digestOfSources } from './sources.js';
 import type {
   Diagnostic,
   ElmComparison,
@@ -23,7 +23,7 @@ export const LIMIT_REMEMBERED_MS = 60_000;
 function placedInRoot({ includes }: Sources, diagnostic: Diagnostic): Diagnostic {
   const { library, severity, rule, line, column, message } = diagnostic;
   if (library === undefined) return diagnostic;
-  const via = [...includes.values()].find(({ name }) => name === library.name)?.via;
+  const via = includes.find(({ name }) => name === library.name)?.via;
   return {
     severity,
     rule,
@@ -47,7 +47,7 @@ export class Translations {
   });
 
   constructor(
-    private readonly bodies: Bodies,
+    private readonly sources: CqlSources,
     private readonly settings: Settings,
   ) {
     this.sandbox = new Sandbox(settings.maxCompileMb);
@@ -87,20 +87,13 @@ export class Translations {
     return started;
   }
 
-  private async compile({ root, includes, models }: Sources, digest: string): Promise<Translation> {
+  private async compile(sources: Sources, digest: string): Promise<Translation> {
+    const { cql, namespaces, includes, models } = sources;
     const job: TranslationJob = {
-      cql: root.cql,
-      includes: [...includes.values()].map(({ name, version, digest, cql }) => ({
-        name,
-        version,
-        digest,
-        cql,
-      })),
-      models: [...models.values()].map(({ model: { position, syntax }, ...supplied }) => ({
-        ...supplied,
-        position,
-        syntax,
-      })),
+      cql,
+      namespaces,
+      includes: includes.map(({ via, ...supplied }) => supplied),
+      models: models.map(({ holder, ...supplied }) => supplied),
     };
     const attempt = <Result>(input: TranslationJob) =>
       this.run<Result>('translate', 'translate', input);
@@ -124,8 +117,7 @@ export class Translations {
 
   private async bodiesOf(models: Sources['models']): Promise<ModelBodies> {
     const bodies: ModelBodies = new Map();
-    for (const { digest, model } of models.values())
-      bodies.set(digest, await this.bodies.bytesOf(model.library));
+    for (const { digest, holder } of models) bodies.set(digest, await this.sources.bodyOf(holder));
     return bodies;
   }
 

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { messageOf } from '../../../../fhir/errors.js';
 import { isError } from '../../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
-import { headerOf, keyOf } from '../header.js';
+import { headerOf, quotedIn } from '../header.js';
 import type { Diagnostic, Translation, TranslationJob } from '../translation.js';
 import { outlineOf, terminologyOf } from './outline.js';
 import { parametersOf } from './parameters.js';
@@ -58,31 +58,15 @@ function diagnosticsOf(library: JsonObject, job: TranslationJob): Diagnostic[] {
   return [...new Map(all.map((it) => [JSON.stringify(it), it])).values()];
 }
 
-/** Each after those that it includes. */
-function inOrderOfNeed({ cql, includes }: TranslationJob): TranslationJob['includes'] {
-  const [visited, ordered] = [new Set<unknown>(), [] as typeof includes];
-  function visit(text: string): void {
-    for (const wanted of headerOf(text).includes) {
-      const found = includes.find((it) => keyOf(it) === keyOf(wanted));
-      if (found === undefined || visited.has(found)) continue;
-      visited.add(found);
-      visit(found.cql);
-      ordered.push(found);
-    }
-  }
-  visit(cql);
-  return ordered;
-}
-
-const quotedIn = (quote: string, text: string) => quote + text.replace(/['"\\]/g, '\\$&') + quote;
-
 /**
  * The compiler keeps only libraries that are sound, and would compile a broken one again for every
  * path that leads to it, which takes minutes. So each is tried by itself first.
  */
 function faultsOfIncludes(workspace: Workspace, job: TranslationJob): Diagnostic[] {
-  for (const { name, version } of inOrderOfNeed(job)) {
-    const cql = `library "A trial" include ${quotedIn('"', name)} ${version === undefined ? '' : `version ${quotedIn("'", version)}`} called Tried`;
+  for (const { system, name, version } of job.includes) {
+    const [namespace] = job.namespaces.find(([, url]) => url === system) ?? [];
+    const qualifier = namespace === undefined ? '' : `${quotedIn('"', namespace)}.`;
+    const cql = `library "A trial" include ${qualifier}${quotedIn('"', name)} ${version === undefined ? '' : `version ${quotedIn("'", version)}`} called Tried`;
     const translator = workspace.translate(cql);
     const { library } = JSON.parse(translator.toJson()) as { library: JsonObject };
     const errors = diagnosticsOf(library, job).filter(isError);

@@ -11,10 +11,13 @@ import {
   ModelManager,
   stringAsSource,
 } from '@cqframework/cql/cql-to-elm';
-import type { JsonObject } from '../../../../fhir/json.js';
-import { textAt } from '../../model-attachments.js';
+import { parseStored } from '../../../../fhir/json-parser.js';
+import { objectsIn, type JsonObject } from '../../../../fhir/json.js';
+import { syntaxOf } from '../../../../fhir/media-type.js';
+import { contentTypeOf } from '../../attachments.js';
+import { textOf } from '../../model-attachments.js';
 import { convertModelInfo } from '../../model-info-conversion.js';
-import { headerOf, keyOf, withoutNamespaces } from '../header.js';
+import { headerOf, keyOf } from '../header.js';
 import type { ModelBodies, TranslationJob } from '../translation.js';
 import { outlineOf, type Outline } from './outline.js';
 
@@ -86,7 +89,7 @@ export class Workspace {
     this.job = job;
     const claims = job.includes.flatMap((include) =>
       [include, headerOf(include.cql).library ?? include].map(
-        (it) => [keyOf(it), include.digest] as const,
+        (it) => [(include.system ?? '') + keyOf(it), include.digest] as const,
       ),
     );
     const isOutdated = claims.some(([key, digest]) => (this.seen.get(key) ?? digest) !== digest);
@@ -101,18 +104,18 @@ export class Workspace {
   }
 
   translate(cql: string): CqlTranslator {
-    return CqlTranslator.fromText(withoutNamespaces(cql), this.libraryManager);
+    return CqlTranslator.fromText(cql, this.libraryManager);
   }
 
   outlineOfInclude(
     translator: CqlTranslator,
-    name: string,
+    path: string,
     version: string | undefined,
   ): Outline | undefined {
-    const key = keyOf({ name, version });
+    const key = keyOf({ name: path, version });
     if (!this.outlines.has(key)) {
       const named = [...translator.libraries.asJsReadonlyMapView()].filter(
-        ([{ id }]) => id === name,
+        ([{ system, id }]) => (system ? `${system}/${id ?? ''}` : id) === path,
       );
       const [, library] =
         named.find(([identifier]) => (identifier.version ?? undefined) === version) ??
@@ -132,12 +135,18 @@ export class Workspace {
   private newLibraryManager(): LibraryManager {
     const ucum: unknown = createUcumService(notEvaluated, unitFault, notEvaluated, notEvaluated);
     const manager = new LibraryManager(this.modelManager, compilerOptions(), undefined, ucum);
+    // The package does not export the class that a namespace is registered with.
+    manager.namespaceManager.resolveNamespaceUri = (namespace) =>
+      this.job.namespaces.find(([name]) => name === namespace)?.[1] ?? null;
     manager.librarySourceLoader.registerProvider(
-      createLibrarySourceProvider((name, _system, version): unknown => {
+      createLibrarySourceProvider((name, system, version): unknown => {
         const found = this.job.includes.find(
-          (it) => it.name === name && it.version === (version ?? undefined),
+          (it) =>
+            it.name === name &&
+            it.system === (system ?? undefined) &&
+            it.version === (version ?? undefined),
         );
-        return found === undefined ? null : stringAsSource(withoutNamespaces(found.cql));
+        return found === undefined ? null : stringAsSource(found.cql);
       }),
     );
     return manager;
@@ -150,8 +159,8 @@ export class Workspace {
       (version === undefined ? named[0] : undefined);
     const body = found && this.modelBodies.get(found.digest);
     if (found === undefined || body === undefined) return null;
-    const { position, syntax } = found;
-    const text = textAt(body, position);
+    const attachment = objectsIn(parseStored(Buffer.from(body)).content)[found.position] ?? {};
+    const [text, syntax = 'xml'] = [textOf(attachment), syntaxOf(contentTypeOf(attachment))];
     return stringAsSource(syntax === 'xml' ? text.trimStart() : convertModelInfo({ text, syntax }));
   }
 }

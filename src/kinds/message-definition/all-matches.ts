@@ -1,13 +1,10 @@
-import type { Caller } from '../access/permissions.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import type { FhirRelease } from '../fhir/release.js';
-import type { Pair } from '../search/query.js';
-import type { Search } from '../search/search.js';
+import type { Caller } from '../../access/permissions.js';
+import type { StoredResource } from '../../artifacts/stored-resource.js';
+import type { FhirRelease } from '../../fhir/release.js';
+import type { Pair } from '../../search/query.js';
+import type { Search } from '../../search/search.js';
 
 const PAGE_SIZE = 1000;
-
-/** A text as a search value that means just that text. */
-export const literal = (text: string): string => text.replace(/[\\,|$]/g, '\\$&');
 
 /** Every page of a search in one type. */
 export async function allMatches(
