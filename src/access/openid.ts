@@ -11,6 +11,7 @@ import {
   type SignedIn,
 } from './permissions.js';
 import { roleIn } from './role-claim.js';
+import { GenuineTokenRefused } from './sign-in-limit.js';
 
 const TIMEOUT_MS = 5000;
 // A token under a key that is not known has the keys fetched again, but no more often than this.
@@ -21,6 +22,11 @@ const FAULTS_OF_THE_ISSUER = new Set([
   'ERR_JWKS_TIMEOUT',
   'ERR_JWKS_INVALID',
   'ERR_JOSE_GENERIC',
+]);
+// jose reads the claims only once the signature holds.
+const FAULTS_OF_THE_CLAIMS = new Set<string | undefined>([
+  'ERR_JWT_EXPIRED',
+  'ERR_JWT_CLAIM_VALIDATION_FAILED',
 ]);
 
 export const looksLikeJwt = (secret: string): boolean => /^[\w-]+\.[\w-]+\.[\w-]*$/.test(secret);
@@ -50,7 +56,7 @@ export class OpenId {
       !/^\P{Cc}{1,255}$/u.test(user) ||
       user.startsWith(SYSTEM_USER_PREFIX)
     ) {
-      throw new Unauthenticated(`The JWT names no user in its claim "${oidcUserClaim}".`);
+      throw new GenuineTokenRefused(`The JWT names no user in its claim "${oidcUserClaim}".`);
     }
     const role = roleIn(oidcRoleClaim, claimIn(payload, oidcRoleClaim));
     if (role === undefined)
@@ -75,8 +81,10 @@ export class OpenId {
         })
       ).payload;
     } catch (error) {
-      if (!FAULTS_OF_THE_ISSUER.has(error instanceof errors.JOSEError ? error.code : undefined)) {
-        throw new Unauthenticated(`The JWT is refused: ${messageOf(error)}.`);
+      const code = error instanceof errors.JOSEError ? error.code : undefined;
+      if (!FAULTS_OF_THE_ISSUER.has(code)) {
+        const Refused = FAULTS_OF_THE_CLAIMS.has(code) ? GenuineTokenRefused : Unauthenticated;
+        throw new Refused(`The JWT is refused: ${messageOf(error)}.`);
       }
       this.keys = undefined;
       throw new Refusal('unavailable', {

@@ -20,6 +20,7 @@ import {
   type Role,
 } from './permissions.js';
 import { parseRequest } from './request-schema.js';
+import { GenuineTokenRefused } from './sign-in-limit.js';
 
 export type Token = Omit<TokenRow, 'hash'>;
 
@@ -77,7 +78,7 @@ export class Tokens {
     );
     if (token === undefined) throw new Unauthenticated('The token is unknown, or was revoked.');
     if (hasExpired(token))
-      throw new Unauthenticated(`The token expired at ${token.expiresAt ?? ''}.`);
+      throw new GenuineTokenRefused(`The token expired at ${token.expiresAt ?? ''}.`);
     return callerWith(token);
   }
 

@@ -8,6 +8,14 @@ import { ADMIN_TOKEN, TestServer, withServer } from '../support/server.js';
 const newKey = (kid) => ({ kid, ...generateKeyPairSync('ec', { namedCurve: 'P-256' }) });
 const encoded = (json) => Buffer.from(JSON.stringify(json)).toString('base64url');
 
+/** Sends each token in turn. */
+async function statusesAt({ address }, tokens) {
+  const statuses = [];
+  for (const token of tokens)
+    statuses.push((await new Client(address, token).get('Library')).status);
+  return statuses;
+}
+
 describe('a JWT', () => {
   const [key, stranger] = [newKey('first'), newKey('first')];
   let published = [key];
@@ -88,6 +96,42 @@ describe('a JWT', () => {
     },
   );
 
+  describe('under a limit of 3 bad tokens', () => {
+    const withLimit = (work) => {
+      const flags = [...server.flags.slice(0, -1), '3'];
+      return withServer({ flags }, work);
+    };
+
+    test('is no guess if it is rightly signed, whichever claim it is refused for', () =>
+      withLimit(async (limited) => {
+        const now = Date.now() / 1000;
+        for (const claims of [
+          { exp: now - 60 },
+          { exp: undefined },
+          { nbf: now + 300 },
+          { aud: 'other' },
+          { iss: 'urn:other' },
+          { sub: undefined },
+          { sub: 'system:import' },
+        ]) {
+          const tokens = [1, 2, 3, 4].map((jti) => jwt({ ...claims, jti: `${jti}` }));
+          expect([claims, await statusesAt(limited, [...tokens, jwt()])]).toEqual([
+            claims,
+            [401, 401, 401, 401, 200],
+          ]);
+        }
+      }));
+
+    test('is a guess if it is forged, whatever it claims', () =>
+      withLimit(async (limited) => {
+        const expired = { exp: Date.now() / 1000 - 60 };
+        const forged = [jwt(expired, stranger), jwt(expired, key, 'none'), jwt({}, newKey('own'))];
+        expect(await statusesAt(limited, [jwt(expired), ...forged, jwt()])).toEqual([
+          401, 401, 401, 401, 429,
+        ]);
+      }));
+  });
+
   test('under a new key works once the issuer publishes it, and the old key then stops', async () => {
     published = [newKey('second')];
     await until(async () => (await statusWith(jwt({}, published[0]))) === 201);
@@ -117,6 +161,49 @@ test('after too many bad tokens an address gets 429, but for tokens that have wo
       ),
     ).toEqual([429, 200, 200]);
   }));
+
+describe('the limit on bad tokens', () => {
+  const withLimit = (work) => withServer({ flags: ['--max-failed-sign-ins', '3'] }, work);
+  const tokensOf = ({ admin }, count, fields) =>
+    Promise.all(
+      Array.from(
+        { length: count },
+        async () =>
+          (await admin.post('/api/tokens', { user: 'a', role: 'reader', ...fields })).body,
+      ),
+    );
+  const secretsOf = (tokens) => tokens.map(({ token }) => token);
+
+  test('counts no expired token', () =>
+    withLimit(async (server) => {
+      const expired = await tokensOf(server, 4, { expiresAt: '2020-01-01' });
+      const tokens = secretsOf([...expired, ...(await tokensOf(server, 1))]);
+      expect(await statusesAt(server, tokens)).toEqual([401, 401, 401, 401, 200]);
+    }));
+
+  test('counts no revoked token that had worked from the address', () =>
+    withLimit(async (server) => {
+      const [unused, ...revoked] = await tokensOf(server, 5);
+      expect(await statusesAt(server, secretsOf(revoked))).toEqual([200, 200, 200, 200]);
+      for (const { id } of revoked) await server.admin.delete(`/api/tokens/${id}`);
+      expect(await statusesAt(server, secretsOf([...revoked, unused]))).toEqual([
+        401, 401, 401, 401, 200,
+      ]);
+    }));
+
+  test('counts an unknown token once, however often it comes, and goes on giving it 401', () =>
+    withLimit(async (server) => {
+      const [first, second] = secretsOf(await tokensOf(server, 2));
+      const repeats = () => statusesAt(server, Array(5).fill('stuck'));
+      const statuses = await Promise.all(Array.from({ length: 8 }, repeats));
+      expect(statuses.flat()).toEqual(Array(40).fill(401));
+      expect(await statusesAt(server, ['b', 'stuck', 'b', first])).toEqual([401, 401, 401, 200]);
+      // A guess that was never checked does not become known by being sent again.
+      expect(await statusesAt(server, ['c', 'd', 'd', second, second, 'stuck'])).toEqual([
+        401, 429, 429, 429, 429, 401,
+      ]);
+    }));
+});
 
 test('no token gets into the log, and stored markup is served so that it cannot run', () =>
   withServer({ flags: ['--log-level', 'trace'] }, async (server) => {
