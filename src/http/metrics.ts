@@ -47,7 +47,7 @@ export class Metrics implements OnModuleInit {
       help: '1 while the database can be reached, else 0.',
       registers: [this.registry],
       collect() {
-        this.set(Number(changes.isLive));
+        this.set(Number(changes.isReachable));
       },
     });
     const fastify = this.host.httpAdapter.getInstance<FastifyInstance>();

@@ -6,6 +6,7 @@ import type { FastifyInstance } from 'fastify';
 import { AdminToken } from '../access/admin-token.js';
 import { systemUser } from '../access/permissions.js';
 import { addressOf } from '../http/origin.js';
+import { stayHealthyUncached } from '../http/uncached-health.js';
 import type { ImportReport } from '../packaging/import-report.js';
 import { Importer } from '../packaging/importer.js';
 import type { Settings } from '../settings.js';
@@ -30,15 +31,18 @@ export async function startServer(
 ): Promise<RunningServer> {
   tuneEngine();
   const adapter = await createAdapter(settings);
-  const { log, server } = adapter.getInstance<FastifyInstance>();
+  const fastify = adapter.getInstance<FastifyInstance>();
+  const { log, server } = fastify;
   const drain = drainerOf(server);
   // A log on a full disk, or one whose reader has gone, must not end the server.
   process.stderr.on('error', () => undefined);
   const database = await Database.open(
     settings,
+    (details, message) => log.warn(details, message),
     settings.logLevel === 'trace' ? (sql) => log.trace({ sql }, 'query') : undefined,
   );
   try {
+    stayHealthyUncached(fastify, database.changes);
     const options = { logger: false as const, bodyParser: false, abortOnError: false };
     const app = await NestFactory.create<NestFastifyApplication>(
       AppModule.with(settings, database),

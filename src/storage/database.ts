@@ -3,7 +3,7 @@ import type { QueryRunner } from 'typeorm';
 import { messageOf } from '../fhir/errors.js';
 import type { Settings } from '../settings.js';
 import { CannotOpenDatabase, migrate, placeOf, type Backend, type SqlLog } from './backend.js';
-import { ChangeFeed } from './change-feed.js';
+import { ChangeFeed, type Warn } from './change-feed.js';
 import { Session, Transaction, type Dialect } from './session.js';
 
 /** Runs a transaction when the database's one writer is free. */
@@ -34,10 +34,10 @@ export class Database {
     private readonly inTurn: InTurn = (transact) => transact(),
   ) {}
 
-  static open(settings: Settings, logSql?: SqlLog): Promise<Database> {
+  static open(settings: Settings, warn: Warn, logSql?: SqlLog): Promise<Database> {
     const migrated = (backend: Backend) =>
       backend.transact((manager) => migrate(manager.queryRunner as QueryRunner));
-    return Database.prepared(settings, migrated, logSql);
+    return Database.prepared(settings, migrated, warn, logSql);
   }
 
   /** For a restore: it is not migrated, and is refused while a server uses it. */
@@ -54,16 +54,17 @@ export class Database {
     const backend =
       settings.database === undefined
         ? await (await import('./sqlite.js')).SqliteBackend.connect(settings.data)
-        : await openBackend(settings, changes);
+        : await (await import('./postgres.js')).PostgresBackend.connect(settings.database, changes);
     return new Database(backend, changes, inTurn);
   }
 
   private static async prepared(
     settings: Settings,
     prepare: (backend: Backend) => Promise<void>,
+    warn?: Warn,
     logSql?: SqlLog,
   ): Promise<Database> {
-    const changes = new ChangeFeed();
+    const changes = new ChangeFeed(warn);
     let backend: Backend | undefined;
     try {
       backend = await openBackend(settings, changes, logSql);

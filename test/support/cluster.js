@@ -14,8 +14,8 @@ const programs = [
 
 export const describeWithCluster = describeIf(programs, "needs PostgreSQL's initdb and pg_ctl");
 
-/** PostgreSQL refuses to run as root. */
-function ownerOf(folder) {
+/** PostgreSQL and PgBouncer refuse to run as root. */
+export function ownerOf(folder) {
   if (process.getuid() !== 0) return {};
   const [uid, gid] = ['-u', '-g'].map((flag) => Number(execFileSync('id', [flag, 'postgres'])));
   chownSync(folder, uid, gid);
