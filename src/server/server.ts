@@ -6,7 +6,6 @@ import type { FastifyInstance } from 'fastify';
 import { AdminToken } from '../access/admin-token.js';
 import { systemUser } from '../access/permissions.js';
 import { addressOf } from '../http/origin.js';
-import { stayHealthyUncached } from '../http/uncached-health.js';
 import type { ImportReport } from '../packaging/import-report.js';
 import { Importer } from '../packaging/importer.js';
 import type { Settings } from '../settings.js';
@@ -31,8 +30,7 @@ export async function startServer(
 ): Promise<RunningServer> {
   tuneEngine();
   const adapter = await createAdapter(settings);
-  const fastify = adapter.getInstance<FastifyInstance>();
-  const { log, server } = fastify;
+  const { log, server } = adapter.getInstance<FastifyInstance>();
   const drain = drainerOf(server);
   // A log on a full disk, or one whose reader has gone, must not end the server.
   process.stderr.on('error', () => undefined);
@@ -42,7 +40,6 @@ export async function startServer(
     settings.logLevel === 'trace' ? (sql) => log.trace({ sql }, 'query') : undefined,
   );
   try {
-    stayHealthyUncached(fastify, database.changes);
     const options = { logger: false as const, bodyParser: false, abortOnError: false };
     const app = await NestFactory.create<NestFastifyApplication>(
       AppModule.with(settings, database),

@@ -16,7 +16,7 @@ export class HealthController {
     'Gives 200 once the server is ready, and 503 while its database cannot be reached.',
   )
   health(): object {
-    if (!this.database.changes.isLive)
+    if (!this.database.changes.isReachable)
       throw new Refusal('unavailable', { code: 'transient', message: DATABASE_UNREACHABLE });
     return { status: 'ok', version: PRODUCT_VERSION };
   }
