@@ -1,6 +1,8 @@
 export default {
   testMatch: ['<rootDir>/test/**/*.test.js'],
   roots: ['<rootDir>/test', '<rootDir>/src'],
+  // Their package.json files are FHIR's, and no modules.
+  modulePathIgnorePatterns: ['<rootDir>/test/inputs'],
   transform: {
     '\\.[jt]s$': ['@swc/jest', { jsc: { parser: { syntax: 'typescript' }, target: 'es2022' } }],
   },

@@ -16,6 +16,7 @@ const QUESTIONS = [
   `${DRAFT}/$comments`,
   `${DRAFT}/$review-status`,
   `${DRAFT}/$dependencies`,
+  `${DRAFT}/$lock`,
   '/packages/example.invented',
   '/api/audit/verify',
   '/api/tokens',

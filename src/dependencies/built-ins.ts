@@ -6,7 +6,9 @@ import { readTarget } from './targets.js';
 
 /** A Library that ships with Canonry. It counts as released, and is not stored. */
 export interface BuiltIn extends Pick<Offer, 'form' | 'name' | 'digest'> {
+  /** The FHIR package that publishes it. */
   packageId: string;
+  packageVersion: string;
   url: string;
   version: string;
 }

@@ -72,6 +72,14 @@ export const canonicalOf = ({ url, version, type, id }: StoredResource): string 
 export const boundCanonicalOf = ({ artifact, builtIn }: Binding): string | undefined =>
   artifact ? canonicalOf(artifact) : builtIn && formatCanonical(builtIn.url, builtIn.version);
 
+/** The published packages that hold what a closure takes as built in, with their versions. */
+export const builtInPackagesOf = ({ dependencies }: Closure): Record<string, string> =>
+  Object.fromEntries(
+    dependencies.flatMap(({ builtIn, followed }) =>
+      builtIn && followed ? [[builtIn.packageId, builtIn.packageVersion]] : [],
+    ),
+  );
+
 /** Retiring makes a revision too, but not one that differs. */
 const editionOf = (resource: StoredResource): string =>
   isReleased(resource) ? String(resource.key) : `${resource.key} ${resource.digest}`;

@@ -77,17 +77,18 @@ function isContained(element: Element, id: string): boolean {
   return id === '' || contained.some((resource) => resource.id === id);
 }
 
-export interface References {
-  edges: Edge[];
-  /** The urls of the extensions that it uses, which only validation looks up. */
-  extensions: string[];
-}
-
-/** Every place where a resource points at another, found by the types of its elements. */
-export function referencesOf(resource: Resource, fhir: FhirRelease): References {
+/**
+ * Every place where a resource points at another, found by the types of its elements. The urls of
+ * the extensions that it uses are added to `extensions`, and are edges only in a StructureDefinition.
+ */
+export function edgesOf(
+  resource: Resource,
+  fhir: FhirRelease,
+  extensions = new Set<string>(),
+): Edge[] {
   const definitions = definitionsOf(fhir);
   const edges: Edge[] = [];
-  const [cited, extensions] = [new Set<string>(), new Set<string>()];
+  const cited = new Set<string>();
 
   visitElements(resource, fhir, (element) => {
     if (isExtensionUrl(element)) {
@@ -125,5 +126,5 @@ export function referencesOf(resource: Resource, fhir: FhirRelease): References 
     }
     edges.push({ path: pathOf(element), target, form, ...meaning });
   });
-  return { edges, extensions: [...extensions] };
+  return edges;
 }

@@ -9,7 +9,7 @@ import { Database } from '../storage/database.js';
 import { Markers } from '../storage/markers.js';
 import { isReleased } from '../versioning/status.js';
 import { AttachmentReaders, type Offer } from './attachment-readers.js';
-import { referencesOf } from './edges.js';
+import { edgesOf } from './edges.js';
 import { GraphRepository, WHOLE_GRAPH, type GraphNode, type NameRole } from './graph.repository.js';
 import { ImportedPackageRepository } from './imported-package.repository.js';
 import { manifestOf } from './pins.js';
@@ -61,10 +61,15 @@ export class GraphIndex implements WriteHook, OnModuleInit {
 
   /** What the graph would know of a resource, stored or not. */
   read(resource: Resource, fhir: FhirRelease): { node: GraphNode; offers: Offer[] } {
-    const { edges, extensions } = referencesOf(resource, fhir);
+    const extensions = new Set<string>();
+    const edges = edgesOf(resource, fhir, extensions);
     const { edges: inAttachments, offers } = this.attachments.read(resource);
     return {
-      node: { edges: [...edges, ...inAttachments], extensions, ...manifestOf(resource) },
+      node: {
+        edges: [...edges, ...inAttachments],
+        extensions: [...extensions],
+        ...manifestOf(resource),
+      },
       offers,
     };
   }

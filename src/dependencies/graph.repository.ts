@@ -7,14 +7,18 @@ import type { FhirRelease } from '../fhir/release.js';
 import { Database } from '../storage/database.js';
 import { chunksOf, placeholders } from '../storage/session.js';
 import type { Offer } from './attachment-readers.js';
-import type { References } from './edges.js';
+import type { Edge } from './edge.js';
 import type { Manifest } from './pins.js';
 
 /** The cache key that every write outdates, since any write can change what a bare url means. */
 export const WHOLE_GRAPH = 'graph';
 
 /** What the graph knows of one revision. */
-export interface GraphNode extends Manifest, References {}
+export interface GraphNode extends Manifest {
+  edges: Edge[];
+  /** The urls of the extensions that it uses, which only validation looks up. */
+  extensions: string[];
+}
 
 /** Whether a resource points at a name, goes by it, offers CQL under it, or is that package's guide. */
 export type NameRole = 'points-at' | 'is-named' | 'offers' | 'is-guide-of';

@@ -56,9 +56,9 @@ function chooseVersion(
 
   const pin = scope.pins.defaultFor(caller, url, line, range);
   const isExact = pin !== undefined && line.matcherFor(pin) === undefined;
-  const copies = line
-    .candidatesFor(caller, range)
-    .filter((it) => !it.deleted && holdings.closenessOf(scope, it) > 0);
+  const copies = (scope.packages ? line.candidatesFor(caller, range) : []).filter(
+    (it) => !it.deleted && holdings.closenessOf(scope, it) > 0,
+  );
   const [copy] = best(
     copies,
     (it) => holdings.closenessOf(scope, it),
@@ -74,7 +74,7 @@ function chooseVersion(
   const version = pin ?? range;
   if (version === undefined && holder) return { artifact: holder };
   const latest = line.find(caller, version);
-  if (latest === undefined || isReleased(latest) || edge.owned)
+  if (latest === undefined || isReleased(latest) || (edge.owned && !isReleased(source)))
     return { artifact: latest, version };
   const [artifact] = best(line.candidatesFor(caller, version), releasedFirst);
   return { artifact, version, isByDefault: true };

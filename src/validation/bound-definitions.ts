@@ -21,8 +21,8 @@ export class BoundDefinitions implements ConformanceSource {
     private readonly services: { referrers: Referrers; binder: Binder; bodies: Bodies },
     private readonly caller: Caller,
     origin: Origin,
-    /** Whether the request itself may name a canonical. If not, a lock that lacks it has the last word. */
-    private readonly isOfRequest: (canonical: string) => boolean,
+    /** The profiles asked for when the origin itself is checked. Other content may name any. */
+    private readonly requested?: readonly string[],
   ) {
     this.unopened = [origin];
   }
@@ -50,14 +50,15 @@ export class BoundDefinitions implements ConformanceSource {
 
   private questionsFor(canonical: string): Question[] {
     if (canonical.startsWith('#')) return [];
+    const root = this.referrers[0] as Referrer;
+    const ofRequest = questionOfRequest(root, canonical, 'canonical');
     for (const referrer of this.referrers) {
       const own = questionsAbout(referrer, canonical).filter(
         ({ edge }) => edge.followed || isForValidation(edge),
       );
-      if (own.length > 0) return own;
+      if (own.length > 0) return this.requested?.includes(canonical) ? [...own, ofRequest] : own;
     }
-    const root = this.referrers[0] as Referrer;
-    if (root.scope.lock && !this.isOfRequest(canonical)) return [];
-    return [questionOfRequest(root, canonical, 'canonical')];
+    // What a release names and its lock lacks was absent.
+    return root.scope.lock && this.requested?.includes(canonical) === false ? [] : [ofRequest];
   }
 }

@@ -86,7 +86,7 @@ export class Validator implements WriteHook {
     const options = {
       fhir,
       profiles: [...new Set([...profiles, ...(implied ? [implied] : [])])],
-      source: this.sourceFor(caller, origin, (canonical) => profiles.includes(canonical)),
+      source: this.sourceFor(caller, origin, profiles),
       budget,
     };
     const ofKinds: Finding[] = [];
@@ -96,12 +96,8 @@ export class Validator implements WriteHook {
   }
 
   /** The profiles and value sets that `origin` leads to, among what the caller may see. */
-  sourceFor(
-    caller: Caller,
-    origin: Origin,
-    isOfRequest: (canonical: string) => boolean = () => true,
-  ): ConformanceSource {
+  sourceFor(caller: Caller, origin: Origin, requested?: readonly string[]): ConformanceSource {
     const { referrers, binder, bodies } = this;
-    return new BoundDefinitions({ referrers, binder, bodies }, caller, origin, isOfRequest);
+    return new BoundDefinitions({ referrers, binder, bodies }, caller, origin, requested);
   }
 }

@@ -13,7 +13,8 @@ const RULES = {
     if (!model.deleted && title === model.title && model.status === 'draft') return 200;
     if (model.status !== 'draft') return 409;
     const status = model.deleted ? 201 : 200;
-    Object.assign(model, { title, editor: user, approvers: new Set(), deleted: false });
+    Object.assign(model, { title, approvers: new Set(), deleted: false });
+    model.authors[title].add(user);
     return status;
   },
   comment(model) {
@@ -30,7 +31,7 @@ const RULES = {
     if (user === 'author') return 403;
     if (model.deleted) return 410;
     if (model.status !== 'draft') return 422;
-    if (user === model.editor) return 403;
+    if (model.authors[model.title].has(user)) return 403;
     model.approvers.add(user);
     return 200;
   },
@@ -53,7 +54,7 @@ const RULES = {
     if (model.deleted) return 204;
     if (model.status === 'active') return 409;
     if (model.status === 'retired' && user !== 'admin') return 403;
-    Object.assign(model, { deleted: true, openThreads: 0 });
+    Object.assign(model, { deleted: true, openThreads: user === 'admin' ? 0 : model.openThreads });
     return 204;
   },
 };
@@ -85,7 +86,7 @@ describeOnBothDatabases('random sequences of steps', (database) => {
       const model = {
         status: 'draft',
         title: 'A',
-        editor: 'author',
+        authors: { A: new Set(['author']), B: new Set() },
         approvers: new Set(),
         openThreads: 0,
         deleted: false,

@@ -25,6 +25,8 @@ export interface PackageContent {
   members: readonly StoredResource[];
   bodies: readonly Buffer[];
   missing: readonly string[];
+  /** What it does not hold, since it is built in here. Other tools fetch it from there. */
+  builtInPackages: Record<string, string>;
   /** Nothing was left out by the request. */
   isWhole: boolean;
 }
@@ -45,7 +47,14 @@ function portable({ resourceType, meta, ...rest }: Resource): Buffer {
   return Buffer.from(`{"resourceType":${JSON.stringify(resourceType)},${members.slice(1)}`);
 }
 
-function manifestOf({ root, rootBody, members, missing, isWhole }: PackageContent): JsonObject {
+function manifestOf({
+  root,
+  rootBody,
+  members,
+  missing,
+  builtInPackages,
+  isWhole,
+}: PackageContent): JsonObject {
   const resource = parseStored(rootBody);
   const name = packageIdOf(resource);
   const isFinal = isWhole && missing.length === 0 && members.filter(isArtifact).every(isReleased);
@@ -59,7 +68,7 @@ function manifestOf({ root, rootBody, members, missing, isWhole }: PackageConten
     canonical: baseOf(root.url),
     url: root.url ?? undefined,
     fhirVersions: [FHIR_VERSIONS[root.fhir]],
-    dependencies: { [`hl7.fhir.${root.fhir}.core`]: FHIR_VERSIONS[root.fhir] },
+    dependencies: { [`hl7.fhir.${root.fhir}.core`]: FHIR_VERSIONS[root.fhir], ...builtInPackages },
     missingDependencies: missing.length > 0 ? missing.toSorted(compareBytes) : undefined,
   };
 }

@@ -16,6 +16,7 @@ export interface PackagePlan {
   members: StoredResource[];
   findings: Finding[];
   missing: string[];
+  builtInPackages: Record<string, string>;
   /** Nothing was left out or pinned by the request. */
   isWhole: boolean;
 }

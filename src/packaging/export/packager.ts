@@ -4,6 +4,7 @@ import { Bodies } from '../../artifacts/bodies.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { Dependencies } from '../../dependencies/dependencies.js';
 import {
+  builtInPackagesOf,
   demandChecksMet,
   findingsOfClosure,
   isBlocking,
@@ -111,6 +112,7 @@ export class Packager {
       members,
       findings: findingsOfClosure(closure),
       missing: [...new Set(closure.dependencies.filter(isBlocking).map(soughtBy))],
+      builtInPackages: builtInPackagesOf(closure),
       isWhole:
         members.length === closure.members.length && !request.manifest && !request.pins?.length,
     };

@@ -10,7 +10,13 @@ import {
 import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
 import { Bindings } from '../../dependencies/bindings.js';
 import { Dependencies } from '../../dependencies/dependencies.js';
-import { canonicalOf, isBlocking, neededBelow, soughtBy } from '../../dependencies/dependency.js';
+import {
+  builtInPackagesOf,
+  canonicalOf,
+  isBlocking,
+  neededBelow,
+  soughtBy,
+} from '../../dependencies/dependency.js';
 import { MEGABYTE } from '../../settings.js';
 import { Database } from '../../storage/database.js';
 import { Markers } from '../../storage/markers.js';
@@ -100,6 +106,7 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
       members,
       bodies,
       missing: [],
+      builtInPackages: builtInPackagesOf(closure),
       isWhole: true,
     });
     await this.database.write(async () => {

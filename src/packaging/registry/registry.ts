@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { demand, seesDrafts, type Caller } from '../../access/permissions.js';
+import { allBuiltIns } from '../../dependencies/built-ins.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { asObject, type JsonObject } from '../../fhir/json.js';
@@ -77,10 +78,11 @@ export class Registry {
     const manifest = JSON.parse(published.manifest) as JsonObject;
     const dependencies: JsonObject = {};
     for (const [other, range] of Object.entries(asObject(manifest.dependencies) ?? {})) {
-      // FHIR's tools bring the core package themselves, while npm would fail for want of it here.
+      // FHIR's tools bring these packages themselves, while npm would fail for want of them here.
+      const isOfHl7 =
+        isCorePackage(other) || allBuiltIns().some(({ packageId }) => packageId === other);
       const isAtHand =
-        !isCorePackage(other) ||
-        (await this.visible(caller, other)).some((it) => it.version === range);
+        !isOfHl7 || (await this.visible(caller, other)).some((it) => it.version === range);
       if (isAtHand) dependencies[other] = range;
     }
     const tarball = `${base}/${name.replace('/', '%2f')}/-/${tarballPrefixOf(name)}${version}.tgz`;
