@@ -6,6 +6,7 @@ import type { Resource } from '../fhir/json.js';
 import { Payload, type Reading } from '../kinds/test-script/payload.js';
 import { storedFormsOf } from '../kinds/test-script/run-input.js';
 import type { ConformanceSource } from '../validation/validate.js';
+import { boundReferencesOf, type BoundReferences } from './bound-references.js';
 import { Refused, type Client } from './client.js';
 import { CommandFailed } from './output.js';
 
@@ -18,6 +19,7 @@ const isFile = (path: string) =>
 /** Where `canonry test` finds a script, its fixtures and its profiles: in files, else on the server. */
 export class ScriptSource implements ConformanceSource {
   private scriptFolder: string | undefined;
+  private bound: BoundReferences = new Map();
 
   constructor(
     private readonly client: Client,
@@ -32,6 +34,7 @@ export class ScriptSource implements ConformanceSource {
       script = new Payload(await readFile(name), this.reading).resource;
     } else if (name.includes(':') || /^TestScript\/[^/]+$/.test(name)) {
       script = parseStored(await this.stored(name));
+      if (!name.includes('#')) this.bound = await boundReferencesOf(this.client, script);
     } else {
       throw new CommandFailed(`${name} is neither a file nor a canonical.`);
     }
@@ -43,7 +46,7 @@ export class ScriptSource implements ConformanceSource {
   async fixtureAt(reference: string): Promise<Payload | undefined> {
     const file = await this.fileFor(reference);
     if (file !== undefined) return new Payload(await readFile(file), this.reading);
-    for (const form of storedFormsOf(reference)) {
+    for (const form of this.bound.has(reference) ? [reference] : storedFormsOf(reference)) {
       const bytes = await this.storedIfAny(form);
       if (bytes !== undefined) return new Payload(bytes, this.reading);
     }
@@ -78,7 +81,9 @@ export class ScriptSource implements ConformanceSource {
 
   private async stored(reference: string): Promise<Buffer> {
     const { base } = this.client;
-    const isRelative = /^[A-Z][A-Za-z]+\/[A-Za-z0-9][A-Za-z0-9.-]*$/.test(reference);
+    const isRelative = /^[A-Z][A-Za-z]+\/[A-Za-z0-9][A-Za-z0-9.-]*(\/_history\/\d+)?$/.test(
+      reference,
+    );
     return (
       await (isRelative
         ? this.client.send(`${base}/${reference}`)
@@ -87,8 +92,10 @@ export class ScriptSource implements ConformanceSource {
   }
 
   private async storedIfAny(reference: string): Promise<Buffer | undefined> {
+    const path = this.bound.get(reference);
+    if (path === null) return undefined;
     try {
-      return await this.stored(reference);
+      return await this.stored(path ?? reference);
     } catch (error) {
       if (error instanceof Refused && [400, 404, 410].includes(error.status)) return undefined;
       throw error instanceof CommandFailed

@@ -53,11 +53,11 @@ export const isNeeded = ({ followed, relation }: Edge): boolean =>
 export const isForValidation = ({ followed, relation }: Edge): boolean =>
   !followed && relation === CONFORMS_TO;
 
+export const FOR_VALIDATION = { relation: CONFORMS_TO, followed: false, owned: false };
+
 export const validationEdge = (path: string, target: string): Edge => ({
   path,
   target,
   form: 'canonical',
-  relation: CONFORMS_TO,
-  followed: false,
-  owned: false,
+  ...FOR_VALIDATION,
 });

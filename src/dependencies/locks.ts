@@ -1,14 +1,14 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { demand, maySee, systemUser, type Caller } from '../access/permissions.js';
 import { ResourceRepository } from '../artifacts/resource.repository.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
+import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
 import type { Resource } from '../fhir/json.js';
 import { Markers } from '../storage/markers.js';
 import { isReleased } from '../versioning/status.js';
 import { Bindings, type Binding } from './bindings.js';
 import { Dependencies } from './dependencies.js';
 import { canonicalOf, type Closure } from './dependency.js';
-import { isForValidation, type Edge } from './edge.js';
+import { FOR_VALIDATION, isForValidation, type Edge } from './edge.js';
 import { GraphIndex } from './graph-index.js';
 import { entryOf, type Lock, type LockEntry } from './lock.js';
 import { LockRepository } from './lock.repository.js';
@@ -28,6 +28,9 @@ export interface Release {
 }
 
 const isLocked = (edge: Edge): boolean => edge.followed || isForValidation(edge);
+
+const isDraft = (resource: StoredResource | undefined): boolean =>
+  resource !== undefined && isArtifact(resource) && !isReleased(resource);
 
 /** Releasing rewrites versions, and adds to the ends of lists. So an edge keeps its place. */
 const placeOf = ({ path, form, cql }: Edge): string => JSON.stringify([path, form, cql?.name]);
@@ -67,6 +70,11 @@ export class Locks implements OnApplicationBootstrap {
         ...it,
         source: now(it.source),
         artifact: it.artifact && now(it.artifact),
+        // The gates let a draft through only at or below a claimed profile. No package is to hold it.
+        ...(isDraft(it.artifact && now(it.artifact)) &&
+          it.followed &&
+          !it.scope.lock &&
+          FOR_VALIDATION),
       })),
     );
     const byCanonical = new Map(approved.members.map(now).map((it) => [canonicalOf(it), it]));
@@ -107,20 +115,18 @@ export class Locks implements OnApplicationBootstrap {
     byCanonical: ReadonlyMap<string, StoredResource>,
   ): Binding[] {
     const byPlace = new Map<string, Binding[]>();
-    for (const binding of before.of(source).filter((it) => !isForValidation(it)))
+    for (const binding of before.of(source))
       byPlace.set(placeOf(binding), [...(byPlace.get(placeOf(binding)) ?? []), binding]);
     const own = this.index.read(content, source.fhir).node.edges.map((edge): Binding => {
       const approved = byPlace.get(placeOf(edge))?.shift();
       if (approved !== undefined) {
-        const isRenamed = approved.artifact && approved.pinned !== undefined;
-        const pinned = isRenamed
-          ? canonicalOf(approved.artifact as StoredResource)
-          : approved.pinned;
-        return { ...approved, ...edge, owned: approved.owned, pinned };
+        const { artifact, pinned } = approved;
+        const canonical = artifact && pinned !== undefined ? canonicalOf(artifact) : pinned;
+        return { ...approved, target: edge.target, cql: edge.cql, pinned: canonical };
       }
       const artifact = byCanonical.get(edge.target);
       return { ...edge, source, artifact, status: artifact ? 'resolved' : 'external' };
     });
-    return [...own, ...before.of(source).filter(isForValidation)];
+    return [...own, ...[...byPlace.values()].flat().filter(isForValidation)];
   }
 }

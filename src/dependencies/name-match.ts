@@ -83,7 +83,10 @@ class NameChoice {
         ({ rank }) => rank,
       ).slice(0, 1),
     );
-    const isListed = ({ url }: Candidate) => scope.listed[0]?.has(url ?? '') === true;
+    // Anyone can store a draft at a url that a published Library lists.
+    const isListed = (it: Candidate) =>
+      scope.listed[0]?.has(it.url ?? '') === true &&
+      (isReleased(it) || !isReleased(source) || this.isPinned(it));
     return best(oneOfEach, this.isMoving, isListed, this.closeness, isReleased);
   }
 

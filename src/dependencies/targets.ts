@@ -16,7 +16,7 @@ export interface Target extends Canonical {
 
 /** Never refuses: what others published may be malformed, and is then simply not found. */
 export function readTarget(text: string): Target {
-  const { container = text, fragment } =
+  const { container = text, fragment }: Partial<Record<string, string>> =
     splitFragment(text) ?? ELEMENT_OF_PROFILE.exec(text)?.groups ?? {};
   const [, url = container, version] = /^(.+?)(?:\||%7[Cc])(.+)$/s.exec(container) ?? [];
   const [, current = url, revision] = /^(.+)\/_history\/([^/]+)$/s.exec(url) ?? [];

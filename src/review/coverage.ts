@@ -109,10 +109,11 @@ export async function driftSince(
     for (const then of before) isSame ||= await stillMeans(then, now, wasMadeFrom);
     if (isSame) continue;
     const held = before.find(({ digest }) => digest !== undefined);
+    const unheld = before.at(0);
     if (held !== undefined) moved.add(describeMove(held, now));
-    else
+    else if (unheld !== undefined)
       arrived.add(
-        `${now.target} was ${before[0]?.status ?? ''} when it was approved, and now means ${boundCanonicalOf(now) ?? ''}.`,
+        `${now.target} was ${unheld.status} when it was approved, and now means ${boundCanonicalOf(now) ?? ''}.`,
       );
   }
   return { moved: [...moved], arrived: [...arrived] };

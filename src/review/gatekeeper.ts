@@ -56,7 +56,8 @@ export class Gatekeeper {
     const { approvals, external } = this.settings;
     const inspections: Inspection[] = [];
     for (const standing of standings) {
-      const { family, closure = closures.pop() as Closure } = standing;
+      const { family } = standing;
+      const closure = standing.closure ?? (closures.pop() as Closure);
       const bindings = new Bindings(closure.dependencies);
       const needed = neededBelow(family.root, bindings);
       const versions = versionsToRelease(family, request);

@@ -52,7 +52,7 @@ describeWithShared('real content', () => {
   describeOnBothDatabases('packaged', (database) => {
     const server = useServer({ database, flags: GUIDES.flatMap((folder) => ['--import', folder]) });
 
-    async function expectWholeClosures(all, isModelMissing) {
+    async function expectWholeClosures(all, isModelHeld) {
       const roots = all.filter(({ resourceType }) =>
         ['Measure', 'PlanDefinition'].includes(resourceType),
       );
@@ -69,17 +69,19 @@ describeWithShared('real content', () => {
         const { closure, absent } = plainWalk(root, all);
         expect(packed[0]).toBe(canonicalOf(root));
         expect(packed.toSorted()).toEqual(closure);
-        expect(missing.filter((url) => /\/(Library|ValueSet)\//i.test(url)).sort()).toEqual(absent);
+        expect(missing.filter((url) => /\/(Library|ValueSet)\//i.test(url)).sort()).toEqual(
+          absent.filter((url) => url !== MODEL_INFO),
+        );
         expect([missing.includes(MODEL_INFO), packed.includes(MODEL_INFO)]).toEqual([
-          isModelMissing,
-          !isModelMissing,
+          false,
+          isModelHeld,
         ]);
       }
     }
 
-    test('each Measure and PlanDefinition has its whole closure, and lacks the ModelInfo until that is imported', async () => {
+    test('each Measure and PlanDefinition has its whole closure, with the built-in ModelInfo until the one that it lists is imported', async () => {
       const all = GUIDES.flatMap(readGuide);
-      await expectWholeClosures(all, true);
+      await expectWholeClosures(all, false);
       await server.command(
         'import',
         inShared('corpus/modelinfo/fhir-modelinfo-4.0.1.xml'),
@@ -88,7 +90,7 @@ describeWithShared('real content', () => {
       );
       await expectWholeClosures(
         [...all, { url: MODEL_INFO.split('|')[0], version: '4.0.1' }],
-        false,
+        true,
       );
     });
 

@@ -179,6 +179,21 @@ describeOnBothDatabases('the binder', (database) => {
       expect(diagnosticsOf(await team.tryRelease(invalid))).toContain(`required value set ${url}`);
     });
 
+    test('a draft at the stale url that a published Library lists does not replace its include', async () => {
+      const common = await create(cqlLibrary(newName(), ['define X: 1'], ACTIVE));
+      const { url } = under('stale', common.name);
+      const user = await create(
+        cqlLibrary(newName(), [`include ${common.name} version '1.0.0'`], {
+          relatedArtifact: related('depends-on', url),
+          ...ACTIVE,
+        }),
+      );
+      await team.author.create(cqlLibrary(common.name, ['define X: 2'], { url }));
+      expect([await compiledAgainst(user), await needsOf(user)]).toEqual(
+        Array(2).fill([canonicalOf(common)]),
+      );
+    });
+
     test('a draft stands in for a retired version only when it is named exactly', async () => {
       const retired = await create(library({ status: 'retired' }));
       const draft = await create(library({ url: retired.url, version: '2.0.0' }));

@@ -178,6 +178,7 @@ describeOnBothDatabases('the lock', (database) => {
     ];
     for (const resource of profileBinding({ url, codes, version: '1', code: 'logic-library' }))
       await create(resource);
+    const otherCodes = newUrl('ValueSet');
     const claiming = () => library({ meta: { profile: [url, absent] } });
     const root = await team.createAndRelease(claiming());
     const stateOf = async () => [
@@ -188,14 +189,14 @@ describeOnBothDatabases('the lock', (database) => {
     expect(await needsOf(root)).toEqual([`${url}|1`, `${codes}|1`]);
     for (const later of [
       { url, codes },
-      { url: absent, codes: newUrl('ValueSet') },
+      { url: absent, codes: otherCodes },
     ])
       for (const resource of profileBinding({ ...later, version: '2', code: 'other' }))
         await create(resource);
     expect(await stateOf()).toEqual(before);
     expect(issuesIn(await admin.post('$validate', claiming()))).toHaveLength(2);
     expect(issuesIn(await admin.operate(root, 'validate', { profile: absent }))).toMatchObject([
-      { rule: 'binding', message: saying(absent) },
+      { rule: 'binding', message: saying(otherCodes) },
     ]);
   });
 
@@ -215,7 +216,7 @@ describeOnBothDatabases('the lock', (database) => {
     expect(await needsOf(root)).toEqual([]);
   });
 
-  test('a released collection that claims a draft profile is still published', async () => {
+  test('a claimed profile that is a draft is locked for validation, and is in no package', async () => {
     const [profile] = profileBinding({
       url: newUrl('StructureDefinition'),
       codes: newUrl('ValueSet'),
@@ -223,13 +224,18 @@ describeOnBothDatabases('the lock', (database) => {
     await create({ ...profile, status: 'draft' });
     const name = `example.${randomUUID()}`;
     const extension = [{ url: `${HL7}/cqf-scope`, valueString: name }];
-    await team.createAndRelease(
+    const root = await team.createAndRelease(
       collection([(await create(library(ACTIVE))).url], {
         extension,
         meta: { profile: [profile.url] },
       }),
     );
     expect((await server.anonymous.get(`/packages/${name}/1.0.0`)).status).toBe(200);
+    expect(await needsOf(root)).toHaveLength(1);
+    expect((await team.lockOf(root)).entries[0]).toMatchObject({
+      followed: false,
+      target: { url: profile.url, revision: 1 },
+    });
   });
 
   test("a released Evidence's summary keeps the variable that it locked", async () => {
@@ -443,7 +449,9 @@ test('a released TestScript runs with the fixture that it locked, also one that 
     });
     await team.edit(fixture, { gender: 'male' });
     await server.admin.operate(script, 'run', { target: target.address });
-    expect(received).toEqual(['female']);
+    await team.author.delete(referenceTo(fixture));
+    await server.command('test', canonicalOf(script), '--target', target.address);
+    expect(received).toEqual(['female', 'female']);
     expect(
       valuesIn((await server.admin.operate(script, 'lock')).body, 'entry')[0].target.revision,
     ).toBe(1);

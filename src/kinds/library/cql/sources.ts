@@ -60,9 +60,9 @@ export class CqlSources {
 
   /** The binder chose the Library for its CQL, so it has some. */
   private async cqlOf(holder: Holder): Promise<CqlSource> {
-    const source =
-      this.texts.get(holder.digest) ??
-      (cqlSourceOf(parseStored(await this.bodyOf(holder))) as CqlSource);
+    const known = this.texts.get(holder.digest);
+    if (known !== undefined) return known;
+    const source = cqlSourceOf(parseStored(await this.bodyOf(holder))) as CqlSource;
     this.texts.set(holder.digest, source);
     return source;
   }
