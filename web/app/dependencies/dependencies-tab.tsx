@@ -1,4 +1,4 @@
-import { useEffect, useRef } from 'react';
+import { useEffect, useMemo, useRef } from 'react';
 import { Link } from 'react-router';
 import { addressOf, pageOf } from '../api/artifact';
 import { useQuery } from '../api/use-query';
@@ -12,15 +12,35 @@ import { useAddressState } from '../ui/use-address-state';
 import { useShortened } from '../ui/use-shortened';
 import { counted } from '../ui/wording';
 import { Drawing } from './drawing';
-import { GRAPH, groupOf, nameOf, stateOf, typeOf, type Graph, type GraphNode } from './graph';
+import {
+  GRAPH,
+  groupOf,
+  nameOf,
+  stateOf,
+  typeOf,
+  versionOf,
+  type Graph,
+  type GraphNode,
+} from './graph';
+import { targetsOf, type LockTarget } from './lock';
+import { AlsoLocked, LockCard, LockedRevisions, NoLock } from './lock-card';
 
 const DIRECTIONS = [
   ['down', 'What it needs'],
   ['up', 'What needs it'],
 ] as const;
-const WORST_FIRST = ['missing', 'retired', 'draft', 'unknown', 'active', 'external'];
+// The few that are built in come before the many that are active, so that a shortened list has them.
+const WORST_FIRST = ['missing', 'retired', 'draft', 'unknown', 'built-in', 'active', 'external'];
 
-function NodeList({ graph: { nodes, edges }, isUp }: { graph: Graph; isUp: boolean }) {
+function NodeList({
+  graph: { nodes, edges },
+  isUp,
+  locked,
+}: {
+  graph: Graph;
+  isUp: boolean;
+  locked: Map<string, LockTarget>;
+}) {
   const { read, write } = useAddressState();
   const group = read('group');
   const listed = [...nodes.entries()]
@@ -58,6 +78,8 @@ function NodeList({ graph: { nodes, edges }, isUp }: { graph: Graph; isUp: boole
             <div>
               {node.artifact ? (
                 <Link to={pageOf(node.artifact)}>{nameOf(node)}</Link>
+              ) : node.status === 'built-in' ? (
+                <strong title={node.canonical}>{nameOf(node)}</strong>
               ) : (
                 <span className="mono">{node.canonical}</span>
               )}
@@ -65,9 +87,10 @@ function NodeList({ graph: { nodes, edges }, isUp }: { graph: Graph; isUp: boole
                 {typeOf(node)} · {isUp ? 'needs' : 'needed by'} {neighboursOf(index)}
               </p>
             </div>
-            <div className="row">
-              <span className="mono">{node.artifact?.version}</span>
+            <div className="row binding">
+              <span className="mono">{versionOf(node)}</span>
               <Badge of={stateOf(node)} />
+              <LockedRevisions of={locked.get(node.canonical)} />
             </div>
           </li>
         ))}
@@ -92,7 +115,16 @@ function Problems({ graph: { nodes } }: { graph: Graph }) {
 export default function DependenciesTab({ artifact }: TabProps) {
   const { read, write } = useAddressState();
   const isUp = read('direction') === 'up';
-  const loaded = useQuery(GRAPH, { ...addressOf(artifact), direction: isUp ? 'UP' : 'DOWN' });
+  const loaded = useQuery(GRAPH, {
+    ...addressOf(artifact),
+    direction: isUp ? 'UP' : 'DOWN',
+    withLock: !isUp,
+  });
+  const lock = loaded.data?.artifact?.lock;
+  const locked = useMemo(
+    () => (lock ? targetsOf(lock, artifact) : new Map<string, LockTarget>()),
+    [lock, artifact],
+  );
   return (
     <>
       <Choice
@@ -102,27 +134,35 @@ export default function DependenciesTab({ artifact }: TabProps) {
         onChange={(direction) => write({ direction, group: undefined })}
       />
       <Loaded from={loaded}>
-        {({ dependencyGraph: graph }) =>
-          graph.nodes.length === 1 ? (
-            <Empty title={isUp ? 'Nothing here needs this version' : 'It needs nothing else'} />
-          ) : (
-            <>
-              <Problems graph={graph} />
-              <Card
-                title="Graph"
-                actions={
-                  <small>
-                    An arrow points to what is needed. One that a longer path implies is left out.
-                  </small>
-                }
-                flush
-              >
-                <Drawing graph={graph} isUp={isUp} />
-              </Card>
-              <NodeList graph={graph} isUp={isUp} />
-            </>
-          )
-        }
+        {({ dependencyGraph: graph }) => (
+          <>
+            {lock ? (
+              <LockCard lock={lock} targets={[...locked.values()]} />
+            ) : (
+              !isUp && <NoLock artifact={artifact} />
+            )}
+            {graph.nodes.length === 1 ? (
+              <Empty title={isUp ? 'Nothing here needs this version' : 'It needs nothing else'} />
+            ) : (
+              <>
+                <Problems graph={graph} />
+                <Card
+                  title="Graph"
+                  actions={
+                    <small>
+                      An arrow points to what is needed. One that a longer path implies is left out.
+                    </small>
+                  }
+                  flush
+                >
+                  <Drawing graph={graph} isUp={isUp} />
+                </Card>
+                <NodeList graph={graph} isUp={isUp} locked={locked} />
+              </>
+            )}
+            {read('group') === undefined && <AlsoLocked targets={locked} fhir={artifact.fhir} />}
+          </>
+        )}
       </Loaded>
     </>
   );

@@ -4,7 +4,7 @@ import { pageOf } from '../api/artifact';
 import { BreakableName } from '../ui/breakable-name';
 import { useAddressState } from '../ui/use-address-state';
 import { counted } from '../ui/wording';
-import { groupOf, nameOf, stateOf, typeOf, type Graph } from './graph';
+import { groupOf, nameOf, stateOf, typeOf, versionOf, type Graph } from './graph';
 import { BOX, layOut, type Box } from './layout';
 
 /** A wider graph scrolls, since its words would get too small. */
@@ -42,8 +42,8 @@ function GraphBox({ box: { nodes, x, y }, isRoot }: { box: Box; isRoot: boolean 
         <BreakableName name={name} />
       </strong>
       <small className="clipped">
-        <span className="state">{state}</span>
-        {!isGroup && ` · ${typeOf(node)} ${node.artifact?.version ?? ''}`}
+        <span className="state">{state.replace('-', ' ')}</span>
+        {!isGroup && ` · ${typeOf(node)} ${versionOf(node)}`}
       </small>
     </Link>
   );

@@ -1,10 +1,22 @@
 import type { ResultOf } from 'gql.tada';
 import { labelOf, LISTED } from '../api/artifact';
 import { graphql } from '../api/graphql';
+import { LOCK } from './lock';
 
 export const GRAPH = graphql(
   `
-    query Graph($fhir: FhirRelease, $type: String!, $id: ID!, $direction: Direction!) {
+    query Graph(
+      $fhir: FhirRelease
+      $type: String!
+      $id: ID!
+      $direction: Direction!
+      $withLock: Boolean!
+    ) {
+      artifact(fhir: $fhir, type: $type, id: $id) @include(if: $withLock) {
+        lock {
+          ...Locked
+        }
+      }
       dependencyGraph(fhir: $fhir, type: $type, id: $id, direction: $direction) {
         nodes {
           canonical
@@ -20,7 +32,7 @@ export const GRAPH = graphql(
       }
     }
   `,
-  [LISTED],
+  [LISTED, LOCK],
 );
 
 export type Graph = ResultOf<typeof GRAPH>['dependencyGraph'];
@@ -33,8 +45,14 @@ export const stateOf = ({ artifact, status }: GraphNode): string => artifact?.st
 export const typeOf = ({ artifact, canonical }: GraphNode): string =>
   artifact?.resourceType ?? /\/([A-Z][a-z]+[A-Za-z]*)\/[^/]+$/.exec(canonical)?.[1] ?? 'Reference';
 
-export const nameOf = ({ artifact, canonical }: GraphNode): string =>
-  artifact ? labelOf(artifact) : canonical.replace(/^.*\/[A-Z]\w+\/(?=.)|^https?:\/\//, '');
+export function nameOf({ artifact, canonical, status }: GraphNode): string {
+  if (artifact) return labelOf(artifact);
+  const name = canonical.replace(/^.*\/[A-Z]\w+\/(?=.)|^https?:\/\//, '');
+  return status === 'built-in' ? name.replace(/\|.*/, '') : name;
+}
+
+export const versionOf = ({ artifact, canonical, status }: GraphNode): string =>
+  (status === 'built-in' ? canonical.split('|')[1] : artifact?.version) ?? '';
 
 export const groupOf = (node: GraphNode): string =>
   node.status === 'external' ? 'external' : `${stateOf(node)} ${typeOf(node)}`;

@@ -4,7 +4,7 @@ const TONES = {
   good: ['active', 'approved', 'pass', 'added', 'resolved', 'delivered'],
   bad: ['error', 'fail', 'missing', 'removed', 'changes-requested', 'failed', 'expired'],
   warn: ['draft', 'warning', 'pending', 'outdated', 'experimental'],
-  info: ['in-review', 'information', 'changed', 'latest', 'open'],
+  info: ['in-review', 'information', 'changed', 'latest', 'open', 'built-in'],
 };
 
 export function Badge({ of }: { of: string }) {

@@ -21,3 +21,7 @@ export const elementInWords = (path: string): string =>
       inWords(step).replace(/\[(\d+)\]/, (_, index: string) => ` ${Number(index) + 1}`),
     )
     .join(' › ') || path;
+
+/** `http://example.org/Library/Hospice|1.0.0` as "Library/Hospice", since an id is often a UUID. */
+export const shortCanonical = (canonical: string): string =>
+  canonical.replace(/\|.*/, '').split('/').slice(-2).join('/');
