@@ -6,6 +6,8 @@ import { ReleaseButton, RetireButton } from '../review/lifecycle';
 import { useViewer } from '../shell/viewer';
 import { Confirm } from '../ui/confirm';
 import { Field } from '../ui/form';
+import { Warnings } from '../ui/warnings';
+import { counted } from '../ui/wording';
 import type { TabProps } from './artifact-query';
 
 const DRAFT = graphql(
@@ -115,7 +117,8 @@ export function DeleteButton({ artifact }: TabProps) {
 /** The next steps that this artifact's state and the caller's role allow. */
 export function Actions({ artifact, tab }: TabProps & { tab: string }) {
   const { may } = useViewer();
-  const [warnings, setWarnings] = useState<string[]>([]);
+  const [outcome, setOutcome] = useState<{ deed: string; warnings: string[] }>();
+  const report = (deed: string) => (warnings: string[]) => setOutcome({ deed, warnings });
   const isDraft = !isReleased(artifact);
   const canSubmit = ['editing', 'changes-requested'].includes(artifact.review?.state ?? '');
   // While the editor is open, what is on screen may not be what is stored.
@@ -124,17 +127,27 @@ export function Actions({ artifact, tab }: TabProps & { tab: string }) {
     <>
       <div className="row">
         {canSubmit && may('submit') && <SubmitButton artifact={artifact} />}
-        {isDraft && may('release') && <ReleaseButton artifact={artifact} onDone={setWarnings} />}
+        {isDraft && may('release') && (
+          <ReleaseButton artifact={artifact} onDone={report('Released')} />
+        )}
         {!isDraft && may('edit') && <NewVersionButton artifact={artifact} />}
         {artifact.status === 'active' && may('retire') && (
-          <RetireButton artifact={artifact} onDone={setWarnings} />
+          <RetireButton artifact={artifact} onDone={report('Retired')} />
         )}
       </div>
-      {warnings.map((warning) => (
-        <p key={warning} className="notice warn" role="status">
-          {warning}
-        </p>
-      ))}
+      {outcome && outcome.warnings.length > 0 && (
+        <div className="notice warn">
+          <div className="row spread">
+            <strong role="status">
+              {outcome.deed}, with {counted(outcome.warnings.length, 'warning')}
+            </strong>
+            <button className="quiet" onClick={() => setOutcome(undefined)}>
+              Dismiss
+            </button>
+          </div>
+          <Warnings warnings={outcome.warnings} />
+        </div>
+      )}
     </>
   );
 }

@@ -3,9 +3,12 @@ import { useEffect } from 'react';
 import { addressOf, type Listed } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { useQuery } from '../api/use-query';
+import { Fold } from '../ui/fold';
 import { Loaded } from '../ui/loaded';
 import { useShortened } from '../ui/use-shortened';
+import { Warnings } from '../ui/warnings';
 import { counted } from '../ui/wording';
+import { GateReason } from './gate-reason';
 
 // On their own, since they compile the CQL and can take far longer than the rest of a review.
 const GATES = graphql(`
@@ -18,11 +21,14 @@ const GATES = graphql(`
           message
           problems
         }
+        warnings
+        externals
       }
     }
   }
 `);
-type Gate = NonNullable<ResultOf<typeof GATES>['artifact']>['review']['gates'][number];
+type Readiness = NonNullable<ResultOf<typeof GATES>['artifact']>['review'];
+type Gate = Readiness['gates'][number];
 
 const TITLES: Record<string, string | undefined> = {
   approvals: 'Approved',
@@ -48,15 +54,49 @@ function GateItem({ gate }: { gate: Gate }) {
       <div>
         <strong>{TITLES[name] ?? name}</strong>
         {shown.map((text) => (
-          <p key={text} className="muted">
-            {text}
-          </p>
+          <GateReason key={text} text={text} />
         ))}
         {more}
       </div>
     </li>
   );
 }
+
+function Externals({ urls }: { urls: string[] }) {
+  const { shown, more } = useShortened(urls, 15);
+  return (
+    <div className="externals">
+      <Fold title={counted(urls.length, 'declared external')} isOpen={urls.length <= 3}>
+        <p className="muted">
+          Not stored here, and not checked. The gate passes what this server declares to be kept
+          elsewhere.
+        </p>
+        <ul className="remarks" aria-label="Declared externals">
+          {shown.map((url) => (
+            <li key={url} className="mono">
+              {url}
+            </li>
+          ))}
+        </ul>
+        {more}
+      </Fold>
+    </div>
+  );
+}
+
+const Notes = ({ of: { warnings, externals } }: { of: Readiness }) =>
+  warnings.length + externals.length > 0 && (
+    <div className="gate-notes ruled">
+      {warnings.length > 0 && (
+        <h3>
+          {counted(warnings.length, 'warning')}
+          <small className="block">A warning does not stop the release.</small>
+        </h3>
+      )}
+      <Warnings warnings={warnings} />
+      {externals.length > 0 && <Externals urls={externals} />}
+    </div>
+  );
 
 export function Gates({
   artifact,
@@ -66,18 +106,22 @@ export function Gates({
   onUnmet?: (names: string[]) => void;
 }) {
   const loaded = useQuery(GATES, addressOf(artifact));
-  const gates = loaded.data?.artifact?.review.gates;
+  const review = loaded.data?.artifact?.review;
+  const gates = review?.gates;
   useEffect(() => {
     onUnmet?.(gates?.filter(({ met }) => !met).map(({ name }) => name) ?? []);
   }, [gates]);
   return (
     <Loaded from={loaded} label="Checking…">
       {() => (
-        <ul className="gates" aria-label="Release gates">
-          {gates?.map((gate) => (
-            <GateItem key={gate.name} gate={gate} />
-          ))}
-        </ul>
+        <>
+          <ul className="gates" aria-label="Release gates">
+            {gates?.map((gate) => (
+              <GateItem key={gate.name} gate={gate} />
+            ))}
+          </ul>
+          {review && <Notes of={review} />}
+        </>
       )}
     </Loaded>
   );

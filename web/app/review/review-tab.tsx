@@ -58,7 +58,7 @@ export default function ReviewTab({ artifact }: TabProps) {
                 <Facts
                   of={{
                     State: inWords(review.state),
-                    'Last edit': review.lastEditors.join(', '),
+                    'Written by': review.lastEditors.join(', '),
                     Asked: review.assignees.join(', '),
                     'Approved by':
                       review.approvals.map(({ user }) => user).join(', ') ||

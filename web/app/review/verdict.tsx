@@ -32,13 +32,13 @@ const REQUEST_CHANGES = graphql(`
 `);
 
 export function Verdict({ artifact, review }: { artifact: Listed; review: Reviewed['review'] }) {
-  const { user } = useViewer();
+  const { isMe } = useViewer();
   const [note, setNote] = useState('');
   // The page reloads after each comment. A verdict is on the content that the reviewer knows of.
   const [digest, setDigest] = useState(review.digest);
   const { run, isBusy, error } = useAction();
-  const hasApproved = review.approvals.some((approval) => approval.user === user);
-  const isEditor = review.lastEditors.includes(user ?? '');
+  const hasApproved = review.approvals.some(({ user }) => isMe(user));
+  const isEditor = review.lastEditors.some(isMe);
   const text = note.trim();
   const subject = { ...addressOf(artifact), digest };
 
@@ -61,7 +61,7 @@ export function Verdict({ artifact, review }: { artifact: Listed; review: Review
         </p>
       )}
       {isEditor && (
-        <p className="muted">You made the last edit, so someone else must approve it.</p>
+        <p className="muted">You wrote or edited this content, so someone else must approve it.</p>
       )}
       <Field label="Note">
         <textarea rows={2} value={note} onChange={({ target }) => setNote(target.value)} />

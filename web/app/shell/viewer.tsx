@@ -30,9 +30,17 @@ export async function loadViewer(): Promise<Viewer> {
   }
 }
 
+/** As the server compares names: without case. */
+const personOf = (user: string): string => user.toUpperCase().toLowerCase().normalize();
+
 export function useViewer() {
   const viewer = use(ViewerContext);
-  return { ...viewer, may: (action: string) => viewer.permissions.includes(action) };
+  return {
+    ...viewer,
+    may: (action: string) => viewer.permissions.includes(action),
+    isMe: (user: string | null) =>
+      user !== null && viewer.user !== null && personOf(user) === personOf(viewer.user),
+  };
 }
 
 /** For a view whose address someone without the role may have been sent. */
