@@ -1,4 +1,4 @@
-import type { Listed } from '../api/artifact';
+import { isReleased, type Listed } from '../api/artifact';
 import { useViewer } from '../shell/viewer';
 import { Card } from '../ui/card';
 import { Field } from '../ui/form';
@@ -31,16 +31,20 @@ const DEEDS: Record<string, string | undefined> = {
 function Step({
   step,
   digest,
+  hasLapsed,
 }: {
   step: Reviewed['review']['steps'][number];
   digest: string | null;
+  /** An approval can stop counting without an edit, as when a reference moves. */
+  hasLapsed: boolean;
 }) {
   const isVoid = step.kind === 'approve' && digest !== null && step.digest !== digest;
   return (
     <div className={`step ${step.kind}`}>
       <p>
         <strong>{step.user}</strong> {DEEDS[step.kind] ?? step.kind}
-        {isVoid && ' an earlier revision'}{' '}
+        {isVoid && ' an earlier revision'}
+        {!isVoid && hasLapsed && ', which no longer counts'}{' '}
         <small>
           <Time at={step.at} />
         </small>
@@ -60,10 +64,12 @@ export function Conversation({
   threads: Thread[];
 }) {
   const { may, user } = useViewer();
+  const hasLapsed = ({ kind, user: by }: Reviewed['review']['steps'][number]) =>
+    kind === 'approve' && !isReleased(artifact) && !review.approvals.some((it) => it.user === by);
   const events = [
     ...review.steps.map((step, index) => ({
       at: step.at,
-      view: <Step key={index} step={step} digest={review.digest} />,
+      view: <Step key={index} step={step} digest={review.digest} hasLapsed={hasLapsed(step)} />,
     })),
     ...threads.map((thread) => ({
       at: thread.authoredOn ?? '',
@@ -95,11 +101,16 @@ export function Conversation({
             <Field label="Kind">
               <select name="kind">
                 <option value="review">Review: a thread to resolve</option>
-                <option value="documentation">Documentation: kept in the release</option>
-                <option value="guidance">Guidance: kept in the release</option>
+                <option value="documentation">Documentation</option>
+                <option value="guidance">Guidance</option>
               </select>
             </Field>
           </div>
+          <small>
+            {isReleased(artifact)
+              ? 'A release never changes, so a new comment stays beside it.'
+              : 'Documentation and guidance are written into the release only if they come before the approvals.'}
+          </small>
         </Composer>
       )}
     </Card>

@@ -35,6 +35,7 @@ export const REVIEW = graphql(
           user
           authoredOn
           claimed
+          inResource
           resolved
           outdated
           targets
@@ -45,6 +46,7 @@ export const REVIEW = graphql(
             user
             authoredOn
             claimed
+            inResource
           }
         }
       }
@@ -55,3 +57,4 @@ export const REVIEW = graphql(
 
 export type Reviewed = NonNullable<ResultOf<typeof REVIEW>['artifact']>;
 export type Thread = Reviewed['comments'][number];
+export type Comment = Thread['replies'][number];

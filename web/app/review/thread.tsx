@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { addressOf, type Listed } from '../api/artifact';
+import { addressOf, isReleased, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { useAction } from '../api/use-action';
 import { refresh } from '../api/use-query';
@@ -9,8 +9,9 @@ import { Problem } from '../ui/loaded';
 import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
 import { Composer } from './composer';
-import type { Thread } from './review-query';
+import type { Comment, Thread } from './review-query';
 import { targetInWords } from './targets';
+import { WithdrawButton } from './withdraw';
 
 const RESOLVE = graphql(`
   mutation ResolveThread(
@@ -26,13 +27,23 @@ const RESOLVE = graphql(`
   }
 `);
 
-const Post = ({ of, children }: { of: Thread['replies'][number]; children?: ReactNode }) => (
+const Post = ({
+  artifact,
+  of,
+  replies = [],
+  children,
+}: {
+  artifact: Listed;
+  of: Comment;
+  replies?: Comment[];
+  children?: ReactNode;
+}) => (
   <div className="post">
     <span className="avatar" aria-hidden>
       {(of.user ?? '?').charAt(0)}
     </span>
     <div>
-      <p className="row">
+      <div className="row">
         <strong>{of.user ?? 'Someone'}</strong>
         {of.claimed && <small>as claimed in the resource, not verified</small>}
         {of.authoredOn && (
@@ -41,18 +52,19 @@ const Post = ({ of, children }: { of: Thread['replies'][number]; children?: Reac
           </small>
         )}
         {children}
-      </p>
+        <WithdrawButton artifact={artifact} comment={of} replies={replies} />
+      </div>
       <Markdown text={of.text} />
     </div>
   </div>
 );
 
 export function ThreadView({ artifact, thread }: { artifact: Listed; thread: Thread }) {
-  const { user, may } = useViewer();
+  const { isMe, may } = useViewer();
   const [isReplying, setReplying] = useState(false);
   const { run, error } = useAction();
   const isReview = thread.type === 'review' && !thread.claimed;
-  const mayResolve = thread.user === user || may('resolve-any-thread');
+  const mayResolve = isMe(thread.user) || may('resolve-any-thread');
   const targets = thread.outdated ? thread.targets : thread.currentTargets;
   const toggle = () =>
     run(() =>
@@ -64,7 +76,7 @@ export function ThreadView({ artifact, thread }: { artifact: Listed; thread: Thr
     );
   return (
     <article className={isReview && !thread.resolved ? 'thread open' : 'thread'}>
-      <Post of={thread}>
+      <Post artifact={artifact} of={thread} replies={thread.replies}>
         {targets.length > 0 && <small>on {targets.map(targetInWords).join(', ')}</small>}
         {isReview ? (
           <Badge of={thread.resolved ? 'resolved' : 'open'} />
@@ -72,9 +84,12 @@ export function ThreadView({ artifact, thread }: { artifact: Listed; thread: Thr
           <Badge of={thread.type} />
         )}
         {thread.outdated && <Badge of="outdated" />}
+        {isReleased(artifact) && thread.type !== 'review' && (
+          <small>{thread.inResource ? 'part of the release' : 'not part of the release'}</small>
+        )}
       </Post>
       {thread.replies.map((reply) => (
-        <Post key={reply.id} of={reply} />
+        <Post key={reply.id} artifact={artifact} of={reply} />
       ))}
       <Problem error={error} />
       {isReview && may('comment') && (

@@ -11,7 +11,8 @@ interface Props {
   /** On the button that goes ahead. */
   verb: string;
   tone?: 'primary' | 'danger';
-
+  /** For a button that is repeated down a page. */
+  isQuiet?: boolean;
   isBlocked?: boolean;
   onConfirm: (entry: Entries) => Promise<unknown>;
   children: ReactNode;
@@ -63,7 +64,7 @@ export function Confirm(props: Props) {
   const [isOpen, setOpen] = useState(false);
   return (
     <>
-      <button className={props.tone} onClick={() => setOpen(true)}>
+      <button className={props.isQuiet ? 'quiet' : props.tone} onClick={() => setOpen(true)}>
         {props.label}
       </button>
       {isOpen && <Dialog {...props} onClose={() => setOpen(false)} />}
