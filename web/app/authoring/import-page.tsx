@@ -13,6 +13,7 @@ function importPath(options: FormData): string {
   const [fhir, base] = [options.get('fhir') as string, (options.get('base') as string).trim()];
   const query = new URLSearchParams({
     asDraft: String(!options.has('keepStatus')),
+    asReleased: String(options.has('asReleased')),
     atomic: String(options.has('atomic')),
     fhirFromPackage: String(fhir === ''),
     ...(base && { base }),
@@ -24,6 +25,8 @@ export default function ImportPage() {
   const { may } = useViewer();
   const options = useRef<HTMLFormElement>(null);
   const [isOver, setOver] = useState(false);
+  const [keepsStatus, setKeepsStatus] = useState(true);
+  const [asReleased, setAsReleased] = useState(false);
   const [sent, setSent] = useState(0);
   const [report, setReport] = useState<Report>();
   const { run, isBusy, error } = useAction();
@@ -105,10 +108,34 @@ export default function ImportPage() {
             Store nothing unless all can be stored
           </label>
           {may('store-released') ? (
-            <label className="check">
-              <input type="checkbox" name="keepStatus" defaultChecked />
-              Keep the status of what was released elsewhere, instead of making it a draft
-            </label>
+            <>
+              <label className="check">
+                <input
+                  type="checkbox"
+                  name="keepStatus"
+                  checked={keepsStatus}
+                  onChange={({ target }) => setKeepsStatus(target.checked)}
+                />
+                Keep the status of what was released elsewhere, instead of making it a draft
+              </label>
+              <label className="check">
+                <input
+                  type="checkbox"
+                  name="asReleased"
+                  checked={asReleased && keepsStatus}
+                  disabled={!keepsStatus}
+                  onChange={({ target }) => setAsReleased(target.checked)}
+                />
+                <span>
+                  Store what has no status of its own as released
+                  <small className="block">
+                    {keepsStatus
+                      ? 'Such as a bare ModelInfo or .cql file. It skips review, and cannot be edited afterwards.'
+                      : 'Not while everything is stored as a draft.'}
+                  </small>
+                </span>
+              </label>
+            </>
           ) : (
             <small>Every artifact is stored as a draft.</small>
           )}
