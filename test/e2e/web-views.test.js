@@ -4,7 +4,7 @@ import { describeWithBrowser, useBrowser } from '../support/browser.js';
 import { attachment, library, newUrl } from '../support/resources.js';
 import { useServer } from '../support/server.js';
 import { startLoopback } from '../support/loopback.js';
-import { barriersOn, button, link, openAs, pageOf, seen, visit } from '../support/web.js';
+import { barriersOn, button, confirm, link, openAs, pageOf, seen, visit } from '../support/web.js';
 
 const inSamples = (...parts) => join(__dirname, '..', '..', 'artifacts', ...parts);
 const SAMPLE = 'http://example.org/hydration/Library/HydrationCheck';
@@ -13,6 +13,24 @@ const EVIDENCE = '/artifacts/r5/Evidence/reminders-and-dehydration';
 
 const CHECK = '/artifacts/r4/MessageDefinition/new-order/check';
 const RUN = '/artifacts/r4/TestScript/library-is-served/run';
+
+const ELSEWHERE = 'http://elsewhere.example.org/';
+
+/** The barriers on the page, and whether it is too wide: narrow and dark, then wide and light. */
+async function flawsOn(page) {
+  const flaws = [];
+  for (const [width, colorScheme] of [
+    [375, 'dark'],
+    [1280, 'light'],
+  ]) {
+    await page.setViewportSize({ width, height: 800 });
+    await page.emulateMedia({ colorScheme });
+    const overflows = await page.evaluate('document.documentElement.scrollWidth > innerWidth');
+    const found = [...(await barriersOn(page)), ...(overflows ? ['too wide'] : [])];
+    flaws.push(...found.map((it) => `${colorScheme} ${it}`));
+  }
+  return flaws;
+}
 
 const click = (name) => (page) => button(page, name).first().click();
 
@@ -58,7 +76,7 @@ const VIEWS = [
 ];
 
 describeWithBrowser('the views of the web app', () => {
-  const flags = ['--samples'];
+  const flags = ['--samples', '--external', ELSEWHERE];
   let target;
   let servedStatus;
   beforeEach(() => {
@@ -84,19 +102,7 @@ describeWithBrowser('the views of the web app', () => {
       await page.getByText(text).filter({ visible: true }).first().waitFor();
       await page.locator('.spinner').first().waitFor({ state: 'detached' });
       expect([path, await page.getByRole('alert').count()]).toEqual([path, 0]);
-      for (const [width, colorScheme] of [
-        [375, 'dark'],
-        [1280, 'light'],
-      ]) {
-        await page.setViewportSize({ width, height: 800 });
-        await page.emulateMedia({ colorScheme });
-        const overflows = await page.evaluate('document.documentElement.scrollWidth > innerWidth');
-        problems.push(
-          ...[...(await barriersOn(page)), ...(overflows ? ['too wide'] : [])].map(
-            (it) => `${path} ${colorScheme} ${it}`,
-          ),
-        );
-      }
+      problems.push(...(await flawsOn(page)).map((it) => `${path} ${it}`));
     }
     expect(problems).toEqual([]);
   }, 300_000);
@@ -168,6 +174,109 @@ describeWithBrowser('the views of the web app', () => {
     await page.locator('.graph-box.group').click();
     await seen(page, '100 of 102');
   });
+
+  test('stale entries and externals are folded from review to release, and the lock has each target once', async () => {
+    const cqlOf = (name, lines = []) => [
+      attachment(
+        'text/cql',
+        [`library ${name} version '1.0.0'`, "using FHIR version '4.0.1'", ...lines].join('\n'),
+      ),
+    ];
+    const names = Array.from({ length: 7 }, (_, index) => `Part${index}`);
+    const parts = [];
+    for (const name of names) {
+      const url = `http://example.org/new/Library/${name}`;
+      parts.push(
+        await server.admin.create(
+          library({ url, name, title: name, status: 'active', content: cqlOf(name) }),
+        ),
+      );
+    }
+    const cited = await server.admin.create(
+      library({ url: 'http://example.org/new/Library/Cited', status: 'active' }),
+    );
+    const external = `${ELSEWHERE}ValueSet/licensed`;
+    const needed = [
+      ...names.map((name) => `http://example.org/old/Library/${name}|1.0.0`),
+      external,
+    ];
+    const root = await server.admin.create(
+      library({
+        name: 'Whole',
+        content: cqlOf(
+          'Whole',
+          names.map((name) => `include ${name} version '1.0.0'`),
+        ),
+        relatedArtifact: [
+          ...needed.map((resource) => ({ type: 'depends-on', resource })),
+          { type: 'citation', resource: cited.url },
+        ],
+      }),
+    );
+    await (await server.user('reviewer')).operate(root, 'approve');
+
+    const { page, problems } = await openAs(browser, server.admin, pageOf(root, 'dependencies'), {
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
+    await seen(page, 'It is not released yet, so it has no lock');
+    await visit(page, pageOf(parts[0], 'dependencies'));
+    await seen(page, 'It was published elsewhere, so it has no lock');
+
+    const itemsOf = (name) => page.getByRole('list', { name, exact: true }).getByRole('listitem');
+    await visit(page, pageOf(root, 'review'));
+    await page.getByText('7 stale entries').click();
+    expect(await itemsOf('Declared externals').allTextContents()).toEqual([external]);
+    expect(await itemsOf('Stale entries').count()).toBe(5);
+    await button(page, 'Show all 7').click();
+    expect(await itemsOf('Stale entries').last().innerText()).toContain(
+      `lists ${needed[6]}\nwhich means ${parts[6].url}|1.0.0`,
+    );
+    problems.push(...(await flawsOn(page)));
+
+    await confirm(page, 'Release', 'Release for good');
+    await button(page, 'Retire').waitFor();
+    expect(await page.locator('.artifact-head .notice').allInnerTexts()).toEqual([
+      expect.stringMatching(/^Released, with 7 warnings\s+Dismiss\s+7 stale entries$/),
+    ]);
+    problems.push(...(await flawsOn(page)));
+    await button(page, 'Dismiss').click();
+
+    const { lock } = (
+      await server.admin.data(
+        `{ artifact(type: "Library", id: "${root.id}") { lock { digest entries { target { id digest } } } } }`,
+      )
+    ).artifact;
+    const { digest } = lock.entries.find(({ target }) => target?.id === parts[0].id).target;
+    await link(page, 'Dependencies').click();
+    await seen(page, 'to 10 targets: 8 stored here, 1 built in, 1 external.');
+    await seen(page, '7 stale entries');
+    await page.getByRole('button', { name: /^Copy Lock digest/ }).click();
+    await seen(page, 'Copied');
+    expect(await page.evaluate('navigator.clipboard.readText()')).toBe(lock.digest);
+    expect(await itemsOf('Dependencies').locator('.binding').allTextContents()).toEqual([
+      expect.stringMatching(/^4\.0\.1Built in[\da-f]{8}$/),
+      `1.0.0Activerevision 1 · ${digest.slice(0, 8)}`,
+      ...Array(6).fill(expect.stringMatching(/^1\.0\.0Activerevision 1 · [\da-f]{8}$/)),
+      'External',
+    ]);
+    expect(await itemsOf('More in the lock').allTextContents()).toEqual([
+      expect.stringMatching(/^Library\/CitedOnly cited1\.0\.0revision 1/),
+    ]);
+    expect(await page.locator('.graph-box.built-in').textContent()).toBe(
+      'FHIR-ModelInfobuilt in · Library 4.0.1',
+    );
+    expect(await page.getByText('reconstructed').count()).toBe(0);
+
+    // Only an upgrade makes such a lock.
+    await page.route('**/graphql', async (route) => {
+      const response = await route.fetch();
+      const body = (await response.text()).replace('"reconstructed":false', '"reconstructed":true');
+      await route.fulfill({ response, body });
+    });
+    await visit(page, pageOf(root, 'dependencies'));
+    await seen(page, 'an upgrade reconstructed its lock');
+    expect([...problems, ...(await flawsOn(page))]).toEqual([]);
+  }, 180_000);
 
   test("a forest plot puts ratios on a log scale, beside the resource's own digits", async () => {
     const { page } = await openAs(browser, server.anonymous, EVIDENCE);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { describeWithBrowser, useBrowser } from '../support/browser.js';
-import { attachment, library } from '../support/resources.js';
+import { attachment, library, newUrl } from '../support/resources.js';
 import { useServer } from '../support/server.js';
 import { button, confirm, link, openAs, pageOf, replaceText, save, seen } from '../support/web.js';
 
@@ -115,6 +115,8 @@ describeWithBrowser('working in the web app', () => {
     const { page, problems } = await openAs(browser, author, pageOf(draft, 'edit'), { viewport });
     await page.getByLabel('Title').fill('Retitled');
     await button(page, 'JSON').click();
+    // It draws the first lines at once, and the rest after it has measured itself.
+    await seen(page.getByRole('textbox', { name: 'JSON' }), 'text/cql');
     const json = await page.getByRole('textbox', { name: 'JSON' }).innerText();
     expect(json).toContain('0.700');
     expect(json).not.toContain(other.data);
@@ -207,7 +209,7 @@ describeWithBrowser('working in the web app', () => {
     expect(artifact.review.approvals).toEqual([]);
   });
 
-  test('a comment follows its writer to another line, and the last editor is offered no way past the gates', async () => {
+  test("a comment follows its writer to another line, and the draft's writer is offered no way past the gates", async () => {
     const draft = await server.admin.create(withCql(cqlOf('1.0.0')));
     const { page } = await openAs(browser, server.admin, pageOf(draft, 'review'));
     await button(page, 'Comment on line 4').click();
@@ -226,6 +228,133 @@ describeWithBrowser('working in the web app', () => {
     expect(await button(page, 'Approve').count()).toBe(0);
     await button(page, 'Release').click();
     await page.getByRole('button', { name: 'Release for good', disabled: true }).waitFor();
+  });
+
+  test('whoever wrote the content is offered no approval, in whatever case their name is written', async () => {
+    const draft = await author.create(library());
+    const { page } = await openAs(
+      browser,
+      await server.user('reviewer', 'ANA'),
+      pageOf(draft, 'review'),
+    );
+    await seen(page, 'You wrote or edited this content');
+    expect(await button(page, 'Approve').count()).toBe(0);
+  });
+
+  test('what arrives after an approval is a warning, and what moves voids it', async () => {
+    const [moving, late] = ['http://example.org/test/Library/Moving', newUrl()];
+    await server.admin.create(library({ url: moving, status: 'active' }));
+    const draft = await author.create(
+      library({
+        url: 'http://example.org/test/Library/Leaning',
+        relatedArtifact: [moving, late].map((resource) => ({ type: 'depends-on', resource })),
+      }),
+    );
+    await reviewer.operate(draft, 'approve');
+    await server.admin.create(library({ url: late, status: 'active' }));
+    const { page, problems } = await openAs(browser, reviewer, pageOf(draft, 'review'));
+    await seen(
+      page.getByRole('list', { name: 'Warnings' }),
+      `${late} was missing when it was approved`,
+    );
+
+    await server.admin.create(library({ url: moving, version: '1.1.0', status: 'active' }));
+    await page.reload();
+    await seen(
+      page.getByRole('list', { name: 'Release gates' }),
+      `The approval of raj no longer counts: ${moving}, in Library/Leaning, meant 1.0.0 and now means 1.1.0.`,
+    );
+    await seen(page.locator('.step'), 'raj approved, which no longer counts');
+    expect([await button(page, 'Approve').count(), problems]).toEqual([1, []]);
+  });
+
+  test("a comment is withdrawn by its writer, and with other people's replies only by an admin", async () => {
+    const draft = await author.create(library());
+    const comment = (by, input) => by.operate(draft, 'comment', { type: 'review', ...input });
+    const commentsNow = async () =>
+      (
+        await author.data(
+          `{ artifact(type: "Library", id: "${draft.id}") { comments { id text } } }`,
+        )
+      ).artifact.comments;
+    await comment(author, { text: 'Answered.' });
+    const [{ id: replyTo }] = await commentsNow();
+    await comment(reviewer, { text: 'Their reply.', replyTo });
+    await comment(author, { text: 'My reply.', replyTo });
+    await comment(author, { text: '<b>Alone.</b>' });
+    const withdrawable = (page) =>
+      page
+        .locator('.post', { has: button(page, 'Withdraw') })
+        .locator('.prose')
+        .allInnerTexts();
+    async function withdraw(page, text, told) {
+      const post = page.locator('.post', { hasText: text });
+      await button(post, 'Withdraw').click();
+      await seen(page.getByRole('dialog'), text);
+      await seen(page.getByRole('dialog'), told);
+      await button(page.getByRole('dialog'), 'Withdraw').click();
+      await post.waitFor({ state: 'detached' });
+    }
+
+    const ana = await openAs(browser, author, pageOf(draft, 'review'));
+    await seen(ana.page, 'Alone.');
+    expect(await withdrawable(ana.page)).toEqual(['My reply.', '<b>Alone.</b>']);
+    await withdraw(ana.page, '<b>Alone.</b>', 'Withdraw your comment?');
+    await withdraw(ana.page, 'My reply.', 'It leaves the conversation.');
+
+    const admin = await openAs(browser, server.admin, pageOf(draft, 'review'));
+    await withdraw(admin.page, 'Answered.', 'with its 1 reply');
+    expect([await commentsNow(), ana.problems, admin.problems]).toEqual([[], [], []]);
+  });
+
+  test('a comment that came after the approvals stays out of the release, and only it can be withdrawn', async () => {
+    const draft = await author.create(library());
+    await author.operate(draft, 'comment', { type: 'guidance', text: 'In time.' });
+    await reviewer.operate(draft, 'approve');
+    await author.operate(draft, 'comment', { type: 'guidance', text: '<i>Late.</i>' });
+    const warning = 'The guidance comment "<i>Late.</i>" of ana came after the approvals';
+    const { page, problems } = await openAs(browser, server.admin, pageOf(draft, 'review'));
+    await seen(page.getByRole('list', { name: 'Warnings' }), warning);
+    await confirm(page, 'Release', 'Release for good');
+    await seen(page.locator('.artifact-head'), warning);
+    const [early, late] = ['In time.', 'Late.'].map((hasText) =>
+      page.locator('.post', { hasText }),
+    );
+    await seen(early, /^part of the release/);
+    await seen(late, 'not part of the release');
+    expect([
+      await button(early, 'Withdraw').count(),
+      await button(late, 'Withdraw').count(),
+      problems,
+    ]).toEqual([0, 1, []]);
+  });
+
+  test('only an admin imports a bare file as released, and never together with drafts', async () => {
+    const ana = await openAs(browser, author, '/import');
+    await seen(ana.page, 'Every artifact is stored as a draft.');
+    expect(await ana.page.getByLabel('no status of its own').count()).toBe(0);
+
+    const { page, problems } = await openAs(browser, server.admin, '/import');
+    const [asReleased, keepStatus] = ['no status of its own', 'Keep the status'].map((label) =>
+      page.getByLabel(label),
+    );
+    async function statusOfImported(name) {
+      const answered = page.waitForResponse(/\$import/);
+      await page.getByLabel('Choose files').setInputFiles({
+        name: `${name}.cql`,
+        mimeType: 'text/cql',
+        buffer: Buffer.from(`library ${name} version '1.0.0'`),
+      });
+      await answered;
+      await seen(page, '1 created');
+      return (await author.resolve(`http://example.org/test/Library/${name}`)).body.status;
+    }
+    await page.getByLabel('Base url').fill('http://example.org/test');
+    await asReleased.check();
+    expect(await statusOfImported('Published')).toBe('active');
+    await keepStatus.uncheck();
+    expect([await asReleased.isChecked(), await asReleased.isDisabled()]).toEqual([false, true]);
+    expect([await statusOfImported('Unpublished'), problems]).toEqual(['draft', []]);
   });
 
   test('a released version can be followed by a draft, and retired once its users are shown', async () => {
