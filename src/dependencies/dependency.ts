@@ -121,8 +121,10 @@ export function missingFindings(dependencies: readonly Dependency[]): Finding[] 
   const byTarget = new Map<string, Dependency>();
   for (const dependency of dependencies.filter(isMissing)) {
     const known = byTarget.get(soughtBy(dependency));
-    if (known === undefined || (isBlocking(dependency) && !isBlocking(known)))
-      byTarget.set(soughtBy(dependency), dependency);
+    // CQL has a name for it, where a list has only its url.
+    const saysMore =
+      known && isBlocking(dependency) && (!isBlocking(known) || (dependency.cql && !known.cql));
+    if (known === undefined || saysMore) byTarget.set(soughtBy(dependency), dependency);
   }
   return [...byTarget].map(([sought, dependency]) => {
     const { source, path, nearMisses, violation, reason } = dependency;

@@ -65,7 +65,7 @@ export function approvalsGate(
   );
   return gate('approvals', has, [
     ...(approvals.length < required
-      ? [`${has} A reviewer other than its last editor must approve it.`, ...voided]
+      ? [`${has} A reviewer other than its author and its last editor must approve it.`, ...voided]
       : []),
     ...changeRequests.map(
       ({ user, text }) => `${user} has requested changes: ${quoted(text ?? '')}.`,

@@ -21,16 +21,10 @@ import {
   resourcesIn,
   valuesIn,
 } from '../support/resources.js';
+import { SHAREABLE } from '../support/releasing.js';
 import { useServer, withServer } from '../support/server.js';
 import { describeWithShared, inShared } from '../support/shared.js';
 
-const SHAREABLE = {
-  name: 'Invented',
-  title: 'Invented',
-  experimental: true,
-  publisher: 'Tests',
-  description: 'Invented for a test.',
-};
 const unmetIn = ({ body }) =>
   body.issue.map(({ details }) => details.coding[0].code.replace('gate-', ''));
 const summaryOf = ({ body }) =>
