@@ -16,11 +16,12 @@ export interface Target extends Canonical {
 
 /** Never refuses: what others published may be malformed, and is then simply not found. */
 export function readTarget(text: string): Target {
-  const { container = text, fragment }: Partial<Record<string, string>> =
-    splitFragment(text) ?? ELEMENT_OF_PROFILE.exec(text)?.groups ?? {};
+  const parts: { container?: string; fragment?: string } | undefined =
+    splitFragment(text) ?? ELEMENT_OF_PROFILE.exec(text)?.groups;
+  const container = parts?.container ?? text;
   const [, url = container, version] = /^(.+?)(?:\||%7[Cc])(.+)$/s.exec(container) ?? [];
   const [, current = url, revision] = /^(.+)\/_history\/([^/]+)$/s.exec(url) ?? [];
-  return { url: current, version, fragment, revision };
+  return { url: current, version, fragment: parts?.fragment, revision };
 }
 
 export const isRelative = (url: string): boolean => /^[A-Z][A-Za-z]+\/[^/]+$/.test(url);

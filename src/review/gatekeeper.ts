@@ -57,7 +57,7 @@ export class Gatekeeper {
     const inspections: Inspection[] = [];
     for (const standing of standings) {
       const { family } = standing;
-      const closure = standing.closure ?? (closures.pop() as Closure);
+      const closure = (standing.closure ?? closures.pop()) as Closure;
       const bindings = new Bindings(closure.dependencies);
       const needed = neededBelow(family.root, bindings);
       const versions = versionsToRelease(family, request);
