@@ -1,9 +1,12 @@
 // What an approval covers beside the content: the comments, and what each reference meant.
+import { createHash } from 'node:crypto';
+import { isSameUser } from '../access/permissions.js';
 import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
 import type { DependencyStatus } from '../dependencies/bindings.js';
 import { boundCanonicalOf, type Closure, type Dependency } from '../dependencies/dependency.js';
 import type { CommentRow, ReviewStepRow } from '../storage/entities.js';
 import { isReleased } from '../versioning/status.js';
+import type { Family } from './family.js';
 
 /** What a reference meant. It is stored with the approval. */
 export interface Meaning {
@@ -55,6 +58,9 @@ function meaningOf(dependency: Dependency): Meaning {
   };
 }
 
+const identityOf = (dependency: Dependency): string =>
+  `${nameOf(dependency)} ${meaningOf(dependency).digest ?? ''}`;
+
 export function coverageOf(closure: Closure, comments: readonly CommentRow[]): Coverage {
   const references: Coverage['references'] = {};
   for (const dependency of usedIn(closure)) {
@@ -62,6 +68,19 @@ export function coverageOf(closure: Closure, comments: readonly CommentRow[]): C
     if (!meanings.some(({ digest }) => digest === meaning.digest)) meanings.push(meaning);
   }
   return { comments: comments.filter(isPublishable).map(({ id }) => id), references };
+}
+
+/** Of all that an approval would cover, less the comments that the reviewer wrote, and so knows. */
+export function approvalDigestOf(
+  { family, comments }: { family: Family; comments: readonly CommentRow[] },
+  closure: Closure,
+  reviewer = '',
+): string {
+  const ofOthers = comments.filter((it) => isPublishable(it) && !isSameUser(it.user, reviewer));
+  const covered = new Set([...ofOthers.map(({ id }) => id), ...usedIn(closure).map(identityOf)]);
+  return createHash('sha256')
+    .update(JSON.stringify([family.digest, ...[...covered].sort()]))
+    .digest('hex');
 }
 
 /** An approval that is older than locks covers the comments that were made before it. */
@@ -101,8 +120,7 @@ export async function driftSince(
   );
   const seen = new Set<string>();
   for (const now of usedIn(closure)) {
-    const meaning = `${nameOf(now)} ${meaningOf(now).digest ?? ''}`;
-    if (seen.size === seen.add(meaning).size) continue;
+    if (seen.size === seen.add(identityOf(now)).size) continue;
     // The release of a dependency rewrites its references to its children, and adds others.
     const before = references[nameOf(now)] ?? (now.artifact && byKey.get(now.artifact.key)) ?? [];
     let isSame = before.length === 0;

@@ -68,6 +68,15 @@ export class Families {
     return (await this.closuresOf([family]))[0] as Closure;
   }
 
+  /** Walks only those whose closure is not known yet. */
+  async withClosures<T extends { family: Family; closure?: Closure | undefined }>(
+    subjects: readonly T[],
+  ): Promise<(T & { closure: Closure })[]> {
+    const unwalked = subjects.filter(({ closure }) => !closure).map(({ family }) => family);
+    const closures = (await this.closuresOf(unwalked)).reverse();
+    return subjects.map((it) => ({ ...it, closure: (it.closure ?? closures.pop()) as Closure }));
+  }
+
   /** All that a release of each family would lock. */
   closuresOf(families: readonly Family[]): Promise<Closure[]> {
     return this.dependencies.closures(

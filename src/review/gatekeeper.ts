@@ -50,14 +50,11 @@ export class Gatekeeper {
     standings: readonly Standing[],
     request: VersionRequest & Strictness = {},
   ): Promise<Inspection[]> {
-    const unwalked = standings.filter(({ closure }) => !closure).map(({ family }) => family);
-    const closures = (await this.families.closuresOf(unwalked)).reverse();
     const bodies = await this.bodies.bytesOfAll(standings.flatMap(({ family }) => family.drafts));
     const { approvals, external } = this.settings;
     const inspections: Inspection[] = [];
-    for (const standing of standings) {
-      const { family } = standing;
-      const closure = (standing.closure ?? closures.pop()) as Closure;
+    for (const standing of await this.families.withClosures(standings)) {
+      const { family, closure } = standing;
       const bindings = new Bindings(closure.dependencies);
       const needed = neededBelow(family.root, bindings);
       const versions = versionsToRelease(family, request);

@@ -4,6 +4,8 @@ import { WrongStatus } from '../artifacts/errors.js';
 import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
 import type { ReviewStepRow } from '../storage/entities.js';
 import { isReleased } from '../versioning/status.js';
+import { approvalDigestOf } from './coverage.js';
+import { Families } from './family.js';
 import { Gatekeeper, type Readiness } from './gatekeeper.js';
 import { ReviewRepository } from './review.repository.js';
 import type { ReviewState, Standing } from './standing.js';
@@ -18,12 +20,14 @@ export interface ReviewStatus {
   assignees: string[];
   /** Every step that was taken, oldest first. */
   steps: ReviewStepRow[];
-  /** What an approval given now would bind to. */
+  /** Of its content, with that of its children. */
   digest?: string;
   /** The drafts that would be released with it. */
   children: StoredResource[];
   standing?: Standing;
 }
+
+export type FullStatus = ReviewStatus & Readiness & { approvalDigest: string | null };
 
 const isDraft = (artifact: StoredResource): boolean =>
   isArtifact(artifact) && !isReleased(artifact);
@@ -32,16 +36,20 @@ const isDraft = (artifact: StoredResource): boolean =>
 export class ReviewStatuses {
   constructor(
     private readonly standings: Standings,
+    private readonly families: Families,
     private readonly gatekeeper: Gatekeeper,
     private readonly repository: ReviewRepository,
   ) {}
 
-  async of(caller: Caller, artifact: StoredResource): Promise<ReviewStatus & Readiness> {
+  async of(caller: Caller, artifact: StoredResource): Promise<FullStatus> {
     if (!isArtifact(artifact)) throw new WrongStatus(artifact, 'Only artifacts are reviewed.');
-    const statuses = await this.ofAll(caller, [artifact]);
+    const status = (await this.ofAll(caller, [artifact]))[0] as ReviewStatus;
+    // One walk serves the gates and the digest.
+    if (status.standing) [status.standing] = await this.families.withClosures([status.standing]);
     return {
-      ...(statuses[0] as ReviewStatus),
-      ...((await this.readinessOf(statuses))[0] as Readiness),
+      ...status,
+      ...((await this.readinessOf([status]))[0] as Readiness),
+      approvalDigest: (await this.approvalDigestsOf(caller, [status]))[0] ?? null,
     };
   }
 
@@ -76,6 +84,17 @@ export class ReviewStatuses {
         children: [],
       };
     });
+  }
+
+  async approvalDigestsOf(
+    { user }: Caller,
+    statuses: readonly ReviewStatus[],
+  ): Promise<(string | null)[]> {
+    const standings = statuses.flatMap(({ standing }) => standing ?? []);
+    const digests = (await this.families.withClosures(standings))
+      .map((standing) => approvalDigestOf(standing, standing.closure, user))
+      .reverse();
+    return statuses.map(({ standing }) => (standing && digests.pop()) ?? null);
   }
 
   /** It takes a validation and a walk of the graph, so it is worked out only when asked for. */

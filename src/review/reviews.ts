@@ -16,7 +16,7 @@ import { Database } from '../storage/database.js';
 import type { ReviewStepRow } from '../storage/entities.js';
 import { Authorship } from './authorship.js';
 import { Comments, type NewComment } from './comments.js';
-import { coverageOf } from './coverage.js';
+import { approvalDigestOf, coverageOf } from './coverage.js';
 import { Families, type Family } from './family.js';
 import { demandReviewText } from './review-text.js';
 import { ReviewRepository } from './review.repository.js';
@@ -27,7 +27,7 @@ const MAX_ASSIGNEES = 50;
 /** What a reviewer says of a draft. */
 export interface Assessment {
   ifMatch?: string | undefined;
-  /** The digest of the draft with its children, as the reviewer saw it in its review status. */
+  /** Either digest of the review status, as the reviewer saw it. */
   digest?: string | undefined;
   /** The day that the reviewer gives for it. The log has the time at which it was made. */
   date?: string | undefined;
@@ -180,9 +180,12 @@ export class Reviews {
     }
     const family = await this.families.of(draft);
     if (digest === undefined || digest === family.digest) return family;
+    const comments = (await this.repository.commentsOnAll(family.drafts)).flat();
+    const closure = await this.families.closureOf(family);
+    if (digest === approvalDigestOf({ family, comments }, closure, caller.user)) return family;
     throw new Refusal('precondition-failed', {
       code: 'conflict',
-      message: `${describeResource(draft)} or one of its children has changed since you saw it. Look at it again.`,
+      message: `${describeResource(draft)}, a child, a comment or a dependency has changed since you saw it. Look at it again.`,
     });
   }
 

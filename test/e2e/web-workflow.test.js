@@ -209,6 +209,19 @@ describeWithBrowser('working in the web app', () => {
     expect(artifact.review.approvals).toEqual([]);
   });
 
+  test('nor guidance that came after the page showed the comments', async () => {
+    const draft = await author.create(library());
+    const { page } = await openAs(browser, reviewer, pageOf(draft, 'review'));
+    await button(page, 'Approve').waitFor();
+    await author.operate(draft, 'comment', { type: 'guidance', text: 'Give 500 mg.' });
+    await button(page, 'Approve').click();
+    await seen(page, 'changed while you were reading');
+    await seen(page, 'Give 500 mg.');
+    await button(page, 'I have read it again').click();
+    await button(page, 'Approve').click();
+    await seen(page, 'You have approved this content.');
+  });
+
   test("a comment follows its writer to another line, and the draft's writer is offered no way past the gates", async () => {
     const draft = await server.admin.create(withCql(cqlOf('1.0.0')));
     const { page } = await openAs(browser, server.admin, pageOf(draft, 'review'));

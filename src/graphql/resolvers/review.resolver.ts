@@ -25,7 +25,8 @@ const NOTE = { type: () => String, nullable: true };
 class AssessmentArgs extends ChangeArgs {
   @Field(() => String, {
     nullable: true,
-    description: 'From `review`. Like ifMatch, but it also refuses if a child has changed.',
+    description:
+      'From `review`. With its digest, the step is refused if the draft or a child has changed. With its approvalDigest, also if a comment or a dependency has.',
   })
   digest: Optional<string>;
 }
@@ -146,6 +147,20 @@ export class GatesResolver {
   })
   lastEditors(@Parent() { standing }: ReviewStatus): string[] {
     return standing?.authors ?? [];
+  }
+
+  @ResolveField(() => String, {
+    nullable: true,
+    description:
+      "Of all that the caller's approval would cover: content, comments and what each reference means.",
+  })
+  approvalDigest(
+    @Parent() status: ReviewStatus,
+    @Context() context: RequestContext,
+  ): Promise<string | null> {
+    return context.batched('approval-digests', status, (statuses) =>
+      this.statuses.approvalDigestsOf(context.caller, statuses),
+    );
   }
 
   @ResolveField(() => Boolean, { description: "Whether the next move is the caller's." })

@@ -65,7 +65,10 @@ export class Review {
   @Field(() => [String]) assignees!: string[];
   @Field(() => [ReviewStep], { description: 'All that were taken, oldest first.' })
   steps!: ReviewStep[];
-  @Field(() => String, { nullable: true, description: 'What an approval given now would bind to.' })
+  @Field(() => String, {
+    nullable: true,
+    description: 'Of its content, with that of its children.',
+  })
   digest?: string;
   @Field(() => [Artifact], {
     description: 'The drafts that it owns, which would be released with it.',

@@ -5,7 +5,8 @@ import type { Call } from '../route.js';
 
 export const DIGEST_PARAMETER = {
   type: 'string',
-  documentation: 'From $review-status. Like If-Match, but it also refuses if a child has changed.',
+  documentation:
+    'From $review-status. With its digest, the step is refused if the draft or a child has changed. With its approvalDigest, also if a comment or a dependency has.',
 } as const;
 
 /** How CRMI attaches a comment to a review step. */

@@ -1,8 +1,7 @@
 import { canonicalOf } from '../../dependencies/dependency.js';
 import type { JsonObject, Resource } from '../../fhir/json.js';
 import type { Comment } from '../../review/comment.js';
-import type { Readiness } from '../../review/gatekeeper.js';
-import type { ReviewStatus } from '../../review/review-statuses.js';
+import type { FullStatus } from '../../review/review-statuses.js';
 import type { ReviewStepRow } from '../../storage/entities.js';
 import { parameters, parts } from '../operation.js';
 
@@ -36,10 +35,11 @@ const stepParameter =
     ],
   });
 
-export const statusParameters = (status: ReviewStatus & Readiness): Resource =>
+export const statusParameters = (status: FullStatus): Resource =>
   parameters([
     ...parts('state', 'Code', status.state),
     ...parts('digest', 'String', status.digest ?? null),
+    ...parts('approvalDigest', 'String', status.approvalDigest),
     ...parts('reviewer', 'String', ...status.assignees),
     ...parts('child', 'Canonical', ...status.children.map(canonicalOf)),
     ...status.approvals.map(stepParameter('approval')),

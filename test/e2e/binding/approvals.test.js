@@ -32,6 +32,35 @@ describeOnBothDatabases('an approval covers all that will be released', (databas
   }
   const release = (draft) => admin.operate(draft, 'release');
 
+  describe('between reading and approving', () => {
+    const digestOf = async (draft) =>
+      valuesIn((await reviewer.operate(draft, 'review-status')).body, 'approvalDigest')[0];
+    const approve = async (draft, digest) =>
+      (await reviewer.operate(draft, 'approve', { digest })).status;
+
+    test.each([
+      ['guidance from another', 412, (draft) => comment(other, draft, 'guidance', 'Give 500 mg.')],
+      ['an edit', 412, (draft) => team.edit(draft, { title: 'Changed' })],
+      [
+        'a newer dependency',
+        412,
+        (draft, { url }) => team.createAndRelease(library({ url, version: '2.0.0' })),
+      ],
+      ["the reviewer's own guidance", 200, (draft) => comment(reviewer, draft, 'guidance', 'Ok.')],
+      ['a review comment', 200, (draft) => comment(other, draft, 'review', 'Why?')],
+    ])('after %s, the approvalDigest gives %i', async (name, status, change) => {
+      const needed = library({ version: '1.0.0' });
+      await team.createAndRelease(needed);
+      const draft = await author.create(needing([needed.url]));
+      const seen = await digestOf(draft);
+      await change(draft, needed);
+      expect([await approve(draft, seen), await approve(draft, await digestOf(draft))]).toEqual([
+        status,
+        200,
+      ]);
+    });
+  });
+
   describe('comments', () => {
     test('one that comes after the approval stays out of the release, and from those who see only releases', async () => {
       const draft = await author.create(library());

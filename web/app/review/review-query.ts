@@ -12,6 +12,7 @@ export const REVIEW = graphql(
         review {
           state
           digest
+          approvalDigest
           assignees
           lastEditors
           approvals {

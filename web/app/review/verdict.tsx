@@ -34,13 +34,13 @@ const REQUEST_CHANGES = graphql(`
 export function Verdict({ artifact, review }: { artifact: Listed; review: Reviewed['review'] }) {
   const { isMe } = useViewer();
   const [note, setNote] = useState('');
-  // The page reloads after each comment. A verdict is on the content that the reviewer knows of.
-  const [digest, setDigest] = useState(review.digest);
+  // The page reloads after each comment. A verdict is on what the reviewer knows of.
+  const [known, setKnown] = useState(review);
   const { run, isBusy, error } = useAction();
   const hasApproved = review.approvals.some(({ user }) => isMe(user));
   const isEditor = review.lastEditors.some(isMe);
   const text = note.trim();
-  const subject = { ...addressOf(artifact), digest };
+  const subject = { ...addressOf(artifact), digest: known.approvalDigest };
 
   const decide = (send: () => Promise<unknown>) =>
     run(() =>
@@ -52,7 +52,7 @@ export function Verdict({ artifact, review }: { artifact: Listed; review: Review
     if (text === '') throw new Error('Say in the note what should change.');
     await request(REQUEST_CHANGES, { ...subject, text });
   }
-  const isOvertaken = digest !== review.digest;
+  const isOvertaken = known.approvalDigest !== review.approvalDigest;
   return (
     <Card title="Your review">
       {hasApproved && (
@@ -70,9 +70,11 @@ export function Verdict({ artifact, review }: { artifact: Listed; review: Review
       {isOvertaken ? (
         <>
           <p className="notice warn" role="alert">
-            The draft was edited while you were reading. This page now shows the new content.
+            {known.digest === review.digest
+              ? 'A comment for the release, or a dependency, changed while you were reading. This page is now up to date.'
+              : 'The draft was edited while you were reading. This page now shows the new content.'}
           </p>
-          <button onClick={() => setDigest(review.digest)}>I have read it again</button>
+          <button onClick={() => setKnown(review)}>I have read it again</button>
         </>
       ) : (
         <div className="row">
