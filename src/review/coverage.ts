@@ -1,12 +1,11 @@
 // What an approval covers beside the content: the comments, and what each reference meant.
-import { createHash } from 'node:crypto';
 import { isSameUser } from '../access/permissions.js';
 import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
 import type { DependencyStatus } from '../dependencies/bindings.js';
 import { boundCanonicalOf, type Closure, type Dependency } from '../dependencies/dependency.js';
 import type { CommentRow, ReviewStepRow } from '../storage/entities.js';
 import { isReleased } from '../versioning/status.js';
-import type { Family } from './family.js';
+import { digestOfParts, type Family } from './family.js';
 
 /** What a reference meant. It is stored with the approval. */
 export interface Meaning {
@@ -78,9 +77,7 @@ export function approvalDigestOf(
 ): string {
   const ofOthers = comments.filter((it) => isPublishable(it) && !isSameUser(it.user, reviewer));
   const covered = new Set([...ofOthers.map(({ id }) => id), ...usedIn(closure).map(identityOf)]);
-  return createHash('sha256')
-    .update(JSON.stringify([family.digest, ...[...covered].sort()]))
-    .digest('hex');
+  return digestOfParts([family.digest, ...covered]);
 }
 
 /** An approval that is older than locks covers the comments that were made before it. */

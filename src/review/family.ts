@@ -12,7 +12,8 @@ import { isReleased } from '../versioning/status.js';
 // What belongs to a family, and what it needs, does not depend on who is asking.
 const ALL_SEEING = systemUser('review');
 
-const sha256 = (parts: readonly string[]): string =>
+/** The same in whatever order the parts come. */
+export const digestOfParts = (parts: readonly string[]): string =>
   createHash('sha256').update(parts.toSorted().join()).digest('hex');
 
 /** An artifact and all that it owns, at any depth. They are reviewed and released as one. */
@@ -32,12 +33,14 @@ export class Family {
   get digest(): string {
     return this.members.length === 1
       ? this.root.digest
-      : sha256(this.members.map(({ digest }) => digest));
+      : digestOfParts(this.members.map(({ digest }) => digest));
   }
 
   /** Changes with every edit of a member, even one that puts earlier content back. */
   get basis(): string {
-    return sha256(this.members.map(({ key, revision, digest }) => `${key} ${revision} ${digest}`));
+    return digestOfParts(
+      this.members.map(({ key, revision, digest }) => `${key} ${revision} ${digest}`),
+    );
   }
 }
 
