@@ -46,6 +46,9 @@ export class Family {
 
 @Injectable()
 export class Families {
+  // A Family is one reading, so its approvals, gates and digest all go by one walk.
+  private readonly closures = new WeakMap<Family, Promise<Closure>>();
+
   constructor(
     private readonly dependencies: Dependencies,
     private readonly referrers: Referrers,
@@ -71,17 +74,20 @@ export class Families {
     return (await this.closuresOf([family]))[0] as Closure;
   }
 
-  /** Walks only those whose closure is not known yet. */
-  async withClosures<T extends { family: Family; closure?: Closure | undefined }>(
-    subjects: readonly T[],
-  ): Promise<(T & { closure: Closure })[]> {
-    const unwalked = subjects.filter(({ closure }) => !closure).map(({ family }) => family);
-    const closures = (await this.closuresOf(unwalked)).reverse();
-    return subjects.map((it) => ({ ...it, closure: (it.closure ?? closures.pop()) as Closure }));
+  /** All that a release of each family would lock. After a write, read the family again. */
+  closuresOf(families: readonly Family[]): Promise<Closure[]> {
+    const unwalked = families.filter((family) => !this.closures.has(family));
+    if (unwalked.length > 0) {
+      const walking = this.walk(unwalked);
+      for (const [index, family] of unwalked.entries()) {
+        const closure = walking.then((closures) => closures[index] as Closure);
+        this.closures.set(family, closure);
+      }
+    }
+    return Promise.all(families.map((family) => this.closures.get(family) as Promise<Closure>));
   }
 
-  /** All that a release of each family would lock. */
-  closuresOf(families: readonly Family[]): Promise<Closure[]> {
+  private walk(families: readonly Family[]): Promise<Closure[]> {
     return this.dependencies.closures(
       ALL_SEEING,
       families.map(({ root, members }) => ({

@@ -51,10 +51,12 @@ export class Gatekeeper {
     request: VersionRequest & Strictness = {},
   ): Promise<Inspection[]> {
     const bodies = await this.bodies.bytesOfAll(standings.flatMap(({ family }) => family.drafts));
+    const closures = await this.families.closuresOf(standings.map(({ family }) => family));
     const { approvals, external } = this.settings;
     const inspections: Inspection[] = [];
-    for (const standing of await this.families.withClosures(standings)) {
-      const { family, closure } = standing;
+    for (const [index, standing] of standings.entries()) {
+      const { family } = standing;
+      const closure = closures[index] as Closure;
       const bindings = new Bindings(closure.dependencies);
       const needed = neededBelow(family.root, bindings);
       const versions = versionsToRelease(family, request);

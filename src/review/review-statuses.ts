@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { may, type Caller } from '../access/permissions.js';
 import { WrongStatus } from '../artifacts/errors.js';
 import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
+import type { Closure } from '../dependencies/dependency.js';
 import type { ReviewStepRow } from '../storage/entities.js';
 import { isReleased } from '../versioning/status.js';
 import { approvalDigestOf } from './coverage.js';
@@ -44,8 +45,6 @@ export class ReviewStatuses {
   async of(caller: Caller, artifact: StoredResource): Promise<FullStatus> {
     if (!isArtifact(artifact)) throw new WrongStatus(artifact, 'Only artifacts are reviewed.');
     const status = (await this.ofAll(caller, [artifact]))[0] as ReviewStatus;
-    // One walk serves the gates and the digest.
-    if (status.standing) [status.standing] = await this.families.withClosures([status.standing]);
     return {
       ...status,
       ...((await this.readinessOf([status]))[0] as Readiness),
@@ -90,11 +89,11 @@ export class ReviewStatuses {
     { user }: Caller,
     statuses: readonly ReviewStatus[],
   ): Promise<(string | null)[]> {
-    const standings = statuses.flatMap(({ standing }) => standing ?? []);
-    const digests = (await this.families.withClosures(standings))
-      .map((standing) => approvalDigestOf(standing, standing.closure, user))
-      .reverse();
-    return statuses.map(({ standing }) => (standing && digests.pop()) ?? null);
+    const families = statuses.flatMap(({ standing }) => standing?.family ?? []);
+    const closures = await this.families.closuresOf(families);
+    return statuses.map(({ standing }) =>
+      standing ? approvalDigestOf(standing, closures.shift() as Closure, user) : null,
+    );
   }
 
   /** It takes a validation and a walk of the graph, so it is worked out only when asked for. */

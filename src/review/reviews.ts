@@ -8,7 +8,7 @@ import {
   type Address,
   type StoredResource,
 } from '../artifacts/stored-resource.js';
-import { canonicalOf, type Closure } from '../dependencies/dependency.js';
+import { canonicalOf } from '../dependencies/dependency.js';
 import { BadParameter, Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { Settings } from '../settings.js';
@@ -136,10 +136,10 @@ export class Reviews {
     demandPrimitive('The date', date, 'dateTime', address.fhir);
     return this.database.write(async () => {
       const family = await this.readFamily(caller, address, assessment, 'reviewed');
-      const closure = await this.demandUnchanged(family, assessment.digest, user);
+      await this.demandUnchanged(family, assessment.digest, user);
       const subjects = await subjectsOf(family, user);
       if (comment !== undefined) await this.comments.add(caller, address, comment);
-      const coverages = kind === 'approve' ? await this.coveragesOf(subjects, closure) : [];
+      const coverages = kind === 'approve' ? await this.coveragesOf(subjects) : [];
       for (const [index, subject] of subjects.entries()) {
         await this.addStep(subject, { kind, user, text, coverage: coverages[index] });
         const withChildren =
@@ -155,19 +155,13 @@ export class Reviews {
     });
   }
 
-  private async coveragesOf(
-    families: readonly Family[],
-    closureOfFirst: Closure | undefined,
-  ): Promise<string[]> {
-    const walked = await this.families.withClosures(
-      families.map((family, index) => ({
-        family,
-        closure: index === 0 ? closureOfFirst : undefined,
-      })),
-    );
+  private async coveragesOf(families: readonly Family[]): Promise<string[]> {
+    const closures = await this.families.closuresOf(families);
     const comments = await this.repository.commentsOnAll(families.flatMap(({ drafts }) => drafts));
-    return walked.map(({ family, closure }) =>
-      JSON.stringify(coverageOf(closure, comments.splice(0, family.drafts.length).flat())),
+    return closures.map((closure, index) =>
+      JSON.stringify(
+        coverageOf(closure, comments.splice(0, families[index]?.drafts.length).flat()),
+      ),
     );
   }
 
@@ -188,16 +182,15 @@ export class Reviews {
     return this.families.of(draft);
   }
 
-  /** Gives the family's closure, if the check had to walk it. */
   private async demandUnchanged(
     family: Family,
     digest: string | undefined,
     user: string,
-  ): Promise<Closure | undefined> {
-    if (digest === undefined || digest === family.digest) return undefined;
+  ): Promise<void> {
+    if (digest === undefined || digest === family.digest) return;
     const comments = (await this.repository.commentsOnAll(family.drafts)).flat();
     const closure = await this.families.closureOf(family);
-    if (digest === approvalDigestOf({ family, comments }, closure, user)) return closure;
+    if (digest === approvalDigestOf({ family, comments }, closure, user)) return;
     throw new Refusal('precondition-failed', {
       code: 'conflict',
       message: `${describeResource(family.root)}, a child, a comment or a dependency has changed since you saw it. Look at it again.`,

@@ -1,5 +1,4 @@
 import { isSameUser, personOf } from '../access/permissions.js';
-import type { Closure } from '../dependencies/dependency.js';
 import type { CommentRow, ReviewStepRow } from '../storage/entities.js';
 import type { Drift } from './coverage.js';
 import type { Family } from './family.js';
@@ -18,8 +17,6 @@ export interface Standing {
   approvals: ReviewStepRow[];
   /** By each approval of this content, what its references have come to mean since. */
   drifts: ReadonlyMap<ReviewStepRow, Drift>;
-  /** Its closure, if judging the approvals took it. */
-  closure?: Closure | undefined;
   changeRequests: ReviewStepRow[];
   assignees: string[];
   submitter: string | undefined;

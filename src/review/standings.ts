@@ -38,7 +38,7 @@ export class Standings {
       const drifts = closure
         ? await this.driftsOf(records, closure)
         : new Map<ReviewStepRow, Drift>();
-      standings.push({ ...standingOf(records, drifts, this.settings.approvals), closure });
+      standings.push(standingOf(records, drifts, this.settings.approvals));
     }
     return standings;
   }

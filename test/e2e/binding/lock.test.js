@@ -313,6 +313,17 @@ describeOnBothDatabases('the lock', (database) => {
     expect([await queriesFor(2), await queriesFor(12)]).toEqual([3, 3]);
   });
 
+  test("a draft's gates and its approvalDigest share one walk of its closure", async () => {
+    const { id } = await create(needing([(await create(library(ACTIVE))).url]));
+    const queriesFor = (fields) =>
+      server.queriesOf(() =>
+        admin.data(`{ artifact(type: "Library", id: "${id}") { review { ${fields} } } }`),
+      );
+    const ofGates = await queriesFor('gates { met }');
+    expect(ofGates).toBeGreaterThan(await queriesFor('state'));
+    expect(await queriesFor('gates { met } approvalDigest')).toBe(ofGates);
+  });
+
   describe('CQL follows the version', () => {
     const cqlOf = (resource) => textIn(resource, 'text/cql');
     const elmOf = (resource) => JSON.parse(textIn(resource, 'application/elm+json')).library;
