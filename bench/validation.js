@@ -1,4 +1,4 @@
-import { checkBaseSpec } from '../dist/src/validation/validate.js';
+import { checkBaseSpec } from '../dist/src/core/validation/validate.js';
 import { CORE_PACKAGES, resourcesOf } from '../scripts/definitions/packages.js';
 import { loadMedplumDefinitions, medplumRefuses } from './medplum.js';
 

@@ -1,4 +1,4 @@
-// Writes the index that src/validation/base-rules.ts reads.
+// Writes the index that src/core/validation/base/base-rules.ts reads.
 import { correctedExpression } from './errata.js';
 
 const lastSegment = (url) => url.slice(url.lastIndexOf('/') + 1);

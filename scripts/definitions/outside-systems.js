@@ -1,4 +1,4 @@
-// Writes the list that src/dependencies/externals.ts reads.
+// Writes the list that src/core/binding/matching/externals.ts reads.
 
 /** The urls of the code systems that HL7 has registered, such as LOINC's and SNOMED CT's. */
 export function distillOutsideSystems(namingSystems) {

@@ -1,4 +1,4 @@
-// Writes the index that src/search/parameters.ts reads. HL7's expressions are nearly all plain paths,
+// Writes the index that src/core/search/parameters.ts reads. HL7's expressions are nearly all plain paths,
 // so they are compiled to steps here: the server then follows them with each value's type in hand,
 // which the fhirpath package cannot give for R4B.
 

@@ -5,7 +5,7 @@ import { parseStored } from '../fhir/json-parser.js';
 import type { Resource } from '../fhir/json.js';
 import { Payload, type Reading } from '../kinds/test-script/payload.js';
 import { storedFormsOf } from '../kinds/test-script/run-input.js';
-import type { ConformanceSource } from '../validation/validate.js';
+import type { ConformanceSource } from '../core/validation/validate.js';
 import { boundReferencesOf, type BoundReferences } from './bound-references.js';
 import { Refused, type Client } from './client.js';
 import { CommandFailed } from './output.js';

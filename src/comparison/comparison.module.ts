@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { ArtifactsModule } from '../core/artifacts/artifacts.module.js';
 import { Differ } from './differ.js';
 
 @Module({ imports: [ArtifactsModule], providers: [Differ], exports: [Differ] })

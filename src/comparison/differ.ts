@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/bodies.js';
-import { Reader } from '../artifacts/reader.js';
-import { Resolver } from '../artifacts/resolver.js';
-import type { Revision } from '../artifacts/stored-resource.js';
-import { VersionLines } from '../artifacts/version-lines.js';
+import type { Caller } from '../core/access/permissions.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import { Reader } from '../core/artifacts/reader.js';
+import { Resolver } from '../core/artifacts/resolver.js';
+import type { Revision } from '../core/artifacts/stored-resource.js';
+import { VersionLines } from '../core/artifacts/version-lines.js';
 import { BadParameter } from '../fhir/errors.js';
 import { asString, objectsIn, type JsonObject, type Resource } from '../fhir/json.js';
 import type { FhirRelease } from '../fhir/release.js';

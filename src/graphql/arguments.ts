@@ -1,5 +1,5 @@
 import { ArgsType, Field, ID, Int } from '@nestjs/graphql';
-import type { Address } from '../artifacts/stored-resource.js';
+import type { Address } from '../core/artifacts/stored-resource.js';
 import { BadParameter } from '../fhir/errors.js';
 import { parseJson } from '../fhir/json-parser.js';
 import { isResource, stringifyJson, type Json, type Resource } from '../fhir/json.js';

@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Authenticator } from '../access/authenticator.js';
-import { Bodies } from '../artifacts/bodies.js';
+import { Authenticator } from '../core/access/authenticator.js';
+import { Bodies } from '../core/artifacts/bodies.js';
 import { BadParameter } from '../fhir/errors.js';
 import { parseJson } from '../fhir/json-parser.js';
 import { asObject, asString, jsonBytes, type Json, type JsonObject } from '../fhir/json.js';

@@ -1,8 +1,8 @@
 import DataLoader from 'dataloader';
-import type { Caller } from '../access/permissions.js';
-import type { Bodies } from '../artifacts/bodies.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import type { Scope } from '../dependencies/scope.js';
+import type { Caller } from '../core/access/permissions.js';
+import type { Bodies } from '../core/artifacts/bodies.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import type { Scope } from '../core/binding/scope.js';
 import { LimitExceeded } from '../fhir/errors.js';
 import { parseStored } from '../fhir/json-parser.js';
 import { jsonBytes, type Resource } from '../fhir/json.js';

@@ -6,8 +6,8 @@ import {
   type ExecutionContext,
 } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { Authenticator } from '../access/authenticator.js';
-import { demand, type Caller, type Permission } from '../access/permissions.js';
+import { Authenticator } from '../core/access/authenticator.js';
+import { demand, type Caller, type Permission } from '../core/access/permissions.js';
 
 const DECLARATION = 'canonry:allow';
 

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, DiscoveryModule } from '@nestjs/core';
-import { AccessModule } from '../access/access.module.js';
+import { AccessModule } from '../core/access/access.module.js';
 import { PermissionGuard } from './allow.js';
 import { DeclaredRoutes } from './declared-routes.js';
 import { Log } from './log.js';

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { LRUCache } from 'lru-cache';
-import { may, type Caller } from '../access/permissions.js';
+import { may, type Caller } from '../core/access/permissions.js';
 import { MEGABYTE, Settings } from '../settings.js';
-import { Database } from '../storage/database.js';
+import { Database } from '../core/storage/database.js';
 
 const SHARE_OF_CACHE = 0.2;
 const ENTRY_OVERHEAD_BYTES = 1000;

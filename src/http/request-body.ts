@@ -7,7 +7,7 @@ import { parseJson } from '../fhir/json-parser.js';
 import type { Json } from '../fhir/json.js';
 import { charsetOf } from '../fhir/media-type.js';
 import { decodeText } from '../fhir/text.js';
-import { tooLarge } from '../packaging/byte-streams.js';
+import { tooLarge } from '../fhir/byte-streams.js';
 import type { Settings } from '../settings.js';
 
 export interface BodyLimit {

@@ -1,12 +1,12 @@
-import { ResourceRepository } from '../artifacts/resource.repository.js';
-import { columnOfRevisions } from '../artifacts/revision-column.js';
-import { referenceTo, type StoredResource } from '../artifacts/stored-resource.js';
-import { digestOfLock, parseLock } from '../dependencies/lock.js';
-import { LockRepository } from '../dependencies/lock.repository.js';
-import { LOCKS_MARKER } from '../dependencies/locks.js';
+import { ResourceRepository } from '../core/artifacts/resource.repository.js';
+import { columnOfRevisions } from '../core/artifacts/revision-column.js';
+import { referenceTo, type StoredResource } from '../core/artifacts/stored-resource.js';
+import { digestOfLock, parseLock } from '../core/binding/locks/lock.js';
+import { LockRepository } from '../core/binding/locks/lock.repository.js';
+import { LOCKS_MARKER } from '../core/binding/locks/locks.js';
 import { messageOf } from '../fhir/errors.js';
 import type { Settings } from '../settings.js';
-import type { Database } from '../storage/database.js';
+import type { Database } from '../core/storage/database.js';
 import { rowsOf } from './rows.js';
 import type { Table } from './tables.js';
 

@@ -1,9 +1,9 @@
 import type { QueryRunner } from 'typeorm';
 import { messageOf } from '../fhir/errors.js';
 import type { Settings } from '../settings.js';
-import { demandKnown, migrate, placeOf } from '../storage/backend.js';
-import { Database } from '../storage/database.js';
-import type { Transaction } from '../storage/session.js';
+import { demandKnown, migrate, placeOf } from '../core/storage/backend.js';
+import { Database } from '../core/storage/database.js';
+import type { Transaction } from '../core/storage/session.js';
 import { readBackup } from './backup-file.js';
 import type { Entry, Header, TableStart } from './backup-format.js';
 import type { RowCounts } from './backup.js';

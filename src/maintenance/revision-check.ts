@@ -1,12 +1,12 @@
-import { factsOf } from '../artifacts/facts.js';
-import { ResourceRepository } from '../artifacts/resource.repository.js';
-import { referenceTo, type StoredResource } from '../artifacts/stored-resource.js';
+import { factsOf } from '../core/artifacts/facts.js';
+import { ResourceRepository } from '../core/artifacts/resource.repository.js';
+import { referenceTo, type StoredResource } from '../core/artifacts/stored-resource.js';
 import { digestOf } from '../fhir/digest.js';
 import { messageOf } from '../fhir/errors.js';
 import { parseStored } from '../fhir/json-parser.js';
 import { asObject } from '../fhir/json.js';
 import type { Settings } from '../settings.js';
-import type { Database } from '../storage/database.js';
+import type { Database } from '../core/storage/database.js';
 import { ROWS_AT_A_TIME, rowsOf } from './rows.js';
 import type { Table } from './tables.js';
 

@@ -1,6 +1,6 @@
-import { CannotOpenDatabase, demandKnown, migrate } from '../storage/backend.js';
-import { Session } from '../storage/session.js';
-import { connectInMemory } from '../storage/sqlite.js';
+import { CannotOpenDatabase, demandKnown, migrate } from '../core/storage/backend.js';
+import { Session } from '../core/storage/session.js';
+import { connectInMemory } from '../core/storage/sqlite.js';
 
 export interface Table {
   name: string;

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import type { ChainReport } from '../access/audit-chain.js';
-import { AuditLog } from '../access/audit-log.js';
-import { systemUser } from '../access/permissions.js';
+import type { ChainReport } from '../core/access/audit-chain.js';
+import { AuditLog } from '../core/access/audit-log.js';
+import { systemUser } from '../core/access/permissions.js';
 import { messageOf } from '../fhir/errors.js';
 import { PackageRepository } from '../packaging/registry/package.repository.js';
 import type { Settings } from '../settings.js';
-import type { Database } from '../storage/database.js';
-import { withSnapshot } from '../storage/snapshot.js';
+import type { Database } from '../core/storage/database.js';
+import { withSnapshot } from '../core/storage/snapshot.js';
 import { lockProblems } from './lock-check.js';
 import { revisionProblems } from './revision-check.js';
 import { demandMigrations, tablesMadeBy, type Table } from './tables.js';

@@ -13,7 +13,7 @@ import type { FhirRelease } from '../fhir/release.js';
 import { decodeText, unicodeEncodingOf } from '../fhir/text.js';
 import { parseXml, rootElementOf } from '../fhir/xml/parse.js';
 import { Settings } from '../settings.js';
-import { collect, linesOf, peek, tooLarge, type Bytes } from './byte-streams.js';
+import { collect, linesOf, peek, tooLarge, type Bytes } from '../fhir/byte-streams.js';
 import { isPackageOutcome } from './export/package-outcome.js';
 import {
   isSystemLitter,

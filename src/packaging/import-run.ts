@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
-import type { Caller } from '../access/permissions.js';
-import type { Intake } from '../artifacts/intake.js';
-import type { PackageMember } from '../dependencies/imported-package.repository.js';
+import type { Caller } from '../core/access/permissions.js';
+import type { Intake } from '../core/artifacts/intake.js';
+import type { PackageMember } from '../core/binding/imported-packages/imported-package.repository.js';
 import { LimitExceeded, Refusal } from '../fhir/errors.js';
 import { describeFindings, isError, type Finding } from '../fhir/finding.js';
 import { asString, type Resource } from '../fhir/json.js';
 import type { FhirRelease } from '../fhir/release.js';
 import { MEGABYTE } from '../settings.js';
-import type { Database } from '../storage/database.js';
+import type { Database } from '../core/storage/database.js';
 import { formatCanonical } from '../versioning/canonical.js';
 import { isReleased } from '../versioning/status.js';
 import { Spool } from './archive/spool.js';

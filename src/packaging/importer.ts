@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
-import { demand, type Caller } from '../access/permissions.js';
-import { Intake } from '../artifacts/intake.js';
+import { demand, type Caller } from '../core/access/permissions.js';
+import { Intake } from '../core/artifacts/intake.js';
 import { BadParameter } from '../fhir/errors.js';
-import { Database } from '../storage/database.js';
-import { peek } from './byte-streams.js';
+import { Database } from '../core/storage/database.js';
+import { peek } from '../fhir/byte-streams.js';
 import { isArchive, SNIFFED_BYTES } from './file-kinds.js';
 import { FileReader, type IncomingFile, type IncomingFiles } from './file-reader.js';
 import { ImportPlacer } from './import-placer.js';

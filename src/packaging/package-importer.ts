@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { may } from '../access/permissions.js';
-import { ImportedPackageRepository } from '../dependencies/imported-package.repository.js';
+import { may } from '../core/access/permissions.js';
+import { ImportedPackageRepository } from '../core/binding/imported-packages/imported-package.repository.js';
 import { Refusal, Unreadable } from '../fhir/errors.js';
 import { parseJson } from '../fhir/json-parser.js';
 import { asString, isObject, type JsonObject } from '../fhir/json.js';
@@ -19,7 +19,7 @@ import {
   releaseOf,
 } from './archive/package-json.js';
 import { unpack, type Archive, type ArchivedFile } from './archive/unpack.js';
-import { collect, tooLarge } from './byte-streams.js';
+import { collect, tooLarge } from '../fhir/byte-streams.js';
 import type { IncomingFile } from './file-reader.js';
 import type { ImportRun, Shipment } from './import-run.js';
 import { PackageVersionTaken, Publications } from './registry/publications.js';

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { AccessModule } from '../access/access.module.js';
-import { ArtifactsModule } from '../artifacts/artifacts.module.js';
-import { DependenciesModule } from '../dependencies/dependencies.module.js';
+import { AccessModule } from '../core/access/access.module.js';
+import { ArtifactsModule } from '../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../core/binding/binding.module.js';
 import { ReviewModule } from '../review/review.module.js';
 import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';

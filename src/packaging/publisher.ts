@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { demand, type Caller } from '../access/permissions.js';
-import { Intake, type Submission } from '../artifacts/intake.js';
-import type { WriteResult } from '../artifacts/writer.js';
+import { demand, type Caller } from '../core/access/permissions.js';
+import { Intake, type Submission } from '../core/artifacts/intake.js';
+import type { WriteResult } from '../core/artifacts/writer.js';
 import { BadParameter, Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { asObject, asString, isResource, type Json, type Resource } from '../fhir/json.js';
 import type { FhirRelease } from '../fhir/release.js';
-import { Database } from '../storage/database.js';
+import { Database } from '../core/storage/database.js';
 import { formatCanonical } from '../versioning/canonical.js';
 import { isPackageOutcome } from './export/package-outcome.js';
 import { ImportPlacer, type Arrival } from './import-placer.js';

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../artifacts/bodies.js';
-import { etagOf, referenceTo, type Revision } from '../artifacts/stored-resource.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import { etagOf, referenceTo, type Revision } from '../core/artifacts/stored-resource.js';
 import { Refusal } from '../fhir/errors.js';
 import { parseStored } from '../fhir/json-parser.js';
 import { listOrNothing, RawJson, type JsonObject, type Resource } from '../fhir/json.js';

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Caller } from '../access/permissions.js';
-import type { Revision } from '../artifacts/stored-resource.js';
+import type { Caller } from '../core/access/permissions.js';
+import type { Revision } from '../core/artifacts/stored-resource.js';
 import type { Finding } from '../fhir/finding.js';
 import type { Json, RawJson, Resource } from '../fhir/json.js';
 import type { FhirRelease } from '../fhir/release.js';

@@ -1,4 +1,4 @@
-import { etagOf } from '../artifacts/stored-resource.js';
+import { etagOf } from '../core/artifacts/stored-resource.js';
 import type { NotSupported } from '../fhir/errors.js';
 import { describeFinding } from '../fhir/finding.js';
 import type { Syntax } from '../fhir/media-type.js';

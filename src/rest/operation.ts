@@ -1,7 +1,7 @@
-import type { Permission } from '../access/permissions.js';
-import { Reader } from '../artifacts/reader.js';
-import { Resolver } from '../artifacts/resolver.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
+import type { Permission } from '../core/access/permissions.js';
+import { Reader } from '../core/artifacts/reader.js';
+import { Resolver } from '../core/artifacts/resolver.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
 import { definitionsOf } from '../fhir/definitions.js';
 import { BadParameter } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';

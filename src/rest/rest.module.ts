@@ -1,10 +1,10 @@
 import { Module } from '@nestjs/common';
-import { AccessModule } from '../access/access.module.js';
-import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { AccessModule } from '../core/access/access.module.js';
+import { ArtifactsModule } from '../core/artifacts/artifacts.module.js';
 import { HttpModule } from '../http/http.module.js';
 import { PackagingModule } from '../packaging/packaging.module.js';
 import { ReviewModule } from '../review/review.module.js';
-import { SearchModule } from '../search/search.module.js';
+import { SearchModule } from '../core/search/search.module.js';
 import { WebhooksModule } from '../webhooks/webhooks.module.js';
 import { Entries } from './bundles.js';
 import { AuditController } from './controllers/audit.controller.js';

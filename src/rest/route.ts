@@ -1,4 +1,4 @@
-import type { Permission } from '../access/permissions.js';
+import type { Permission } from '../core/access/permissions.js';
 import type { FhirRequest, FhirResponse } from './exchange.js';
 
 /** The services that a route needs, by name. The router injects them when the server starts. */

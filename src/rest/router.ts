@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
-import { demand } from '../access/permissions.js';
+import { demand } from '../core/access/permissions.js';
 import { definitionsOf } from '../fhir/definitions.js';
 import { BadParameter, NotFound, NotSupported } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { maySee, type Caller } from '../access/permissions.js';
-import { Resolver } from '../artifacts/resolver.js';
-import { ResourceRepository } from '../artifacts/resource.repository.js';
-import { referenceTo, type StoredResource } from '../artifacts/stored-resource.js';
-import { canonicalOf } from '../dependencies/dependency.js';
+import { maySee, type Caller } from '../core/access/permissions.js';
+import { Resolver } from '../core/artifacts/resolver.js';
+import { ResourceRepository } from '../core/artifacts/resource.repository.js';
+import { referenceTo, type StoredResource } from '../core/artifacts/stored-resource.js';
+import { canonicalOf } from '../core/binding/dependency.js';
 import { listOrNothing, type JsonObject, type Resource } from '../fhir/json.js';
-import type { ReviewStepRow } from '../storage/entities.js';
+import type { ReviewStepRow } from '../core/storage/entities.js';
 import { opensThread, type Comment } from './comment.js';
 import { Comments } from './comments.js';
 import { ReviewStatuses } from './review-statuses.js';

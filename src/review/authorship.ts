@@ -1,13 +1,17 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { Bodies } from '../artifacts/bodies.js';
-import { ResourceRepository } from '../artifacts/resource.repository.js';
-import { isArtifact, type Revision, type StoredResource } from '../artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook, type Written } from '../artifacts/write-hooks.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import { ResourceRepository } from '../core/artifacts/resource.repository.js';
+import {
+  isArtifact,
+  type Revision,
+  type StoredResource,
+} from '../core/artifacts/stored-resource.js';
+import { WriteHooks, type WriteHook, type Written } from '../core/artifacts/write-hooks.js';
 import { digestOf } from '../fhir/digest.js';
 import type { Resource } from '../fhir/json.js';
-import { Database } from '../storage/database.js';
-import { Markers } from '../storage/markers.js';
-import { chunksOf, placeholders } from '../storage/session.js';
+import { Database } from '../core/storage/database.js';
+import { Markers } from '../core/storage/markers.js';
+import { chunksOf, placeholders } from '../core/storage/session.js';
 import { isReleased } from '../versioning/status.js';
 
 const isDraft = (resource: Revision): boolean => isArtifact(resource) && !isReleased(resource);

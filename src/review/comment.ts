@@ -1,5 +1,5 @@
 import { asString, isObject, objectsIn, type JsonObject, type Resource } from '../fhir/json.js';
-import type { CommentRow } from '../storage/entities.js';
+import type { CommentRow } from '../core/storage/entities.js';
 import { followAnchor } from './anchors.js';
 
 export const COMMENT_TYPES = ['documentation', 'review', 'guidance'] as const;

@@ -1,24 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { AuditLog } from '../access/audit-log.js';
-import { actingUser, demand, isSameUser, may, type Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/bodies.js';
-import { WrongStatus } from '../artifacts/errors.js';
-import { Reader } from '../artifacts/reader.js';
+import { AuditLog } from '../core/access/audit-log.js';
+import { actingUser, demand, isSameUser, may, type Caller } from '../core/access/permissions.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import { WrongStatus } from '../core/artifacts/errors.js';
+import { Reader } from '../core/artifacts/reader.js';
 import {
   isArtifact,
   referenceTo,
   type Address,
   type Revision,
   type StoredResource,
-} from '../artifacts/stored-resource.js';
+} from '../core/artifacts/stored-resource.js';
 import { BadParameter, LimitExceeded, NotFound, Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { parseStored } from '../fhir/json-parser.js';
 import type { Resource } from '../fhir/json.js';
 import { Settings } from '../settings.js';
-import { Database } from '../storage/database.js';
-import type { CommentRow } from '../storage/entities.js';
+import { Database } from '../core/storage/database.js';
+import type { CommentRow } from '../core/storage/entities.js';
 import { anchorOf } from './anchors.js';
 import {
   COMMENT_TYPES,

@@ -1,9 +1,9 @@
 // What an approval covers beside the content: the comments, and what each reference meant.
-import { isSameUser } from '../access/permissions.js';
-import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
-import type { DependencyStatus } from '../dependencies/bindings.js';
-import { boundCanonicalOf, type Closure, type Dependency } from '../dependencies/dependency.js';
-import type { CommentRow, ReviewStepRow } from '../storage/entities.js';
+import { isSameUser } from '../core/access/permissions.js';
+import { describeResource, type StoredResource } from '../core/artifacts/stored-resource.js';
+import type { DependencyStatus } from '../core/binding/bindings.js';
+import { boundCanonicalOf, type Closure, type Dependency } from '../core/binding/dependency.js';
+import type { CommentRow, ReviewStepRow } from '../core/storage/entities.js';
 import { isReleased } from '../versioning/status.js';
 import { digestOfParts, type Family } from './family.js';
 

@@ -1,20 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { actingUser, type Caller } from '../access/permissions.js';
-import { WrongStatus } from '../artifacts/errors.js';
-import { Intake } from '../artifacts/intake.js';
-import { Reader } from '../artifacts/reader.js';
-import { Store, type Act } from '../artifacts/store.js';
+import { actingUser, type Caller } from '../core/access/permissions.js';
+import { WrongStatus } from '../core/artifacts/errors.js';
+import { Intake } from '../core/artifacts/intake.js';
+import { Reader } from '../core/artifacts/reader.js';
+import { Store, type Act } from '../core/artifacts/store.js';
 import {
   describeResource,
   isArtifact,
   referenceTo,
   type Address,
   type StoredResource,
-} from '../artifacts/stored-resource.js';
+} from '../core/artifacts/stored-resource.js';
 import { definitionsOf } from '../fhir/definitions.js';
 import { BadParameter } from '../fhir/errors.js';
-import { Database } from '../storage/database.js';
+import { Database } from '../core/storage/database.js';
 import { isReleased } from '../versioning/status.js';
 import { Families, type Family } from './family.js';
 import { Followers } from './followers.js';

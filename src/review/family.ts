@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { systemUser } from '../access/permissions.js';
-import { ResourceRepository } from '../artifacts/resource.repository.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import { Dependencies } from '../dependencies/dependencies.js';
-import type { Closure } from '../dependencies/dependency.js';
-import { movingOf, Referrers } from '../dependencies/referrers.js';
-import { scopeOf } from '../dependencies/scope.js';
+import { systemUser } from '../core/access/permissions.js';
+import { ResourceRepository } from '../core/artifacts/resource.repository.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import { Dependencies } from '../core/binding/dependencies.js';
+import type { Closure } from '../core/binding/dependency.js';
+import { movingOf, Referrers } from '../core/binding/referrers.js';
+import { scopeOf } from '../core/binding/scope.js';
 import { isReleased } from '../versioning/status.js';
 
 // What belongs to a family, and what it needs, does not depend on who is asking.

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../artifacts/bodies.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import { Bindings } from '../dependencies/bindings.js';
-import type { Closure, Dependency } from '../dependencies/dependency.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import { Bindings } from '../core/binding/bindings.js';
+import type { Closure, Dependency } from '../core/binding/dependency.js';
 import type { Resource } from '../fhir/json.js';
 import { retarget, type NewIdentity } from './retargeting.js';
 

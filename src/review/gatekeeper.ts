@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { systemUser } from '../access/permissions.js';
-import { Bodies } from '../artifacts/bodies.js';
-import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
-import { Bindings } from '../dependencies/bindings.js';
-import { neededBelow, type Closure, type Dependency } from '../dependencies/dependency.js';
-import { scopeOf } from '../dependencies/scope.js';
+import { systemUser } from '../core/access/permissions.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import { describeResource, type StoredResource } from '../core/artifacts/stored-resource.js';
+import { Bindings } from '../core/binding/bindings.js';
+import { neededBelow, type Closure, type Dependency } from '../core/binding/dependency.js';
+import { scopeOf } from '../core/binding/scope.js';
 import { describeFinding, isError, type Finding } from '../fhir/finding.js';
 import { parseStored } from '../fhir/json-parser.js';
 import { Settings } from '../settings.js';
-import { shareableProfileOf } from '../validation/validate.js';
-import { Validator } from '../validation/validator.js';
+import { shareableProfileOf } from '../core/validation/validate.js';
+import { Validator } from '../core/validation/validator.js';
 import { Families } from './family.js';
 import {
   approvalsGate,

@@ -1,7 +1,11 @@
-import { describeResource, isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
-import { canonicalOf, missingFindings, type Dependency } from '../dependencies/dependency.js';
-import { isByName } from '../dependencies/edge.js';
-import { readTarget } from '../dependencies/targets.js';
+import {
+  describeResource,
+  isArtifact,
+  type StoredResource,
+} from '../core/artifacts/stored-resource.js';
+import { canonicalOf, missingFindings, type Dependency } from '../core/binding/dependency.js';
+import { isByName } from '../core/binding/graph/edge.js';
+import { readTarget } from '../core/binding/graph/targets.js';
 import { Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { isReleased } from '../versioning/status.js';

@@ -1,7 +1,7 @@
 // What a release writes into a resource beside its status, and what a new draft takes out again.
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import type { Dependency } from '../dependencies/dependency.js';
-import { relatedArtifactsOf } from '../dependencies/pins.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import type { Dependency } from '../core/binding/dependency.js';
+import { relatedArtifactsOf } from '../core/binding/manifests/pins.js';
 import { definitionsOf } from '../fhir/definitions.js';
 import {
   asObject,

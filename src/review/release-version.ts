@@ -1,4 +1,4 @@
-import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
+import { describeResource, type StoredResource } from '../core/artifacts/stored-resource.js';
 import { BadParameter, Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { withoutDraftSuffix } from '../versioning/status.js';

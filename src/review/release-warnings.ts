@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/bodies.js';
-import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
-import { VersionLines } from '../artifacts/version-lines.js';
-import { canonicalOf, type Dependency } from '../dependencies/dependency.js';
-import { Dependents } from '../dependencies/dependents.js';
-import { readTarget } from '../dependencies/targets.js';
+import type { Caller } from '../core/access/permissions.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import { describeResource, type StoredResource } from '../core/artifacts/stored-resource.js';
+import { VersionLines } from '../core/artifacts/version-lines.js';
+import { canonicalOf, type Dependency } from '../core/binding/dependency.js';
+import { Dependents } from '../core/binding/dependents.js';
+import { readTarget } from '../core/binding/graph/targets.js';
 import { Refusal } from '../fhir/errors.js';
 import { parseStored } from '../fhir/json-parser.js';
 import type { Family } from './family.js';

@@ -1,5 +1,5 @@
-import type { Dependency } from '../dependencies/dependency.js';
-import { isRelative, readTarget } from '../dependencies/targets.js';
+import type { Dependency } from '../core/binding/dependency.js';
+import { isRelative, readTarget } from '../core/binding/graph/targets.js';
 import { pathOf, visitElements } from '../fhir/elements.js';
 import { asObject, type Json, type JsonObject, type Resource } from '../fhir/json.js';
 import type { FhirRelease } from '../fhir/release.js';

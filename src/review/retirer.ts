@@ -1,19 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import { actingUser, type Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/bodies.js';
-import { demandRevision, WrongStatus } from '../artifacts/errors.js';
-import { Intake } from '../artifacts/intake.js';
-import { Reader } from '../artifacts/reader.js';
-import { Store } from '../artifacts/store.js';
+import { actingUser, type Caller } from '../core/access/permissions.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import { demandRevision, WrongStatus } from '../core/artifacts/errors.js';
+import { Intake } from '../core/artifacts/intake.js';
+import { Reader } from '../core/artifacts/reader.js';
+import { Store } from '../core/artifacts/store.js';
 import {
   describeResource,
   type Address,
   type StoredResource,
-} from '../artifacts/stored-resource.js';
-import { canonicalOf, type Dependency } from '../dependencies/dependency.js';
-import { Dependents } from '../dependencies/dependents.js';
+} from '../core/artifacts/stored-resource.js';
+import { canonicalOf, type Dependency } from '../core/binding/dependency.js';
+import { Dependents } from '../core/binding/dependents.js';
 import { Settings } from '../settings.js';
-import { Database } from '../storage/database.js';
+import { Database } from '../core/storage/database.js';
 import { Families } from './family.js';
 import { demandReviewText } from './review-text.js';
 import type { Moved } from './steps.js';

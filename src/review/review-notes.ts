@@ -1,9 +1,9 @@
 // What reviewers and the releasing admin should know of a draft, though no gate is unmet for it.
-import { describeResource } from '../artifacts/stored-resource.js';
-import { canonicalOf, caveatFindings, type Dependency } from '../dependencies/dependency.js';
-import { isDeclaredExternal } from '../dependencies/externals.js';
+import { describeResource } from '../core/artifacts/stored-resource.js';
+import { canonicalOf, caveatFindings, type Dependency } from '../core/binding/dependency.js';
+import { isDeclaredExternal } from '../core/binding/matching/externals.js';
 import { quoted } from '../fhir/finding.js';
-import type { CommentRow } from '../storage/entities.js';
+import type { CommentRow } from '../core/storage/entities.js';
 import { isReleased } from '../versioning/status.js';
 import { coverageIn, covers, isPublishable } from './coverage.js';
 import type { Standing } from './standing.js';

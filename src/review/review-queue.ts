@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { isSameUser, may, type Caller } from '../access/permissions.js';
-import { ResourceRepository } from '../artifacts/resource.repository.js';
-import type { Query } from '../search/query.js';
-import { allOf, Sql } from '../storage/sql.js';
+import { isSameUser, may, type Caller } from '../core/access/permissions.js';
+import { ResourceRepository } from '../core/artifacts/resource.repository.js';
+import type { Query } from '../core/search/query.js';
+import { allOf, Sql } from '../core/storage/sql.js';
 import { ReviewRepository } from './review.repository.js';
 import { REVIEW_STATES, type Standing } from './standing.js';
 import { Standings } from './standings.js';

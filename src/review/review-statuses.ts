@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { may, type Caller } from '../access/permissions.js';
-import { WrongStatus } from '../artifacts/errors.js';
-import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
-import type { Closure } from '../dependencies/dependency.js';
-import type { ReviewStepRow } from '../storage/entities.js';
+import { may, type Caller } from '../core/access/permissions.js';
+import { WrongStatus } from '../core/artifacts/errors.js';
+import { isArtifact, type StoredResource } from '../core/artifacts/stored-resource.js';
+import type { Closure } from '../core/binding/dependency.js';
+import type { ReviewStepRow } from '../core/storage/entities.js';
 import { isReleased } from '../versioning/status.js';
 import { approvalDigestOf } from './coverage.js';
 import { Families } from './family.js';

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { may, type Caller } from '../access/permissions.js';
-import type { Submission } from '../artifacts/intake.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook } from '../artifacts/write-hooks.js';
-import type { WriteResult } from '../artifacts/writer.js';
+import { may, type Caller } from '../core/access/permissions.js';
+import type { Submission } from '../core/artifacts/intake.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import { WriteHooks, type WriteHook } from '../core/artifacts/write-hooks.js';
+import type { WriteResult } from '../core/artifacts/writer.js';
 import { listOrNothing, type Resource } from '../fhir/json.js';
 import { isReleased } from '../versioning/status.js';
 import { shownCommentId } from './comment.js';

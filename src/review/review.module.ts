@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { AccessModule } from '../access/access.module.js';
-import { ArtifactsModule } from '../artifacts/artifacts.module.js';
-import { DependenciesModule } from '../dependencies/dependencies.module.js';
-import { ValidationModule } from '../validation/validation.module.js';
+import { AccessModule } from '../core/access/access.module.js';
+import { ArtifactsModule } from '../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../core/binding/binding.module.js';
+import { ValidationModule } from '../core/validation/validation.module.js';
 import { Assessments } from './assessments.js';
 import { Authorship } from './authorship.js';
 import { Comments } from './comments.js';

@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, type EntitySchema, type FindManyOptions } from 'typeorm';
-import { isSameUser } from '../access/permissions.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import { Database } from '../storage/database.js';
+import { isSameUser } from '../core/access/permissions.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import { Database } from '../core/storage/database.js';
 import {
   CommentEntity,
   ReviewStepEntity,
   type CommentRow,
   type ReviewRecord,
   type ReviewStepRow,
-} from '../storage/entities.js';
-import { chunksOf } from '../storage/session.js';
+} from '../core/storage/entities.js';
+import { chunksOf } from '../core/storage/session.js';
 import { isOpenThread } from './comment.js';
 import { approvalsIn, standingRequests } from './standing.js';
 import { isOwn, subjectOf, subjectsOf, type Reviewed } from './subject.js';

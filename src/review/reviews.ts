@@ -1,19 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import { AuditLog } from '../access/audit-log.js';
-import { actingUser, Forbidden, isSameUser, type Caller } from '../access/permissions.js';
-import { demandRevision } from '../artifacts/errors.js';
-import { Reader } from '../artifacts/reader.js';
+import { AuditLog } from '../core/access/audit-log.js';
+import { actingUser, Forbidden, isSameUser, type Caller } from '../core/access/permissions.js';
+import { demandRevision } from '../core/artifacts/errors.js';
+import { Reader } from '../core/artifacts/reader.js';
 import {
   describeResource,
   type Address,
   type StoredResource,
-} from '../artifacts/stored-resource.js';
-import { canonicalOf } from '../dependencies/dependency.js';
+} from '../core/artifacts/stored-resource.js';
+import { canonicalOf } from '../core/binding/dependency.js';
 import { BadParameter, Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { Settings } from '../settings.js';
-import { Database } from '../storage/database.js';
-import type { ReviewStepRow } from '../storage/entities.js';
+import { Database } from '../core/storage/database.js';
+import type { ReviewStepRow } from '../core/storage/entities.js';
 import { Authorship } from './authorship.js';
 import { Comments, type NewComment } from './comments.js';
 import { approvalDigestOf, coverageOf } from './coverage.js';

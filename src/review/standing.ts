@@ -1,5 +1,5 @@
-import { isSameUser, personOf } from '../access/permissions.js';
-import type { CommentRow, ReviewStepRow } from '../storage/entities.js';
+import { isSameUser, personOf } from '../core/access/permissions.js';
+import type { CommentRow, ReviewStepRow } from '../core/storage/entities.js';
 import type { Drift } from './coverage.js';
 import type { Family } from './family.js';
 import { isOwn } from './subject.js';

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../artifacts/bodies.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import type { Closure } from '../dependencies/dependency.js';
-import { LockRepository } from '../dependencies/lock.repository.js';
+import { Bodies } from '../core/artifacts/bodies.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import type { Closure } from '../core/binding/dependency.js';
+import { LockRepository } from '../core/binding/locks/lock.repository.js';
 import { digestOf } from '../fhir/digest.js';
 import { Settings } from '../settings.js';
-import type { ReviewStepRow } from '../storage/entities.js';
+import type { ReviewStepRow } from '../core/storage/entities.js';
 import { Authorship } from './authorship.js';
 import { coverageIn, driftSince, type Drift, type Meaning } from './coverage.js';
 import { Families } from './family.js';

@@ -1,5 +1,5 @@
-import { WrongStatus } from '../artifacts/errors.js';
-import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
+import { WrongStatus } from '../core/artifacts/errors.js';
+import { isArtifact, type StoredResource } from '../core/artifacts/stored-resource.js';
 import { definitionsOf } from '../fhir/definitions.js';
 import { BadParameter } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';

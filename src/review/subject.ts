@@ -1,5 +1,5 @@
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import type { ReviewRecord } from '../storage/entities.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import type { ReviewRecord } from '../core/storage/entities.js';
 import { isReleased, withoutDraftSuffix } from '../versioning/status.js';
 
 /** An artifact, or one of its revisions, which has no url. */

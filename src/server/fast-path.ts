@@ -2,7 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
-import { Authenticator } from '../access/authenticator.js';
+import { Authenticator } from '../core/access/authenticator.js';
 import { questionFor } from '../graphql/lookups.js';
 import { Metrics, type LookupDoor } from '../http/metrics.js';
 import { RememberedAnswers, type Answer } from '../http/remembered-answers.js';

@@ -8,7 +8,7 @@ import { Channel } from '../packaging/thread/channel.js';
 import { filesFrom } from '../packaging/thread/pieces.js';
 import type { ServerSide, ThreadSide } from '../packaging/thread/protocol.js';
 import { Settings } from '../settings.js';
-import { Database, type InTurn } from '../storage/database.js';
+import { Database, type InTurn } from '../core/storage/database.js';
 import { ServicesModule } from './services.module.js';
 
 // It does not hear of the server's own writes, so it may cache nothing.

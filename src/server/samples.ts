@@ -1,13 +1,13 @@
 import { readdir } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
-import { systemUser, type SignedIn } from '../access/permissions.js';
-import { Resolver } from '../artifacts/resolver.js';
+import { systemUser, type SignedIn } from '../core/access/permissions.js';
+import { Resolver } from '../core/artifacts/resolver.js';
 import { installedPath } from '../installation.js';
 import type { ImportReport } from '../packaging/import-report.js';
 import { Importer } from '../packaging/importer.js';
 import { Comments } from '../review/comments.js';
 import { Reviews } from '../review/reviews.js';
-import { Markers } from '../storage/markers.js';
+import { Markers } from '../core/storage/markers.js';
 
 /** Evidence has statistics only after R4. */
 const R5_FOLDER = 'r5';

@@ -1,5 +1,5 @@
 import { Module, type DynamicModule } from '@nestjs/common';
-import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { ArtifactsModule } from '../core/artifacts/artifacts.module.js';
 import { EvidenceModule } from '../kinds/evidence/evidence.module.js';
 import { LibraryModule } from '../kinds/library/library.module.js';
 import { MessageDefinitionModule } from '../kinds/message-definition/message-definition.module.js';
@@ -7,9 +7,9 @@ import { TestScriptModule } from '../kinds/test-script/test-script.module.js';
 import { PackagingModule } from '../packaging/packaging.module.js';
 import { ReviewModule } from '../review/review.module.js';
 import type { Settings } from '../settings.js';
-import type { Database } from '../storage/database.js';
-import { StorageModule } from '../storage/storage.module.js';
-import { ValidationModule } from '../validation/validation.module.js';
+import type { Database } from '../core/storage/database.js';
+import { StorageModule } from '../core/storage/storage.module.js';
+import { ValidationModule } from '../core/validation/validation.module.js';
 
 const features = [
   ArtifactsModule,

@@ -1,17 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../access/permissions.js';
-import { ResourceRepository } from '../artifacts/resource.repository.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import { WHOLE_GRAPH } from '../dependencies/graph.repository.js';
+import type { Caller } from '../core/access/permissions.js';
+import { ResourceRepository } from '../core/artifacts/resource.repository.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import { WHOLE_GRAPH } from '../core/binding/graph/graph.repository.js';
 import { BadParameter } from '../fhir/errors.js';
 import { FHIR_RELEASES } from '../fhir/release.js';
-import { Search } from '../search/search.js';
-import type { Facet } from '../search/search.repository.js';
-import { wordsOf } from '../search/words.js';
+import { Search } from '../core/search/search.js';
+import type { Facet } from '../core/search/search.repository.js';
+import { wordsOf } from '../core/search/index/words.js';
 import { MEGABYTE, Settings } from '../settings.js';
-import { Database } from '../storage/database.js';
-import { FreshCache } from '../storage/fresh-cache.js';
-import { allOf, Sql, sql } from '../storage/sql.js';
+import { Database } from '../core/storage/database.js';
+import { FreshCache } from '../core/storage/fresh-cache.js';
+import { allOf, Sql, sql } from '../core/storage/sql.js';
 import { preferenceOf, STATUSES } from '../versioning/status.js';
 
 const FACETS: readonly Facet[] = ['type', 'status', 'fhir', 'publisher'];

@@ -11,7 +11,7 @@ import {
   ResolveField,
   Resolver,
 } from '@nestjs/graphql';
-import type { StoredResource } from '../artifacts/stored-resource.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
 import { BadParameter } from '../fhir/errors.js';
 import type { FhirRelease } from '../fhir/release.js';
 import { given, pageSizeOf, type Optional } from '../graphql/arguments.js';
@@ -20,7 +20,7 @@ import { FhirReleaseEnum } from '../graphql/scalars.js';
 import { Artifact } from '../graphql/types/artifact.js';
 import { FacetCount } from '../graphql/types/connection.js';
 import { Allow } from '../http/allow.js';
-import type { Facet } from '../search/search.repository.js';
+import type { Facet } from '../core/search/search.repository.js';
 import { Settings } from '../settings.js';
 import {
   CatalogueRepository,

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { looksLikeJwt, OpenId } from '../access/openid.js';
-import { Unauthenticated } from '../access/permissions.js';
+import { looksLikeJwt, OpenId } from '../core/access/openid.js';
+import { Unauthenticated } from '../core/access/permissions.js';
 import { messageOf, NotSupported, Refusal } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
 import { asObject, asString, type JsonObject } from '../fhir/json.js';

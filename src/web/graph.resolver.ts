@@ -8,16 +8,16 @@ import {
   registerEnumType,
   Resolver,
 } from '@nestjs/graphql';
-import { Reader } from '../artifacts/reader.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import { Dependencies } from '../dependencies/dependencies.js';
+import { Reader } from '../core/artifacts/reader.js';
+import type { StoredResource } from '../core/artifacts/stored-resource.js';
+import { Dependencies } from '../core/binding/dependencies.js';
 import {
   boundCanonicalOf,
   canonicalOf,
   soughtBy,
   type Closure,
-} from '../dependencies/dependency.js';
-import { Dependents } from '../dependencies/dependents.js';
+} from '../core/binding/dependency.js';
+import { Dependents } from '../core/binding/dependents.js';
 import { AddressArgs, addressOf } from '../graphql/arguments.js';
 import { RequestContext } from '../graphql/request-context.js';
 import { Artifact } from '../graphql/types/artifact.js';

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { AccessModule } from '../access/access.module.js';
-import { ArtifactsModule } from '../artifacts/artifacts.module.js';
-import { DependenciesModule } from '../dependencies/dependencies.module.js';
-import { SearchModule } from '../search/search.module.js';
+import { AccessModule } from '../core/access/access.module.js';
+import { ArtifactsModule } from '../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../core/binding/binding.module.js';
+import { SearchModule } from '../core/search/search.module.js';
 import { CatalogueRepository } from './catalogue.repository.js';
 import { CatalogueResolver } from './catalogue.resolver.js';
 import { CodeFlow } from './code-flow.js';

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { In, LessThanOrEqual } from 'typeorm';
-import { Database } from '../storage/database.js';
+import { Database } from '../core/storage/database.js';
 import {
   DeliveryEntity,
   WebhookEntity,
   type DeliveryRow,
   type WebhookRow,
-} from '../storage/entities.js';
+} from '../core/storage/entities.js';
 
 /** The key under which the change feed tells every instance that there is something to send. */
 export const OUTBOX = 'outbox';

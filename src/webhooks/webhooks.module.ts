@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { AccessModule } from '../access/access.module.js';
+import { AccessModule } from '../core/access/access.module.js';
 import { WebhookSender } from './sender.js';
 import { WebhookRepository } from './webhook.repository.js';
 import { Webhooks } from './webhooks.js';

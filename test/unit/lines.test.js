@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { linesOf } from '../../src/packaging/byte-streams.js';
+import { linesOf } from '../../src/fhir/byte-streams.js';
 
 test('lines are the same whatever ends them, and wherever the chunks part', async () => {
   const chunk = fc.string({ unit: fc.constantFrom('a', 'b', '\r', '\n'), maxLength: 5 });

@@ -1,4 +1,4 @@
-import { roleIn } from '../../src/access/role-claim.js';
+import { roleIn } from '../../src/core/access/role-claim.js';
 
 test.each([
   ['role', 'author', 'author'],

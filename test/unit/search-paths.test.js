@@ -6,11 +6,11 @@ import r4 from 'fhirpath/fhir-context/r4';
 import r5 from 'fhirpath/fhir-context/r5';
 import { definitionsOf } from '../../src/fhir/definitions.js';
 import { FHIR_RELEASES } from '../../src/fhir/release.js';
-import { dateRangeOf } from '../../src/search/date-range.js';
-import { searchParametersOf } from '../../src/search/parameters.js';
-import { follow } from '../../src/search/paths.js';
-import { escaped, splitUnescaped, unescaped } from '../../src/search/value-conditions.js';
-import { searchableWordsOf, wordsOf } from '../../src/search/words.js';
+import { dateRangeOf } from '../../src/core/search/date-range.js';
+import { searchParametersOf } from '../../src/core/search/parameters.js';
+import { follow } from '../../src/core/search/index/paths.js';
+import { escaped, splitUnescaped, unescaped } from '../../src/core/search/value-conditions.js';
+import { searchableWordsOf, wordsOf } from '../../src/core/search/index/words.js';
 import { exampleFiles, readJson } from '../support/examples.js';
 
 const CORE = { r4: 'hl7.fhir.r4.examples', r4b: 'hl7.fhir.r4b.core', r5: 'hl7.fhir.r5.core' };

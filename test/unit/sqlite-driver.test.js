@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { DRIVER } from '../../src/storage/sqlite-driver.js';
+import { DRIVER } from '../../src/core/storage/sqlite-driver.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'canonry-driver-'));
 afterAll(() => rmSync(folder, { recursive: true }));

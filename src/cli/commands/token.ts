@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { ROLES } from '../../access/permissions.js';
-import type { Token } from '../../access/tokens.js';
+import { ROLES } from '../../core/access/permissions.js';
+import type { Token } from '../../core/access/tokens.js';
 import { Client, jsonIn } from '../client.js';
 import { flag, withClientFlags, type ClientFlags } from '../flags.js';
 import { printable, printJson, printLine } from '../output.js';

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../artifacts/artifacts.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
 import { EvidenceModule } from '../../kinds/evidence/evidence.module.js';
 import { LibraryModule } from '../../kinds/library/library.module.js';
 import { MessageDefinitionModule } from '../../kinds/message-definition/message-definition.module.js';

@@ -9,7 +9,7 @@ import {
   Query,
   Resolver,
 } from '@nestjs/graphql';
-import { Reader } from '../../artifacts/reader.js';
+import { Reader } from '../../core/artifacts/reader.js';
 import { Allow } from '../../http/allow.js';
 import { scoreOf } from '../../kinds/test-script/test-report.js';
 import { TestRuns } from '../../kinds/test-script/test-runs.js';

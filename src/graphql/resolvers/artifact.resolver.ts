@@ -1,7 +1,7 @@
 import { Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import type { VersionLine } from '../../artifacts/version-line.js';
-import { VersionLines } from '../../artifacts/version-lines.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { VersionLine } from '../../core/artifacts/version-line.js';
+import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { RawJson } from '../../fhir/json.js';
 import { formatCanonical } from '../../versioning/canonical.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';

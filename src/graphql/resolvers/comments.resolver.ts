@@ -2,7 +2,7 @@ import { Args, Context, ID, Mutation, Parent, ResolveField, Resolver } from '@ne
 import { Allow } from '../../http/allow.js';
 import type { Comment } from '../../review/comment.js';
 import { Comments } from '../../review/comments.js';
-import { Reader } from '../../artifacts/reader.js';
+import { Reader } from '../../core/artifacts/reader.js';
 import { AddressArgs, addressOf, type Optional } from '../arguments.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { Artifact } from '../types/artifact.js';

@@ -1,5 +1,5 @@
 import { Int, Parent, ResolveField, Resolver } from '@nestjs/graphql';
-import { Search } from '../../search/search.js';
+import { Search } from '../../core/search/search.js';
 import { ArtifactConnection, ArtifactCounts, FacetCount } from '../types/connection.js';
 
 @Resolver(() => ArtifactConnection)

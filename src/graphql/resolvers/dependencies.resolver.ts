@@ -1,15 +1,15 @@
 import { Args, Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
-import { ResourceRepository } from '../../artifacts/resource.repository.js';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { Dependencies } from '../../dependencies/dependencies.js';
+import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { Dependencies } from '../../core/binding/dependencies.js';
 import {
   boundCanonicalOf,
   withoutRepeatsInCql,
   type Dependency as Edge,
-} from '../../dependencies/dependency.js';
-import { Dependents, sourcesOf } from '../../dependencies/dependents.js';
-import { Locks, type LockView } from '../../dependencies/locks.js';
-import { Manifests } from '../../dependencies/manifests.js';
+} from '../../core/binding/dependency.js';
+import { Dependents, sourcesOf } from '../../core/binding/dependents.js';
+import { Locks, type LockView } from '../../core/binding/locks/locks.js';
+import { Manifests } from '../../core/binding/manifests/manifests.js';
 import type { Optional } from '../arguments.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { Artifact } from '../types/artifact.js';

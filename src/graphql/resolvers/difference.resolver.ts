@@ -1,6 +1,6 @@
 import { Args, Context, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { VersionLines } from '../../artifacts/version-lines.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { Differ } from '../../comparison/differ.js';
 import { Allow } from '../../http/allow.js';
 import { isReleased, latestOf } from '../../versioning/status.js';

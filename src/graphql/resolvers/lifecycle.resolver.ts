@@ -8,7 +8,7 @@ import {
   ResolveField,
   Resolver,
 } from '@nestjs/graphql';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Allow } from '../../http/allow.js';
 import { Drafter } from '../../review/drafter.js';
 import { Releaser } from '../../review/releaser.js';

@@ -1,8 +1,8 @@
 import { Args, Context, Query, Resolver } from '@nestjs/graphql';
-import { Reader } from '../../artifacts/reader.js';
-import { Resolver as CanonicalResolver, type Resolution } from '../../artifacts/resolver.js';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { Manifests } from '../../dependencies/manifests.js';
+import { Reader } from '../../core/artifacts/reader.js';
+import { Resolver as CanonicalResolver, type Resolution } from '../../core/artifacts/resolver.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { Manifests } from '../../core/binding/manifests/manifests.js';
 import { digestOf } from '../../fhir/digest.js';
 import { asString } from '../../fhir/json.js';
 import { Allow } from '../../http/allow.js';

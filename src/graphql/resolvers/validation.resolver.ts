@@ -4,7 +4,7 @@ import type { Finding } from '../../fhir/finding.js';
 import type { Json } from '../../fhir/json.js';
 import { Allow } from '../../http/allow.js';
 import { Settings } from '../../settings.js';
-import { Validator } from '../../validation/validator.js';
+import { Validator } from '../../core/validation/validator.js';
 import { fhirOf, ReleaseArgs, RESOURCE_ARGUMENT, resourceIn, type Optional } from '../arguments.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { JsonScalar } from '../scalars.js';

@@ -1,5 +1,5 @@
 import { Field, ObjectType } from '@nestjs/graphql';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Artifact } from './artifact.js';
 
 @ObjectType({ description: 'Something that an artifact points at.' })

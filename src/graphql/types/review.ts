@@ -1,5 +1,5 @@
 import { Field, ID, ObjectType } from '@nestjs/graphql';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { Comment } from '../../review/comment.js';
 import { Artifact } from './artifact.js';
 

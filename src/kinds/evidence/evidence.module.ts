@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../dependencies/dependencies.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../../core/binding/binding.module.js';
 import { EvidenceKind } from './evidence.kind.js';
 import { LinkedVariables } from './linked-variables.js';
 

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../../access/permissions.js';
-import { Bodies } from '../../artifacts/bodies.js';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { ReferenceLookup } from '../../dependencies/reference-lookup.js';
+import type { Caller } from '../../core/access/permissions.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { ReferenceLookup } from '../../core/binding/reference-lookup.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { asString, type JsonObject } from '../../fhir/json.js';
 import type { VariableLink } from './variables.js';

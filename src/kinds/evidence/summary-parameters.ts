@@ -1,4 +1,4 @@
-import { referenceTo } from '../../artifacts/stored-resource.js';
+import { referenceTo } from '../../core/artifacts/stored-resource.js';
 import { numberFrom, type Json, type JsonObject } from '../../fhir/json.js';
 import type { LinkedVariable } from './linked-variables.js';
 import type { Estimate, Statistic } from './statistics.js';

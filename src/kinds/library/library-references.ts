@@ -1,6 +1,6 @@
 // What a Library's CQL and ModelInfo name and offer, read without the compiler.
-import type { AttachmentContent, Offer } from '../../dependencies/attachment-readers.js';
-import type { CqlName, Edge, TargetForm } from '../../dependencies/edge.js';
+import type { AttachmentContent, Offer } from '../../core/binding/graph/attachment-readers.js';
+import type { CqlName, Edge, TargetForm } from '../../core/binding/graph/edge.js';
 import { Refusal } from '../../fhir/errors.js';
 import { asString, objectsIn, type Resource } from '../../fhir/json.js';
 import { formatCanonical } from '../../versioning/canonical.js';

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
-import { AttachmentReaders } from '../../dependencies/attachment-readers.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { WriteHooks, type WriteHook, type Written } from '../../core/artifacts/write-hooks.js';
+import { AttachmentReaders } from '../../core/binding/graph/attachment-readers.js';
 import type { Finding } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';
 import { SourceFormats } from '../../packaging/source-formats.js';
 import { Settings } from '../../settings.js';
-import { Inspectors, type Inspector } from '../../validation/inspectors.js';
+import { Inspectors, type Inspector } from '../../core/validation/inspectors.js';
 import { withoutCompilerOutput } from './cql/compiled-library.js';
 import { libraryFromCql } from './cql/cql-file.js';
 import { referencesIn } from './library-references.js';

@@ -1,9 +1,9 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../dependencies/dependencies.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../../core/binding/binding.module.js';
 import { PackagingModule } from '../../packaging/packaging.module.js';
 import { ReviewModule } from '../../review/review.module.js';
-import { ValidationModule } from '../../validation/validation.module.js';
+import { ValidationModule } from '../../core/validation/validation.module.js';
 import { Compiler } from './cql/compiler.js';
 import { CqlCheck } from './cql/cql-check.js';
 import { CqlFollower } from './cql/cql-follower.js';

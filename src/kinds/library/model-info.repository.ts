@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import { asStored, RESOURCE_COLUMNS } from '../../artifacts/resource.repository.js';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
+import { asStored, RESOURCE_COLUMNS } from '../../core/artifacts/resource.repository.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import { Database } from '../../storage/database.js';
-import { ModelInfoEntity, type ModelInfoRow } from '../../storage/entities.js';
-import { chunksOf } from '../../storage/session.js';
+import { Database } from '../../core/storage/database.js';
+import { ModelInfoEntity, type ModelInfoRow } from '../../core/storage/entities.js';
+import { chunksOf } from '../../core/storage/session.js';
 import type { ModelAttachment } from './model-attachments.js';
 
 /** A ModelInfo document, and the Library that holds it. */

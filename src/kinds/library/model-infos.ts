@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { demand, maySee, type Caller } from '../../access/permissions.js';
-import { Bodies } from '../../artifacts/bodies.js';
-import { describeResource, type StoredResource } from '../../artifacts/stored-resource.js';
+import { demand, maySee, type Caller } from '../../core/access/permissions.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import { describeResource, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { NotFound, NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import type { Syntax } from '../../fhir/media-type.js';

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import type { Caller } from '../../access/permissions.js';
-import { Bodies } from '../../artifacts/bodies.js';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { ReferenceLookup } from '../../dependencies/reference-lookup.js';
-import { unstoredOrigin } from '../../dependencies/unstored.js';
+import type { Caller } from '../../core/access/permissions.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { ReferenceLookup } from '../../core/binding/reference-lookup.js';
+import { unstoredOrigin } from '../../core/binding/unstored.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { asString, objectsIn, type JsonObject } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import { Search } from '../../search/search.js';
+import { Search } from '../../core/search/search.js';
 import { allMatches } from './all-matches.js';
 
 /** A stored MessageDefinition, with what tells it from the others. */

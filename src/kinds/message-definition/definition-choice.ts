@@ -1,5 +1,5 @@
-import type { Caller } from '../../access/permissions.js';
-import { describeResource, referenceTo } from '../../artifacts/stored-resource.js';
+import type { Caller } from '../../core/access/permissions.js';
+import { describeResource, referenceTo } from '../../core/artifacts/stored-resource.js';
 import { type Finding, type Severity } from '../../fhir/finding.js';
 import { asString, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';

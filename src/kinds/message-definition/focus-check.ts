@@ -1,6 +1,6 @@
 import { isError, quoted, type Finding } from '../../fhir/finding.js';
 import { asString, objectsIn, type Resource } from '../../fhir/json.js';
-import { pairUp } from '../pairing.js';
+import { pairUp } from '../../fhir/pairing.js';
 import { describeRange, focusRulesOf, listsWholeBundle, type FocusRule } from './focus-rules.js';
 import { pathOf, type Entry, type Message } from './message.js';
 

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../dependencies/dependencies.module.js';
-import { SearchModule } from '../../search/search.module.js';
-import { ValidationModule } from '../../validation/validation.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../../core/binding/binding.module.js';
+import { SearchModule } from '../../core/search/search.module.js';
+import { ValidationModule } from '../../core/validation/validation.module.js';
 import { DefinitionCatalog } from './definition-catalog.js';
 import { MessageChecker } from './message-checker.js';
 

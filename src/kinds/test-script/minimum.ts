@@ -1,5 +1,5 @@
 import { asObject, ExactNumber, isObject, type Json, type Resource } from '../../fhir/json.js';
-import { pairUp } from '../pairing.js';
+import { pairUp } from '../../fhir/pairing.js';
 import { Unsupported } from './results.js';
 
 const MAX_STEPS = 1_000_000;

@@ -1,5 +1,5 @@
 import type { FhirRelease } from '../../fhir/release.js';
-import type { ConformanceSource } from '../../validation/validate.js';
+import type { ConformanceSource } from '../../core/validation/validate.js';
 import type { ClientOptions } from './http-client.js';
 import type { Payload } from './payload.js';
 import type { ActionResult } from './results.js';

@@ -1,4 +1,4 @@
-import { referenceForFile } from '../../dependencies/targets.js';
+import { referenceForFile } from '../../core/binding/graph/targets.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 

@@ -6,8 +6,8 @@ import { definitionsOf } from '../../fhir/definitions.js';
 import type { Resource } from '../../fhir/json.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { FHIR_NAMESPACE, XHTML_NAMESPACE } from '../../fhir/xml/namespaces.js';
-import { ElementNode } from '../../validation/element-node.js';
-import { compileTest, selectIn } from '../../validation/fhirpath.js';
+import { ElementNode } from '../../core/validation/element-node.js';
+import { compileTest, selectIn } from '../../core/validation/invariants/fhirpath.js';
 import type { Value } from './operators.js';
 
 export interface Selection {

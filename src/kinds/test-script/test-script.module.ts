@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../dependencies/dependencies.module.js';
-import { ValidationModule } from '../../validation/validation.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../../core/binding/binding.module.js';
+import { ValidationModule } from '../../core/validation/validation.module.js';
 import { TestRuns } from './test-runs.js';
 
 @Module({

@@ -6,7 +6,7 @@ import { LimitExceeded, messageOf, Refusal, Unreadable } from '../../fhir/errors
 import { quoted } from '../../fhir/finding.js';
 import { MEGABYTE, type Settings } from '../../settings.js';
 import { compareBytes } from '../../versioning/comparisons.js';
-import type { Bytes } from '../byte-streams.js';
+import type { Bytes } from '../../fhir/byte-streams.js';
 import type { Extent, Spool } from './spool.js';
 
 const BLOCK = 512;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { isArtifact, type StoredResource } from '../../artifacts/stored-resource.js';
-import { baseOf } from '../../dependencies/targets.js';
+import { isArtifact, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import { baseOf } from '../../core/binding/graph/targets.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import {
   asObject,

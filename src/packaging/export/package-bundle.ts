@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { referenceTo, type StoredResource } from '../../artifacts/stored-resource.js';
+import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { Finding } from '../../fhir/finding.js';
 import { stringifyJson, type JsonObject } from '../../fhir/json.js';
 import { packageOutcome } from './package-outcome.js';

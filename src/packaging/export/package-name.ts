@@ -1,5 +1,5 @@
-import { extensionsNamed, textValueOf } from '../../dependencies/extensions.js';
-import { isCollection } from '../../dependencies/pins.js';
+import { extensionsNamed, textValueOf } from '../../core/binding/graph/extensions.js';
+import { isCollection } from '../../core/binding/manifests/pins.js';
 import { asObject, asString, type Resource } from '../../fhir/json.js';
 import { readSemver } from '../../versioning/lenient-semver.js';
 import { isPackageName } from '../archive/package-json.js';

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { demand, type Caller } from '../../access/permissions.js';
-import { Bodies } from '../../artifacts/bodies.js';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { Dependencies } from '../../dependencies/dependencies.js';
+import { demand, type Caller } from '../../core/access/permissions.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { Dependencies } from '../../core/binding/dependencies.js';
 import {
   builtInPackagesOf,
   demandChecksMet,
@@ -11,9 +11,9 @@ import {
   missingFindings,
   soughtBy,
   type Closure,
-} from '../../dependencies/dependency.js';
-import { ImportedPackageRepository } from '../../dependencies/imported-package.repository.js';
-import { Manifests, type Pinning } from '../../dependencies/manifests.js';
+} from '../../core/binding/dependency.js';
+import { ImportedPackageRepository } from '../../core/binding/imported-packages/imported-package.repository.js';
+import { Manifests, type Pinning } from '../../core/binding/manifests/manifests.js';
 import { BadParameter, Refusal } from '../../fhir/errors.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { packageArchiveOf } from './package-archive.js';

@@ -1,6 +1,6 @@
-import { isArtifact, type StoredResource } from '../../artifacts/stored-resource.js';
-import type { Closure } from '../../dependencies/dependency.js';
-import { baseOf } from '../../dependencies/targets.js';
+import { isArtifact, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Closure } from '../../core/binding/dependency.js';
+import { baseOf } from '../../core/binding/graph/targets.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';

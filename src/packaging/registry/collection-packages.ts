@@ -1,25 +1,25 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { systemUser } from '../../access/permissions.js';
-import { Bodies } from '../../artifacts/bodies.js';
-import { ResourceRepository } from '../../artifacts/resource.repository.js';
+import { systemUser } from '../../core/access/permissions.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import {
   describeResource,
   isArtifact,
   type StoredResource,
-} from '../../artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
-import { Bindings } from '../../dependencies/bindings.js';
-import { Dependencies } from '../../dependencies/dependencies.js';
+} from '../../core/artifacts/stored-resource.js';
+import { WriteHooks, type WriteHook, type Written } from '../../core/artifacts/write-hooks.js';
+import { Bindings } from '../../core/binding/bindings.js';
+import { Dependencies } from '../../core/binding/dependencies.js';
 import {
   builtInPackagesOf,
   canonicalOf,
   isBlocking,
   neededBelow,
   soughtBy,
-} from '../../dependencies/dependency.js';
+} from '../../core/binding/dependency.js';
 import { MEGABYTE } from '../../settings.js';
-import { Database } from '../../storage/database.js';
-import { Markers } from '../../storage/markers.js';
+import { Database } from '../../core/storage/database.js';
+import { Markers } from '../../core/storage/markers.js';
 import { isReleased } from '../../versioning/status.js';
 import { packageArchiveOf } from '../export/package-archive.js';
 import { packageIdOf, packageVersionOf } from '../export/package-name.js';

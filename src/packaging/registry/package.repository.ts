@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { asStored, RESOURCE_COLUMNS } from '../../artifacts/resource.repository.js';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { Database } from '../../storage/database.js';
+import { asStored, RESOURCE_COLUMNS } from '../../core/artifacts/resource.repository.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { Database } from '../../core/storage/database.js';
 
 /** One version of a package. Its row and its bytes never change. */
 export interface PublishedPackage {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { demand, seesDrafts, type Caller } from '../../access/permissions.js';
-import { allBuiltIns } from '../../dependencies/built-ins.js';
+import { demand, seesDrafts, type Caller } from '../../core/access/permissions.js';
+import { allBuiltIns } from '../../core/binding/matching/built-ins.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { asObject, type JsonObject } from '../../fhir/json.js';

@@ -1,4 +1,4 @@
-import type { Caller } from '../../access/permissions.js';
+import type { Caller } from '../../core/access/permissions.js';
 import type { ImportReport } from '../import-report.js';
 import type { ImportOptions } from '../import-run.js';
 import type { Piece } from './pieces.js';

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import { Controller, Get, Req, StreamableFile } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { AuditEntry, ChainReport } from '../../access/audit-chain.js';
-import { auditCsv } from '../../access/audit-csv.js';
-import { AUDIT_FILTERS, AuditLog } from '../../access/audit-log.js';
-import type { Caller } from '../../access/permissions.js';
+import type { AuditEntry, ChainReport } from '../../core/access/audit-chain.js';
+import { auditCsv } from '../../core/access/audit-csv.js';
+import { AUDIT_FILTERS, AuditLog } from '../../core/access/audit-log.js';
+import type { Caller } from '../../core/access/permissions.js';
 import { Allow, CurrentCaller } from '../../http/allow.js';
 import { originOf } from '../../http/origin.js';
 import { Settings } from '../../settings.js';

@@ -3,7 +3,7 @@ import { Refusal } from '../../fhir/errors.js';
 import { Allow } from '../../http/allow.js';
 import { DATABASE_UNREACHABLE } from '../../http/status.js';
 import { PRODUCT_VERSION } from '../../installation.js';
-import { Database } from '../../storage/database.js';
+import { Database } from '../../core/storage/database.js';
 
 @Controller()
 export class HealthController {

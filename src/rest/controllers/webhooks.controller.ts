@@ -1,6 +1,6 @@
 import { Controller, Delete, Get, Header, HttpCode, Param, Post, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { Caller } from '../../access/permissions.js';
+import type { Caller } from '../../core/access/permissions.js';
 import { Allow, CurrentCaller } from '../../http/allow.js';
 import { jsonOfBody } from '../../http/request-body.js';
 import { Settings } from '../../settings.js';

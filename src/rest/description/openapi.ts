@@ -1,4 +1,4 @@
-import { leastRoleFor, type Permission } from '../../access/permissions.js';
+import { leastRoleFor, type Permission } from '../../core/access/permissions.js';
 import type { JsonObject } from '../../fhir/json.js';
 import { FHIR_RELEASES } from '../../fhir/release.js';
 import type { DeclaredRoute } from '../../http/declared-routes.js';

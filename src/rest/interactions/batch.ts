@@ -1,4 +1,4 @@
-import { referenceTo } from '../../artifacts/stored-resource.js';
+import { referenceTo } from '../../core/artifacts/stored-resource.js';
 import { BadParameter, LimitExceeded, NotSupported } from '../../fhir/errors.js';
 import { RawJson, jsonBytes, type JsonObject } from '../../fhir/json.js';
 import { operationOutcome } from '../../fhir/outcome.js';

@@ -1,10 +1,10 @@
-import { Reader, unknownResource } from '../../artifacts/reader.js';
-import type { HistoryEntry } from '../../artifacts/revision.repository.js';
-import { referenceTo } from '../../artifacts/stored-resource.js';
+import { Reader, unknownResource } from '../../core/artifacts/reader.js';
+import type { HistoryEntry } from '../../core/artifacts/revision.repository.js';
+import { referenceTo } from '../../core/artifacts/stored-resource.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import type { JsonObject } from '../../fhir/json.js';
-import { dateRangeOf } from '../../search/date-range.js';
+import { dateRangeOf } from '../../core/search/date-range.js';
 import { bundle, Entries, pageLinks, responseAbout } from '../bundles.js';
 import { demandKnownParameters, singleValue, wholeNumberValue } from '../query-string.js';
 import { defineRoute } from '../route.js';

@@ -1,8 +1,8 @@
-import { Patcher } from '../../artifacts/patcher.js';
+import { Patcher } from '../../core/artifacts/patcher.js';
 import { NotFound } from '../../fhir/errors.js';
 import { syntaxOf } from '../../fhir/media-type.js';
-import { Search } from '../../search/search.js';
-import { Database } from '../../storage/database.js';
+import { Search } from '../../core/search/search.js';
+import { Database } from '../../core/storage/database.js';
 import { Presenter } from '../presenter.js';
 import { demandKnownParameters } from '../query-string.js';
 import { defineRoute } from '../route.js';

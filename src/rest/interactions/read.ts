@@ -1,5 +1,5 @@
-import { Reader } from '../../artifacts/reader.js';
-import type { Revision } from '../../artifacts/stored-resource.js';
+import { Reader } from '../../core/artifacts/reader.js';
+import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { RawJson, type Resource } from '../../fhir/json.js';
 import { Assessments } from '../../review/assessments.js';
 import { isReleased } from '../../versioning/status.js';

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { LimitExceeded, NotSupported } from '../../fhir/errors.js';
 import type { Finding } from '../../fhir/finding.js';
 import { essenceOf } from '../../fhir/media-type.js';
 import { operationOutcome } from '../../fhir/outcome.js';
 import { Assessments } from '../../review/assessments.js';
-import { Includes, isIncludeParameter, parseIncludes } from '../../search/includes.js';
-import { Search } from '../../search/search.js';
+import { Includes, isIncludeParameter, parseIncludes } from '../../core/search/includes.js';
+import { Search } from '../../core/search/search.js';
 import { MEGABYTE, Settings } from '../../settings.js';
 import { bundle, Entries, pageLinks } from '../bundles.js';
 import { preference } from '../exchange.js';

@@ -1,6 +1,6 @@
 // How an answer says which algorithm decided, and whether it was declared or inferred.
-import type { Caller } from '../../access/permissions.js';
-import type { VersionLine } from '../../artifacts/version-line.js';
+import type { Caller } from '../../core/access/permissions.js';
+import type { VersionLine } from '../../core/artifacts/version-line.js';
 import { listOrNothing, type JsonObject } from '../../fhir/json.js';
 import { isAlgorithmCode } from '../../versioning/algorithms.js';
 import { ALGORITHM_SYSTEM } from '../../versioning/declaration.js';

@@ -1,4 +1,4 @@
-import type { StoredResource } from '../../artifacts/stored-resource.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { NotSupported } from '../../fhir/errors.js';
 import { asString } from '../../fhir/json.js';
 import { Assessments } from '../../review/assessments.js';

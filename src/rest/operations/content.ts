@@ -1,4 +1,4 @@
-import { Bodies } from '../../artifacts/bodies.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
 import { contentOf } from '../../kinds/library/attachments.js';
 import { defineOperation } from '../operation.js';
 

@@ -1,4 +1,4 @@
-import { Resolver } from '../../artifacts/resolver.js';
+import { Resolver } from '../../core/artifacts/resolver.js';
 import { defineOperation } from '../operation.js';
 import { Presenter } from '../presenter.js';
 import { COMMENTS_PARAMETER, resolved } from './resolve.js';

@@ -1,14 +1,14 @@
-import { referenceTo, type StoredResource } from '../../artifacts/stored-resource.js';
-import { Dependencies } from '../../dependencies/dependencies.js';
+import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import { Dependencies } from '../../core/binding/dependencies.js';
 import {
   boundCanonicalOf,
   canonicalOf,
   withoutRepeatsInCql,
   type Conflict,
   type Dependency,
-} from '../../dependencies/dependency.js';
-import { Dependents } from '../../dependencies/dependents.js';
-import { Manifests } from '../../dependencies/manifests.js';
+} from '../../core/binding/dependency.js';
+import { Dependents } from '../../core/binding/dependents.js';
+import { Manifests } from '../../core/binding/manifests/manifests.js';
 import { BadParameter } from '../../fhir/errors.js';
 import type { JsonObject } from '../../fhir/json.js';
 import { defineOperation, parameters } from '../operation.js';

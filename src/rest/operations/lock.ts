@@ -1,6 +1,6 @@
-import { describeResource } from '../../artifacts/stored-resource.js';
-import type { LockedTarget, LockEntry } from '../../dependencies/lock.js';
-import { Locks } from '../../dependencies/locks.js';
+import { describeResource } from '../../core/artifacts/stored-resource.js';
+import type { LockedTarget, LockEntry } from '../../core/binding/locks/lock.js';
+import { Locks } from '../../core/binding/locks/locks.js';
 import { NotFound } from '../../fhir/errors.js';
 import type { JsonObject } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';

@@ -1,4 +1,4 @@
-import { Manifests } from '../../dependencies/manifests.js';
+import { Manifests } from '../../core/binding/manifests/manifests.js';
 import { RawJson } from '../../fhir/json.js';
 import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../../packaging/file-kinds.js';
 import { Packager } from '../../packaging/export/packager.js';

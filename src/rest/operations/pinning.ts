@@ -1,11 +1,11 @@
-import type { StoredResource } from '../../artifacts/stored-resource.js';
-import type { Manifests, Pinning } from '../../dependencies/manifests.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Manifests, Pinning } from '../../core/binding/manifests/manifests.js';
 import {
   namedValuesIn,
   pinsAsked,
   VERSION_PARAMETERS,
   type PinKind,
-} from '../../dependencies/pins.js';
+} from '../../core/binding/manifests/pins.js';
 import { BadParameter, NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';

@@ -1,5 +1,5 @@
-import { Resolver, type Resolution } from '../../artifacts/resolver.js';
-import { Manifests } from '../../dependencies/manifests.js';
+import { Resolver, type Resolution } from '../../core/artifacts/resolver.js';
+import { Manifests } from '../../core/binding/manifests/manifests.js';
 import { BadParameter, Refusal } from '../../fhir/errors.js';
 import { parseCanonical } from '../../versioning/canonical.js';
 import { bundle, Entries } from '../bundles.js';

@@ -1,8 +1,8 @@
-import { canonicalOf } from '../../dependencies/dependency.js';
+import { canonicalOf } from '../../core/binding/dependency.js';
 import type { JsonObject, Resource } from '../../fhir/json.js';
 import type { Comment } from '../../review/comment.js';
 import type { FullStatus } from '../../review/review-statuses.js';
-import type { ReviewStepRow } from '../../storage/entities.js';
+import type { ReviewStepRow } from '../../core/storage/entities.js';
 import { parameters, parts } from '../operation.js';
 
 export const commentParameter = (comment: Comment): JsonObject => ({

@@ -1,4 +1,4 @@
-import { Bodies } from '../../artifacts/bodies.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
 import { LinkedVariables } from '../../kinds/evidence/linked-variables.js';
 import { summaryParameters } from '../../kinds/evidence/summary-parameters.js';
 import { summaryOf } from '../../kinds/evidence/summary.js';

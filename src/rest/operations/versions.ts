@@ -1,5 +1,5 @@
-import { referenceTo } from '../../artifacts/stored-resource.js';
-import { VersionLines } from '../../artifacts/version-lines.js';
+import { referenceTo } from '../../core/artifacts/stored-resource.js';
+import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { latestOf } from '../../versioning/status.js';
 import { bundle, Entries, pageLinks } from '../bundles.js';

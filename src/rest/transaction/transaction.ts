@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { demand } from '../../access/permissions.js';
-import { referenceTo } from '../../artifacts/stored-resource.js';
+import { demand } from '../../core/access/permissions.js';
+import { referenceTo } from '../../core/artifacts/stored-resource.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter, Refusal } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { asString } from '../../fhir/json.js';
-import { Search } from '../../search/search.js';
+import { Search } from '../../core/search/search.js';
 import { Settings } from '../../settings.js';
-import { Database } from '../../storage/database.js';
+import { Database } from '../../core/storage/database.js';
 import type { FhirResponse } from '../exchange.js';
 import { criteriaIn } from '../interactions/write.js';
 import { EntryPayload, inEntry, type Entry } from './entry.js';

@@ -1,5 +1,5 @@
-import { edgesOf } from '../../../src/dependencies/edges.js';
-import { isExternal } from '../../../src/dependencies/externals.js';
+import { edgesOf } from '../../../src/core/binding/graph/edges.js';
+import { isExternal } from '../../../src/core/binding/matching/externals.js';
 
 const X = 'http://example.org/fhir';
 const HL7 = 'http://hl7.org/fhir/StructureDefinition';

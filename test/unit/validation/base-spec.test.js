@@ -1,5 +1,5 @@
 import { ExactNumber } from '../../../src/fhir/json.js';
-import { checkBaseSpec } from '../../../src/validation/validate.js';
+import { checkBaseSpec } from '../../../src/core/validation/validate.js';
 import { errors, example, library, notes, observation, RELEASES, warnings } from './fixtures.js';
 
 const ucum = (value, code) => ({ value, system: 'http://unitsofmeasure.org', code });

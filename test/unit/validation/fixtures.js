@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { TimeBudget } from '../../../src/fhir/sandbox.js';
-import { checkProfiles } from '../../../src/validation/validate.js';
+import { checkProfiles } from '../../../src/core/validation/validate.js';
 import { installedPath } from '../../../src/installation.js';
 
 export const RELEASES = ['r4', 'r4b', 'r5'];

@@ -1,4 +1,4 @@
-import { checkBaseSpec } from '../../../src/validation/validate.js';
+import { checkBaseSpec } from '../../../src/core/validation/validate.js';
 import { against, check, errors, example, exampleNames, HL7, OWN, RELEASES } from './fixtures.js';
 
 const TYPES = ['Library', 'Evidence', 'MessageDefinition', 'TestScript'];

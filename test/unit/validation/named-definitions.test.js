@@ -2,7 +2,7 @@ import {
   checkBaseSpec,
   modelInfoProfileFor,
   shareableProfileOf,
-} from '../../../src/validation/validate.js';
+} from '../../../src/core/validation/validate.js';
 import {
   check,
   errors,

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { checkBaseSpec } from '../../../src/validation/validate.js';
+import { checkBaseSpec } from '../../../src/core/validation/validate.js';
 import { against, check, example, library, OWN, profile, warnings } from './fixtures.js';
 
 function placesIn(value, path = []) {

@@ -1,4 +1,4 @@
-import type { Caller } from '../../../access/permissions.js';
+import type { Caller } from '../../../core/access/permissions.js';
 import { Refusal } from '../../../fhir/errors.js';
 
 export class CompilerBusy extends Refusal {

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import type { Caller } from '../../../access/permissions.js';
-import type { Origin } from '../../../dependencies/referrers.js';
+import type { Caller } from '../../../core/access/permissions.js';
+import type { Origin } from '../../../core/binding/referrers.js';
 import { Refusal } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
-import { Inspectors, type Inspector } from '../../../validation/inspectors.js';
+import { Inspectors, type Inspector } from '../../../core/validation/inspectors.js';
 import { textOf } from '../model-attachments.js';
 import { CompilerBusy } from './compile-queue.js';
 import { cqlIn, cqlSourceOf, elmIn, pathOf, sha256, type Placed } from './cql-attachments.js';

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { systemUser } from '../../../access/permissions.js';
-import { describeResource } from '../../../artifacts/stored-resource.js';
-import type { Bindings } from '../../../dependencies/bindings.js';
-import type { Dependency } from '../../../dependencies/dependency.js';
-import { baseOf } from '../../../dependencies/targets.js';
+import { systemUser } from '../../../core/access/permissions.js';
+import { describeResource } from '../../../core/artifacts/stored-resource.js';
+import type { Bindings } from '../../../core/binding/bindings.js';
+import type { Dependency } from '../../../core/binding/dependency.js';
+import { baseOf } from '../../../core/binding/graph/targets.js';
 import { isError } from '../../../fhir/finding.js';
 import { objectsIn } from '../../../fhir/json.js';
 import { Followers, type Follower, type Move } from '../../../review/followers.js';

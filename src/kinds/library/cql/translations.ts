@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import type { Caller } from '../../../access/permissions.js';
+import type { Caller } from '../../../core/access/permissions.js';
 import { isError } from '../../../fhir/finding.js';
 import { Sandbox, SandboxFailure, TimeBudget } from '../../../fhir/sandbox.js';
 import { MEGABYTE, Settings } from '../../../settings.js';

@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import { Settings } from '../../settings.js';
+import { AdminToken } from './admin-token.js';
+import { looksLikeJwt, OpenId } from './openid.js';
+import { Unauthenticated, type Caller } from './permissions.js';
+import { SignInLimit } from './sign-in-limit.js';
+import { hashOfSecret, Tokens } from './tokens.js';
+
+const ADMIN: Caller = { user: 'admin', role: 'admin', sees: 'all' };
+
+interface Request {
+  headers: { authorization?: string | undefined };
+  socket: object;
+}
+
+/** Says who is calling. */
+@Injectable()
+export class Authenticator {
+  private readonly anonymous: Caller;
+  private readonly adminHash: string;
+  private readonly limit: SignInLimit;
+  private readonly lastSignIns = new WeakMap<object, { authorization: string; hash: string }>();
+
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly openId: OpenId,
+    settings: Settings,
+    adminToken: AdminToken,
+  ) {
+    this.anonymous = { sees: settings.anonymousAccess };
+    this.adminHash = hashOfSecret(adminToken.secret);
+    this.limit = new SignInLimit(settings.maxFailedSignIns);
+  }
+
+  /** A bad token is refused, never taken as no token. */
+  identify(request: Request & { ip: string }): Promise<Caller> | Caller {
+    const { authorization } = request.headers;
+    if (authorization === undefined) return this.anonymous;
+    const secret = /^Bearer +(\S.*)$/i.exec(authorization)?.[1];
+    if (secret === undefined)
+      throw new Unauthenticated('The Authorization header must be "Bearer" and a token.');
+    const hash = hashOfSecret(secret);
+    return this.limit.attempt(request.ip, hash, async () => {
+      const caller = await this.holderOf(secret, hash);
+      this.lastSignIns.set(request.socket, { authorization, hash });
+      return caller;
+    });
+  }
+
+  /** Without waiting: a caller with no token, or with the one that last signed in on this connection and still holds. */
+  callerAtHand({ headers: { authorization }, socket }: Request): Caller | undefined {
+    if (authorization === undefined) return this.anonymous;
+    const last = this.lastSignIns.get(socket);
+    if (last?.authorization !== authorization) return undefined;
+    return last.hash === this.adminHash ? ADMIN : this.tokens.holderAtHand(last.hash);
+  }
+
+  private holderOf(secret: string, hash: string): Promise<Caller> | Caller {
+    if (hash === this.adminHash) return ADMIN;
+    return this.openId.isConfigured && looksLikeJwt(secret)
+      ? this.openId.identify(secret)
+      : this.tokens.holderOf(hash);
+  }
+}

@@ -1,0 +1,116 @@
+import { Refusal } from '../../fhir/errors.js';
+import type { AnonymousAccess } from '../../settings.js';
+import { isReleased, type Status } from '../../versioning/status.js';
+
+/** Each has the rights of those before it. */
+export const ROLES = ['reader', 'author', 'reviewer', 'admin'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** The one table of who may do what, for every door: the least role, and the action in words. */
+const PERMISSIONS = {
+  read: ['reader', 'read'],
+  'read-reviews': ['reader', 'read reviews'],
+  edit: ['author', 'create, edit or delete drafts'],
+  import: ['author', 'import'],
+  comment: ['author', 'comment'],
+  submit: ['author', 'submit for review'],
+  'run-tests': ['author', 'run a TestScript from the server'],
+  approve: ['reviewer', 'review, approve or request changes'],
+  'resolve-any-thread': ['reviewer', "resolve someone else's thread"],
+  release: ['admin', 'release'],
+  retire: ['admin', 'retire'],
+  'delete-retired': ['admin', 'delete a retired artifact'],
+  'clear-objections': ['admin', 'delete a draft together with what reviewers hold against it'],
+  'withdraw-any-comment': ['admin', "withdraw someone else's comment"],
+  'store-released': ['admin', 'store an artifact that is already active or retired'],
+  'manage-tokens': ['admin', 'manage tokens'],
+  'manage-webhooks': ['admin', 'manage webhooks'],
+  'read-audit': ['admin', 'read the audit log'],
+} as const satisfies Record<string, readonly [Role, string]>;
+
+export type Action = keyof typeof PERMISSIONS;
+export const ACTIONS = Object.keys(PERMISSIONS) as Action[];
+
+/** What a route declares. `public` needs no token, whatever `--anonymous` says. */
+export type Permission = Action | 'public';
+
+/** Who is calling. Without a token there is no user and no role. */
+export interface Caller {
+  user?: string;
+  role?: Role;
+  sees: AnonymousAccess;
+}
+
+export interface SignedIn extends Caller {
+  user: string;
+  role: Role;
+}
+
+export const SYSTEM_USER_PREFIX = 'system:';
+
+/** The server acting for itself. No token can bear such a name. */
+export const systemUser = (task: string): SignedIn => ({
+  user: SYSTEM_USER_PREFIX + task,
+  role: 'admin',
+  sees: 'all',
+});
+
+export class Unauthenticated extends Refusal {
+  constructor(message: string) {
+    super('unauthenticated', { code: 'login', message });
+  }
+}
+
+export class Forbidden extends Refusal {
+  constructor(message: string) {
+    super('forbidden', { code: 'forbidden', message });
+  }
+}
+
+export const leastRoleFor = (permission: Permission): Role | undefined =>
+  permission === 'public' ? undefined : PERMISSIONS[permission][0];
+
+export function may({ role, sees }: Caller, permission: Permission): boolean {
+  if (permission === 'public') return true;
+  if (role !== undefined) return ROLES.indexOf(role) >= ROLES.indexOf(PERMISSIONS[permission][0]);
+  return (
+    (permission === 'read' && sees !== 'none') || (permission === 'read-reviews' && sees === 'all')
+  );
+}
+
+export function demand(caller: Caller, permission: Permission): void {
+  if (permission === 'public' || may(caller, permission)) return;
+  const [least, words] = PERMISSIONS[permission];
+  if (caller.role === undefined) {
+    throw new Unauthenticated(
+      `A token is needed to ${words}. Send it as "Authorization: Bearer TOKEN".`,
+    );
+  }
+  throw new Forbidden(`The role ${caller.role} may not ${words}. That takes the role ${least}.`);
+}
+
+/** Demands an action that no anonymous caller has, and gives the user's name for the record. */
+export function actingUser(
+  caller: Caller,
+  action: Exclude<Action, 'read' | 'read-reviews'>,
+): string {
+  demand(caller, action);
+  return (caller as SignedIn).user;
+}
+
+/** Identity providers differ in the case that they give one person's name. */
+export const personOf = (user: string): string => user.toUpperCase().toLowerCase().normalize();
+
+export const isSameUser = (one: string, other: string): boolean =>
+  personOf(one) === personOf(other);
+
+export const seesDrafts = ({ sees }: Caller): boolean => sees === 'all';
+
+export const maySee = ({ sees }: Caller, resource: { status: Status | null }): boolean =>
+  sees === 'all' || (sees === 'released' && isReleased(resource));
+
+/** `maySee` as an SQL condition on a status column. */
+export function visibilityCondition({ sees }: Caller, statusColumn: string): string {
+  if (sees === 'released') return `${statusColumn} IN ('active', 'retired')`;
+  return sees === 'all' ? 'TRUE' : 'FALSE';
+}

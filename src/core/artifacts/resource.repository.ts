@@ -1,0 +1,165 @@
+import { Injectable } from '@nestjs/common';
+import type { FhirRelease } from '../../fhir/release.js';
+import { Database } from '../storage/database.js';
+import { chunksOf, placeholders, type SqlValue } from '../storage/session.js';
+import type { Address, StoredResource } from './stored-resource.js';
+
+/** The select list that `asStored` reads, for the table `resource` under the alias `r`. */
+export const RESOURCE_COLUMNS = `r.key, r.fhir, r.type, r.id, r.url, r.version, r.status, r.name, r.title,
+  r.publisher, r.date, r.algorithm, r.rank, r.revision, r.digest, r.size, r.deleted, r.origin,
+  r.last_updated AS "lastUpdated", r.last_editor AS "lastEditor"`;
+
+/** SQLite gives a boolean as a number. */
+export function asStored<Row extends { deleted: boolean | number }>(
+  row: Row,
+): Row & { deleted: boolean } {
+  return Object.assign(row, { deleted: Boolean(row.deleted) });
+}
+
+export type NewResource = Omit<StoredResource, 'key' | 'rank'>;
+
+export type VersionRow = StoredResource & { verdict?: string | null };
+
+/** A url's verdict, and the ranks that have changed. */
+export interface Order {
+  url: string;
+  verdict: string;
+  ranks: [key: number, rank: number][];
+}
+
+const columnsOf = (resource: NewResource): Record<string, SqlValue> => ({
+  fhir: resource.fhir,
+  type: resource.type,
+  id: resource.id,
+  url: resource.url,
+  version: resource.version,
+  status: resource.status,
+  name: resource.name,
+  title: resource.title,
+  publisher: resource.publisher,
+  date: resource.date,
+  algorithm: resource.algorithm,
+  revision: resource.revision,
+  digest: resource.digest,
+  size: resource.size,
+  last_updated: resource.lastUpdated,
+  last_editor: resource.lastEditor,
+  deleted: resource.deleted,
+  origin: resource.origin,
+});
+
+/** The `resource` table. It knows nothing of who may see what, and it gives deleted rows too. */
+@Injectable()
+export class ResourceRepository {
+  constructor(private readonly database: Database) {}
+
+  async byAddress({ fhir, type, id }: Address): Promise<StoredResource | undefined> {
+    return (await this.where('r.fhir = ? AND r.type = ? AND r.id = ?', [fhir, type, id]))[0];
+  }
+
+  async byCanonical(
+    fhir: FhirRelease,
+    url: string,
+    version: string,
+  ): Promise<StoredResource | undefined> {
+    return (
+      await this.where('r.fhir = ? AND r.url = ? AND r.version = ?', [fhir, url, version])
+    )[0];
+  }
+
+  async byOrigin(origin: string): Promise<StoredResource | undefined> {
+    return (await this.where('r.origin = ? AND NOT r.deleted ORDER BY r.key DESC', [origin]))[0];
+  }
+
+  async byKeys(keys: readonly number[]): Promise<StoredResource[]> {
+    const found: StoredResource[] = [];
+    for (const chunk of chunksOf(keys))
+      found.push(...(await this.where(`r.key IN (${placeholders(chunk)})`, chunk)));
+    return found;
+  }
+
+  /** Those of the texts that are the `Type/id` of a resource. */
+  async byReferences(fhir: FhirRelease, references: readonly string[]): Promise<StoredResource[]> {
+    const wanted = new Set(
+      references.filter((reference) => /^[A-Za-z]+\/[A-Za-z0-9.-]+$/.test(reference)),
+    );
+    const found: StoredResource[] = [];
+    for (const chunk of chunksOf([...wanted])) {
+      const [types = [], ids = []] = [0, 1].map((part) => [
+        ...new Set(chunk.map((text) => text.split('/')[part] ?? '')),
+      ]);
+      found.push(
+        ...(await this.where(
+          `r.fhir = ? AND r.type IN (${placeholders(types)}) AND r.id IN (${placeholders(ids)})`,
+          [fhir, ...types, ...ids],
+        )),
+      );
+    }
+    return found.filter(({ type, id }) => wanted.has(`${type}/${id}`));
+  }
+
+  /** Every resource that is not deleted, a few at a time. */
+  async *all(): AsyncGenerator<StoredResource> {
+    for (let after: number | undefined = 0; after !== undefined;) {
+      const page: StoredResource[] = await this.where(
+        'r.key > ? AND NOT r.deleted ORDER BY r.key LIMIT 500',
+        [after],
+      );
+      yield* page;
+      after = page.at(-1)?.key;
+    }
+  }
+
+  /** The versions of some urls, each with its url's verdict. One statement, so that the two agree. */
+  async versionsOf(fhir: FhirRelease, urls: readonly string[]): Promise<VersionRow[]> {
+    const rows = await this.database.session.select<VersionRow>(
+      `SELECT ${RESOURCE_COLUMNS}, l.verdict FROM resource r
+       LEFT JOIN version_line l ON l.fhir = r.fhir AND l.url = r.url
+       WHERE r.fhir = ? AND r.url IN (${placeholders(urls)})`,
+      [fhir, ...urls],
+    );
+    return rows.map(asStored);
+  }
+
+  async insert(resource: NewResource): Promise<StoredResource> {
+    return {
+      ...resource,
+      rank: 0,
+      key: await this.database.transaction.insert('resource', columnsOf(resource)),
+    };
+  }
+
+  async update(resource: StoredResource): Promise<StoredResource> {
+    const { fhir, type, id, ...columns } = columnsOf(resource);
+    const assignments = Object.keys(columns).map((column) => `${column} = ?`);
+    await this.database.transaction.run(
+      `UPDATE resource SET ${assignments.join(', ')} WHERE key = ?`,
+      [...Object.values(columns), resource.key],
+    );
+    return resource;
+  }
+
+  async saveOrders(fhir: FhirRelease, orders: readonly Order[]): Promise<void> {
+    const { transaction } = this.database;
+    for (const chunk of chunksOf(
+      orders.flatMap(({ ranks }) => ranks),
+      200,
+    )) {
+      const cases = chunk.map(([key, rank]) => `WHEN ${key} THEN ${rank}`).join(' ');
+      const keys = chunk.map(([key]) => key).join(', ');
+      await transaction.run(
+        `UPDATE resource SET rank = CASE key ${cases} END WHERE key IN (${keys})`,
+      );
+    }
+    await transaction.run(
+      `INSERT INTO version_line (fhir, url, verdict) VALUES ${orders.map(() => '(?, ?, ?)').join(', ')}
+       ON CONFLICT (fhir, url) DO UPDATE SET verdict = excluded.verdict`,
+      orders.flatMap(({ url, verdict }) => [fhir, url, verdict]),
+    );
+  }
+
+  private async where(condition: string, parameters: SqlValue[]): Promise<StoredResource[]> {
+    const sql = `SELECT ${RESOURCE_COLUMNS} FROM resource r WHERE ${condition}`;
+    return (await this.database.session.select<StoredResource>(sql, parameters)).map(asStored);
+  }
+}

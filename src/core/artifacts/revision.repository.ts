@@ -1,0 +1,102 @@
+import { Injectable } from '@nestjs/common';
+import { visibilityCondition, type Caller } from '../access/permissions.js';
+import type { FhirRelease } from '../../fhir/release.js';
+import { Database } from '../storage/database.js';
+import type { SqlValue } from '../storage/session.js';
+import { columnOfRevisions } from './revision-column.js';
+import type { Revision, StoredResource } from './stored-resource.js';
+
+export type Change = 'create' | 'update' | 'delete';
+
+export interface HistoryEntry extends Revision {
+  /** Its place among all revisions of all resources. */
+  sequence: number;
+  change: Change;
+}
+
+export interface HistoryFilter {
+  fhir: FhirRelease;
+  type?: string | undefined;
+  key?: number | undefined;
+  revision?: number | undefined;
+  /** An instant in UTC, as `toISOString` writes it. */
+  since?: string | undefined;
+  /** A period in which the revision was the current one, its end excluded. */
+  at?: { start: string; end: string } | undefined;
+}
+
+const JOINED = 'revision v JOIN resource r ON r.key = v.resource_key';
+
+function conditionOf(caller: Caller, filter: HistoryFilter, before?: number): [string, SqlValue[]] {
+  const replacedBefore = `SELECT 1 FROM revision n
+    WHERE n.resource_key = v.resource_key AND n.revision = v.revision + 1 AND n.last_updated <= ?`;
+  const terms = Object.entries({
+    'r.fhir = ?': filter.fhir,
+    'r.type = ?': filter.type,
+    'v.resource_key = ?': filter.key,
+    'v.revision = ?': filter.revision,
+    'v.last_updated >= ?': filter.since,
+    'v.last_updated < ?': filter.at?.end,
+    [`NOT EXISTS (${replacedBefore})`]: filter.at?.start,
+    'v.key < ?': before,
+  }).filter((term): term is [string, string | number] => term[1] !== undefined);
+  const sql = [visibilityCondition(caller, 'v.status'), ...terms.map(([term]) => term)].join(
+    ' AND ',
+  );
+  return [sql, terms.map(([, value]) => value)];
+}
+
+/** The `revision` table: every body ever stored. Its rows never change. */
+@Injectable()
+export class RevisionRepository {
+  constructor(private readonly database: Database) {}
+
+  async append(resource: StoredResource, change: Change, body: Buffer | null): Promise<void> {
+    const { key, revision, status, digest, size, lastUpdated } = resource;
+    await this.database.transaction.insertMany(
+      'revision',
+      ['resource_key', 'revision', 'change', 'status', 'digest', 'size', 'last_updated', 'body'],
+      [[key, revision, change, status, digest, size, lastUpdated, body]],
+    );
+  }
+
+  /** In the order asked for. */
+  async bodiesOf(revisions: readonly Revision[]): Promise<Buffer[]> {
+    const bodies = await columnOfRevisions<Buffer | null>(
+      this.database,
+      'revision',
+      'body',
+      revisions,
+    );
+    return revisions.map(({ revision, type, id }, index) => {
+      const body = bodies[index];
+      if (!body) throw new Error(`The body of ${type}/${id}, revision ${revision}, is missing`);
+      return body;
+    });
+  }
+
+  /** Newest first. */
+  async history(
+    caller: Caller,
+    filter: HistoryFilter,
+    count: number,
+    before?: number,
+  ): Promise<HistoryEntry[]> {
+    const [condition, parameters] = conditionOf(caller, filter, before);
+    const rows = await this.database.session.select<Omit<HistoryEntry, 'deleted'>>(
+      `SELECT v.key AS sequence, r.key, r.fhir, r.type, r.id, v.revision, v.change, v.status, v.digest, v.size,
+         v.last_updated AS "lastUpdated"
+       FROM ${JOINED} WHERE ${condition} ORDER BY v.key DESC LIMIT ${count}`,
+      parameters,
+    );
+    return rows.map((row) => ({ ...row, deleted: row.change === 'delete' }));
+  }
+
+  async count(caller: Caller, filter: HistoryFilter): Promise<number> {
+    const [condition, parameters] = conditionOf(caller, filter);
+    const sql = `SELECT COUNT(*) AS total FROM ${JOINED} WHERE ${condition}`;
+    return Number(
+      (await this.database.session.select<{ total: unknown }>(sql, parameters))[0]?.total,
+    );
+  }
+}

@@ -1,0 +1,105 @@
+import { Injectable } from '@nestjs/common';
+import { AuditLog, type AuditAction } from '../access/audit-log.js';
+import { actingUser, type Caller } from '../access/permissions.js';
+import { asObject, jsonBytes, type Resource } from '../../fhir/json.js';
+import { isReleased } from '../../versioning/status.js';
+import { VersionTaken } from './errors.js';
+import type { Submission } from './intake.js';
+import { ResourceRepository } from './resource.repository.js';
+import { RevisionRepository } from './revision.repository.js';
+import type { StoredResource } from './stored-resource.js';
+import { VersionLines } from './version-lines.js';
+import { WriteHooks } from './write-hooks.js';
+
+/** Who is writing, and what the audit log is to call it. */
+export interface Act {
+  user: string;
+  action: AuditAction;
+  detail?: string | undefined;
+}
+
+export interface Placement {
+  id: string;
+  /** The row that has this id now, deleted or not. */
+  current: StoredResource | undefined;
+  origin?: string | undefined;
+  /** This transaction has already seen that no other artifact has the url and version. */
+  isUncontested?: true;
+}
+
+function stamped(resource: Resource, id: string, revision: number, lastUpdated: string): Resource {
+  const { resourceType, id: givenId, meta, ...rest } = resource;
+  return {
+    resourceType,
+    id,
+    meta: { ...asObject(meta), versionId: String(revision), lastUpdated },
+    ...rest,
+  };
+}
+
+/** The last step of every write: a revision and all that follows from it, in the caller's transaction. */
+@Injectable()
+export class Store {
+  constructor(
+    private readonly resources: ResourceRepository,
+    private readonly revisions: RevisionRepository,
+    private readonly lines: VersionLines,
+    private readonly hooks: WriteHooks,
+    private readonly audit: AuditLog,
+  ) {}
+
+  /** Refuses, before it writes anything, if another artifact has the url and version. */
+  async save(
+    { fhir, resource: submitted, facts, digest }: Submission,
+    { id, current, origin, isUncontested }: Placement,
+    act: Act,
+  ): Promise<StoredResource> {
+    if (facts.url !== null && !isUncontested) {
+      const holder = await this.resources.byCanonical(fhir, facts.url, facts.version);
+      if (holder !== undefined && holder.key !== current?.key) throw new VersionTaken(holder);
+    }
+    const previous = current?.deleted ? undefined : current;
+    const [revision, lastUpdated] = [(current?.revision ?? 0) + 1, new Date().toISOString()];
+    const resource = stamped(submitted, id, revision, lastUpdated);
+    const body = jsonBytes(resource);
+    const isEdit = act.action !== 'release' && act.action !== 'retire';
+    const row = {
+      ...facts,
+      fhir,
+      type: resource.resourceType,
+      id,
+      revision,
+      digest,
+      size: body.length,
+      lastUpdated,
+      lastEditor: isEdit ? act.user : (previous?.lastEditor ?? act.user),
+      deleted: false,
+      origin: facts.url === null ? (origin ?? previous?.origin ?? null) : null,
+    };
+    const stored = await (current
+      ? this.resources.update({ ...current, ...row })
+      : this.resources.insert(row));
+    await this.revisions.append(stored, previous ? 'update' : 'create', body);
+    for (const url of [previous?.url, stored.url]) if (url) this.lines.outdate(fhir, url);
+    for (const hook of this.hooks.all) await hook.written?.({ stored, previous, resource });
+    await this.audit.record(act.user, act.action, stored, act.detail);
+    return stored;
+  }
+
+  /** A draft gives up its url and version. What was released keeps them for good. */
+  async delete(current: StoredResource, caller: Caller): Promise<void> {
+    const user = actingUser(caller, 'edit');
+    const deleted = await this.resources.update({
+      ...current,
+      url: isReleased(current) ? current.url : null,
+      revision: current.revision + 1,
+      size: 0,
+      lastUpdated: new Date().toISOString(),
+      deleted: true,
+    });
+    await this.revisions.append(deleted, 'delete', null);
+    if (current.url !== null) this.lines.outdate(current.fhir, current.url);
+    for (const hook of this.hooks.all) await hook.deleted?.(current, caller);
+    await this.audit.record(user, 'delete', { ...deleted, url: current.url });
+  }
+}

@@ -1,0 +1,130 @@
+import { createHash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import type { FhirRelease } from '../../fhir/release.js';
+import { MEGABYTE, Settings } from '../../settings.js';
+import { Database } from '../storage/database.js';
+import { FreshCache } from '../storage/fresh-cache.js';
+import { chunksOf, type Transaction } from '../storage/session.js';
+import { orderVersions } from '../../versioning/ordering.js';
+import { isReleased } from '../../versioning/status.js';
+import { ResourceRepository, type Order, type VersionRow } from './resource.repository.js';
+import type { StoredResource } from './stored-resource.js';
+import { NO_VERDICT, VersionLine, type Verdict } from './version-line.js';
+
+const SHARE_OF_CACHE = 0.2;
+const URLS_ORDERED_AT_A_TIME = 200;
+
+const cacheKey = (fhir: FhirRelease, url: string): string => `line ${fhir} ${url}`;
+
+const verdictIn = ([first]: readonly VersionRow[]): Verdict =>
+  first?.verdict ? (JSON.parse(first.verdict) as Verdict) : NO_VERDICT;
+
+function basisOf(released: readonly StoredResource[]): string {
+  const facts = released.map(({ version, status, date, algorithm }) =>
+    JSON.stringify([version, status, date, algorithm]),
+  );
+  return createHash('sha256').update(facts.sort().join()).digest('base64');
+}
+
+/** Keeps each url's versions in order as they are written, and serves that order. */
+@Injectable()
+export class VersionLines {
+  private readonly cache: FreshCache<VersionLine>;
+  private readonly outdated = new WeakMap<Transaction, Record<FhirRelease, Set<string>>>();
+
+  constructor(
+    private readonly resources: ResourceRepository,
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {
+    this.cache = new FreshCache(
+      database,
+      settings.cacheMb * MEGABYTE * SHARE_OF_CACHE,
+      (line) => line.bytes,
+    );
+  }
+
+  get(fhir: FhirRelease, url: string): Promise<VersionLine> {
+    return this.cache.get(
+      cacheKey(fhir, url),
+      async () => (await this.load(fhir, [url])).get(url) as VersionLine,
+    );
+  }
+
+  /** With one query for all that are not cached. */
+  async getAll(fhir: FhirRelease, urls: readonly string[]): Promise<VersionLine[]> {
+    const cached = urls.map((url) => this.cache.peek(cacheKey(fhir, url)));
+    const loaded = await this.load(
+      fhir,
+      urls.filter((_, index) => !cached[index]),
+    );
+    return urls.map((url, index) => cached[index] ?? (loaded.get(url) as VersionLine));
+  }
+
+  /** Has the url put in order again, once, before the current transaction commits. */
+  outdate(fhir: FhirRelease, url: string): void {
+    const { transaction } = this.database;
+    transaction.changed.add(cacheKey(fhir, url));
+    const urls = this.outdated.get(transaction) ?? { r4: new Set(), r4b: new Set(), r5: new Set() };
+    this.outdated.set(transaction, urls);
+    urls[fhir].add(url);
+    transaction.defer(`lines ${fhir}`, async () => {
+      const all = [...urls[fhir]];
+      urls[fhir].clear();
+      for (const chunk of chunksOf(all, URLS_ORDERED_AT_A_TIME)) await this.reorder(fhir, chunk);
+    });
+  }
+
+  private async load(
+    fhir: FhirRelease,
+    urls: readonly string[],
+  ): Promise<Map<string, VersionLine>> {
+    await this.database.openTransaction?.settle();
+    const lineOf = (rows: VersionRow[]) =>
+      new VersionLine(
+        rows.map(({ verdict, ...row }) => row),
+        verdictIn(rows),
+      );
+    return new Map([...(await this.rowsOf(fhir, urls))].map(([url, rows]) => [url, lineOf(rows)]));
+  }
+
+  private async rowsOf(
+    fhir: FhirRelease,
+    urls: readonly string[],
+  ): Promise<Map<string, VersionRow[]>> {
+    const rowsByUrl = new Map(urls.map((url) => [url, [] as VersionRow[]]));
+    // No stored url holds a NUL, and PostgreSQL would refuse the question.
+    for (const chunk of chunksOf([...rowsByUrl.keys()].filter((url) => !url.includes('\0')))) {
+      for (const row of await this.resources.versionsOf(fhir, chunk))
+        rowsByUrl.get(row.url ?? '')?.push(row);
+    }
+    return rowsByUrl;
+  }
+
+  private async reorder(fhir: FhirRelease, urls: readonly string[]): Promise<void> {
+    const orders: Order[] = [];
+    for (const [url, rows] of await this.rowsOf(fhir, urls))
+      orders.push(await this.orderOf(url, rows));
+    await this.resources.saveOrders(fhir, orders);
+  }
+
+  private async orderOf(url: string, rows: readonly VersionRow[]): Promise<Order> {
+    const versions = rows.filter(({ deleted }) => !deleted);
+    const released = versions.filter(isReleased).sort((a, b) => a.rank - b.rank);
+    const [earlier, releasedBasis] = [verdictIn(rows), basisOf(released)];
+    const settled =
+      earlier.releasedBasis === releasedBasis
+        ? { oldestFirst: released, warnings: earlier.warnings }
+        : undefined;
+
+    const { newestFirst, ...verdict } = await orderVersions(
+      versions,
+      this.settings.fhirPathBudget(),
+      settled,
+    );
+    const ranks = newestFirst
+      .toReversed()
+      .flatMap((row, rank): [number, number][] => (row.rank === rank ? [] : [[row.key, rank]]));
+    return { url, verdict: JSON.stringify({ ...verdict, releasedBasis }), ranks };
+  }
+}

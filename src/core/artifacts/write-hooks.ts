@@ -1,0 +1,41 @@
+import { Injectable } from '@nestjs/common';
+import type { Caller } from '../access/permissions.js';
+import type { Finding } from '../../fhir/finding.js';
+import type { Resource } from '../../fhir/json.js';
+import type { FhirRelease } from '../../fhir/release.js';
+import type { Submission } from './intake.js';
+import type { StoredResource } from './stored-resource.js';
+import type { WriteResult } from './writer.js';
+
+export interface Written {
+  stored: StoredResource;
+  /** The revision before, unless there was none or it was a deletion. */
+  previous: StoredResource | undefined;
+  /** As stored, with its id and meta. */
+  resource: Resource;
+}
+
+/** How a feature takes part in the one write path. */
+export interface WriteHook {
+  /** Takes out of an incoming resource what a read had added. The resource is not checked yet. */
+  normalize?(resource: Resource): Promise<Resource>;
+  /** Checks a resource whose structure is readable. An error refuses a write, but not an import. */
+  check?(resource: Resource, fhir: FhirRelease): Finding[];
+  /** The resource without what a tool derives from the rest. Only this decides who wrote it. */
+  authoredPart?(resource: Resource): Resource;
+  /** Turns a stored draft into the active `submission`, or refuses. The writer never does that itself. */
+  release?(caller: Caller, draft: StoredResource, submission: Submission): Promise<WriteResult>;
+  /** Runs in the write's transaction, and may not refuse it. */
+  written?(change: Written): Promise<void>;
+  /** `stored` is the resource as it was. */
+  deleted?(stored: StoredResource, caller: Caller): Promise<void>;
+}
+
+@Injectable()
+export class WriteHooks {
+  readonly all: WriteHook[] = [];
+
+  register(hook: WriteHook): void {
+    this.all.push(hook);
+  }
+}

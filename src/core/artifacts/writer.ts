@@ -1,0 +1,142 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { actingUser, demand, type Caller } from '../access/permissions.js';
+import { BadParameter } from '../../fhir/errors.js';
+import { quoted, type Finding } from '../../fhir/finding.js';
+import type { Resource } from '../../fhir/json.js';
+import { isValidId } from '../../fhir/primitives.js';
+import type { FhirRelease } from '../../fhir/release.js';
+import { Database } from '../storage/database.js';
+import { isReleased } from '../../versioning/status.js';
+import {
+  ActiveArtifactDeleted,
+  demandRevision,
+  ReleasedContentChanged,
+  VersionTaken,
+  WrongStatus,
+} from './errors.js';
+import { demandValid, Intake, type Submission } from './intake.js';
+import { Reader, unknownResource } from './reader.js';
+import { Store, type Placement } from './store.js';
+import type { Address, StoredResource } from './stored-resource.js';
+import { WriteHooks } from './write-hooks.js';
+
+export interface WriteResult {
+  stored: StoredResource;
+  outcome: 'created' | 'updated' | 'unchanged';
+  findings: Finding[];
+}
+
+function demandMatch({ type, id }: Address, resource: Resource): void {
+  if (!isValidId(id))
+    throw new BadParameter(
+      `${quoted(id)} is not a valid id. Use up to 64 letters, digits, "-" and ".".`,
+    );
+  if (resource.resourceType !== type) {
+    throw new BadParameter(
+      `The resource is a ${quoted(resource.resourceType)}, but a ${type} is expected here.`,
+    );
+  }
+  if (typeof resource.id === 'string' && resource.id !== id) {
+    throw new BadParameter(
+      `The resource has the id ${quoted(resource.id)}, but is sent to ${type}/${id}.`,
+    );
+  }
+}
+
+/** Create, update and delete, under the rules of the lifecycle. */
+@Injectable()
+export class Writer {
+  constructor(
+    private readonly database: Database,
+    private readonly intake: Intake,
+    private readonly reader: Reader,
+    private readonly store: Store,
+    private readonly hooks: WriteHooks,
+  ) {}
+
+  /** The resource's own id is ignored, as FHIR requires. */
+  async create(
+    caller: Caller,
+    fhir: FhirRelease,
+    resource: Resource,
+    id: string = randomUUID(),
+  ): Promise<WriteResult> {
+    demand(caller, 'edit');
+    const submission = await this.intake.strictly({ ...resource, id: undefined }, fhir);
+    return this.database.write(() => this.add(caller, submission, { id, current: undefined }));
+  }
+
+  async update(
+    caller: Caller,
+    address: Address,
+    resource: Resource,
+    ifMatch?: string,
+  ): Promise<WriteResult> {
+    demand(caller, 'edit');
+    demandMatch(address, resource);
+    // Leniently at first: content that an import let in may be put back unchanged.
+    const submission = await this.intake.leniently(resource, address.fhir);
+    return this.database.write(async () => {
+      const current = await this.reader.find(caller, address);
+      demandRevision(ifMatch, current);
+      if (current?.deleted === false && current.digest === submission.digest) {
+        return { stored: current, outcome: 'unchanged', findings: submission.findings };
+      }
+      if (current !== undefined && isReleased(current)) {
+        throw current.deleted ? new VersionTaken(current) : new ReleasedContentChanged(current);
+      }
+      demandValid(submission);
+      return current === undefined || current.deleted
+        ? this.add(caller, submission, { id: address.id, current })
+        : this.replaceDraft(caller, submission, current);
+    });
+  }
+
+  async delete(caller: Caller, address: Address, ifMatch?: string): Promise<void> {
+    demand(caller, 'edit');
+    await this.database.write(async () => {
+      const current = await this.reader.find(caller, address);
+      if (current === undefined) throw unknownResource(address);
+      demandRevision(ifMatch, current);
+      if (current.deleted) return;
+      if (current.status === 'active') throw new ActiveArtifactDeleted(current);
+      if (current.status === 'retired') demand(caller, 'delete-retired');
+      await this.store.delete(current, caller);
+    });
+  }
+
+  /** Stores a resource that is new here. Call it inside a transaction. */
+  async add(caller: Caller, submission: Submission, placement: Placement): Promise<WriteResult> {
+    const act = isReleased(submission.facts)
+      ? ({ user: actingUser(caller, 'store-released'), action: 'published-elsewhere' } as const)
+      : ({ user: actingUser(caller, 'edit'), action: 'create' } as const);
+    return {
+      stored: await this.store.save(submission, placement, act),
+      outcome: 'created',
+      findings: submission.findings,
+    };
+  }
+
+  private async replaceDraft(
+    caller: Caller,
+    submission: Submission,
+    draft: StoredResource,
+  ): Promise<WriteResult> {
+    const { facts, findings } = submission;
+    const placement = { id: draft.id, current: draft };
+    if (facts.status === 'retired')
+      throw new WrongStatus(draft, 'Only an active artifact is retired. A draft is deleted.');
+    if (facts.status !== 'active') {
+      const stored = await this.store.save(submission, placement, {
+        user: actingUser(caller, 'edit'),
+        action: 'update',
+      });
+      return { stored, outcome: 'updated', findings };
+    }
+    demand(caller, 'release');
+    for (const hook of this.hooks.all)
+      if (hook.release) return hook.release(caller, draft, submission);
+    throw new Error('No hook releases drafts');
+  }
+}

@@ -1,0 +1,38 @@
+import { Module } from '@nestjs/common';
+import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { AttachmentReaders } from './graph/attachment-readers.js';
+import { Binder } from './binder.js';
+import { DataRequirements } from './requirements/data-requirements.js';
+import { Dependencies } from './dependencies.js';
+import { Dependents } from './dependents.js';
+import { GraphIndex } from './graph/graph-index.js';
+import { GraphRepository } from './graph/graph.repository.js';
+import { HoldingsLoader } from './matching/holdings-loader.js';
+import { ImportedPackageRepository } from './imported-packages/imported-package.repository.js';
+import { LockRepository } from './locks/lock.repository.js';
+import { Locks } from './locks/locks.js';
+import { Manifests } from './manifests/manifests.js';
+import { NearMisses } from './matching/near-misses.js';
+import { ReferenceLookup } from './reference-lookup.js';
+import { Referrers } from './referrers.js';
+
+const services = [
+  AttachmentReaders,
+  Binder,
+  DataRequirements,
+  Dependencies,
+  Dependents,
+  ImportedPackageRepository,
+  LockRepository,
+  Locks,
+  Manifests,
+  ReferenceLookup,
+  Referrers,
+];
+
+@Module({
+  imports: [ArtifactsModule],
+  providers: [...services, GraphIndex, GraphRepository, HoldingsLoader, NearMisses],
+  exports: services,
+})
+export class DependenciesModule {}

@@ -1,0 +1,71 @@
+import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
+import { rangeMatcher } from '../../../versioning/range.js';
+import { compareSemver, readSemver } from '../../../versioning/lenient-semver.js';
+
+/** An archive with a `package.json` whose resources were imported. */
+export interface ImportedPackage {
+  key: number;
+  name: string;
+  version: string;
+  /** Of its `package.json`, the `canonical` and the `dependencies`. */
+  manifest: JsonObject;
+  /** Only such a package has a say in what released content means. */
+  byAdmin: boolean;
+}
+
+/** As `[name, version]`. An alias is `ALIAS@npm:NAME` in FHIR's form, and `npm:NAME@VERSION` in npm's. */
+function dependenciesOf({ manifest }: ImportedPackage): [string, string][] {
+  return Object.entries(asObject(manifest.dependencies) ?? {}).map(([key, value]) => {
+    const wanted = asString(value) ?? '';
+    const [, name = key, version = wanted] = /^npm:(.+)@([^@]+)$/.exec(wanted) ?? [];
+    return [name.replace(/^.+@npm:/, ''), version];
+  });
+}
+
+function newestFirst(a: ImportedPackage, b: ImportedPackage): number {
+  const [one, other] = [readSemver(a.version), readSemver(b.version)];
+  return (one && other ? compareSemver(other, one) : 0) || b.key - a.key;
+}
+
+/** All imported packages, oldest first. */
+export class ImportedPackages {
+  private readonly paths = new Map<number, number[]>();
+
+  constructor(private readonly all: readonly ImportedPackage[]) {}
+
+  /** An admin's imports of that name, or else anyone's. */
+  named(name: string): ImportedPackage[] {
+    const named = this.all.filter((it) => it.name === name);
+    return named.some(({ byAdmin }) => byAdmin) ? named.filter(({ byAdmin }) => byAdmin) : named;
+  }
+
+  /** Of the packages that hold a resource, the one that it is from. A release stays with its first. */
+  homeAmong(keys: readonly number[], isReleased: boolean): number | undefined {
+    const holding = this.all.filter(({ key }) => keys.includes(key));
+    return (isReleased ? holding.find(({ byAdmin }) => byAdmin) : holding.at(-1))?.key;
+  }
+
+  /** The package, then those that it depends on at the versions that it names, nearest first. */
+  searchPathOf(key: number): number[] {
+    let path = this.paths.get(key);
+    if (path === undefined) {
+      const reached = new Set(this.all.filter((it) => it.key === key));
+      for (const dependent of reached) {
+        for (const [name, version] of dependenciesOf(dependent)) {
+          const found = this.find(name, version, dependent.byAdmin);
+          if (found !== undefined) reached.add(found);
+        }
+      }
+      this.paths.set(key, (path = [...reached].map((it) => it.key)));
+    }
+    return path;
+  }
+
+  private find(name: string, version: string, needsAdmin: boolean): ImportedPackage | undefined {
+    const inRange = rangeMatcher(version, 'semver');
+    return this.all
+      .filter((it) => it.name === name && (it.byAdmin || !needsAdmin))
+      .filter((it) => it.version === version || inRange?.(it.version))
+      .sort((a, b) => Number(b.byAdmin) - Number(a.byAdmin) || newestFirst(a, b))[0];
+  }
+}

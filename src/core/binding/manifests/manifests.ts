@@ -1,0 +1,105 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { demand, type Caller } from '../../access/permissions.js';
+import { Bodies } from '../../artifacts/bodies.js';
+import { Resolver } from '../../artifacts/resolver.js';
+import { describeResource, type StoredResource } from '../../artifacts/stored-resource.js';
+import { VersionLines } from '../../artifacts/version-lines.js';
+import { BadParameter, NotFound, NotSupported, Refusal } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import type { Resource } from '../../../fhir/json.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import { formatCanonical, parseCanonical } from '../../../versioning/canonical.js';
+import { isCollection, manifestOf, type Pin } from './pins.js';
+import { scopeOf, type Scope } from '../scope.js';
+import { readTarget } from '../graph/targets.js';
+import { VersionCheckFailed, VersionRules } from '../matching/version-rules.js';
+
+const MANIFESTS_KEPT = 32;
+
+/** What a request says about versions. Its own pins go before its manifest's. */
+export interface Pinning {
+  manifest?: string | undefined;
+  pins?: readonly Pin[] | undefined;
+}
+
+function layersOf(library: Resource, stored: StoredResource): Pin[][] {
+  if (
+    library.resourceType !== 'Library' ||
+    (library.type !== undefined && !isCollection(library))
+  ) {
+    throw new BadParameter(
+      `${describeResource(stored)} is no manifest. A manifest is a Library of the type asset-collection.`,
+    );
+  }
+  const { layers, unread } = manifestOf(library);
+  if (unread === undefined) return layers;
+  throw new NotSupported(
+    `The manifest ${describeResource(stored)} has its parameters at ${quoted(unread)}, which it does not contain. They must be a contained Parameters.`,
+    'invalid',
+  );
+}
+
+@Injectable()
+export class Manifests {
+  // By digest, so nothing here is ever out of date.
+  private readonly read = new LRUCache<string, { layers: Pin[][]; rules: VersionRules }>({
+    max: MANIFESTS_KEPT,
+  });
+
+  constructor(
+    private readonly resolver: Resolver,
+    private readonly lines: VersionLines,
+    private readonly bodies: Bodies,
+  ) {}
+
+  /** Where a request with these pins starts from. */
+  async scopeFor(caller: Caller, fhir: FhirRelease, pinning: Pinning): Promise<Scope> {
+    return scopeOf(await this.rulesFor(caller, fhir, pinning));
+  }
+
+  private async rulesFor(
+    caller: Caller,
+    fhir: FhirRelease,
+    { manifest, pins = [] }: Pinning,
+  ): Promise<VersionRules> {
+    if (manifest === undefined)
+      return pins.length === 0 ? VersionRules.NONE : VersionRules.NONE.over(pins);
+    const { artifact, contained } = await this.resolver
+      .resolve(caller, fhir, manifest)
+      .catch((error: unknown) => {
+        const isAbsent = error instanceof Refusal && ['not-found', 'gone'].includes(error.kind);
+        throw isAbsent ? new NotFound(`The manifest cannot be found. ${error.message}`) : error;
+      });
+    const key = `${artifact.digest} ${manifest}`;
+    let known = this.read.get(key);
+    if (known === undefined) {
+      const layers = layersOf(contained ?? (await this.bodies.resourceOf(artifact)), artifact);
+      this.read.set(key, (known = { layers, rules: VersionRules.NONE.over(...layers) }));
+    }
+    return pins.length === 0 ? known.rules : VersionRules.NONE.over(pins, ...known.layers);
+  }
+
+  /** The canonical to resolve in place of the one that was asked for. */
+  async pin(
+    caller: Caller,
+    fhir: FhirRelease,
+    canonical: string,
+    pinning: Pinning,
+  ): Promise<string> {
+    if (pinning.manifest === undefined && !pinning.pins?.length) return canonical;
+    demand(caller, 'read');
+    parseCanonical(canonical);
+    const rules = await this.rulesFor(caller, fhir, pinning);
+    const { url, version: written, fragment } = readTarget(canonical);
+    const { version, violation } = rules.choose(
+      caller,
+      url,
+      written,
+      await this.lines.get(fhir, url),
+    );
+    if (violation !== undefined) throw new VersionCheckFailed([violation]);
+    if (version === written) return canonical;
+    return formatCanonical(url, version) + (fragment === undefined ? '' : `#${fragment}`);
+  }
+}

@@ -1,0 +1,66 @@
+import { capitalized, type Definitions } from '../../../fhir/definitions.js';
+import { asObject, asString, isObject, isResource, type Json } from '../../../fhir/json.js';
+import type { Step } from '../parameters.js';
+
+export interface TypedValue {
+  value: Json;
+  type: string;
+  /** The element that it is a value of, such as `Library.status`. */
+  element: string;
+  /** The code system that the elements around it name, as an expansion's `system` does for its `code`. */
+  system?: string | undefined;
+}
+
+const QUANTITY_TYPES = new Set(['Quantity', 'Age', 'Count', 'Distance', 'Duration']);
+
+function childrenOf(
+  { value, type, system: outer }: TypedValue,
+  name: string,
+  definitions: Definitions,
+): TypedValue[] {
+  if (!isObject(value) || definitions.isPrimitive(type)) return [];
+  const { members } = definitions.structureOf(type);
+  const system = asString(type === 'CodeSystem' ? value.url : value.system) ?? outer;
+  // Only a choice, whose keys carry the type, has no member under its own name.
+  const keys = members.has(name)
+    ? [name]
+    : Object.keys(value).filter((key) => members.get(key)?.element.name === name);
+  return keys.flatMap((key) => {
+    const [held, memberType = ''] = [value[key], members.get(key)?.type];
+    return (Array.isArray(held) ? held : [held]).flatMap((item) =>
+      item === undefined || item === null
+        ? []
+        : {
+            value: item,
+            type: isResource(item) ? item.resourceType : memberType,
+            element: `${type}.${name}`,
+            system,
+          },
+    );
+  });
+}
+
+function take(step: Step, values: TypedValue[], definitions: Definitions): TypedValue[] {
+  if ('child' in step) return values.flatMap((value) => childrenOf(value, step.child, definitions));
+  if ('where' in step)
+    return values.filter(({ value }) => asObject(value)?.[step.where] === step.equals);
+  if ('first' in step) return values.slice(0, 1);
+  if ('ofType' in step) {
+    // HL7's R4 expressions also write primitives with a capital.
+    const wanted = capitalized(step.ofType);
+    return values.filter(
+      ({ type }) =>
+        capitalized(type) === wanted || (wanted === 'Quantity' && QUANTITY_TYPES.has(type)),
+    );
+  }
+  return values.filter(({ value }) =>
+    `/${asString(asObject(value)?.reference) ?? ''}`.includes(`/${step.refersTo}/`),
+  );
+}
+
+export const follow = (
+  paths: readonly Step[][],
+  from: TypedValue,
+  definitions: Definitions,
+): TypedValue[] =>
+  paths.flatMap((steps) => steps.reduce((values, step) => take(step, values, definitions), [from]));

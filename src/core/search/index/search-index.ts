@@ -1,0 +1,89 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Bodies } from '../../artifacts/bodies.js';
+import { ResourceRepository } from '../../artifacts/resource.repository.js';
+import type { StoredResource } from '../../artifacts/stored-resource.js';
+import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
+import type { Resource } from '../../../fhir/json.js';
+import { Database } from '../../storage/database.js';
+import { Markers } from '../../storage/markers.js';
+import { withoutNul } from '../../storage/session.js';
+import { addWords, removeWords } from './full-text.js';
+import { headOf } from './index-text.js';
+import { indexValuesOf, type IndexValue } from './index-values.js';
+import { searchableWordsOf } from './words.js';
+
+/** Raise it when what is indexed changes. The next start then indexes everything again. */
+const INDEX_FORMAT = '1';
+const COLUMNS = [
+  'resource_key',
+  'param',
+  'item',
+  'head',
+  'whole',
+  'exact',
+  'system',
+  'low',
+  'high',
+];
+
+const cleaned = (text: string | undefined): string | null =>
+  text === undefined ? null : withoutNul(text);
+
+function rowOf(key: number, { param, item, text, exact, system, low, high }: IndexValue) {
+  const [head, whole] = [text === undefined ? null : headOf(text), cleaned(text)];
+  return [
+    key,
+    param,
+    item,
+    head,
+    whole === head ? null : whole,
+    cleaned(exact),
+    cleaned(system),
+    low ?? null,
+    high ?? null,
+  ];
+}
+
+/** Keeps the search tables in step with every write. */
+@Injectable()
+export class SearchIndex implements WriteHook, OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly resources: ResourceRepository,
+    private readonly bodies: Bodies,
+    private readonly markers: Markers,
+    hooks: WriteHooks,
+  ) {
+    hooks.register(this);
+  }
+
+  async onModuleInit(): Promise<void> {
+    await this.markers.once('search-index', INDEX_FORMAT, async () => {
+      for await (const stored of this.resources.all()) {
+        await this.deleted(stored);
+        await this.add(stored, await this.bodies.resourceOf(stored));
+      }
+    });
+  }
+
+  async written({ stored, previous, resource }: Written): Promise<void> {
+    if (previous !== undefined) await this.deleted(stored);
+    await this.add(stored, resource);
+  }
+
+  async deleted({ key }: StoredResource): Promise<void> {
+    const { transaction } = this.database;
+    await transaction.run('DELETE FROM search_value WHERE resource_key = ?', [key]);
+    await removeWords(transaction, key);
+  }
+
+  private async add({ key, fhir }: StoredResource, resource: Resource): Promise<void> {
+    const { transaction } = this.database;
+    await transaction.insertMany(
+      'search_value',
+      COLUMNS,
+      indexValuesOf(resource, fhir).map((value) => rowOf(key, value)),
+    );
+    await addWords(transaction, key, searchableWordsOf(resource, fhir));
+  }
+}

@@ -1,0 +1,14 @@
+import { Module } from '@nestjs/common';
+import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { Includes } from './includes.js';
+import { PastStates } from './past-states.js';
+import { SearchIndex } from './index/search-index.js';
+import { Search } from './search.js';
+import { SearchRepository } from './search.repository.js';
+
+@Module({
+  imports: [ArtifactsModule],
+  providers: [Includes, PastStates, Search, SearchIndex, SearchRepository],
+  exports: [Includes, Search],
+})
+export class SearchModule {}

@@ -1,0 +1,145 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { QueryRunner } from 'typeorm';
+import { messageOf } from '../../fhir/errors.js';
+import type { Settings } from '../../settings.js';
+import { CannotOpenDatabase, migrate, placeOf, type Backend, type SqlLog } from './backend.js';
+import { ChangeFeed, type Warn } from './change-feed.js';
+import { Session, Transaction, type Dialect } from './session.js';
+
+/** Runs a transaction when the database's one writer is free. */
+export type InTurn = <T>(transact: () => Promise<T>) => Promise<T>;
+
+async function openBackend(
+  settings: Settings,
+  changes: ChangeFeed,
+  logSql?: SqlLog,
+): Promise<Backend> {
+  if (settings.database === undefined) {
+    return (await import('./sqlite.js')).SqliteBackend.open(settings.data, logSql);
+  }
+  return (await import('./postgres.js')).PostgresBackend.open(settings.database, changes, logSql);
+}
+
+/**
+ * The serialized writer, and the readers beside it. Code that runs inside `write` reads and writes
+ * through that transaction without being handed it, so any services compose into one atomic change.
+ */
+export class Database {
+  private readonly current = new AsyncLocalStorage<Transaction>();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly backend: Backend,
+    readonly changes: ChangeFeed,
+    private readonly inTurn: InTurn = (transact) => transact(),
+  ) {}
+
+  static open(settings: Settings, warn: Warn, logSql?: SqlLog): Promise<Database> {
+    const migrated = (backend: Backend) =>
+      backend.transact((manager) => migrate(manager.queryRunner as QueryRunner));
+    return Database.prepared(settings, migrated, warn, logSql);
+  }
+
+  /** For a restore: it is not migrated, and is refused while a server uses it. */
+  static openAlone(settings: Settings): Promise<Database> {
+    return Database.prepared(settings, async (backend) => {
+      if (await backend.isShared?.())
+        throw new CannotOpenDatabase(`A server is using ${placeOf(settings)}. Stop it first.`);
+    });
+  }
+
+  /** For another thread of a running server, which has migrated it and lends it turns to write. */
+  static async openBeside(settings: Settings, inTurn: InTurn): Promise<Database> {
+    const changes = new ChangeFeed();
+    const backend =
+      settings.database === undefined
+        ? await (await import('./sqlite.js')).SqliteBackend.connect(settings.data)
+        : await (await import('./postgres.js')).PostgresBackend.connect(settings.database, changes);
+    return new Database(backend, changes, inTurn);
+  }
+
+  private static async prepared(
+    settings: Settings,
+    prepare: (backend: Backend) => Promise<void>,
+    warn?: Warn,
+    logSql?: SqlLog,
+  ): Promise<Database> {
+    const changes = new ChangeFeed(warn);
+    let backend: Backend | undefined;
+    try {
+      backend = await openBackend(settings, changes, logSql);
+      await prepare(backend);
+      return new Database(backend, changes);
+    } catch (error) {
+      await backend?.close();
+      if (error instanceof CannotOpenDatabase) throw error;
+      throw new CannotOpenDatabase(`Cannot open ${placeOf(settings)}: ${messageOf(error)}`, {
+        cause: error,
+      });
+    }
+  }
+
+  get dialect(): Dialect {
+    return this.backend.dialect;
+  }
+
+  /** The transaction that the caller is in, if any. */
+  get openTransaction(): Transaction | undefined {
+    const transaction = this.current.getStore();
+    return transaction?.isOpen ? transaction : undefined;
+  }
+
+  /** For code that may only run inside `write`. */
+  get transaction(): Transaction {
+    const transaction = this.openTransaction;
+    if (transaction === undefined) throw new Error('A write was attempted outside a transaction');
+    return transaction;
+  }
+
+  /** Where to read: the caller's transaction, or else what is committed. */
+  get session(): Session {
+    return this.openTransaction ?? new Session(this.backend.reader(), this.backend.dialect);
+  }
+
+  /** Runs `work` in a transaction, after all earlier ones. Inside a transaction, it joins that one. */
+  write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    const joined = this.openTransaction;
+    if (joined !== undefined) return work(joined);
+    return this.lendTurn(() => this.inTurn(() => this.transact(work)));
+  }
+
+  /** Runs `work` after all earlier writes, and holds later ones back until it is done. */
+  lendTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  async close(): Promise<void> {
+    await this.queue;
+    await this.backend.close();
+  }
+
+  private async transact<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    let opened: Transaction | undefined;
+    try {
+      return await this.backend.transact((manager) => {
+        const transaction = (opened = new Transaction(manager, this.backend.dialect));
+        return this.current.run(transaction, async () => {
+          const result = await work(transaction);
+          await transaction.settle();
+          await this.backend.announce(transaction);
+          return result;
+        });
+      });
+    } finally {
+      // Tracking the context slows every promise in the process, so it is off between transactions.
+      this.current.disable();
+      if (opened !== undefined) {
+        opened.isOpen = false;
+        // Also after a failure: a commit whose answer was lost may have taken effect.
+        this.changes.publish(opened.changed);
+      }
+    }
+  }
+}

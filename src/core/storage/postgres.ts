@@ -1,0 +1,269 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as pause } from 'node:timers/promises';
+import pg from 'pg';
+import { DataSource, type EntityManager } from 'typeorm';
+import { messageOf } from '../../fhir/errors.js';
+import { commonOptions, type Backend, type SqlLog } from './backend.js';
+import type { ChangeFeed } from './change-feed.js';
+import type { Transaction } from './session.js';
+
+const CHANNEL = 'canonry_changes';
+const WRITER_LOCK = 0x63616e6f;
+const MAX_NOTICE_BYTES = 7900;
+const RECONNECT_MS = 250;
+const CONNECT_TIMEOUT_MS = 5000;
+const HEARTBEAT_MS = 1000;
+const PROBE_TIMEOUT_MS = 2000;
+// One probe can be late because the server or the database is busy.
+const MISSES_BEFORE_WARNING = 2;
+const LISTENER_NAME = 'canonry listener';
+const PROBER_NAME = 'canonry prober';
+
+const NOT_HEARING =
+  "PostgreSQL's notifications do not reach this server, so it caches nothing and is slower. The likely cause is a connection pooler in transaction mode, such as PgBouncer. Point --database at the primary itself, or at a pooler in session mode.";
+const HEARING_AGAIN = "PostgreSQL's notifications now reach this server, so it uses its caches.";
+
+interface Notice {
+  from: string;
+  /** Left out when there are more than a notice can carry. */
+  keys?: string[];
+}
+
+/** An error between the pool's listener and TypeORM's would end the process. The next query reports it. */
+class PooledClient extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    super(config);
+    this.on('error', () => undefined);
+  }
+}
+
+export const connect = (url: string, logSql?: SqlLog): Promise<DataSource> =>
+  new DataSource({
+    type: 'postgres',
+    url,
+    applicationName: 'canonry',
+    connectTimeoutMS: CONNECT_TIMEOUT_MS,
+    installExtensions: false,
+    extra: {
+      Client: PooledClient,
+      keepAlive: true,
+      keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
+    },
+    ...commonOptions(logSql),
+  }).initialize();
+
+const clientFor = (url: string, name: string): pg.Client =>
+  new PooledClient({
+    connectionString: url,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    query_timeout: CONNECT_TIMEOUT_MS,
+    application_name: name,
+  });
+
+const end = async (client: pg.Client | undefined): Promise<void> =>
+  client?.end().catch(() => undefined);
+
+/**
+ * Hears of other instances' writes, and keeps proving that it does: a pooler in transaction mode
+ * accepts LISTEN, and then drops the notifications without an error.
+ */
+class Listener {
+  private readonly probeChannel = `canonry_probe_${randomUUID().replaceAll('-', '')}`;
+  private client: pg.Client | undefined;
+  /** Not one of the pool, where a probe would wait behind requests and turn the caches off under load. */
+  private prober: pg.Client | undefined;
+  private probes = 0;
+  private misses = 0;
+  private hasWarned = false;
+  private isClosed = false;
+
+  constructor(
+    private readonly url: string,
+    private readonly instance: string,
+    private readonly changes: ChangeFeed,
+  ) {}
+
+  /** Returns after the first probe, so that a server which can cache does so from its first request. */
+  async start(): Promise<void> {
+    if (this.isClosed) return;
+    const client = (this.client = clientFor(this.url, LISTENER_NAME));
+    const lost = () => this.lose(client);
+    client.on('error', lost).on('end', lost);
+    client.on('notification', ({ channel, payload }) => {
+      if (channel === CHANNEL) this.receive(payload);
+    });
+    await client.connect().then(() => this.beat(client), lost);
+  }
+
+  async close(): Promise<void> {
+    const { client, prober } = this;
+    this.isClosed = true;
+    this.client = this.prober = undefined;
+    await Promise.all([end(client), end(prober)]);
+  }
+
+  private lose(client: pg.Client): void {
+    if (this.client !== client) return;
+    this.client = undefined;
+    void end(client);
+    this.dropProber();
+    this.misses = 0;
+    this.changes.isReachable = false;
+    this.changes.setLive(false);
+    setTimeout(() => void this.start(), RECONNECT_MS).unref();
+  }
+
+  private async beat(client: pg.Client): Promise<void> {
+    const next = pause(HEARTBEAT_MS, undefined, { ref: false });
+    try {
+      // A network that drops packets closes nothing, so the connection is asked. While the caches
+      // are on, a new LISTEN could hide that notifications were lost since the last probe.
+      await client.query(
+        this.changes.isLive ? 'SELECT 1' : `LISTEN ${CHANNEL}; LISTEN ${this.probeChannel}`,
+      );
+    } catch {
+      this.lose(client);
+      return;
+    }
+    if (this.client !== client) return;
+    this.changes.isReachable = true;
+    const failure = await this.probe(client);
+    if (this.client !== client) return;
+    if (failure === undefined) this.noteProof();
+    else this.noteMiss(failure);
+    void next.then(() => this.beat(client));
+  }
+
+  /**
+   * Sends a notification from another connection, and gives the reason if it does not arrive.
+   * `client` must stay idle meanwhile. A pooler in transaction mode gives an idle client no server
+   * connection, so no luck can bring it the probe, whereas a query might get the one that listens.
+   */
+  private async probe(client: pg.Client): Promise<string | undefined> {
+    const payload = String(++this.probes);
+    let isSent = false as boolean;
+    let stopWaiting: (() => void) | undefined;
+    try {
+      await new Promise((resolve, reject) => {
+        const sending = this.send(payload).then(() => (isSent = true), reject);
+        const hear = (heard: pg.Notification) => {
+          if (heard.channel === this.probeChannel && heard.payload === payload)
+            void sending.then(resolve);
+        };
+        const giveUp = () => reject(new Error(`${PROBE_TIMEOUT_MS} ms passed`));
+        // After a busy spell, timers run before the sockets are read.
+        const timer = setTimeout(() => setImmediate(giveUp), PROBE_TIMEOUT_MS).unref();
+        client.on('notification', hear);
+        stopWaiting = () => {
+          clearTimeout(timer);
+          client.off('notification', hear);
+        };
+      });
+      return undefined;
+    } catch (error) {
+      if (isSent) return 'A probe was sent, and did not arrive.';
+      if (this.client === client) this.dropProber();
+      return `A probe could not be sent: ${messageOf(error)}.`;
+    } finally {
+      stopWaiting?.();
+    }
+  }
+
+  private async send(payload: string): Promise<void> {
+    const isNew = this.prober === undefined;
+    const prober = (this.prober ??= clientFor(this.url, PROBER_NAME));
+    if (isNew) await prober.connect();
+    // NOTIFY waits for other commits. Without a limit, sessions that were given up would pile up there.
+    await prober.query(
+      `SET LOCAL lock_timeout = ${PROBE_TIMEOUT_MS}; NOTIFY ${this.probeChannel}, '${payload}'`,
+    );
+  }
+
+  private dropProber(): void {
+    void end(this.prober);
+    this.prober = undefined;
+  }
+
+  private noteProof(): void {
+    this.misses = 0;
+    if (!this.changes.isLive) this.changes.setLive(true);
+    if (this.hasWarned) this.changes.warn({}, HEARING_AGAIN);
+    this.hasWarned = false;
+  }
+
+  private noteMiss(reason: string): void {
+    // Also when it is off already: that wakes the webhook sender for what other instances left.
+    this.changes.setLive(false);
+    if (++this.misses < MISSES_BEFORE_WARNING || this.hasWarned) return;
+    this.hasWarned = true;
+    this.changes.warn({ reason }, NOT_HEARING);
+  }
+
+  private receive(payload = ''): void {
+    try {
+      const { from, keys } = JSON.parse(payload) as Notice;
+      if (from !== this.instance) this.changes.publish(keys);
+    } catch {
+      // A NOTIFY by hand, after mending rows, empties the caches.
+      this.changes.publish(undefined);
+    }
+  }
+}
+
+export class PostgresBackend implements Backend {
+  readonly dialect = 'postgres';
+  private readonly instance = randomUUID();
+  private listener: Listener | undefined;
+
+  private constructor(private readonly source: DataSource) {}
+
+  static async open(url: string, changes: ChangeFeed, logSql?: SqlLog): Promise<PostgresBackend> {
+    const backend = await PostgresBackend.connect(url, changes, logSql);
+    backend.listener = new Listener(url, backend.instance, changes);
+    await backend.listener.start();
+    return backend;
+  }
+
+  /** It announces its writes and hears of no others, so nothing is cached. */
+  static async connect(
+    url: string,
+    changes: ChangeFeed,
+    logSql?: SqlLog,
+  ): Promise<PostgresBackend> {
+    changes.setLive(false);
+    return new PostgresBackend(await connect(url, logSql));
+  }
+
+  reader(): EntityManager {
+    return this.source.manager;
+  }
+
+  transact<T>(work: (manager: EntityManager) => Promise<T>): Promise<T> {
+    return this.source.transaction('READ COMMITTED', async (manager) => {
+      await manager.query(`SELECT pg_advisory_xact_lock(${WRITER_LOCK})`);
+      return work(manager);
+    });
+  }
+
+  async announce(transaction: Transaction): Promise<void> {
+    if (transaction.changed.size === 0) return;
+    const notice = (keys?: string[]) =>
+      JSON.stringify({ from: this.instance, keys } satisfies Notice);
+    const whole = notice([...transaction.changed]);
+    const payload = Buffer.byteLength(whole) > MAX_NOTICE_BYTES ? notice() : whole;
+    await transaction.run('SELECT pg_notify(?, ?)', [CHANNEL, payload]);
+  }
+
+  async isShared(): Promise<boolean> {
+    const listeners = await this.source.query<unknown[]>(
+      'SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND application_name = $1',
+      [LISTENER_NAME],
+    );
+    return listeners.length > 1;
+  }
+
+  async close(): Promise<void> {
+    await this.listener?.close();
+    await this.source.destroy();
+  }
+}

@@ -1,0 +1,51 @@
+import type { Finding } from '../../../fhir/finding.js';
+import { labelOf } from '../../../fhir/release.js';
+import { baseRulesOf } from './base-rules.js';
+import { checkBinding } from '../terminology/bindings.js';
+import type { ElementNode } from '../element-node.js';
+import { checkExtension, definitionUrlOf } from './extensions.js';
+import { hl7ConformanceOf } from '../definitions/hl7-conformance.js';
+import { hl7Evaluator, reportVerdict, type Invariant } from '../invariants/invariants.js';
+import { hasOnlyAnId, NATIVE_INVARIANTS } from '../invariants/native-invariants.js';
+import { ProfileChecker } from '../profiles/profile-check.js';
+import { checkTargets } from './references.js';
+import { Report } from '../report.js';
+
+function checkInvariant(node: ElementNode, invariant: Invariant, report: Report): void {
+  const native = NATIVE_INVARIANTS.get(invariant.key);
+  if (native === undefined) {
+    reportVerdict(node, invariant, hl7Evaluator.verdictOf(node, invariant.expression), report);
+    return;
+  }
+  for (const { at, message, isMinor } of native(node)) {
+    const severity = isMinor ? 'warning' : invariant.severity;
+    report.add({ severity, code: 'invariant', rule: invariant.key, path: at.path, message });
+  }
+}
+
+/** Checks what the base spec says beyond structure, and HL7's own extensions. */
+export function checkBaseRules(root: ElementNode): Finding[] {
+  const { fhir } = root.definitions;
+  const hl7 = hl7ConformanceOf(fhir);
+  const checker = new ProfileChecker(hl7);
+  const [report, ofExtensions] = [new Report(), new Report()];
+  const spec = `FHIR ${labelOf(fhir)}`;
+  root.walk((node) => {
+    if (hasOnlyAnId(node)) {
+      const message = 'An element needs a value or children, not only an id.';
+      report.add({ severity: 'error', code: 'invariant', rule: 'ele-1', path: node.path, message });
+    }
+    const { invariants, valueSet, targets, profile } = baseRulesOf(node);
+    for (const invariant of invariants) checkInvariant(node, invariant, report);
+    if (valueSet !== undefined) checkBinding(node, valueSet, hl7.codesOf({ valueSet }), report);
+    if (targets !== undefined) checkTargets(node, targets, spec, report);
+    if (profile !== undefined) report.addAll(checker.closest(node, hl7.editionsOf(profile)));
+    const url = definitionUrlOf(node);
+    if (url !== undefined && hl7.definesExtension(url))
+      checkExtension(node, url, checker, ofExtensions);
+  });
+  return [
+    ...report.findings,
+    ...ofExtensions.findings.map((finding) => ({ ...finding, ofProfile: true as const })),
+  ];
+}

@@ -1,0 +1,71 @@
+import { readDistilled, type Member } from '../../../fhir/definitions.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import type { ElementNode } from '../element-node.js';
+import type { Invariant } from '../invariants/invariants.js';
+import { perRelease } from '../definitions/per-release.js';
+
+type ByName<T> = Record<string, T | undefined>;
+
+interface RuleIndex {
+  parents: ByName<string>;
+  invariants: ByName<Invariant[]>;
+  elements: ByName<{
+    invariants?: Invariant[];
+    valueSet?: string;
+    targets?: ByName<string[]>;
+    profile?: ByName<string>;
+  }>;
+}
+
+/** What the base spec asks of an element, beyond its structure. */
+export interface BaseRules {
+  invariants: readonly Invariant[];
+  /** Of a required binding. */
+  valueSet?: string;
+  /** The resource types that a reference may point to. */
+  targets?: readonly string[];
+  /** Of the element's type, such as SimpleQuantity. */
+  profile?: string;
+}
+
+const indexOf = perRelease((fhir) => readDistilled(fhir, 'base-rules') as RuleIndex);
+const rulesByMember = new Map<Member, BaseRules>();
+
+function readRules({ type, name, parent, definitions }: ElementNode): BaseRules {
+  const { invariants, elements } = indexOf(definitions.fhir);
+  const element = parent && elements[`${parent.structureType}.${name}`];
+  const own = element?.invariants ?? [];
+  // An element that reuses another's definition may restate its invariant under a new key.
+  const ofType = (invariants[type] ?? []).filter(
+    ({ expression }) => !own.some((invariant) => invariant.expression === expression),
+  );
+  return {
+    invariants: [...own, ...ofType],
+    valueSet: element?.valueSet,
+    targets: element?.targets?.[type],
+    profile: element?.profile?.[type],
+  };
+}
+
+export function baseRulesOf(node: ElementNode): BaseRules {
+  if (node.isResource || node.member === undefined) return readRules(node);
+  let rules = rulesByMember.get(node.member);
+  if (rules === undefined) rulesByMember.set(node.member, (rules = readRules(node)));
+  return rules;
+}
+
+/** Interfaces that HL7's definitions name in place of every canonical type. */
+const CANONICAL_INTERFACES = new Set(['CanonicalResource', 'MetadataResource']);
+
+/** Whether the node's type is `ancestor`, or derives from it. */
+export function isA({ type, definitions }: ElementNode, ancestor: string): boolean {
+  if (CANONICAL_INTERFACES.has(ancestor)) return definitions.isCanonicalType(type);
+  const { parents } = indexOf(definitions.fhir);
+  for (let name: string | undefined = type; name !== undefined; name = parents[name]) {
+    if (name === ancestor) return true;
+  }
+  return ancestor === 'Base';
+}
+
+export const isTypeOf = (fhir: FhirRelease, name: string): boolean =>
+  name === 'Resource' || name === 'Element' || Object.hasOwn(indexOf(fhir).parents, name);

@@ -1,0 +1,68 @@
+import type { FhirRelease } from '../../../fhir/release.js';
+import type { CodeSet } from '../terminology/code-set.js';
+import { TooMuchWork, type Conformance } from './conformance.js';
+import type { ElementNode } from '../element-node.js';
+import { Expander } from '../terminology/expansion.js';
+import type { FetchedDefinitions } from './fetched-definitions.js';
+import { hl7ConformanceOf } from './hl7-conformance.js';
+import { hl7TerminologyOf } from '../terminology/hl7-terminology.js';
+import type { Invariant, Verdict } from '../invariants/invariants.js';
+import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
+import type { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
+
+/** HL7's definitions and those fetched from the repository so far. It serves one pass. */
+export class RepositoryConformance implements Conformance {
+  private readonly hl7;
+  private readonly expander: Expander;
+  private readonly built = new Map<string, readonly Profile[]>();
+
+  constructor(
+    fhir: FhirRelease,
+    private readonly fetched: FetchedDefinitions,
+    private readonly sandboxed: SandboxedInvariants,
+    private readonly allowance: { steps: number },
+  ) {
+    this.hl7 = hl7ConformanceOf(fhir);
+    // The repository may hold a newer edition of HL7's terminology than the one that ships.
+    this.expander = new Expander(
+      (type, canonical) => fetched.find(type, canonical) ?? hl7TerminologyOf(fhir)(type, canonical),
+      (steps) => this.spend(steps),
+    );
+  }
+
+  /** HL7's come first, so that no upload can weaken a profile that gates release. */
+  editionsOf(canonical: string): readonly Profile[] {
+    let editions = this.built.get(canonical) ?? this.hl7.editionsOf(canonical);
+    const definition = editions.length > 0 ? undefined : this.stored(canonical);
+    if (definition !== undefined) {
+      const findBase = (base: string) => this.hl7.definitionsAt(base)[0] ?? this.stored(base);
+      editions = [buildProfile(definition, findBase, (steps) => this.spend(steps))];
+    }
+    this.built.set(canonical, editions);
+    return editions;
+  }
+
+  codesOf(binding: { valueSet: string; userSupplied: boolean }): CodeSet {
+    return binding.userSupplied
+      ? this.expander.expand(binding.valueSet)
+      : this.hl7.codesOf(binding);
+  }
+
+  verdictOf(node: ElementNode, invariant: Invariant): Verdict {
+    const { userSupplied, expression } = invariant;
+    this.spend(20);
+    // A snapshot may copy an invariant of HL7's without saying where it is from.
+    return userSupplied && !this.hl7.publishes(expression)
+      ? this.sandboxed.verdictOf(node, expression)
+      : this.hl7.verdictOf(node, invariant);
+  }
+
+  spend(steps: number): void {
+    if ((this.allowance.steps -= steps) < 0) throw new TooMuchWork();
+  }
+
+  private stored(canonical: string): Definition | undefined {
+    const structureDefinition = this.fetched.find('StructureDefinition', canonical);
+    return structureDefinition && { structureDefinition, userSupplied: true };
+  }
+}

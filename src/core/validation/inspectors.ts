@@ -1,0 +1,20 @@
+import { Injectable } from '@nestjs/common';
+import type { Caller } from '../access/permissions.js';
+import type { Origin } from '../binding/referrers.js';
+import type { Finding } from '../../fhir/finding.js';
+import type { Resource } from '../../fhir/json.js';
+
+/** A kind's checks that belong with the profiles: their findings are shown, and never refuse a draft. */
+export interface Inspector {
+  /** `origin` is where the resource's references are bound from. */
+  inspect(resource: Resource, origin: Origin, caller: Caller): Finding[] | Promise<Finding[]>;
+}
+
+@Injectable()
+export class Inspectors {
+  readonly all: Inspector[] = [];
+
+  register(inspector: Inspector): void {
+    this.all.push(inspector);
+  }
+}

@@ -1,0 +1,87 @@
+import { messageOf } from '../../../fhir/errors.js';
+import type { Severity } from '../../../fhir/finding.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import { effortLimitFor } from '../effort-limit.js';
+import type { ElementNode } from '../element-node.js';
+import { compileTest, type Test } from './fhirpath.js';
+import { remembering } from './remembered-test.js';
+import { shortened, type Report } from '../report.js';
+
+export interface Invariant {
+  key: string;
+  severity: Severity;
+  human: string;
+  expression: string;
+  /** From a profile in the repository, so it may only run in the sandbox. */
+  userSupplied?: boolean;
+  /** A snapshot's copy of one of HL7's. */
+  isCopied?: boolean;
+}
+
+/** Whether an invariant holds, or why that could not be told. */
+export type Verdict = boolean | { failure: string };
+
+type Compiler = (expression: string, type: string, fhir: FhirRelease) => Test;
+
+/** Evaluates invariants on the calling thread, and compiles each once for a type. */
+export class Evaluator {
+  private readonly tests = new Map<string, Map<string, Test>>();
+
+  constructor(private readonly compile: Compiler) {}
+
+  verdictOf(node: ElementNode, expression: string): Verdict {
+    try {
+      return this.testFor(node, expression)(node);
+    } catch (error) {
+      return { failure: shortened(messageOf(error), 200) };
+    }
+  }
+
+  private testFor({ type, definitions: { fhir } }: ElementNode, expression: string): Test {
+    let byType = this.tests.get(expression);
+    if (byType === undefined) this.tests.set(expression, (byType = new Map<string, Test>()));
+    let test = byType.get(fhir + type);
+    if (test === undefined) {
+      try {
+        test = this.compile(expression, type, fhir);
+      } catch (error) {
+        // Parsing is slow, so an expression that does not parse is not tried again.
+        test = () => {
+          throw error;
+        };
+      }
+      byType.set(fhir + type, test);
+    }
+    return test;
+  }
+}
+
+/** For HL7's expressions alone. Many of them come out empty where they do not apply. */
+export const hl7Evaluator = new Evaluator((expression, type, fhir) =>
+  remembering(
+    compileTest(expression, type, fhir, { emptyPasses: true, effortLimit: effortLimitFor }),
+    expression,
+  ),
+);
+
+const sentence = (text: string): string => (/[.!?]$/.test(text) ? text : `${text}.`);
+
+export function reportVerdict(
+  node: ElementNode,
+  { key, severity, human, userSupplied }: Invariant,
+  verdict: Verdict,
+  report: Report,
+): void {
+  if (verdict === true) return;
+  if (verdict === false) {
+    const message = `Rule ${key} is not met: ${sentence(shortened(human.trim(), 600))}`;
+    report.add({ severity, code: 'invariant', rule: key, path: node.path, message });
+    return;
+  }
+  report.notChecked({
+    severity: userSupplied ? 'warning' : 'information',
+    rule: key,
+    path: node.path,
+    message: `Rule ${key} was not checked: ${sentence(verdict.failure)}`,
+  });
+}

@@ -1,0 +1,58 @@
+import type { Resource } from '../../../fhir/json.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import { runSandboxed, SandboxFailure, type TimeBudget } from '../../../fhir/sandbox.js';
+import type { ElementNode } from '../element-node.js';
+import type { InvariantBatch } from './invariant-task.js';
+import type { Verdict } from './invariants.js';
+
+interface Question {
+  node: ElementNode;
+  expression: string;
+  verdict?: Verdict;
+}
+
+const NOT_REACHED: Verdict = { failure: 'validation ended before it was evaluated' };
+
+/** Gathers the user-supplied invariants that a pass meets, to evaluate them all in one call. */
+export class SandboxedInvariants {
+  private readonly questions = new Map<ElementNode, Map<string, Question>>();
+  private open: Question[] = [];
+
+  constructor(
+    private readonly resource: Resource,
+    private readonly fhir: FhirRelease,
+    private readonly budget: TimeBudget,
+  ) {}
+
+  verdictOf(node: ElementNode, expression: string): Verdict {
+    const ofNode = this.questions.get(node) ?? new Map<string, Question>();
+    let question = ofNode.get(expression);
+    if (question === undefined) {
+      question = { node, expression };
+      this.questions.set(node, ofNode.set(expression, question));
+      this.open.push(question);
+    }
+    return question.verdict ?? NOT_REACHED;
+  }
+
+  /** Evaluates what was asked, and tells whether there was anything. */
+  async evaluateOpen(): Promise<boolean> {
+    const { open, resource, fhir } = this;
+    if (open.length === 0) return false;
+    this.open = [];
+    const questions = open.map(({ node, expression }) => ({ path: node.path, expression }));
+    const input: InvariantBatch = { resource, fhir, questions };
+    const task = {
+      module: 'core/validation/invariants/invariant-task',
+      name: 'evaluateInvariants',
+      input,
+    };
+    const verdicts = await runSandboxed<Verdict[]>(task, this.budget).catch((error: unknown) => {
+      if (!(error instanceof SandboxFailure)) throw error;
+      const failure = `the FHIRPath of this request's profiles was stopped, as ${error.message}`;
+      return open.map(() => ({ failure }));
+    });
+    open.forEach((question, index) => (question.verdict = verdicts[index]));
+    return true;
+  }
+}

@@ -1,0 +1,21 @@
+import { readDistilled } from '../../../fhir/definitions.js';
+import type { JsonObject } from '../../../fhir/json.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import { urlOf } from '../definitions/canonicals.js';
+import type { CodeSet } from './code-set.js';
+import { Expander, type TerminologyLookup } from './expansion.js';
+import { perRelease } from '../definitions/per-release.js';
+import { ownEntry } from '../plain-json.js';
+
+type Terminology = Record<'ValueSet' | 'CodeSystem', Record<string, JsonObject>>;
+
+/** One edition of each ships with a FHIR release, so a canonical's version is not compared. */
+export const hl7TerminologyOf = perRelease((fhir): TerminologyLookup => {
+  const terminology = readDistilled(fhir, 'terminology') as Terminology;
+  return (type, canonical) => ownEntry(terminology[type], urlOf(canonical));
+});
+
+const expanderOf = perRelease((fhir) => new Expander(hl7TerminologyOf(fhir)));
+
+export const hl7CodesOf = (valueSet: string, fhir: FhirRelease): CodeSet =>
+  expanderOf(fhir).expand(valueSet);

@@ -1,0 +1,12 @@
+import { Module } from '@nestjs/common';
+import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { DependenciesModule } from '../binding/binding.module.js';
+import { Inspectors } from './inspectors.js';
+import { Validator } from './validator.js';
+
+@Module({
+  imports: [ArtifactsModule, DependenciesModule],
+  providers: [Inspectors, Validator],
+  exports: [Inspectors, Validator],
+})
+export class ValidationModule {}
