@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { pack } from '../dist/src/packaging/archive/pack.js';
+import { pack } from '../dist/src/features/packaging/archive/pack.js';
 import { inventedLibrary, loadLibraries } from './artifacts.js';
 import { atMost, inProject, median, peakMbOf, startCanonry, temporaryFolder } from './support.js';
 

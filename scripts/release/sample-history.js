@@ -1,5 +1,5 @@
 // Gives the samples a history that puts rows in every table, and notes what the server then answers.
-import { pack } from '../../dist/src/packaging/archive/pack.js';
+import { pack } from '../../dist/src/features/packaging/archive/pack.js';
 
 const LIBRARY = 'http://example.org/hydration/Library/HydrationCheck';
 const DRAFT = '/fhir/r4/Library/hydration-check-draft';

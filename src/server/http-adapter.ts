@@ -1,8 +1,8 @@
 import compress from '@fastify/compress';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import { GZIP_OPTIONS } from '../http/compression.js';
-import { sendFailure } from '../http/outcome.filter.js';
+import { GZIP_OPTIONS } from '../api/http/compression.js';
+import { sendFailure } from '../api/http/outcome.filter.js';
 import type { Settings } from '../settings.js';
 import { redacting } from './redaction.js';
 import { REQUEST_ID_HEADER, requestIdOf } from './request-ids.js';

@@ -3,10 +3,10 @@ import { Injectable } from '@nestjs/common';
 import { systemUser, type SignedIn } from '../core/access/permissions.js';
 import { Resolver } from '../core/artifacts/resolver.js';
 import { installedPath } from '../installation.js';
-import type { ImportReport } from '../packaging/import-report.js';
-import { Importer } from '../packaging/importer.js';
-import { Comments } from '../review/comments.js';
-import { Reviews } from '../review/reviews.js';
+import type { ImportReport } from '../features/packaging/import/import-report.js';
+import { Importer } from '../features/packaging/import/importer.js';
+import { Comments } from '../features/review/comments/comments.js';
+import { Reviews } from '../features/review/approvals/reviews.js';
 import { Markers } from '../core/storage/markers.js';
 
 /** Evidence has statistics only after R4. */

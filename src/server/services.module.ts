@@ -1,11 +1,11 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { ArtifactsModule } from '../core/artifacts/artifacts.module.js';
-import { EvidenceModule } from '../kinds/evidence/evidence.module.js';
-import { LibraryModule } from '../kinds/library/library.module.js';
-import { MessageDefinitionModule } from '../kinds/message-definition/message-definition.module.js';
-import { TestScriptModule } from '../kinds/test-script/test-script.module.js';
-import { PackagingModule } from '../packaging/packaging.module.js';
-import { ReviewModule } from '../review/review.module.js';
+import { EvidenceModule } from '../features/kinds/evidence/evidence.module.js';
+import { LibraryModule } from '../features/kinds/library/library.module.js';
+import { MessageDefinitionModule } from '../features/kinds/message-definition/message-definition.module.js';
+import { TestScriptModule } from '../features/kinds/test-script/test-script.module.js';
+import { PackagingModule } from '../features/packaging/packaging.module.js';
+import { ReviewModule } from '../features/review/review.module.js';
 import type { Settings } from '../settings.js';
 import type { Database } from '../core/storage/database.js';
 import { StorageModule } from '../core/storage/storage.module.js';

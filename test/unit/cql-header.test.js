@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { renamedCql, withText } from '../../src/kinds/library/cql/cql-renaming.js';
-import { headerOf, quotedIn } from '../../src/kinds/library/cql/header.js';
+import { renamedCql, withText } from '../../src/features/kinds/library/cql/cql-renaming.js';
+import { headerOf, quotedIn } from '../../src/features/kinds/library/cql/header.js';
 
 const sourceOf = (cql) => ({ cql, header: headerOf(cql), position: 0 });
 

@@ -1,6 +1,6 @@
 import semver from 'semver';
-import { releaseOf } from '../../src/packaging/archive/package-json.js';
-import { packageVersionOf } from '../../src/packaging/export/package-name.js';
+import { releaseOf } from '../../src/features/packaging/archive/package-json.js';
+import { packageVersionOf } from '../../src/features/packaging/export/package-name.js';
 
 test.each([
   ['1.2.3', '1.2.3'],

@@ -8,8 +8,8 @@ import {
   targetAddress,
   wholeNumber,
   withStorageFlags,
-} from '../flags.js';
-import { CommandFailed, printLine, printReport } from '../output.js';
+} from '../../api/cli/flags.js';
+import { CommandFailed, printLine, printReport } from '../../api/cli/output.js';
 
 const defaults = new Settings();
 

@@ -4,11 +4,11 @@ import { Refusal } from '../../fhir/errors.js';
 import { describeFinding, isError, type Finding } from '../../fhir/finding.js';
 import { findingsIn } from '../../fhir/outcome.js';
 import { decodeText } from '../../fhir/text.js';
-import { kindByName } from '../../packaging/file-kinds.js';
-import { listFiles } from '../../packaging/local-files.js';
-import { Client, jsonIn, Refused } from '../client.js';
-import { repeatable, withClientFlags, type ClientFlags } from '../flags.js';
-import { printJson, printLine } from '../output.js';
+import { kindByName } from '../../features/packaging/files/file-kinds.js';
+import { listFiles } from '../../features/packaging/files/local-files.js';
+import { Client, jsonIn, Refused } from '../../api/cli/client.js';
+import { repeatable, withClientFlags, type ClientFlags } from '../../api/cli/flags.js';
+import { printJson, printLine } from '../../api/cli/output.js';
 
 const asError = (message: string): Finding => ({ severity: 'error', code: 'structure', message });
 

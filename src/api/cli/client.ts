@@ -1,0 +1,109 @@
+import { request as httpRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
+import { request as httpsRequest } from 'node:https';
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { messageOf } from '../../fhir/errors.js';
+import { asString, objectsIn, type JsonObject } from '../../fhir/json.js';
+import type { ClientFlags } from './flags.js';
+import { CommandFailed } from './output.js';
+
+export interface Answer {
+  status: number;
+  headers: IncomingHttpHeaders;
+  bytes: Buffer;
+}
+
+export interface Sending {
+  method?: string;
+  query?: Record<string, string | boolean | string[] | undefined>;
+  headers?: Record<string, string>;
+  body?: Buffer | AsyncIterable<Buffer>;
+}
+
+export class Refused extends CommandFailed {
+  constructor(
+    readonly status: number,
+    readonly reasons: string[],
+  ) {
+    super(reasons.join('\n') + (status === 401 ? '\nGive one with --token or CANONRY_TOKEN.' : ''));
+  }
+}
+
+export function jsonIn({ bytes }: Pick<Answer, 'bytes'>): JsonObject {
+  try {
+    return JSON.parse(bytes.toString()) as JsonObject;
+  } catch {
+    throw new CommandFailed('The answer is not JSON. Is --server the address of a Canonry?');
+  }
+}
+
+function reasonsIn({ status, headers, bytes }: Answer): string[] {
+  const issues = headers['content-type']?.includes('fhir+json')
+    ? objectsIn(jsonIn({ bytes }).issue)
+    : [];
+  return issues.length > 0
+    ? issues.map(({ diagnostics }) => asString(diagnostics) ?? '')
+    : [`The server answered ${status}.`];
+}
+
+/** Talks to a server. It is node:http and not fetch, which gives up on an answer after five minutes. */
+export class Client {
+  readonly base: string;
+
+  constructor(private readonly flags: ClientFlags) {
+    this.base = `/fhir/${flags.fhir ?? 'r4'}`;
+  }
+
+  /** Throws `Refused` unless the server answers with success. */
+  async send(path: string, sending: Sending = {}): Promise<Answer> {
+    let answer: Answer;
+    try {
+      answer = await this.exchange(path, sending);
+    } catch (error) {
+      if (error instanceof CommandFailed) throw error;
+      const cause =
+        (error as NodeJS.ErrnoException).code === 'ECONNREFUSED'
+          ? 'Start it with "canonry serve", or give --server.'
+          : messageOf(error);
+      throw new CommandFailed(`No answer from ${this.flags.server}. ${cause}`);
+    }
+    if (answer.status >= 300) throw new Refused(answer.status, reasonsIn(answer));
+    return answer;
+  }
+
+  private async exchange(
+    path: string,
+    { method = 'GET', query = {}, headers, body }: Sending,
+  ): Promise<Answer> {
+    const url = new URL(this.flags.server + path);
+    for (const [name, values] of Object.entries(query)) {
+      for (const value of [values ?? []].flat()) url.searchParams.append(name, String(value));
+    }
+    const token = this.flags.token?.trim();
+    const send = url.protocol === 'https:' ? httpsRequest : httpRequest;
+    const request = send(url, {
+      method,
+      headers: { ...(token && { authorization: `Bearer ${token}` }), ...headers },
+    });
+    const source =
+      body === undefined || Buffer.isBuffer(body)
+        ? undefined
+        : Readable.from(body, { objectMode: false });
+    try {
+      const response = await new Promise<IncomingMessage>((resolve, reject) => {
+        request.on('response', resolve).on('error', reject);
+        if (source === undefined) request.end(body);
+        else source.on('error', (error) => reject(new CommandFailed(error.message))).pipe(request);
+      });
+      return {
+        status: response.statusCode ?? 0,
+        headers: response.headers,
+        bytes: await buffer(response),
+      };
+    } finally {
+      // A refusal may come while the body is still being sent.
+      source?.destroy();
+      if (!request.writableFinished) request.destroy();
+    }
+  }
+}

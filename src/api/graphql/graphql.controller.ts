@@ -1,0 +1,146 @@
+import { Controller, Get, Param, Post, Req, Res } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Authenticator } from '../../core/access/authenticator.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import { BadParameter } from '../../fhir/errors.js';
+import { parseJson } from '../../fhir/json-parser.js';
+import { asObject, asString, jsonBytes, type Json, type JsonObject } from '../../fhir/json.js';
+import { essenceOf } from '../../fhir/media-type.js';
+import { Allow } from '../http/allow.js';
+import { sendAsset } from '../http/assets.js';
+import { compressedFor } from '../http/compression.js';
+import { RememberedAnswers, sendAnswer, type Answer } from '../http/remembered-answers.js';
+import { textOfBody } from '../http/request-body.js';
+import { Settings } from '../../settings.js';
+import { formatError } from './errors.js';
+import { explainOverflow } from './limits.js';
+import { questionFor } from './lookups.js';
+import { RequestContext } from './request-context.js';
+
+const answerOf = (result: JsonObject): Answer => ({
+  headers: { 'cache-control': 'no-store', 'content-type': 'application/json; charset=utf-8' },
+  bytes: jsonBytes(result),
+});
+
+/** What this controller and the hook before execution tell each other. */
+export interface OperationContext {
+  operationName: string | undefined;
+  isLookup: boolean;
+}
+
+/** Mercurius's own route would round decimals, going in and coming out. */
+@Controller()
+export class GraphqlController {
+  constructor(
+    private readonly authenticator: Authenticator,
+    private readonly bodies: Bodies,
+    private readonly remembered: RememberedAnswers,
+    private readonly settings: Settings,
+  ) {}
+
+  @Post('graphql')
+  @Allow('public', 'Runs a GraphQL query or mutation. Each field needs its own permission.')
+  post(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.answer(request, reply, async () => {
+      const text = await textOfBody(request.raw, this.settings);
+      return essenceOf(request.headers['content-type'] ?? '') === 'application/graphql'
+        ? JSON.stringify({ query: text })
+        : text;
+    });
+  }
+
+  @Get('graphql')
+  @Allow('public', 'Runs a GraphQL query. A browser gets GraphiQL.')
+  get(
+    @Req() request: FastifyRequest<{ Querystring: JsonObject }>,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    const { query, headers } = request;
+    if (query.query === undefined && headers.accept?.includes('text/html'))
+      return this.graphiql(reply);
+    return this.answer(request, reply, () => Promise.resolve(JSON.stringify(query)));
+  }
+
+  @Get('graphiql')
+  @Allow('public')
+  graphiql(@Res() reply: FastifyReply): Promise<void> {
+    return sendAsset(reply, 'graphiql', 'index.html');
+  }
+
+  @Get('graphiql/:file')
+  @Allow('public')
+  asset(@Param('file') file: string, @Res() reply: FastifyReply): Promise<void> {
+    return sendAsset(reply, 'graphiql', file);
+  }
+
+  /** `read` gives the operation as JSON. */
+  private async answer(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    read: () => Promise<string>,
+  ): Promise<void> {
+    try {
+      const caller = await this.authenticator.identify(request);
+      const text = await read();
+      const question = questionFor(request.raw, text);
+      const known = question && this.remembered.recall(caller, question);
+      if (known) {
+        // Nest has set 201, as for any POST.
+        await sendAnswer(reply.code(200), known);
+        return;
+      }
+
+      const keep = question && this.remembered.keeperFor(caller, question);
+      const { query, variables, operationName } = this.operationIn(parseJson(text, this.settings));
+      const context = Object.assign(
+        new RequestContext(caller, this.bodies, this.settings),
+        { reply, variables },
+        { operationName, isLookup: false } as OperationContext,
+      );
+      const { data, errors } = await request.server.graphql<JsonObject>(
+        query,
+        context,
+        variables,
+        operationName,
+      );
+      let answer = answerOf({
+        errors: errors?.slice(0, 100).map((error) => formatError(error, request.log)),
+        data,
+      });
+      if (keep && context.isLookup && errors === undefined)
+        keep((answer = await compressedFor(request.raw, answer)));
+      await sendAnswer(reply.code(200), answer);
+    } catch (error) {
+      // Mercurius wraps what is wrong with a document.
+      const { errors: causes, statusCode } = error as { errors?: unknown[]; statusCode?: number };
+      const errors = (
+        statusCode === 405 ? [new BadParameter('A mutation takes POST.')] : (causes ?? [error])
+      ).map((cause) => formatError(explainOverflow(cause, this.settings), request.log));
+      const status = statusCode === 405 ? 405 : (asObject(errors[0]?.extensions)?.status as number);
+      await sendAnswer(reply.code(status), answerOf({ errors }));
+    }
+  }
+
+  private operationIn(body: Json): {
+    query: string;
+    variables: JsonObject;
+    operationName: string | undefined;
+  } {
+    const { query, variables: given, operationName } = asObject(body) ?? {};
+    // Mercurius would take any JSON in place of a query for a syntax tree.
+    if (
+      typeof query !== 'string' ||
+      !/^\s*([a-zA-Z#]|\{\s*[^\s"}])/.test(query) ||
+      /^\s*(true|false|null)\s*$/.test(query)
+    ) {
+      throw new BadParameter(
+        'Send {"query": "…"} with a GraphQL document, and with "variables" if it has any.',
+      );
+    }
+    const variables = asObject(
+      typeof given === 'string' && given !== '' ? parseJson(given, this.settings) : given || {},
+    );
+    if (variables === undefined) throw new BadParameter('"variables" must be an object.');
+    return { query, variables, operationName: asString(operationName) || undefined };
+  }
+}

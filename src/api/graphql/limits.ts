@@ -1,0 +1,105 @@
+import {
+  getNamedType,
+  getNullableType,
+  isListType,
+  Kind,
+  type DocumentNode,
+  type GraphQLSchema,
+  type SelectionSetNode,
+} from 'graphql';
+import { getComplexity, type ComplexityEstimator } from 'graphql-query-complexity';
+import { LimitExceeded, messageOf, Refusal } from '../../fhir/errors.js';
+import type { Settings } from '../../settings.js';
+
+const ASSUMED_LIST_LENGTH = 10;
+
+/** Introspection is left out: tools nest it deeply, and GraphQL has its own bound for it. */
+function depthOf(document: DocumentNode): number {
+  const fragments = new Map(
+    document.definitions.flatMap((node) =>
+      node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node.selectionSet]] : [],
+    ),
+  );
+  const known = new Map<SelectionSetNode, number>();
+  function measure(set: SelectionSetNode | undefined): number {
+    if (set === undefined) return 0;
+    const depth =
+      known.get(set) ??
+      Math.max(
+        ...set.selections.map((node) => {
+          if (node.kind === Kind.FIELD)
+            return node.name.value.startsWith('__') ? 1 : 1 + measure(node.selectionSet);
+          return measure(
+            node.kind === Kind.INLINE_FRAGMENT ? node.selectionSet : fragments.get(node.name.value),
+          );
+        }),
+      );
+    known.set(set, depth);
+    return depth;
+  }
+  return Math.max(
+    ...document.definitions.map((node) =>
+      node.kind === Kind.OPERATION_DEFINITION ? measure(node.selectionSet) : 0,
+    ),
+  );
+}
+
+/** A field costs 1. What is below a page counts `first` times, and below other lists that lead to artifacts, ten times. */
+const estimateFor =
+  ({ maxPageSize }: Settings): ComplexityEstimator =>
+  ({ field, args, childComplexity }) => {
+    const first = (args as { first?: number | null }).first;
+    if (typeof first === 'number')
+      return 1 + Math.max(1, Math.min(first, maxPageSize)) * childComplexity;
+    const fansOut =
+      isListType(getNullableType(field.type)) &&
+      field.name !== 'nodes' &&
+      ['Artifact', 'Dependency'].includes(getNamedType(field.type).name);
+    return 1 + (fansOut ? ASSUMED_LIST_LENGTH : 1) * childComplexity;
+  };
+
+/** GraphQL parses and validates by recursion, so a document can exhaust the stack before it is measured. */
+export const explainOverflow = (error: unknown, { maxGraphqlDepth }: Settings): unknown =>
+  error instanceof RangeError && error.message.includes('call stack')
+    ? new LimitExceeded("The query's depth", String(maxGraphqlDepth), '--max-graphql-depth')
+    : error;
+
+/** Refuses a valid document that is too deep or too costly, before any of it runs. */
+export function demandWithinLimits(
+  schema: GraphQLSchema,
+  query: DocumentNode,
+  variables: Record<string, unknown> | undefined,
+  operationName: string | undefined,
+  settings: Settings,
+): void {
+  const depth = depthOf(query);
+  if (depth > settings.maxGraphqlDepth) {
+    throw new LimitExceeded(
+      `The query's depth of ${depth}`,
+      String(settings.maxGraphqlDepth),
+      '--max-graphql-depth',
+    );
+  }
+  let cost: number;
+  try {
+    cost = getComplexity({
+      schema,
+      query,
+      variables,
+      operationName,
+      estimators: [estimateFor(settings)],
+    });
+  } catch (error) {
+    throw new Refusal('too-large', {
+      code: 'too-costly',
+      message: `The query's cost cannot be worked out: ${messageOf(error)}`,
+    });
+  }
+  if (cost > settings.maxGraphqlCost) {
+    throw new LimitExceeded(
+      `The query's cost of ${cost}`,
+      String(settings.maxGraphqlCost),
+      '--max-graphql-cost',
+    );
+  }
+}

@@ -1,0 +1,23 @@
+import { Module } from '@nestjs/common';
+import { APP_FILTER, APP_GUARD, DiscoveryModule } from '@nestjs/core';
+import { AccessModule } from '../../core/access/access.module.js';
+import { PermissionGuard } from './allow.js';
+import { DeclaredRoutes } from './declared-routes.js';
+import { Log } from './log.js';
+import { Metrics } from './metrics.js';
+import { OutcomeFilter } from './outcome.filter.js';
+import { RememberedAnswers } from './remembered-answers.js';
+
+@Module({
+  imports: [AccessModule, DiscoveryModule],
+  providers: [
+    DeclaredRoutes,
+    Log,
+    RememberedAnswers,
+    Metrics,
+    { provide: APP_GUARD, useClass: PermissionGuard },
+    { provide: APP_FILTER, useClass: OutcomeFilter },
+  ],
+  exports: [RememberedAnswers, DeclaredRoutes, Log, Metrics],
+})
+export class HttpModule {}

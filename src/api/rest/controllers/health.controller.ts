@@ -1,0 +1,23 @@
+import { Controller, Get } from '@nestjs/common';
+import { Refusal } from '../../../fhir/errors.js';
+import { Allow } from '../../http/allow.js';
+import { DATABASE_UNREACHABLE } from '../../http/status.js';
+import { PRODUCT_VERSION } from '../../../installation.js';
+import { Database } from '../../../core/storage/database.js';
+
+@Controller()
+export class HealthController {
+  constructor(private readonly database: Database) {}
+
+  /** The server listens only once it has migrated and imported. */
+  @Get('health')
+  @Allow(
+    'public',
+    'Gives 200 once the server is ready, and 503 while its database cannot be reached.',
+  )
+  health(): object {
+    if (!this.database.changes.isReachable)
+      throw new Refusal('unavailable', { code: 'transient', message: DATABASE_UNREACHABLE });
+    return { status: 'ok', version: PRODUCT_VERSION };
+  }
+}

@@ -1,0 +1,107 @@
+import { BadParameter, NotSupported } from '../../fhir/errors.js';
+import { quoted } from '../../fhir/finding.js';
+import {
+  asString,
+  ExactNumber,
+  isObject,
+  isResource,
+  type Json,
+  type JsonObject,
+  type Resource,
+} from '../../fhir/json.js';
+import { GENERAL_PARAMETERS } from './query-string.js';
+
+type TextType = 'string' | 'code' | 'uri' | 'canonical' | 'markdown' | 'date' | 'dateTime';
+
+export interface ParameterSpec {
+  type: TextType | 'boolean' | 'integer' | 'Resource' | 'Reference';
+  required?: true;
+  list?: true;
+  /** The only codes that it takes. */
+  choices?: readonly string[];
+  documentation: string;
+}
+export type ParameterSpecs = Record<string, ParameterSpec>;
+
+type ValueOf<Spec extends ParameterSpec> = Spec extends { choices: readonly (infer Choice)[] }
+  ? Choice
+  : (Record<TextType, string> & {
+      boolean: boolean;
+      integer: number;
+      Resource: Resource;
+      Reference: JsonObject;
+    })[Spec['type']];
+
+export type InputOf<Specs extends ParameterSpecs> = {
+  [Name in keyof Specs]: Specs[Name] extends { list: true }
+    ? ValueOf<Specs[Name]>[]
+    : ValueOf<Specs[Name]> | (Specs[Name] extends { required: true } ? never : undefined);
+};
+
+export type Given = [name: string, value: Json | undefined];
+
+function convert(name: string, { type, choices }: ParameterSpec, value: Json | undefined): unknown {
+  const wrong = (expected: string) =>
+    new BadParameter(
+      `The parameter ${name} takes ${expected}${typeof value === 'string' ? `, not ${quoted(value)}` : ''}.`,
+    );
+  if (type === 'Resource' || type === 'Reference') {
+    if (type === 'Resource' ? isResource(value) : isObject(value)) return value;
+    throw wrong(`a ${type}, in a Parameters body`);
+  }
+  const plain =
+    value instanceof ExactNumber
+      ? value.text
+      : isObject(value) && type === 'code'
+        ? value.code
+        : value;
+  if (typeof plain === 'object' || plain === undefined) throw wrong(`a ${type}`);
+  const text = String(plain);
+  if (text === '') throw new BadParameter(`The parameter ${name} is empty.`);
+  if (type === 'boolean' && text !== 'true' && text !== 'false') throw wrong('true or false');
+  if (type === 'integer' && !/^\d{1,9}$/.test(text)) throw wrong('a whole number from 0 up');
+  if (choices?.includes(text) === false) throw wrong(choices.join(', '));
+  return type === 'boolean' ? text === 'true' : type === 'integer' ? Number(text) : text;
+}
+
+/** The names and values in a Parameters resource. Any primitive type will do for any other. */
+export function givenIn({ parameter = [] }: Resource): Given[] {
+  if (!Array.isArray(parameter)) throw new BadParameter('Parameters.parameter must be a list.');
+  return parameter.map((item, index) => {
+    const name = isObject(item) ? asString(item.name) : undefined;
+    if (!isObject(item) || name === undefined)
+      throw new BadParameter(`Parameters.parameter[${index}] has no name.`);
+    const keys = Object.keys(item).filter((key) => key.startsWith('value') || key === 'resource');
+    if (keys.length > 1)
+      throw new BadParameter(`Parameters.parameter[${index}] has more than one value.`);
+    return [name, item[keys[0] ?? '']];
+  });
+}
+
+/** Holds what was given to an operation's declaration. Nothing that it does not know is ignored. */
+export function readInput(
+  operation: string,
+  specs: ParameterSpecs,
+  given: Iterable<Given>,
+): Record<string, unknown> {
+  const input: Record<string, unknown> = {};
+  for (const [name, value] of given) {
+    const spec = Object.hasOwn(specs, name) ? specs[name] : undefined;
+    if (spec === undefined) {
+      if (GENERAL_PARAMETERS.has(name)) continue;
+      const known = Object.keys(specs).join(', ') || 'none';
+      throw new NotSupported(
+        `$${operation} does not support the parameter ${quoted(name)} here. It takes: ${known}.`,
+      );
+    }
+    if (spec.list) ((input[name] ??= []) as unknown[]).push(convert(name, spec, value));
+    else if (name in input) throw new BadParameter(`The parameter ${name} may be given only once.`);
+    else input[name] = convert(name, spec, value);
+  }
+  for (const name in specs) {
+    if (specs[name]?.required && !(name in input))
+      throw new BadParameter(`$${operation} needs the parameter ${name}.`);
+    if (specs[name]?.list) input[name] ??= [];
+  }
+  return input;
+}

@@ -1,0 +1,38 @@
+import { Settings } from '../../../settings.js';
+import { ALGORITHM_CODES, isAlgorithmCode } from '../../../versioning/algorithms.js';
+import { compareVersions as compare } from '../../../versioning/compare-versions.js';
+import { defineOperation, parameters } from '../operation.js';
+
+export const compareVersions = defineOperation({
+  name: 'compare-versions',
+  description:
+    'Says which of two versions is the newer. With no algorithm given, it is inferred from the two.',
+  permission: 'read',
+  changesState: false,
+  levels: ['system', 'type'],
+  parameters: {
+    version1: { type: 'string', required: true, documentation: 'A version.' },
+    version2: { type: 'string', required: true, documentation: 'Another version.' },
+    algorithm: { type: 'code', choices: ALGORITHM_CODES, documentation: 'A built-in algorithm.' },
+    expression: {
+      type: 'string',
+      documentation: 'FHIRPath over %version1 and %version2 that is negative if version1 is newer.',
+    },
+  },
+  returns: 'Parameters',
+  uses: { settings: Settings },
+  async run({ input }, { settings }) {
+    const { newer, algorithm, warnings } = await compare(input, settings.fhirPathBudget());
+    return {
+      body: parameters([
+        { name: 'newer', valueCode: newer },
+        {
+          name: 'algorithm',
+          [isAlgorithmCode(algorithm.name) ? 'valueCode' : 'valueString']: algorithm.name,
+        },
+        { name: 'source', valueCode: algorithm.source },
+        ...warnings.map((valueString) => ({ name: 'warning', valueString })),
+      ]),
+    };
+  },
+});

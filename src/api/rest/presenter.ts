@@ -1,0 +1,52 @@
+import { Injectable } from '@nestjs/common';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import type { Revision } from '../../core/artifacts/stored-resource.js';
+import type { WriteResult } from '../../core/artifacts/writer.js';
+import { isError } from '../../fhir/finding.js';
+import { parseStored } from '../../fhir/json-parser.js';
+import { RawJson, type Resource } from '../../fhir/json.js';
+import { subsetOf } from '../../fhir/subset.js';
+import { Comments } from '../../features/review/comments/comments.js';
+import type { FhirRequest, FhirResponse } from './exchange.js';
+import { booleanValue, subsetAskedFor } from './query-string.js';
+
+export function subsetted(
+  { fhir, query }: FhirRequest,
+  body: Resource | RawJson,
+): Resource | RawJson {
+  const subset = subsetAskedFor(query);
+  return subset === undefined
+    ? body
+    : subsetOf(body instanceof RawJson ? parseStored(body.bytes) : body, fhir, subset);
+}
+
+/** Makes the answer that is one stored resource. */
+@Injectable()
+export class Presenter {
+  constructor(
+    private readonly bodies: Bodies,
+    private readonly comments: Comments,
+  ) {}
+
+  /** The stored bytes, unless the request asks for comments or a subset. */
+  async bodyOf(
+    request: FhirRequest,
+    revision: Revision,
+    commentsByDefault = false,
+  ): Promise<Resource | RawJson> {
+    const withComments = booleanValue(request.query, '_comments') ?? commentsByDefault;
+    const commented = withComments
+      ? await this.comments.shownInResource(request.caller, revision)
+      : undefined;
+    return subsetted(request, commented ?? new RawJson(await this.bodies.bytesOf(revision)));
+  }
+
+  async written({ stored, outcome, findings }: WriteResult): Promise<FhirResponse> {
+    const body = new RawJson(await this.bodies.bytesOf(stored));
+    // An error would tell a client that the write had failed.
+    const notes = findings.map((finding) =>
+      isError(finding) ? { ...finding, severity: 'warning' as const } : finding,
+    );
+    return { status: outcome === 'created' ? 201 : 200, body, revision: stored, findings: notes };
+  }
+}

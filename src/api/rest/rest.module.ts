@@ -1,0 +1,43 @@
+import { Module } from '@nestjs/common';
+import { AccessModule } from '../../core/access/access.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { HttpModule } from '../http/http.module.js';
+import { PackagingModule } from '../../features/packaging/packaging.module.js';
+import { ReviewModule } from '../../features/review/review.module.js';
+import { SearchModule } from '../../core/search/search.module.js';
+import { WebhooksModule } from '../../features/webhooks/webhooks.module.js';
+import { Entries } from './bundles.js';
+import { AuditController } from './controllers/audit.controller.js';
+import { DocsController } from './controllers/docs.controller.js';
+import { HealthController } from './controllers/health.controller.js';
+import { MetricsController } from './controllers/metrics.controller.js';
+import { PackagesController } from '../../features/packaging/rest/packages.controller.js';
+import { TokensController } from './controllers/tokens.controller.js';
+import { WebhooksController } from '../../features/webhooks/rest/webhooks.controller.js';
+import { FhirEndpoint } from './fhir-endpoint.js';
+import { Presenter } from './presenter.js';
+import { Router } from './router.js';
+import { TransactionRunner } from './transaction/transaction.js';
+
+@Module({
+  imports: [
+    WebhooksModule,
+    AccessModule,
+    ArtifactsModule,
+    HttpModule,
+    PackagingModule,
+    ReviewModule,
+    SearchModule,
+  ],
+  controllers: [
+    AuditController,
+    DocsController,
+    HealthController,
+    MetricsController,
+    PackagesController,
+    TokensController,
+    WebhooksController,
+  ],
+  providers: [Entries, FhirEndpoint, Presenter, Router, TransactionRunner],
+})
+export class RestModule {}

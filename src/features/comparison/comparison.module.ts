@@ -1,0 +1,6 @@
+import { Module } from '@nestjs/common';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { Differ } from './differ.js';
+
+@Module({ imports: [ArtifactsModule], providers: [Differ], exports: [Differ] })
+export class ComparisonModule {}

@@ -1,0 +1,107 @@
+import { Injectable } from '@nestjs/common';
+import type { Caller } from '../../core/access/permissions.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import { Reader } from '../../core/artifacts/reader.js';
+import { Resolver } from '../../core/artifacts/resolver.js';
+import type { Revision } from '../../core/artifacts/stored-resource.js';
+import { VersionLines } from '../../core/artifacts/version-lines.js';
+import { BadParameter } from '../../fhir/errors.js';
+import { asString, objectsIn, type JsonObject, type Resource } from '../../fhir/json.js';
+import type { FhirRelease } from '../../fhir/release.js';
+import { modelAttachmentsOf, textOf } from '../kinds/library/models/model-attachments.js';
+import { readModelTypes, type ModelType } from '../kinds/library/models/model-info.js';
+import { comparisonFor, inferAlgorithm, isAlgorithmCode } from '../../versioning/algorithms.js';
+import { announcesBreak, breakingChanges } from './breaking.js';
+import { elementChanges, type Change } from './element-changes.js';
+import { modelChanges, type ModelChange } from '../kinds/library/models/model-changes.js';
+
+/** The changes that lead from a source to a target. */
+export interface Difference {
+  source: Revision;
+  target: Revision;
+  changes: Change[];
+  modelChanges: ModelChange[];
+  /** Always judged from the older to the newer, whichever is the source. */
+  breakingChanges: string[];
+  breaking: boolean;
+  /** It looks breaking, while the version numbers say that it is not. */
+  understated: boolean;
+}
+
+function modelOf(resource: Resource): { types: ModelType[]; attachments: JsonObject[] } {
+  const { models } =
+    resource.resourceType === 'Library' ? modelAttachmentsOf(resource, Infinity) : { models: [] };
+  const attachments = models.map(({ position }) => objectsIn(resource.content)[position] ?? {});
+  const [first] = models;
+  return {
+    attachments,
+    types:
+      first === undefined
+        ? []
+        : readModelTypes(textOf(attachments[0] ?? {}), first.syntax, Infinity),
+  };
+}
+
+@Injectable()
+export class Differ {
+  constructor(
+    private readonly reader: Reader,
+    private readonly resolver: Resolver,
+    private readonly lines: VersionLines,
+    private readonly bodies: Bodies,
+  ) {}
+
+  /** A canonical, `Type/id`, or `Type/id/_history/N` for a revision. */
+  async find(caller: Caller, fhir: FhirRelease, name: string): Promise<Revision> {
+    const [, type, id, revision] =
+      /^([A-Z][A-Za-z]+)\/([A-Za-z0-9.-]+)(?:\/_history\/([^/]+))?$/.exec(name) ?? [];
+    if (type !== undefined && id !== undefined) {
+      return revision === undefined
+        ? this.reader.read(caller, { fhir, type, id })
+        : this.reader.readRevision(caller, { fhir, type, id }, revision);
+    }
+    const { artifact, contained } = await this.resolver.resolve(caller, fhir, name);
+    if (contained !== undefined)
+      throw new BadParameter('Only whole artifacts are compared. Leave the #fragment out.');
+    return artifact;
+  }
+
+  async compare(source: Revision, target: Revision): Promise<Difference> {
+    if (source.type !== target.type)
+      throw new BadParameter(`A ${source.type} cannot be compared with a ${target.type}.`);
+    const [from, to] = [await this.bodies.resourceOf(source), await this.bodies.resourceOf(target)];
+    const [fromModel, toModel] = [modelOf(from), modelOf(to)];
+    const models = new Set([...fromModel.attachments, ...toModel.attachments]);
+    const forward = [...modelChanges(fromModel.types, toModel.types)];
+
+    const [fromVersion = '', toVersion = '', url] = [from.version, to.version, from.url].map(
+      asString,
+    );
+    const isOneUrl = url !== undefined && url === to.url;
+    const line = isOneUrl ? await this.lines.get(source.fhir, url) : undefined;
+    const algorithm = line?.algorithm.name ?? inferAlgorithm([fromVersion, toVersion]);
+    const isSourceNewer =
+      source.key === target.key
+        ? source.revision > target.revision
+        : isOneUrl &&
+          isAlgorithmCode(algorithm) &&
+          comparisonFor(algorithm, 'declared')(fromVersion, toVersion) > 0;
+    const reasons = isSourceNewer
+      ? breakingChanges(to, from, [...modelChanges(toModel.types, fromModel.types)])
+      : breakingChanges(from, to, forward);
+    const announced = isSourceNewer
+      ? announcesBreak(toVersion, fromVersion, algorithm)
+      : announcesBreak(fromVersion, toVersion, algorithm);
+    return {
+      source,
+      target,
+      changes: elementChanges(from, to, (attachment) => models.has(attachment)),
+      modelChanges: forward,
+      breakingChanges: reasons,
+      breaking: reasons.length > 0,
+      // Two revisions of one draft make no promise to each other.
+      understated:
+        reasons.length > 0 && isOneUrl && source.key !== target.key && announced === false,
+    };
+  }
+}

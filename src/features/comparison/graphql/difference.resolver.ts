@@ -1,0 +1,59 @@
+import { Args, Context, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { VersionLines } from '../../../core/artifacts/version-lines.js';
+import { Differ } from '../differ.js';
+import { Allow } from '../../../api/http/allow.js';
+import { isReleased, latestOf } from '../../../versioning/status.js';
+import { fhirOf, ReleaseArgs } from '../../../api/graphql/arguments.js';
+import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
+import { Artifact } from '../../../api/graphql/types/artifact.js';
+import { Difference } from './difference.types.js';
+
+const SIDE = { description: 'A canonical, TYPE/ID, or TYPE/ID/_history/N for a revision.' };
+
+@Resolver(() => Artifact)
+export class DifferenceResolver {
+  constructor(
+    private readonly differ: Differ,
+    private readonly lines: VersionLines,
+  ) {}
+
+  @Query(() => Difference)
+  @Allow('read')
+  async artifactDiff(
+    @Context() context: RequestContext,
+    @Args('source', SIDE) source: string,
+    @Args('target', SIDE) target: string,
+    @Args() args: ReleaseArgs,
+  ): Promise<Difference> {
+    const [from, to] = [
+      await this.differ.find(context.caller, fhirOf(args), source),
+      await this.differ.find(context.caller, fhirOf(args), target),
+    ];
+    context.spendBytes(from.size + to.size);
+    return this.differ.compare(from, to);
+  }
+
+  @ResolveField(() => Artifact, {
+    nullable: true,
+    description:
+      'The release to compare it with: the latest below it, or for a draft with none below, the latest of all.',
+  })
+  async previousRelease(
+    @Parent() source: ArtifactSource,
+    @Context() context: RequestContext,
+  ): Promise<StoredResource | undefined> {
+    const { fhir, url, key } = source;
+    if (url === null || source.contained) return undefined;
+    const line = await context.batched(`lines ${fhir}`, url, (urls) =>
+      this.lines.getAll(fhir, urls),
+    );
+    const versions = line.versionsFor(context.caller, source.type);
+    const below = versions
+      .slice(versions.findIndex((version) => version.key === key) + 1)
+      .filter(isReleased);
+    return isReleased(source)
+      ? below[0]
+      : (latestOf(below) ?? latestOf(versions.filter(isReleased)));
+  }
+}

@@ -1,0 +1,77 @@
+import { Differ } from '../differ.js';
+import type { Change } from '../element-changes.js';
+import type { ModelChange } from '../../kinds/library/models/model-changes.js';
+import { BadParameter } from '../../../fhir/errors.js';
+import { stringifyJson, type Json, type JsonObject } from '../../../fhir/json.js';
+import { defineOperation, parameters } from '../../../api/rest/operation.js';
+
+const PATCH_TYPES = { added: 'insert', removed: 'delete', changed: 'replace' };
+
+/** A value that is no string is given as its JSON. */
+const parts = (values: Record<string, Json | undefined>): JsonObject[] =>
+  Object.entries(values).flatMap(([name, value]) =>
+    value === undefined || value === null || value === ''
+      ? []
+      : { name, valueString: typeof value === 'string' ? value : stringifyJson(value) },
+  );
+
+const operationOf = ({ kind, path, before, after, lines }: Change): JsonObject => ({
+  name: 'operation',
+  part: [
+    { name: 'type', valueCode: PATCH_TYPES[kind] },
+    ...parts({ path, previousValue: before, value: after, lines }),
+  ],
+});
+
+const modelChangeOf = ({ kind, type, element, before, after }: ModelChange): JsonObject => ({
+  name: 'modelChange',
+  part: [
+    { name: 'change', valueCode: kind },
+    ...parts({ type, element, previousValue: before, value: after }),
+  ],
+});
+
+export const artifactDiff = defineOperation({
+  name: 'artifact-diff',
+  description:
+    'Gives the changes from a source to a target, by element, and says whether they look breaking.',
+  permission: 'read',
+  changesState: false,
+  levels: ['system', 'instance'],
+  parameters: {
+    source: {
+      type: 'canonical',
+      documentation:
+        'A canonical, TYPE/ID or TYPE/ID/_history/N. By default, the artifact that it is called on.',
+    },
+    target: {
+      type: 'canonical',
+      required: true,
+      documentation: 'A canonical, TYPE/ID or TYPE/ID/_history/N.',
+    },
+  },
+  returns: 'Parameters',
+  uses: { differ: Differ },
+  async run({ caller, fhir, input, target: calledOn, hasTarget }, { differ }) {
+    if (hasTarget === (input.source !== undefined))
+      throw new BadParameter(
+        '$artifact-diff needs one source: the artifact that it is called on, or the parameter source.',
+      );
+    const source = await (input.source === undefined
+      ? calledOn()
+      : differ.find(caller, fhir, input.source));
+    const difference = await differ.compare(source, await differ.find(caller, fhir, input.target));
+    return {
+      body: parameters([
+        { name: 'breaking', valueBoolean: difference.breaking },
+        { name: 'understated', valueBoolean: difference.understated },
+        ...difference.breakingChanges.map((valueString) => ({
+          name: 'breakingChange',
+          valueString,
+        })),
+        ...difference.changes.map(operationOf),
+        ...difference.modelChanges.map(modelChangeOf),
+      ]),
+    };
+  },
+});

@@ -1,0 +1,12 @@
+import { Module } from '@nestjs/common';
+import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../../../core/binding/binding.module.js';
+import { EvidenceKind } from './evidence.kind.js';
+import { LinkedVariables } from './linked-variables.js';
+
+@Module({
+  imports: [ArtifactsModule, DependenciesModule],
+  providers: [EvidenceKind, LinkedVariables],
+  exports: [LinkedVariables],
+})
+export class EvidenceModule {}

@@ -1,0 +1,53 @@
+import { Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import { LinkedVariables, type LinkedVariable, type PlacedLink } from '../linked-variables.js';
+import { summaryOf } from '../summary.js';
+import type { Role, VariableLink } from '../variables.js';
+import { RequestContext, type ArtifactSource } from '../../../../api/graphql/request-context.js';
+import { Evidence } from '../../../../api/graphql/types/artifact.js';
+import { EvidenceSummary, ResolvedVariable, SummaryLink } from './summary.types.js';
+
+@Resolver(() => Evidence)
+export class EvidenceResolver {
+  @ResolveField(() => EvidenceSummary)
+  async summary(
+    @Parent() source: ArtifactSource,
+    @Context() context: RequestContext,
+  ): Promise<EvidenceSummary> {
+    const summary = summaryOf(await context.resourceOf(source));
+    const placed = (link: VariableLink | undefined): PlacedLink | undefined =>
+      link && { ...link, source };
+    const variables = context
+      .counted(summary.variables)
+      .map((it) => ({ ...it, observed: placed(it.observed), intended: placed(it.intended) }));
+    const as = (role: Role) => variables.filter((variable) => variable.role === role);
+    context.counted(summary.statistics);
+    return {
+      ...summary,
+      variables,
+      population: as('population'),
+      exposure: as('exposure'),
+      comparator: as('comparator'),
+      outcome: as('outcome'),
+    };
+  }
+}
+
+@Resolver(() => SummaryLink)
+export class VariableLinkResolver {
+  constructor(private readonly variables: LinkedVariables) {}
+
+  @ResolveField(() => ResolvedVariable, {
+    nullable: true,
+    description: 'Null if it is neither contained nor stored here.',
+  })
+  async resolved(
+    @Parent() link: PlacedLink,
+    @Context() context: RequestContext,
+  ): Promise<LinkedVariable | undefined> {
+    const found = await context.batched('variables', link, (links) =>
+      this.variables.resolveAll(context.caller, links),
+    );
+    context.spendBytes(found?.stored?.size ?? 0);
+    return found;
+  }
+}

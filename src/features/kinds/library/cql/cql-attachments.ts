@@ -1,0 +1,50 @@
+import { createHash } from 'node:crypto';
+import { objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
+import { essenceOf, type Syntax } from '../../../../fhir/media-type.js';
+import { contentTypeOf } from '../attachments.js';
+import { textOf } from '../models/model-attachments.js';
+import { headerOf, type Header } from './header.js';
+
+export interface Placed {
+  attachment: JsonObject;
+  /** Its index in `Library.content`. */
+  position: number;
+}
+
+export const pathOf = ({ position }: Pick<Placed, 'position'>): string =>
+  `Library.content[${position}]`;
+
+const withData = (library: Resource): Placed[] =>
+  objectsIn(library.content)
+    .map((attachment, position) => ({ attachment, position }))
+    .filter(({ attachment }) => typeof attachment.data === 'string');
+
+export const cqlIn = (library: Resource): Placed | undefined =>
+  withData(library).find(({ attachment }) => essenceOf(contentTypeOf(attachment)) === 'text/cql');
+
+export interface CqlSource extends Pick<Placed, 'position'> {
+  cql: string;
+  header: Header;
+}
+
+export function cqlSourceOf(library: Resource): CqlSource | undefined {
+  const held = cqlIn(library);
+  if (held === undefined) return undefined;
+  const cql = textOf(held.attachment);
+  return { cql, header: headerOf(cql), position: held.position };
+}
+
+export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+/** The same however the lines end. */
+export const digestOfText = (text: string): string => sha256(text.replace(/\r\n?/g, '\n').trim());
+
+export const elmSyntaxOf = (attachment: JsonObject): Syntax | undefined =>
+  /^application\/elm\+(json|xml)$/.exec(essenceOf(contentTypeOf(attachment)))?.[1] as
+    Syntax | undefined;
+
+export const elmIn = (library: Resource): (Placed & { syntax: Syntax })[] =>
+  withData(library).flatMap((placed) => {
+    const syntax = elmSyntaxOf(placed.attachment);
+    return syntax === undefined ? [] : [{ ...placed, syntax }];
+  });

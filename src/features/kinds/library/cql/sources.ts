@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import type { Caller } from '../../../../core/access/permissions.js';
+import { Bodies } from '../../../../core/artifacts/bodies.js';
+import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
+import { Bindings } from '../../../../core/binding/bindings.js';
+import { bodyOfBuiltIn } from '../../../../core/binding/matching/built-ins.js';
+import { Dependencies } from '../../../../core/binding/dependencies.js';
+import type { Dependency } from '../../../../core/binding/dependency.js';
+import type { Origin } from '../../../../core/binding/referrers.js';
+import { parseStored } from '../../../../fhir/json-parser.js';
+import { MEGABYTE } from '../../../../settings.js';
+import { cqlSourceOf, sha256, type CqlSource } from './cql-attachments.js';
+import { SourceGatherer, type BoundCql, type Holder, type Sources } from './source-gatherer.js';
+
+/** Equal for two compilations only if they read the same. */
+export const digestOfSources = ({ cql, namespaces, includes, models }: Sources): string =>
+  sha256(
+    JSON.stringify([
+      cql,
+      namespaces,
+      includes.map(({ system, name, version, digest }) => [system, name, version, digest]),
+      models.map(({ name, version, digest }) => [name, version, digest]),
+    ]),
+  );
+
+/** Reads what a piece of CQL includes and uses. It is the closure that the Library is packaged with. */
+@Injectable()
+export class CqlSources {
+  private readonly texts = new LRUCache<string, CqlSource>({
+    maxSize: 16 * MEGABYTE,
+    sizeCalculation: ({ cql }) => 1000 + cql.length,
+  });
+
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly bodies: Bodies,
+  ) {}
+
+  async gather(caller: Caller, origin: Origin, cql: CqlSource): Promise<Sources> {
+    const { dependencies } = await this.dependencies.closure(caller, origin);
+    return this.gatherFrom(new Bindings(dependencies), origin.source, cql);
+  }
+
+  /** `rewritten` has, by a Library's key, the CQL to read in place of the stored one. */
+  gatherFrom(
+    bindings: Bindings<Dependency>,
+    root: StoredResource,
+    cql: BoundCql,
+    rewritten?: ReadonlyMap<number, BoundCql>,
+  ): Promise<Sources> {
+    const cqlOf = async (holder: Holder) =>
+      ('key' in holder ? rewritten?.get(holder.key) : undefined) ?? this.cqlOf(holder);
+    return new SourceGatherer(bindings, root, cql, cqlOf).gather();
+  }
+
+  async bodyOf(holder: Holder): Promise<Buffer> {
+    return 'key' in holder ? this.bodies.bytesOf(holder) : bodyOfBuiltIn(holder);
+  }
+
+  /** The binder chose the Library for its CQL, so it has some. */
+  private async cqlOf(holder: Holder): Promise<CqlSource> {
+    const known = this.texts.get(holder.digest);
+    if (known !== undefined) return known;
+    const source = cqlSourceOf(parseStored(await this.bodyOf(holder))) as CqlSource;
+    this.texts.set(holder.digest, source);
+    return source;
+  }
+}

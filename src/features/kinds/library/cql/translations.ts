@@ -1,0 +1,128 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import type { Caller } from '../../../../core/access/permissions.js';
+import { isError } from '../../../../fhir/finding.js';
+import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox.js';
+import { MEGABYTE, Settings } from '../../../../settings.js';
+import { CompileQueue } from './compile-queue.js';
+import { describeIdentifier } from './header.js';
+import type { Sources } from './source-gatherer.js';
+import { CqlSources, digestOfSources } from './sources.js';
+import type {
+  Diagnostic,
+  ElmComparison,
+  ModelBodies,
+  Translation,
+  TranslationJob,
+} from './translation.js';
+
+/** A limit may have been hit because the machine was busy, so that answer is not kept for long. */
+export const LIMIT_REMEMBERED_MS = 60_000;
+
+/** The editor shows the root, so a fault in an included library is put at the line that leads to it. */
+function placedInRoot({ includes }: Sources, diagnostic: Diagnostic): Diagnostic {
+  const { library, severity, rule, line, column, message } = diagnostic;
+  if (library === undefined) return diagnostic;
+  const via = includes.find(({ name }) => name === library.name)?.via;
+  return {
+    severity,
+    rule,
+    line: via?.line ?? 1,
+    column: via?.column ?? 1,
+    message: `In ${describeIdentifier(library)}, at its line ${line}, column ${column}: ${message}`,
+  };
+}
+
+/** Runs the compiler in its worker, and remembers each result by the digest of all that it read. */
+@Injectable()
+export class Translations {
+  private readonly sandbox: Sandbox;
+  private readonly queue: CompileQueue;
+  private readonly running = new Map<string, Promise<Translation>>();
+  private readonly finished = new LRUCache<string, Translation>({
+    maxSize: 32 * MEGABYTE,
+    sizeCalculation: ({ output, diagnostics }) =>
+      500 * (1 + diagnostics.length) +
+      (output ? output.elm.json.length + output.elm.xml.length : 0),
+  });
+
+  constructor(
+    private readonly sources: CqlSources,
+    private readonly settings: Settings,
+  ) {
+    this.sandbox = new Sandbox(settings.maxCompileMb);
+    this.queue = new CompileQueue(settings.maxCompileQueue);
+  }
+
+  async translate(caller: Caller, sources: Sources): Promise<Translation> {
+    if (sources.diagnostics.some(isError)) return { diagnostics: sources.diagnostics };
+    const digest = digestOfSources(sources);
+    const translation =
+      this.finished.get(digest) ??
+      (await (this.running.get(digest) ??
+        this.queue.admit(caller, () => this.start(sources, digest))));
+    const placed = translation.diagnostics.map((diagnostic) => placedInRoot(sources, diagnostic));
+    return { ...translation, diagnostics: [...sources.diagnostics, ...placed] };
+  }
+
+  /** How stored ELM differs in meaning from fresh ELM. */
+  async differences(caller: Caller, input: ElmComparison): Promise<string[]> {
+    try {
+      return await this.queue.admit(caller, () =>
+        this.run<string[]>('elm-differences', 'elmDifferences', input),
+      );
+    } catch (error) {
+      if (!(error instanceof SandboxFailure)) throw error;
+      return [`it cannot be read (${error.message})`];
+    }
+  }
+
+  onApplicationShutdown(): void {
+    this.sandbox.stop();
+  }
+
+  private start(sources: Sources, digest: string): Promise<Translation> {
+    const started = this.compile(sources, digest).finally(() => this.running.delete(digest));
+    this.running.set(digest, started);
+    return started;
+  }
+
+  private async compile(sources: Sources, digest: string): Promise<Translation> {
+    const { cql, namespaces, includes, models } = sources;
+    const job: TranslationJob = {
+      cql,
+      namespaces,
+      includes: includes.map(({ via, ...supplied }) => supplied),
+      models: models.map(({ holder, ...supplied }) => supplied),
+    };
+    const attempt = <Result>(input: TranslationJob) =>
+      this.run<Result>('translate', 'translate', input);
+    try {
+      const translation =
+        (await attempt<Translation | null>(job)) ??
+        (await attempt<Translation>({ ...job, modelBodies: await this.bodiesOf(models) }));
+      this.finished.set(digest, translation);
+      return translation;
+    } catch (error) {
+      if (!(error instanceof SandboxFailure)) throw error;
+      const { maxCompileMs, maxCompileMb } = this.settings;
+      const message = `The compiler was stopped: ${error.message}. It may take ${maxCompileMs} ms (--max-compile-ms) and ${maxCompileMb} MB (--max-compile-mb).`;
+      const stopped: Translation = {
+        diagnostics: [{ severity: 'error', rule: 'cql-limit', message, line: 1, column: 1 }],
+      };
+      this.finished.set(digest, stopped, { ttl: LIMIT_REMEMBERED_MS });
+      return stopped;
+    }
+  }
+
+  private async bodiesOf(models: Sources['models']): Promise<ModelBodies> {
+    const bodies: ModelBodies = new Map();
+    for (const { digest, holder } of models) bodies.set(digest, await this.sources.bodyOf(holder));
+    return bodies;
+  }
+
+  private run<Result>(module: string, name: string, input: unknown): Promise<Result> {
+    const task = { module: `features/kinds/library/cql/worker/${module}`, name, input };
+    return this.sandbox.run(task, new TimeBudget(this.settings.maxCompileMs));
+  }
+}

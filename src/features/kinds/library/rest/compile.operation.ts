@@ -1,0 +1,57 @@
+import { BadParameter } from '../../../../fhir/errors.js';
+import { describeFinding, quoted } from '../../../../fhir/finding.js';
+import { Compiler, demandCompiled } from '../cql/compiler.js';
+import { warningHeader } from '../../../../api/rest/exchange.js';
+import { defineOperation } from '../../../../api/rest/operation.js';
+import { Presenter } from '../../../../api/rest/presenter.js';
+
+export const compile = defineOperation({
+  name: 'compile',
+  description: 'Gives the Library with fresh ELM, dependencies, parameters and data requirements.',
+  permission: 'read',
+  changesState: false,
+  levels: ['instance'],
+  types: ['Library'],
+  parameters: {
+    store: {
+      type: 'boolean',
+      documentation: 'Save the result on the draft. Takes POST, and the role author.',
+    },
+    cql: { type: 'string', documentation: 'CQL to compile in place of the stored text.' },
+    library: {
+      type: 'Resource',
+      documentation: 'On a type: a Library that is not stored. It may also be the body itself.',
+    },
+  },
+  body: 'library',
+  returns: 'Library',
+  uses: { compiler: Compiler, presenter: Presenter },
+  async run({ caller, fhir, method, headers, input, target, hasTarget }, { compiler, presenter }) {
+    const { library, cql, store } = input;
+    if (store && method !== 'POST')
+      throw new BadParameter('store=true changes the draft, so it takes POST.');
+    if (library && (hasTarget || store || cql !== undefined))
+      throw new BadParameter(
+        'A Library in the body is compiled by itself, at Library/$compile, and is not stored.',
+      );
+    if (library && library.resourceType !== 'Library')
+      throw new BadParameter(`$compile takes a Library, not a ${quoted(library.resourceType)}.`);
+    const compilation = library
+      ? await compiler.compileUnstored(caller, fhir, library)
+      : await compiler.compileStored(caller, await target(), {
+          cql,
+          store,
+          ifMatch: headers['if-match'],
+        });
+    const body = demandCompiled(compilation);
+    const { written, findings } = compilation;
+    if (written)
+      return presenter.written({ ...written, findings: [...findings, ...written.findings] });
+    return {
+      body,
+      headers: warningHeader(
+        findings.filter(({ severity }) => severity === 'warning').map(describeFinding),
+      ),
+    };
+  },
+});

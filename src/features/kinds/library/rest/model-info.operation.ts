@@ -1,0 +1,31 @@
+import { ModelInfos } from '../models/model-infos.js';
+import { defineOperation } from '../../../../api/rest/operation.js';
+
+export const modelInfo = defineOperation({
+  name: 'model-info',
+  description: 'Gives a ModelInfo document, found by the name and version inside it.',
+  permission: 'read',
+  changesState: false,
+  levels: ['type'],
+  types: ['Library'],
+  parameters: {
+    name: { type: 'string', required: true, documentation: "The model's name, such as FHIR." },
+    version: { type: 'string', documentation: "The model's version. By default, the latest." },
+    format: {
+      type: 'code',
+      choices: ['xml', 'json'],
+      documentation: 'By default XML, if that is stored. A format that is not stored is converted.',
+    },
+    url: { type: 'uri', documentation: 'The Library to take it from, if several hold it.' },
+  },
+  returns: 'Binary',
+  uses: { models: ModelInfos },
+  async run({ caller, fhir, input }, { models }) {
+    const model = await models.find(caller, fhir, input);
+    return {
+      content: await models.documentOf(model, input.format),
+      revision: model.library,
+      headers: { 'cache-control': 'no-store' },
+    };
+  },
+});

@@ -1,0 +1,159 @@
+import { isError, quoted, type Finding } from '../../../fhir/finding.js';
+import { asString, objectsIn, type Resource } from '../../../fhir/json.js';
+import { pairUp } from '../../../fhir/pairing.js';
+import { describeRange, focusRulesOf, listsWholeBundle, type FocusRule } from './focus-rules.js';
+import { pathOf, type Entry, type Message } from './message.js';
+
+const FOCUS = 'MessageHeader.focus';
+
+/** Checks these entries against a profile in their Bundle; with none given, the Bundle itself. */
+export type ProfileCheck = (profile: string, entries?: readonly Entry[]) => Promise<Finding[]>;
+
+const error = (rule: string, path: string, message: string, code = 'business-rule'): Finding => ({
+  severity: 'error',
+  code,
+  rule,
+  path,
+  message,
+});
+
+/** The entries that the header points to, and the pointers that lead nowhere. */
+export function focusOf(
+  message: Message,
+  header: Entry,
+): { entries: Entry[]; findings: Finding[] } {
+  const [entries, findings]: [Entry[], Finding[]] = [[], []];
+  for (const [index, focus] of objectsIn(header.resource.focus).entries()) {
+    const reference = asString(focus.reference);
+    const entry = reference === undefined ? undefined : message.resolve(reference, header);
+    const fault =
+      reference === undefined
+        ? 'This focus has no reference.'
+        : `The reference ${quoted(reference)} leads to no entry of the Bundle.`;
+    if (entry) entries.push(entry);
+    else
+      findings.push(
+        error(
+          'message-reference',
+          `${FOCUS}[${index}]`,
+          `${fault} A message carries its focus with it.`,
+          'not-found',
+        ),
+      );
+  }
+  return { entries, findings };
+}
+
+function countFindings(rules: readonly FocusRule[], count: number, path: string): Finding[] {
+  const [min, max] = [
+    rules.reduce((sum, rule) => sum + rule.min, 0),
+    rules.reduce((sum, rule) => sum + rule.max, 0),
+  ];
+  if (count >= min && count <= max) return [];
+  const message = `The definition asks for ${describeRange(min, max)} ${rules[0]?.type ?? ''} in the ${path === FOCUS ? 'focus' : 'Bundle'}, but the message has ${count}.`;
+  return [error('message-focus-count', path, message, count < min ? 'required' : 'business-rule')];
+}
+
+/** Where one type is listed with several profiles, each resource has to fill a place of its own. */
+async function checkType(
+  rules: readonly FocusRule[],
+  entries: readonly Entry[],
+  path: string,
+  check: ProfileCheck,
+): Promise<Finding[]> {
+  const findings = countFindings(rules, entries.length, path);
+  const byProfile = new Map<string | undefined, Finding[]>([[undefined, []]]);
+  for (const { profile } of rules) {
+    if (profile !== undefined && !byProfile.has(profile) && entries.length > 0)
+      byProfile.set(profile, await check(profile, entries));
+  }
+  const placesOf = entries.map((entry) => {
+    const verdicts = rules.map(({ profile }) =>
+      (byProfile.get(profile) ?? []).filter((it) => it.path?.startsWith(pathOf(entry))),
+    );
+    const errors = verdicts.map((verdict) => verdict.filter(isError).length);
+    findings.push(...(verdicts[errors.indexOf(Math.min(...errors))] ?? []));
+    return [...rules.keys()].filter((index) => errors[index] === 0);
+  });
+  findings.push(
+    ...[...byProfile.values()].flat().filter((it) => !it.path?.startsWith('Bundle.entry[')),
+  );
+  if (findings.some(isError)) return findings;
+
+  const filled = pairUp(placesOf, (index) => rules[index]?.min ?? 0);
+  for (const [index, { type, profile, min }] of rules.entries()) {
+    const count = filled.get(index)?.length ?? 0;
+    if (count < min)
+      findings.push(
+        error(
+          'message-focus-count',
+          path,
+          `The definition asks for at least ${min} ${type} of the profile ${profile ?? type}, but ${count} can be counted as that.`,
+          'required',
+        ),
+      );
+  }
+  const placed = new Set([...pairUp(placesOf, (index) => rules[index]?.max ?? 0).values()].flat());
+  for (const entry of entries.filter((_, index) => !placed.has(index)))
+    findings.push(
+      error(
+        'message-focus-count',
+        path,
+        `${pathOf(entry)} is one ${entry.resource.resourceType} more than the definition allows of its profile.`,
+      ),
+    );
+  return findings;
+}
+
+/** Holds the types, counts and profiles of a message to the `focus` of its definition. */
+export async function checkFocus(
+  message: Message,
+  focused: readonly Entry[],
+  definition: Resource,
+  check: ProfileCheck,
+): Promise<Finding[]> {
+  let rules = focusRulesOf(definition);
+  if (rules.length === 0) return [];
+  const findings: Finding[] = [];
+  const typeOf = ({ resource }: Entry) => resource.resourceType;
+  const isWhole = listsWholeBundle(rules, focused.map(typeOf));
+  if (isWhole) {
+    const assumed =
+      "The definition's focus lists the Bundle or its MessageHeader, so it was assumed to list every resource in the Bundle, not those in MessageHeader.focus.";
+    findings.push({
+      severity: 'information',
+      code: 'informational',
+      rule: 'message-focus-assumed',
+      message: assumed,
+    });
+    const own = rules.find(({ type }) => type === 'Bundle');
+    rules = rules.filter((rule) => rule !== own);
+    if (own !== undefined && own.max > 1)
+      rules.push({ ...own, profile: undefined, min: Math.max(0, own.min - 1), max: own.max - 1 });
+    if (own?.profile !== undefined) findings.push(...(await check(own.profile)));
+  }
+
+  const [counted, path] = isWhole ? [message.entries, 'Bundle.entry'] : [focused, FOCUS];
+  const types = new Set(rules.map(({ type }) => type));
+  for (const type of types) {
+    findings.push(
+      ...(await checkType(
+        rules.filter((rule) => rule.type === type),
+        counted.filter((entry) => typeOf(entry) === type),
+        path,
+        check,
+      )),
+    );
+  }
+  for (const entry of counted.filter(
+    (it) => !types.has(typeOf(it)) && !(isWhole && it === message.header),
+  )) {
+    const unlisted = `The ${typeOf(entry)} at entry[${entry.index}] is of no type that the definition's focus lists: ${[...types].join(', ')}.`;
+    findings.push(
+      focused.includes(entry)
+        ? error('message-focus-type', FOCUS, unlisted)
+        : { ...error('message-focus-type', pathOf(entry), unlisted), severity: 'warning' },
+    );
+  }
+  return findings;
+}

@@ -1,0 +1,61 @@
+import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
+import { Reader } from '../../../../core/artifacts/reader.js';
+import { InvalidResource } from '../../../../fhir/errors.js';
+import { isError } from '../../../../fhir/finding.js';
+import type { Json } from '../../../../fhir/json.js';
+import { Allow } from '../../../../api/http/allow.js';
+import { MessageChecker } from '../message-checker.js';
+import { Settings } from '../../../../settings.js';
+import {
+  fhirOf,
+  ReleaseArgs,
+  RESOURCE_ARGUMENT,
+  resourceIn,
+  type Optional,
+} from '../../../../api/graphql/arguments.js';
+import { RequestContext } from '../../../../api/graphql/request-context.js';
+import { JsonScalar } from '../../../../api/graphql/scalars.js';
+import { MessageCheck } from './message-check.types.js';
+
+const DEFINITION = {
+  type: () => ID,
+  nullable: true,
+  description:
+    "A MessageDefinition's id. By default, the one that the header names, else the one for its event.",
+};
+
+@Resolver()
+export class MessageResolver {
+  constructor(
+    private readonly checker: MessageChecker,
+    private readonly reader: Reader,
+    private readonly settings: Settings,
+  ) {}
+
+  @Query(() => MessageCheck, { description: 'Checks a message Bundle, and stores nothing.' })
+  @Allow('read')
+  async checkMessage(
+    @Context() { caller }: RequestContext,
+    @Args('message', { type: () => JsonScalar, description: RESOURCE_ARGUMENT }) message: Json,
+    @Args('definitionId', DEFINITION) id: Optional<string>,
+    @Args() args: ReleaseArgs,
+  ): Promise<MessageCheck> {
+    const fhir = fhirOf(args);
+    const given =
+      id == null
+        ? undefined
+        : await this.reader.read(caller, { fhir, type: 'MessageDefinition', id });
+    try {
+      const check = await this.checker.check(
+        caller,
+        fhir,
+        resourceIn(message, fhir, this.settings),
+        given,
+      );
+      return { ...check, valid: !check.findings.some(isError) };
+    } catch (error) {
+      if (error instanceof InvalidResource) return { valid: false, findings: [...error.findings] };
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,14 @@
+import { Module } from '@nestjs/common';
+import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../../../core/binding/binding.module.js';
+import { SearchModule } from '../../../core/search/search.module.js';
+import { ValidationModule } from '../../../core/validation/validation.module.js';
+import { DefinitionCatalog } from './definition-catalog.js';
+import { MessageChecker } from './message-checker.js';
+
+@Module({
+  imports: [ArtifactsModule, DependenciesModule, SearchModule, ValidationModule],
+  providers: [DefinitionCatalog, MessageChecker],
+  exports: [MessageChecker],
+})
+export class MessageDefinitionModule {}

@@ -1,0 +1,57 @@
+import { describeFindings, isError, quoted } from '../../../../fhir/finding.js';
+import { asObject, asString, isResource, objectsIn, type Resource } from '../../../../fhir/json.js';
+import { TimeBudget } from '../../../../fhir/sandbox.js';
+import {
+  checkBaseSpec,
+  checkProfiles,
+  type ConformanceSource,
+} from '../../../../core/validation/validate.js';
+import { ActionError, Unsupported, type Outcome } from '../results.js';
+import type { RunContext } from '../run-context.js';
+
+/** R4 lists References, and R5 canonicals, whose ids lie beside them. */
+function profileNamed({ profile, _profile }: Resource, id: string): string {
+  const [profiles, extras] = [[profile].flat(), [_profile].flat()];
+  const found = profiles.find((it, index) => (asObject(it) ?? asObject(extras[index]))?.id === id);
+  const canonical = asString(asObject(found)?.reference ?? found);
+  if (canonical === undefined)
+    throw new ActionError(`The script has no profile with the id ${quoted(id)}.`);
+  return canonical;
+}
+
+export async function assertProfile(
+  script: Resource,
+  id: string,
+  resource: Resource,
+  { fhir, profiles, maxExpressionMs }: RunContext,
+): Promise<Outcome> {
+  const profile = profileNamed(script, id);
+  const contained = objectsIn(script.contained).filter(isResource);
+  const source: ConformanceSource = {
+    find: async (type, canonical) =>
+      contained.find(
+        (it) =>
+          it.resourceType === type &&
+          (it.url === canonical || `#${asString(it.id) ?? ''}` === canonical),
+      ) ?? profiles.find(type, canonical),
+  };
+  const ofProfiles = await checkProfiles(resource, {
+    fhir,
+    profiles: [profile],
+    source,
+    budget: new TimeBudget(maxExpressionMs),
+  });
+  const unchecked = ofProfiles.filter(
+    (it) => it.rule === 'profile-incomplete' || (it.rule === 'profile-not-found' && isError(it)),
+  );
+  const errors = [...checkBaseSpec(resource, fhir), ...ofProfiles].filter(
+    (it) => isError(it) && !unchecked.includes(it),
+  );
+  if (errors.length > 0)
+    return {
+      result: 'fail',
+      message: `The ${resource.resourceType} does not conform to ${profile}. ${describeFindings(errors)}`,
+    };
+  if (unchecked.length > 0) throw new Unsupported(describeFindings(unchecked));
+  return { result: 'pass', message: `The ${resource.resourceType} conforms to ${profile}.` };
+}

@@ -1,0 +1,134 @@
+import { writeFile } from 'node:fs/promises';
+import { Command } from 'commander';
+import { messageOf } from '../../../../fhir/errors.js';
+import { asString } from '../../../../fhir/json.js';
+import { junitXml } from '../junit.js';
+import type { ActionResult, RunResult } from '../results.js';
+import { parseVariables } from '../run-input.js';
+import { testReport } from '../test-report.js';
+import { Settings } from '../../../../settings.js';
+import { Client } from '../../../../api/cli/client.js';
+import {
+  asArgument,
+  flag,
+  repeatable,
+  targetAddress,
+  withClientFlags,
+  type ClientFlags,
+} from '../../../../api/cli/flags.js';
+import { CommandFailed, printJson, printLine } from '../../../../api/cli/output.js';
+
+interface TestFlags extends ClientFlags {
+  target: [string, ...string[]];
+  allow?: string[];
+  targetToken?: string;
+  variable?: string[];
+  fixtures?: string;
+  junit?: string;
+}
+
+function progressPrinter(): (section: string, action: ActionResult) => void {
+  let current: string | undefined;
+  return (section, { result, description, message }) => {
+    if (section !== current) printLine((current = section));
+    printLine(
+      `  ${result.padEnd(7)}  ${message}${description === undefined || result === 'pass' || result === 'skip' ? '' : `\n           (${description})`}`,
+    );
+  };
+}
+
+function printTotals({ setup, tests }: RunResult): void {
+  const count = (result: string) => tests.filter((test) => test.result === result).length;
+  printLine(
+    `${setup.result === 'fail' ? 'The setup failed. ' : ''}${count('pass')} passed, ${count('fail')} failed, ${count('skip')} skipped.`,
+  );
+}
+
+/** A run that could check nothing is no success either. */
+const isFailure = ({ result, tests }: RunResult): boolean =>
+  result === 'fail' ||
+  (result === 'pending' &&
+    !tests.some(({ actions }) =>
+      actions.some((it) => it.kind === 'assert' && it.result === 'pass'),
+    ));
+
+async function test(name: string, flags: TestFlags): Promise<void> {
+  // These bring the validator with them, which the other commands need not wait for.
+  const [{ runScript }, { ScriptSource }] = await Promise.all([
+    import('../runner.js'),
+    import('./script-source.js'),
+  ]);
+  const { maxDepth, maxFhirpathMs, maxBodyBytes } = new Settings();
+  const fhir = flags.fhir ?? 'r4';
+  const source = new ScriptSource(new Client(flags), { fhir, maxDepth }, flags.fixtures);
+  const script = await source.script(name);
+  const run = await runScript(script, {
+    fhir,
+    maxDepth,
+    targets: flags.target,
+    allowed: [...flags.target, ...(flags.allow ?? [])],
+    credential:
+      flags.targetToken === undefined
+        ? undefined
+        : { base: flags.target[0], token: flags.targetToken },
+    variables: parseVariables(flags.variable ?? []),
+    fixtureAt: (reference) => source.fixtureAt(reference),
+    profiles: source,
+    maxBytes: 8 * maxBodyBytes,
+    maxExpressionMs: 10 * maxFhirpathMs,
+    maxRunMs: Infinity,
+    onAction: flags.json ? undefined : progressPrinter(),
+  });
+
+  if (isFailure(run)) process.exitCode = 1;
+  if (flags.json) printJson(testReport(script, run, fhir));
+  else printTotals(run);
+  if (flags.junit === undefined) return;
+  await writeFile(flags.junit, junitXml(asString(script.name) ?? name, run)).catch(
+    (error: unknown) => {
+      throw new CommandFailed(`The JUnit file cannot be written: ${messageOf(error)}`);
+    },
+  );
+}
+
+const nameAndValue = asArgument((text) => {
+  parseVariables([text]);
+  return text;
+});
+
+export const testCommand = (): Command =>
+  withClientFlags(new Command('test'))
+    .description('run a TestScript from this machine')
+    .argument('<script>', "a TestScript's canonical, or its file")
+    .addOption(
+      repeatable(
+        '--target <url>',
+        "the FHIR base to test; one for each of the script's destinations",
+        targetAddress,
+      ).makeOptionMandatory(),
+    )
+    .addOption(
+      flag(
+        '--target-token <token>',
+        'a bearer token for the first target; --token is never sent there',
+      ),
+    )
+    .addOption(
+      repeatable(
+        '--allow <url>',
+        'another base that the script may reach; may repeat',
+        targetAddress,
+      ),
+    )
+    .addOption(
+      repeatable(
+        '--variable <name=value>',
+        "a value for one of the script's variables; may repeat",
+        nameAndValue,
+      ),
+    )
+    .addOption(
+      flag('--fixtures <folder>', "where fixture files are, beside the script's own folder"),
+    )
+    .addOption(flag('--junit <file>', 'write the results there as JUnit XML'))
+    .action(test);

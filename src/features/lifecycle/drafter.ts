@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { actingUser, type Caller } from '../../core/access/permissions.js';
+import { WrongStatus } from '../../core/artifacts/errors.js';
+import { Intake } from '../../core/artifacts/intake.js';
+import { Reader } from '../../core/artifacts/reader.js';
+import { Store, type Act } from '../../core/artifacts/store.js';
+import {
+  describeResource,
+  isArtifact,
+  referenceTo,
+  type Address,
+  type StoredResource,
+} from '../../core/artifacts/stored-resource.js';
+import { definitionsOf } from '../../fhir/definitions.js';
+import { BadParameter } from '../../fhir/errors.js';
+import { Database } from '../../core/storage/database.js';
+import { isReleased } from '../../versioning/status.js';
+import { Families, type Family } from '../review/family.js';
+import { Followers } from './followers.js';
+import { withoutReleaseRecord } from './release-record.js';
+import { demandVersion } from '../review/gates/release-version.js';
+import type { NewIdentity } from './retargeting.js';
+import { demandPrimitive, type Moved } from '../review/steps.js';
+
+/** Which members of a family are copied, and as what. */
+interface CopyPlan {
+  family: Family;
+  identities: ReadonlyMap<number, NewIdentity>;
+}
+
+/** Starts new drafts as copies of an artifact and all that it owns. */
+@Injectable()
+export class Drafter {
+  constructor(
+    private readonly database: Database,
+    private readonly reader: Reader,
+    private readonly intake: Intake,
+    private readonly store: Store,
+    private readonly families: Families,
+    private readonly followers: Followers,
+  ) {}
+
+  /** The next version of something released. A child that is still a draft needs no copy. */
+  draft(caller: Caller, address: Address, version: string): Promise<Moved> {
+    const user = actingUser(caller, 'edit');
+    demandVersion(version);
+    return this.copy({ user, action: 'draft' }, async () => {
+      const root = await this.reader.read(caller, address);
+      if (!isReleased(root))
+        throw new WrongStatus(
+          root,
+          'A new draft starts from a released artifact. To copy a draft, use $clone.',
+        );
+      const family = await this.families.of(root);
+      const identities = new Map(
+        family.members
+          .filter(isReleased)
+          .map(({ key, url }) => [key, { id: randomUUID(), url, version }]),
+      );
+      return { family, identities };
+    });
+  }
+
+  /** The start of something else, under new urls. */
+  clone(caller: Caller, address: Address, version: string, url?: string): Promise<Moved> {
+    const user = actingUser(caller, 'edit');
+    demandVersion(version);
+    demandPrimitive('url', url, 'uri', address.fhir);
+    const suffix = `-copy-${randomUUID().slice(0, 8)}`;
+    return this.copy({ user, action: 'clone' }, async () => {
+      const root = await this.reader.read(caller, address);
+      if (!isArtifact(root)) throw new WrongStatus(root, 'Only an artifact can be cloned.');
+      if (url === root.url || url?.includes('|'))
+        throw new BadParameter(
+          'A clone needs another url, without "|". For the next version of this one, use $draft.',
+        );
+      const family = await this.families.of(root);
+      const urlOf = (member: StoredResource) =>
+        (member === root ? url : undefined) ??
+        (member.url === null ? `urn:uuid:${randomUUID()}` : member.url + suffix);
+      const identities = new Map(
+        family.members.map((member) => [
+          member.key,
+          { id: randomUUID(), url: urlOf(member), version },
+        ]),
+      );
+      return { family, identities };
+    });
+  }
+
+  private async copy(act: Act, plan: () => Promise<CopyPlan>): Promise<Moved> {
+    // Only the run inside the transaction counts. This one spares other writers the wait for a compile.
+    if (this.database.openTransaction === undefined) await this.contentsOf(await plan());
+    return this.database.write(async () => {
+      const { moves, losses } = await this.contentsOf(await plan());
+      const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
+      for (const { original, to, content } of moves) {
+        const { id, url, version } = to;
+        const draft = {
+          ...withoutReleaseRecord(content),
+          url: url ?? undefined,
+          // An identifier goes with the url: it names the original, in all its versions.
+          identifier: url === original.url ? content.identifier : undefined,
+          version,
+          status: 'draft',
+          date,
+        };
+        artifacts.push(
+          await this.store.save(
+            await this.intake.unchecked(draft, original.fhir),
+            { id, current: undefined },
+            { ...act, detail: `from ${referenceTo(original)}` },
+          ),
+        );
+      }
+      const advice = 'The copy has no ELM until $compile with store=true adds it.';
+      return { artifacts, warnings: losses.map((loss) => `${loss} ${advice}`) };
+    });
+  }
+
+  private async contentsOf({ family, identities }: CopyPlan) {
+    const unversioned = family.members.find(
+      ({ key, fhir, type }) =>
+        identities.has(key) && !definitionsOf(fhir).structureOf(type).members.has('version'),
+    );
+    if (unversioned !== undefined) {
+      throw new BadParameter(
+        `${describeResource(unversioned)} has no version in this FHIR release. Create a new ${unversioned.type} instead.`,
+      );
+    }
+    const closure = await this.families.closureOf(family);
+    return this.followers.move(family.members, identities, closure, true);
+  }
+}

@@ -1,0 +1,125 @@
+import {
+  Args,
+  ArgsType,
+  Context,
+  Field,
+  Mutation,
+  Parent,
+  ResolveField,
+  Resolver,
+} from '@nestjs/graphql';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { Allow } from '../../../api/http/allow.js';
+import { Drafter } from '../drafter.js';
+import { Releaser } from '../releaser.js';
+import { Retirer } from '../retirer.js';
+import type { Moved } from '../../review/steps.js';
+import {
+  AddressArgs,
+  addressOf,
+  ChangeArgs,
+  given,
+  type Optional,
+} from '../../../api/graphql/arguments.js';
+import { RequestContext } from '../../../api/graphql/request-context.js';
+import { Artifact } from '../../../api/graphql/types/artifact.js';
+
+type MovedRoot = StoredResource & { moved?: Moved };
+
+const optional = (description: string) => ({ nullable: true, description });
+
+@ArgsType()
+class ReleaseArgs extends ChangeArgs {
+  @Field(() => String, optional("By default the draft's own, less a trailing -draft."))
+  version: Optional<string>;
+  @Field(() => String, optional('default, check or force.')) versionBehavior: Optional<string>;
+  @Field(() => Boolean, optional('Refuse if a reference names no exact version.'))
+  requireVersionSpecificReferences: Optional<boolean>;
+  @Field(() => Boolean, optional('Refuse if a dependency is retired.'))
+  requireActiveReferences: Optional<boolean>;
+  @Field(() => String, optional('error, warn or none, if it needs something experimental.'))
+  experimentalBehavior: Optional<string>;
+  @Field(() => String, optional('By default, now.')) releaseDate: Optional<string>;
+  @Field(() => String, optional('Kept in the extension artifact-releaseLabel.'))
+  releaseLabel: Optional<string>;
+}
+
+const rootOf = (moved: Moved): MovedRoot => ({ ...(moved.artifacts[0] as StoredResource), moved });
+
+@Resolver(() => Artifact)
+export class LifecycleResolver {
+  constructor(
+    private readonly releaser: Releaser,
+    private readonly retirer: Retirer,
+    private readonly drafter: Drafter,
+  ) {}
+
+  @ResolveField(() => [String], {
+    description: 'In the answer of release or retire: what to know about that step.',
+  })
+  warnings(@Parent() { moved }: MovedRoot): string[] {
+    return moved?.warnings ?? [];
+  }
+
+  @ResolveField(() => [Artifact], {
+    description:
+      'In the answer of release, retire, draft or clone: the children that went with it.',
+  })
+  movedChildren(@Parent() { moved }: MovedRoot): StoredResource[] {
+    return moved?.artifacts.slice(1) ?? [];
+  }
+
+  @Mutation(() => Artifact, {
+    description: 'Makes a draft and its children active, if every gate is met.',
+  })
+  @Allow('release')
+  async release(
+    @Context() { caller }: RequestContext,
+    @Args() args: ReleaseArgs,
+  ): Promise<MovedRoot> {
+    return rootOf(await this.releaser.release(caller, addressOf(args), given(args)));
+  }
+
+  @Mutation(() => Artifact, { description: 'Retires an active artifact and its children.' })
+  @Allow('retire')
+  async retire(
+    @Context() { caller }: RequestContext,
+    @Args() args: ChangeArgs,
+    @Args('text', { type: () => String, ...optional('The reason.') }) reason: Optional<string>,
+  ): Promise<MovedRoot> {
+    return rootOf(
+      await this.retirer.retire(
+        caller,
+        addressOf(args),
+        reason ?? undefined,
+        args.ifMatch ?? undefined,
+      ),
+    );
+  }
+
+  @Mutation(() => Artifact, {
+    description: 'Starts the next version of a released artifact and its children.',
+  })
+  @Allow('edit')
+  async draft(
+    @Context() { caller }: RequestContext,
+    @Args() args: AddressArgs,
+    @Args('version') version: string,
+  ): Promise<MovedRoot> {
+    return rootOf(await this.drafter.draft(caller, addressOf(args), version));
+  }
+
+  @Mutation(() => Artifact, {
+    description: 'Copies an artifact and its children as drafts under new urls.',
+  })
+  @Allow('edit')
+  async clone(
+    @Context() { caller }: RequestContext,
+    @Args() args: AddressArgs,
+    @Args('version') version: string,
+    @Args('url', { type: () => String, ...optional('By default one is made up.') })
+    url: Optional<string>,
+  ): Promise<MovedRoot> {
+    return rootOf(await this.drafter.clone(caller, addressOf(args), version, url ?? undefined));
+  }
+}

@@ -1,0 +1,211 @@
+import { Injectable } from '@nestjs/common';
+import { actingUser, type Caller } from '../../core/access/permissions.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import { demandRevision } from '../../core/artifacts/errors.js';
+import { Intake, type Submission } from '../../core/artifacts/intake.js';
+import { Reader } from '../../core/artifacts/reader.js';
+import { Store } from '../../core/artifacts/store.js';
+import type { Address, StoredResource } from '../../core/artifacts/stored-resource.js';
+import { Bindings } from '../../core/binding/bindings.js';
+import { neededBelow } from '../../core/binding/dependency.js';
+import { Locks, type Release } from '../../core/binding/locks/locks.js';
+import { digestOf } from '../../fhir/digest.js';
+import { Refusal } from '../../fhir/errors.js';
+import { asString, type Resource } from '../../fhir/json.js';
+import { Settings } from '../../settings.js';
+import { Database } from '../../core/storage/database.js';
+import { withoutDraftSuffix } from '../../versioning/status.js';
+import { withComments } from '../review/comments/comment.js';
+import { Followers, type Move } from './followers.js';
+import { Gatekeeper, type Inspection } from '../review/gates/gatekeeper.js';
+import { GatesUnmet, type Strictness } from '../review/gates/gates.js';
+import { withReleaseLabel, withResolvedVersions } from './release-record.js';
+import {
+  demandVersion,
+  VERSION_BEHAVIORS,
+  versionsToRelease,
+  type VersionRequest,
+} from '../review/gates/release-version.js';
+import { EXPERIMENTAL_BEHAVIORS, ReleaseWarnings } from './release-warnings.js';
+import { approvedComments } from '../review/gates/review-notes.js';
+import { ReviewRepository } from '../review/review.repository.js';
+import type { Standing } from '../review/approvals/standing.js';
+import { Standings } from '../review/approvals/standings.js';
+import { demandChoice, demandDraft, demandPrimitive, type Moved } from '../review/steps.js';
+
+export interface ReleaseRequest extends VersionRequest, Strictness {
+  experimentalBehavior?: string | undefined;
+  releaseDate?: string | undefined;
+  releaseLabel?: string | undefined;
+  ifMatch?: string | undefined;
+}
+
+/** A family that has passed the gates, and what each of its drafts becomes. */
+interface ReleasePlan extends Inspection {
+  standing: Standing;
+  moves: Move[];
+}
+
+/** The digest of what reviewers approve: all but what a release itself sets. */
+const approvedDigestOf = (resource: Resource): string =>
+  digestOf({
+    ...resource,
+    status: undefined,
+    date: undefined,
+    version: withoutDraftSuffix(asString(resource.version) ?? ''),
+  });
+
+/** The one way in which a stored draft becomes active. */
+@Injectable()
+export class Releaser {
+  constructor(
+    private readonly database: Database,
+    private readonly reader: Reader,
+    private readonly bodies: Bodies,
+    private readonly intake: Intake,
+    private readonly store: Store,
+    private readonly standings: Standings,
+    private readonly gatekeeper: Gatekeeper,
+    private readonly reviews: ReviewRepository,
+    private readonly warnings: ReleaseWarnings,
+    private readonly followers: Followers,
+    private readonly locks: Locks,
+    private readonly settings: Settings,
+  ) {}
+
+  async release(caller: Caller, address: Address, request: ReleaseRequest): Promise<Moved> {
+    actingUser(caller, 'release');
+    demandVersion(request.version);
+    demandChoice('versionBehavior', request.versionBehavior, VERSION_BEHAVIORS);
+    demandChoice('experimentalBehavior', request.experimentalBehavior, EXPERIMENTAL_BEHAVIORS);
+    demandPrimitive('releaseDate', request.releaseDate, 'dateTime', address.fhir);
+    demandPrimitive('releaseLabel', request.releaseLabel, 'string', address.fhir);
+    const readDraft = async () => {
+      const draft = await this.reader.read(caller, address);
+      demandRevision(request.ifMatch, draft);
+      demandDraft(draft, 'released');
+      return draft;
+    };
+    // Only the check inside the transaction counts. This one spares other writers the wait for a compile.
+    if (this.database.openTransaction === undefined) await this.plan(await readDraft(), request);
+    return this.database.write(async () =>
+      this.releaseFamily(
+        caller,
+        await readDraft(),
+        request,
+        request.releaseDate ?? new Date().toISOString(),
+      ),
+    );
+  }
+
+  /** An update that turns a draft active is an edit, if it changes anything else, and then a release. */
+  async releaseByUpdate(
+    caller: Caller,
+    draft: StoredResource,
+    { resource, fhir, facts }: Submission,
+  ): Promise<Moved> {
+    let current = draft;
+    if (approvedDigestOf(resource) !== approvedDigestOf(await this.bodies.resourceOf(draft))) {
+      const edit = await this.intake.unchecked({ ...resource, status: 'draft' }, fhir);
+      current = await this.store.save(
+        edit,
+        { id: draft.id, current },
+        { user: actingUser(caller, 'edit'), action: 'update' },
+      );
+    }
+    return this.releaseFamily(
+      caller,
+      current,
+      { version: facts.version || undefined },
+      asString(resource.date),
+    );
+  }
+
+  /** Refuses unless the gates are met. It stores nothing. */
+  private async plan(root: StoredResource, request: ReleaseRequest): Promise<ReleasePlan> {
+    const standing = await this.standings.of(root);
+    const inspection = (await this.gatekeeper.inspect([standing], request))[0] as Inspection;
+    const unmet = inspection.gates.filter(({ met }) => !met);
+    if (unmet.length > 0) throw new GatesUnmet(root, unmet);
+
+    const { drafts } = standing.family;
+    const versions = versionsToRelease(standing.family, request);
+    const identities = new Map(
+      drafts.map(({ key, id, url }) => [key, { id, url, version: versions.get(key) ?? '' }]),
+    );
+    const { moves, losses } = await this.followers.move(
+      drafts,
+      identities,
+      inspection.closure,
+      false,
+    );
+    if (losses.length > 0)
+      throw new Refusal('invalid', {
+        code: 'business-rule',
+        rule: 'gate-validity',
+        message: losses.join(' '),
+      });
+    return { ...inspection, standing, moves };
+  }
+
+  private async releaseFamily(
+    caller: Caller,
+    root: StoredResource,
+    request: ReleaseRequest,
+    date: string | undefined,
+  ): Promise<Moved> {
+    const user = actingUser(caller, 'release');
+    const { standing, closure, needed, moves, warnings: ofReview } = await this.plan(root, request);
+    const { family, approvals } = standing;
+    const versions = new Map(moves.map(({ original, to }) => [original.key, to.version]));
+    const warnings = await this.warnings.before(
+      caller,
+      family,
+      needed,
+      versions,
+      request.experimentalBehavior,
+    );
+    const canonicalOf = ({ key, url, version: own }: StoredResource) => {
+      const version = versions.get(key) ?? own;
+      return url === null || version === '' || /\s/.test(url + version)
+        ? undefined
+        : `${url}|${version}`;
+    };
+    const detail = `approved as ${family.digest} by ${approvals.map((approval) => approval.user).join(', ') || 'nobody'}`;
+
+    const comments = approvedComments(standing, this.settings.approvals);
+    const bindings = new Bindings(needed);
+    const releases: Release[] = [];
+    for (const { original: draft, content } of moves) {
+      const { key, id, fhir } = draft;
+      const published = comments.filter(({ resourceKey }) => resourceKey === key);
+      const active = withReleaseLabel(
+        {
+          ...content,
+          status: 'active',
+          version: versions.get(key),
+          date: date ?? (draft === root ? undefined : content.date),
+        },
+        request.releaseLabel,
+      );
+      const final = withComments(
+        withResolvedVersions(active, fhir, neededBelow(draft, bindings), canonicalOf),
+        published,
+      );
+      await this.reviews.updateComments(published, { embedded: true });
+      await this.reviews.markReleasedBy(draft, approvals);
+      const released = await this.store.save(
+        await this.intake.unchecked(final, fhir),
+        { id, current: draft },
+        { user, action: 'release', detail },
+      );
+      releases.push({ draft, released, content: final });
+    }
+    await this.locks.write(releases, closure);
+    const artifacts = releases.map(({ released }) => released);
+    return {
+      artifacts,
+      warnings: [...warnings, ...(await this.warnings.after(caller, artifacts)), ...ofReview],
+    };
+  }
+}

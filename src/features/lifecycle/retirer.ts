@@ -1,0 +1,89 @@
+import { Injectable } from '@nestjs/common';
+import { actingUser, type Caller } from '../../core/access/permissions.js';
+import { Bodies } from '../../core/artifacts/bodies.js';
+import { demandRevision, WrongStatus } from '../../core/artifacts/errors.js';
+import { Intake } from '../../core/artifacts/intake.js';
+import { Reader } from '../../core/artifacts/reader.js';
+import { Store } from '../../core/artifacts/store.js';
+import {
+  describeResource,
+  type Address,
+  type StoredResource,
+} from '../../core/artifacts/stored-resource.js';
+import { canonicalOf, type Dependency } from '../../core/binding/dependency.js';
+import { Dependents } from '../../core/binding/dependents.js';
+import { Settings } from '../../settings.js';
+import { Database } from '../../core/storage/database.js';
+import { Families } from '../review/family.js';
+import { demandReviewText } from '../review/review-text.js';
+import type { Moved } from '../review/steps.js';
+
+/** The family's members that go, and the words on those that an active artifact elsewhere owns too. */
+function withoutShared(
+  members: readonly StoredResource[],
+  uses: readonly Dependency[],
+): [Set<number>, string[]] {
+  const [going, kept] = [new Set(members.map(({ key }) => key)), [] as string[]];
+  const findShared = () =>
+    uses.find(
+      ({ owned, source, artifact }) =>
+        owned &&
+        !going.has(source.key) &&
+        artifact?.key !== members[0]?.key &&
+        going.has(artifact?.key ?? -1),
+    );
+  for (let shared = findShared(); shared?.artifact !== undefined; shared = findShared()) {
+    going.delete(shared.artifact.key);
+    kept.push(
+      `${describeResource(shared.artifact)} stays active, since ${describeResource(shared.source)} owns it too.`,
+    );
+  }
+  return [going, kept];
+}
+
+@Injectable()
+export class Retirer {
+  constructor(
+    private readonly database: Database,
+    private readonly reader: Reader,
+    private readonly bodies: Bodies,
+    private readonly intake: Intake,
+    private readonly store: Store,
+    private readonly families: Families,
+    private readonly dependents: Dependents,
+    private readonly settings: Settings,
+  ) {}
+
+  retire(caller: Caller, address: Address, reason?: string, ifMatch?: string): Promise<Moved> {
+    const act = { user: actingUser(caller, 'retire'), action: 'retire', detail: reason } as const;
+    demandReviewText(this.settings, reason);
+    return this.database.write(async () => {
+      const root = await this.reader.read(caller, address);
+      demandRevision(ifMatch, root);
+      if (root.status !== 'active')
+        throw new WrongStatus(root, 'Only an active artifact can be retired.');
+      const active = (await this.families.of(root)).members.filter(
+        ({ status }) => status === 'active',
+      );
+      const uses = (await this.dependents.direct(caller, active))
+        .flat()
+        .filter(({ followed, source }) => followed && source.status === 'active');
+      const [going, kept] = withoutShared(active, uses);
+
+      const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
+      for (const current of active.filter(({ key }) => going.has(key))) {
+        const retired = await this.intake.unchecked(
+          { ...(await this.bodies.resourceOf(current)), status: 'retired', date },
+          current.fhir,
+        );
+        artifacts.push(await this.store.save(retired, { id: current.id, current }, act));
+      }
+      const needs = uses.flatMap(({ source, artifact }) =>
+        artifact && going.has(artifact.key) && !going.has(source.key)
+          ? `${describeResource(source)} is active, and needs ${canonicalOf(artifact)}.`
+          : [],
+      );
+      return { artifacts, warnings: [...kept, ...new Set(needs)] };
+    });
+  }
+}

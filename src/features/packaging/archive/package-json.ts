@@ -1,0 +1,60 @@
+import { NotSupported } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
+import { labelOf, type FhirRelease } from '../../../fhir/release.js';
+
+export const PACKAGE_JSON = 'package/package.json';
+
+const RELEASES = new Map<string, FhirRelease>([
+  ['4.0', 'r4'],
+  ['4.3', 'r4b'],
+  ['5.0', 'r5'],
+]);
+
+export const isCorePackage = (name: string): boolean => /^hl7\.fhir\.(r\d+b?\.)?core$/.test(name);
+
+/** What npm takes as a name. It takes capitals in old packages, and FHIR's have them. */
+export const isPackageName = (name: string): boolean =>
+  name.length <= 214 && /^(@[A-Za-z0-9][\w.-]*\/)?[A-Za-z0-9][\w.-]*$/.test(name);
+
+export const isPackageVersion = (version: string): boolean =>
+  /^[A-Za-z0-9][\w.+-]{0,254}$/.test(version);
+
+function fhirVersionsOf(manifest: JsonObject): string[] {
+  const stated = [
+    manifest.fhirVersions ?? manifest['fhir-version-list'] ?? manifest.fhirVersion,
+  ].flat();
+  const cores = Object.entries(asObject(manifest.dependencies) ?? {}).filter(([name]) =>
+    isCorePackage(name),
+  );
+  // The name says it even where the version is a range or `current`.
+  const named = cores.map(([name, version]) => {
+    const known = [...RELEASES].find(([, fhir]) => name === `hl7.fhir.${fhir}.core`);
+    return known?.[0] ?? version;
+  });
+  return [...stated, ...named].flatMap((version) => asString(version) ?? []);
+}
+
+/** The FHIR release to read a package in: the one chosen, else its own, else the default. */
+export function releaseOf(
+  manifest: JsonObject,
+  { fhir, fhirIsDefault }: { fhir: FhirRelease; fhirIsDefault?: boolean | undefined },
+): { fhir: FhirRelease; warning?: string } {
+  const versions = fhirVersionsOf(manifest);
+  const releases = versions.flatMap((it) => RELEASES.get(/^\d+\.\d+/.exec(it)?.[0] ?? '') ?? []);
+  const [stated] = versions;
+  if (stated === undefined) return { fhir };
+  if (fhirIsDefault && releases[0] !== undefined) return { fhir: releases[0] };
+  if (releases.includes(fhir)) return { fhir };
+  // 4.1 and the like are ballots between the releases that are served.
+  if (fhirIsDefault && /^([0-36-9]|\d\d+)\./.test(stated)) {
+    throw new NotSupported(
+      `The package is for FHIR ${quoted(stated)}, and only R4, R4B and R5 are stored. To read it as one of them even so, use --fhir.`,
+    );
+  }
+  const flaw = releases.length === 0 ? ', which is not R4, R4B or R5' : '';
+  return {
+    fhir,
+    warning: `The package gives its FHIR version as ${quoted(stated)}${flaw}. It is read as ${labelOf(fhir)}.`,
+  };
+}

@@ -1,0 +1,76 @@
+import { rename, rm, writeFile } from 'node:fs/promises';
+import { Command, InvalidArgumentError } from 'commander';
+import { messageOf } from '../../../fhir/errors.js';
+import { asObject, asString, objectsIn } from '../../../fhir/json.js';
+import { ARCHIVE_MEDIA_TYPE, kindByName } from '../files/file-kinds.js';
+import { Client, jsonIn } from '../../../api/cli/client.js';
+import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
+import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
+
+interface ExportFlags extends ClientFlags {
+  out: string;
+  manifest?: string;
+  strict?: true;
+}
+
+function outputFile(path: string): string {
+  if (kindByName(path) === 'archive' || kindByName(path) === 'json') return path;
+  throw new InvalidArgumentError(
+    'Give a name that ends in .json for a Bundle, or in .tgz for a package.',
+  );
+}
+
+/** So that a failure leaves no half file, and spoils no earlier one. */
+async function writeWhole(path: string, bytes: Buffer): Promise<void> {
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    await writeFile(partial, bytes);
+    await rename(partial, path);
+  } catch (error) {
+    await rm(partial, { force: true }).catch(() => undefined);
+    throw new CommandFailed(`Cannot write ${path}: ${messageOf(error).replace(/, \w+ '.*/s, '')}.`);
+  }
+}
+
+async function exportArtifact(canonical: string, flags: ExportFlags): Promise<void> {
+  const { out, manifest, strict } = flags;
+  const client = new Client(flags);
+  const resolved = await client.send(`${client.base}/$resolve`, {
+    query: { canonical, manifest, _elements: 'id' },
+  });
+  // The body would name a contained resource, and the location names its container.
+  const [, reference = ''] =
+    /([^/]+\/[^/]+)\/_history\/\d+$/.exec(resolved.headers['content-location'] ?? '') ?? [];
+  const path = `${client.base}/${reference}/$package`;
+  const query = { manifest, errorBehavior: strict && 'strict' };
+
+  const summary = jsonIn(await client.send(path, { query: { ...query, count: '0' } }));
+  const accept = kindByName(out) === 'archive' ? ARCHIVE_MEDIA_TYPE : 'application/fhir+json';
+  await writeWhole(out, (await client.send(path, { query, headers: { accept } })).bytes);
+
+  const warnings = objectsIn(summary.entry)
+    .flatMap(({ resource }) => objectsIn(asObject(resource)?.issue))
+    .map(({ details }) => asString(asObject(details)?.text) ?? '');
+  const resources = Number(summary.total);
+  if (flags.json) {
+    printJson({ file: out, resources, warnings });
+    return;
+  }
+  for (const warning of warnings) printLine(`warning  ${warning}`);
+  printLine(`Wrote ${resources} ${resources === 1 ? 'resource' : 'resources'} to ${out}.`);
+}
+
+export const exportCommand = (): Command =>
+  withClientFlags(new Command('export'))
+    .description('write an artifact and all that it needs to a file')
+    .argument('<canonical>', 'URL, URL|VERSION or URL|RANGE')
+    .addOption(
+      flag('--out <file>', 'a Bundle (.json) or a FHIR package (.tgz)')
+        .argParser(outputFile)
+        .makeOptionMandatory(),
+    )
+    .addOption(
+      flag('--manifest <canonical>', 'the manifest whose pins give bare urls their versions'),
+    )
+    .addOption(flag('--strict', 'write nothing if a dependency is missing'))
+    .action(exportArtifact);

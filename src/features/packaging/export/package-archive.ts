@@ -1,0 +1,118 @@
+import { createHash } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isArtifact, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { baseOf } from '../../../core/binding/graph/targets.js';
+import { parseStored } from '../../../fhir/json-parser.js';
+import {
+  asObject,
+  asString,
+  stringifyIndented,
+  stringifySorted,
+  type JsonObject,
+  type Resource,
+} from '../../../fhir/json.js';
+import { FHIR_VERSIONS } from '../../../fhir/release.js';
+import { compareBytes } from '../../../versioning/comparisons.js';
+import { isReleased } from '../../../versioning/status.js';
+import { pack, type PackedFile } from '../archive/pack.js';
+import { contentDigestOf } from '../archive/package-files.js';
+import { PACKAGE_JSON } from '../archive/package-json.js';
+import { madeUpPackageId, packageIdOf, packageVersionOf } from './package-name.js';
+
+export interface PackageContent {
+  root: StoredResource;
+  rootBody: Buffer;
+  members: readonly StoredResource[];
+  bodies: readonly Buffer[];
+  missing: readonly string[];
+  /** What it does not hold, since it is built in here. Other tools fetch it from there. */
+  builtInPackages: Record<string, string>;
+  /** Nothing was left out by the request. */
+  isWhole: boolean;
+}
+
+const jsonFile = (path: string, json: JsonObject): PackedFile => ({
+  path,
+  bytes: Buffer.from(`${stringifyIndented(json)}\n`),
+});
+
+/** Without what a server stamps on it, and with its keys in one order. */
+function portable({ resourceType, meta, ...rest }: Resource): Buffer {
+  const { versionId, lastUpdated, ...kept } = asObject(meta) ?? {};
+  const members = stringifySorted({
+    ...rest,
+    meta: Object.keys(kept).length > 0 ? kept : undefined,
+  });
+  // Some readers need the type first.
+  return Buffer.from(`{"resourceType":${JSON.stringify(resourceType)},${members.slice(1)}`);
+}
+
+function manifestOf({
+  root,
+  rootBody,
+  members,
+  missing,
+  builtInPackages,
+  isWhole,
+}: PackageContent): JsonObject {
+  const resource = parseStored(rootBody);
+  const name = packageIdOf(resource);
+  const isFinal = isWhole && missing.length === 0 && members.filter(isArtifact).every(isReleased);
+  return {
+    name: name ?? madeUpPackageId(resource),
+    version: packageVersionOf(root.version),
+    // npm's word for a package that no registry is to take. Only a whole release has one true content.
+    private: name !== undefined && isFinal ? undefined : true,
+    description: root.title ?? root.name ?? root.id,
+    author: root.publisher ?? undefined,
+    canonical: baseOf(root.url),
+    url: root.url ?? undefined,
+    fhirVersions: [FHIR_VERSIONS[root.fhir]],
+    dependencies: { [`hl7.fhir.${root.fhir}.core`]: FHIR_VERSIONS[root.fhir], ...builtInPackages },
+    missingDependencies: missing.length > 0 ? missing.toSorted(compareBytes) : undefined,
+  };
+}
+
+function indexEntryOf(filename: string, resource: Resource): JsonObject {
+  const fields = ['resourceType', 'id', 'url', 'version', 'kind', 'type', 'supplements', 'content'];
+  return {
+    filename,
+    ...Object.fromEntries(fields.map((field) => [field, asString(resource[field])])),
+  };
+}
+
+/** A FHIR package whose bytes follow from its content alone. */
+export async function packageArchiveOf(
+  content: PackageContent,
+): Promise<{ bytes: Buffer; manifest: JsonObject; contentDigest: string }> {
+  const resources: PackedFile[] = [];
+  const indexes = new Map<string, JsonObject[]>([['package', []]]);
+  const taken = new Set<string>();
+  for (const [position, member] of content.members.entries()) {
+    const resource = parseStored(content.bodies[position] as Buffer);
+    const folder = isArtifact(member) ? 'package' : 'package/example';
+    // Ids may differ by case alone, which file names on a Mac or on Windows may not.
+    const stem = `${member.type}-${member.id}`;
+    const filename = taken.has(stem.toLowerCase()) ? `${stem}_${position}.json` : `${stem}.json`;
+    taken.add(stem.toLowerCase());
+    resources.push({ path: `${folder}/${filename}`, bytes: portable(resource) });
+    if (!indexes.has(folder)) indexes.set(folder, []);
+    indexes.get(folder)?.push(indexEntryOf(filename, resource));
+    await nextTurn();
+  }
+  const manifest = manifestOf(content);
+  const files = [
+    jsonFile(PACKAGE_JSON, manifest),
+    ...[...indexes].map(([folder, entries]) =>
+      jsonFile(`${folder}/.index.json`, { 'index-version': 2, files: entries }),
+    ),
+    ...resources,
+  ];
+  const contentDigest = contentDigestOf(
+    files.map(({ path, bytes }) => ({
+      path,
+      sha256: createHash('sha256').update(bytes).digest('hex'),
+    })),
+  );
+  return { bytes: await pack(files), manifest, contentDigest };
+}

@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import { referenceTo, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import type { Finding } from '../../../fhir/finding.js';
+import { stringifyJson, type JsonObject } from '../../../fhir/json.js';
+import { packageOutcome } from './package-outcome.js';
+
+export interface PackageBundle {
+  type: 'transaction' | 'collection' | 'searchset';
+  /** The address of the FHIR base. */
+  base: string;
+  total: number;
+  members: readonly StoredResource[];
+  bodies: readonly Buffer[];
+  findings: readonly Finding[];
+}
+
+const searchValue = (text: string): string => encodeURIComponent(text.replace(/[\\,$|]/g, '\\$&'));
+
+/** An artifact is known by its canonical, so it never overwrites another that has its id there. */
+function requestFor(member: StoredResource): JsonObject {
+  const { type, url, version } = member;
+  if (url === null) return { method: 'PUT', url: referenceTo(member) };
+  const ofVersion = version === '' ? 'version:missing=true' : `version=${searchValue(version)}`;
+  return { method: 'POST', url: type, ifNoneExist: `url=${searchValue(url)}&${ofVersion}` };
+}
+
+function outcomeEntry({ type, findings }: PackageBundle): JsonObject {
+  const resource = packageOutcome(findings);
+  const hex = createHash('sha256').update(stringifyJson(resource)).digest('hex');
+  const uuid = hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5');
+  return {
+    fullUrl: `urn:uuid:${uuid}`,
+    resource,
+    search: type === 'searchset' ? { mode: 'outcome' } : undefined,
+    request: type === 'transaction' ? { method: 'POST', url: resource.resourceType } : undefined,
+  };
+}
+
+/** The Bundle as JSON. The stored bytes are copied into it, and never parsed. */
+export function packageBundleOf(bundle: PackageBundle): Buffer {
+  const { type, base, total, members, bodies, findings } = bundle;
+  const entries: (string | Buffer)[][] = members.map((member, index) => [
+    `{"fullUrl":${JSON.stringify(`${base}/${referenceTo(member)}`)},"resource":`,
+    bodies[index] as Buffer,
+    type === 'transaction' ? `,"request":${stringifyJson(requestFor(member))}}` : '}',
+  ]);
+  if (findings.length > 0) entries.push([stringifyJson(outcomeEntry(bundle))]);
+  const head = stringifyJson({
+    resourceType: 'Bundle',
+    type,
+    total: type === 'searchset' ? total : undefined,
+  });
+  const parts = [
+    head.slice(0, -1),
+    ...entries.flatMap((entry, index) => [index === 0 ? ',"entry":[' : ',', ...entry]),
+    entries.length > 0 ? ']}' : '}',
+  ];
+  return Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part)));
+}

@@ -1,0 +1,134 @@
+import { Injectable } from '@nestjs/common';
+import { demand, type Caller } from '../../../core/access/permissions.js';
+import { Bodies } from '../../../core/artifacts/bodies.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { Dependencies } from '../../../core/binding/dependencies.js';
+import {
+  builtInPackagesOf,
+  demandChecksMet,
+  findingsOfClosure,
+  isBlocking,
+  missingFindings,
+  soughtBy,
+  type Closure,
+} from '../../../core/binding/dependency.js';
+import { ImportedPackageRepository } from '../../../core/binding/imported-packages/imported-package.repository.js';
+import { Manifests, type Pinning } from '../../../core/binding/manifests/manifests.js';
+import { BadParameter, Refusal } from '../../../fhir/errors.js';
+import { parseStored } from '../../../fhir/json-parser.js';
+import { packageArchiveOf } from './package-archive.js';
+import { packageBundleOf } from './package-bundle.js';
+import { PackageCache, type PackagePlan } from './package-cache.js';
+import { select, type Selection } from './selection.js';
+
+export interface PackageRequest extends Pinning, Selection {
+  offset?: number | undefined;
+  count?: number | undefined;
+  /** Refuse, rather than hand over a package that lacks something. */
+  strict?: boolean | undefined;
+}
+
+class Incomplete extends Refusal {
+  constructor({ dependencies }: Closure) {
+    const findings = missingFindings(dependencies.filter(isBlocking));
+    super(
+      'invalid',
+      findings.map((finding) => ({ ...finding, severity: 'error' })),
+    );
+  }
+}
+
+/** Hands over an artifact with all that it needs. */
+@Injectable()
+export class Packager {
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly manifests: Manifests,
+    private readonly bodies: Bodies,
+    private readonly packages: ImportedPackageRepository,
+    private readonly cache: PackageCache,
+  ) {}
+
+  /** A Bundle, as JSON. `base` is the address of the FHIR base. */
+  async bundle(
+    caller: Caller,
+    root: StoredResource,
+    request: PackageRequest,
+    base: string,
+  ): Promise<Buffer> {
+    const { offset = 0, count = Infinity, ...whole } = request;
+    const plan = await this.plan(caller, root, whole);
+    const members = plan.members.slice(offset, offset + count);
+    const isPage = offset > 0 || members.length < plan.members.length;
+    const type = count === 0 ? 'searchset' : isPage ? 'collection' : 'transaction';
+    return this.cache.bytes(plan, [type, base, offset, members.length], async () => {
+      const bodies = await this.bodies.bytesOfAll(members);
+      return packageBundleOf({ ...plan, type, base, total: plan.members.length, members, bodies });
+    });
+  }
+
+  /** A FHIR package, as a `.tgz`. */
+  async archive(caller: Caller, root: StoredResource, request: PackageRequest): Promise<Buffer> {
+    const paging = (['offset', 'count'] as const).find((name) => request[name] !== undefined);
+    if (paging !== undefined)
+      throw new BadParameter(`${paging} pages a Bundle. A .tgz is always whole.`);
+    const plan = await this.plan(caller, root, request);
+    return this.cache.bytes(plan, ['tgz', root.key, root.revision], async () => {
+      const [rootBody, bodies] = [
+        await this.bodies.bytesOf(root),
+        await this.bodies.bytesOfAll(plan.members),
+      ];
+      return (await packageArchiveOf({ ...plan, root, rootBody, bodies })).bytes;
+    });
+  }
+
+  private plan(
+    caller: Caller,
+    root: StoredResource,
+    request: PackageRequest,
+  ): Promise<PackagePlan> {
+    demand(caller, 'read');
+    return this.cache.plan([caller.sees, root.key, root.revision, request], () =>
+      this.gather(caller, root, request),
+    );
+  }
+
+  private async gather(
+    caller: Caller,
+    root: StoredResource,
+    request: PackageRequest,
+  ): Promise<PackagePlan> {
+    const scope = await this.manifests.scopeFor(caller, root.fhir, request);
+    const closure = await this.dependencies.closure(caller, { source: root, scope });
+    demandChecksMet(closure);
+    const surroundings = {
+      closure,
+      extensions: await this.extensionsIn(closure, request),
+      companions: request.packageOnly ? await this.packages.companionsOf(root) : new Set<number>(),
+    };
+    const members = select(request, surroundings, root.fhir);
+    if (request.strict && closure.dependencies.some(isBlocking)) throw new Incomplete(closure);
+    return {
+      members,
+      findings: findingsOfClosure(closure),
+      missing: [...new Set(closure.dependencies.filter(isBlocking).map(soughtBy))],
+      builtInPackages: builtInPackagesOf(closure),
+      isWhole:
+        members.length === closure.members.length && !request.manifest && !request.pins?.length,
+    };
+  }
+
+  private async extensionsIn(
+    { members }: Closure,
+    { include = [], exclude = [] }: Selection,
+  ): Promise<Set<number>> {
+    if (![...include, ...exclude].some((codes) => /profiles|extensions/.test(codes)))
+      return new Set();
+    const definitions = members.filter(({ type }) => type === 'StructureDefinition');
+    const bodies = await this.bodies.bytesOfAll(definitions);
+    const extensions = definitions.filter(
+      (_, index) => parseStored(bodies[index] as Buffer).type === 'Extension',
+    );
+    return new Set(extensions.map(({ key }) => key));
+  }
+}

@@ -1,0 +1,47 @@
+import { essenceOf } from '../../../fhir/media-type.js';
+
+export const SNIFFED_BYTES = 512;
+
+export const ARCHIVE_MEDIA_TYPE = 'application/tar+gzip';
+
+export const isArchiveType = (mediaType: string): boolean =>
+  /^application\/(tar\+gzip|(x-)?(gzip|gtar|tgz|compressed-tar))$/.test(essenceOf(mediaType));
+
+export type FileKind = 'json' | 'ndjson' | 'xml' | 'cql' | 'archive';
+
+const KINDS_BY_EXTENSION = new Map<string, FileKind>([
+  ['json', 'json'],
+  ['ndjson', 'ndjson'],
+  ['jsonl', 'ndjson'],
+  ['xml', 'xml'],
+  ['cql', 'cql'],
+  ['tgz', 'archive'],
+]);
+
+/** What a Mac or Windows leaves beside a person's files. */
+export const isSystemLitter = (name: string): boolean =>
+  /(^|[\\/])(\._[^\\/]*|\.DS_Store|Thumbs\.db|desktop\.ini)$|(^|[\\/])__MACOSX[\\/]/i.test(name);
+
+export const kindByName = (name: string): FileKind | undefined =>
+  /\.tar\.gz$/i.test(name)
+    ? 'archive'
+    : KINDS_BY_EXTENSION.get(/\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? '');
+
+/** By its first sign, in any Unicode encoding. */
+export function kindByContent(start: Buffer): FileKind | undefined {
+  if (start[0] === 0x1f && start[1] === 0x8b) return 'archive';
+  const first = /[^\s\0\xef\xbb\xbf\xfe\xff]/.exec(start.toString('latin1', 0, SNIFFED_BYTES))?.[0];
+  if (first === '{' || first === '[') return 'json';
+  return first === '<' ? 'xml' : undefined;
+}
+
+export const isArchive = (
+  { name, kind }: { name: string; kind?: FileKind | undefined },
+  start: Buffer,
+): boolean =>
+  !isSystemLitter(name) && (kindByContent(start) ?? kind ?? kindByName(name)) === 'archive';
+
+export function mayBeImportable(name: string, start: Buffer): boolean {
+  const sniffed = kindByContent(start);
+  return kindByName(name) !== undefined || sniffed === 'json' || sniffed === 'xml';
+}

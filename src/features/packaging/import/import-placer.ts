@@ -1,0 +1,106 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { actingUser, Forbidden, may, type Caller } from '../../../core/access/permissions.js';
+import { ReleasedContentChanged, VersionTaken } from '../../../core/artifacts/errors.js';
+import type { Submission } from '../../../core/artifacts/intake.js';
+import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
+import { Store } from '../../../core/artifacts/store.js';
+import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { Writer, type WriteResult } from '../../../core/artifacts/writer.js';
+import { Refusal } from '../../../fhir/errors.js';
+import { isValidId } from '../../../fhir/primitives.js';
+import { Reviews } from '../../review/approvals/reviews.js';
+import { isReleased } from '../../../versioning/status.js';
+
+export interface Arrival {
+  submission: Submission;
+  /** The id that it came with, if that is a valid one. */
+  id: string | undefined;
+  /** What it is known by from one import to the next, if it has no url. */
+  origin: string | undefined;
+}
+
+class DraftUnderReview extends Refusal {
+  constructor(draft: StoredResource) {
+    super('conflict', {
+      code: 'business-rule',
+      message: `${describeResource(draft)} is a draft that has been reviewed or commented on here, so an import cannot release it. Use $release.`,
+    });
+  }
+}
+
+/** The ids to try, in order. They follow from the content, so a second import finds the first's. */
+function idsFor({ id, submission: { facts, digest } }: Arrival): string[] {
+  if (id === undefined) return [digest.slice(0, 32)];
+  const suffix = facts.url !== null && facts.version !== '' ? [`${id}-${facts.version}`] : [];
+  return [id, ...suffix, `${id.slice(0, 51)}-${digest.slice(0, 12)}`].filter(isValidId);
+}
+
+/** Decides what an imported resource is to what is stored, and stores it. A refusal writes nothing. */
+@Injectable()
+export class ImportPlacer {
+  constructor(
+    private readonly resources: ResourceRepository,
+    private readonly writer: Writer,
+    private readonly store: Store,
+    private readonly reviews: Reviews,
+  ) {}
+
+  async place(caller: Caller, arrival: Arrival): Promise<WriteResult> {
+    const { submission, origin } = arrival;
+    const { fhir, facts, digest, findings, resource } = submission;
+    const known =
+      facts.url === null
+        ? await this.knownWithoutUrl(arrival)
+        : await this.resources.byCanonical(fhir, facts.url, facts.version);
+    if (known?.deleted) throw new VersionTaken(known);
+    if (known?.digest === digest) return { stored: known, outcome: 'unchanged', findings };
+    if (known !== undefined && known.type !== resource.resourceType) throw new VersionTaken(known);
+    if (known !== undefined && isReleased(known)) throw new ReleasedContentChanged(known);
+    if (isReleased(facts) && !may(caller, 'store-released')) {
+      throw new Forbidden(
+        `It is ${facts.status ?? ''}, and only an admin may store what was released elsewhere. Import it with --as-draft.`,
+      );
+    }
+    if (known === undefined)
+      return this.writer.add(caller, submission, {
+        ...(await this.freeId(arrival)),
+        origin,
+        isUncontested: true,
+      });
+
+    if (isReleased(facts) && (await this.reviews.hasBeenReviewed(known)))
+      throw new DraftUnderReview(known);
+    const act = {
+      user: actingUser(caller, 'import'),
+      action: isReleased(facts) ? 'published-elsewhere' : 'update',
+    } as const;
+    return {
+      stored: await this.store.save(submission, { id: known.id, current: known }, act),
+      outcome: 'updated',
+      findings,
+    };
+  }
+
+  /** An id alone proves nothing: it must also be the same content, or from the same file. */
+  private async knownWithoutUrl(arrival: Arrival): Promise<StoredResource | undefined> {
+    const { fhir, resource, digest } = arrival.submission;
+    for (const id of idsFor(arrival)) {
+      const holder = await this.resources.byAddress({ fhir, type: resource.resourceType, id });
+      if (holder?.deleted === false && holder.digest === digest) return holder;
+    }
+    return arrival.origin === undefined ? undefined : this.resources.byOrigin(arrival.origin);
+  }
+
+  private async freeId(
+    arrival: Arrival,
+  ): Promise<{ id: string; current: StoredResource | undefined }> {
+    const { fhir, resource } = arrival.submission;
+    for (const id of idsFor(arrival)) {
+      const current = await this.resources.byAddress({ fhir, type: resource.resourceType, id });
+      if (current === undefined || (current.deleted && !isReleased(current)))
+        return { id, current };
+    }
+    return { id: randomUUID(), current: undefined };
+  }
+}

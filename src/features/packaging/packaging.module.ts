@@ -1,0 +1,35 @@
+import { Module } from '@nestjs/common';
+import { AccessModule } from '../../core/access/access.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../../core/binding/binding.module.js';
+import { ReviewModule } from '../review/review.module.js';
+import { PackageCache } from './export/package-cache.js';
+import { Packager } from './export/packager.js';
+import { FileReader } from './files/file-reader.js';
+import { ImportPlacer } from './import/import-placer.js';
+import { Importer } from './import/importer.js';
+import { PackageImporter } from './import/package-importer.js';
+import { Publisher } from './import/publisher.js';
+import { CollectionPackages } from './registry/collection-packages.js';
+import { PackageRepository } from './registry/package.repository.js';
+import { Publications } from './registry/publications.js';
+import { Registry } from './registry/registry.js';
+import { SourceFormats } from './files/source-formats.js';
+import { ImportThread } from './import/thread/import-thread.js';
+
+const services = [FileReader, Importer, ImportThread, Packager, Publisher, Registry, SourceFormats];
+
+@Module({
+  imports: [AccessModule, ArtifactsModule, DependenciesModule, ReviewModule],
+  providers: [
+    ...services,
+    CollectionPackages,
+    ImportPlacer,
+    PackageCache,
+    PackageImporter,
+    PackageRepository,
+    Publications,
+  ],
+  exports: services,
+})
+export class PackagingModule {}

@@ -1,0 +1,107 @@
+import { Injectable } from '@nestjs/common';
+import { asStored, RESOURCE_COLUMNS } from '../../../core/artifacts/resource.repository.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { Database } from '../../../core/storage/database.js';
+
+/** One version of a package. Its row and its bytes never change. */
+export interface PublishedPackage {
+  key: number;
+  name: string;
+  version: string;
+  /** What the registry tells of its `package.json`, as JSON. */
+  manifest: string;
+  contentDigest: string;
+  shasum: string;
+  integrity: string;
+  size: number;
+  /** Whether those who see no drafts may have it. */
+  allReleased: boolean;
+  publishedAt: string;
+}
+
+/** A released collection, and the package that it says it is. */
+export interface Claim {
+  collection: StoredResource;
+  version: string;
+}
+
+@Injectable()
+export class PackageRepository {
+  constructor(private readonly database: Database) {}
+
+  async versionsOf(name: string): Promise<PublishedPackage[]> {
+    const rows = await this.database.session.select<
+      Omit<PublishedPackage, 'allReleased'> & { allReleased: unknown }
+    >(
+      `SELECT key, name, version, manifest, content_digest AS "contentDigest", shasum, integrity, size,
+         all_released AS "allReleased", published_at AS "publishedAt" FROM package WHERE name = ?`,
+      [name],
+    );
+    return rows.map((row) => ({ ...row, allReleased: Boolean(row.allReleased) }));
+  }
+
+  /** Of the published packages and of the claims. */
+  async names(): Promise<string[]> {
+    const rows = await this.database.session.select<{ name: string }>(
+      'SELECT name FROM package UNION SELECT name FROM package_claim ORDER BY name',
+    );
+    return rows.map(({ name }) => name);
+  }
+
+  async insert(
+    { contentDigest, allReleased, publishedAt, ...rest }: Omit<PublishedPackage, 'key'>,
+    chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+  ): Promise<void> {
+    const { transaction } = this.database;
+    const key = await transaction.insert('package', {
+      ...rest,
+      content_digest: contentDigest,
+      all_released: allReleased,
+      published_at: publishedAt,
+    });
+    let position = 0;
+    for await (const bytes of chunks)
+      await transaction.insertMany(
+        'package_chunk',
+        ['package_key', 'position', 'bytes'],
+        [[key, position++, bytes]],
+      );
+  }
+
+  async *bytesOf({ key, size, name }: PublishedPackage): AsyncGenerator<Buffer> {
+    for (let [position, sent] = [0, 0]; sent < size; position++) {
+      const [chunk] = await this.database.session.select<{ bytes: Buffer }>(
+        'SELECT bytes FROM package_chunk WHERE package_key = ? AND position = ?',
+        [key, position],
+      );
+      if (chunk === undefined)
+        throw new Error(`Part ${position} of the package ${name} is missing`);
+      sent += chunk.bytes.length;
+      yield chunk.bytes;
+    }
+  }
+
+  async addClaim({ key }: StoredResource, name: string, version: string): Promise<void> {
+    await this.database.transaction.run(
+      'INSERT INTO package_claim (resource_key, name, version) VALUES (?, ?, ?) ON CONFLICT DO NOTHING',
+      [key, name, version],
+    );
+  }
+
+  async removeClaim({ key }: StoredResource): Promise<void> {
+    await this.database.transaction.run('DELETE FROM package_claim WHERE resource_key = ?', [key]);
+  }
+
+  /** Those not published yet. A collection that came inside that package only says where it is from. */
+  async openClaims(name: string): Promise<Claim[]> {
+    const rows = await this.database.session.select<StoredResource & { claimed: string }>(
+      `SELECT ${RESOURCE_COLUMNS}, c.version AS claimed FROM package_claim c JOIN resource r ON r.key = c.resource_key
+       WHERE c.name = ? AND NOT EXISTS (SELECT 1 FROM package p WHERE p.name = c.name AND p.version = c.version)
+         AND NOT EXISTS (SELECT 1 FROM imported_member m JOIN imported_package p ON p.key = m.package_key
+           WHERE m.resource_key = r.key AND p.by_admin AND p.name = c.name)
+       ORDER BY r.key`,
+      [name],
+    );
+    return rows.map(({ claimed, ...row }) => ({ collection: asStored(row), version: claimed }));
+  }
+}

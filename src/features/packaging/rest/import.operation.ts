@@ -1,0 +1,56 @@
+import { ImportThread } from '../import/thread/import-thread.js';
+import { Settings } from '../../../settings.js';
+import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import { uploadedFiles } from './uploaded-files.js';
+
+export const importFiles = defineOperation({
+  name: 'import',
+  description:
+    'Loads the body as one file, or each part of a multipart/form-data body, and reports on each.',
+  permission: 'import',
+  changesState: true,
+  levels: ['system'],
+  parameters: {
+    atomic: { type: 'boolean', documentation: 'Store nothing unless all can be stored.' },
+    asDraft: { type: 'boolean', documentation: 'Store every artifact as a draft.' },
+    asReleased: {
+      type: 'boolean',
+      documentation:
+        'Store what has no status of its own as published elsewhere. It takes an admin.',
+    },
+    strict: { type: 'boolean', documentation: 'Refuse whatever a create would refuse.' },
+    base: {
+      type: 'uri',
+      documentation: 'The base of the urls that are made up for bare source files.',
+    },
+    fhirFromPackage: {
+      type: 'boolean',
+      documentation: 'Store a package in the FHIR release that it names, whichever base this is.',
+    },
+    name: { type: 'string', documentation: 'The name of the file, if the body is one.' },
+  },
+  body: 'raw',
+  returns: 'Parameters',
+  uses: { importer: ImportThread, settings: Settings },
+  async run({ caller, fhir, payload, input }, { importer, settings }) {
+    const report = await importer.import(caller, uploadedFiles(payload, settings, input.name), {
+      ...input,
+      fhir,
+      fhirIsDefault: input.fhirFromPackage,
+    });
+    const counts = (['created', 'updated', 'unchanged'] as const).map((name) => ({
+      name,
+      valueInteger: report[name],
+    }));
+    const notes = (['refused', 'warnings', 'ignored'] as const).flatMap((name) =>
+      report[name].map(({ file, reason }) => ({
+        name,
+        part: [
+          { name: 'file', valueString: file },
+          { name: 'reason', valueString: reason },
+        ],
+      })),
+    );
+    return { body: parameters([...counts, ...notes]) };
+  },
+});

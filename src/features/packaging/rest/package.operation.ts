@@ -1,0 +1,72 @@
+import { Manifests } from '../../../core/binding/manifests/manifests.js';
+import { RawJson } from '../../../fhir/json.js';
+import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../files/file-kinds.js';
+import { Packager } from '../export/packager.js';
+import type { FhirRequest } from '../../../api/rest/exchange.js';
+import { defineOperation } from '../../../api/rest/operation.js';
+import { acceptedTypes } from '../../../api/rest/representation.js';
+import {
+  pinnedTarget,
+  PINNING_PARAMETERS,
+  pinningIn,
+} from '../../../api/rest/operations/pinning.js';
+
+function wantsArchive({ query, headers }: FhirRequest): boolean {
+  // In a query, an unescaped "+" reads as a space.
+  const format = query.get('_format')?.replace(' ', '+');
+  if (format !== undefined) return format === 'tgz' || isArchiveType(format);
+  return isArchiveType(acceptedTypes(headers.accept ?? '')[0] ?? '');
+}
+
+export const packageArtifact = defineOperation({
+  name: 'package',
+  description: `Gives an artifact and all that it needs: as a Bundle, or as a FHIR package on Accept: ${ARCHIVE_MEDIA_TYPE}.`,
+  permission: 'read',
+  changesState: false,
+  levels: ['instance'],
+  parameters: {
+    include: {
+      type: 'code',
+      list: true,
+      documentation: "Only this resource type, or this of CRMI's categories.",
+    },
+    exclude: { type: 'code', list: true, documentation: 'Not this resource type or category.' },
+    includeUri: {
+      type: 'uri',
+      list: true,
+      documentation: 'Only this artifact, beside those of include.',
+    },
+    excludeUri: { type: 'uri', list: true, documentation: 'Not this artifact.' },
+    packageOnly: { type: 'boolean', documentation: "Only what belongs to the root's own guide." },
+    offset: { type: 'integer', documentation: 'How many resources to skip.' },
+    count: {
+      type: 'integer',
+      documentation: 'How many resources to give. 0 asks for their number.',
+    },
+    errorBehavior: {
+      type: 'code',
+      choices: ['loose', 'strict'],
+      documentation: 'Whether a missing dependency is listed (the default) or refuses the request.',
+    },
+    ...PINNING_PARAMETERS,
+  },
+  returns: 'Bundle',
+  uses: { packager: Packager, manifests: Manifests },
+  async run(call, { packager, manifests }) {
+    const { include, exclude, includeUri, excludeUri, packageOnly, offset, count, errorBehavior } =
+      call.input;
+    const pinning = pinningIn(call.input);
+    const root = await pinnedTarget(call, pinning, manifests);
+    const selection = { include, exclude, includeUri, excludeUri, packageOnly };
+    const request = { ...pinning, ...selection, offset, count, strict: errorBehavior === 'strict' };
+    if (!wantsArchive(call))
+      return { body: new RawJson(await packager.bundle(call.caller, root, request, call.base)) };
+    return {
+      content: {
+        contentType: ARCHIVE_MEDIA_TYPE,
+        bytes: await packager.archive(call.caller, root, request),
+      },
+      headers: { 'content-disposition': `attachment; filename="${root.type}-${root.id}.tgz"` },
+    };
+  },
+});

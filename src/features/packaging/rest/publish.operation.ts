@@ -1,0 +1,49 @@
+import { operationOutcome } from '../../../fhir/outcome.js';
+import { Publisher } from '../import/publisher.js';
+import { bundle, responseAbout } from '../../../api/rest/bundles.js';
+import { defineOperation } from '../../../api/rest/operation.js';
+
+const NOT_STORED = operationOutcome([
+  {
+    severity: 'information',
+    code: 'informational',
+    message: "This entry is the packager's report, and is not stored.",
+  },
+]);
+
+export const publish = defineOperation({
+  name: 'publish',
+  description: 'Stores a Bundle that $package made, here or elsewhere: all of it, or none.',
+  permission: 'import',
+  changesState: true,
+  levels: ['system'],
+  parameters: {
+    bundle: {
+      type: 'Resource',
+      required: true,
+      documentation: 'A transaction or a collection. It may also be the body itself.',
+    },
+  },
+  body: 'bundle',
+  returns: 'Bundle',
+  uses: { publisher: Publisher },
+  async run({ caller, fhir, input }, { publisher }) {
+    const responses = (await publisher.publish(caller, fhir, input.bundle)).map((result) => {
+      if (result === undefined) return { ...responseAbout(200), outcome: NOT_STORED };
+      // What is stored is not in error, whatever an author would have been told.
+      const flaws = result.findings.map(
+        (it) => ({ ...it, severity: it.severity === 'error' ? 'warning' : it.severity }) as const,
+      );
+      return {
+        ...responseAbout(result.outcome === 'created' ? 201 : 200, result.stored),
+        outcome: flaws.length > 0 ? operationOutcome(flaws) : undefined,
+      };
+    });
+    return {
+      body: bundle(
+        'transaction-response',
+        responses.map((response) => ({ response })),
+      ),
+    };
+  },
+});

@@ -1,0 +1,100 @@
+import { isSameUser, personOf } from '../../../core/access/permissions.js';
+import type { CommentRow, ReviewStepRow } from '../../../core/storage/entities.js';
+import type { Drift } from './coverage.js';
+import type { Family } from '../family.js';
+import { isOwn } from '../subject.js';
+
+export const REVIEW_STATES = ['editing', 'in-review', 'changes-requested', 'approved'] as const;
+export type ReviewState = (typeof REVIEW_STATES)[number];
+
+/** Where the review of a draft, with all that it owns, stands. */
+export interface Standing {
+  family: Family;
+  state: ReviewState;
+  /** Who wrote the content of any of its drafts, and so may not approve. */
+  authors: string[];
+  /** One for each reviewer who approved it as it is and means now, and is none of its authors. */
+  approvals: ReviewStepRow[];
+  /** By each approval of this content, what its references have come to mean since. */
+  drifts: ReadonlyMap<ReviewStepRow, Drift>;
+  changeRequests: ReviewStepRow[];
+  assignees: string[];
+  submitter: string | undefined;
+  /** On all the family's drafts. */
+  comments: CommentRow[];
+}
+
+const lastOfEachUser = (steps: readonly ReviewStepRow[]): ReviewStepRow[] => [
+  ...new Map(steps.map((step) => [personOf(step.user), step])).values(),
+];
+
+/**
+ * A request stands until its reviewer approves, or until changed content is submitted again. The
+ * second way keeps a reviewer who has left from holding a draft up for good.
+ */
+export function standingRequests(steps: readonly ReviewStepRow[]): ReviewStepRow[] {
+  const verdicts = lastOfEachUser(
+    steps.filter(({ kind }) => kind === 'approve' || kind === 'request-changes'),
+  );
+  const isAnswered = (request: ReviewStepRow) =>
+    steps.some(
+      ({ kind, key, digest }) =>
+        kind === 'submit' && key > request.key && digest !== request.digest,
+    );
+  return verdicts.filter((step) => step.kind === 'request-changes' && !isAnswered(step));
+}
+
+/** The reviewers whose last word was an approval. */
+export const approvalsIn = (steps: readonly ReviewStepRow[]): ReviewStepRow[] =>
+  lastOfEachUser(
+    steps.filter(({ kind }) => kind === 'approve' || kind === 'request-changes'),
+  ).filter(({ kind }) => kind === 'approve');
+
+/** What is on record of a family. `steps` and `comments` hold a list for each draft, the root's first. */
+export interface ReviewRecords {
+  family: Family;
+  steps: readonly ReviewStepRow[][];
+  comments: readonly CommentRow[][];
+  authors: string[];
+}
+
+/** Those of the content as it is. One that is older than locks is held to the rule of its day. */
+export function approvalsOfContent({
+  family,
+  steps: [all = []],
+  authors,
+}: ReviewRecords): ReviewStepRow[] {
+  const [editors, basis] = [family.drafts.map(({ lastEditor }) => lastEditor), family.basis];
+  const isBarred = ({ user, coverage }: ReviewStepRow) =>
+    coverage === null ? editors.includes(user) : authors.some((author) => isSameUser(author, user));
+  return approvalsIn(all).filter((step) => step.basis === basis && !isBarred(step));
+}
+
+export function standingOf(
+  records: ReviewRecords,
+  drifts: Standing['drifts'],
+  required: number,
+): Standing {
+  const { family, steps, comments, authors } = records;
+  const own = (steps[0] ?? []).filter((step) => isOwn(step, family.root));
+  const approvals = approvalsOfContent(records).filter((step) => !drifts.get(step)?.moved.length);
+  const changeRequests = steps.flatMap(standingRequests);
+  const submitter = own.findLast(({ kind }) => kind === 'submit')?.user;
+
+  let state: ReviewState =
+    submitter !== undefined || approvals.length > 0 ? 'in-review' : 'editing';
+  if (approvals.length >= Math.max(1, required)) state = 'approved';
+  if (changeRequests.length > 0) state = 'changes-requested';
+  const assignees = own.findLast(({ assignees }) => assignees.length > 0)?.assignees ?? [];
+  return {
+    family,
+    state,
+    authors,
+    approvals,
+    drifts,
+    changeRequests,
+    assignees,
+    submitter,
+    comments: comments.flat(),
+  };
+}

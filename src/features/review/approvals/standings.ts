@@ -1,0 +1,88 @@
+import { Injectable } from '@nestjs/common';
+import { Bodies } from '../../../core/artifacts/bodies.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import type { Closure } from '../../../core/binding/dependency.js';
+import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
+import { digestOf } from '../../../fhir/digest.js';
+import { Settings } from '../../../settings.js';
+import type { ReviewStepRow } from '../../../core/storage/entities.js';
+import { Authorship } from './authorship.js';
+import { coverageIn, driftSince, type Drift, type Meaning } from './coverage.js';
+import { Families } from '../family.js';
+import { ReviewRepository } from '../review.repository.js';
+import { approvalsOfContent, standingOf, type ReviewRecords, type Standing } from './standing.js';
+
+@Injectable()
+export class Standings {
+  constructor(
+    private readonly families: Families,
+    private readonly repository: ReviewRepository,
+    private readonly authorship: Authorship,
+    private readonly locks: LockRepository,
+    private readonly bodies: Bodies,
+    private readonly settings: Settings,
+  ) {}
+
+  async of(draft: StoredResource): Promise<Standing> {
+    return (await this.ofAll([draft]))[0] as Standing;
+  }
+
+  async ofAll(drafts: readonly StoredResource[]): Promise<Standing[]> {
+    if (drafts.length === 0) return [];
+    const all = await this.recordsOf(drafts);
+    const approved = all.filter((records) => approvalsOfContent(records).length > 0);
+    const closures = await this.families.closuresOf(approved.map(({ family }) => family));
+    const standings: Standing[] = [];
+    for (const records of all) {
+      const closure = closures[approved.indexOf(records)];
+      const drifts = closure
+        ? await this.driftsOf(records, closure)
+        : new Map<ReviewStepRow, Drift>();
+      standings.push(standingOf(records, drifts, this.settings.approvals));
+    }
+    return standings;
+  }
+
+  private async recordsOf(roots: readonly StoredResource[]): Promise<ReviewRecords[]> {
+    const families = await this.families.ofAll(roots);
+    const drafts = families.flatMap((family) => family.drafts);
+    const [steps, comments, authors] = [
+      await this.repository.stepsOnAll(drafts),
+      await this.repository.commentsOnAll(drafts),
+      await this.authorship.of(drafts),
+    ];
+    return families.map((family) => ({
+      family,
+      steps: steps.splice(0, family.drafts.length),
+      comments: comments.splice(0, family.drafts.length),
+      authors: [...new Set(family.drafts.flatMap(({ key }) => authors.get(key) ?? []))],
+    }));
+  }
+
+  private async driftsOf(records: ReviewRecords, closure: Closure): Promise<Standing['drifts']> {
+    const drifts = new Map<ReviewStepRow, Drift>();
+    for (const approval of approvalsOfContent(records)) {
+      const coverage = coverageIn(approval);
+      if (coverage === undefined) continue;
+      drifts.set(
+        approval,
+        await driftSince(coverage, closure, (...pair) => this.wasMadeFrom(...pair)),
+      );
+    }
+    return drifts;
+  }
+
+  /** By a release here, or by an import of the same content as released. */
+  private async wasMadeFrom(
+    released: StoredResource,
+    { digest, revision = 0 }: Meaning,
+  ): Promise<boolean> {
+    const draftDigest = await this.locks.draftDigestOf(released);
+    if (draftDigest !== undefined) return draftDigest === digest;
+    const contentOf = async (at: number) => {
+      const resource = await this.bodies.resourceOf({ ...released, revision: at });
+      return digestOf({ ...resource, status: undefined, date: undefined });
+    };
+    return (await contentOf(revision)) === (await contentOf(released.revision));
+  }
+}

@@ -1,0 +1,214 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { AuditLog } from '../../../core/access/audit-log.js';
+import {
+  actingUser,
+  demand,
+  isSameUser,
+  may,
+  type Caller,
+} from '../../../core/access/permissions.js';
+import { Bodies } from '../../../core/artifacts/bodies.js';
+import { WrongStatus } from '../../../core/artifacts/errors.js';
+import { Reader } from '../../../core/artifacts/reader.js';
+import {
+  isArtifact,
+  referenceTo,
+  type Address,
+  type Revision,
+  type StoredResource,
+} from '../../../core/artifacts/stored-resource.js';
+import { BadParameter, LimitExceeded, NotFound, Refusal } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import { parseStored } from '../../../fhir/json-parser.js';
+import type { Resource } from '../../../fhir/json.js';
+import { Settings } from '../../../settings.js';
+import { Database } from '../../../core/storage/database.js';
+import type { CommentRow } from '../../../core/storage/entities.js';
+import { anchorOf } from './anchors.js';
+import {
+  COMMENT_TYPES,
+  commentsFromRows,
+  inlineComments,
+  mayHoldComments,
+  opensThread,
+  withComments,
+  type Comment,
+} from './comment.js';
+import { demandReviewText } from '../review-text.js';
+import { ReviewRepository } from '../review.repository.js';
+
+// Each is looked for again on every read.
+const MAX_TARGETS = 100;
+
+export interface NewComment {
+  /** A reply may leave it out: it has the type of its thread. */
+  type?: string | undefined;
+  text: string;
+  targets?: string[] | undefined;
+  references?: string[] | undefined;
+  replyTo?: string | undefined;
+}
+
+function commentWith(
+  rows: readonly CommentRow[],
+  id: string,
+  artifact: StoredResource,
+  noun: string,
+): CommentRow {
+  const named = rows.find((row) => row.id === id);
+  if (named !== undefined) return named;
+  const why = id.startsWith('inline-')
+    ? ' A comment inside the resource is content: edit the draft to change it.'
+    : '';
+  throw new NotFound(`${referenceTo(artifact)} has no ${noun} with the id ${quoted(id)}.${why}`);
+}
+
+function threadOf(rows: readonly CommentRow[], id: string, artifact: StoredResource): CommentRow {
+  const named = commentWith(rows, id, artifact, 'thread');
+  const first = rows.find((row) => row.id === named.replyTo) ?? named;
+  if (!opensThread(first)) {
+    throw new BadParameter(
+      `The comment ${id} is of type ${first.type}. Only a review comment opens a thread.`,
+    );
+  }
+  return first;
+}
+
+@Injectable()
+export class Comments {
+  constructor(
+    private readonly database: Database,
+    private readonly reviews: ReviewRepository,
+    private readonly reader: Reader,
+    private readonly bodies: Bodies,
+    private readonly audit: AuditLog,
+    private readonly settings: Settings,
+  ) {}
+
+  async add(caller: Caller, address: Address, comment: NewComment): Promise<Comment> {
+    const user = actingUser(caller, 'comment');
+    const { text, targets = [], references = [], replyTo } = comment;
+    const type = comment.type ?? (replyTo === undefined ? undefined : 'review');
+    if (type === undefined || !(COMMENT_TYPES as readonly string[]).includes(type)) {
+      const given = type === undefined ? 'is missing' : `is ${quoted(type)}`;
+      throw new BadParameter(
+        `The comment's type ${given}. Use one of ${COMMENT_TYPES.join(', ')}.`,
+      );
+    }
+    demandReviewText(this.settings, text, [...targets, ...references]);
+    if (targets.length > MAX_TARGETS)
+      throw new LimitExceeded('The comment', `${MAX_TARGETS} targets`);
+    const notUri = [...targets, ...references].find((uri) => !/^\S+$/.test(uri));
+    if (notUri !== undefined)
+      throw new BadParameter(`A target or reference must be a uri, and ${quoted(notUri)} is none.`);
+
+    return this.database.write(async () => {
+      const artifact = await this.reader.read(caller, address);
+      if (!isArtifact(artifact)) throw new WrongStatus(artifact, 'Only artifacts take comments.');
+      const thread =
+        replyTo === undefined
+          ? undefined
+          : threadOf(await this.reviews.commentsOn(artifact), replyTo, artifact);
+      const resource = targets.length > 0 ? await this.bodies.resourceOf(artifact) : undefined;
+      const row = await this.reviews.addComment(artifact, {
+        id: randomUUID(),
+        type: thread?.type ?? type,
+        text,
+        targets,
+        anchors: resource ? targets.map((target) => anchorOf(resource, target)) : [],
+        references,
+        replyTo: thread?.id ?? null,
+        user,
+        authoredOn: new Date().toISOString(),
+        resolvedBy: null,
+        embedded: false,
+        withdrawnBy: null,
+      });
+      await this.audit.record(user, 'comment', artifact, `${row.type} ${row.id}`);
+      return commentsFromRows(thread ? [row, thread] : [row])[0] as Comment;
+    });
+  }
+
+  /** Resolves or reopens the thread that the comment belongs to, and gives its first comment. */
+  setResolved(caller: Caller, address: Address, id: string, resolved: boolean): Promise<Comment> {
+    const user = actingUser(caller, 'comment');
+    return this.database.write(async () => {
+      const artifact = await this.reader.read(caller, address);
+      const thread = threadOf(await this.reviews.commentsOn(artifact), id, artifact);
+      if (!isSameUser(thread.user, user)) demand(caller, 'resolve-any-thread');
+      const resolvedBy = resolved ? user : null;
+      if (resolved !== (thread.resolvedBy !== null)) {
+        await this.reviews.updateComments([thread], { resolvedBy });
+        await this.audit.record(
+          user,
+          resolved ? 'resolve-comment' : 'reopen-comment',
+          artifact,
+          thread.id,
+        );
+      }
+      return commentsFromRows(
+        [{ ...thread, resolvedBy }],
+        await this.bodies.resourceOf(artifact),
+      )[0] as Comment;
+    });
+  }
+
+  /** Takes back a comment that no release has written into the resource. A thread goes with its replies. */
+  withdraw(caller: Caller, address: Address, id: string): Promise<Comment> {
+    const user = actingUser(caller, 'comment');
+    return this.database.write(async () => {
+      const artifact = await this.reader.read(caller, address);
+      const rows = await this.reviews.commentsOn(artifact);
+      const comment = commentWith(rows, id, artifact, 'comment');
+      const going = rows.filter((row) => row === comment || row.replyTo === id);
+      if (going.some((row) => !isSameUser(row.user, user))) demand(caller, 'withdraw-any-comment');
+      if (comment.embedded) {
+        throw new Refusal('conflict', {
+          code: 'business-rule',
+          rule: 'released-content',
+          message: `The comment ${id} is part of the released ${referenceTo(artifact)}, which never changes. Take it out of a new version.`,
+        });
+      }
+      await this.reviews.updateComments(going, { withdrawnBy: user });
+      await this.audit.record(user, 'withdraw-comment', artifact, `${comment.type} ${id}`);
+      return commentsFromRows([comment])[0] as Comment;
+    });
+  }
+
+  /** For each artifact, the comments inside it and then those made here. */
+  async listAll(
+    caller: Caller,
+    artifacts: readonly StoredResource[],
+    loadBodies = (all: readonly StoredResource[]) => this.bodies.bytesOfAll(all),
+  ): Promise<Comment[][]> {
+    const [rows, bodies] = await Promise.all([
+      this.reviews.commentsOnAll(artifacts),
+      loadBodies(artifacts),
+    ]);
+    return bodies.map((body, index) => {
+      const own = rows[index] ?? [];
+      const isNeeded = mayHoldComments(body) || own.some(({ targets }) => targets.length > 0);
+      const resource = isNeeded ? parseStored(body) : undefined;
+      const inline = resource ? inlineComments(resource, own) : [];
+      const seesAll = may(caller, 'read-reviews');
+      // What is beside a release has passed no review.
+      return [
+        ...inline.filter(({ type }) => seesAll || type !== 'review'),
+        ...commentsFromRows(
+          own.filter(({ embedded }) => seesAll || embedded),
+          resource,
+        ),
+      ];
+    });
+  }
+
+  /** The resource with its comments as extensions, or nothing if there are none to add. */
+  async shownInResource(caller: Caller, artifact: Revision): Promise<Resource | undefined> {
+    if (!isArtifact(artifact) || !may(caller, 'read-reviews')) return undefined;
+    const rows = (await this.reviews.commentsOn(artifact)).filter((row) => !row.embedded);
+    return rows.length === 0
+      ? undefined
+      : withComments(await this.bodies.resourceOf(artifact), rows);
+  }
+}

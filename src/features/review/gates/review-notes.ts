@@ -1,0 +1,72 @@
+// What reviewers and the releasing admin should know of a draft, though no gate is unmet for it.
+import { describeResource } from '../../../core/artifacts/stored-resource.js';
+import { canonicalOf, caveatFindings, type Dependency } from '../../../core/binding/dependency.js';
+import { isDeclaredExternal } from '../../../core/binding/matching/externals.js';
+import { quoted } from '../../../fhir/finding.js';
+import type { CommentRow } from '../../../core/storage/entities.js';
+import { isReleased } from '../../../versioning/status.js';
+import { coverageIn, covers, isPublishable } from '../approvals/coverage.js';
+import type { Standing } from '../approvals/standing.js';
+
+/** The comments that a release writes into the resources: those that enough approvals cover. */
+export function approvedComments(
+  { comments, approvals }: Standing,
+  required: number,
+): CommentRow[] {
+  const coverages = approvals.map(coverageIn);
+  const isCovered = (comment: CommentRow) =>
+    approvals.filter((approval, index) => covers(approval, coverages[index], comment)).length >=
+    required;
+  return comments.filter((comment) => isPublishable(comment) && isCovered(comment));
+}
+
+function commentWarnings(standing: Standing, required: number): string[] {
+  const { comments, approvals } = standing;
+  if (approvals.length < required) return [];
+  const approved = new Set(approvedComments(standing, required));
+  const withdrawn = approvals
+    .flatMap((approval) => coverageIn(approval)?.comments ?? [])
+    .filter((id) => !comments.some((comment) => comment.id === id));
+  return [
+    ...comments
+      .filter((comment) => isPublishable(comment) && !approved.has(comment))
+      .map(
+        ({ type, user, text, id }) =>
+          `The ${type} comment ${quoted(text)} (${id}) of ${user} came after the approvals, so it stays out of the released resource.`,
+      ),
+    ...withdrawn.map((id) => `The comment ${id} was approved, and has been withdrawn since.`),
+  ];
+}
+
+export function warningsOf(
+  standing: Standing,
+  needed: readonly Dependency[],
+  required: number,
+): string[] {
+  const lockedDrafts = needed.flatMap(({ source, artifact, scope }) =>
+    scope.lock && artifact?.status && !isReleased(artifact)
+      ? `${describeResource(source)} is locked to a draft of ${canonicalOf(artifact)}.`
+      : [],
+  );
+  return [
+    ...new Set([
+      ...commentWarnings(standing, required),
+      ...standing.approvals.flatMap((approval) => standing.drifts.get(approval)?.arrived ?? []),
+      ...lockedDrafts,
+      ...caveatFindings(needed).map(({ message }) => message),
+    ]),
+  ];
+}
+
+/** What passes the gate only because `--external` says that it is kept elsewhere. */
+export const declaredExternalsIn = (
+  dependencies: readonly Dependency[],
+  prefixes: readonly string[],
+): string[] =>
+  [
+    ...new Set(
+      dependencies
+        .filter((it) => it.followed && it.status === 'external' && isDeclaredExternal(it, prefixes))
+        .map(({ target }) => target),
+    ),
+  ].sort();

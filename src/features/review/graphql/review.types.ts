@@ -1,0 +1,77 @@
+import { Field, ID, ObjectType } from '@nestjs/graphql';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import type { Comment } from '../comments/comment.js';
+import { Artifact } from '../../../api/graphql/types/artifact.js';
+
+@ObjectType('Comment')
+export class CommentType implements Comment {
+  @Field(() => ID) id!: string;
+  @Field(() => String, { description: 'documentation, review or guidance.' }) type!: string;
+  @Field(() => String, { description: 'Markdown.' }) text!: string;
+  @Field(() => [String]) targets!: string[];
+  @Field(() => [String], {
+    description: 'Where the targets are now. One that is outdated is left out.',
+  })
+  currentTargets!: string[];
+  @Field(() => Boolean, { description: 'What a target held has changed since.' })
+  outdated!: boolean;
+  @Field(() => [String]) references!: string[];
+  @Field(() => ID, { nullable: true }) replyTo!: string | null;
+  @Field(() => String, { nullable: true }) user!: string | null;
+  @Field(() => Boolean, {
+    description: 'It came inside the resource, so its user is not verified.',
+  })
+  claimed!: boolean;
+  @Field(() => String, { nullable: true }) authoredOn!: string | null;
+  @Field(() => Boolean) resolved!: boolean;
+  @Field(() => Boolean, { description: 'It is part of the resource, and not kept beside it.' })
+  inResource!: boolean;
+  @Field(() => [CommentType]) replies!: CommentType[];
+}
+
+@ObjectType()
+export class ReviewStep {
+  @Field(() => String, { description: 'submit, review, request-changes or approve.' })
+  kind!: string;
+  @Field(() => String) user!: string;
+  @Field(() => String) at!: string;
+  @Field(() => String, {
+    description: 'Of the content that it was about, with that of its children.',
+  })
+  digest!: string;
+  @Field(() => String, { nullable: true }) text!: string | null;
+}
+
+@ObjectType()
+export class Gate {
+  @Field(() => String, { description: 'approvals, threads, validity or dependencies.' })
+  name!: string;
+  @Field(() => Boolean) met!: boolean;
+  @Field(() => String) message!: string;
+  @Field(() => [String], { description: 'Each thing that keeps it from being met.' })
+  problems!: string[];
+}
+
+@ObjectType()
+export class Review {
+  @Field(() => String, {
+    description:
+      'Of a draft: editing, in-review, changes-requested or approved. Later: released or retired.',
+  })
+  state!: string;
+  @Field(() => [ReviewStep], { description: 'Those that count now, or that it was released on.' })
+  approvals!: ReviewStep[];
+  @Field(() => [ReviewStep], { description: 'Those that stand.' }) changeRequests!: ReviewStep[];
+  @Field(() => [String]) assignees!: string[];
+  @Field(() => [ReviewStep], { description: 'All that were taken, oldest first.' })
+  steps!: ReviewStep[];
+  @Field(() => String, {
+    nullable: true,
+    description: 'Of its content, with that of its children.',
+  })
+  digest?: string;
+  @Field(() => [Artifact], {
+    description: 'The drafts that it owns, which would be released with it.',
+  })
+  children!: StoredResource[];
+}

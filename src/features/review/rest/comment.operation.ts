@@ -1,0 +1,33 @@
+import { COMMENT_TYPES } from '../comments/comment.js';
+import { Comments } from '../comments/comments.js';
+import { defineOperation, parameters } from '../../../api/rest/operation.js';
+
+export const comment = defineOperation({
+  name: 'comment',
+  description:
+    "Adds a comment, which is no edit. A review comment opens a thread. Gives the comment's id.",
+  permission: 'comment',
+  changesState: true,
+  levels: ['instance'],
+  parameters: {
+    type: { type: 'code', choices: COMMENT_TYPES, documentation: 'Needed, except in a reply.' },
+    text: { type: 'markdown', required: true, documentation: 'What there is to say.' },
+    target: {
+      type: 'uri',
+      list: true,
+      documentation: 'An element (#Library.description) or lines (#Library.content[0]:12-14).',
+    },
+    reference: { type: 'uri', list: true, documentation: 'Something that supports it.' },
+    replyTo: { type: 'string', documentation: 'The id of a comment in the thread to answer.' },
+  },
+  returns: 'Parameters',
+  uses: { comments: Comments },
+  async run({ caller, target, input }, { comments }) {
+    const { id } = await comments.add(caller, await target(), {
+      ...input,
+      targets: input.target,
+      references: input.reference,
+    });
+    return { body: parameters([{ name: 'id', valueString: id }]) };
+  },
+});

@@ -1,0 +1,49 @@
+import { Module } from '@nestjs/common';
+import { AccessModule } from '../../core/access/access.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { DependenciesModule } from '../../core/binding/binding.module.js';
+import { ValidationModule } from '../../core/validation/validation.module.js';
+import { Assessments } from './assessments.js';
+import { Authorship } from './approvals/authorship.js';
+import { Comments } from './comments/comments.js';
+import { Drafter } from '../lifecycle/drafter.js';
+import { Families } from './family.js';
+import { Followers } from '../lifecycle/followers.js';
+import { Gatekeeper } from './gates/gatekeeper.js';
+import { ReleaseWarnings } from '../lifecycle/release-warnings.js';
+import { Releaser } from '../lifecycle/releaser.js';
+import { Retirer } from '../lifecycle/retirer.js';
+import { ReviewQueue } from './approvals/review-queue.js';
+import { ReviewStatuses } from './review-statuses.js';
+import { ReviewHook } from './review.hook.js';
+import { ReviewRepository } from './review.repository.js';
+import { Reviews } from './approvals/reviews.js';
+import { Standings } from './approvals/standings.js';
+
+const services = [
+  Assessments,
+  Comments,
+  Drafter,
+  Followers,
+  Releaser,
+  Retirer,
+  ReviewQueue,
+  Reviews,
+  ReviewStatuses,
+];
+
+@Module({
+  imports: [AccessModule, ArtifactsModule, DependenciesModule, ValidationModule],
+  providers: [
+    ...services,
+    Authorship,
+    Families,
+    Gatekeeper,
+    ReleaseWarnings,
+    ReviewHook,
+    ReviewRepository,
+    Standings,
+  ],
+  exports: services,
+})
+export class ReviewModule {}

@@ -1,0 +1,38 @@
+import { WrongStatus } from '../../core/artifacts/errors.js';
+import { isArtifact, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import { definitionsOf } from '../../fhir/definitions.js';
+import { BadParameter } from '../../fhir/errors.js';
+import { quoted } from '../../fhir/finding.js';
+import { primitiveFault } from '../../fhir/primitives.js';
+import type { FhirRelease } from '../../fhir/release.js';
+import { isReleased } from '../../versioning/status.js';
+
+/** What a step of the lifecycle wrote, the root first. */
+export interface Moved {
+  artifacts: StoredResource[];
+  warnings: string[];
+}
+
+export function demandDraft(artifact: StoredResource, step: string): void {
+  if (!isArtifact(artifact) || isReleased(artifact))
+    throw new WrongStatus(artifact, `Only a draft can be ${step}.`);
+}
+
+export function demandChoice(
+  name: string,
+  value: string | undefined,
+  choices: readonly string[],
+): void {
+  if (value !== undefined && !choices.includes(value))
+    throw new BadParameter(`${name} takes ${choices.join(', ')}, not ${quoted(value)}.`);
+}
+
+export function demandPrimitive(
+  name: string,
+  value: string | undefined,
+  type: string,
+  fhir: FhirRelease,
+): void {
+  const fault = value === undefined ? undefined : primitiveFault(definitionsOf(fhir), type, value);
+  if (fault !== undefined) throw new BadParameter(`${name}: ${fault}`);
+}
