@@ -5,7 +5,7 @@ import type { FastifyInstance } from 'fastify';
 import { Authenticator } from '../core/access/authenticator.js';
 import { questionFor } from '../api/graphql/lookups.js';
 import { Metrics, type LookupDoor } from '../api/http/metrics.js';
-import { RememberedAnswers, type Answer } from '../api/http/remembered-answers.js';
+import { RememberedAnswers, type Answer } from '../api/http/lookup-cache.js';
 import { questionIn } from '../api/rest/fhir-endpoint.js';
 import { Settings } from '../settings.js';
 import { securityHeadersFor } from './http-adapter.js';

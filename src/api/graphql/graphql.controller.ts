@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Authenticator } from '../../core/access/authenticator.js';
-import { Bodies } from '../../core/artifacts/bodies.js';
+import { Bodies } from '../../core/artifacts/resource-bodies.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { parseJson } from '../../fhir/json-parser.js';
 import { asObject, asString, jsonBytes, type Json, type JsonObject } from '../../fhir/json.js';
@@ -9,7 +9,7 @@ import { essenceOf } from '../../fhir/media-type.js';
 import { Allow } from '../http/allow.js';
 import { sendAsset } from '../http/assets.js';
 import { compressedFor } from '../http/compression.js';
-import { RememberedAnswers, sendAnswer, type Answer } from '../http/remembered-answers.js';
+import { RememberedAnswers, sendAnswer, type Answer } from '../http/lookup-cache.js';
 import { textOfBody } from '../http/request-body.js';
 import { Settings } from '../../settings.js';
 import { formatError } from './errors.js';

@@ -1,8 +1,8 @@
 import DataLoader from 'dataloader';
 import type { Caller } from '../../core/access/permissions.js';
-import type { Bodies } from '../../core/artifacts/bodies.js';
+import type { Bodies } from '../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
-import type { Scope } from '../../core/binding/scope.js';
+import type { Scope } from '../../core/binding/binding-scope.js';
 import { LimitExceeded } from '../../fhir/errors.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { jsonBytes, type Resource } from '../../fhir/json.js';

@@ -2,7 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import type { Answer } from './remembered-answers.js';
+import type { Answer } from './lookup-cache.js';
 
 export const GZIP_OPTIONS = { level: 1 };
 

@@ -6,7 +6,7 @@ import { DeclaredRoutes } from './declared-routes.js';
 import { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import { OutcomeFilter } from './outcome.filter.js';
-import { RememberedAnswers } from './remembered-answers.js';
+import { RememberedAnswers } from './lookup-cache.js';
 
 @Module({
   imports: [AccessModule, DiscoveryModule],

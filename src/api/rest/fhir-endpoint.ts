@@ -10,7 +10,7 @@ import { operationOutcome } from '../../fhir/outcome.js';
 import { FHIR_RELEASES, isFhirRelease, type FhirRelease } from '../../fhir/release.js';
 import { compressedFor, encodingFor } from '../http/compression.js';
 import { originOf } from '../http/origin.js';
-import { RememberedAnswers, sendAnswer } from '../http/remembered-answers.js';
+import { RememberedAnswers, sendAnswer } from '../http/lookup-cache.js';
 import { failureOf } from '../http/status.js';
 import { Settings } from '../../settings.js';
 import type { FhirRequest } from './exchange.js';

@@ -1,6 +1,6 @@
 import type { Permission } from '../../core/access/permissions.js';
-import { Reader } from '../../core/artifacts/reader.js';
-import { Resolver } from '../../core/artifacts/resolver.js';
+import { Reader } from '../../core/artifacts/resource-reader.js';
+import { Resolver } from '../../core/artifacts/canonical-resolver.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';

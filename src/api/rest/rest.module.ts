@@ -15,7 +15,7 @@ import { PackagesController } from '../../features/packaging/rest/packages.contr
 import { TokensController } from './controllers/tokens.controller.js';
 import { WebhooksController } from '../../features/webhooks/rest/webhooks.controller.js';
 import { FhirEndpoint } from './fhir-endpoint.js';
-import { Presenter } from './presenter.js';
+import { Presenter } from './resource-presenter.js';
 import { Router } from './router.js';
 import { TransactionRunner } from './transaction/transaction.js';
 

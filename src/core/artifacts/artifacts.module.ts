@@ -1,16 +1,16 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '../access/access.module.js';
-import { Bodies } from './bodies.js';
-import { Intake } from './intake.js';
-import { Patcher } from './patcher.js';
-import { Reader } from './reader.js';
-import { Resolver } from './resolver.js';
+import { Bodies } from './resource-bodies.js';
+import { Intake } from './submission-checker.js';
+import { Patcher } from './resource-patcher.js';
+import { Reader } from './resource-reader.js';
+import { Resolver } from './canonical-resolver.js';
 import { ResourceRepository } from './resource.repository.js';
 import { RevisionRepository } from './revision.repository.js';
-import { Store } from './store.js';
+import { Store } from './revision-writer.js';
 import { VersionLines } from './version-lines.js';
 import { WriteHooks } from './write-hooks.js';
-import { Writer } from './writer.js';
+import { Writer } from './resource-writer.js';
 
 const services = [
   Bodies,

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { maySee, type Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/bodies.js';
+import { Bodies } from '../artifacts/resource-bodies.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { objectsIn } from '../../fhir/json.js';
@@ -11,8 +11,8 @@ import { builtInFor } from './matching/built-ins.js';
 import type { Dependency, Match, Question } from './dependency.js';
 import { CONFORMS_TO, isByName, type Edge } from './graph/edge.js';
 import { isBaseType, isDeclaredExternal, isExternal, isPartOfCore } from './matching/externals.js';
-import { HoldingsLoader } from './matching/holdings-loader.js';
-import type { Holdings } from './matching/holdings.js';
+import { HoldingsLoader } from './matching/candidate-loader.js';
+import type { Holdings } from './matching/candidates.js';
 import { matchByName } from './matching/name-match.js';
 import { baseOf, readTarget } from './graph/targets.js';
 import { matchByRequest, matchByUrl } from './matching/url-match.js';

@@ -7,7 +7,7 @@ import { Dependencies } from './dependencies.js';
 import { Dependents } from './dependents.js';
 import { GraphIndex } from './graph/graph-index.js';
 import { GraphRepository } from './graph/graph.repository.js';
-import { HoldingsLoader } from './matching/holdings-loader.js';
+import { HoldingsLoader } from './matching/candidate-loader.js';
 import { ImportedPackageRepository } from './imported-packages/imported-package.repository.js';
 import { LockRepository } from './locks/lock.repository.js';
 import { Locks } from './locks/locks.js';

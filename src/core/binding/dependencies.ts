@@ -7,7 +7,7 @@ import type { Closure, Dependency, Question } from './dependency.js';
 import { isForValidation } from './graph/edge.js';
 import { NearMisses } from './matching/near-misses.js';
 import { Referrers, type Origin, type Referrer } from './referrers.js';
-import { Walk } from './walk.js';
+import { Walk } from './closure-walk.js';
 
 export interface WalkOptions {
   /** False stops at the root's own edges. */

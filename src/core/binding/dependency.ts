@@ -4,7 +4,7 @@ import { formatCanonical } from '../../versioning/canonical.js';
 import { isReleased } from '../../versioning/status.js';
 import type { Binding, Bindings } from './bindings.js';
 import { CONFORMS_TO, isByName, isNeeded, type Edge } from './graph/edge.js';
-import type { Scope } from './scope.js';
+import type { Scope } from './binding-scope.js';
 import { VersionCheckFailed } from './matching/version-rules.js';
 
 /** An edge, and what it leads to for one caller at this moment. */

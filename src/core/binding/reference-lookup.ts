@@ -5,7 +5,7 @@ import { Binder } from './binder.js';
 import type { Dependency, Question } from './dependency.js';
 import { validationEdge, type TargetForm } from './graph/edge.js';
 import { questionIn, Referrers, type Origin, type Referrer } from './referrers.js';
-import { scopeOf } from './scope.js';
+import { scopeOf } from './binding-scope.js';
 import { readTarget } from './graph/targets.js';
 
 /** The referrer's own edges with that target. A code system may be written with the version `*`. */

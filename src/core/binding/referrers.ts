@@ -10,7 +10,7 @@ import { GraphIndex } from './graph/graph-index.js';
 import { GraphRepository, type GraphNode } from './graph/graph.repository.js';
 import { ImportedPackageRepository } from './imported-packages/imported-package.repository.js';
 import { LockRepository } from './locks/lock.repository.js';
-import { scopeOf, type Scope } from './scope.js';
+import { scopeOf, type Scope } from './binding-scope.js';
 import { readTarget } from './graph/targets.js';
 
 /** A resource whose references are asked about, and the way by which it was reached. */

@@ -3,7 +3,7 @@ import { quoted } from '../../fhir/finding.js';
 import type { Dialect } from '../storage/session.js';
 import { allOf, anyOf, joined, listOf, Sql, sql } from '../storage/sql.js';
 import { keysWithWords } from './index/full-text.js';
-import type { Meaning, Scope } from './scope.js';
+import type { Meaning, Scope } from './search-scope.js';
 import {
   dateCondition,
   splitUnescaped,

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../artifacts/bodies.js';
-import { factsOf } from '../artifacts/facts.js';
+import { Bodies } from '../artifacts/resource-bodies.js';
+import { factsOf } from '../artifacts/artifact-metadata.js';
 import { asStored, RESOURCE_COLUMNS } from '../artifacts/resource.repository.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Refusal } from '../../fhir/errors.js';

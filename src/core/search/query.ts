@@ -5,7 +5,7 @@ import type { FhirRelease } from '../../fhir/release.js';
 import type { Dialect } from '../storage/session.js';
 import { allOf, listOf, Sql, sql } from '../storage/sql.js';
 import { criterionFor, type Criterion } from './criteria.js';
-import { Scope } from './scope.js';
+import { Scope } from './search-scope.js';
 import { splitUnescaped } from './value-conditions.js';
 
 const MAX_PARAMETERS = 50;

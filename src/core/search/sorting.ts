@@ -10,7 +10,7 @@ import { UNBOUNDED } from './date-range.js';
 import { headOf } from './index/index-text.js';
 import { indexValuesOf } from './index/index-values.js';
 import { searchParametersOf } from './parameters.js';
-import type { Scope } from './scope.js';
+import type { Scope } from './search-scope.js';
 
 const MAX_SORT_RULES = 5;
 

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/bodies.js';
-import { Intake } from '../artifacts/intake.js';
+import { Bodies } from '../artifacts/resource-bodies.js';
+import { Intake } from '../artifacts/submission-checker.js';
 import { WriteHooks, type WriteHook } from '../artifacts/write-hooks.js';
 import { Binder } from '../binding/binder.js';
 import { Referrers, type Origin } from '../binding/referrers.js';
-import { unstoredOrigin } from '../binding/unstored.js';
+import { unstoredOrigin } from '../binding/unstored-origin.js';
 import { InvalidResource } from '../../fhir/errors.js';
 import type { Finding } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';

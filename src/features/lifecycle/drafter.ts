@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
 import { WrongStatus } from '../../core/artifacts/errors.js';
-import { Intake } from '../../core/artifacts/intake.js';
-import { Reader } from '../../core/artifacts/reader.js';
-import { Store, type Act } from '../../core/artifacts/store.js';
+import { Intake } from '../../core/artifacts/submission-checker.js';
+import { Reader } from '../../core/artifacts/resource-reader.js';
+import { Store, type Act } from '../../core/artifacts/revision-writer.js';
 import {
   describeResource,
   isArtifact,
@@ -17,11 +17,11 @@ import { BadParameter } from '../../fhir/errors.js';
 import { Database } from '../../core/storage/database.js';
 import { isReleased } from '../../versioning/status.js';
 import { Families, type Family } from '../review/family.js';
-import { Followers } from './followers.js';
+import { Followers } from './family-mover.js';
 import { withoutReleaseRecord } from './release-record.js';
 import { demandVersion } from '../review/gates/release-version.js';
 import type { NewIdentity } from './retargeting.js';
-import { demandPrimitive, type Moved } from '../review/steps.js';
+import { demandPrimitive, type Moved } from '../review/preconditions.js';
 
 /** Which members of a family are copied, and as what. */
 interface CopyPlan {

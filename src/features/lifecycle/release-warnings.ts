@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../core/access/permissions.js';
-import { Bodies } from '../../core/artifacts/bodies.js';
+import { Bodies } from '../../core/artifacts/resource-bodies.js';
 import { describeResource, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { canonicalOf, type Dependency } from '../../core/binding/dependency.js';

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
-import { Bodies } from '../../core/artifacts/bodies.js';
+import { Bodies } from '../../core/artifacts/resource-bodies.js';
 import { demandRevision } from '../../core/artifacts/errors.js';
-import { Intake, type Submission } from '../../core/artifacts/intake.js';
-import { Reader } from '../../core/artifacts/reader.js';
-import { Store } from '../../core/artifacts/store.js';
+import { Intake, type Submission } from '../../core/artifacts/submission-checker.js';
+import { Reader } from '../../core/artifacts/resource-reader.js';
+import { Store } from '../../core/artifacts/revision-writer.js';
 import type { Address, StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import { neededBelow } from '../../core/binding/dependency.js';
@@ -16,8 +16,8 @@ import { Settings } from '../../settings.js';
 import { Database } from '../../core/storage/database.js';
 import { withoutDraftSuffix } from '../../versioning/status.js';
 import { withComments } from '../review/comments/comment.js';
-import { Followers, type Move } from './followers.js';
-import { Gatekeeper, type Inspection } from '../review/gates/gatekeeper.js';
+import { Followers, type Move } from './family-mover.js';
+import { Gatekeeper, type Inspection } from '../review/gates/release-gates.js';
 import { GatesUnmet, type Strictness } from '../review/gates/gates.js';
 import { withReleaseLabel, withResolvedVersions } from './release-record.js';
 import {
@@ -27,11 +27,11 @@ import {
   type VersionRequest,
 } from '../review/gates/release-version.js';
 import { EXPERIMENTAL_BEHAVIORS, ReleaseWarnings } from './release-warnings.js';
-import { approvedComments } from '../review/gates/review-notes.js';
+import { approvedComments } from '../review/gates/review-warnings.js';
 import { ReviewRepository } from '../review/review.repository.js';
-import type { Standing } from '../review/approvals/standing.js';
-import { Standings } from '../review/approvals/standings.js';
-import { demandChoice, demandDraft, demandPrimitive, type Moved } from '../review/steps.js';
+import type { Standing } from '../review/approvals/draft-review.js';
+import { Standings } from '../review/approvals/draft-review-loader.js';
+import { demandChoice, demandDraft, demandPrimitive, type Moved } from '../review/preconditions.js';
 
 export interface ReleaseRequest extends VersionRequest, Strictness {
   experimentalBehavior?: string | undefined;

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
-import { Bodies } from '../../core/artifacts/bodies.js';
+import { Bodies } from '../../core/artifacts/resource-bodies.js';
 import { demandRevision, WrongStatus } from '../../core/artifacts/errors.js';
-import { Intake } from '../../core/artifacts/intake.js';
-import { Reader } from '../../core/artifacts/reader.js';
-import { Store } from '../../core/artifacts/store.js';
+import { Intake } from '../../core/artifacts/submission-checker.js';
+import { Reader } from '../../core/artifacts/resource-reader.js';
+import { Store } from '../../core/artifacts/revision-writer.js';
 import {
   describeResource,
   type Address,
@@ -16,7 +16,7 @@ import { Settings } from '../../settings.js';
 import { Database } from '../../core/storage/database.js';
 import { Families } from '../review/family.js';
 import { demandReviewText } from '../review/review-text.js';
-import type { Moved } from '../review/steps.js';
+import type { Moved } from '../review/preconditions.js';
 
 /** The family's members that go, and the words on those that an active artifact elsewhere owns too. */
 function withoutShared(

@@ -1,4 +1,4 @@
-import { factsOf } from '../../core/artifacts/facts.js';
+import { factsOf } from '../../core/artifacts/artifact-metadata.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { digestOf } from '../../fhir/digest.js';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { maySee, type Caller } from '../../core/access/permissions.js';
-import { Resolver } from '../../core/artifacts/resolver.js';
+import { Resolver } from '../../core/artifacts/canonical-resolver.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../core/binding/dependency.js';

@@ -6,7 +6,7 @@ import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Dependencies } from '../../core/binding/dependencies.js';
 import type { Closure } from '../../core/binding/dependency.js';
 import { movingOf, Referrers } from '../../core/binding/referrers.js';
-import { scopeOf } from '../../core/binding/scope.js';
+import { scopeOf } from '../../core/binding/binding-scope.js';
 import { isReleased } from '../../versioning/status.js';
 
 // What belongs to a family, and what it needs, does not depend on who is asking.

@@ -7,10 +7,10 @@ import type { ReviewStepRow } from '../../core/storage/entities.js';
 import { isReleased } from '../../versioning/status.js';
 import { approvalDigestOf } from './approvals/coverage.js';
 import { Families } from './family.js';
-import { Gatekeeper, type Readiness } from './gates/gatekeeper.js';
+import { Gatekeeper, type Readiness } from './gates/release-gates.js';
 import { ReviewRepository } from './review.repository.js';
-import type { ReviewState, Standing } from './approvals/standing.js';
-import { Standings } from './approvals/standings.js';
+import type { ReviewState, Standing } from './approvals/draft-review.js';
+import { Standings } from './approvals/draft-review-loader.js';
 import { isOwn } from './subject.js';
 
 export interface ReviewStatus {

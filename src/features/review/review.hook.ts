@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { may, type Caller } from '../../core/access/permissions.js';
-import type { Submission } from '../../core/artifacts/intake.js';
+import type { Submission } from '../../core/artifacts/submission-checker.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook } from '../../core/artifacts/write-hooks.js';
-import type { WriteResult } from '../../core/artifacts/writer.js';
+import type { WriteResult } from '../../core/artifacts/resource-writer.js';
 import { listOrNothing, type Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
 import { shownCommentId } from './comments/comment.js';

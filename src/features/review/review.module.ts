@@ -8,8 +8,8 @@ import { Authorship } from './approvals/authorship.js';
 import { Comments } from './comments/comments.js';
 import { Drafter } from '../lifecycle/drafter.js';
 import { Families } from './family.js';
-import { Followers } from '../lifecycle/followers.js';
-import { Gatekeeper } from './gates/gatekeeper.js';
+import { Followers } from '../lifecycle/family-mover.js';
+import { Gatekeeper } from './gates/release-gates.js';
 import { ReleaseWarnings } from '../lifecycle/release-warnings.js';
 import { Releaser } from '../lifecycle/releaser.js';
 import { Retirer } from '../lifecycle/retirer.js';
@@ -18,7 +18,7 @@ import { ReviewStatuses } from './review-statuses.js';
 import { ReviewHook } from './review.hook.js';
 import { ReviewRepository } from './review.repository.js';
 import { Reviews } from './approvals/reviews.js';
-import { Standings } from './approvals/standings.js';
+import { Standings } from './approvals/draft-review-loader.js';
 
 const services = [
   Assessments,

@@ -12,7 +12,7 @@ import {
 } from '../../core/storage/entities.js';
 import { chunksOf } from '../../core/storage/session.js';
 import { isOpenThread } from './comments/comment.js';
-import { approvalsIn, standingRequests } from './approvals/standing.js';
+import { approvalsIn, standingRequests } from './approvals/draft-review.js';
 import { isOwn, subjectOf, subjectsOf, type Reviewed } from './subject.js';
 
 // Each takes five parameters.

@@ -8,7 +8,7 @@ import {
   registerEnumType,
   Resolver,
 } from '@nestjs/graphql';
-import { Reader } from '../../../core/artifacts/reader.js';
+import { Reader } from '../../../core/artifacts/resource-reader.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Dependencies } from '../../../core/binding/dependencies.js';
 import {

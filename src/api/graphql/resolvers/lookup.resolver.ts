@@ -1,9 +1,9 @@
 import { Args, Context, Query, Resolver } from '@nestjs/graphql';
-import { Reader } from '../../../core/artifacts/reader.js';
+import { Reader } from '../../../core/artifacts/resource-reader.js';
 import {
   Resolver as CanonicalResolver,
   type Resolution,
-} from '../../../core/artifacts/resolver.js';
+} from '../../../core/artifacts/canonical-resolver.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { digestOf } from '../../../fhir/digest.js';

@@ -1,7 +1,7 @@
 import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
-import { Patcher } from '../../../core/artifacts/patcher.js';
+import { Patcher } from '../../../core/artifacts/resource-patcher.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { Writer } from '../../../core/artifacts/writer.js';
+import { Writer } from '../../../core/artifacts/resource-writer.js';
 import { base64Fault } from '../../../fhir/base64.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';

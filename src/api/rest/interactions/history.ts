@@ -1,4 +1,4 @@
-import { Reader, unknownResource } from '../../../core/artifacts/reader.js';
+import { Reader, unknownResource } from '../../../core/artifacts/resource-reader.js';
 import type { HistoryEntry } from '../../../core/artifacts/revision.repository.js';
 import { referenceTo } from '../../../core/artifacts/stored-resource.js';
 import { BadParameter } from '../../../fhir/errors.js';

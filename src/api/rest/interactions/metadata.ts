@@ -1,6 +1,6 @@
 import { Settings } from '../../../settings.js';
 import { capabilityStatement } from '../description/capability-statement.js';
-import { subsetted } from '../presenter.js';
+import { subsetted } from '../resource-presenter.js';
 import { choiceValue, demandKnownParameters } from '../query-string.js';
 import { defineRoute } from '../route.js';
 import { Router } from '../router.js';

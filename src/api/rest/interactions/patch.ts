@@ -1,9 +1,9 @@
-import { Patcher } from '../../../core/artifacts/patcher.js';
+import { Patcher } from '../../../core/artifacts/resource-patcher.js';
 import { NotFound } from '../../../fhir/errors.js';
 import { syntaxOf } from '../../../fhir/media-type.js';
 import { Search } from '../../../core/search/search.js';
 import { Database } from '../../../core/storage/database.js';
-import { Presenter } from '../presenter.js';
+import { Presenter } from '../resource-presenter.js';
 import { demandKnownParameters } from '../query-string.js';
 import { defineRoute } from '../route.js';
 import { criteriaIn } from './write.js';

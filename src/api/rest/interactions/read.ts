@@ -1,11 +1,11 @@
-import { Reader } from '../../../core/artifacts/reader.js';
+import { Reader } from '../../../core/artifacts/resource-reader.js';
 import type { Revision } from '../../../core/artifacts/stored-resource.js';
 import { RawJson, type Resource } from '../../../fhir/json.js';
 import { Assessments } from '../../../features/review/assessments.js';
 import { isReleased } from '../../../versioning/status.js';
 import { ownOperationDefinition } from '../description/operation-definition.js';
 import type { FhirResponse } from '../exchange.js';
-import { Presenter } from '../presenter.js';
+import { Presenter } from '../resource-presenter.js';
 import { demandKnownParameters } from '../query-string.js';
 import { defineRoute, type Call } from '../route.js';
 import { Router } from '../router.js';

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { Reader } from '../../../core/artifacts/reader.js';
-import { Writer } from '../../../core/artifacts/writer.js';
+import { Reader } from '../../../core/artifacts/resource-reader.js';
+import { Writer } from '../../../core/artifacts/resource-writer.js';
 import { BadParameter, Refusal, Unreadable, NotFound } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asString, type Resource } from '../../../fhir/json.js';
 import type { Pair } from '../../../core/search/query.js';
 import { Search } from '../../../core/search/search.js';
 import { Database } from '../../../core/storage/database.js';
-import { Presenter } from '../presenter.js';
+import { Presenter } from '../resource-presenter.js';
 import { demandKnownParameters, GENERAL_PARAMETERS } from '../query-string.js';
 import { defineRoute, type Call } from '../route.js';
 

@@ -1,6 +1,6 @@
-import { Resolver } from '../../../core/artifacts/resolver.js';
+import { Resolver } from '../../../core/artifacts/canonical-resolver.js';
 import { defineOperation } from '../operation.js';
-import { Presenter } from '../presenter.js';
+import { Presenter } from '../resource-presenter.js';
 import { COMMENTS_PARAMETER, resolved } from './resolve.operation.js';
 
 export const currentCanonical = defineOperation({

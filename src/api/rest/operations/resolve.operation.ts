@@ -1,11 +1,11 @@
-import { Resolver, type Resolution } from '../../../core/artifacts/resolver.js';
+import { Resolver, type Resolution } from '../../../core/artifacts/canonical-resolver.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { parseCanonical } from '../../../versioning/canonical.js';
 import { bundle, Entries } from '../bundles.js';
 import type { FhirResponse } from '../exchange.js';
 import { defineOperation } from '../operation.js';
-import { Presenter, subsetted } from '../presenter.js';
+import { Presenter, subsetted } from '../resource-presenter.js';
 import type { Call } from '../route.js';
 import { algorithmHeaders, algorithmMeta } from './algorithm-report.js';
 import { PINNING_PARAMETERS, pinningIn } from './pinning.js';

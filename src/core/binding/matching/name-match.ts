@@ -11,7 +11,7 @@ import { allBuiltIns, builtInFor, type BuiltIn } from './built-ins.js';
 import { canonicalOf, type Match, type Question } from '../dependency.js';
 import type { CqlName } from '../graph/edge.js';
 import type { NamedResource } from '../graph/graph.repository.js';
-import { best, type Holdings } from './holdings.js';
+import { best, type Holdings } from './candidates.js';
 import { describeCqlName, explainMissingName } from './missing-names.js';
 import { baseOf } from '../graph/targets.js';
 

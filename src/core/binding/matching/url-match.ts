@@ -7,7 +7,7 @@ import {
 } from '../../../versioning/canonical.js';
 import { isReleased, releasedFirst, withoutDraftSuffix } from '../../../versioning/status.js';
 import type { Match, Question } from '../dependency.js';
-import { best, type Holdings } from './holdings.js';
+import { best, type Holdings } from './candidates.js';
 import { baseOf, isRelative, readTarget, referenceForFile } from '../graph/targets.js';
 
 export interface UrlMatch extends Match {

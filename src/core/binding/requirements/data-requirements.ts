@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../access/permissions.js';
-import { Bodies } from '../../artifacts/bodies.js';
+import { Bodies } from '../../artifacts/resource-bodies.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import type { Resource } from '../../../fhir/json.js';

@@ -9,7 +9,7 @@ import { hl7Evaluator, reportVerdict, type Invariant } from '../invariants/invar
 import { hasOnlyAnId, NATIVE_INVARIANTS } from '../invariants/native-invariants.js';
 import { ProfileChecker } from '../profiles/profile-check.js';
 import { checkTargets } from './references.js';
-import { Report } from '../report.js';
+import { Report } from '../finding-collector.js';
 
 function checkInvariant(node: ElementNode, invariant: Invariant, report: Report): void {
   const native = NATIVE_INVARIANTS.get(invariant.key);

@@ -5,7 +5,7 @@ import { extensionUrlOf } from '../profiles/discriminator-path.js';
 import type { ElementNode } from '../element-node.js';
 import type { ProfileChecker } from '../profiles/profile-check.js';
 import type { Profile } from '../profiles/profile.js';
-import { eitherOf, shortened, type Report } from '../report.js';
+import { eitherOf, shortened, type Report } from '../finding-collector.js';
 
 /** The url of an extension's definition. The parts of a complex extension have none. */
 export function definitionUrlOf(node: ElementNode): string | undefined {

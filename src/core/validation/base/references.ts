@@ -1,6 +1,6 @@
 import { asObject, asString } from '../../../fhir/json.js';
 import type { ElementNode } from '../element-node.js';
-import { eitherOf, type Report } from '../report.js';
+import { eitherOf, type Report } from '../finding-collector.js';
 
 const RESTFUL = /(?:^|\/)([A-Z][A-Za-z]+)\/[A-Za-z0-9.-]{1,64}(?:\/_history\/[^/]+)?$/;
 const CONDITIONAL = /^([A-Z][A-Za-z]+)\?/;

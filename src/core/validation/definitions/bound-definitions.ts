@@ -1,5 +1,5 @@
 import type { Caller } from '../../access/permissions.js';
-import type { Bodies } from '../../artifacts/bodies.js';
+import type { Bodies } from '../../artifacts/resource-bodies.js';
 import type { Binder } from '../../binding/binder.js';
 import type { Question } from '../../binding/dependency.js';
 import { isForValidation } from '../../binding/graph/edge.js';

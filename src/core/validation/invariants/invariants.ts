@@ -5,7 +5,7 @@ import { effortLimitFor } from '../effort-limit.js';
 import type { ElementNode } from '../element-node.js';
 import { compileTest, type Test } from './fhirpath.js';
 import { remembering } from './remembered-test.js';
-import { shortened, type Report } from '../report.js';
+import { shortened, type Report } from '../finding-collector.js';
 
 export interface Invariant {
   key: string;

@@ -2,7 +2,7 @@ import { asObject, asString, objectsIn, type Json, type JsonObject } from '../..
 import { HL7_DEFINITIONS } from '../definitions/canonicals.js';
 import type { Invariant } from '../invariants/invariants.js';
 import { stringsIn } from '../plain-json.js';
-import { shortened } from '../report.js';
+import { shortened } from '../finding-collector.js';
 
 const MAX_PATH_DEPTH = 64;
 

@@ -12,7 +12,7 @@ import {
 } from '../definitions/fetched-definitions.js';
 import { hl7ConformanceOf } from '../definitions/hl7-conformance.js';
 import { ProfileChecker } from './profile-check.js';
-import { Report, shortened } from '../report.js';
+import { Report, shortened } from '../finding-collector.js';
 import { RepositoryConformance } from '../definitions/repository-conformance.js';
 import { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
 

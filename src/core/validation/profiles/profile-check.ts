@@ -9,7 +9,7 @@ import type { ElementNode } from '../element-node.js';
 import { reportVerdict, type Invariant } from '../invariants/invariants.js';
 import type { Profile } from './profile.js';
 import { checkTargets, statedTargetsOf } from '../base/references.js';
-import { eitherOf, Report, shortened } from '../report.js';
+import { eitherOf, Report, shortened } from '../finding-collector.js';
 import { isOfType, type Trials } from './slice-matcher.js';
 import { sliceItems } from './slicing.js';
 import { checkValue } from './value-check.js';

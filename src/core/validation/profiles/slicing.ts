@@ -1,6 +1,6 @@
 import type { Constraint, Slicing } from './constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
-import { eitherOf, shortened, type Report } from '../report.js';
+import { eitherOf, shortened, type Report } from '../finding-collector.js';
 import { matcherFor, type Trials } from './slice-matcher.js';
 
 export interface SlicedItems {

@@ -2,7 +2,7 @@ import { stringifyJson, type Json } from '../../../fhir/json.js';
 import type { Constraint } from './constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
 import { equalsFixed, matchesPattern } from '../plain-json.js';
-import { shortened, type Report } from '../report.js';
+import { shortened, type Report } from '../finding-collector.js';
 
 const shown = (value: Json): string => shortened(stringifyJson(value));
 

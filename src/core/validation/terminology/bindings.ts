@@ -3,7 +3,7 @@ import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/js
 import { isA } from '../base/base-rules.js';
 import type { CodeSet } from './code-set.js';
 import type { ElementNode } from '../element-node.js';
-import { eitherOf, shortened, type Report } from '../report.js';
+import { eitherOf, shortened, type Report } from '../finding-collector.js';
 
 interface Code {
   code: string;

@@ -1,7 +1,7 @@
 import { Args, Context, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
-import { Differ } from '../differ.js';
+import { Differ } from '../artifact-comparer.js';
 import { Allow } from '../../../api/http/allow.js';
 import { isReleased, latestOf } from '../../../versioning/status.js';
 import { fhirOf, ReleaseArgs } from '../../../api/graphql/arguments.js';

@@ -1,4 +1,4 @@
-import { Differ } from '../differ.js';
+import { Differ } from '../artifact-comparer.js';
 import type { Change } from '../element-changes.js';
 import type { ModelChange } from '../../kinds/library/models/model-changes.js';
 import { BadParameter } from '../../../fhir/errors.js';

@@ -6,7 +6,7 @@ import { ReviewModule } from '../../review/review.module.js';
 import { ValidationModule } from '../../../core/validation/validation.module.js';
 import { Compiler } from './cql/compiler.js';
 import { CqlCheck } from './cql/cql-check.js';
-import { CqlFollower } from './cql/cql-follower.js';
+import { CqlFollower } from './cql/cql-reference-rewriter.js';
 import { CqlSources } from './cql/sources.js';
 import { Translations } from './cql/translations.js';
 import { LibraryKind } from './library.kind.js';

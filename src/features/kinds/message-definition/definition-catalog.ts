@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
-import { unstoredOrigin } from '../../../core/binding/unstored.js';
+import { unstoredOrigin } from '../../../core/binding/unstored-origin.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../core/artifacts/resource-bodies.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted, type Finding } from '../../../fhir/finding.js';

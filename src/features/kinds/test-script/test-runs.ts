@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { demand, Forbidden, may, type Caller } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
 import { BadParameter, NotSupported, Refusal } from '../../../fhir/errors.js';

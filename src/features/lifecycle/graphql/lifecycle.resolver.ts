@@ -13,7 +13,7 @@ import { Allow } from '../../../api/http/allow.js';
 import { Drafter } from '../drafter.js';
 import { Releaser } from '../releaser.js';
 import { Retirer } from '../retirer.js';
-import type { Moved } from '../../review/steps.js';
+import type { Moved } from '../../review/preconditions.js';
 import {
   AddressArgs,
   addressOf,

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Caller } from '../../../core/access/permissions.js';
-import type { Intake } from '../../../core/artifacts/intake.js';
+import type { Intake } from '../../../core/artifacts/submission-checker.js';
 import type { PackageMember } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import { LimitExceeded, Refusal } from '../../../fhir/errors.js';
 import { describeFindings, isError, type Finding } from '../../../fhir/finding.js';
@@ -14,7 +14,7 @@ import { Spool } from '../archive/spool.js';
 import type { FileReader, IncomingFile, Reading, ReadOptions } from '../files/file-reader.js';
 import type { Arrival, ImportPlacer } from './import-placer.js';
 import { emptyReport, type FileNote, type ImportReport } from './import-report.js';
-import { mended, type MendingOptions } from './mending.js';
+import { mended, type MendingOptions } from './repairs.js';
 import { hintAtOtherReleases } from './other-fhir-versions.js';
 
 // One sync to disk serves many resources, while other writers never wait long.

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { Intake } from '../../../core/artifacts/intake.js';
+import { Intake } from '../../../core/artifacts/submission-checker.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { Database } from '../../../core/storage/database.js';
 import { peek } from '../../../fhir/byte-streams.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { Intake, type Submission } from '../../../core/artifacts/intake.js';
-import type { WriteResult } from '../../../core/artifacts/writer.js';
+import { Intake, type Submission } from '../../../core/artifacts/submission-checker.js';
+import type { WriteResult } from '../../../core/artifacts/resource-writer.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asObject, asString, isResource, type Json, type Resource } from '../../../fhir/json.js';
@@ -10,7 +10,7 @@ import { Database } from '../../../core/storage/database.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import { isPackageOutcome } from '../export/package-outcome.js';
 import { ImportPlacer, type Arrival } from './import-placer.js';
-import { mended } from './mending.js';
+import { mended } from './repairs.js';
 
 async function atEntry<T>(index: number, work: () => Promise<T>): Promise<T> {
   try {

@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { systemUser } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../core/artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
 import {
   describeResource,

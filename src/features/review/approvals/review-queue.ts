@@ -4,9 +4,9 @@ import { ResourceRepository } from '../../../core/artifacts/resource.repository.
 import type { Query } from '../../../core/search/query.js';
 import { allOf, Sql } from '../../../core/storage/sql.js';
 import { ReviewRepository } from '../review.repository.js';
-import { REVIEW_STATES, type Standing } from './standing.js';
-import { Standings } from './standings.js';
-import { demandChoice } from '../steps.js';
+import { REVIEW_STATES, type Standing } from './draft-review.js';
+import { Standings } from './draft-review-loader.js';
+import { demandChoice } from '../preconditions.js';
 
 export interface QueueFilter {
   state?: string | undefined;

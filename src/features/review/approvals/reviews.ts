@@ -7,7 +7,7 @@ import {
   type Caller,
 } from '../../../core/access/permissions.js';
 import { demandRevision } from '../../../core/artifacts/errors.js';
-import { Reader } from '../../../core/artifacts/reader.js';
+import { Reader } from '../../../core/artifacts/resource-reader.js';
 import {
   describeResource,
   type Address,
@@ -25,7 +25,7 @@ import { approvalDigestOf, coverageOf } from './coverage.js';
 import { Families, type Family } from '../family.js';
 import { demandReviewText } from '../review-text.js';
 import { ReviewRepository } from '../review.repository.js';
-import { demandDraft, demandPrimitive } from '../steps.js';
+import { demandDraft, demandPrimitive } from '../preconditions.js';
 
 const MAX_ASSIGNEES = 50;
 

@@ -8,9 +8,9 @@ import {
   may,
   type Caller,
 } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../core/artifacts/resource-bodies.js';
 import { WrongStatus } from '../../../core/artifacts/errors.js';
-import { Reader } from '../../../core/artifacts/reader.js';
+import { Reader } from '../../../core/artifacts/resource-reader.js';
 import {
   isArtifact,
   referenceTo,

@@ -11,7 +11,7 @@ import { quoted } from '../../../fhir/finding.js';
 import { isReleased } from '../../../versioning/status.js';
 import { isOpenThread } from '../comments/comment.js';
 import type { Family } from '../family.js';
-import type { Standing } from '../approvals/standing.js';
+import type { Standing } from '../approvals/draft-review.js';
 
 const PROBLEMS_IN_A_MESSAGE = 100;
 

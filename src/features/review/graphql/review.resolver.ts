@@ -10,7 +10,7 @@ import {
 } from '@nestjs/graphql';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Allow } from '../../../api/http/allow.js';
-import type { Readiness } from '../gates/gatekeeper.js';
+import type { Readiness } from '../gates/release-gates.js';
 import { waitsFor } from '../approvals/review-queue.js';
 import { ReviewStatuses, type ReviewStatus } from '../review-statuses.js';
 import { Reviews } from '../approvals/reviews.js';

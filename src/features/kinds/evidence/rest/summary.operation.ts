@@ -1,4 +1,4 @@
-import { Bodies } from '../../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
 import { LinkedVariables } from '../linked-variables.js';
 import { summaryParameters } from './summary-parameters.js';
 import { summaryOf } from '../summary.js';

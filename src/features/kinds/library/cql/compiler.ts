@@ -1,12 +1,12 @@
 import { setTimeout as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../../core/access/permissions.js';
-import { Bodies } from '../../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
 import { demandRevision, ReleasedContentChanged } from '../../../../core/artifacts/errors.js';
 import { etagOf, type StoredResource } from '../../../../core/artifacts/stored-resource.js';
-import { Writer, type WriteResult } from '../../../../core/artifacts/writer.js';
+import { Writer, type WriteResult } from '../../../../core/artifacts/resource-writer.js';
 import type { Origin } from '../../../../core/binding/referrers.js';
-import { unstoredOrigin } from '../../../../core/binding/unstored.js';
+import { unstoredOrigin } from '../../../../core/binding/unstored-origin.js';
 import { attachmentOf } from '../../../../fhir/attachment.js';
 import { InvalidResource, Refusal } from '../../../../fhir/errors.js';
 import { isError, type Finding } from '../../../../fhir/finding.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../../core/access/permissions.js';
-import { Bodies } from '../../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../../../core/binding/bindings.js';
 import { bodyOfBuiltIn } from '../../../../core/binding/matching/built-ins.js';

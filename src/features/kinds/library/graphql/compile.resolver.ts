@@ -11,7 +11,7 @@ import {
   ResolveField,
   Resolver,
 } from '@nestjs/graphql';
-import { Reader } from '../../../../core/artifacts/reader.js';
+import { Reader } from '../../../../core/artifacts/resource-reader.js';
 import type { Syntax } from '../../../../fhir/media-type.js';
 import { decodeText } from '../../../../fhir/text.js';
 import { Allow } from '../../../../api/http/allow.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { demand, maySee, type Caller } from '../../../../core/access/permissions.js';
-import { Bodies } from '../../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
 import {
   describeResource,
   type StoredResource,

@@ -3,7 +3,7 @@ import { describeFinding, quoted } from '../../../../fhir/finding.js';
 import { Compiler, demandCompiled } from '../cql/compiler.js';
 import { warningHeader } from '../../../../api/rest/exchange.js';
 import { defineOperation } from '../../../../api/rest/operation.js';
-import { Presenter } from '../../../../api/rest/presenter.js';
+import { Presenter } from '../../../../api/rest/resource-presenter.js';
 
 export const compile = defineOperation({
   name: 'compile',

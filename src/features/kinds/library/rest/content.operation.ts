@@ -1,4 +1,4 @@
-import { Bodies } from '../../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
 import { contentOf } from '../attachments.js';
 import { defineOperation } from '../../../../api/rest/operation.js';
 

@@ -1,5 +1,5 @@
 import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
-import { Reader } from '../../../../core/artifacts/reader.js';
+import { Reader } from '../../../../core/artifacts/resource-reader.js';
 import { InvalidResource } from '../../../../fhir/errors.js';
 import { isError } from '../../../../fhir/finding.js';
 import type { Json } from '../../../../fhir/json.js';

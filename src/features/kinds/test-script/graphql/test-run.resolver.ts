@@ -9,7 +9,7 @@ import {
   Query,
   Resolver,
 } from '@nestjs/graphql';
-import { Reader } from '../../../../core/artifacts/reader.js';
+import { Reader } from '../../../../core/artifacts/resource-reader.js';
 import { Allow } from '../../../../api/http/allow.js';
 import { scoreOf } from '../test-report.js';
 import { TestRuns } from '../test-runs.js';

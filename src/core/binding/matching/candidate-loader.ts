@@ -8,7 +8,7 @@ import type { FhirRelease } from '../../../fhir/release.js';
 import type { Question } from '../dependency.js';
 import { isByName } from '../graph/edge.js';
 import { GraphRepository } from '../graph/graph.repository.js';
-import { Holdings } from './holdings.js';
+import { Holdings } from './candidates.js';
 import { ImportedPackageRepository } from '../imported-packages/imported-package.repository.js';
 import { lastNameIn } from '../graph/targets.js';
 import { pinnableUrlOf, urlsFor } from './url-match.js';

@@ -15,9 +15,9 @@ import {
   VersionTaken,
   WrongStatus,
 } from './errors.js';
-import { demandValid, Intake, type Submission } from './intake.js';
-import { Reader, unknownResource } from './reader.js';
-import { Store, type Placement } from './store.js';
+import { demandValid, Intake, type Submission } from './submission-checker.js';
+import { Reader, unknownResource } from './resource-reader.js';
+import { Store, type Placement } from './revision-writer.js';
 import type { Address, StoredResource } from './stored-resource.js';
 import { WriteHooks } from './write-hooks.js';
 

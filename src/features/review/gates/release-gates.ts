@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../core/artifacts/resource-bodies.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import { neededBelow, type Closure, type Dependency } from '../../../core/binding/dependency.js';
-import { scopeOf } from '../../../core/binding/scope.js';
+import { scopeOf } from '../../../core/binding/binding-scope.js';
 import { describeFinding, isError, type Finding } from '../../../fhir/finding.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
@@ -20,8 +20,8 @@ import {
   type Strictness,
 } from './gates.js';
 import { versionsToRelease, type VersionRequest } from './release-version.js';
-import { declaredExternalsIn, warningsOf } from './review-notes.js';
-import type { Standing } from '../approvals/standing.js';
+import { declaredExternalsIn, warningsOf } from './review-warnings.js';
+import type { Standing } from '../approvals/draft-review.js';
 
 /** What stands between a draft and its release, and what else its reviewers should know. */
 export interface Readiness {

@@ -6,7 +6,7 @@ import type { Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { checkStructure, isUnreadable } from '../../fhir/structure-check.js';
 import { Settings } from '../../settings.js';
-import { factsOf } from './facts.js';
+import { factsOf } from './artifact-metadata.js';
 import type { Facts } from './stored-resource.js';
 import { WriteHooks } from './write-hooks.js';
 

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../../../core/artifacts/bodies.js';
+import { Bodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Closure } from '../../../core/binding/dependency.js';
 import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
@@ -10,7 +10,12 @@ import { Authorship } from './authorship.js';
 import { coverageIn, driftSince, type Drift, type Meaning } from './coverage.js';
 import { Families } from '../family.js';
 import { ReviewRepository } from '../review.repository.js';
-import { approvalsOfContent, standingOf, type ReviewRecords, type Standing } from './standing.js';
+import {
+  approvalsOfContent,
+  standingOf,
+  type ReviewRecords,
+  type Standing,
+} from './draft-review.js';
 
 @Injectable()
 export class Standings {

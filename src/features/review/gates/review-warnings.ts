@@ -6,7 +6,7 @@ import { quoted } from '../../../fhir/finding.js';
 import type { CommentRow } from '../../../core/storage/entities.js';
 import { isReleased } from '../../../versioning/status.js';
 import { coverageIn, covers, isPublishable } from '../approvals/coverage.js';
-import type { Standing } from '../approvals/standing.js';
+import type { Standing } from '../approvals/draft-review.js';
 
 /** The comments that a release writes into the resources: those that enough approvals cover. */
 export function approvedComments(

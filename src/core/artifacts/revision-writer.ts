@@ -4,7 +4,7 @@ import { actingUser, type Caller } from '../access/permissions.js';
 import { asObject, jsonBytes, type Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
 import { VersionTaken } from './errors.js';
-import type { Submission } from './intake.js';
+import type { Submission } from './submission-checker.js';
 import { ResourceRepository } from './resource.repository.js';
 import { RevisionRepository } from './revision.repository.js';
 import type { StoredResource } from './stored-resource.js';

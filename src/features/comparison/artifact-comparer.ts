@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../core/access/permissions.js';
-import { Bodies } from '../../core/artifacts/bodies.js';
-import { Reader } from '../../core/artifacts/reader.js';
-import { Resolver } from '../../core/artifacts/resolver.js';
+import { Bodies } from '../../core/artifacts/resource-bodies.js';
+import { Reader } from '../../core/artifacts/resource-reader.js';
+import { Resolver } from '../../core/artifacts/canonical-resolver.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { BadParameter } from '../../fhir/errors.js';
@@ -11,7 +11,7 @@ import type { FhirRelease } from '../../fhir/release.js';
 import { modelAttachmentsOf, textOf } from '../kinds/library/models/model-attachments.js';
 import { readModelTypes, type ModelType } from '../kinds/library/models/model-info.js';
 import { comparisonFor, inferAlgorithm, isAlgorithmCode } from '../../versioning/algorithms.js';
-import { announcesBreak, breakingChanges } from './breaking.js';
+import { announcesBreak, breakingChanges } from './breaking-changes.js';
 import { elementChanges, type Change } from './element-changes.js';
 import { modelChanges, type ModelChange } from '../kinds/library/models/model-changes.js';
 

@@ -6,11 +6,11 @@ import { applyFhirPathPatch } from '../../fhir/patch/fhirpath-patch.js';
 import { applyJsonPatch } from '../../fhir/patch/json-patch.js';
 import { Settings } from '../../settings.js';
 import { Database } from '../storage/database.js';
-import { Bodies } from './bodies.js';
+import { Bodies } from './resource-bodies.js';
 import { demandRevision } from './errors.js';
-import { Reader } from './reader.js';
+import { Reader } from './resource-reader.js';
 import type { Address } from './stored-resource.js';
-import { Writer, type WriteResult } from './writer.js';
+import { Writer, type WriteResult } from './resource-writer.js';
 
 @Injectable()
 export class Patcher {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../../core/artifacts/bodies.js';
+import { Bodies } from '../../core/artifacts/resource-bodies.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
-import type { WriteResult } from '../../core/artifacts/writer.js';
+import type { WriteResult } from '../../core/artifacts/resource-writer.js';
 import { isError } from '../../fhir/finding.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { RawJson, type Resource } from '../../fhir/json.js';

@@ -6,7 +6,7 @@ import type { Dependency } from '../../../../core/binding/dependency.js';
 import { baseOf } from '../../../../core/binding/graph/targets.js';
 import { isError } from '../../../../fhir/finding.js';
 import { objectsIn } from '../../../../fhir/json.js';
-import { Followers, type Follower, type Move } from '../../../lifecycle/followers.js';
+import { Followers, type Follower, type Move } from '../../../lifecycle/family-mover.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
 import { readableCqlOf, targetOf } from '../library-references.js';
 import { withElmRenewed } from './compiled-library.js';

@@ -4,7 +4,7 @@ import type { VersionLine } from '../../artifacts/version-line.js';
 import type { NamedResource } from '../graph/graph.repository.js';
 import type { MemberByReference } from '../imported-packages/imported-package.repository.js';
 import type { ImportedPackage } from '../imported-packages/imported-packages.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../binding-scope.js';
 import { lastNameIn } from '../graph/targets.js';
 
 export interface Loaded {

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../../core/artifacts/bodies.js';
+import { Bodies } from '../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import type { Closure, Dependency } from '../../core/binding/dependency.js';
