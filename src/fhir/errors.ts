@@ -1,6 +1,6 @@
 import { describeFindings, type Finding } from './finding.js';
 
-/** Why a request is refused. Each door maps these to its own protocol in one place. */
+/** Why a request is refused. Each API maps these to its own protocol in one place. */
 export type RefusalKind =
   | 'bad-request'
   | 'unauthenticated'

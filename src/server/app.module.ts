@@ -5,13 +5,13 @@ import { HttpModule } from '../api/http/http.module.js';
 import { RestModule } from '../api/rest/rest.module.js';
 import type { Settings } from '../settings.js';
 import type { Database } from '../core/storage/database.js';
-import { WebModule } from '../features/catalogue/catalogue.module.js';
+import { CatalogueModule } from '../features/catalogue/catalogue.module.js';
 import { FastPath } from './fast-path.js';
 import { Samples } from './samples.js';
 import { ServicesModule } from './services.module.js';
 
 @Module({
-  imports: [AccessModule, HttpModule, GraphqlModule, RestModule, WebModule],
+  imports: [AccessModule, HttpModule, GraphqlModule, RestModule, CatalogueModule],
   providers: [FastPath, Samples],
 })
 export class AppModule {

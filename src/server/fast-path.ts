@@ -4,8 +4,8 @@ import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { Authenticator } from '../core/access/authenticator.js';
 import { questionFor } from '../api/graphql/lookups.js';
-import { Metrics, type LookupDoor } from '../api/http/metrics.js';
-import { RememberedAnswers, type Answer } from '../api/http/lookup-cache.js';
+import { Metrics, type LookupApi } from '../api/http/metrics.js';
+import { LookupCache, type CachedAnswer } from '../api/http/lookup-cache.js';
 import { questionIn } from '../api/rest/fhir-endpoint.js';
 import { Settings } from '../settings.js';
 import { securityHeadersFor } from './http-adapter.js';
@@ -33,12 +33,12 @@ function questionInBody(request: IncomingMessage): string | undefined {
  */
 @Injectable()
 export class FastPath implements OnModuleInit {
-  private readonly headerLists = new WeakMap<Answer, string[]>();
+  private readonly headerLists = new WeakMap<CachedAnswer, string[]>();
 
   constructor(
     private readonly host: HttpAdapterHost,
     private readonly authenticator: Authenticator,
-    private readonly remembered: RememberedAnswers,
+    private readonly lookupCache: LookupCache,
     private readonly metrics: Metrics,
     private readonly settings: Settings,
   ) {}
@@ -48,10 +48,10 @@ export class FastPath implements OnModuleInit {
     const { server } = this.host.httpAdapter.getInstance<FastifyInstance>();
     const [route] = server.listeners('request') as [RequestListener];
     server.off('request', route).on('request', (request, response) => {
-      const answer = (door: LookupDoor, question: string | undefined) => {
+      const answer = (api: LookupApi, question: string | undefined) => {
         const caller = question && this.authenticator.callerAtHand(request);
-        const known = caller && this.remembered.recall(caller, question);
-        if (known) this.send(door, known, request, response);
+        const known = caller && this.lookupCache.recall(caller, question);
+        if (known) this.send(api, known, request, response);
         else route(request, response);
       };
       if (!server.listening || request.headers.origin !== undefined) route(request, response);
@@ -61,8 +61,8 @@ export class FastPath implements OnModuleInit {
   }
 
   private send(
-    door: LookupDoor,
-    answer: Answer,
+    api: LookupApi,
+    answer: CachedAnswer,
     request: IncomingMessage,
     response: ServerResponse,
   ): void {
@@ -74,7 +74,7 @@ export class FastPath implements OnModuleInit {
     }
     response.writeHead(200, [...headers, REQUEST_ID_HEADER, requestIdOf(request)]);
     response.end(answer.bytes);
-    if (door === 'graphql') request.resume();
-    this.metrics.countFastAnswer(door);
+    if (api === 'graphql') request.resume();
+    this.metrics.countFastAnswer(api);
   }
 }

@@ -8,7 +8,7 @@ import { Channel } from '../features/packaging/import/thread/channel.js';
 import { filesFrom } from '../features/packaging/import/thread/pieces.js';
 import type { ServerSide, ThreadSide } from '../features/packaging/import/thread/protocol.js';
 import { Settings } from '../settings.js';
-import { Database, type InTurn } from '../core/storage/database.js';
+import { Database, type WriteScheduler } from '../core/storage/database.js';
 import { ServicesModule } from './services.module.js';
 
 // It does not hear of the server's own writes, so it may cache nothing.
@@ -17,7 +17,7 @@ const settings: Settings = Object.assign(new Settings(), workerData as Settings,
 let services: Promise<INestApplicationContext> | undefined;
 let waitingWrite: (() => Promise<void>) | undefined;
 
-const inTurn: InTurn = (write) =>
+const inTurn: WriteScheduler = (write) =>
   new Promise((resolve, reject) => {
     waitingWrite = () => write().then(resolve, reject);
     server.call('awaitTurn').catch(reject);

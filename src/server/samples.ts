@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
 import { systemUser, type SignedIn } from '../core/access/permissions.js';
-import { Resolver } from '../core/artifacts/canonical-resolver.js';
+import { CanonicalResolver } from '../core/artifacts/canonical-resolver.js';
 import { installedPath } from '../installation.js';
 import type { ImportReport } from '../features/packaging/import/import-report.js';
 import { Importer } from '../features/packaging/import/importer.js';
@@ -26,7 +26,7 @@ export class Samples {
   constructor(
     private readonly markers: Markers,
     private readonly importer: Importer,
-    private readonly resolver: Resolver,
+    private readonly resolver: CanonicalResolver,
     private readonly comments: Comments,
     private readonly reviews: Reviews,
   ) {}

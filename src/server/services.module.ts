@@ -22,7 +22,7 @@ const features = [
   ValidationModule,
 ];
 
-/** The server without its doors. The import thread runs just this, so every write hook belongs here. */
+/** The server without its APIs. The import thread runs just this, so every write hook belongs here. */
 @Module({ imports: features, exports: features })
 export class ServicesModule {
   static with(settings: Settings, database: Database): DynamicModule {

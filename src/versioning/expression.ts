@@ -5,7 +5,7 @@ import { insertAll } from './insertion.js';
 
 const TASKS = 'versioning/expression-tasks';
 
-export interface Warned<T> {
+export interface WithWarnings<T> {
   value: T;
   warnings: string[];
 }
@@ -18,7 +18,7 @@ async function orUndecided<T>(
   expression: string,
   attempt: Promise<Outcome<T>>,
   undecided: () => T,
-): Promise<Warned<T>> {
+): Promise<WithWarnings<T>> {
   const { value, failure } = await attempt.catch((error: unknown) => {
     if (!(error instanceof SandboxFailure)) throw error;
     return { value: undecided(), failure: error.message };
@@ -33,7 +33,7 @@ export const compareByExpression = (
   a: string,
   b: string,
   budget: TimeBudget,
-): Promise<Warned<number>> =>
+): Promise<WithWarnings<number>> =>
   orUndecided(
     expression,
     runSandboxed<Outcome<number>>(
@@ -46,7 +46,7 @@ export const compareByExpression = (
 export async function placeByExpression(
   input: Placement,
   budget: TimeBudget,
-): Promise<Warned<Contender[]>> {
+): Promise<WithWarnings<Contender[]>> {
   const { expression, settled, newcomers } = input;
   if (newcomers.length === 0 || settled.length + newcomers.length === 1) {
     return { value: [...settled, ...newcomers], warnings: [] };

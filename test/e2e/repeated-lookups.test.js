@@ -14,7 +14,7 @@ const twice = async (ask) => [await ask(), await ask()];
 describeOnBothDatabases('a lookup that was answered before', (database) => {
   const server = useServer({ database, flags: ['--anonymous', 'released'] });
 
-  /** Over both doors, each asked twice. */
+  /** Over both APIs, each asked twice. */
   const titlesFor = async (client, url) => [
     ...(await twice(async () => (await client.resolve(url)).body.title)),
     ...(await twice(async () => (await client.graphql(LOOKUP, { url })).data?.resolve?.title)),

@@ -7,7 +7,7 @@ import { asString, objectsIn, type JsonObject } from '../../fhir/json.js';
 import type { ClientFlags } from './flags.js';
 import { CommandFailed } from './output.js';
 
-export interface Answer {
+export interface ServerResponse {
   status: number;
   headers: IncomingHttpHeaders;
   bytes: Buffer;
@@ -20,7 +20,7 @@ export interface Sending {
   body?: Buffer | AsyncIterable<Buffer>;
 }
 
-export class Refused extends CommandFailed {
+export class RequestRefused extends CommandFailed {
   constructor(
     readonly status: number,
     readonly reasons: string[],
@@ -29,7 +29,7 @@ export class Refused extends CommandFailed {
   }
 }
 
-export function jsonIn({ bytes }: Pick<Answer, 'bytes'>): JsonObject {
+export function jsonIn({ bytes }: Pick<ServerResponse, 'bytes'>): JsonObject {
   try {
     return JSON.parse(bytes.toString()) as JsonObject;
   } catch {
@@ -37,7 +37,7 @@ export function jsonIn({ bytes }: Pick<Answer, 'bytes'>): JsonObject {
   }
 }
 
-function reasonsIn({ status, headers, bytes }: Answer): string[] {
+function reasonsIn({ status, headers, bytes }: ServerResponse): string[] {
   const issues = headers['content-type']?.includes('fhir+json')
     ? objectsIn(jsonIn({ bytes }).issue)
     : [];
@@ -55,8 +55,8 @@ export class Client {
   }
 
   /** Throws `Refused` unless the server answers with success. */
-  async send(path: string, sending: Sending = {}): Promise<Answer> {
-    let answer: Answer;
+  async send(path: string, sending: Sending = {}): Promise<ServerResponse> {
+    let answer: ServerResponse;
     try {
       answer = await this.exchange(path, sending);
     } catch (error) {
@@ -67,14 +67,14 @@ export class Client {
           : messageOf(error);
       throw new CommandFailed(`No answer from ${this.flags.server}. ${cause}`);
     }
-    if (answer.status >= 300) throw new Refused(answer.status, reasonsIn(answer));
+    if (answer.status >= 300) throw new RequestRefused(answer.status, reasonsIn(answer));
     return answer;
   }
 
   private async exchange(
     path: string,
     { method = 'GET', query = {}, headers, body }: Sending,
-  ): Promise<Answer> {
+  ): Promise<ServerResponse> {
     const url = new URL(this.flags.server + path);
     for (const [name, values] of Object.entries(query)) {
       for (const value of [values ?? []].flat()) url.searchParams.append(name, String(value));

@@ -12,13 +12,13 @@ import { FhirReleaseEnum } from './scalars.js';
 export type Optional<T> = T | null | undefined;
 
 @ArgsType()
-export class ReleaseArgs {
+export class FhirVersionArgs {
   @Field(() => FhirReleaseEnum, { nullable: true, defaultValue: 'r4' })
   fhir: Optional<FhirRelease>;
 }
 
 @ArgsType()
-export class AddressArgs extends ReleaseArgs {
+export class AddressArgs extends FhirVersionArgs {
   @Field(() => String)
   type!: string;
 
@@ -48,7 +48,7 @@ export class PageArgs {
 export const given = <T extends object>(args: T): { [Name in keyof T]?: NonNullable<T[Name]> } =>
   Object.fromEntries(Object.entries(args).filter(([, value]) => value != null)) as never;
 
-export const fhirOf = ({ fhir }: ReleaseArgs): FhirRelease => fhir ?? 'r4';
+export const fhirOf = ({ fhir }: FhirVersionArgs): FhirRelease => fhir ?? 'r4';
 
 export const addressOf = (args: AddressArgs): Address => ({
   fhir: fhirOf(args),

@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Authenticator } from '../../core/access/authenticator.js';
-import { Bodies } from '../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { parseJson } from '../../fhir/json-parser.js';
 import { asObject, asString, jsonBytes, type Json, type JsonObject } from '../../fhir/json.js';
@@ -9,7 +9,7 @@ import { essenceOf } from '../../fhir/media-type.js';
 import { Allow } from '../http/allow.js';
 import { sendAsset } from '../http/assets.js';
 import { compressedFor } from '../http/compression.js';
-import { RememberedAnswers, sendAnswer, type Answer } from '../http/lookup-cache.js';
+import { LookupCache, sendAnswer, type CachedAnswer } from '../http/lookup-cache.js';
 import { textOfBody } from '../http/request-body.js';
 import { Settings } from '../../settings.js';
 import { formatError } from './errors.js';
@@ -17,7 +17,7 @@ import { explainOverflow } from './limits.js';
 import { questionFor } from './lookups.js';
 import { RequestContext } from './request-context.js';
 
-const answerOf = (result: JsonObject): Answer => ({
+const answerOf = (result: JsonObject): CachedAnswer => ({
   headers: { 'cache-control': 'no-store', 'content-type': 'application/json; charset=utf-8' },
   bytes: jsonBytes(result),
 });
@@ -33,8 +33,8 @@ export interface OperationContext {
 export class GraphqlController {
   constructor(
     private readonly authenticator: Authenticator,
-    private readonly bodies: Bodies,
-    private readonly remembered: RememberedAnswers,
+    private readonly bodies: ResourceBodies,
+    private readonly lookupCache: LookupCache,
     private readonly settings: Settings,
   ) {}
 
@@ -83,14 +83,14 @@ export class GraphqlController {
       const caller = await this.authenticator.identify(request);
       const text = await read();
       const question = questionFor(request.raw, text);
-      const known = question && this.remembered.recall(caller, question);
+      const known = question && this.lookupCache.recall(caller, question);
       if (known) {
         // Nest has set 201, as for any POST.
         await sendAnswer(reply.code(200), known);
         return;
       }
 
-      const keep = question && this.remembered.keeperFor(caller, question);
+      const keep = question && this.lookupCache.keeperFor(caller, question);
       const { query, variables, operationName } = this.operationIn(parseJson(text, this.settings));
       const context = Object.assign(
         new RequestContext(caller, this.bodies, this.settings),

@@ -4,7 +4,7 @@ import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
 import { AccessModule } from '../../core/access/access.module.js';
 import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
 import { ComparisonModule } from '../../features/comparison/comparison.module.js';
-import { DependenciesModule } from '../../core/binding/binding.module.js';
+import { BindingModule } from '../../core/binding/binding.module.js';
 import { HttpModule } from '../http/http.module.js';
 import { LibraryModule } from '../../features/kinds/library/library.module.js';
 import { PackagingModule } from '../../features/packaging/packaging.module.js';
@@ -68,7 +68,7 @@ const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> =
     }),
     AccessModule,
     ArtifactsModule,
-    DependenciesModule,
+    BindingModule,
     HttpModule,
     KindsGraphqlModule,
     LibraryModule,

@@ -1,8 +1,8 @@
 import DataLoader from 'dataloader';
 import type { Caller } from '../../core/access/permissions.js';
-import type { Bodies } from '../../core/artifacts/resource-bodies.js';
+import type { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
-import type { Scope } from '../../core/binding/binding-scope.js';
+import type { BindingScope } from '../../core/binding/binding-scope.js';
 import { LimitExceeded } from '../../fhir/errors.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { jsonBytes, type Resource } from '../../fhir/json.js';
@@ -16,7 +16,7 @@ const ANSWER_FACTOR = 3;
 export type ArtifactSource = StoredResource & {
   contained?: Resource;
   /** The pins or the lock that it was reached under. */
-  scope?: Scope;
+  scope?: BindingScope;
 };
 
 /** One GraphQL request: its caller, its batches, and what it has used of its limits. */
@@ -30,7 +30,7 @@ export class RequestContext {
 
   constructor(
     readonly caller: Caller,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly settings: Settings,
   ) {
     this.fhirPathBudget = settings.fhirPathBudget();

@@ -2,7 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import type { Answer } from './lookup-cache.js';
+import type { CachedAnswer } from './lookup-cache.js';
 
 export const GZIP_OPTIONS = { level: 1 };
 
@@ -16,7 +16,10 @@ export function encodingFor({ headers }: IncomingMessage): 'gzip' | 'identity' |
   return GZIP_ACCEPTED.test(accepted) ? 'gzip' : undefined;
 }
 
-export async function compressedFor(request: IncomingMessage, answer: Answer): Promise<Answer> {
+export async function compressedFor(
+  request: IncomingMessage,
+  answer: CachedAnswer,
+): Promise<CachedAnswer> {
   const { headers, bytes } = answer;
   if (encodingFor(request) !== 'gzip' || bytes.length < WORTH_COMPRESSING_BYTES) return answer;
   return {

@@ -6,18 +6,18 @@ import { DeclaredRoutes } from './declared-routes.js';
 import { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import { OutcomeFilter } from './outcome.filter.js';
-import { RememberedAnswers } from './lookup-cache.js';
+import { LookupCache } from './lookup-cache.js';
 
 @Module({
   imports: [AccessModule, DiscoveryModule],
   providers: [
     DeclaredRoutes,
     Log,
-    RememberedAnswers,
+    LookupCache,
     Metrics,
     { provide: APP_GUARD, useClass: PermissionGuard },
     { provide: APP_FILTER, useClass: OutcomeFilter },
   ],
-  exports: [RememberedAnswers, DeclaredRoutes, Log, Metrics],
+  exports: [LookupCache, DeclaredRoutes, Log, Metrics],
 })
 export class HttpModule {}

@@ -8,12 +8,12 @@ import { Database } from '../../core/storage/database.js';
 const SHARE_OF_CACHE = 0.2;
 const ENTRY_OVERHEAD_BYTES = 1000;
 
-export interface Answer {
+export interface CachedAnswer {
   headers: Record<string, string>;
   bytes: Buffer;
 }
 
-export const sendAnswer = (reply: FastifyReply, { headers, bytes }: Answer): FastifyReply =>
+export const sendAnswer = (reply: FastifyReply, { headers, bytes }: CachedAnswer): FastifyReply =>
   reply.headers(headers).send(bytes);
 
 /**
@@ -21,8 +21,8 @@ export const sendAnswer = (reply: FastifyReply, { headers, bytes }: Answer): Fas
  * and from nothing else. Every write empties it before that write is answered.
  */
 @Injectable()
-export class RememberedAnswers {
-  private readonly answers: LRUCache<string, Answer>;
+export class LookupCache {
+  private readonly answers: LRUCache<string, CachedAnswer>;
   private changesSeen = 0;
 
   constructor(
@@ -40,12 +40,12 @@ export class RememberedAnswers {
   }
 
   /** `question` holds all of the request that shapes its answer. */
-  recall(caller: Caller, question: string): Answer | undefined {
+  recall(caller: Caller, question: string): CachedAnswer | undefined {
     return may(caller, 'read') ? this.answers.get(`${caller.sees} ${question}`) : undefined;
   }
 
   /** Call it before reading anything. It gives the way to keep the answer, unless a write comes between. */
-  keeperFor(caller: Caller, question: string): (answer: Answer) => void {
+  keeperFor(caller: Caller, question: string): (answer: CachedAnswer) => void {
     const { changesSeen } = this;
     return (answer) => {
       if (this.changesSeen === changesSeen && this.database.changes.isLive)

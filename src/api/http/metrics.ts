@@ -4,16 +4,16 @@ import type { FastifyInstance } from 'fastify';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { Database } from '../../core/storage/database.js';
 
-const DOOR = /^\/(fhir|graphql|api|packages|health|metrics)(?![^/?])/;
+const API_IN_PATH = /^\/(fhir|graphql|api|packages|health|metrics)(?![^/?])/;
 const BUCKET_SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
 
-export type LookupDoor = 'fhir' | 'graphql';
+export type LookupApi = 'fhir' | 'graphql';
 
 /** Anonymous callers may read these, so they say nothing of what is stored or was asked for. */
 @Injectable()
 export class Metrics implements OnModuleInit {
   readonly registry = new Registry();
-  private readonly fastAnswers: Record<LookupDoor, number> = { fhir: 0, graphql: 0 };
+  private readonly fastAnswers: Record<LookupApi, number> = { fhir: 0, graphql: 0 };
   private readonly requests = new Counter({
     name: 'canonry_http_requests_total',
     help: 'Requests answered.',
@@ -35,8 +35,8 @@ export class Metrics implements OnModuleInit {
   ) {}
 
   /** A lookup that was answered at once. Counting it by its labels would take as long as answering. */
-  countFastAnswer(door: LookupDoor): void {
-    this.fastAnswers[door]++;
+  countFastAnswer(api: LookupApi): void {
+    this.fastAnswers[api]++;
   }
 
   onModuleInit(): void {
@@ -52,17 +52,17 @@ export class Metrics implements OnModuleInit {
     });
     const fastify = this.host.httpAdapter.getInstance<FastifyInstance>();
     fastify.addHook('onResponse', ({ url }, reply, done) => {
-      const door = DOOR.exec(url)?.[1] ?? 'other';
-      this.requests.inc({ door, status: `${Math.floor(reply.statusCode / 100)}xx` });
-      this.durations.observe({ door }, reply.elapsedTime / 1000);
+      const api = API_IN_PATH.exec(url)?.[1] ?? 'other';
+      this.requests.inc({ door: api, status: `${Math.floor(reply.statusCode / 100)}xx` });
+      this.durations.observe({ door: api }, reply.elapsedTime / 1000);
       done();
     });
   }
 
   private addFastAnswers(): void {
-    for (const door of ['fhir', 'graphql'] as const) {
-      this.requests.inc({ door, status: '2xx' }, this.fastAnswers[door]);
-      this.fastAnswers[door] = 0;
+    for (const api of ['fhir', 'graphql'] as const) {
+      this.requests.inc({ door: api, status: '2xx' }, this.fastAnswers[api]);
+      this.fastAnswers[api] = 0;
     }
   }
 }

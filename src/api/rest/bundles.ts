@@ -1,13 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { etagOf, referenceTo, type Revision } from '../../core/artifacts/stored-resource.js';
 import { Refusal } from '../../fhir/errors.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { listOrNothing, RawJson, type JsonObject, type Resource } from '../../fhir/json.js';
 import { operationOutcome } from '../../fhir/outcome.js';
 import { subsetOf } from '../../fhir/subset.js';
-import type { Moved } from '../../features/review/preconditions.js';
+import type { LifecycleResult } from '../../features/review/preconditions.js';
 import { Settings } from '../../settings.js';
 import { warningHeader, type FhirRequest, type FhirResponse } from './exchange.js';
 import { subsetAskedFor, wholeNumberValue } from './query-string.js';
@@ -49,9 +49,9 @@ export function pageLinks(
 
 /** Turns stored resources into a Bundle's entries. */
 @Injectable()
-export class Entries {
+export class BundleEntries {
   constructor(
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly settings: Settings,
   ) {}
 
@@ -98,7 +98,7 @@ export class Entries {
   async moved(
     request: FhirRequest,
     status: number,
-    { artifacts, warnings }: Moved,
+    { artifacts, warnings }: LifecycleResult,
   ): Promise<FhirResponse> {
     const findings = warnings.map((message) => ({
       severity: 'warning' as const,

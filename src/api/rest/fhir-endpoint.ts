@@ -10,7 +10,7 @@ import { operationOutcome } from '../../fhir/outcome.js';
 import { FHIR_RELEASES, isFhirRelease, type FhirRelease } from '../../fhir/release.js';
 import { compressedFor, encodingFor } from '../http/compression.js';
 import { originOf } from '../http/origin.js';
-import { RememberedAnswers, sendAnswer } from '../http/lookup-cache.js';
+import { LookupCache, sendAnswer } from '../http/lookup-cache.js';
 import { failureOf } from '../http/status.js';
 import { Settings } from '../../settings.js';
 import type { FhirRequest } from './exchange.js';
@@ -52,7 +52,7 @@ export class FhirEndpoint implements OnModuleInit {
     private readonly host: HttpAdapterHost,
     private readonly router: Router,
     private readonly authenticator: Authenticator,
-    private readonly remembered: RememberedAnswers,
+    private readonly lookupCache: LookupCache,
     private readonly settings: Settings,
   ) {}
 
@@ -70,10 +70,10 @@ export class FhirEndpoint implements OnModuleInit {
       const identity = this.authenticator.identify(http);
       const caller = identity instanceof Promise ? await identity : identity;
       const question = questionIn(http.raw);
-      const known = question && this.remembered.recall(caller, question);
+      const known = question && this.lookupCache.recall(caller, question);
       if (known) return void sendAnswer(reply, known);
 
-      const keep = question && this.remembered.keeperFor(caller, question);
+      const keep = question && this.lookupCache.keeperFor(caller, question);
       const { status, headers, bytes, isLookup } = await this.answer(http, caller);
       if (!isLookup || !keep || bytes === undefined)
         return void reply.code(status).headers(headers).send(bytes);

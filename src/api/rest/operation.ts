@@ -1,6 +1,6 @@
 import type { Permission } from '../../core/access/permissions.js';
-import { Reader } from '../../core/artifacts/resource-reader.js';
-import { Resolver } from '../../core/artifacts/canonical-resolver.js';
+import { ResourceReader } from '../../core/artifacts/resource-reader.js';
+import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
@@ -142,7 +142,7 @@ export function defineOperation<const Specs extends ParameterSpecs, U extends Us
   const methods = declaration.changesState ? (['POST'] as const) : (['GET', 'POST'] as const);
   const shapes = [...new Set(levels.flatMap((level) => SHAPES[level]))];
 
-  const route: Route<U & { reader: typeof Reader; resolver: typeof Resolver }> = {
+  const route: Route<U & { reader: typeof ResourceReader; resolver: typeof CanonicalResolver }> = {
     forms: shapes.flatMap((shape) =>
       methods.map((method) => `${method} ${shape}$${name}` as const),
     ),
@@ -150,7 +150,7 @@ export function defineOperation<const Specs extends ParameterSpecs, U extends Us
     summary: declaration.description,
     servesType: (type, { fhir }) =>
       types === 'all' || (types?.includes(type) ?? definitionsOf(fhir).isCanonicalType(type)),
-    uses: { ...declaration.uses, reader: Reader, resolver: Resolver },
+    uses: { ...declaration.uses, reader: ResourceReader, resolver: CanonicalResolver },
     async handle(call, services) {
       const { caller, fhir, type } = call;
       const picksByCanonical = type !== '' && call.id === '' && levels.includes('instance');
@@ -162,8 +162,8 @@ export function defineOperation<const Specs extends ParameterSpecs, U extends Us
       const canonical = picksByCanonical ? takeCanonical(input, own) : undefined;
       const id = picksByCanonical && !own.id ? takeId(input, canonical, own) : call.id;
       const { reader, resolver } = services as Services<{
-        reader: typeof Reader;
-        resolver: typeof Resolver;
+        reader: typeof ResourceReader;
+        resolver: typeof CanonicalResolver;
       }>;
 
       async function target(pin?: (canonical: string) => Promise<string>): Promise<StoredResource> {

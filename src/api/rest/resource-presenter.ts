@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
 import type { WriteResult } from '../../core/artifacts/resource-writer.js';
 import { isError } from '../../fhir/finding.js';
@@ -22,9 +22,9 @@ export function subsetted(
 
 /** Makes the answer that is one stored resource. */
 @Injectable()
-export class Presenter {
+export class ResourcePresenter {
   constructor(
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly comments: Comments,
   ) {}
 

@@ -6,7 +6,7 @@ import { PackagingModule } from '../../features/packaging/packaging.module.js';
 import { ReviewModule } from '../../features/review/review.module.js';
 import { SearchModule } from '../../core/search/search.module.js';
 import { WebhooksModule } from '../../features/webhooks/webhooks.module.js';
-import { Entries } from './bundles.js';
+import { BundleEntries } from './bundles.js';
 import { AuditController } from './controllers/audit.controller.js';
 import { DocsController } from './controllers/docs.controller.js';
 import { HealthController } from './controllers/health.controller.js';
@@ -15,7 +15,7 @@ import { PackagesController } from '../../features/packaging/rest/packages.contr
 import { TokensController } from './controllers/tokens.controller.js';
 import { WebhooksController } from '../../features/webhooks/rest/webhooks.controller.js';
 import { FhirEndpoint } from './fhir-endpoint.js';
-import { Presenter } from './resource-presenter.js';
+import { ResourcePresenter } from './resource-presenter.js';
 import { Router } from './router.js';
 import { TransactionRunner } from './transaction/transaction.js';
 
@@ -38,6 +38,6 @@ import { TransactionRunner } from './transaction/transaction.js';
     TokensController,
     WebhooksController,
   ],
-  providers: [Entries, FhirEndpoint, Presenter, Router, TransactionRunner],
+  providers: [BundleEntries, FhirEndpoint, ResourcePresenter, Router, TransactionRunner],
 })
 export class RestModule {}

@@ -6,7 +6,7 @@ import { findingsIn } from '../../fhir/outcome.js';
 import { decodeText } from '../../fhir/text.js';
 import { kindByName } from '../../features/packaging/files/file-kinds.js';
 import { listFiles } from '../../features/packaging/files/local-files.js';
-import { Client, jsonIn, Refused } from '../../api/cli/client.js';
+import { Client, jsonIn, RequestRefused } from '../../api/cli/client.js';
 import { repeatable, withClientFlags, type ClientFlags } from '../../api/cli/flags.js';
 import { printJson, printLine } from '../../api/cli/output.js';
 
@@ -31,7 +31,7 @@ async function findingsOfText(
       ),
     );
   } catch (error) {
-    if (error instanceof Refused && [400, 413].includes(error.status))
+    if (error instanceof RequestRefused && [400, 413].includes(error.status))
       return error.reasons.map(asError);
     throw error;
   }

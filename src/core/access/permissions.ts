@@ -6,7 +6,7 @@ import { isReleased, type Status } from '../../versioning/status.js';
 export const ROLES = ['reader', 'author', 'reviewer', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 
-/** The one table of who may do what, for every door: the least role, and the action in words. */
+/** The one table of who may do what, for every API: the least role, and the action in words. */
 const PERMISSIONS = {
   read: ['reader', 'read'],
   'read-reviews': ['reader', 'read reviews'],

@@ -7,12 +7,12 @@ import type { TimeBudget } from '../../fhir/sandbox.js';
 import { withoutNul } from '../storage/session.js';
 import { declarationOf } from '../../versioning/declaration.js';
 import { isStatus, STATUSES } from '../../versioning/status.js';
-import type { Facts } from './stored-resource.js';
+import type { ArtifactMetadata } from './stored-resource.js';
 
 // Together they must fit an entry of PostgreSQL's unique index, which is about 2,700 bytes.
 const MAX_BYTES = { url: 2048, version: 255 };
 
-const NO_FACTS: Facts = {
+const NO_FACTS: ArtifactMetadata = {
   url: null,
   version: '',
   status: null,
@@ -43,13 +43,13 @@ function identityPart(resource: Resource, name: keyof typeof MAX_BYTES): string 
   return text;
 }
 
-export async function factsOf(
+export async function metadataOf(
   resource: Resource,
   fhir: FhirRelease,
   budget: TimeBudget,
-): Promise<{ facts: Facts; findings: Finding[] }> {
+): Promise<{ metadata: ArtifactMetadata; findings: Finding[] }> {
   const type = resource.resourceType;
-  if (!definitionsOf(fhir).isCanonicalType(type)) return { facts: NO_FACTS, findings: [] };
+  if (!definitionsOf(fhir).isCanonicalType(type)) return { metadata: NO_FACTS, findings: [] };
 
   const url = identityPart(resource, 'url') || null;
   const version = identityPart(resource, 'version');
@@ -83,7 +83,7 @@ export async function factsOf(
     date: text('date'),
   };
   return {
-    facts: {
+    metadata: {
       url,
       version,
       status: isStatus(status) ? status : 'unknown',

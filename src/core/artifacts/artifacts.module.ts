@@ -1,28 +1,28 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '../access/access.module.js';
-import { Bodies } from './resource-bodies.js';
-import { Intake } from './submission-checker.js';
-import { Patcher } from './resource-patcher.js';
-import { Reader } from './resource-reader.js';
-import { Resolver } from './canonical-resolver.js';
+import { ResourceBodies } from './resource-bodies.js';
+import { SubmissionChecker } from './submission-checker.js';
+import { ResourcePatcher } from './resource-patcher.js';
+import { ResourceReader } from './resource-reader.js';
+import { CanonicalResolver } from './canonical-resolver.js';
 import { ResourceRepository } from './resource.repository.js';
 import { RevisionRepository } from './revision.repository.js';
-import { Store } from './revision-writer.js';
+import { RevisionWriter } from './revision-writer.js';
 import { VersionLines } from './version-lines.js';
 import { WriteHooks } from './write-hooks.js';
-import { Writer } from './resource-writer.js';
+import { ResourceWriter } from './resource-writer.js';
 
 const services = [
-  Bodies,
-  Intake,
-  Patcher,
-  Reader,
-  Resolver,
+  ResourceBodies,
+  SubmissionChecker,
+  ResourcePatcher,
+  ResourceReader,
+  CanonicalResolver,
   ResourceRepository,
-  Store,
+  RevisionWriter,
   VersionLines,
   WriteHooks,
-  Writer,
+  ResourceWriter,
 ];
 
 @Module({

@@ -5,7 +5,7 @@ import { quoted } from '../../fhir/finding.js';
 import { isResource, objectsIn, type Resource } from '../../fhir/json.js';
 import { labelOf, type FhirRelease } from '../../fhir/release.js';
 import { parseCanonical, readingsWithBarInUrl, splitFragment } from '../../versioning/canonical.js';
-import { Bodies } from './resource-bodies.js';
+import { ResourceBodies } from './resource-bodies.js';
 import { Deleted } from './errors.js';
 import { describeResource, type StoredResource } from './stored-resource.js';
 import type { VersionLine } from './version-line.js';
@@ -50,10 +50,10 @@ function explainMiss(
 
 /** Says which artifact a canonical means, among those that the caller may see. */
 @Injectable()
-export class Resolver {
+export class CanonicalResolver {
   constructor(
     private readonly lines: VersionLines,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
   ) {}
 
   async resolve(

@@ -13,7 +13,7 @@ const cacheKey = ({ key, revision }: Revision): string => `body ${key} ${revisio
 
 /** The stored bytes of revisions. Whoever holds a `Revision` was already allowed to see it. */
 @Injectable()
-export class Bodies {
+export class ResourceBodies {
   private readonly cache: FreshCache<Buffer>;
 
   constructor(

@@ -6,19 +6,19 @@ import { applyFhirPathPatch } from '../../fhir/patch/fhirpath-patch.js';
 import { applyJsonPatch } from '../../fhir/patch/json-patch.js';
 import { Settings } from '../../settings.js';
 import { Database } from '../storage/database.js';
-import { Bodies } from './resource-bodies.js';
+import { ResourceBodies } from './resource-bodies.js';
 import { demandRevision } from './errors.js';
-import { Reader } from './resource-reader.js';
+import { ResourceReader } from './resource-reader.js';
 import type { Address } from './stored-resource.js';
-import { Writer, type WriteResult } from './resource-writer.js';
+import { ResourceWriter, type WriteResult } from './resource-writer.js';
 
 @Injectable()
-export class Patcher {
+export class ResourcePatcher {
   constructor(
     private readonly database: Database,
-    private readonly reader: Reader,
-    private readonly bodies: Bodies,
-    private readonly writer: Writer,
+    private readonly reader: ResourceReader,
+    private readonly bodies: ResourceBodies,
+    private readonly writer: ResourceWriter,
     private readonly settings: Settings,
   ) {}
 

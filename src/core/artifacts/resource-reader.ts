@@ -24,7 +24,7 @@ export interface HistoryPage {
 
 /** Reads by id. What the caller may not see is answered exactly as what does not exist. */
 @Injectable()
-export class Reader {
+export class ResourceReader {
   constructor(
     private readonly resources: ResourceRepository,
     private readonly revisions: RevisionRepository,

@@ -15,9 +15,9 @@ import {
   VersionTaken,
   WrongStatus,
 } from './errors.js';
-import { demandValid, Intake, type Submission } from './submission-checker.js';
-import { Reader, unknownResource } from './resource-reader.js';
-import { Store, type Placement } from './revision-writer.js';
+import { demandValid, SubmissionChecker, type Submission } from './submission-checker.js';
+import { ResourceReader, unknownResource } from './resource-reader.js';
+import { RevisionWriter, type Placement } from './revision-writer.js';
 import type { Address, StoredResource } from './stored-resource.js';
 import { WriteHooks } from './write-hooks.js';
 
@@ -46,12 +46,12 @@ function demandMatch({ type, id }: Address, resource: Resource): void {
 
 /** Create, update and delete, under the rules of the lifecycle. */
 @Injectable()
-export class Writer {
+export class ResourceWriter {
   constructor(
     private readonly database: Database,
-    private readonly intake: Intake,
-    private readonly reader: Reader,
-    private readonly store: Store,
+    private readonly submissions: SubmissionChecker,
+    private readonly reader: ResourceReader,
+    private readonly revisionWriter: RevisionWriter,
     private readonly hooks: WriteHooks,
   ) {}
 
@@ -63,7 +63,7 @@ export class Writer {
     id: string = randomUUID(),
   ): Promise<WriteResult> {
     demand(caller, 'edit');
-    const submission = await this.intake.strictly({ ...resource, id: undefined }, fhir);
+    const submission = await this.submissions.strictly({ ...resource, id: undefined }, fhir);
     return this.database.write(() => this.add(caller, submission, { id, current: undefined }));
   }
 
@@ -76,7 +76,7 @@ export class Writer {
     demand(caller, 'edit');
     demandMatch(address, resource);
     // Leniently at first: content that an import let in may be put back unchanged.
-    const submission = await this.intake.leniently(resource, address.fhir);
+    const submission = await this.submissions.leniently(resource, address.fhir);
     return this.database.write(async () => {
       const current = await this.reader.find(caller, address);
       demandRevision(ifMatch, current);
@@ -102,17 +102,17 @@ export class Writer {
       if (current.deleted) return;
       if (current.status === 'active') throw new ActiveArtifactDeleted(current);
       if (current.status === 'retired') demand(caller, 'delete-retired');
-      await this.store.delete(current, caller);
+      await this.revisionWriter.delete(current, caller);
     });
   }
 
   /** Stores a resource that is new here. Call it inside a transaction. */
   async add(caller: Caller, submission: Submission, placement: Placement): Promise<WriteResult> {
-    const act = isReleased(submission.facts)
+    const act = isReleased(submission.metadata)
       ? ({ user: actingUser(caller, 'store-released'), action: 'published-elsewhere' } as const)
       : ({ user: actingUser(caller, 'edit'), action: 'create' } as const);
     return {
-      stored: await this.store.save(submission, placement, act),
+      stored: await this.revisionWriter.save(submission, placement, act),
       outcome: 'created',
       findings: submission.findings,
     };
@@ -123,12 +123,12 @@ export class Writer {
     submission: Submission,
     draft: StoredResource,
   ): Promise<WriteResult> {
-    const { facts, findings } = submission;
+    const { metadata, findings } = submission;
     const placement = { id: draft.id, current: draft };
-    if (facts.status === 'retired')
+    if (metadata.status === 'retired')
       throw new WrongStatus(draft, 'Only an active artifact is retired. A draft is deleted.');
-    if (facts.status !== 'active') {
-      const stored = await this.store.save(submission, placement, {
+    if (metadata.status !== 'active') {
+      const stored = await this.revisionWriter.save(submission, placement, {
         user: actingUser(caller, 'edit'),
         action: 'update',
       });

@@ -12,7 +12,7 @@ import { VersionLines } from './version-lines.js';
 import { WriteHooks } from './write-hooks.js';
 
 /** Who is writing, and what the audit log is to call it. */
-export interface Act {
+export interface AuditedAction {
   user: string;
   action: AuditAction;
   detail?: string | undefined;
@@ -39,7 +39,7 @@ function stamped(resource: Resource, id: string, revision: number, lastUpdated: 
 
 /** The last step of every write: a revision and all that follows from it, in the caller's transaction. */
 @Injectable()
-export class Store {
+export class RevisionWriter {
   constructor(
     private readonly resources: ResourceRepository,
     private readonly revisions: RevisionRepository,
@@ -50,12 +50,12 @@ export class Store {
 
   /** Refuses, before it writes anything, if another artifact has the url and version. */
   async save(
-    { fhir, resource: submitted, facts, digest }: Submission,
+    { fhir, resource: submitted, metadata, digest }: Submission,
     { id, current, origin, isUncontested }: Placement,
-    act: Act,
+    act: AuditedAction,
   ): Promise<StoredResource> {
-    if (facts.url !== null && !isUncontested) {
-      const holder = await this.resources.byCanonical(fhir, facts.url, facts.version);
+    if (metadata.url !== null && !isUncontested) {
+      const holder = await this.resources.byCanonical(fhir, metadata.url, metadata.version);
       if (holder !== undefined && holder.key !== current?.key) throw new VersionTaken(holder);
     }
     const previous = current?.deleted ? undefined : current;
@@ -64,7 +64,7 @@ export class Store {
     const body = jsonBytes(resource);
     const isEdit = act.action !== 'release' && act.action !== 'retire';
     const row = {
-      ...facts,
+      ...metadata,
       fhir,
       type: resource.resourceType,
       id,
@@ -74,7 +74,7 @@ export class Store {
       lastUpdated,
       lastEditor: isEdit ? act.user : (previous?.lastEditor ?? act.user),
       deleted: false,
-      origin: facts.url === null ? (origin ?? previous?.origin ?? null) : null,
+      origin: metadata.url === null ? (origin ?? previous?.origin ?? null) : null,
     };
     const stored = await (current
       ? this.resources.update({ ...current, ...row })

@@ -3,7 +3,7 @@ import { formatCanonical } from '../../versioning/canonical.js';
 import type { Status } from '../../versioning/status.js';
 
 /** What is read off a resource when it is written, so that lookups and lists need no body. */
-export interface Facts {
+export interface ArtifactMetadata {
   url: string | null;
   /** Empty when there is none. */
   version: string;
@@ -35,7 +35,7 @@ export interface Revision extends Address {
 }
 
 /** A resource as it stands now, without its body. */
-export interface StoredResource extends Revision, Facts {
+export interface StoredResource extends Revision, ArtifactMetadata {
   /** Its place among its url's versions: the oldest is 0. */
   rank: number;
   lastEditor: string;

@@ -6,15 +6,15 @@ import type { Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { checkStructure, isUnreadable } from '../../fhir/structure-check.js';
 import { Settings } from '../../settings.js';
-import { factsOf } from './artifact-metadata.js';
-import type { Facts } from './stored-resource.js';
+import { metadataOf } from './artifact-metadata.js';
+import type { ArtifactMetadata } from './stored-resource.js';
 import { WriteHooks } from './write-hooks.js';
 
 /** A resource that is ready to be stored. */
 export interface Submission {
   fhir: FhirRelease;
   resource: Resource;
-  facts: Facts;
+  metadata: ArtifactMetadata;
   digest: string;
   findings: Finding[];
 }
@@ -26,7 +26,7 @@ export function demandValid({ findings }: Submission): void {
 
 /** The first step of every write. It does not need the writer, so it runs before the queue. */
 @Injectable()
-export class Intake {
+export class SubmissionChecker {
   constructor(
     private readonly hooks: WriteHooks,
     private readonly settings: Settings,
@@ -61,7 +61,7 @@ export class Intake {
 
   /** For what the server made from a stored resource, whose flaws were accepted when it came in. */
   async unchecked(resource: Resource, fhir: FhirRelease): Promise<Submission> {
-    const { facts, findings } = await factsOf(resource, fhir, this.settings.fhirPathBudget());
-    return { fhir, resource, facts, digest: digestOf(resource), findings };
+    const { metadata, findings } = await metadataOf(resource, fhir, this.settings.fhirPathBudget());
+    return { fhir, resource, metadata, digest: digestOf(resource), findings };
   }
 }

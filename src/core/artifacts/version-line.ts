@@ -5,7 +5,7 @@ import { isReleased, latestOf } from '../../versioning/status.js';
 import type { StoredResource } from './stored-resource.js';
 
 /** How a url's order came about. It is stored with the ranks. */
-export interface Verdict {
+export interface OrderSummary {
   algorithm: Algorithm;
   warnings: string[];
   draftWarnings: string[];
@@ -13,7 +13,7 @@ export interface Verdict {
   releasedBasis?: string;
 }
 
-export const NO_VERDICT: Verdict = {
+export const NO_ORDER: OrderSummary = {
   algorithm: { name: 'natural', source: 'inferred' },
   warnings: [],
   draftWarnings: [],
@@ -28,7 +28,7 @@ export class VersionLine {
 
   constructor(
     rows: readonly StoredResource[],
-    private readonly verdict: Verdict,
+    private readonly order: OrderSummary,
   ) {
     this.byVersion = new Map(rows.map((row) => [row.version, row]));
     this.newestFirst = rows.filter(({ deleted }) => !deleted).sort((a, b) => b.rank - a.rank);
@@ -37,7 +37,7 @@ export class VersionLine {
   }
 
   get algorithm(): Algorithm {
-    return this.verdict.algorithm;
+    return this.order.algorithm;
   }
 
   /** Roughly, in memory. */
@@ -50,7 +50,7 @@ export class VersionLine {
   }
 
   warningsFor(caller: Caller): readonly string[] {
-    const { warnings, draftWarnings } = this.verdict;
+    const { warnings, draftWarnings } = this.order;
     return draftWarnings.length > 0 && seesDrafts(caller)
       ? [...warnings, ...draftWarnings]
       : warnings;

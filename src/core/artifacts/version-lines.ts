@@ -9,21 +9,21 @@ import { orderVersions } from '../../versioning/ordering.js';
 import { isReleased } from '../../versioning/status.js';
 import { ResourceRepository, type Order, type VersionRow } from './resource.repository.js';
 import type { StoredResource } from './stored-resource.js';
-import { NO_VERDICT, VersionLine, type Verdict } from './version-line.js';
+import { NO_ORDER, VersionLine, type OrderSummary } from './version-line.js';
 
 const SHARE_OF_CACHE = 0.2;
 const URLS_ORDERED_AT_A_TIME = 200;
 
 const cacheKey = (fhir: FhirRelease, url: string): string => `line ${fhir} ${url}`;
 
-const verdictIn = ([first]: readonly VersionRow[]): Verdict =>
-  first?.verdict ? (JSON.parse(first.verdict) as Verdict) : NO_VERDICT;
+const orderSummaryIn = ([first]: readonly VersionRow[]): OrderSummary =>
+  first?.verdict ? (JSON.parse(first.verdict) as OrderSummary) : NO_ORDER;
 
 function basisOf(released: readonly StoredResource[]): string {
-  const facts = released.map(({ version, status, date, algorithm }) =>
+  const lines = released.map(({ version, status, date, algorithm }) =>
     JSON.stringify([version, status, date, algorithm]),
   );
-  return createHash('sha256').update(facts.sort().join()).digest('base64');
+  return createHash('sha256').update(lines.sort().join()).digest('base64');
 }
 
 /** Keeps each url's versions in order as they are written, and serves that order. */
@@ -83,7 +83,7 @@ export class VersionLines {
     const lineOf = (rows: VersionRow[]) =>
       new VersionLine(
         rows.map(({ verdict, ...row }) => row),
-        verdictIn(rows),
+        orderSummaryIn(rows),
       );
     return new Map([...(await this.rowsOf(fhir, urls))].map(([url, rows]) => [url, lineOf(rows)]));
   }
@@ -111,7 +111,7 @@ export class VersionLines {
   private async orderOf(url: string, rows: readonly VersionRow[]): Promise<Order> {
     const versions = rows.filter(({ deleted }) => !deleted);
     const released = versions.filter(isReleased).sort((a, b) => a.rank - b.rank);
-    const [earlier, releasedBasis] = [verdictIn(rows), basisOf(released)];
+    const [earlier, releasedBasis] = [orderSummaryIn(rows), basisOf(released)];
     const settled =
       earlier.releasedBasis === releasedBasis
         ? { oldestFirst: released, warnings: earlier.warnings }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { maySee, type Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/resource-bodies.js';
+import { ResourceBodies } from '../artifacts/resource-bodies.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { objectsIn } from '../../fhir/json.js';
@@ -8,11 +8,11 @@ import type { FhirRelease } from '../../fhir/release.js';
 import { Settings } from '../../settings.js';
 import { isReleased } from '../../versioning/status.js';
 import { builtInFor } from './matching/built-ins.js';
-import type { Dependency, Match, Question } from './dependency.js';
+import type { Dependency, Match, BindingRequest } from './dependency.js';
 import { CONFORMS_TO, isByName, type Edge } from './graph/edge.js';
 import { isBaseType, isDeclaredExternal, isExternal, isPartOfCore } from './matching/externals.js';
-import { HoldingsLoader } from './matching/candidate-loader.js';
-import type { Holdings } from './matching/candidates.js';
+import { CandidateLoader } from './matching/candidate-loader.js';
+import type { CandidatePool } from './matching/candidates.js';
 import { matchByName } from './matching/name-match.js';
 import { baseOf, readTarget } from './graph/targets.js';
 import { matchByRequest, matchByUrl } from './matching/url-match.js';
@@ -27,7 +27,11 @@ const asEdge = ({ path, target, form, relation, followed, owned, cql }: Edge): E
   cql,
 });
 
-function answer({ source, edge, scope }: Question, match: Match, isElsewhere = false): Dependency {
+function answer(
+  { source, edge, scope }: BindingRequest,
+  match: Match,
+  isElsewhere = false,
+): Dependency {
   const unheld = match.builtIn ? 'built-in' : isElsewhere ? 'external' : 'missing';
   const status = match.artifact ? 'resolved' : unheld;
   const nearMisses = status === 'missing' ? (match.nearMisses ?? []) : [];
@@ -35,7 +39,7 @@ function answer({ source, edge, scope }: Question, match: Match, isElsewhere = f
 }
 
 /** What a lock does not list was absent, and stays so. */
-function answerByLock(caller: Caller, question: Question): Dependency {
+function answerByLock(caller: Caller, question: BindingRequest): Dependency {
   const { artifact, builtIn, position, pinned, caveat, reason, status } = question.locked ?? {};
   if (artifact && !maySee(caller, artifact)) return answer(question, {});
   return answer(
@@ -46,7 +50,7 @@ function answerByLock(caller: Caller, question: Question): Dependency {
 }
 
 /** What can be said of an edge without looking anything up. */
-function answerAtOnce(question: Question): Dependency | undefined {
+function answerAtOnce(question: BindingRequest): Dependency | undefined {
   const { source, edge } = question;
   if (edge.form === 'contained') return answer(question, { artifact: source });
   if (edge.form === 'dangling') return answer(question, {});
@@ -63,22 +67,22 @@ function answerAtOnce(question: Question): Dependency | undefined {
 @Injectable()
 export class Binder {
   constructor(
-    private readonly loader: HoldingsLoader,
-    private readonly bodies: Bodies,
+    private readonly loader: CandidateLoader,
+    private readonly bodies: ResourceBodies,
     private readonly settings: Settings,
   ) {}
 
   /** In the order asked for. The near misses are only other versions of the url or name. */
-  async bind(caller: Caller, questions: readonly Question[]): Promise<Dependency[]> {
-    const holdings = new Map<FhirRelease, Holdings>();
+  async bind(caller: Caller, questions: readonly BindingRequest[]): Promise<Dependency[]> {
+    const pools = new Map<FhirRelease, CandidatePool>();
     for (const fhir of new Set(questions.map(({ source }) => source.fhir))) {
       const ofRelease = questions.filter(({ source }) => source.fhir === fhir);
-      holdings.set(fhir, await this.loader.load(caller, fhir, ofRelease));
+      pools.set(fhir, await this.loader.load(caller, fhir, ofRelease));
     }
     const withFragment: Dependency[] = [];
     const dependencies = questions.map((question): Dependency => {
       const { source, edge, scope } = question;
-      const held = holdings.get(source.fhir) as Holdings;
+      const held = pools.get(source.fhir) as CandidatePool;
       if (scope.lock) return this.underRequest(held, question, answerByLock(caller, question));
       const known = answerAtOnce(question);
       if (known !== undefined) return known;
@@ -90,16 +94,24 @@ export class Binder {
   }
 
   /** A request's own pins go before a lock, and before a name in CQL. */
-  private underRequest(holdings: Holdings, question: Question, bound: Dependency): Dependency {
-    const match = matchByRequest(holdings, question, bound);
+  private underRequest(
+    pool: CandidatePool,
+    question: BindingRequest,
+    bound: Dependency,
+  ): Dependency {
+    const match = matchByRequest(pool, question, bound);
     if (match === undefined) return bound;
     const unlocked = { ...question, scope: { ...question.scope, lock: undefined } };
     return answer(unlocked, match, bound.status === 'external' && match.violation === undefined);
   }
 
-  private bindUrl(holdings: Holdings, question: Question, withFragment: Dependency[]): Dependency {
+  private bindUrl(
+    pool: CandidatePool,
+    question: BindingRequest,
+    withFragment: Dependency[],
+  ): Dependency {
     const { edge, scope } = question;
-    const { isByDefault, isFromPackage, isLiteral, ...match } = matchByUrl(holdings, question);
+    const { isByDefault, isFromPackage, isLiteral, ...match } = matchByUrl(pool, question);
     const { artifact, nearMisses = [], pinned, violation } = match;
     if (violation !== undefined) return answer(question, match);
 
@@ -123,7 +135,7 @@ export class Binder {
    * A code system that HL7 does not list is no outside one if a release of it is held, or a draft
    * under the source's own base.
    */
-  private isElsewhere({ source, edge }: Question, held: readonly StoredResource[]): boolean {
+  private isElsewhere({ source, edge }: BindingRequest, held: readonly StoredResource[]): boolean {
     const base = baseOf(source.url);
     const isOurs = (it: StoredResource) =>
       isReleased(it) || (base && it.url?.startsWith(`${base}/`));

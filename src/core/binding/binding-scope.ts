@@ -3,7 +3,7 @@ import type { Bindings } from './bindings.js';
 import { VersionRules } from './matching/version-rules.js';
 
 /** What holds for the references of an artifact, given the way by which it was reached. */
-export interface Scope {
+export interface BindingScope {
   /** The request's own manifest and pins. */
   request: VersionRules;
   /** Of a release above, or its own. Nothing below in this list is looked at while it is set. */
@@ -18,7 +18,7 @@ export interface Scope {
   listed: readonly ReadonlySet<string>[];
 }
 
-export const scopeOf = (request = VersionRules.NONE): Scope => ({
+export const scopeOf = (request = VersionRules.NONE): BindingScope => ({
   request,
   pins: VersionRules.NONE,
   listed: [],

@@ -7,7 +7,7 @@ import { Dependencies } from './dependencies.js';
 import { Dependents } from './dependents.js';
 import { GraphIndex } from './graph/graph-index.js';
 import { GraphRepository } from './graph/graph.repository.js';
-import { HoldingsLoader } from './matching/candidate-loader.js';
+import { CandidateLoader } from './matching/candidate-loader.js';
 import { ImportedPackageRepository } from './imported-packages/imported-package.repository.js';
 import { LockRepository } from './locks/lock.repository.js';
 import { Locks } from './locks/locks.js';
@@ -32,7 +32,7 @@ const services = [
 
 @Module({
   imports: [ArtifactsModule],
-  providers: [...services, GraphIndex, GraphRepository, HoldingsLoader, NearMisses],
+  providers: [...services, GraphIndex, GraphRepository, CandidateLoader, NearMisses],
   exports: services,
 })
-export class DependenciesModule {}
+export class BindingModule {}

@@ -1,17 +1,17 @@
 // Two things that a reference means only in the light of the CQL around it.
 import { isReleased, withoutDraftSuffix } from '../../versioning/status.js';
 import type { Binding } from './bindings.js';
-import { boundCanonicalOf, type Dependency, type Question } from './dependency.js';
+import { boundCanonicalOf, type Dependency, type BindingRequest } from './dependency.js';
 import { isByName, isNeeded } from './graph/edge.js';
 import { readTarget, typeNamedBy } from './graph/targets.js';
 
 /** One compilation holds one version of a model, so a line that names none follows those that do. */
-export const followsOtherModels = ({ edge, scope }: Question): boolean =>
+export const followsOtherModels = ({ edge, scope }: BindingRequest): boolean =>
   edge.form === 'model' && edge.cql?.version === undefined && !scope.lock;
 
 /** The nearest line that names a version of the same model, in CQL that is compiled with the source. */
 export function modelToFollow<Item extends Binding>(
-  { source, edge }: Question,
+  { source, edge }: BindingRequest,
   closure: readonly Item[],
 ): Item | undefined {
   const links = closure.filter(isByName);

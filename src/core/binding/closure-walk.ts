@@ -6,25 +6,30 @@ import {
   modelToFollow,
   withStaleEntriesBound,
 } from './closure-rules.js';
-import { conflictsAmong, type Closure, type Dependency, type Question } from './dependency.js';
+import {
+  conflictsAmong,
+  type Closure,
+  type Dependency,
+  type BindingRequest,
+} from './dependency.js';
 import { CONFORMS_TO, isForValidation } from './graph/edge.js';
 import type { Origin, Referrer } from './referrers.js';
 
-export type Through = (dependency: Dependency) => boolean;
+export type FollowRule = (dependency: Dependency) => boolean;
 
 const meaningOf = ({ source, path, target, status, artifact }: Dependency): string =>
   JSON.stringify([source.key, path, target, status, artifact?.key, artifact?.digest]);
 
 /** What has been found below one root so far. */
-export class Walk {
+export class ClosureWalk {
   private readonly dependencies: Dependency[] = [];
   /** One artifact can mean one thing under a lock and another outside it, and both are needed. */
   private readonly visited = new Map<object | undefined, Set<number>>();
-  private waitingModels: Question[] = [];
+  private waitingModels: BindingRequest[] = [];
 
   constructor(
     private readonly root: Origin,
-    private readonly through: Through,
+    private readonly through: FollowRule,
     private readonly withValidation: boolean,
   ) {}
 
@@ -34,7 +39,7 @@ export class Walk {
   }
 
   /** What to ask of an artifact that has been reached. */
-  enter(referrer: Referrer): Question[] {
+  enter(referrer: Referrer): BindingRequest[] {
     const { source, scope, questions } = referrer;
     const isRoot = source.key === this.root.source.key;
     this.waitingModels.push(...questions.filter(followsOtherModels));
@@ -56,7 +61,7 @@ export class Walk {
   }
 
   /** Binds the models that waited for the others, and gives those that have none to follow. */
-  settleModels(): Question[] {
+  settleModels(): BindingRequest[] {
     const waiting = this.waitingModels;
     this.waitingModels = [];
     return waiting.filter((question) => {

@@ -3,11 +3,11 @@ import { demand, type Caller } from '../access/permissions.js';
 import { ResourceRepository } from '../artifacts/resource.repository.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Binder } from './binder.js';
-import type { Closure, Dependency, Question } from './dependency.js';
+import type { Closure, Dependency, BindingRequest } from './dependency.js';
 import { isForValidation } from './graph/edge.js';
 import { NearMisses } from './matching/near-misses.js';
 import { Referrers, type Origin, type Referrer } from './referrers.js';
-import { Walk } from './closure-walk.js';
+import { ClosureWalk } from './closure-walk.js';
 
 export interface WalkOptions {
   /** False stops at the root's own edges. */
@@ -51,8 +51,8 @@ export class Dependencies {
   ): Promise<Closure[]> {
     demand(caller, 'read');
     const through = (it: Dependency) => it.followed || (withValidation && isForValidation(it));
-    let level = roots.map((origin): [Walk, Origin] => [
-      new Walk(origin, through, withValidation),
+    let level = roots.map((origin): [ClosureWalk, Origin] => [
+      new ClosureWalk(origin, through, withValidation),
       origin,
     ]);
     const walks = level.map(([walk]) => walk);
@@ -97,7 +97,10 @@ export class Dependencies {
   }
 
   /** Binds the edges of one level, and gives the next. */
-  private async descend(caller: Caller, level: [Walk, Origin][]): Promise<[Walk, Origin][]> {
+  private async descend(
+    caller: Caller,
+    level: [ClosureWalk, Origin][],
+  ): Promise<[ClosureWalk, Origin][]> {
     const referrers = await this.referrers.open(
       caller,
       level.map(([, origin]) => origin),
@@ -112,13 +115,13 @@ export class Dependencies {
 
   private async bind(
     caller: Caller,
-    asked: readonly (readonly [Walk, Question])[],
-  ): Promise<[Walk, Origin][]> {
+    asked: readonly (readonly [ClosureWalk, BindingRequest])[],
+  ): Promise<[ClosureWalk, Origin][]> {
     const answers = await this.binder.bind(
       caller,
       asked.map(([, question]) => question),
     );
-    return asked.flatMap(([walk], index): [Walk, Origin][] => {
+    return asked.flatMap(([walk], index): [ClosureWalk, Origin][] => {
       const next = walk.take(answers[index] as Dependency);
       return next === undefined ? [] : [[walk, next]];
     });

@@ -4,13 +4,13 @@ import { formatCanonical } from '../../versioning/canonical.js';
 import { isReleased } from '../../versioning/status.js';
 import type { Binding, Bindings } from './bindings.js';
 import { CONFORMS_TO, isByName, isNeeded, type Edge } from './graph/edge.js';
-import type { Scope } from './binding-scope.js';
+import type { BindingScope } from './binding-scope.js';
 import { VersionCheckFailed } from './matching/version-rules.js';
 
 /** An edge, and what it leads to for one caller at this moment. */
 export interface Dependency extends Binding {
   /** What held for it, and holds below it. */
-  scope: Scope;
+  scope: BindingScope;
   /** What is held and looks like a missing target. It is never followed. */
   nearMisses: StoredResource[];
   /** Why a check parameter refuses it. It then counts as missing. */
@@ -18,10 +18,10 @@ export interface Dependency extends Binding {
 }
 
 /** An edge that is to be bound. */
-export interface Question {
+export interface BindingRequest {
   source: StoredResource;
   edge: Edge;
-  scope: Scope;
+  scope: BindingScope;
   /** What the lock in scope says of it. */
   locked?: Binding | undefined;
 }

@@ -4,7 +4,7 @@ import type { StoredResource } from '../artifacts/stored-resource.js';
 import { VersionLines } from '../artifacts/version-lines.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { Binder } from './binder.js';
-import type { Closure, Dependency, Question } from './dependency.js';
+import type { Closure, Dependency, BindingRequest } from './dependency.js';
 import { GraphRepository } from './graph/graph.repository.js';
 import { Referrers } from './referrers.js';
 import { indexNamesOf, lastNameIn } from './graph/targets.js';
@@ -67,7 +67,7 @@ export class Dependents {
     caller: Caller,
     fhir: FhirRelease,
     targets: StoredResource[],
-  ): Promise<Question[]> {
+  ): Promise<BindingRequest[]> {
     const urls = [...new Set(targets.flatMap(({ url }) => url ?? []))];
     const versions = (await this.lines.getAll(fhir, urls)).flatMap((line) =>
       line.versionsFor(caller),
@@ -83,7 +83,8 @@ export class Dependents {
       rows.map(({ indexedAs, offer, ...source }) => [source.key, { source }]),
     );
     const referrers = await this.referrers.open(caller, [...sources.values()]);
-    const isCandidate = ({ edge }: Question) => indexNamesOf(edge).some((name) => names.has(name));
+    const isCandidate = ({ edge }: BindingRequest) =>
+      indexNamesOf(edge).some((name) => names.has(name));
     return referrers.flatMap(({ questions }) => questions.filter(isCandidate));
   }
 }

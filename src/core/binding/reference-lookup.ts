@@ -2,18 +2,22 @@ import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../access/permissions.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Binder } from './binder.js';
-import type { Dependency, Question } from './dependency.js';
+import type { Dependency, BindingRequest } from './dependency.js';
 import { validationEdge, type TargetForm } from './graph/edge.js';
 import { questionIn, Referrers, type Origin, type Referrer } from './referrers.js';
 import { scopeOf } from './binding-scope.js';
 import { readTarget } from './graph/targets.js';
 
 /** The referrer's own edges with that target. A code system may be written with the version `*`. */
-export const questionsAbout = (referrer: Referrer, target: string): Question[] =>
+export const questionsAbout = (referrer: Referrer, target: string): BindingRequest[] =>
   referrer.questions.filter(({ edge }) => [target, `${target}|*`].includes(edge.target));
 
 /** For a reference that the referrer does not hold, such as one in a request. No lock has a say in it. */
-export function questionOfRequest(referrer: Referrer, target: string, form: TargetForm): Question {
+export function questionOfRequest(
+  referrer: Referrer,
+  target: string,
+  form: TargetForm,
+): BindingRequest {
   const scope = referrer.scope.lock ? scopeOf() : referrer.scope;
   return questionIn({ ...referrer, scope }, { ...validationEdge('', target), form });
 }

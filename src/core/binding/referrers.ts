@@ -4,19 +4,19 @@ import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js
 import type { Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
 import { Binder } from './binder.js';
-import type { Question } from './dependency.js';
+import type { BindingRequest } from './dependency.js';
 import { CONFORMS_TO, isForValidation, isNeeded, validationEdge, type Edge } from './graph/edge.js';
 import { GraphIndex } from './graph/graph-index.js';
 import { GraphRepository, type GraphNode } from './graph/graph.repository.js';
 import { ImportedPackageRepository } from './imported-packages/imported-package.repository.js';
 import { LockRepository } from './locks/lock.repository.js';
-import { scopeOf, type Scope } from './binding-scope.js';
+import { scopeOf, type BindingScope } from './binding-scope.js';
 import { readTarget } from './graph/targets.js';
 
 /** A resource whose references are asked about, and the way by which it was reached. */
 export interface Origin {
   source: StoredResource;
-  scope?: Scope | undefined;
+  scope?: BindingScope | undefined;
   /** In place of the stored content, to which alone a lock applies. */
   content?: Resource | undefined;
 }
@@ -24,17 +24,17 @@ export interface Origin {
 /** A resource with the scope that holds inside it. */
 export interface Referrer {
   source: StoredResource;
-  scope: Scope;
-  questions: Question[];
+  scope: BindingScope;
+  questions: BindingRequest[];
   /** For the definitions that validating it reads. A lock has those among `questions`. */
-  validationQuestions: () => Question[];
+  validationQuestions: () => BindingRequest[];
 }
 
 /** Pins choose what is used. They have no say in what is only cited. */
 export function questionIn(
   { source, scope }: Pick<Referrer, 'source' | 'scope'>,
   edge: Edge,
-): Question {
+): BindingRequest {
   if (edge.followed || scope.lock) return { source, edge, scope };
   if (isForValidation(edge))
     return { source, edge, scope: { ...scope, pins: scope.pins.sealed(false) } };
@@ -42,7 +42,7 @@ export function questionIn(
 }
 
 /** An artifact is the manifest of all below it, and a bare url that leads back to it means that version. */
-function scopeWithin(source: StoredResource, node: GraphNode, above: Scope): Scope {
+function scopeWithin(source: StoredResource, node: GraphNode, above: BindingScope): BindingScope {
   const { url, version } = source;
   const itself = url === null ? [] : [[{ kind: 'default', url, version } as const]];
   const pins = above.pins.over(...itself, ...node.layers);
@@ -55,7 +55,7 @@ function scopeWithin(source: StoredResource, node: GraphNode, above: Scope): Sco
   };
 }
 
-function referrerOf(source: StoredResource, node: GraphNode, scope: Scope): Referrer {
+function referrerOf(source: StoredResource, node: GraphNode, scope: BindingScope): Referrer {
   const ask = (edge: Edge) => questionIn({ source, scope }, edge);
   return {
     source,
@@ -71,7 +71,7 @@ function referrerOf(source: StoredResource, node: GraphNode, scope: Scope): Refe
   };
 }
 
-function lockedReferrerOf(source: StoredResource, scope: Scope): Referrer {
+function lockedReferrerOf(source: StoredResource, scope: BindingScope): Referrer {
   const questions = (scope.lock?.of(source) ?? []).map((locked) => ({
     source,
     edge: locked,
@@ -92,7 +92,8 @@ export const movingOf = (members: readonly StoredResource[]): Map<string, Stored
 const isMoving = ({ source, scope }: Referrer): boolean =>
   scope.moving?.get(source.url ?? '')?.key === source.key;
 
-const ownedIn = ({ questions }: Referrer): Question[] => questions.filter(({ edge }) => edge.owned);
+const ownedIn = ({ questions }: Referrer): BindingRequest[] =>
+  questions.filter(({ edge }) => edge.owned);
 
 /** Works out what holds inside a resource: its lock, or else its family, its package and its pins. */
 @Injectable()

@@ -3,7 +3,7 @@ import { quoted } from '../../fhir/finding.js';
 import type { Dialect } from '../storage/session.js';
 import { allOf, anyOf, joined, listOf, Sql, sql } from '../storage/sql.js';
 import { keysWithWords } from './index/full-text.js';
-import type { Meaning, Scope } from './search-scope.js';
+import type { ParameterMeaning, SearchScope } from './search-scope.js';
 import {
   dateCondition,
   splitUnescaped,
@@ -22,7 +22,7 @@ export interface Criterion {
   lookup?: { condition: Sql; selectivity: number };
 }
 
-export interface Asked {
+export interface RequestedParameter {
   code: string;
   modifier: string | undefined;
   /** Any one of them may match. */
@@ -45,7 +45,10 @@ const fromKeys = (keys: Sql, selectivity: number): Criterion => {
   return { condition, lookup: { condition, selectivity } };
 };
 
-function textCriterion({ code, modifier, values }: Asked, dialect: Dialect): Criterion {
+function textCriterion(
+  { code, modifier, values }: RequestedParameter,
+  dialect: Dialect,
+): Criterion {
   if (modifier !== undefined) throw unsupportedModifier(code, modifier);
   const alternatives = values
     .map((value) => [...new Set(wordsOf(value))])
@@ -59,13 +62,13 @@ function textCriterion({ code, modifier, values }: Asked, dialect: Dialect): Cri
   return fromKeys(joined(keys, ' UNION '), 3);
 }
 
-function isMissing({ code, values }: Asked): boolean {
+function isMissing({ code, values }: RequestedParameter): boolean {
   const [value] = values;
   if (values.length === 1 && (value === 'true' || value === 'false')) return value === 'true';
   throw new BadParameter(`${code}:missing takes true or false, not ${quoted(values.join())}.`);
 }
 
-function columnCriterion(asked: Asked): Criterion {
+function columnCriterion(asked: RequestedParameter): Criterion {
   const { code, modifier, values } = asked;
   if (modifier === 'missing') return { condition: isMissing(asked) ? sql`FALSE` : sql`TRUE` };
   if (modifier !== undefined && (code !== '_id' || modifier !== 'not'))
@@ -90,8 +93,8 @@ function columnCriterion(asked: Asked): Criterion {
 
 /** The condition under which the index row `v0` matches one of the values. */
 function rowCondition(
-  { code, modifier, values }: Asked,
-  { parameter, targets }: Meaning,
+  { code, modifier, values }: RequestedParameter,
+  { parameter, targets }: ParameterMeaning,
   dialect: Dialect,
 ): Sql {
   const question = { code, modifier, dialect, targets: [...targets] };
@@ -131,7 +134,11 @@ export const byResource = (alias: Sql, dialect: Dialect): Sql =>
     ? sql`search_value ${alias} INDEXED BY search_value_by_resource`
     : sql`search_value ${alias}`;
 
-function indexedCriterion(asked: Asked, meaning: Meaning, dialect: Dialect): Criterion {
+function indexedCriterion(
+  asked: RequestedParameter,
+  meaning: ParameterMeaning,
+  dialect: Dialect,
+): Criterion {
   const { code, modifier } = asked;
   const { type } = meaning.parameter;
   const has = (row: Sql) =>
@@ -157,7 +164,11 @@ function indexedCriterion(asked: Asked, meaning: Meaning, dialect: Dialect): Cri
 }
 
 /** Nothing, if no type in the scope has such a parameter. */
-export function criterionFor(asked: Asked, scope: Scope, dialect: Dialect): Criterion | undefined {
+export function criterionFor(
+  asked: RequestedParameter,
+  scope: SearchScope,
+  dialect: Dialect,
+): Criterion | undefined {
   if (asked.code === '_text' || asked.code === '_content') return textCriterion(asked, dialect);
   if (asked.code === '_id' || asked.code === '_lastUpdated') return columnCriterion(asked);
 
@@ -166,7 +177,7 @@ export function criterionFor(asked: Asked, scope: Scope, dialect: Dialect): Crit
   const first = indexedCriterion(asked, usual, dialect);
   if (rare.length === 0 && (first.lookup !== undefined || scope.isCoveredBy(usual))) return first;
 
-  const onItsTypes = ({ types }: Meaning, { condition }: Criterion) =>
+  const onItsTypes = ({ types }: ParameterMeaning, { condition }: Criterion) =>
     sql`r.type IN (${listOf([...types])}) AND ${condition}`;
   const others = rare.flatMap((meaning) => {
     try {

@@ -3,7 +3,7 @@ import type { FhirRelease } from '../../fhir/release.js';
 
 export type ValueType = 'string' | 'token' | 'uri' | 'date' | 'number' | 'quantity' | 'reference';
 
-export type Step =
+export type SearchPathStep =
   | { child: string }
   | { ofType: string }
   | { refersTo: string }
@@ -15,9 +15,9 @@ export interface SearchParameter {
   type: ValueType | 'composite';
   /** HL7's definition, unless the parameter is Canonry's own. */
   url?: string;
-  paths: Step[][];
+  paths: SearchPathStep[][];
   target?: string[];
-  components?: { type: ValueType; paths: Step[][] }[];
+  components?: { type: ValueType; paths: SearchPathStep[][] }[];
 }
 
 interface Index {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../artifacts/resource-bodies.js';
-import { factsOf } from '../artifacts/artifact-metadata.js';
+import { ResourceBodies } from '../artifacts/resource-bodies.js';
+import { metadataOf } from '../artifacts/artifact-metadata.js';
 import { asStored, RESOURCE_COLUMNS } from '../artifacts/resource.repository.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Refusal } from '../../fhir/errors.js';
@@ -8,7 +8,7 @@ import { Settings } from '../../settings.js';
 import { Database } from '../storage/database.js';
 import { listOf, Sql, sql } from '../storage/sql.js';
 import { orderVersions } from '../../versioning/ordering.js';
-import type { Past } from './sorting.js';
+import type { PastState } from './sorting.js';
 
 const MAX_CHANGED = 1500;
 
@@ -37,12 +37,12 @@ const COLUMNS = new Sql(RESOURCE_COLUMNS);
 export class PastStates {
   constructor(
     private readonly database: Database,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly settings: Settings,
   ) {}
 
   /** How the resources that were there at the snapshot, and have changed since, were then. */
-  async at(snapshot: Snapshot, withRanks: boolean): Promise<Past[]> {
+  async at(snapshot: Snapshot, withRanks: boolean): Promise<PastState[]> {
     const changed = await this.select<{
       pastRevision: number;
       pastUpdate: string;
@@ -53,7 +53,7 @@ export class PastStates {
         (SELECT MAX(key) FROM revision WHERE resource_key = r.key AND key <= ${snapshot.revision})
       WHERE r.key IN (SELECT resource_key FROM revision WHERE key > ${snapshot.revision})`);
 
-    const pasts: Past[] = [];
+    const pasts: PastState[] = [];
     for (const { pastRevision, pastUpdate, change, ...now } of changed) {
       const then = {
         ...now,
@@ -64,14 +64,14 @@ export class PastStates {
       const resource = then.deleted
         ? { resourceType: then.type }
         : await this.bodies.resourceOf(then);
-      const { facts } = await factsOf(resource, then.fhir, this.settings.fhirPathBudget());
-      pasts.push({ stored: { ...then, ...facts, rank: 0 }, resource });
+      const { metadata } = await metadataOf(resource, then.fhir, this.settings.fhirPathBudget());
+      pasts.push({ stored: { ...then, ...metadata, rank: 0 }, resource });
     }
     return withRanks ? this.ranked(pasts, snapshot) : pasts;
   }
 
   /** Any write to a url can shift the ranks of all its versions. */
-  private async ranked(changed: Past[], snapshot: Snapshot): Promise<Past[]> {
+  private async ranked(changed: PastState[], snapshot: Snapshot): Promise<PastState[]> {
     const pastUrls = ['', ...changed.flatMap(({ stored }) => stored.url ?? [])];
     const neighbours = await this.select(sql`
       SELECT ${COLUMNS} FROM resource r

@@ -5,7 +5,7 @@ import type { FhirRelease } from '../../fhir/release.js';
 import type { Dialect } from '../storage/session.js';
 import { allOf, listOf, Sql, sql } from '../storage/sql.js';
 import { criterionFor, type Criterion } from './criteria.js';
-import { Scope } from './search-scope.js';
+import { SearchScope } from './search-scope.js';
 import { splitUnescaped } from './value-conditions.js';
 
 const MAX_PARAMETERS = 50;
@@ -26,7 +26,7 @@ export interface SearchRequest {
 }
 
 export interface Query {
-  scope: Scope;
+  scope: SearchScope;
   /** On the table `resource` under the alias `r`. */
   condition: Sql;
   applied: Pair[];
@@ -36,7 +36,7 @@ export interface Query {
 /** Of several conditions only the narrowest is looked up; the others are tried on what it finds. */
 function conditionOf(
   caller: Caller,
-  scope: Scope,
+  scope: SearchScope,
   criteria: readonly Criterion[],
   dialect: Dialect,
 ): Sql {
@@ -61,7 +61,7 @@ function conditionOf(
 }
 
 export function compileQuery(caller: Caller, request: SearchRequest, dialect: Dialect): Query {
-  const scope = new Scope(
+  const scope = new SearchScope(
     request.releases,
     request.types && [...new Set(request.types)],
     request.artifactsOnly ?? false,

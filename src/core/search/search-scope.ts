@@ -5,14 +5,14 @@ import { labelOf, type FhirRelease } from '../../fhir/release.js';
 import { searchParametersOf, type SearchParameter } from './parameters.js';
 
 /** The types that share one meaning of a parameter's code. */
-export interface Meaning {
+export interface ParameterMeaning {
   parameter: SearchParameter;
   types: Set<string>;
   targets: Set<string>;
 }
 
 /** The resource types that a search looks at. */
-export class Scope {
+export class SearchScope {
   private readonly pairs: [FhirRelease, string][];
 
   constructor(
@@ -40,8 +40,8 @@ export class Scope {
   }
 
   /** Across types a code may have several: `version` is a token nearly everywhere, but not quite. */
-  meaningsOf(code: string): Meaning[] {
-    const meanings = new Map<string, Meaning>();
+  meaningsOf(code: string): ParameterMeaning[] {
+    const meanings = new Map<string, ParameterMeaning>();
     for (const [fhir, type] of this.pairs) {
       const parameter = searchParametersOf(fhir).of(type).get(code);
       if (parameter === undefined) continue;
@@ -54,7 +54,7 @@ export class Scope {
     return [...meanings.values()].sort((a, b) => b.types.size - a.types.size);
   }
 
-  isCoveredBy({ types }: Meaning): boolean {
+  isCoveredBy({ types }: ParameterMeaning): boolean {
     return this.pairs.every(([, type]) => types.has(type));
   }
 }

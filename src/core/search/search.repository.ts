@@ -6,7 +6,7 @@ import { chunksOf } from '../storage/session.js';
 import { allOf, anyOf, joined, listOf, Sql, sql } from '../storage/sql.js';
 import type { Cursor } from './cursor.js';
 import { headOf } from './index/index-text.js';
-import { asSortValue, type Past, type SortKey, type SortValue } from './sorting.js';
+import { asSortValue, type PastState, type SortKey, type SortValue } from './sorting.js';
 
 export interface Match {
   stored: StoredResource;
@@ -27,7 +27,7 @@ const MAX_FACET_VALUES = 1000;
 const NEWEST_REVISION = '(SELECT COALESCE(MAX(key), 0) FROM revision)';
 const LINK_COLUMNS = sql`v.resource_key AS key, COALESCE(v.whole, v.head) AS target, v.system AS version`;
 
-function columnAsOf(key: SortKey, pasts: readonly Past[]): Sql {
+function columnAsOf(key: SortKey, pasts: readonly PastState[]): Sql {
   const cases = pasts.flatMap((past) => {
     const value = key.valueIn(past);
     return value === undefined
@@ -60,7 +60,7 @@ export class SearchRepository {
     keys: readonly SortKey[],
     count: number,
     after?: Cursor,
-    pasts: readonly Past[] = [],
+    pasts: readonly PastState[] = [],
   ): Promise<Match[]> {
     await this.database.openTransaction?.settle();
     const sortColumns = keys.map(

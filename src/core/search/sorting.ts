@@ -10,14 +10,14 @@ import { UNBOUNDED } from './date-range.js';
 import { headOf } from './index/index-text.js';
 import { indexValuesOf } from './index/index-values.js';
 import { searchParametersOf } from './parameters.js';
-import type { Scope } from './search-scope.js';
+import type { SearchScope } from './search-scope.js';
 
 const MAX_SORT_RULES = 5;
 
 export type SortValue = string | number;
 
 /** A resource as it was at some time. Without `resource`, only its rank was different then. */
-export interface Past {
+export interface PastState {
   stored: StoredResource;
   resource?: Resource;
 }
@@ -28,7 +28,7 @@ export interface SortKey {
   /** Its value for the row `r`, never null. */
   column: Sql;
   /** The same value for a past state, if that can differ from the present one. */
-  valueIn(past: Past): SortValue | undefined;
+  valueIn(past: PastState): SortValue | undefined;
   usesRank?: true;
 }
 
@@ -58,7 +58,12 @@ const versionKeys = (descending: boolean): SortKey[] => [
   },
 ];
 
-function indexedKey(code: string, descending: boolean, scope: Scope, dialect: Dialect): SortKey {
+function indexedKey(
+  code: string,
+  descending: boolean,
+  scope: SearchScope,
+  dialect: Dialect,
+): SortKey {
   const type = scope.meaningsOf(code)[0]?.parameter.type;
   if (type === undefined || type === 'composite' || code === '_text' || code === '_content') {
     throw new BadParameter(`_sort: ${quoted(code)} is no search parameter to sort by.`);
@@ -68,7 +73,7 @@ function indexedKey(code: string, descending: boolean, scope: Scope, dialect: Di
   const last = lastValue(isNumber, descending);
   const extreme = sql`SELECT ${new Sql(`${descending ? 'MAX' : 'MIN'}(s.${field})`)} FROM ${byResource(sql`s`, dialect)}
     WHERE s.resource_key = r.key AND s.param = ${code}`;
-  const valueIn = ({ stored, resource }: Past) => {
+  const valueIn = ({ stored, resource }: PastState) => {
     const parameter = searchParametersOf(stored.fhir).of(stored.type).get(code);
     if (resource === undefined || parameter === undefined) return undefined;
     const values = indexValuesOf(resource, stored.fhir, [parameter])
@@ -92,7 +97,11 @@ function indexedKey(code: string, descending: boolean, scope: Scope, dialect: Di
 }
 
 /** The keys for FHIR's `_sort`, such as `-date,name`. */
-export function sortKeysOf(sort: string | undefined, scope: Scope, dialect: Dialect): SortKey[] {
+export function sortKeysOf(
+  sort: string | undefined,
+  scope: SearchScope,
+  dialect: Dialect,
+): SortKey[] {
   const rules = (sort ?? '')
     .split(',')
     .map((rule) => rule.trim())

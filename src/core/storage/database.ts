@@ -7,7 +7,7 @@ import { ChangeFeed, type Warn } from './change-feed.js';
 import { Session, Transaction, type Dialect } from './session.js';
 
 /** Runs a transaction when the database's one writer is free. */
-export type InTurn = <T>(transact: () => Promise<T>) => Promise<T>;
+export type WriteScheduler = <T>(transact: () => Promise<T>) => Promise<T>;
 
 async function openBackend(
   settings: Settings,
@@ -31,7 +31,7 @@ export class Database {
   constructor(
     private readonly backend: Backend,
     readonly changes: ChangeFeed,
-    private readonly inTurn: InTurn = (transact) => transact(),
+    private readonly inTurn: WriteScheduler = (transact) => transact(),
   ) {}
 
   static open(settings: Settings, warn: Warn, logSql?: SqlLog): Promise<Database> {
@@ -49,7 +49,7 @@ export class Database {
   }
 
   /** For another thread of a running server, which has migrated it and lends it turns to write. */
-  static async openBeside(settings: Settings, inTurn: InTurn): Promise<Database> {
+  static async openBeside(settings: Settings, inTurn: WriteScheduler): Promise<Database> {
     const changes = new ChangeFeed();
     const backend =
       settings.database === undefined

@@ -3,7 +3,7 @@ import type { Finding } from '../../fhir/finding.js';
 const MAX_FINDINGS_PER_RULE = 100;
 
 /** Collects findings, each once, and no more of one rule than a person would read. */
-export class Report {
+export class FindingCollector {
   readonly findings: Finding[] = [];
   private readonly seen = new Set<string>();
   private readonly counts = new Map<string, number>();

@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../artifacts/artifacts.module.js';
-import { DependenciesModule } from '../binding/binding.module.js';
+import { BindingModule } from '../binding/binding.module.js';
 import { Inspectors } from './inspectors.js';
 import { Validator } from './validator.js';
 
 @Module({
-  imports: [ArtifactsModule, DependenciesModule],
+  imports: [ArtifactsModule, BindingModule],
   providers: [Inspectors, Validator],
   exports: [Inspectors, Validator],
 })

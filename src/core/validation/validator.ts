@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../access/permissions.js';
-import { Bodies } from '../artifacts/resource-bodies.js';
-import { Intake } from '../artifacts/submission-checker.js';
+import { ResourceBodies } from '../artifacts/resource-bodies.js';
+import { SubmissionChecker } from '../artifacts/submission-checker.js';
 import { WriteHooks, type WriteHook } from '../artifacts/write-hooks.js';
 import { Binder } from '../binding/binder.js';
 import { Referrers, type Origin } from '../binding/referrers.js';
@@ -48,10 +48,10 @@ export interface ValidationOptions {
 @Injectable()
 export class Validator implements WriteHook {
   constructor(
-    private readonly intake: Intake,
+    private readonly submissions: SubmissionChecker,
     private readonly referrers: Referrers,
     private readonly binder: Binder,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly inspectors: Inspectors,
     private readonly settings: Settings,
     hooks: WriteHooks,
@@ -77,7 +77,7 @@ export class Validator implements WriteHook {
     demand(caller, 'read');
     let onWrite: Finding[];
     try {
-      onWrite = (await this.intake.leniently(resource, fhir)).findings;
+      onWrite = (await this.submissions.leniently(resource, fhir)).findings;
     } catch (error) {
       if (error instanceof InvalidResource) return [...error.findings];
       throw error;

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '../../core/access/access.module.js';
 import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../core/binding/binding.module.js';
+import { BindingModule } from '../../core/binding/binding.module.js';
 import { SearchModule } from '../../core/search/search.module.js';
 import { CatalogueRepository } from './catalogue.repository.js';
 import { CatalogueResolver } from './graphql/catalogue.resolver.js';
@@ -13,7 +13,7 @@ import { SignInResolver } from '../sign-in/graphql/sign-in.resolver.js';
 
 /** Serves the web app, and the queries that exist for its views. */
 @Module({
-  imports: [AccessModule, ArtifactsModule, DependenciesModule, SearchModule],
+  imports: [AccessModule, ArtifactsModule, BindingModule, SearchModule],
   controllers: [PagesController],
   providers: [
     CatalogueRepository,
@@ -24,4 +24,4 @@ import { SignInResolver } from '../sign-in/graphql/sign-in.resolver.js';
     SignInResolver,
   ],
 })
-export class WebModule {}
+export class CatalogueModule {}

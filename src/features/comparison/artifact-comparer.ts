@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../core/access/permissions.js';
-import { Bodies } from '../../core/artifacts/resource-bodies.js';
-import { Reader } from '../../core/artifacts/resource-reader.js';
-import { Resolver } from '../../core/artifacts/canonical-resolver.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
+import { ResourceReader } from '../../core/artifacts/resource-reader.js';
+import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { BadParameter } from '../../fhir/errors.js';
@@ -43,12 +43,12 @@ function modelOf(resource: Resource): { types: ModelType[]; attachments: JsonObj
 }
 
 @Injectable()
-export class Differ {
+export class ArtifactComparer {
   constructor(
-    private readonly reader: Reader,
-    private readonly resolver: Resolver,
+    private readonly reader: ResourceReader,
+    private readonly resolver: CanonicalResolver,
     private readonly lines: VersionLines,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
   ) {}
 
   /** A canonical, `Type/id`, or `Type/id/_history/N` for a revision. */

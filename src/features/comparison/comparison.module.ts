@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
-import { Differ } from './artifact-comparer.js';
+import { ArtifactComparer } from './artifact-comparer.js';
 
-@Module({ imports: [ArtifactsModule], providers: [Differ], exports: [Differ] })
+@Module({ imports: [ArtifactsModule], providers: [ArtifactComparer], exports: [ArtifactComparer] })
 export class ComparisonModule {}

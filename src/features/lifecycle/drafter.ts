@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
 import { WrongStatus } from '../../core/artifacts/errors.js';
-import { Intake } from '../../core/artifacts/submission-checker.js';
-import { Reader } from '../../core/artifacts/resource-reader.js';
-import { Store, type Act } from '../../core/artifacts/revision-writer.js';
+import { SubmissionChecker } from '../../core/artifacts/submission-checker.js';
+import { ResourceReader } from '../../core/artifacts/resource-reader.js';
+import { RevisionWriter, type AuditedAction } from '../../core/artifacts/revision-writer.js';
 import {
   describeResource,
   isArtifact,
@@ -17,11 +17,11 @@ import { BadParameter } from '../../fhir/errors.js';
 import { Database } from '../../core/storage/database.js';
 import { isReleased } from '../../versioning/status.js';
 import { Families, type Family } from '../review/family.js';
-import { Followers } from './family-mover.js';
+import { FamilyMover } from './family-mover.js';
 import { withoutReleaseRecord } from './release-record.js';
 import { demandVersion } from '../review/gates/release-version.js';
 import type { NewIdentity } from './retargeting.js';
-import { demandPrimitive, type Moved } from '../review/preconditions.js';
+import { demandPrimitive, type LifecycleResult } from '../review/preconditions.js';
 
 /** Which members of a family are copied, and as what. */
 interface CopyPlan {
@@ -34,15 +34,15 @@ interface CopyPlan {
 export class Drafter {
   constructor(
     private readonly database: Database,
-    private readonly reader: Reader,
-    private readonly intake: Intake,
-    private readonly store: Store,
+    private readonly reader: ResourceReader,
+    private readonly submissions: SubmissionChecker,
+    private readonly revisionWriter: RevisionWriter,
     private readonly families: Families,
-    private readonly followers: Followers,
+    private readonly mover: FamilyMover,
   ) {}
 
   /** The next version of something released. A child that is still a draft needs no copy. */
-  draft(caller: Caller, address: Address, version: string): Promise<Moved> {
+  draft(caller: Caller, address: Address, version: string): Promise<LifecycleResult> {
     const user = actingUser(caller, 'edit');
     demandVersion(version);
     return this.copy({ user, action: 'draft' }, async () => {
@@ -63,7 +63,7 @@ export class Drafter {
   }
 
   /** The start of something else, under new urls. */
-  clone(caller: Caller, address: Address, version: string, url?: string): Promise<Moved> {
+  clone(caller: Caller, address: Address, version: string, url?: string): Promise<LifecycleResult> {
     const user = actingUser(caller, 'edit');
     demandVersion(version);
     demandPrimitive('url', url, 'uri', address.fhir);
@@ -89,7 +89,7 @@ export class Drafter {
     });
   }
 
-  private async copy(act: Act, plan: () => Promise<CopyPlan>): Promise<Moved> {
+  private async copy(act: AuditedAction, plan: () => Promise<CopyPlan>): Promise<LifecycleResult> {
     // Only the run inside the transaction counts. This one spares other writers the wait for a compile.
     if (this.database.openTransaction === undefined) await this.contentsOf(await plan());
     return this.database.write(async () => {
@@ -107,8 +107,8 @@ export class Drafter {
           date,
         };
         artifacts.push(
-          await this.store.save(
-            await this.intake.unchecked(draft, original.fhir),
+          await this.revisionWriter.save(
+            await this.submissions.unchecked(draft, original.fhir),
             { id, current: undefined },
             { ...act, detail: `from ${referenceTo(original)}` },
           ),
@@ -130,6 +130,6 @@ export class Drafter {
       );
     }
     const closure = await this.families.closureOf(family);
-    return this.followers.move(family.members, identities, closure, true);
+    return this.mover.move(family.members, identities, closure, true);
   }
 }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import type { Closure, Dependency } from '../../core/binding/dependency.js';
@@ -15,19 +15,19 @@ export interface Move {
 }
 
 /** A kind whose attachments name the artifacts that move. */
-export interface Follower {
+export interface ReferenceRewriter {
   /** Gives a sentence for each thing that it had to take out, since it could not bring it along. */
   follow(moves: readonly Move[], bindings: Bindings<Dependency>): Promise<string[]>;
 }
 
 /** Has the references among a family's members follow them to what they become. */
 @Injectable()
-export class Followers {
-  private readonly followers: Follower[] = [];
+export class FamilyMover {
+  private readonly followers: ReferenceRewriter[] = [];
 
-  constructor(private readonly bodies: Bodies) {}
+  constructor(private readonly bodies: ResourceBodies) {}
 
-  register(follower: Follower): void {
+  register(follower: ReferenceRewriter): void {
     this.followers.push(follower);
   }
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../core/access/permissions.js';
-import { Bodies } from '../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { describeResource, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { canonicalOf, type Dependency } from '../../core/binding/dependency.js';
@@ -16,7 +16,7 @@ export const EXPERIMENTAL_BEHAVIORS = ['error', 'warn', 'none'] as const;
 @Injectable()
 export class ReleaseWarnings {
   constructor(
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly lines: VersionLines,
     private readonly dependents: Dependents,
   ) {}

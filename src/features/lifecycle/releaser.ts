@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
-import { Bodies } from '../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { demandRevision } from '../../core/artifacts/errors.js';
-import { Intake, type Submission } from '../../core/artifacts/submission-checker.js';
-import { Reader } from '../../core/artifacts/resource-reader.js';
-import { Store } from '../../core/artifacts/revision-writer.js';
+import { SubmissionChecker, type Submission } from '../../core/artifacts/submission-checker.js';
+import { ResourceReader } from '../../core/artifacts/resource-reader.js';
+import { RevisionWriter } from '../../core/artifacts/revision-writer.js';
 import type { Address, StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import { neededBelow } from '../../core/binding/dependency.js';
@@ -16,8 +16,8 @@ import { Settings } from '../../settings.js';
 import { Database } from '../../core/storage/database.js';
 import { withoutDraftSuffix } from '../../versioning/status.js';
 import { withComments } from '../review/comments/comment.js';
-import { Followers, type Move } from './family-mover.js';
-import { Gatekeeper, type Inspection } from '../review/gates/release-gates.js';
+import { FamilyMover, type Move } from './family-mover.js';
+import { ReleaseGates, type Inspection } from '../review/gates/release-gates.js';
 import { GatesUnmet, type Strictness } from '../review/gates/gates.js';
 import { withReleaseLabel, withResolvedVersions } from './release-record.js';
 import {
@@ -29,9 +29,14 @@ import {
 import { EXPERIMENTAL_BEHAVIORS, ReleaseWarnings } from './release-warnings.js';
 import { approvedComments } from '../review/gates/review-warnings.js';
 import { ReviewRepository } from '../review/review.repository.js';
-import type { Standing } from '../review/approvals/draft-review.js';
-import { Standings } from '../review/approvals/draft-review-loader.js';
-import { demandChoice, demandDraft, demandPrimitive, type Moved } from '../review/preconditions.js';
+import type { DraftReview } from '../review/approvals/draft-review.js';
+import { DraftReviewLoader } from '../review/approvals/draft-review-loader.js';
+import {
+  demandChoice,
+  demandDraft,
+  demandPrimitive,
+  type LifecycleResult,
+} from '../review/preconditions.js';
 
 export interface ReleaseRequest extends VersionRequest, Strictness {
   experimentalBehavior?: string | undefined;
@@ -42,7 +47,7 @@ export interface ReleaseRequest extends VersionRequest, Strictness {
 
 /** A family that has passed the gates, and what each of its drafts becomes. */
 interface ReleasePlan extends Inspection {
-  standing: Standing;
+  draftReview: DraftReview;
   moves: Move[];
 }
 
@@ -60,20 +65,24 @@ const approvedDigestOf = (resource: Resource): string =>
 export class Releaser {
   constructor(
     private readonly database: Database,
-    private readonly reader: Reader,
-    private readonly bodies: Bodies,
-    private readonly intake: Intake,
-    private readonly store: Store,
-    private readonly standings: Standings,
-    private readonly gatekeeper: Gatekeeper,
+    private readonly reader: ResourceReader,
+    private readonly bodies: ResourceBodies,
+    private readonly submissions: SubmissionChecker,
+    private readonly revisionWriter: RevisionWriter,
+    private readonly draftReviews: DraftReviewLoader,
+    private readonly gates: ReleaseGates,
     private readonly reviews: ReviewRepository,
     private readonly warnings: ReleaseWarnings,
-    private readonly followers: Followers,
+    private readonly mover: FamilyMover,
     private readonly locks: Locks,
     private readonly settings: Settings,
   ) {}
 
-  async release(caller: Caller, address: Address, request: ReleaseRequest): Promise<Moved> {
+  async release(
+    caller: Caller,
+    address: Address,
+    request: ReleaseRequest,
+  ): Promise<LifecycleResult> {
     actingUser(caller, 'release');
     demandVersion(request.version);
     demandChoice('versionBehavior', request.versionBehavior, VERSION_BEHAVIORS);
@@ -102,12 +111,12 @@ export class Releaser {
   async releaseByUpdate(
     caller: Caller,
     draft: StoredResource,
-    { resource, fhir, facts }: Submission,
-  ): Promise<Moved> {
+    { resource, fhir, metadata }: Submission,
+  ): Promise<LifecycleResult> {
     let current = draft;
     if (approvedDigestOf(resource) !== approvedDigestOf(await this.bodies.resourceOf(draft))) {
-      const edit = await this.intake.unchecked({ ...resource, status: 'draft' }, fhir);
-      current = await this.store.save(
+      const edit = await this.submissions.unchecked({ ...resource, status: 'draft' }, fhir);
+      current = await this.revisionWriter.save(
         edit,
         { id: draft.id, current },
         { user: actingUser(caller, 'edit'), action: 'update' },
@@ -116,36 +125,31 @@ export class Releaser {
     return this.releaseFamily(
       caller,
       current,
-      { version: facts.version || undefined },
+      { version: metadata.version || undefined },
       asString(resource.date),
     );
   }
 
   /** Refuses unless the gates are met. It stores nothing. */
   private async plan(root: StoredResource, request: ReleaseRequest): Promise<ReleasePlan> {
-    const standing = await this.standings.of(root);
-    const inspection = (await this.gatekeeper.inspect([standing], request))[0] as Inspection;
+    const draftReview = await this.draftReviews.of(root);
+    const inspection = (await this.gates.inspect([draftReview], request))[0] as Inspection;
     const unmet = inspection.gates.filter(({ met }) => !met);
     if (unmet.length > 0) throw new GatesUnmet(root, unmet);
 
-    const { drafts } = standing.family;
-    const versions = versionsToRelease(standing.family, request);
+    const { drafts } = draftReview.family;
+    const versions = versionsToRelease(draftReview.family, request);
     const identities = new Map(
       drafts.map(({ key, id, url }) => [key, { id, url, version: versions.get(key) ?? '' }]),
     );
-    const { moves, losses } = await this.followers.move(
-      drafts,
-      identities,
-      inspection.closure,
-      false,
-    );
+    const { moves, losses } = await this.mover.move(drafts, identities, inspection.closure, false);
     if (losses.length > 0)
       throw new Refusal('invalid', {
         code: 'business-rule',
         rule: 'gate-validity',
         message: losses.join(' '),
       });
-    return { ...inspection, standing, moves };
+    return { ...inspection, draftReview, moves };
   }
 
   private async releaseFamily(
@@ -153,10 +157,16 @@ export class Releaser {
     root: StoredResource,
     request: ReleaseRequest,
     date: string | undefined,
-  ): Promise<Moved> {
+  ): Promise<LifecycleResult> {
     const user = actingUser(caller, 'release');
-    const { standing, closure, needed, moves, warnings: ofReview } = await this.plan(root, request);
-    const { family, approvals } = standing;
+    const {
+      draftReview,
+      closure,
+      needed,
+      moves,
+      warnings: ofReview,
+    } = await this.plan(root, request);
+    const { family, approvals } = draftReview;
     const versions = new Map(moves.map(({ original, to }) => [original.key, to.version]));
     const warnings = await this.warnings.before(
       caller,
@@ -173,7 +183,7 @@ export class Releaser {
     };
     const detail = `approved as ${family.digest} by ${approvals.map((approval) => approval.user).join(', ') || 'nobody'}`;
 
-    const comments = approvedComments(standing, this.settings.approvals);
+    const comments = approvedComments(draftReview, this.settings.approvals);
     const bindings = new Bindings(needed);
     const releases: Release[] = [];
     for (const { original: draft, content } of moves) {
@@ -194,8 +204,8 @@ export class Releaser {
       );
       await this.reviews.updateComments(published, { embedded: true });
       await this.reviews.markReleasedBy(draft, approvals);
-      const released = await this.store.save(
-        await this.intake.unchecked(final, fhir),
+      const released = await this.revisionWriter.save(
+        await this.submissions.unchecked(final, fhir),
         { id, current: draft },
         { user, action: 'release', detail },
       );

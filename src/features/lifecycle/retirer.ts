@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
-import { Bodies } from '../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { demandRevision, WrongStatus } from '../../core/artifacts/errors.js';
-import { Intake } from '../../core/artifacts/submission-checker.js';
-import { Reader } from '../../core/artifacts/resource-reader.js';
-import { Store } from '../../core/artifacts/revision-writer.js';
+import { SubmissionChecker } from '../../core/artifacts/submission-checker.js';
+import { ResourceReader } from '../../core/artifacts/resource-reader.js';
+import { RevisionWriter } from '../../core/artifacts/revision-writer.js';
 import {
   describeResource,
   type Address,
@@ -16,7 +16,7 @@ import { Settings } from '../../settings.js';
 import { Database } from '../../core/storage/database.js';
 import { Families } from '../review/family.js';
 import { demandReviewText } from '../review/review-text.js';
-import type { Moved } from '../review/preconditions.js';
+import type { LifecycleResult } from '../review/preconditions.js';
 
 /** The family's members that go, and the words on those that an active artifact elsewhere owns too. */
 function withoutShared(
@@ -45,16 +45,21 @@ function withoutShared(
 export class Retirer {
   constructor(
     private readonly database: Database,
-    private readonly reader: Reader,
-    private readonly bodies: Bodies,
-    private readonly intake: Intake,
-    private readonly store: Store,
+    private readonly reader: ResourceReader,
+    private readonly bodies: ResourceBodies,
+    private readonly submissions: SubmissionChecker,
+    private readonly revisionWriter: RevisionWriter,
     private readonly families: Families,
     private readonly dependents: Dependents,
     private readonly settings: Settings,
   ) {}
 
-  retire(caller: Caller, address: Address, reason?: string, ifMatch?: string): Promise<Moved> {
+  retire(
+    caller: Caller,
+    address: Address,
+    reason?: string,
+    ifMatch?: string,
+  ): Promise<LifecycleResult> {
     const act = { user: actingUser(caller, 'retire'), action: 'retire', detail: reason } as const;
     demandReviewText(this.settings, reason);
     return this.database.write(async () => {
@@ -72,11 +77,11 @@ export class Retirer {
 
       const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
       for (const current of active.filter(({ key }) => going.has(key))) {
-        const retired = await this.intake.unchecked(
+        const retired = await this.submissions.unchecked(
           { ...(await this.bodies.resourceOf(current)), status: 'retired', date },
           current.fhir,
         );
-        artifacts.push(await this.store.save(retired, { id: current.id, current }, act));
+        artifacts.push(await this.revisionWriter.save(retired, { id: current.id, current }, act));
       }
       const needs = uses.flatMap(({ source, artifact }) =>
         artifact && going.has(artifact.key) && !going.has(source.key)

@@ -1,4 +1,4 @@
-import { factsOf } from '../../core/artifacts/artifact-metadata.js';
+import { metadataOf } from '../../core/artifacts/artifact-metadata.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { digestOf } from '../../fhir/digest.js';
@@ -45,9 +45,9 @@ async function pairsOf(row: RevisionRow, owner: StoredResource, settings: Settin
 
   const resource = parseStored(row.body);
   const meta = asObject(resource.meta);
-  const { facts } = await factsOf(resource, owner.fhir, settings.fhirPathBudget());
+  const { metadata } = await metadataOf(resource, owner.fhir, settings.fhirPathBudget());
   for (const label of isCurrent ? LABELS : [])
-    pairs[`current ${label}`] = [owner[label], asColumn(facts[label])];
+    pairs[`current ${label}`] = [owner[label], asColumn(metadata[label])];
   return {
     ...pairs,
     digest: [row.digest, digestOf(resource)],
@@ -55,7 +55,7 @@ async function pairsOf(row: RevisionRow, owner: StoredResource, settings: Settin
     id: [owner.id, resource.id],
     number: [String(row.revision), meta?.versionId],
     time: [row.last_updated, meta?.lastUpdated],
-    status: [row.status, facts.status],
+    status: [row.status, metadata.status],
   } satisfies Pairs;
 }
 

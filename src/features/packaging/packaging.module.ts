@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '../../core/access/access.module.js';
 import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../core/binding/binding.module.js';
+import { BindingModule } from '../../core/binding/binding.module.js';
 import { ReviewModule } from '../review/review.module.js';
 import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';
@@ -20,7 +20,7 @@ import { ImportThread } from './import/thread/import-thread.js';
 const services = [FileReader, Importer, ImportThread, Packager, Publisher, Registry, SourceFormats];
 
 @Module({
-  imports: [AccessModule, ArtifactsModule, DependenciesModule, ReviewModule],
+  imports: [AccessModule, ArtifactsModule, BindingModule, ReviewModule],
   providers: [
     ...services,
     CollectionPackages,

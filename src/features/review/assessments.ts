@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { maySee, type Caller } from '../../core/access/permissions.js';
-import { Resolver } from '../../core/artifacts/canonical-resolver.js';
+import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
@@ -77,7 +77,7 @@ export class Assessments {
     private readonly statuses: ReviewStatuses,
     private readonly reviews: ReviewRepository,
     private readonly resources: ResourceRepository,
-    private readonly resolver: Resolver,
+    private readonly resolver: CanonicalResolver,
   ) {}
 
   async of(caller: Caller, artifact: StoredResource): Promise<Resource[]> {

@@ -8,7 +8,7 @@ import type { FhirRelease } from '../../fhir/release.js';
 import { isReleased } from '../../versioning/status.js';
 
 /** What a step of the lifecycle wrote, the root first. */
-export interface Moved {
+export interface LifecycleResult {
   artifacts: StoredResource[];
   warnings: string[];
 }

@@ -7,10 +7,10 @@ import type { ReviewStepRow } from '../../core/storage/entities.js';
 import { isReleased } from '../../versioning/status.js';
 import { approvalDigestOf } from './approvals/coverage.js';
 import { Families } from './family.js';
-import { Gatekeeper, type Readiness } from './gates/release-gates.js';
+import { ReleaseGates, type Readiness } from './gates/release-gates.js';
 import { ReviewRepository } from './review.repository.js';
-import type { ReviewState, Standing } from './approvals/draft-review.js';
-import { Standings } from './approvals/draft-review-loader.js';
+import type { ReviewState, DraftReview } from './approvals/draft-review.js';
+import { DraftReviewLoader } from './approvals/draft-review-loader.js';
 import { isOwn } from './subject.js';
 
 export interface ReviewStatus {
@@ -25,7 +25,7 @@ export interface ReviewStatus {
   digest?: string;
   /** The drafts that would be released with it. */
   children: StoredResource[];
-  standing?: Standing;
+  draftReview?: DraftReview;
 }
 
 export type FullStatus = ReviewStatus & Readiness & { approvalDigest: string | null };
@@ -36,9 +36,9 @@ const isDraft = (artifact: StoredResource): boolean =>
 @Injectable()
 export class ReviewStatuses {
   constructor(
-    private readonly standings: Standings,
+    private readonly draftReviews: DraftReviewLoader,
     private readonly families: Families,
-    private readonly gatekeeper: Gatekeeper,
+    private readonly gates: ReleaseGates,
     private readonly repository: ReviewRepository,
   ) {}
 
@@ -54,19 +54,19 @@ export class ReviewStatuses {
 
   async ofAll(caller: Caller, artifacts: readonly StoredResource[]): Promise<ReviewStatus[]> {
     const allSteps = may(caller, 'read-reviews') ? await this.repository.stepsOnAll(artifacts) : [];
-    const standings = (await this.standings.ofAll(artifacts.filter(isDraft))).reverse();
+    const draftReviews = (await this.draftReviews.ofAll(artifacts.filter(isDraft))).reverse();
     return artifacts.map((artifact, index): ReviewStatus => {
       const steps = (allSteps[index] ?? []).filter(
         (step) => isOwn(step, artifact) || step.kind === 'request-changes',
       );
-      const standing = isDraft(artifact) ? standings.pop() : undefined;
-      if (standing !== undefined)
+      const draftReview = isDraft(artifact) ? draftReviews.pop() : undefined;
+      if (draftReview !== undefined)
         return {
-          ...standing,
+          ...draftReview,
           steps,
-          digest: standing.family.digest,
-          children: standing.family.drafts.slice(1),
-          standing,
+          digest: draftReview.family.digest,
+          children: draftReview.family.drafts.slice(1),
+          draftReview,
         };
       const state =
         artifact.status === 'active'
@@ -89,21 +89,21 @@ export class ReviewStatuses {
     { user }: Caller,
     statuses: readonly ReviewStatus[],
   ): Promise<(string | null)[]> {
-    const families = statuses.flatMap(({ standing }) => standing?.family ?? []);
+    const families = statuses.flatMap(({ draftReview }) => draftReview?.family ?? []);
     const closures = await this.families.closuresOf(families);
-    return statuses.map(({ standing }) =>
-      standing ? approvalDigestOf(standing, closures.shift() as Closure, user) : null,
+    return statuses.map(({ draftReview }) =>
+      draftReview ? approvalDigestOf(draftReview, closures.shift() as Closure, user) : null,
     );
   }
 
   /** It takes a validation and a walk of the graph, so it is worked out only when asked for. */
   async readinessOf(statuses: readonly ReviewStatus[]): Promise<Readiness[]> {
     const inspections = (
-      await this.gatekeeper.inspect(statuses.flatMap(({ standing }) => standing ?? []))
+      await this.gates.inspect(statuses.flatMap(({ draftReview }) => draftReview ?? []))
     ).reverse();
     return statuses.map(
-      ({ standing }) =>
-        (standing && inspections.pop()) ?? { gates: [], warnings: [], externals: [] },
+      ({ draftReview }) =>
+        (draftReview && inspections.pop()) ?? { gates: [], warnings: [], externals: [] },
     );
   }
 }

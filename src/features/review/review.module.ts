@@ -1,15 +1,15 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '../../core/access/access.module.js';
 import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../core/binding/binding.module.js';
+import { BindingModule } from '../../core/binding/binding.module.js';
 import { ValidationModule } from '../../core/validation/validation.module.js';
 import { Assessments } from './assessments.js';
 import { Authorship } from './approvals/authorship.js';
 import { Comments } from './comments/comments.js';
 import { Drafter } from '../lifecycle/drafter.js';
 import { Families } from './family.js';
-import { Followers } from '../lifecycle/family-mover.js';
-import { Gatekeeper } from './gates/release-gates.js';
+import { FamilyMover } from '../lifecycle/family-mover.js';
+import { ReleaseGates } from './gates/release-gates.js';
 import { ReleaseWarnings } from '../lifecycle/release-warnings.js';
 import { Releaser } from '../lifecycle/releaser.js';
 import { Retirer } from '../lifecycle/retirer.js';
@@ -18,13 +18,13 @@ import { ReviewStatuses } from './review-statuses.js';
 import { ReviewHook } from './review.hook.js';
 import { ReviewRepository } from './review.repository.js';
 import { Reviews } from './approvals/reviews.js';
-import { Standings } from './approvals/draft-review-loader.js';
+import { DraftReviewLoader } from './approvals/draft-review-loader.js';
 
 const services = [
   Assessments,
   Comments,
   Drafter,
-  Followers,
+  FamilyMover,
   Releaser,
   Retirer,
   ReviewQueue,
@@ -33,16 +33,16 @@ const services = [
 ];
 
 @Module({
-  imports: [AccessModule, ArtifactsModule, DependenciesModule, ValidationModule],
+  imports: [AccessModule, ArtifactsModule, BindingModule, ValidationModule],
   providers: [
     ...services,
     Authorship,
     Families,
-    Gatekeeper,
+    ReleaseGates,
     ReleaseWarnings,
     ReviewHook,
     ReviewRepository,
-    Standings,
+    DraftReviewLoader,
   ],
   exports: services,
 })

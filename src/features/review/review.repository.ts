@@ -12,7 +12,7 @@ import {
 } from '../../core/storage/entities.js';
 import { chunksOf } from '../../core/storage/session.js';
 import { isOpenThread } from './comments/comment.js';
-import { approvalsIn, standingRequests } from './approvals/draft-review.js';
+import { approvalsIn, openChangeRequests } from './approvals/draft-review.js';
 import { isOwn, subjectOf, subjectsOf, type Reviewed } from './subject.js';
 
 // Each takes five parameters.
@@ -127,7 +127,7 @@ export class ReviewRepository {
     const open = comments.filter((row) => row.withdrawnBy === null && isOpenThread(row));
     const replies = comments.filter(({ replyTo }) => open.some(({ id }) => id === replyTo));
     const kept = new Set<ReviewRecord>(
-      keepsObjections ? [...open, ...replies, ...standingRequests(steps)] : [],
+      keepsObjections ? [...open, ...replies, ...openChangeRequests(steps)] : [],
     );
     const entities = [
       [CommentEntity, comments],

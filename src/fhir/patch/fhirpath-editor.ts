@@ -3,7 +3,7 @@ import { quoted } from '../finding.js';
 import { asObject, isObject, isResource, type JsonObject, type Resource } from '../json.js';
 import { occurrencesOf, setOccurrences, type Occurrence } from '../xml/occurrences.js';
 import type { Operation } from './fhirpath-operations.js';
-import { select, type Step } from './fhirpath-selection.js';
+import { select, type ElementStep } from './fhirpath-selection.js';
 import { membersNamed, ValueReader } from './fhirpath-value.js';
 import { InapplicablePatch } from './refusals.js';
 
@@ -101,9 +101,10 @@ export class ResourceEditor {
   }
 
   /** An index means nothing sure unless the selection is one list, whole and in order. */
-  private lengthOfList(place: Place, selected: Step[][], path: string): number {
+  private lengthOfList(place: Place, selected: ElementStep[][], path: string): number {
     const { length } = occurrencesOf(place.owner.object, place.member);
-    const listOf = (steps: Step[] = []) => JSON.stringify([steps.slice(0, -1), steps.at(-1)?.name]);
+    const listOf = (steps: ElementStep[] = []) =>
+      JSON.stringify([steps.slice(0, -1), steps.at(-1)?.name]);
     const list = listOf(selected[0]);
     const isWhole =
       selected.length === length &&
@@ -112,7 +113,7 @@ export class ResourceEditor {
     throw new InapplicablePatch(`${quoted(path)} must select one whole list.`);
   }
 
-  private placeAt(steps: Step[]): Place | undefined {
+  private placeAt(steps: ElementStep[]): Place | undefined {
     let place: Place | undefined;
     for (const { name, index } of steps) {
       const owner = this.ownerAt(place);

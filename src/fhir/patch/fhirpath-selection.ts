@@ -7,7 +7,7 @@ import { modelOf } from './fhirpath-model.js';
 import { InapplicablePatch, MalformedPatch } from './refusals.js';
 
 /** One step down from an element. A choice may be named with or without its type. */
-export interface Step {
+export interface ElementStep {
   name: string;
   index: number;
 }
@@ -59,7 +59,7 @@ function compiled(path: string, fhir: FhirRelease, contained: () => ResourceNode
   }
 }
 
-function stepsTo(node: unknown, root: unknown): Step[] | undefined {
+function stepsTo(node: unknown, root: unknown): ElementStep[] | undefined {
   if (!isNode(node)) return undefined;
   if (node.parentResNode === null) return node.data === root ? [] : undefined;
   const steps = stepsTo(node.parentResNode, root);
@@ -67,7 +67,7 @@ function stepsTo(node: unknown, root: unknown): Step[] | undefined {
 }
 
 /** The way from the resource to each element that a path selects. */
-export function select(resource: Resource, path: string, fhir: FhirRelease): Step[][] {
+export function select(resource: Resource, path: string, fhir: FhirRelease): ElementStep[][] {
   const view = withPlainNumbers(resource);
   const contained = (): ResourceNode[] =>
     compiled('contained', fhir, contained)(view) as ResourceNode[];

@@ -19,7 +19,7 @@ const CODES = ['heart', 'valve', 'rhythm', 'lung'];
 const MARKS = { binding: 'n', 'binding-not-checked': '?' };
 
 /** For each of the codes: y if it is accepted, n if it is refused, ? if it is not checked. */
-async function verdicts(content, ...stored) {
+async function results(content, ...stored) {
   let marks = '';
   for (const code of CODES) {
     const resource = library({ topic: [{ coding: [{ system, code }] }] });
@@ -50,18 +50,18 @@ test.each([
   ['an unknown exclusion', { include: [listing('lung')], exclude: [filter('=', 'a')] }, '????'],
   ['itself', { include: [{ valueSet: [`${OWN}v`] }, listing('lung')] }, '???y'],
 ])('a value set composed of %s is expanded as far as it can be', async (_, compose, expected) => {
-  expect(await verdicts({ compose }, codeSystem, other)).toBe(expected);
+  expect(await results({ compose }, codeSystem, other)).toBe(expected);
 });
 
 test('a fragment of a code system refuses nothing', async () => {
   const fragment = { ...codeSystem, content: 'fragment', concept: [] };
-  expect(await verdicts({ compose: { include: [{ system }] } }, fragment)).toBe('????');
+  expect(await results({ compose: { include: [{ system }] } }, fragment)).toBe('????');
 });
 
 test('an expansion is used, and refuses only when it is whole', async () => {
   const contains = [{ display: 'All', contains: [{ system, code: 'valve' }] }];
-  expect(await verdicts({ expansion: { contains } })).toBe('nynn');
-  expect(await verdicts({ expansion: { contains, total: 9 } })).toBe('?y??');
+  expect(await results({ expansion: { contains } })).toBe('nynn');
+  expect(await results({ expansion: { contains, total: 9 } })).toBe('?y??');
 });
 
 test("a stored profile may bind to one of HL7's value sets, and text alone does not meet it", async () => {

@@ -8,7 +8,7 @@ import {
   registerEnumType,
   Resolver,
 } from '@nestjs/graphql';
-import { Reader } from '../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Dependencies } from '../../../core/binding/dependencies.js';
 import {
@@ -69,7 +69,7 @@ function graphOf({ members, dependencies }: Closure): DependencyGraph {
 @Resolver()
 export class GraphResolver {
   constructor(
-    private readonly reader: Reader,
+    private readonly reader: ResourceReader,
     private readonly down: Dependencies,
     private readonly up: Dependents,
   ) {}

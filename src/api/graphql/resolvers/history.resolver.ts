@@ -1,5 +1,5 @@
 import { Args, Context, Field, Int, ObjectType, Query, Resolver } from '@nestjs/graphql';
-import { Reader } from '../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import { AddressArgs, addressOf } from '../arguments.js';
 import { RequestContext } from '../request-context.js';
 import { Allow } from '../../http/allow.js';
@@ -16,7 +16,7 @@ class RevisionType {
 @Resolver()
 export class HistoryResolver {
   constructor(
-    private readonly reader: Reader,
+    private readonly reader: ResourceReader,
     private readonly settings: Settings,
   ) {}
 

@@ -1,7 +1,7 @@
 import { Args, Context, Query, Resolver } from '@nestjs/graphql';
-import { Reader } from '../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import {
-  Resolver as CanonicalResolver,
+  CanonicalResolver as CanonicalResolver,
   type Resolution,
 } from '../../../core/artifacts/canonical-resolver.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
@@ -10,7 +10,7 @@ import { digestOf } from '../../../fhir/digest.js';
 import { asString } from '../../../fhir/json.js';
 import { Allow } from '../../http/allow.js';
 import { compareVersions } from '../../../versioning/compare-versions.js';
-import { AddressArgs, addressOf, fhirOf, ReleaseArgs, type Optional } from '../arguments.js';
+import { AddressArgs, addressOf, fhirOf, FhirVersionArgs, type Optional } from '../arguments.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { Artifact } from '../types/artifact.js';
 import { VersionComparison } from '../types/versioning.js';
@@ -43,7 +43,7 @@ export function sourceOf({ artifact, contained }: Resolution): ArtifactSource {
 export class LookupResolver {
   constructor(
     private readonly resolver: CanonicalResolver,
-    private readonly reader: Reader,
+    private readonly reader: ResourceReader,
     private readonly manifests: Manifests,
   ) {}
 
@@ -55,7 +55,7 @@ export class LookupResolver {
   async resolve(
     @Context() { caller }: RequestContext,
     @Args('canonical') canonical: string,
-    @Args() args: ReleaseArgs,
+    @Args() args: FhirVersionArgs,
     @Args('manifest', text) manifest: Optional<string>,
   ): Promise<ArtifactSource | undefined> {
     const [fhir, pinning] = [fhirOf(args), { manifest: manifest ?? undefined }];

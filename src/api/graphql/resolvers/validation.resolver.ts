@@ -5,7 +5,13 @@ import type { Json } from '../../../fhir/json.js';
 import { Allow } from '../../http/allow.js';
 import { Settings } from '../../../settings.js';
 import { Validator } from '../../../core/validation/validator.js';
-import { fhirOf, ReleaseArgs, RESOURCE_ARGUMENT, resourceIn, type Optional } from '../arguments.js';
+import {
+  fhirOf,
+  FhirVersionArgs,
+  RESOURCE_ARGUMENT,
+  resourceIn,
+  type Optional,
+} from '../arguments.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { JsonScalar } from '../scalars.js';
 import { Artifact } from '../types/artifact.js';
@@ -45,7 +51,7 @@ export class ValidationResolver {
   async validate(
     @Context() context: RequestContext,
     @Args('resource', { type: () => JsonScalar, description: RESOURCE_ARGUMENT }) given: Json,
-    @Args() args: ReleaseArgs,
+    @Args() args: FhirVersionArgs,
     @Args('profiles', PROFILES) profiles: Optional<string[]>,
   ): Promise<readonly Finding[]> {
     try {

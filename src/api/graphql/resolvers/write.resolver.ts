@@ -1,7 +1,7 @@
 import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
-import { Patcher } from '../../../core/artifacts/resource-patcher.js';
+import { ResourcePatcher } from '../../../core/artifacts/resource-patcher.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { Writer } from '../../../core/artifacts/resource-writer.js';
+import { ResourceWriter } from '../../../core/artifacts/resource-writer.js';
 import { base64Fault } from '../../../fhir/base64.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
@@ -14,7 +14,7 @@ import {
   addressOf,
   ChangeArgs,
   fhirOf,
-  ReleaseArgs,
+  FhirVersionArgs,
   RESOURCE_ARGUMENT,
   resourceIn,
   type Optional,
@@ -42,8 +42,8 @@ function fileOf({ name, text, base64 }: FileInput): IncomingFile {
 @Resolver()
 export class WriteResolver {
   constructor(
-    private readonly writer: Writer,
-    private readonly patcher: Patcher,
+    private readonly writer: ResourceWriter,
+    private readonly patcher: ResourcePatcher,
     private readonly importer: ImportThread,
     private readonly settings: Settings,
   ) {}
@@ -53,7 +53,7 @@ export class WriteResolver {
   async createArtifact(
     @Context() { caller }: RequestContext,
     @Args('resource', RESOURCE) resource: Json,
-    @Args() args: ReleaseArgs,
+    @Args() args: FhirVersionArgs,
   ): Promise<StoredResource> {
     return (
       await this.writer.create(
@@ -108,7 +108,7 @@ export class WriteResolver {
   importFiles(
     @Context() { caller }: RequestContext,
     @Args('files', { type: () => [FileInput] }) files: FileInput[],
-    @Args() args: ReleaseArgs,
+    @Args() args: FhirVersionArgs,
     @Args('atomic', flag('Store nothing unless all can be stored.')) atomic: Optional<boolean>,
     @Args('asDraft', flag('Store every artifact as a draft.')) asDraft: Optional<boolean>,
     @Args('asReleased', flag('Store what has no status of its own as published elsewhere.'))

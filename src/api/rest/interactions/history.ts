@@ -1,11 +1,11 @@
-import { Reader, unknownResource } from '../../../core/artifacts/resource-reader.js';
+import { ResourceReader, unknownResource } from '../../../core/artifacts/resource-reader.js';
 import type { HistoryEntry } from '../../../core/artifacts/revision.repository.js';
 import { referenceTo } from '../../../core/artifacts/stored-resource.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { dateRangeOf } from '../../../core/search/date-range.js';
-import { bundle, Entries, pageLinks, responseAbout } from '../bundles.js';
+import { bundle, BundleEntries, pageLinks, responseAbout } from '../bundles.js';
 import { demandKnownParameters, singleValue, wholeNumberValue } from '../query-string.js';
 import { defineRoute } from '../route.js';
 
@@ -43,7 +43,7 @@ export const history = defineRoute({
   permission: 'read',
   summary: 'Lists revisions, newest first. Takes _since, _at and _count.',
   interactions: ['history-system', 'history-type', 'history-instance'],
-  uses: { reader: Reader, entries: Entries },
+  uses: { reader: ResourceReader, entries: BundleEntries },
   async handle(call, { reader, entries }) {
     const { caller, fhir, type, id, query } = call;
     demandKnownParameters(query, ['_since', '_at', '_count', '_cursor'], 'A history');

@@ -1,9 +1,9 @@
-import { Patcher } from '../../../core/artifacts/resource-patcher.js';
+import { ResourcePatcher } from '../../../core/artifacts/resource-patcher.js';
 import { NotFound } from '../../../fhir/errors.js';
 import { syntaxOf } from '../../../fhir/media-type.js';
 import { Search } from '../../../core/search/search.js';
 import { Database } from '../../../core/storage/database.js';
-import { Presenter } from '../resource-presenter.js';
+import { ResourcePresenter } from '../resource-presenter.js';
 import { demandKnownParameters } from '../query-string.js';
 import { defineRoute } from '../route.js';
 import { criteriaIn } from './write.js';
@@ -13,7 +13,12 @@ export const patch = defineRoute({
   permission: 'edit',
   summary: 'Applies a JSON Patch or a FHIRPath Patch, under the rules of an update.',
   interactions: ['patch'],
-  uses: { database: Database, patcher: Patcher, search: Search, presenter: Presenter },
+  uses: {
+    database: Database,
+    patcher: ResourcePatcher,
+    search: Search,
+    presenter: ResourcePresenter,
+  },
   async handle(call, { database, patcher, search, presenter }) {
     const { caller, fhir, type, id, query, payload, headers } = call;
     if (id !== '') demandKnownParameters(query, [], 'A patch');

@@ -1,11 +1,11 @@
-import { Reader } from '../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import type { Revision } from '../../../core/artifacts/stored-resource.js';
 import { RawJson, type Resource } from '../../../fhir/json.js';
 import { Assessments } from '../../../features/review/assessments.js';
 import { isReleased } from '../../../versioning/status.js';
 import { ownOperationDefinition } from '../description/operation-definition.js';
 import type { FhirResponse } from '../exchange.js';
-import { Presenter } from '../resource-presenter.js';
+import { ResourcePresenter } from '../resource-presenter.js';
 import { demandKnownParameters } from '../query-string.js';
 import { defineRoute, type Call } from '../route.js';
 import { Router } from '../router.js';
@@ -33,7 +33,12 @@ export const read = defineRoute({
   permission: 'read',
   summary: 'Reads a resource. A draft comes with its comments, unless _comments=false.',
   interactions: ['read'],
-  uses: { reader: Reader, presenter: Presenter, router: Router, assessments: Assessments },
+  uses: {
+    reader: ResourceReader,
+    presenter: ResourcePresenter,
+    router: Router,
+    assessments: Assessments,
+  },
   async handle(call, { reader, presenter, router, assessments }) {
     demandKnownParameters(call.query, ['_comments'], 'A read');
     // These are made when asked for. One that is stored under the same id comes first.
@@ -53,7 +58,7 @@ export const vread = defineRoute({
   permission: 'read',
   summary: 'Reads one revision of a resource.',
   interactions: ['vread'],
-  uses: { reader: Reader, presenter: Presenter },
+  uses: { reader: ResourceReader, presenter: ResourcePresenter },
   async handle(call, { reader, presenter }) {
     demandKnownParameters(call.query, [], 'A read of a revision');
     const revision = await reader.readRevision(call.caller, call, call.revision);

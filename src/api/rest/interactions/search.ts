@@ -8,7 +8,7 @@ import { Assessments } from '../../../features/review/assessments.js';
 import { Includes, isIncludeParameter, parseIncludes } from '../../../core/search/includes.js';
 import { Search } from '../../../core/search/search.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
-import { bundle, Entries, pageLinks } from '../bundles.js';
+import { bundle, BundleEntries, pageLinks } from '../bundles.js';
 import { preference } from '../exchange.js';
 import { assessmentsOf } from '../../../features/review/rest/assessments.operation.js';
 import {
@@ -60,7 +60,7 @@ export const search = defineRoute({
   uses: {
     engine: Search,
     includes: Includes,
-    entries: Entries,
+    entries: BundleEntries,
     settings: Settings,
     assessments: Assessments,
   },

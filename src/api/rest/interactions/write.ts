@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { Reader } from '../../../core/artifacts/resource-reader.js';
-import { Writer } from '../../../core/artifacts/resource-writer.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
+import { ResourceWriter } from '../../../core/artifacts/resource-writer.js';
 import { BadParameter, Refusal, Unreadable, NotFound } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asString, type Resource } from '../../../fhir/json.js';
 import type { Pair } from '../../../core/search/query.js';
 import { Search } from '../../../core/search/search.js';
 import { Database } from '../../../core/storage/database.js';
-import { Presenter } from '../resource-presenter.js';
+import { ResourcePresenter } from '../resource-presenter.js';
 import { demandKnownParameters, GENERAL_PARAMETERS } from '../query-string.js';
 import { defineRoute, type Call } from '../route.js';
 
@@ -34,10 +34,10 @@ class AlreadyExists extends Refusal {
 
 const uses = {
   database: Database,
-  reader: Reader,
-  writer: Writer,
+  reader: ResourceReader,
+  writer: ResourceWriter,
   search: Search,
-  presenter: Presenter,
+  presenter: ResourcePresenter,
 };
 
 export const create = defineRoute({

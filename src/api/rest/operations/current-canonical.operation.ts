@@ -1,6 +1,6 @@
-import { Resolver } from '../../../core/artifacts/canonical-resolver.js';
+import { CanonicalResolver } from '../../../core/artifacts/canonical-resolver.js';
 import { defineOperation } from '../operation.js';
-import { Presenter } from '../resource-presenter.js';
+import { ResourcePresenter } from '../resource-presenter.js';
 import { COMMENTS_PARAMETER, resolved } from './resolve.operation.js';
 
 export const currentCanonical = defineOperation({
@@ -14,7 +14,7 @@ export const currentCanonical = defineOperation({
     _comments: COMMENTS_PARAMETER,
   },
   returns: 'Resource',
-  uses: { resolver: Resolver, presenter: Presenter },
+  uses: { resolver: CanonicalResolver, presenter: ResourcePresenter },
   async run(call, { resolver, presenter }) {
     return resolved(
       call,

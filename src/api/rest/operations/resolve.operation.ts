@@ -1,11 +1,11 @@
-import { Resolver, type Resolution } from '../../../core/artifacts/canonical-resolver.js';
+import { CanonicalResolver, type Resolution } from '../../../core/artifacts/canonical-resolver.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { parseCanonical } from '../../../versioning/canonical.js';
-import { bundle, Entries } from '../bundles.js';
+import { bundle, BundleEntries } from '../bundles.js';
 import type { FhirResponse } from '../exchange.js';
 import { defineOperation } from '../operation.js';
-import { Presenter, subsetted } from '../resource-presenter.js';
+import { ResourcePresenter, subsetted } from '../resource-presenter.js';
 import type { Call } from '../route.js';
 import { algorithmHeaders, algorithmMeta } from './algorithm-report.js';
 import { PINNING_PARAMETERS, pinningIn } from './pinning.js';
@@ -18,7 +18,7 @@ export const COMMENTS_PARAMETER = {
 export async function resolved(
   call: Call,
   { artifact, line, contained }: Resolution,
-  presenter: Presenter,
+  presenter: ResourcePresenter,
 ): Promise<FhirResponse> {
   const body =
     contained === undefined ? await presenter.bodyOf(call, artifact) : subsetted(call, contained);
@@ -50,7 +50,12 @@ export const resolve = defineOperation({
     _comments: COMMENTS_PARAMETER,
   },
   returns: 'Resource',
-  uses: { resolver: Resolver, presenter: Presenter, entries: Entries, manifests: Manifests },
+  uses: {
+    resolver: CanonicalResolver,
+    presenter: ResourcePresenter,
+    entries: BundleEntries,
+    manifests: Manifests,
+  },
   async run(call, { resolver, presenter, entries, manifests }) {
     const { caller, fhir } = call;
     const { resourceType, duplicateBehavior = 'most-recent' } = call.input;

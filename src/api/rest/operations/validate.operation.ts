@@ -1,4 +1,4 @@
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
@@ -30,7 +30,7 @@ const operation = defineOperation({
   },
   body: 'resource',
   returns: 'OperationOutcome',
-  uses: { validator: Validator, bodies: Bodies },
+  uses: { validator: Validator, bodies: ResourceBodies },
   async run({ caller, fhir, type, input, target, hasTarget }, { validator, bodies }) {
     if (input.resource === undefined && !hasTarget)
       throw new BadParameter(

@@ -2,7 +2,7 @@ import { referenceTo } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { latestOf } from '../../../versioning/status.js';
-import { bundle, Entries, pageLinks } from '../bundles.js';
+import { bundle, BundleEntries, pageLinks } from '../bundles.js';
 import { defineOperation } from '../operation.js';
 import { algorithmHeaders, algorithmMeta } from './algorithm-report.js';
 
@@ -22,7 +22,7 @@ export const versions = defineOperation({
     _cursor: { type: 'integer', documentation: 'From a next link.' },
   },
   returns: 'Bundle',
-  uses: { lines: VersionLines, entries: Entries },
+  uses: { lines: VersionLines, entries: BundleEntries },
   async run(call, { lines, entries }) {
     const { caller, fhir, base } = call;
     const { url, _count, _cursor } = call.input;

@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { Bodies } from '../../artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
@@ -30,7 +30,7 @@ export class GraphIndex implements WriteHook, OnModuleInit {
     private readonly database: Database,
     private readonly graph: GraphRepository,
     private readonly resources: ResourceRepository,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly attachments: AttachmentReaders,
     private readonly packages: ImportedPackageRepository,
     private readonly markers: Markers,

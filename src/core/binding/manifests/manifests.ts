@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { demand, type Caller } from '../../access/permissions.js';
-import { Bodies } from '../../artifacts/resource-bodies.js';
-import { Resolver } from '../../artifacts/canonical-resolver.js';
+import { ResourceBodies } from '../../artifacts/resource-bodies.js';
+import { CanonicalResolver } from '../../artifacts/canonical-resolver.js';
 import { describeResource, type StoredResource } from '../../artifacts/stored-resource.js';
 import { VersionLines } from '../../artifacts/version-lines.js';
 import { BadParameter, NotFound, NotSupported, Refusal } from '../../../fhir/errors.js';
@@ -11,7 +11,7 @@ import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { formatCanonical, parseCanonical } from '../../../versioning/canonical.js';
 import { isCollection, manifestOf, type Pin } from './pins.js';
-import { scopeOf, type Scope } from '../binding-scope.js';
+import { scopeOf, type BindingScope } from '../binding-scope.js';
 import { readTarget } from '../graph/targets.js';
 import { VersionCheckFailed, VersionRules } from '../matching/version-rules.js';
 
@@ -48,13 +48,13 @@ export class Manifests {
   });
 
   constructor(
-    private readonly resolver: Resolver,
+    private readonly resolver: CanonicalResolver,
     private readonly lines: VersionLines,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
   ) {}
 
   /** Where a request with these pins starts from. */
-  async scopeFor(caller: Caller, fhir: FhirRelease, pinning: Pinning): Promise<Scope> {
+  async scopeFor(caller: Caller, fhir: FhirRelease, pinning: Pinning): Promise<BindingScope> {
     return scopeOf(await this.rulesFor(caller, fhir, pinning));
   }
 

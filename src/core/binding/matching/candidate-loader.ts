@@ -5,10 +5,10 @@ import { referenceTo } from '../../artifacts/stored-resource.js';
 import type { VersionLine } from '../../artifacts/version-line.js';
 import { VersionLines } from '../../artifacts/version-lines.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import type { Question } from '../dependency.js';
+import type { BindingRequest } from '../dependency.js';
 import { isByName } from '../graph/edge.js';
 import { GraphRepository } from '../graph/graph.repository.js';
-import { Holdings } from './candidates.js';
+import { CandidatePool } from './candidates.js';
 import { ImportedPackageRepository } from '../imported-packages/imported-package.repository.js';
 import { lastNameIn } from '../graph/targets.js';
 import { pinnableUrlOf, urlsFor } from './url-match.js';
@@ -17,7 +17,7 @@ const IS_REFERENCE = /^[A-Za-z]+\/[A-Za-z0-9.-]+$/;
 
 /** Loads what a batch of edges could lead to, with a number of queries that does not grow with it. */
 @Injectable()
-export class HoldingsLoader {
+export class CandidateLoader {
   constructor(
     private readonly resources: ResourceRepository,
     private readonly lines: VersionLines,
@@ -25,7 +25,11 @@ export class HoldingsLoader {
     private readonly packages: ImportedPackageRepository,
   ) {}
 
-  async load(caller: Caller, fhir: FhirRelease, questions: readonly Question[]): Promise<Holdings> {
+  async load(
+    caller: Caller,
+    fhir: FhirRelease,
+    questions: readonly BindingRequest[],
+  ): Promise<CandidatePool> {
     const open = questions.filter(({ scope }) => scope.lock === undefined);
     const names = open.flatMap(({ edge }) => (isByName(edge) && edge.cql) || []);
     const namespaces = names.flatMap(({ namespace }) => namespace ?? []);
@@ -56,7 +60,7 @@ export class HoldingsLoader {
     const mayBeInPackages = ownPackages.length + namespaces.length > 0;
     const candidates = mayBeInPackages ? lines.flatMap((line) => line.versionsFor(caller)) : [];
     const imported = namespaces.length > 0 ? await this.packages.all() : undefined;
-    return new Holdings(caller, {
+    return new CandidatePool(caller, {
       lines: new Map(urls.map((url, index) => [url, lines[index] as VersionLine])),
       byReference: new Map(byId.map((stored) => [referenceTo(stored), stored])),
       members,

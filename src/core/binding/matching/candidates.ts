@@ -4,7 +4,7 @@ import type { VersionLine } from '../../artifacts/version-line.js';
 import type { NamedResource } from '../graph/graph.repository.js';
 import type { MemberByReference } from '../imported-packages/imported-package.repository.js';
 import type { ImportedPackage } from '../imported-packages/imported-packages.js';
-import type { Scope } from '../binding-scope.js';
+import type { BindingScope } from '../binding-scope.js';
 import { lastNameIn } from '../graph/targets.js';
 
 export interface Loaded {
@@ -41,7 +41,7 @@ export function best<Item>(
 }
 
 /** All that a batch of edges could lead to, loaded beforehand, so that matching needs no query. */
-export class Holdings {
+export class CandidatePool {
   private readonly members;
   private readonly byName;
 
@@ -68,14 +68,14 @@ export class Holdings {
   }
 
   /** What has this `Type/id` in the source's own package. Ids mean nothing across packages. */
-  withIdInPackage({ packages }: Scope, reference: string): StoredResource | undefined {
+  withIdInPackage({ packages }: BindingScope, reference: string): StoredResource | undefined {
     return this.members
       .get(reference)
       ?.find((it) => it.packageKey === packages?.[0] && !it.deleted && maySee(this.caller, it));
   }
 
   /** Highest for the source's own package, and 0 outside it and its dependencies. */
-  closenessOf({ packages = [] }: Scope, { key }: StoredResource): number {
+  closenessOf({ packages = [] }: BindingScope, { key }: StoredResource): number {
     const holding = this.packagesHolding({ key });
     const index = packages.findIndex((packageKey) => holding.includes(packageKey));
     return index < 0 ? 0 : packages.length - index;

@@ -8,10 +8,10 @@ import { isReleased, releasedFirst, withoutDraftSuffix } from '../../../versioni
 import type { Offer } from '../graph/attachment-readers.js';
 import type { Caveat } from '../bindings.js';
 import { allBuiltIns, builtInFor, type BuiltIn } from './built-ins.js';
-import { canonicalOf, type Match, type Question } from '../dependency.js';
+import { canonicalOf, type Match, type BindingRequest } from '../dependency.js';
 import type { CqlName } from '../graph/edge.js';
 import type { NamedResource } from '../graph/graph.repository.js';
-import { best, type Holdings } from './candidates.js';
+import { best, type CandidatePool } from './candidates.js';
 import { describeCqlName, explainMissingName } from './missing-names.js';
 import { baseOf } from '../graph/targets.js';
 
@@ -33,10 +33,10 @@ function fits(library: NamedResource, form: string, wanted: CqlName): library is
 
 /** The test for being in a namespace, which is a package's id. Nothing if no package has it. */
 function namespaceTest(
-  holdings: Holdings,
+  pool: CandidatePool,
   namespace: string,
 ): ((library: { key?: number; url: string | null }) => boolean) | undefined {
-  const packages = holdings.packagesNamed(namespace);
+  const packages = pool.packagesNamed(namespace);
   const claims: { base: string | undefined; packageKey?: number; isFinal: boolean }[] = [
     ...allBuiltIns()
       .filter(({ packageId }) => packageId === namespace)
@@ -46,9 +46,7 @@ function namespaceTest(
       packageKey: key,
       isFinal: byAdmin,
     })),
-    ...holdings
-      .guidesOf(namespace)
-      .map((it) => ({ base: baseOf(it.url), isFinal: isReleased(it) })),
+    ...pool.guidesOf(namespace).map((it) => ({ base: baseOf(it.url), isFinal: isReleased(it) })),
   ];
   // Anyone can store a draft guide, so that speaks only where nothing released does.
   const counted = best(claims, ({ isFinal }) => isFinal);
@@ -56,15 +54,15 @@ function namespaceTest(
   return ({ key = 0, url }) =>
     counted.some((claim) =>
       claim.base === undefined
-        ? holdings.packagesHolding({ key }).includes(claim.packageKey ?? 0)
+        ? pool.packagesHolding({ key }).includes(claim.packageKey ?? 0)
         : baseOf(url) === claim.base,
     );
 }
 
 class NameChoice {
   constructor(
-    private readonly holdings: Holdings,
-    private readonly question: Question,
+    private readonly pool: CandidatePool,
+    private readonly question: BindingRequest,
   ) {}
 
   /** One version of each url, less the urls that the source itself rules out. */
@@ -117,14 +115,14 @@ class NameChoice {
     this.question.scope.moving?.get(url ?? '')?.key === key;
 
   private readonly closeness = (candidate: Candidate): number =>
-    this.holdings.closenessOf(this.question.scope, candidate);
+    this.pool.closenessOf(this.question.scope, candidate);
 
   private readonly bearsVersion = ({ version }: Candidate): boolean =>
     this.question.edge.form === 'include' && version === this.question.edge.cql?.version;
 
   private readonly isPinned = ({ url, version }: Candidate): boolean => {
     if (url === null) return false;
-    const [{ caller }, line] = [this.holdings, this.holdings.lineOf(url)];
+    const [{ caller }, line] = [this.pool, this.pool.lineOf(url)];
     const pin = this.question.scope.pins.defaultFor(caller, url, line);
     if (pin === undefined) return false;
     return pin === version || line.matcherFor(pin)?.(version) === true;
@@ -149,15 +147,15 @@ const unknownNamespace = (wanted: CqlName, taken: Candidate | BuiltIn): Caveat =
   message: `No package or guide here has the id ${quoted(wanted.namespace ?? '')}, so ${describeCqlName(wanted)} is taken from ${'key' in taken ? canonicalOf(taken) : taken.url}, the one url that has it.`,
 });
 
-export function matchByName(holdings: Holdings, question: Question): Match {
+export function matchByName(pool: CandidatePool, question: BindingRequest): Match {
   const { edge, source } = question;
   const wanted = edge.cql as CqlName;
   const { namespace } = wanted;
-  const isInNamespace = namespace === undefined ? () => true : namespaceTest(holdings, namespace);
-  const near = holdings.librariesNear(wanted.name);
+  const isInNamespace = namespace === undefined ? () => true : namespaceTest(pool, namespace);
+  const near = pool.librariesNear(wanted.name);
   const fitting = near.filter((library) => fits(library, edge.form, wanted));
 
-  const choice = new NameChoice(holdings, question);
+  const choice = new NameChoice(pool, question);
   const candidates = fitting.filter((it) => isInNamespace?.(it) ?? true);
   const shortlist = choice.shortlist(candidates);
   const finalists = choice.finalists(shortlist);

@@ -6,8 +6,8 @@ import {
   type Canonical,
 } from '../../../versioning/canonical.js';
 import { isReleased, releasedFirst, withoutDraftSuffix } from '../../../versioning/status.js';
-import type { Match, Question } from '../dependency.js';
-import { best, type Holdings } from './candidates.js';
+import type { Match, BindingRequest } from '../dependency.js';
+import { best, type CandidatePool } from './candidates.js';
 import { baseOf, isRelative, readTarget, referenceForFile } from '../graph/targets.js';
 
 export interface UrlMatch extends Match {
@@ -32,13 +32,13 @@ function literalReadingsOf(target: string): Canonical[] {
   return [...(target.includes('#') ? [{ url, version }] : []), ...withBar];
 }
 
-function targetsOf({ edge: { target, form } }: Question): string[] {
+function targetsOf({ edge: { target, form } }: BindingRequest): string[] {
   const ofFile = form === 'reference' ? referenceForFile(target) : undefined;
   return ofFile === undefined ? [target] : [target, ofFile];
 }
 
 /** The urls that a target may mean. */
-export const urlsFor = (question: Question): string[] =>
+export const urlsFor = (question: BindingRequest): string[] =>
   targetsOf(question).flatMap((target) => {
     const { url } = readTarget(target);
     const literal = literalReadingsOf(target).map((it) => it.url);
@@ -47,13 +47,13 @@ export const urlsFor = (question: Question): string[] =>
 
 /** For a bare url or a range: what moves with the source, its package's copy, a pin, or the latest. */
 function chooseVersion(
-  holdings: Holdings,
-  { source, scope, edge }: Question,
+  pool: CandidatePool,
+  { source, scope, edge }: BindingRequest,
   { url, version: range }: Canonical,
   holder: StoredResource | undefined,
 ): UrlMatch & { version?: string | undefined } {
-  const { caller } = holdings;
-  const line = holdings.lineOf(url);
+  const { caller } = pool;
+  const line = pool.lineOf(url);
   const moving = scope.moving?.get(url);
   if (moving && (!range || line.matcherFor(range)?.(withoutDraftSuffix(moving.version))))
     return { artifact: moving, version: moving.version };
@@ -61,11 +61,11 @@ function chooseVersion(
   const pin = scope.pins.defaultFor(caller, url, line, range);
   const isExact = pin !== undefined && line.matcherFor(pin) === undefined;
   const copies = (scope.packages ? line.candidatesFor(caller, range) : []).filter(
-    (it) => !it.deleted && holdings.closenessOf(scope, it) > 0,
+    (it) => !it.deleted && pool.closenessOf(scope, it) > 0,
   );
   const [copy] = best(
     copies,
-    (it) => holdings.closenessOf(scope, it),
+    (it) => pool.closenessOf(scope, it),
     (it) => it.key === holder?.key,
     (it) => it.version === pin,
     releasedFirst,
@@ -86,20 +86,20 @@ function chooseVersion(
 
 /** `holder` is the resource that a literal reference names. It is meant unless the url is pinned. */
 function matchUrl(
-  holdings: Holdings,
-  question: Question,
+  pool: CandidatePool,
+  question: BindingRequest,
   { url, version: written }: Canonical,
   holder?: StoredResource,
 ): UrlMatch {
-  const { caller } = holdings;
+  const { caller } = pool;
   const { request, pins } = question.scope;
-  const line = holdings.lineOf(url);
+  const line = pool.lineOf(url);
   const { version: asked, violation } = request.names(url)
     ? request.choose(caller, url, written, line)
     : pins.enforce(caller, url, written, line);
   const { artifact, version, ...how } =
     asked === undefined || line.matcherFor(asked)
-      ? chooseVersion(holdings, question, { url, version: asked }, holder)
+      ? chooseVersion(pool, question, { url, version: asked }, holder)
       : { artifact: line.find(caller, asked), version: asked };
   const pinned = version === written ? undefined : formatCanonical(url, version);
   return violation === undefined && artifact?.deleted === false
@@ -107,19 +107,19 @@ function matchUrl(
     : { pinned, violation, nearMisses: line.versionsFor(caller) };
 }
 
-function holderOf(holdings: Holdings, { source, scope }: Question, reference: string) {
-  const holder = holdings.withId(reference);
+function holderOf(pool: CandidatePool, { source, scope }: BindingRequest, reference: string) {
+  const holder = pool.withId(reference);
   // Another guide's resource may have taken the id first.
   const isStranger = underBaseOf(source, reference).some(
-    (own) => holdings.isHeld(own) && own !== holder?.url,
+    (own) => pool.isHeld(own) && own !== holder?.url,
   );
-  return holdings.withIdInPackage(scope, reference) ?? (isStranger ? undefined : holder);
+  return pool.withIdInPackage(scope, reference) ?? (isStranger ? undefined : holder);
 }
 
-function matchTarget(holdings: Holdings, question: Question, target: string): UrlMatch {
+function matchTarget(pool: CandidatePool, question: BindingRequest, target: string): UrlMatch {
   const { source, edge, scope } = question;
   const { url, version, revision } = readTarget(target);
-  const holder = holderOf(holdings, question, url);
+  const holder = holderOf(pool, question, url);
   const holderIf = (isMeant: boolean, held: StoredResource): UrlMatch =>
     isMeant ? { artifact: held } : { nearMisses: [held] };
 
@@ -128,34 +128,34 @@ function matchTarget(holdings: Holdings, question: Question, target: string): Ur
   // A reference names one resource. A canonical names a url, whichever version has the id here.
   if (holder && edge.form === 'reference') {
     if (holder.url === null) return { artifact: holder };
-    return matchUrl(holdings, question, { url: holder.url, version }, holder);
+    return matchUrl(pool, question, { url: holder.url, version }, holder);
   }
   for (const reading of literalReadingsOf(target)) {
-    const literal = matchUrl(holdings, question, reading);
+    const literal = matchUrl(pool, question, reading);
     if (literal.artifact !== undefined) return { ...literal, isLiteral: true };
   }
-  const inPackage = holdings.withIdInPackage(scope, url)?.url;
+  const inPackage = pool.withIdInPackage(scope, url)?.url;
   const known = [inPackage, url, ...underBaseOf(source, url), holder?.url].find(
-    (candidate) => candidate != null && holdings.isHeld(candidate),
+    (candidate) => candidate != null && pool.isHeld(candidate),
   );
   if (known == null && holder)
     return holderIf((version ?? holder.version) === holder.version, holder);
-  return matchUrl(holdings, question, { url: known ?? url, version });
+  return matchUrl(pool, question, { url: known ?? url, version });
 }
 
-export function matchByUrl(holdings: Holdings, question: Question): UrlMatch {
-  const matches = targetsOf(question).map((target) => matchTarget(holdings, question, target));
+export function matchByUrl(pool: CandidatePool, question: BindingRequest): UrlMatch {
+  const matches = targetsOf(question).map((target) => matchTarget(pool, question, target));
   return matches.find(({ artifact }) => artifact) ?? (matches[0] as UrlMatch);
 }
 
 /** The url on which a request's pin can act, for an edge that a lock or a name has bound. */
-export const pinnableUrlOf = ({ edge }: Question, { artifact }: Match): string =>
+export const pinnableUrlOf = ({ edge }: BindingRequest, { artifact }: Match): string =>
   artifact?.url ?? readTarget(edge.target).url;
 
 /** What the request's own pins put in place of that, if anything. */
 export function matchByRequest(
-  holdings: Holdings,
-  question: Question,
+  pool: CandidatePool,
+  question: BindingRequest,
   bound: Match,
 ): Match | undefined {
   const { edge, scope } = question;
@@ -164,7 +164,7 @@ export function matchByRequest(
   const { version } = readTarget(edge.target);
   // A range, or a version in CQL, has been narrowed to the one that is bound.
   const written = version === undefined ? undefined : (bound.artifact?.version ?? version);
-  const { artifact, pinned, violation, nearMisses } = matchUrl(holdings, question, {
+  const { artifact, pinned, violation, nearMisses } = matchUrl(pool, question, {
     url,
     version: written,
   });

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../access/permissions.js';
-import { Bodies } from '../../artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import type { Resource } from '../../../fhir/json.js';
@@ -17,7 +17,7 @@ export class DataRequirements {
   constructor(
     private readonly dependencies: Dependencies,
     private readonly manifests: Manifests,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
   ) {}
 
   /** The module-definition Library of all that a root and its closure declare. */

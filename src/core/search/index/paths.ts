@@ -1,6 +1,6 @@
 import { capitalized, type Definitions } from '../../../fhir/definitions.js';
 import { asObject, asString, isObject, isResource, type Json } from '../../../fhir/json.js';
-import type { Step } from '../parameters.js';
+import type { SearchPathStep } from '../parameters.js';
 
 export interface TypedValue {
   value: Json;
@@ -40,7 +40,7 @@ function childrenOf(
   });
 }
 
-function take(step: Step, values: TypedValue[], definitions: Definitions): TypedValue[] {
+function take(step: SearchPathStep, values: TypedValue[], definitions: Definitions): TypedValue[] {
   if ('child' in step) return values.flatMap((value) => childrenOf(value, step.child, definitions));
   if ('where' in step)
     return values.filter(({ value }) => asObject(value)?.[step.where] === step.equals);
@@ -59,7 +59,7 @@ function take(step: Step, values: TypedValue[], definitions: Definitions): Typed
 }
 
 export const follow = (
-  paths: readonly Step[][],
+  paths: readonly SearchPathStep[][],
   from: TypedValue,
   definitions: Definitions,
 ): TypedValue[] =>

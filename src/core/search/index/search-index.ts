@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { Bodies } from '../../artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
@@ -50,7 +50,7 @@ export class SearchIndex implements WriteHook, OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly resources: ResourceRepository,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly markers: Markers,
     hooks: WriteHooks,
   ) {

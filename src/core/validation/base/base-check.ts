@@ -5,16 +5,16 @@ import { checkBinding } from '../terminology/bindings.js';
 import type { ElementNode } from '../element-node.js';
 import { checkExtension, definitionUrlOf } from './extensions.js';
 import { hl7ConformanceOf } from '../definitions/hl7-conformance.js';
-import { hl7Evaluator, reportVerdict, type Invariant } from '../invariants/invariants.js';
+import { hl7Evaluator, reportResult, type Invariant } from '../invariants/invariants.js';
 import { hasOnlyAnId, NATIVE_INVARIANTS } from '../invariants/native-invariants.js';
 import { ProfileChecker } from '../profiles/profile-check.js';
 import { checkTargets } from './references.js';
-import { Report } from '../finding-collector.js';
+import { FindingCollector } from '../finding-collector.js';
 
-function checkInvariant(node: ElementNode, invariant: Invariant, report: Report): void {
+function checkInvariant(node: ElementNode, invariant: Invariant, report: FindingCollector): void {
   const native = NATIVE_INVARIANTS.get(invariant.key);
   if (native === undefined) {
-    reportVerdict(node, invariant, hl7Evaluator.verdictOf(node, invariant.expression), report);
+    reportResult(node, invariant, hl7Evaluator.evaluate(node, invariant.expression), report);
     return;
   }
   for (const { at, message, isMinor } of native(node)) {
@@ -28,7 +28,7 @@ export function checkBaseRules(root: ElementNode): Finding[] {
   const { fhir } = root.definitions;
   const hl7 = hl7ConformanceOf(fhir);
   const checker = new ProfileChecker(hl7);
-  const [report, ofExtensions] = [new Report(), new Report()];
+  const [report, ofExtensions] = [new FindingCollector(), new FindingCollector()];
   const spec = `FHIR ${labelOf(fhir)}`;
   root.walk((node) => {
     if (hasOnlyAnId(node)) {

@@ -5,7 +5,7 @@ import { extensionUrlOf } from '../profiles/discriminator-path.js';
 import type { ElementNode } from '../element-node.js';
 import type { ProfileChecker } from '../profiles/profile-check.js';
 import type { Profile } from '../profiles/profile.js';
-import { eitherOf, shortened, type Report } from '../finding-collector.js';
+import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
 
 /** The url of an extension's definition. The parts of a complex extension have none. */
 export function definitionUrlOf(node: ElementNode): string | undefined {
@@ -65,7 +65,7 @@ export function checkExtension(
   node: ElementNode,
   url: string,
   checker: ProfileChecker,
-  report: Report,
+  report: FindingCollector,
 ): void {
   const editions = checker.conformance.editionsOf(url).filter(({ type }) => type === 'Extension');
   const { parent: host } = node;

@@ -1,6 +1,6 @@
 import { asObject, asString } from '../../../fhir/json.js';
 import type { ElementNode } from '../element-node.js';
-import { eitherOf, type Report } from '../finding-collector.js';
+import { eitherOf, type FindingCollector } from '../finding-collector.js';
 
 const RESTFUL = /(?:^|\/)([A-Z][A-Za-z]+)\/[A-Za-z0-9.-]{1,64}(?:\/_history\/[^/]+)?$/;
 const CONDITIONAL = /^([A-Z][A-Za-z]+)\?/;
@@ -55,7 +55,7 @@ export function checkTargets(
   node: ElementNode,
   allowed: readonly string[],
   demandedBy: string,
-  report: Report,
+  report: FindingCollector,
 ): void {
   const wrong = statedTargetsOf(node).find((type) => !allowed.includes(type));
   if (wrong === undefined || allowed.some((type) => !node.definitions.isResourceType(type))) return;

@@ -1,7 +1,7 @@
 import type { Caller } from '../../access/permissions.js';
-import type { Bodies } from '../../artifacts/resource-bodies.js';
+import type { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import type { Binder } from '../../binding/binder.js';
-import type { Question } from '../../binding/dependency.js';
+import type { BindingRequest } from '../../binding/dependency.js';
 import { isForValidation } from '../../binding/graph/edge.js';
 import { questionOfRequest, questionsAbout } from '../../binding/reference-lookup.js';
 import type { Origin, Referrer, Referrers } from '../../binding/referrers.js';
@@ -18,7 +18,7 @@ export class BoundDefinitions implements ConformanceSource {
   private readonly unopened: Origin[];
 
   constructor(
-    private readonly services: { referrers: Referrers; binder: Binder; bodies: Bodies },
+    private readonly services: { referrers: Referrers; binder: Binder; bodies: ResourceBodies },
     private readonly caller: Caller,
     origin: Origin,
     /** The profiles asked for when the origin itself is checked. Other content may name any. */
@@ -48,7 +48,7 @@ export class BoundDefinitions implements ConformanceSource {
       .find(({ id }) => id === fragment);
   }
 
-  private questionsFor(canonical: string): Question[] {
+  private questionsFor(canonical: string): BindingRequest[] {
     if (canonical.startsWith('#')) return [];
     const root = this.referrers[0] as Referrer;
     const ofRequest = questionOfRequest(root, canonical, 'canonical');

@@ -1,7 +1,7 @@
 import type { CodeSet } from '../terminology/code-set.js';
 import type { Constraint } from '../profiles/constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
-import type { Invariant, Verdict } from '../invariants/invariants.js';
+import type { Invariant, InvariantResult } from '../invariants/invariants.js';
 import type { Profile } from '../profiles/profile.js';
 
 /** What checking against a profile draws on: HL7's definitions alone, or the repository's too. */
@@ -9,7 +9,7 @@ export interface Conformance {
   /** The editions of a profile or an extension. Content may follow any one of them. */
   editionsOf(canonical: string): readonly Profile[];
   codesOf(binding: NonNullable<Constraint['binding']>): CodeSet;
-  verdictOf(node: ElementNode, invariant: Invariant): Verdict;
+  evaluate(node: ElementNode, invariant: Invariant): InvariantResult;
   /** Counts work, and throws `TooMuchWork` when it is out of proportion. */
   spend(steps: number): void;
 }

@@ -7,7 +7,7 @@ import type { CodeSet } from '../terminology/code-set.js';
 import type { Conformance } from './conformance.js';
 import type { ElementNode } from '../element-node.js';
 import { hl7CodesOf } from '../terminology/hl7-terminology.js';
-import { hl7Evaluator, type Invariant, type Verdict } from '../invariants/invariants.js';
+import { hl7Evaluator, type Invariant, type InvariantResult } from '../invariants/invariants.js';
 import { perRelease } from './per-release.js';
 import { ownEntry } from '../plain-json.js';
 import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
@@ -75,8 +75,8 @@ class Hl7Conformance implements Conformance {
     return hl7CodesOf(valueSet, this.fhir);
   }
 
-  verdictOf(node: ElementNode, { expression }: Invariant): Verdict {
-    return hl7Evaluator.verdictOf(node, expression);
+  evaluate(node: ElementNode, { expression }: Invariant): InvariantResult {
+    return hl7Evaluator.evaluate(node, expression);
   }
 
   spend(): void {

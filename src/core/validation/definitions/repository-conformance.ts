@@ -6,7 +6,7 @@ import { Expander } from '../terminology/expansion.js';
 import type { FetchedDefinitions } from './fetched-definitions.js';
 import { hl7ConformanceOf } from './hl7-conformance.js';
 import { hl7TerminologyOf } from '../terminology/hl7-terminology.js';
-import type { Invariant, Verdict } from '../invariants/invariants.js';
+import type { Invariant, InvariantResult } from '../invariants/invariants.js';
 import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
 import type { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
 
@@ -48,13 +48,13 @@ export class RepositoryConformance implements Conformance {
       : this.hl7.codesOf(binding);
   }
 
-  verdictOf(node: ElementNode, invariant: Invariant): Verdict {
+  evaluate(node: ElementNode, invariant: Invariant): InvariantResult {
     const { userSupplied, expression } = invariant;
     this.spend(20);
     // A snapshot may copy an invariant of HL7's without saying where it is from.
     return userSupplied && !this.hl7.publishes(expression)
-      ? this.sandboxed.verdictOf(node, expression)
-      : this.hl7.verdictOf(node, invariant);
+      ? this.sandboxed.evaluate(node, expression)
+      : this.hl7.evaluate(node, invariant);
   }
 
   spend(steps: number): void {

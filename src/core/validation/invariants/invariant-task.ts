@@ -4,7 +4,7 @@ import type { Resource } from '../../../fhir/json.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../../fhir/release.js';
 import { ElementNode } from '../element-node.js';
 import { compileTest } from './fhirpath.js';
-import { Evaluator, type Verdict } from './invariants.js';
+import { Evaluator, type InvariantResult } from './invariants.js';
 
 export interface InvariantBatch {
   resource: Resource;
@@ -18,7 +18,11 @@ for (const fhir of FHIR_RELEASES) {
   compileTest('id.exists()', 'Resource', fhir);
 }
 
-export function evaluateInvariants({ resource, fhir, questions }: InvariantBatch): Verdict[] {
+export function evaluateInvariants({
+  resource,
+  fhir,
+  questions,
+}: InvariantBatch): InvariantResult[] {
   const root = ElementNode.root(resource, definitionsOf(fhir));
   const steps = new Map<ElementNode, Map<string, ElementNode>>();
   const childAt = (parent: ElementNode | undefined, step: string) => {
@@ -29,6 +33,6 @@ export function evaluateInvariants({ resource, fhir, questions }: InvariantBatch
   const evaluator = new Evaluator(compileTest);
   return questions.map(({ path, expression }) => {
     const node = path.split('.').slice(1).reduce(childAt, root);
-    return node ? evaluator.verdictOf(node, expression) : { failure: `there is no ${path}` };
+    return node ? evaluator.evaluate(node, expression) : { failure: `there is no ${path}` };
   });
 }

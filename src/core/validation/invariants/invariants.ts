@@ -5,7 +5,7 @@ import { effortLimitFor } from '../effort-limit.js';
 import type { ElementNode } from '../element-node.js';
 import { compileTest, type Test } from './fhirpath.js';
 import { remembering } from './remembered-test.js';
-import { shortened, type Report } from '../finding-collector.js';
+import { shortened, type FindingCollector } from '../finding-collector.js';
 
 export interface Invariant {
   key: string;
@@ -19,7 +19,7 @@ export interface Invariant {
 }
 
 /** Whether an invariant holds, or why that could not be told. */
-export type Verdict = boolean | { failure: string };
+export type InvariantResult = boolean | { failure: string };
 
 type Compiler = (expression: string, type: string, fhir: FhirRelease) => Test;
 
@@ -29,7 +29,7 @@ export class Evaluator {
 
   constructor(private readonly compile: Compiler) {}
 
-  verdictOf(node: ElementNode, expression: string): Verdict {
+  evaluate(node: ElementNode, expression: string): InvariantResult {
     try {
       return this.testFor(node, expression)(node);
     } catch (error) {
@@ -66,14 +66,14 @@ export const hl7Evaluator = new Evaluator((expression, type, fhir) =>
 
 const sentence = (text: string): string => (/[.!?]$/.test(text) ? text : `${text}.`);
 
-export function reportVerdict(
+export function reportResult(
   node: ElementNode,
   { key, severity, human, userSupplied }: Invariant,
-  verdict: Verdict,
-  report: Report,
+  result: InvariantResult,
+  report: FindingCollector,
 ): void {
-  if (verdict === true) return;
-  if (verdict === false) {
+  if (result === true) return;
+  if (result === false) {
     const message = `Rule ${key} is not met: ${sentence(shortened(human.trim(), 600))}`;
     report.add({ severity, code: 'invariant', rule: key, path: node.path, message });
     return;
@@ -82,6 +82,6 @@ export function reportVerdict(
     severity: userSupplied ? 'warning' : 'information',
     rule: key,
     path: node.path,
-    message: `Rule ${key} was not checked: ${sentence(verdict.failure)}`,
+    message: `Rule ${key} was not checked: ${sentence(result.failure)}`,
   });
 }

@@ -3,15 +3,15 @@ import type { FhirRelease } from '../../../fhir/release.js';
 import { runSandboxed, SandboxFailure, type TimeBudget } from '../../../fhir/sandbox.js';
 import type { ElementNode } from '../element-node.js';
 import type { InvariantBatch } from './invariant-task.js';
-import type { Verdict } from './invariants.js';
+import type { InvariantResult } from './invariants.js';
 
 interface Question {
   node: ElementNode;
   expression: string;
-  verdict?: Verdict;
+  result?: InvariantResult;
 }
 
-const NOT_REACHED: Verdict = { failure: 'validation ended before it was evaluated' };
+const NOT_REACHED: InvariantResult = { failure: 'validation ended before it was evaluated' };
 
 /** Gathers the user-supplied invariants that a pass meets, to evaluate them all in one call. */
 export class SandboxedInvariants {
@@ -24,7 +24,7 @@ export class SandboxedInvariants {
     private readonly budget: TimeBudget,
   ) {}
 
-  verdictOf(node: ElementNode, expression: string): Verdict {
+  evaluate(node: ElementNode, expression: string): InvariantResult {
     const ofNode = this.questions.get(node) ?? new Map<string, Question>();
     let question = ofNode.get(expression);
     if (question === undefined) {
@@ -32,7 +32,7 @@ export class SandboxedInvariants {
       this.questions.set(node, ofNode.set(expression, question));
       this.open.push(question);
     }
-    return question.verdict ?? NOT_REACHED;
+    return question.result ?? NOT_REACHED;
   }
 
   /** Evaluates what was asked, and tells whether there was anything. */
@@ -47,12 +47,14 @@ export class SandboxedInvariants {
       name: 'evaluateInvariants',
       input,
     };
-    const verdicts = await runSandboxed<Verdict[]>(task, this.budget).catch((error: unknown) => {
-      if (!(error instanceof SandboxFailure)) throw error;
-      const failure = `the FHIRPath of this request's profiles was stopped, as ${error.message}`;
-      return open.map(() => ({ failure }));
-    });
-    open.forEach((question, index) => (question.verdict = verdicts[index]));
+    const results = await runSandboxed<InvariantResult[]>(task, this.budget).catch(
+      (error: unknown) => {
+        if (!(error instanceof SandboxFailure)) throw error;
+        const failure = `the FHIRPath of this request's profiles was stopped, as ${error.message}`;
+        return open.map(() => ({ failure }));
+      },
+    );
+    open.forEach((question, index) => (question.result = results[index]));
     return true;
   }
 }

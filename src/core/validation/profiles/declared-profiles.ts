@@ -12,7 +12,7 @@ import {
 } from '../definitions/fetched-definitions.js';
 import { hl7ConformanceOf } from '../definitions/hl7-conformance.js';
 import { ProfileChecker } from './profile-check.js';
-import { Report, shortened } from '../finding-collector.js';
+import { FindingCollector, shortened } from '../finding-collector.js';
 import { RepositoryConformance } from '../definitions/repository-conformance.js';
 import { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
 
@@ -66,7 +66,11 @@ const claimsOnEntries = (bundle: ElementNode, profiles: ReadonlyMap<number, stri
     return canonical && node ? [{ kind: 'declared', node, canonical, at: node }] : [];
   });
 
-function checkClaim({ kind, node, canonical, at }: Claim, checker: ProfileChecker, report: Report) {
+function checkClaim(
+  { kind, node, canonical, at }: Claim,
+  checker: ProfileChecker,
+  report: FindingCollector,
+) {
   if (kind === 'extension') {
     checkExtension(node, canonical, checker, report);
     return;
@@ -97,7 +101,7 @@ export async function checkClaims(
   const sandboxed = new SandboxedInvariants(root.value as Resource, fhir, budget);
   const allowance = { steps: STEPS_FOR_A_REQUEST };
   root.walk(() => (allowance.steps += STEPS_FOR_EACH_ELEMENT));
-  const cutShort = ({ findings }: Report, reason: string): Finding[] => [
+  const cutShort = ({ findings }: FindingCollector, reason: string): Finding[] => [
     ...findings,
     {
       severity: 'warning',
@@ -109,7 +113,7 @@ export async function checkClaims(
   ];
 
   for (let pass = 1; ; pass++) {
-    const report = new Report();
+    const report = new FindingCollector();
     const checker = new ProfileChecker(
       new RepositoryConformance(fhir, fetched, sandboxed, allowance),
     );

@@ -8,7 +8,7 @@ import type { ElementNode } from '../element-node.js';
 import { referenceOf, resolveLocally } from '../base/references.js';
 
 /** One step of the small part of FHIRPath that a discriminator may use. */
-export type Step =
+export type DiscriminatorStep =
   | { kind: 'child'; name: string }
   | { kind: 'extension'; url: string }
   | { kind: 'type'; type: string }
@@ -18,8 +18,8 @@ const MAX_STEPS = 16;
 const STEP =
   /(?:\$this|(resolve)\(\)|extension\(['"]([^'"]*)['"]\)|(?:ofType|as)\((?:FHIR\.)?(\w+)\)|(\w+)(?:\[x\])?)(?:\.|$)/y;
 
-export function parseSteps(path: string): Step[] | undefined {
-  const steps: Step[] = [];
+export function parseSteps(path: string): DiscriminatorStep[] | undefined {
+  const steps: DiscriminatorStep[] = [];
   for (STEP.lastIndex = 0; STEP.lastIndex < path.length;) {
     const match = STEP.exec(path);
     if (match === null || steps.length === MAX_STEPS) return undefined;
@@ -33,7 +33,10 @@ export function parseSteps(path: string): Step[] | undefined {
 }
 
 /** The elements at a path, or `undefined` if it follows a reference that leads elsewhere. */
-export function nodesAt(start: ElementNode, steps: readonly Step[]): ElementNode[] | undefined {
+export function nodesAt(
+  start: ElementNode,
+  steps: readonly DiscriminatorStep[],
+): ElementNode[] | undefined {
   let nodes = [start];
   for (const step of steps) {
     if (step.kind === 'type') {
@@ -87,7 +90,7 @@ function childrenCalled({ children }: Constraint, name: string): Constraint[] {
 /** What a slice says of the elements at a path, itself or through the profiles that it names. */
 export function constraintsAt(
   slice: Constraint,
-  steps: readonly Step[],
+  steps: readonly DiscriminatorStep[],
   conformance: Conformance,
 ): Constraint[] {
   // Several profiles are alternatives, none of which need hold.
@@ -101,7 +104,7 @@ export function constraintsAt(
   ];
   const slicesOf = (constraint?: Constraint) => [...(constraint?.slices.values() ?? [])];
 
-  const follow = (constraint: Constraint, step: Step): Constraint[] => {
+  const follow = (constraint: Constraint, step: DiscriminatorStep): Constraint[] => {
     conformance.spend(1 + constraint.children.size);
     switch (step.kind) {
       case 'resolve':

@@ -6,11 +6,11 @@ import { urlOf } from '../definitions/canonicals.js';
 import { TooMuchWork, type Conformance } from '../definitions/conformance.js';
 import type { AllowedType, Constraint, Slicing } from './constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
-import { reportVerdict, type Invariant } from '../invariants/invariants.js';
+import { reportResult, type Invariant } from '../invariants/invariants.js';
 import type { Profile } from './profile.js';
 import { checkTargets, statedTargetsOf } from '../base/references.js';
-import { eitherOf, Report, shortened } from '../finding-collector.js';
-import { isOfType, type Trials } from './slice-matcher.js';
+import { eitherOf, FindingCollector, shortened } from '../finding-collector.js';
+import { isOfType, type MatchContext } from './slice-matcher.js';
 import { sliceItems } from './slicing.js';
 import { checkValue } from './value-check.js';
 
@@ -67,9 +67,9 @@ interface Place {
   slice?: string;
 }
 
-class ProfileRun implements Trials {
+class ProfileRun implements MatchContext {
   readonly conformance: Conformance;
-  private readonly report = new Report();
+  private readonly report = new FindingCollector();
 
   constructor(
     private readonly checker: ProfileChecker,
@@ -130,7 +130,7 @@ class ProfileRun implements Trials {
     }
     for (const invariant of invariants.values()) {
       if (restatesBase(invariant, base.invariants)) continue;
-      reportVerdict(node, invariant, conformance.verdictOf(node, invariant), report);
+      reportResult(node, invariant, conformance.evaluate(node, invariant), report);
     }
     if (children.size > 0) this.children(node, constraint);
   }

@@ -7,7 +7,7 @@ import {
   extensionUrlOf,
   nodesAt,
   parseSteps,
-  type Step,
+  type DiscriminatorStep,
 } from './discriminator-path.js';
 import type { ElementNode } from '../element-node.js';
 import { equalsFixed, matchesPattern } from '../plain-json.js';
@@ -17,7 +17,7 @@ import { statedTargetsOf } from '../base/references.js';
 export type Matcher = (item: ElementNode) => boolean | undefined;
 
 /** What matching needs from the check that is under way. */
-export interface Trials {
+export interface MatchContext {
   conformance: Conformance;
   meets(node: ElementNode, constraint: Constraint): boolean;
   conformsTo(node: ElementNode, canonical: string): boolean | undefined;
@@ -30,7 +30,7 @@ const anyOf = (answers: Answer[]): Answer =>
   answers.includes(true) ? true : answers.includes(undefined) ? undefined : false;
 
 /** Each test must hold for some element at the path. */
-function someAt(steps: Step[], tests: Matcher[]): Matcher | undefined {
+function someAt(steps: DiscriminatorStep[], tests: Matcher[]): Matcher | undefined {
   if (tests.length === 0) return undefined;
   return (item) => {
     const nodes = nodesAt(item, steps);
@@ -38,7 +38,11 @@ function someAt(steps: Step[], tests: Matcher[]): Matcher | undefined {
   };
 }
 
-function byValue(slice: Constraint, steps: Step[], { conformance }: Trials): Matcher | undefined {
+function byValue(
+  slice: Constraint,
+  steps: DiscriminatorStep[],
+  { conformance }: MatchContext,
+): Matcher | undefined {
   const constraints = constraintsAt(slice, steps, conformance);
   const values = constraints.flatMap(({ fixed, patterns }): Matcher[] => [
     ...(fixed === undefined ? [] : [({ value }: ElementNode) => equalsFixed(value, fixed)]),
@@ -63,7 +67,11 @@ function byParts(constraints: Constraint[]): Matcher[] {
   return parts.length > 0 ? [hasAll] : [];
 }
 
-function byExistence(slice: Constraint, steps: Step[], trials: Trials): Matcher | undefined {
+function byExistence(
+  slice: Constraint,
+  steps: DiscriminatorStep[],
+  trials: MatchContext,
+): Matcher | undefined {
   const constraints = constraintsAt(slice, steps, trials.conformance);
   const isRequired = constraints.some(({ min }) => min > 0);
   if (!isRequired && !constraints.some(({ max }) => max === 0)) return undefined;
@@ -74,7 +82,7 @@ function byExistence(slice: Constraint, steps: Step[], trials: Trials): Matcher 
 }
 
 /** The types at a path. If it ends in `resolve()`, those of the reference before it. */
-function typesAt(slice: Constraint, steps: Step[], { conformance }: Trials) {
+function typesAt(slice: Constraint, steps: DiscriminatorStep[], { conformance }: MatchContext) {
   const isResolved = steps.at(-1)?.kind === 'resolve';
   const path = isResolved ? steps.slice(0, -1) : steps;
   const types = constraintsAt(slice, path, conformance).find((it) => it.types)?.types ?? [];
@@ -82,7 +90,11 @@ function typesAt(slice: Constraint, steps: Step[], { conformance }: Trials) {
   return { isResolved, path, types, profiles };
 }
 
-function byType(slice: Constraint, steps: Step[], trials: Trials): Matcher | undefined {
+function byType(
+  slice: Constraint,
+  steps: DiscriminatorStep[],
+  trials: MatchContext,
+): Matcher | undefined {
   const { isResolved, path, types, profiles } = typesAt(slice, steps, trials);
   if (types.length === 0) return undefined;
   const profiled = profiles.map((it) => trials.conformance.editionsOf(it)[0]?.type);
@@ -111,7 +123,11 @@ export const isOfType = (node: ElementNode, code: string): boolean => {
   return !node.isResource || isA(node, code);
 };
 
-function byProfile(slice: Constraint, steps: Step[], trials: Trials): Matcher | undefined {
+function byProfile(
+  slice: Constraint,
+  steps: DiscriminatorStep[],
+  trials: MatchContext,
+): Matcher | undefined {
   const { profiles } = typesAt(slice, steps, trials);
   if (profiles.length === 0) return undefined;
   return someAt(steps, [(node) => anyOf(profiles.map((it) => trials.conformsTo(node, it)))]);
@@ -131,7 +147,7 @@ export function matcherFor(
   slice: Constraint,
   slicing: Slicing | undefined,
   sample: ElementNode,
-  trials: Trials,
+  trials: MatchContext,
 ): Matcher {
   const { discriminators = [] } = slicing ?? {};
   const element = sample.member?.element;

@@ -1,7 +1,7 @@
 import type { Constraint, Slicing } from './constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
-import { eitherOf, shortened, type Report } from '../finding-collector.js';
-import { matcherFor, type Trials } from './slice-matcher.js';
+import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
+import { matcherFor, type MatchContext } from './slice-matcher.js';
 
 export interface SlicedItems {
   bySlice: Map<Constraint, ElementNode[]>;
@@ -14,7 +14,7 @@ export function sliceItems(
   items: readonly ElementNode[],
   { slices, slicing: own }: Constraint,
   inherited: Slicing | undefined,
-  { trials, report, profile }: { trials: Trials; report: Report; profile: string },
+  { trials, report, profile }: { trials: MatchContext; report: FindingCollector; profile: string },
 ): SlicedItems {
   const sliced: SlicedItems = { bySlice: new Map(), uncertain: new Set() };
   for (const slice of slices.values()) sliced.bySlice.set(slice, []);

@@ -2,7 +2,7 @@ import { stringifyJson, type Json } from '../../../fhir/json.js';
 import type { Constraint } from './constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
 import { equalsFixed, matchesPattern } from '../plain-json.js';
-import { shortened, type Report } from '../finding-collector.js';
+import { shortened, type FindingCollector } from '../finding-collector.js';
 
 const shown = (value: Json): string => shortened(stringifyJson(value));
 
@@ -11,7 +11,7 @@ export function checkValue(
   node: ElementNode,
   { fixed, patterns, maxLength, minValue, maxValue }: Constraint,
   profile: string,
-  report: Report,
+  report: FindingCollector,
 ): void {
   const { value } = node;
   const broken = (rule: string, demand: string) =>

@@ -3,7 +3,7 @@ import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/js
 import { isA } from '../base/base-rules.js';
 import type { CodeSet } from './code-set.js';
 import type { ElementNode } from '../element-node.js';
-import { eitherOf, shortened, type Report } from '../finding-collector.js';
+import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
 
 interface Code {
   code: string;
@@ -67,7 +67,7 @@ export function checkBinding(
   node: ElementNode,
   valueSet: string,
   set: CodeSet,
-  report: Report,
+  report: FindingCollector,
 ): void {
   const codes = codesOf(node);
   if (codes === undefined) return;

@@ -1,10 +1,10 @@
 import { Args, Context, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
-import { Differ } from '../artifact-comparer.js';
+import { ArtifactComparer } from '../artifact-comparer.js';
 import { Allow } from '../../../api/http/allow.js';
 import { isReleased, latestOf } from '../../../versioning/status.js';
-import { fhirOf, ReleaseArgs } from '../../../api/graphql/arguments.js';
+import { fhirOf, FhirVersionArgs } from '../../../api/graphql/arguments.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Difference } from './difference.types.js';
@@ -14,7 +14,7 @@ const SIDE = { description: 'A canonical, TYPE/ID, or TYPE/ID/_history/N for a r
 @Resolver(() => Artifact)
 export class DifferenceResolver {
   constructor(
-    private readonly differ: Differ,
+    private readonly comparer: ArtifactComparer,
     private readonly lines: VersionLines,
   ) {}
 
@@ -24,14 +24,14 @@ export class DifferenceResolver {
     @Context() context: RequestContext,
     @Args('source', SIDE) source: string,
     @Args('target', SIDE) target: string,
-    @Args() args: ReleaseArgs,
+    @Args() args: FhirVersionArgs,
   ): Promise<Difference> {
     const [from, to] = [
-      await this.differ.find(context.caller, fhirOf(args), source),
-      await this.differ.find(context.caller, fhirOf(args), target),
+      await this.comparer.find(context.caller, fhirOf(args), source),
+      await this.comparer.find(context.caller, fhirOf(args), target),
     ];
     context.spendBytes(from.size + to.size);
-    return this.differ.compare(from, to);
+    return this.comparer.compare(from, to);
   }
 
   @ResolveField(() => Artifact, {

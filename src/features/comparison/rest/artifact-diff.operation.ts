@@ -1,4 +1,4 @@
-import { Differ } from '../artifact-comparer.js';
+import { ArtifactComparer } from '../artifact-comparer.js';
 import type { Change } from '../element-changes.js';
 import type { ModelChange } from '../../kinds/library/models/model-changes.js';
 import { BadParameter } from '../../../fhir/errors.js';
@@ -51,7 +51,7 @@ export const artifactDiff = defineOperation({
     },
   },
   returns: 'Parameters',
-  uses: { differ: Differ },
+  uses: { differ: ArtifactComparer },
   async run({ caller, fhir, input, target: calledOn, hasTarget }, { differ }) {
     if (hasTarget === (input.source !== undefined))
       throw new BadParameter(

@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../../core/binding/binding.module.js';
+import { BindingModule } from '../../../core/binding/binding.module.js';
 import { EvidenceKind } from './evidence.kind.js';
 import { LinkedVariables } from './linked-variables.js';
 
 @Module({
-  imports: [ArtifactsModule, DependenciesModule],
+  imports: [ArtifactsModule, BindingModule],
   providers: [EvidenceKind, LinkedVariables],
   exports: [LinkedVariables],
 })

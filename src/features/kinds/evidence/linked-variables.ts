@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
 import { parseStored } from '../../../fhir/json-parser.js';
@@ -32,7 +32,7 @@ const described = (resource: JsonObject, stored?: StoredResource): LinkedVariabl
 export class LinkedVariables {
   constructor(
     private readonly lookup: ReferenceLookup,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
   ) {}
 
   /** Nothing for a link to what is not stored, or not visible to the caller. */

@@ -1,9 +1,9 @@
 import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../fhir/json.js';
 import { conceptIn, type Concept } from './values.js';
 
-export type Role = 'population' | 'exposure' | 'comparator' | 'outcome' | 'other';
+export type VariableRole = 'population' | 'exposure' | 'comparator' | 'outcome' | 'other';
 
-const ROLES = new Map<string, Role>([
+const ROLES = new Map<string, VariableRole>([
   ['population', 'population'],
   ['subpopulation', 'population'],
   ['exposure', 'exposure'],
@@ -22,7 +22,7 @@ export interface VariableLink {
 
 export interface Variable {
   path: string;
-  role: Role;
+  role: VariableRole;
   /** As the resource codes it. R4 has none: there the element gives the role. */
   statedRole?: Concept | undefined;
   description?: string | undefined;

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
 import { unstoredOrigin } from '../../../core/binding/unstored-origin.js';
@@ -12,7 +12,7 @@ import { Search } from '../../../core/search/search.js';
 import { allMatches } from './all-matches.js';
 
 /** A stored MessageDefinition, with what tells it from the others. */
-export interface Listed {
+export interface CatalogEntry {
   stored: StoredResource;
   event: JsonObject;
   /** As written in `allowedResponse`. */
@@ -22,17 +22,17 @@ export interface Listed {
 /** The MessageDefinitions that a caller may see. */
 @Injectable()
 export class DefinitionCatalog {
-  private readonly read = new LRUCache<string, Omit<Listed, 'stored'>>({ max: 10_000 });
+  private readonly read = new LRUCache<string, Omit<CatalogEntry, 'stored'>>({ max: 10_000 });
 
   constructor(
     private readonly search: Search,
     private readonly lookup: ReferenceLookup,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
   ) {}
 
   /** No search parameter covers `allowedResponse`, so all of them are listed. */
-  async all(caller: Caller, fhir: FhirRelease): Promise<Listed[]> {
-    const listed: Listed[] = [];
+  async all(caller: Caller, fhir: FhirRelease): Promise<CatalogEntry[]> {
+    const listed: CatalogEntry[] = [];
     for (const stored of await allMatches(this.search, caller, fhir, 'MessageDefinition', []))
       listed.push(await this.listed(stored));
     return listed;
@@ -43,8 +43,8 @@ export class DefinitionCatalog {
     caller: Caller,
     fhir: FhirRelease,
     canonical: string,
-    by?: Listed,
-  ): Promise<Listed | undefined> {
+    by?: CatalogEntry,
+  ): Promise<CatalogEntry | undefined> {
     const from = by
       ? { source: by.stored }
       : unstoredOrigin({ resourceType: 'MessageHeader' }, fhir);
@@ -52,18 +52,18 @@ export class DefinitionCatalog {
     return stored?.type === 'MessageDefinition' ? this.listed(stored) : undefined;
   }
 
-  async listed(stored: StoredResource): Promise<Listed> {
-    let facts = this.read.get(stored.digest);
-    if (facts === undefined) {
+  async listed(stored: StoredResource): Promise<CatalogEntry> {
+    let metadata = this.read.get(stored.digest);
+    if (metadata === undefined) {
       const { eventCoding, eventUri, allowedResponse } = parseStored(
         await this.bodies.bytesOf(stored),
       );
-      facts = {
+      metadata = {
         event: { eventCoding, eventUri },
         responses: objectsIn(allowedResponse).flatMap(({ message }) => asString(message) ?? []),
       };
-      this.read.set(stored.digest, facts);
+      this.read.set(stored.digest, metadata);
     }
-    return { stored, ...facts };
+    return { stored, ...metadata };
   }
 }

@@ -4,14 +4,14 @@ import { type Finding, type Severity } from '../../../fhir/finding.js';
 import { asString, type Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { preferenceOf } from '../../../versioning/status.js';
-import type { DefinitionCatalog, Listed } from './definition-catalog.js';
+import type { DefinitionCatalog, CatalogEntry } from './definition-catalog.js';
 import { eventOf, haveSameEvent } from './message.js';
 
 const DEFINITION = 'MessageHeader.definition';
 const RESPONSE = 'MessageHeader.response';
 
-const describe = ({ stored }: Listed) => describeResource(stored);
-const isSame = (a: Listed, b: Listed | undefined) => a.stored.key === b?.stored.key;
+const describe = ({ stored }: CatalogEntry) => describeResource(stored);
+const isSame = (a: CatalogEntry, b: CatalogEntry | undefined) => a.stored.key === b?.stored.key;
 
 /** Decides which definition one message is held to, and whether it may answer its request. */
 export class DefinitionChoice {
@@ -24,7 +24,7 @@ export class DefinitionChoice {
     private readonly header: Resource,
   ) {}
 
-  async choose(given: Listed | undefined): Promise<Listed | undefined> {
+  async choose(given: CatalogEntry | undefined): Promise<CatalogEntry | undefined> {
     const claimed = asString(this.header.definition);
     const named = claimed === undefined ? undefined : await this.named(claimed);
     const isResponse = this.header.response !== undefined;
@@ -64,10 +64,10 @@ export class DefinitionChoice {
   }
 
   private async asAnswerTo(
-    request: Listed,
+    request: CatalogEntry,
     claimed: string | undefined,
-    named: Listed | undefined,
-  ): Promise<Listed | undefined> {
+    named: CatalogEntry | undefined,
+  ): Promise<CatalogEntry | undefined> {
     if (claimed !== undefined)
       return named && (await this.allows(request, named)) ? named : undefined;
     for (const canonical of request.responses) {
@@ -78,7 +78,7 @@ export class DefinitionChoice {
   }
 
   /** The message does not say which definition its request had, so any that allows it will do. */
-  private async checkIsAllowed(response: Listed): Promise<void> {
+  private async checkIsAllowed(response: CatalogEntry): Promise<void> {
     if (await this.isAllowedByAny(await this.catalog.all(this.caller, this.fhir), response)) return;
     if (response.responses.length > 0) this.refuseAsAnswer(response, describe(response));
     else
@@ -90,7 +90,7 @@ export class DefinitionChoice {
       );
   }
 
-  private refuseAsAnswer(request: Listed, what: string): void {
+  private refuseAsAnswer(request: CatalogEntry, what: string): void {
     const isListed = request.responses.includes(what);
     const fault = isListed
       ? `${what} is an allowedResponse of ${describe(request)}, but is not stored here, so the response cannot be checked.`
@@ -98,11 +98,11 @@ export class DefinitionChoice {
     this.note('error', 'message-response', RESPONSE, fault, isListed ? 'not-found' : undefined);
   }
 
-  private async byEvent(isResponse: boolean): Promise<Listed | undefined> {
+  private async byEvent(isResponse: boolean): Promise<CatalogEntry | undefined> {
     const all = await this.catalog.all(this.caller, this.fhir);
     let left = all.filter(({ event }) => haveSameEvent(this.header, event));
     // A request and its response often share an event.
-    const inRole: Listed[] = [];
+    const inRole: CatalogEntry[] = [];
     for (const one of left)
       if ((await this.isAllowedByAny(all, one)) === isResponse) inRole.push(one);
     if (inRole.length > 0) left = inRole;
@@ -138,13 +138,16 @@ export class DefinitionChoice {
     return undefined;
   }
 
-  private async isAllowedByAny(requests: readonly Listed[], response: Listed): Promise<boolean> {
+  private async isAllowedByAny(
+    requests: readonly CatalogEntry[],
+    response: CatalogEntry,
+  ): Promise<boolean> {
     for (const request of requests) if (await this.allows(request, response)) return true;
     return false;
   }
 
   /** A bare url allows each of its versions. */
-  private async allows(request: Listed, response: Listed): Promise<boolean> {
+  private async allows(request: CatalogEntry, response: CatalogEntry): Promise<boolean> {
     const { url } = response.stored;
     for (const canonical of request.responses) {
       if (canonical === url || canonical === referenceTo(response.stored)) return true;
@@ -158,7 +161,7 @@ export class DefinitionChoice {
     return false;
   }
 
-  private named(canonical: string, by?: Listed): Promise<Listed | undefined> {
+  private named(canonical: string, by?: CatalogEntry): Promise<CatalogEntry | undefined> {
     return this.catalog.named(this.caller, this.fhir, canonical, by);
   }
 

@@ -68,11 +68,11 @@ async function checkType(
       byProfile.set(profile, await check(profile, entries));
   }
   const placesOf = entries.map((entry) => {
-    const verdicts = rules.map(({ profile }) =>
+    const results = rules.map(({ profile }) =>
       (byProfile.get(profile) ?? []).filter((it) => it.path?.startsWith(pathOf(entry))),
     );
-    const errors = verdicts.map((verdict) => verdict.filter(isError).length);
-    findings.push(...(verdicts[errors.indexOf(Math.min(...errors))] ?? []));
+    const errors = results.map((result) => result.filter(isError).length);
+    findings.push(...(results[errors.indexOf(Math.min(...errors))] ?? []));
     return [...rules.keys()].filter((index) => errors[index] === 0);
   });
   findings.push(

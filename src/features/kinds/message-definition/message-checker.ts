@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted, type Finding } from '../../../fhir/finding.js';
@@ -41,7 +41,7 @@ export class MessageChecker {
   constructor(
     private readonly catalog: DefinitionCatalog,
     private readonly validator: Validator,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly settings: Settings,
   ) {}
 

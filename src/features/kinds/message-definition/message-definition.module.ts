@@ -1,13 +1,13 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../../core/binding/binding.module.js';
+import { BindingModule } from '../../../core/binding/binding.module.js';
 import { SearchModule } from '../../../core/search/search.module.js';
 import { ValidationModule } from '../../../core/validation/validation.module.js';
 import { DefinitionCatalog } from './definition-catalog.js';
 import { MessageChecker } from './message-checker.js';
 
 @Module({
-  imports: [ArtifactsModule, DependenciesModule, SearchModule, ValidationModule],
+  imports: [ArtifactsModule, BindingModule, SearchModule, ValidationModule],
   providers: [DefinitionCatalog, MessageChecker],
   exports: [MessageChecker],
 })

@@ -14,7 +14,7 @@ import { parseXml } from '../../../fhir/xml/parse.js';
 import { stringifyXml } from '../../../fhir/xml/stringify.js';
 import { Mismatch } from './results.js';
 
-export interface Reading {
+export interface ParseSettings {
   fhir: FhirRelease;
   maxDepth: number;
 }
@@ -25,11 +25,11 @@ export class Payload {
 
   constructor(
     readonly bytes: Buffer,
-    private readonly reading: Reading,
+    private readonly reading: ParseSettings,
     private readonly contentType?: string,
   ) {}
 
-  static of(json: Json, reading: Reading): Payload {
+  static of(json: Json, reading: ParseSettings): Payload {
     return new Payload(jsonBytes(json), reading);
   }
 

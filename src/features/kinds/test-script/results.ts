@@ -1,7 +1,7 @@
-export type Verdict = 'pass' | 'warning' | 'fail' | 'error' | 'skip';
+export type ActionStatus = 'pass' | 'warning' | 'fail' | 'error' | 'skip';
 
 export interface Outcome {
-  result: Verdict;
+  result: ActionStatus;
   message: string;
 }
 
@@ -42,7 +42,7 @@ export class Mismatch extends Error {}
 export const hasFailed = ({ result }: { result: string }): boolean =>
   result === 'fail' || result === 'error';
 
-export function verdictOn(parts: readonly { result: string }[]): SectionResult['result'] {
+export function overallStatusOf(parts: readonly { result: string }[]): SectionResult['result'] {
   if (parts.some(hasFailed)) return 'fail';
   return parts.some(({ result }) => result === 'skip') ? 'skip' : 'pass';
 }

@@ -7,7 +7,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
-import { evaluateAssertion, type Scene } from './assertions/assertions.js';
+import { evaluateAssertion, type AssertionContext } from './assertions/assertions.js';
 import { Fixtures } from './fixtures.js';
 import { Operations } from './requests/operations.js';
 import {
@@ -15,7 +15,7 @@ import {
   hasFailed,
   Mismatch,
   Unsupported,
-  verdictOn,
+  overallStatusOf,
   type ActionResult,
   type Outcome,
   type RunResult,
@@ -24,7 +24,7 @@ import {
 import type { RunContext } from './run-context.js';
 import { Variables } from './variables.js';
 
-interface Step extends Omit<ActionResult, keyof Outcome> {
+interface PlannedAction extends Omit<ActionResult, keyof Outcome> {
   /** The operation or the assertion, as the script has it. */
   source: JsonObject;
   run(): Promise<Outcome>;
@@ -36,7 +36,7 @@ function stopsOnFail({ stopTestOnFail, extension }: JsonObject): boolean {
   return (stopTestOnFail ?? stated?.valueBoolean) !== false;
 }
 
-async function outcomeOf(step: Step): Promise<Outcome> {
+async function outcomeOf(step: PlannedAction): Promise<Outcome> {
   const [modifier] = objectsIn(step.source.modifierExtension);
   if (modifier)
     return {
@@ -57,7 +57,7 @@ async function outcomeOf(step: Step): Promise<Outcome> {
 }
 
 /** Why the steps after this one are not carried out, if they are not. */
-function reasonToStop({ kind, source, path }: Step, outcome: Outcome): string | undefined {
+function reasonToStop({ kind, source, path }: PlannedAction, outcome: Outcome): string | undefined {
   if (kind === 'operation' && outcome.result === 'skip') return `Not run, as ${path} was skipped.`;
   return hasFailed(outcome) && (kind === 'operation' || stopsOnFail(source))
     ? `Not run, as ${path} failed.`
@@ -65,7 +65,7 @@ function reasonToStop({ kind, source, path }: Step, outcome: Outcome): string | 
 }
 
 class Run {
-  private readonly scene: Scene;
+  private readonly scene: AssertionContext;
   private readonly operations: Operations;
   private deadline = 0;
 
@@ -115,10 +115,10 @@ class Run {
     ];
     const teardown = await this.section('Teardown', steps, undefined, () => undefined);
     // As FHIR has it, the teardown does not bear on the result.
-    const verdict =
-      tests.length + setup.actions.length === 0 ? 'skip' : verdictOn([setup, ...tests]);
+    const status =
+      tests.length + setup.actions.length === 0 ? 'skip' : overallStatusOf([setup, ...tests]);
     return {
-      result: verdict === 'skip' ? 'pending' : verdict,
+      result: status === 'skip' ? 'pending' : status,
       targets: context.targets,
       setup,
       tests,
@@ -128,7 +128,7 @@ class Run {
 
   private async section(
     name: string,
-    steps: readonly Step[],
+    steps: readonly PlannedAction[],
     blocked?: string,
     stopAfter = reasonToStop,
   ): Promise<SectionResult> {
@@ -157,13 +157,13 @@ class Run {
     }
     return {
       name,
-      result: verdictOn(actions),
+      result: overallStatusOf(actions),
       actions,
       seconds: (performance.now() - began) / 1000,
     };
   }
 
-  private stepsOf(section: unknown, sectionPath: string): Step[] {
+  private stepsOf(section: unknown, sectionPath: string): PlannedAction[] {
     const written = objectsIn(asObject(section)?.action).flatMap((action, index) =>
       (['operation', 'assert'] as const).flatMap((kind) =>
         objectsIn(action[kind]).map((source) => ({
@@ -187,10 +187,10 @@ class Run {
     }));
   }
 
-  private automatic(flag: 'autocreate' | 'autodelete'): Step[] {
+  private automatic(flag: 'autocreate' | 'autodelete'): PlannedAction[] {
     return objectsIn(this.script.fixture).flatMap((fixture, index) => {
       const id = asString(fixture.id) ?? '';
-      const step: Step = {
+      const step: PlannedAction = {
         kind: 'operation',
         source: fixture,
         path: `TestScript.fixture[${index}]`,

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { demand, Forbidden, may, type Caller } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
 import { BadParameter, NotSupported, Refusal } from '../../../fhir/errors.js';
@@ -39,7 +39,7 @@ export class TestRuns {
   private running = 0;
 
   constructor(
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly lookup: ReferenceLookup,
     private readonly validator: Validator,
     private readonly database: Database,

@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
-import { DependenciesModule } from '../../../core/binding/binding.module.js';
+import { BindingModule } from '../../../core/binding/binding.module.js';
 import { ValidationModule } from '../../../core/validation/validation.module.js';
 import { TestRuns } from './test-runs.js';
 
 @Module({
-  imports: [ArtifactsModule, DependenciesModule, ValidationModule],
+  imports: [ArtifactsModule, BindingModule, ValidationModule],
   providers: [TestRuns],
   exports: [TestRuns],
 })

@@ -13,7 +13,7 @@ import { Allow } from '../../../api/http/allow.js';
 import { Drafter } from '../drafter.js';
 import { Releaser } from '../releaser.js';
 import { Retirer } from '../retirer.js';
-import type { Moved } from '../../review/preconditions.js';
+import type { LifecycleResult } from '../../review/preconditions.js';
 import {
   AddressArgs,
   addressOf,
@@ -24,7 +24,7 @@ import {
 import { RequestContext } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 
-type MovedRoot = StoredResource & { moved?: Moved };
+type LifecycleRoot = StoredResource & { moved?: LifecycleResult };
 
 const optional = (description: string) => ({ nullable: true, description });
 
@@ -44,7 +44,10 @@ class ReleaseArgs extends ChangeArgs {
   releaseLabel: Optional<string>;
 }
 
-const rootOf = (moved: Moved): MovedRoot => ({ ...(moved.artifacts[0] as StoredResource), moved });
+const rootOf = (moved: LifecycleResult): LifecycleRoot => ({
+  ...(moved.artifacts[0] as StoredResource),
+  moved,
+});
 
 @Resolver(() => Artifact)
 export class LifecycleResolver {
@@ -57,7 +60,7 @@ export class LifecycleResolver {
   @ResolveField(() => [String], {
     description: 'In the answer of release or retire: what to know about that step.',
   })
-  warnings(@Parent() { moved }: MovedRoot): string[] {
+  warnings(@Parent() { moved }: LifecycleRoot): string[] {
     return moved?.warnings ?? [];
   }
 
@@ -65,7 +68,7 @@ export class LifecycleResolver {
     description:
       'In the answer of release, retire, draft or clone: the children that went with it.',
   })
-  movedChildren(@Parent() { moved }: MovedRoot): StoredResource[] {
+  movedChildren(@Parent() { moved }: LifecycleRoot): StoredResource[] {
     return moved?.artifacts.slice(1) ?? [];
   }
 
@@ -76,7 +79,7 @@ export class LifecycleResolver {
   async release(
     @Context() { caller }: RequestContext,
     @Args() args: ReleaseArgs,
-  ): Promise<MovedRoot> {
+  ): Promise<LifecycleRoot> {
     return rootOf(await this.releaser.release(caller, addressOf(args), given(args)));
   }
 
@@ -86,7 +89,7 @@ export class LifecycleResolver {
     @Context() { caller }: RequestContext,
     @Args() args: ChangeArgs,
     @Args('text', { type: () => String, ...optional('The reason.') }) reason: Optional<string>,
-  ): Promise<MovedRoot> {
+  ): Promise<LifecycleRoot> {
     return rootOf(
       await this.retirer.retire(
         caller,
@@ -105,7 +108,7 @@ export class LifecycleResolver {
     @Context() { caller }: RequestContext,
     @Args() args: AddressArgs,
     @Args('version') version: string,
-  ): Promise<MovedRoot> {
+  ): Promise<LifecycleRoot> {
     return rootOf(await this.drafter.draft(caller, addressOf(args), version));
   }
 
@@ -119,7 +122,7 @@ export class LifecycleResolver {
     @Args('version') version: string,
     @Args('url', { type: () => String, ...optional('By default one is made up.') })
     url: Optional<string>,
-  ): Promise<MovedRoot> {
+  ): Promise<LifecycleRoot> {
     return rootOf(await this.drafter.clone(caller, addressOf(args), version, url ?? undefined));
   }
 }

@@ -1,5 +1,5 @@
 import { Drafter } from '../drafter.js';
-import { Entries } from '../../../api/rest/bundles.js';
+import { BundleEntries } from '../../../api/rest/bundles.js';
 import { defineOperation } from '../../../api/rest/operation.js';
 
 export const draft = defineOperation({
@@ -16,7 +16,7 @@ export const draft = defineOperation({
     },
   },
   returns: 'Bundle',
-  uses: { drafter: Drafter, entries: Entries },
+  uses: { drafter: Drafter, entries: BundleEntries },
   async run(call, { drafter, entries }) {
     const { caller, input } = call;
     return entries.moved(

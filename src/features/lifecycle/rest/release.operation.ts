@@ -2,7 +2,7 @@ import { NotSupported } from '../../../fhir/errors.js';
 import { VERSION_BEHAVIORS } from '../../review/gates/release-version.js';
 import { EXPERIMENTAL_BEHAVIORS } from '../release-warnings.js';
 import { Releaser } from '../releaser.js';
-import { Entries } from '../../../api/rest/bundles.js';
+import { BundleEntries } from '../../../api/rest/bundles.js';
 import { defineOperation } from '../../../api/rest/operation.js';
 
 export const release = defineOperation({
@@ -44,7 +44,7 @@ export const release = defineOperation({
     releaseLabel: { type: 'string', documentation: 'Kept in the extension artifact-releaseLabel.' },
   },
   returns: 'Bundle',
-  uses: { releaser: Releaser, entries: Entries },
+  uses: { releaser: Releaser, entries: BundleEntries },
   async run(call, { releaser, entries }) {
     const { latestFromTxServer, ...options } = call.input;
     if (latestFromTxServer)

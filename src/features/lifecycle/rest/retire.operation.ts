@@ -1,5 +1,5 @@
 import { Retirer } from '../retirer.js';
-import { Entries } from '../../../api/rest/bundles.js';
+import { BundleEntries } from '../../../api/rest/bundles.js';
 import { defineOperation } from '../../../api/rest/operation.js';
 
 export const retire = defineOperation({
@@ -11,7 +11,7 @@ export const retire = defineOperation({
   levels: ['instance'],
   parameters: { text: { type: 'markdown', documentation: 'The reason, kept in the audit log.' } },
   returns: 'Bundle',
-  uses: { retirer: Retirer, entries: Entries },
+  uses: { retirer: Retirer, entries: BundleEntries },
   async run(call, { retirer, entries }) {
     const { caller, input } = call;
     return entries.moved(

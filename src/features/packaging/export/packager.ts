@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Dependencies } from '../../../core/binding/dependencies.js';
 import {
@@ -44,7 +44,7 @@ export class Packager {
   constructor(
     private readonly dependencies: Dependencies,
     private readonly manifests: Manifests,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly packages: ImportedPackageRepository,
     private readonly cache: PackageCache,
   ) {}

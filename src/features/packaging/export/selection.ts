@@ -16,7 +16,7 @@ export interface Selection {
   packageOnly?: boolean | undefined;
 }
 
-export interface Surroundings {
+export interface SelectionContext {
   closure: Closure;
   /** The keys of the StructureDefinitions that define extensions. */
   extensions: ReadonlySet<number>;
@@ -24,7 +24,7 @@ export interface Surroundings {
   companions: ReadonlySet<number>;
 }
 
-type Test = (member: StoredResource, surroundings: Surroundings) => boolean;
+type Test = (member: StoredResource, surroundings: SelectionContext) => boolean;
 
 const ofTypes =
   (...types: string[]): Test =>
@@ -78,7 +78,7 @@ function testForUri(canonical: string): Test {
 }
 
 /** The root's own guide: what shares its base or its package, and what it owns. */
-function ownPackage({ closure, companions }: Surroundings): Set<number | undefined> {
+function ownPackage({ closure, companions }: SelectionContext): Set<number | undefined> {
   const [root] = closure.members;
   const base = baseOf(root?.url ?? null);
   const isBeside = ({ key, url }: StoredResource) =>
@@ -93,7 +93,7 @@ function ownPackage({ closure, companions }: Surroundings): Set<number | undefin
 
 export function select(
   selection: Selection,
-  surroundings: Surroundings,
+  surroundings: SelectionContext,
   fhir: FhirRelease,
 ): StoredResource[] {
   const [included = [], excluded = []] = (['include', 'exclude'] as const).map((name) => [

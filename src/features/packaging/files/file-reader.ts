@@ -47,14 +47,14 @@ export interface ReadOptions {
 }
 
 /** `place` is where in its file a resource is, unless it is the whole file. */
-export type Reading = { place?: string | undefined } & (
+export type FileItem = { place?: string | undefined } & (
   { resource: Resource } | { refused: string } | { ignored: string } | { warning: string }
 );
 
 const NOT_FHIR = { ignored: 'It is not FHIR.' };
 
 /** The resources in a value: itself, or the entries of a Bundle that only carries them. */
-function* opened(json: Json | undefined, place?: string): Generator<Reading> {
+function* opened(json: Json | undefined, place?: string): Generator<FileItem> {
   const within = (part: string) => (place === undefined ? part : `${place}, ${part}`);
   if (Array.isArray(json)) {
     for (const [index, item] of json.entries()) yield* opened(item, within(`item ${index + 1}`));
@@ -80,7 +80,7 @@ function* opened(json: Json | undefined, place?: string): Generator<Reading> {
   }
 }
 
-function* orRefused(read: () => Iterable<Reading>, place?: string): Generator<Reading> {
+function* orRefused(read: () => Iterable<FileItem>, place?: string): Generator<FileItem> {
   try {
     yield* read();
   } catch (error) {
@@ -97,7 +97,7 @@ export class FileReader {
     private readonly settings: Settings,
   ) {}
 
-  async *read(file: IncomingFile, options: ReadOptions): AsyncGenerator<Reading> {
+  async *read(file: IncomingFile, options: ReadOptions): AsyncGenerator<FileItem> {
     const { maxBodyBytes } = this.settings;
     const [start, content] = await peek(file.content, SNIFFED_BYTES);
     const named = file.kind ?? kindByName(file.name);
@@ -122,7 +122,7 @@ export class FileReader {
     }
   }
 
-  private async *readLines(content: Bytes, charset: string | undefined): AsyncGenerator<Reading> {
+  private async *readLines(content: Bytes, charset: string | undefined): AsyncGenerator<FileItem> {
     let number = 0;
     for await (const line of linesOf(content, this.settings.maxBodyBytes)) {
       number++;
@@ -133,7 +133,7 @@ export class FileReader {
     }
   }
 
-  private readLine(line: string, number: number): Iterable<Reading> {
+  private readLine(line: string, number: number): Iterable<FileItem> {
     if (line.trim() === '') return [];
     return opened(
       parseJson(line, { maxDepth: this.settings.maxDepth, firstLine: number }),
@@ -146,7 +146,7 @@ export class FileReader {
     kind: FileKind,
     bytes: Buffer,
     { fhir, base, asReleased }: ReadOptions,
-  ): Generator<Reading> {
+  ): Generator<FileItem> {
     if (kind === 'archive') throw new NotSupported('An archive inside an archive is not opened.');
     const text = decodeText(bytes, charset);
     if (text.trim() === '') throw new Unreadable('The file is empty.');
@@ -172,7 +172,7 @@ export class FileReader {
     }
   }
 
-  private readXml(text: string, fhir: FhirRelease): Iterable<Reading> {
+  private readXml(text: string, fhir: FhirRelease): Iterable<FileItem> {
     const readAs = (release: FhirRelease) =>
       parseXml(text, release, { maxDepth: this.settings.maxDepth });
     try {

@@ -4,15 +4,15 @@ import { actingUser, Forbidden, may, type Caller } from '../../../core/access/pe
 import { ReleasedContentChanged, VersionTaken } from '../../../core/artifacts/errors.js';
 import type { Submission } from '../../../core/artifacts/submission-checker.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
-import { Store } from '../../../core/artifacts/revision-writer.js';
+import { RevisionWriter } from '../../../core/artifacts/revision-writer.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { Writer, type WriteResult } from '../../../core/artifacts/resource-writer.js';
+import { ResourceWriter, type WriteResult } from '../../../core/artifacts/resource-writer.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { isValidId } from '../../../fhir/primitives.js';
 import { Reviews } from '../../review/approvals/reviews.js';
 import { isReleased } from '../../../versioning/status.js';
 
-export interface Arrival {
+export interface IncomingResource {
   submission: Submission;
   /** The id that it came with, if that is a valid one. */
   id: string | undefined;
@@ -30,9 +30,10 @@ class DraftUnderReview extends Refusal {
 }
 
 /** The ids to try, in order. They follow from the content, so a second import finds the first's. */
-function idsFor({ id, submission: { facts, digest } }: Arrival): string[] {
+function idsFor({ id, submission: { metadata, digest } }: IncomingResource): string[] {
   if (id === undefined) return [digest.slice(0, 32)];
-  const suffix = facts.url !== null && facts.version !== '' ? [`${id}-${facts.version}`] : [];
+  const suffix =
+    metadata.url !== null && metadata.version !== '' ? [`${id}-${metadata.version}`] : [];
   return [id, ...suffix, `${id.slice(0, 51)}-${digest.slice(0, 12)}`].filter(isValidId);
 }
 
@@ -41,25 +42,25 @@ function idsFor({ id, submission: { facts, digest } }: Arrival): string[] {
 export class ImportPlacer {
   constructor(
     private readonly resources: ResourceRepository,
-    private readonly writer: Writer,
-    private readonly store: Store,
+    private readonly writer: ResourceWriter,
+    private readonly revisionWriter: RevisionWriter,
     private readonly reviews: Reviews,
   ) {}
 
-  async place(caller: Caller, arrival: Arrival): Promise<WriteResult> {
+  async place(caller: Caller, arrival: IncomingResource): Promise<WriteResult> {
     const { submission, origin } = arrival;
-    const { fhir, facts, digest, findings, resource } = submission;
+    const { fhir, metadata, digest, findings, resource } = submission;
     const known =
-      facts.url === null
+      metadata.url === null
         ? await this.knownWithoutUrl(arrival)
-        : await this.resources.byCanonical(fhir, facts.url, facts.version);
+        : await this.resources.byCanonical(fhir, metadata.url, metadata.version);
     if (known?.deleted) throw new VersionTaken(known);
     if (known?.digest === digest) return { stored: known, outcome: 'unchanged', findings };
     if (known !== undefined && known.type !== resource.resourceType) throw new VersionTaken(known);
     if (known !== undefined && isReleased(known)) throw new ReleasedContentChanged(known);
-    if (isReleased(facts) && !may(caller, 'store-released')) {
+    if (isReleased(metadata) && !may(caller, 'store-released')) {
       throw new Forbidden(
-        `It is ${facts.status ?? ''}, and only an admin may store what was released elsewhere. Import it with --as-draft.`,
+        `It is ${metadata.status ?? ''}, and only an admin may store what was released elsewhere. Import it with --as-draft.`,
       );
     }
     if (known === undefined)
@@ -69,21 +70,21 @@ export class ImportPlacer {
         isUncontested: true,
       });
 
-    if (isReleased(facts) && (await this.reviews.hasBeenReviewed(known)))
+    if (isReleased(metadata) && (await this.reviews.hasBeenReviewed(known)))
       throw new DraftUnderReview(known);
     const act = {
       user: actingUser(caller, 'import'),
-      action: isReleased(facts) ? 'published-elsewhere' : 'update',
+      action: isReleased(metadata) ? 'published-elsewhere' : 'update',
     } as const;
     return {
-      stored: await this.store.save(submission, { id: known.id, current: known }, act),
+      stored: await this.revisionWriter.save(submission, { id: known.id, current: known }, act),
       outcome: 'updated',
       findings,
     };
   }
 
   /** An id alone proves nothing: it must also be the same content, or from the same file. */
-  private async knownWithoutUrl(arrival: Arrival): Promise<StoredResource | undefined> {
+  private async knownWithoutUrl(arrival: IncomingResource): Promise<StoredResource | undefined> {
     const { fhir, resource, digest } = arrival.submission;
     for (const id of idsFor(arrival)) {
       const holder = await this.resources.byAddress({ fhir, type: resource.resourceType, id });
@@ -93,7 +94,7 @@ export class ImportPlacer {
   }
 
   private async freeId(
-    arrival: Arrival,
+    arrival: IncomingResource,
   ): Promise<{ id: string; current: StoredResource | undefined }> {
     const { fhir, resource } = arrival.submission;
     for (const id of idsFor(arrival)) {

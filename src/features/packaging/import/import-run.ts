@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Caller } from '../../../core/access/permissions.js';
-import type { Intake } from '../../../core/artifacts/submission-checker.js';
+import type { SubmissionChecker } from '../../../core/artifacts/submission-checker.js';
 import type { PackageMember } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import { LimitExceeded, Refusal } from '../../../fhir/errors.js';
 import { describeFindings, isError, type Finding } from '../../../fhir/finding.js';
@@ -11,10 +11,10 @@ import type { Database } from '../../../core/storage/database.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import { isReleased } from '../../../versioning/status.js';
 import { Spool } from '../archive/spool.js';
-import type { FileReader, IncomingFile, Reading, ReadOptions } from '../files/file-reader.js';
-import type { Arrival, ImportPlacer } from './import-placer.js';
+import type { FileReader, IncomingFile, FileItem, ReadOptions } from '../files/file-reader.js';
+import type { IncomingResource, ImportPlacer } from './import-placer.js';
 import { emptyReport, type FileNote, type ImportReport } from './import-report.js';
-import { mended, type MendingOptions } from './repairs.js';
+import { repaired, type RepairOptions } from './repairs.js';
 import { hintAtOtherReleases } from './other-fhir-versions.js';
 
 // One sync to disk serves many resources, while other writers never wait long.
@@ -23,7 +23,7 @@ const BATCH_BYTES = 8 * MEGABYTE;
 // Each line of a file can add a note to the report, which is held in memory.
 const MAX_NOT_TAKEN = 250_000;
 
-export interface ImportOptions extends ReadOptions, MendingOptions {
+export interface ImportOptions extends ReadOptions, RepairOptions {
   /** Store nothing unless all can be stored. */
   atomic?: boolean | undefined;
   /** Nobody chose `fhir`, so a package may name its own FHIR release. */
@@ -31,7 +31,7 @@ export interface ImportOptions extends ReadOptions, MendingOptions {
 }
 
 /** The resources of one archive, and what became of them. */
-export interface Shipment {
+export interface ImportedArchive {
   fhir: FhirRelease;
   members: PackageMember[];
   /** False too if some of it was refused, which may have been a draft. */
@@ -43,10 +43,10 @@ export interface Shipment {
 interface Source {
   file: string;
   place: string | undefined;
-  shipment?: Shipment | undefined;
+  shipment?: ImportedArchive | undefined;
 }
 
-interface Pending extends Arrival, Source {
+interface Pending extends IncomingResource, Source {
   notes: string[];
 }
 
@@ -76,13 +76,13 @@ export class ImportRun {
     readonly options: ImportOptions,
     private readonly services: {
       database: Database;
-      intake: Intake;
+      intake: SubmissionChecker;
       placer: ImportPlacer;
       reader: FileReader;
     },
   ) {}
 
-  async read(file: IncomingFile, shipment?: Shipment): Promise<void> {
+  async read(file: IncomingFile, shipment?: ImportedArchive): Promise<void> {
     const options = { ...this.options, fhir: shipment?.fhir ?? this.options.fhir };
     const content = this.counted(file);
     for await (const reading of this.services.reader.read({ ...file, content }, options)) {
@@ -124,7 +124,11 @@ export class ImportRun {
     if (source.shipment) source.shipment.allReleased = false;
   }
 
-  private async take(file: IncomingFile, reading: Reading, shipment?: Shipment): Promise<void> {
+  private async take(
+    file: IncomingFile,
+    reading: FileItem,
+    shipment?: ImportedArchive,
+  ): Promise<void> {
     const source = { file: file.name, place: reading.place, shipment };
     if ('warning' in reading)
       return void this.report.warnings.push(noteAt(source, reading.warning));
@@ -135,14 +139,14 @@ export class ImportRun {
     }
     const [fhir, { strict }] = [shipment?.fhir ?? this.options.fhir, this.options];
     const { intake } = this.services;
-    const { resource, notes } = mended(reading.resource, fhir, this.options);
+    const { resource, notes } = repaired(reading.resource, fhir, this.options);
     try {
       const submission = await (strict
         ? intake.strictly(resource, fhir)
         : intake.leniently(resource, fhir));
       const id = asString(resource.id);
       const origin =
-        submission.facts.url === null
+        submission.metadata.url === null
           ? this.originOf(file, reading.place, resource, fhir)
           : undefined;
       this.pending.push({ ...source, submission, id, origin, notes });
@@ -185,15 +189,15 @@ export class ImportRun {
   }
 
   private async store(item: Pending): Promise<void> {
-    const { fhir, facts, digest, findings } = item.submission;
+    const { fhir, metadata, digest, findings } = item.submission;
     const { file, place, shipment } = item;
     const identity =
-      facts.url === null ? undefined : JSON.stringify([fhir, facts.url, facts.version]);
+      metadata.url === null ? undefined : JSON.stringify([fhir, metadata.url, metadata.version]);
     const rival = identity === undefined ? undefined : this.claims.get(identity);
     if (rival !== undefined && rival.digest !== digest) {
       const named = ({ file, place }: Source) =>
         place === undefined ? file : `${file} (${place})`;
-      const reason = `${named(rival)} and ${named(item)} both claim ${formatCanonical(facts.url ?? '', facts.version)}, with different content. The first is kept.`;
+      const reason = `${named(rival)} and ${named(item)} both claim ${formatCanonical(metadata.url ?? '', metadata.version)}, with different content. The first is kept.`;
       if (shipment && shipment !== rival.shipment) shipment.hasConflicts = true;
       this.refuse({ file, place: undefined, shipment }, reason);
       return;

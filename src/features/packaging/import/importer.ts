@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { Intake } from '../../../core/artifacts/submission-checker.js';
+import { SubmissionChecker } from '../../../core/artifacts/submission-checker.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { Database } from '../../../core/storage/database.js';
 import { peek } from '../../../fhir/byte-streams.js';
@@ -17,7 +17,7 @@ import { PackageImporter } from './package-importer.js';
 export class Importer {
   constructor(
     private readonly database: Database,
-    private readonly intake: Intake,
+    private readonly submissions: SubmissionChecker,
     private readonly placer: ImportPlacer,
     private readonly reader: FileReader,
     private readonly packages: PackageImporter,
@@ -35,7 +35,7 @@ export class Importer {
       throw new BadParameter('An import is either as drafts or as released, but not both.');
     const run = new ImportRun(caller, options, {
       database: this.database,
-      intake: this.intake,
+      intake: this.submissions,
       placer: this.placer,
       reader: this.reader,
     });

@@ -21,7 +21,7 @@ import {
 import { unpack, type Archive, type ArchivedFile } from '../archive/unpack.js';
 import { collect, tooLarge } from '../../../fhir/byte-streams.js';
 import type { IncomingFile } from '../files/file-reader.js';
-import type { ImportRun, Shipment } from './import-run.js';
+import type { ImportRun, ImportedArchive } from './import-run.js';
 import { PackageVersionTaken, Publications } from '../registry/publications.js';
 
 interface OpenedPackage {
@@ -35,7 +35,7 @@ function obstacleToPublishing(
   { caller, options }: ImportRun,
   name: string,
   version: string,
-  { hasConflicts }: Shipment,
+  { hasConflicts }: ImportedArchive,
 ): string | undefined {
   if (!isPackageName(name) || !isPackageVersion(version))
     return 'package.json has no valid name and version';
@@ -56,7 +56,7 @@ export class PackageImporter {
   async import(run: ImportRun, file: IncomingFile): Promise<void> {
     const { name } = file;
     let opened: OpenedPackage;
-    let shipment: Shipment;
+    let shipment: ImportedArchive;
     try {
       const archive = await unpack(file.content, await run.spool(), this.settings);
       opened = { name, archive, manifest: await this.manifestOf(archive) };
@@ -81,7 +81,7 @@ export class PackageImporter {
   private async recordMembers(
     { caller }: ImportRun,
     { archive, manifest }: OpenedPackage,
-    { members }: Shipment,
+    { members }: ImportedArchive,
   ): Promise<void> {
     const [name = '', version = ''] = [asString(manifest.name), asString(manifest.version)];
     if (!isPackageName(name) || !isPackageVersion(version)) return;
@@ -94,7 +94,7 @@ export class PackageImporter {
     { name, origin }: IncomingFile,
     { archive, manifest }: OpenedPackage,
     archived: ArchivedFile,
-    shipment: Shipment,
+    shipment: ImportedArchive,
   ): Promise<void> {
     const { path } = archived;
     if (isManifestFile(path) || isIndexFile(path)) return;
@@ -148,7 +148,7 @@ export class PackageImporter {
   private async publish(
     run: ImportRun,
     { name: file, archive, manifest }: OpenedPackage,
-    shipment: Shipment,
+    shipment: ImportedArchive,
   ): Promise<void> {
     const [name = '', version = ''] = [asString(manifest.name), asString(manifest.version)];
     const contentDigest = contentDigestOf(archive.files);

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { Intake, type Submission } from '../../../core/artifacts/submission-checker.js';
+import { SubmissionChecker, type Submission } from '../../../core/artifacts/submission-checker.js';
 import type { WriteResult } from '../../../core/artifacts/resource-writer.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
@@ -9,8 +9,8 @@ import type { FhirRelease } from '../../../fhir/release.js';
 import { Database } from '../../../core/storage/database.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import { isPackageOutcome } from '../export/package-outcome.js';
-import { ImportPlacer, type Arrival } from './import-placer.js';
-import { mended } from './repairs.js';
+import { ImportPlacer, type IncomingResource } from './import-placer.js';
+import { repaired } from './repairs.js';
 
 async function atEntry<T>(index: number, work: () => Promise<T>): Promise<T> {
   try {
@@ -43,7 +43,7 @@ function entriesOf({ resourceType, type, entry }: Resource): Json[] {
 export class Publisher {
   constructor(
     private readonly database: Database,
-    private readonly intake: Intake,
+    private readonly submissions: SubmissionChecker,
     private readonly placer: ImportPlacer,
   ) {}
 
@@ -54,7 +54,7 @@ export class Publisher {
     bundle: Resource,
   ): Promise<(WriteResult | undefined)[]> {
     demand(caller, 'import');
-    const arrivals: (Arrival | undefined)[] = [];
+    const arrivals: (IncomingResource | undefined)[] = [];
     const claims = new Map<string, { index: number; digest: string }>();
     for (const [index, entry] of entriesOf(bundle).entries()) {
       await atEntry(index, async () => {
@@ -71,7 +71,7 @@ export class Publisher {
     });
   }
 
-  private async arrivalOf(entry: Json, fhir: FhirRelease): Promise<Arrival | undefined> {
+  private async arrivalOf(entry: Json, fhir: FhirRelease): Promise<IncomingResource | undefined> {
     const { request, resource: given } = asObject(entry) ?? {};
     const method = asString(asObject(request)?.method) ?? 'POST';
     if (method !== 'POST' && method !== 'PUT')
@@ -80,9 +80,9 @@ export class Publisher {
       );
     if (!isResource(given)) throw new BadParameter('The entry has no resource.');
     if (isPackageOutcome(given)) return undefined;
-    const { resource } = mended(given, fhir, {});
+    const { resource } = repaired(given, fhir, {});
     return {
-      submission: await this.intake.leniently(resource, fhir),
+      submission: await this.submissions.leniently(resource, fhir),
       id: asString(resource.id),
       origin: undefined,
     };
@@ -91,10 +91,10 @@ export class Publisher {
   private claim(
     claims: Map<string, { index: number; digest: string }>,
     index: number,
-    { facts, digest }: Submission,
+    { metadata, digest }: Submission,
   ) {
-    if (facts.url === null) return;
-    const canonical = formatCanonical(facts.url, facts.version);
+    if (metadata.url === null) return;
+    const canonical = formatCanonical(metadata.url, metadata.version);
     const first = claims.get(canonical) ?? { index, digest };
     if (first.digest !== digest) {
       const message = `Bundle.entry[${first.index}] is also ${canonical}, with different content.`;

@@ -4,7 +4,7 @@ import type { Resource } from '../../../fhir/json.js';
 import { isValidId } from '../../../fhir/primitives.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 
-export interface MendingOptions {
+export interface RepairOptions {
   asDraft?: boolean | undefined;
   /** Store what has no status of its own as published elsewhere. */
   asReleased?: boolean | undefined;
@@ -13,10 +13,10 @@ export interface MendingOptions {
 }
 
 /** The few changes that import makes to what others published, with a note for each. */
-export function mended(
+export function repaired(
   incoming: Resource,
   fhir: FhirRelease,
-  { asDraft, asReleased, strict }: MendingOptions,
+  { asDraft, asReleased, strict }: RepairOptions,
 ): { resource: Resource; notes: string[] } {
   const [resource, notes] = [{ ...incoming }, [] as string[]];
   if (definitionsOf(fhir).isCanonicalType(resource.resourceType)) {

@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { systemUser } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
 import {
   describeResource,
@@ -23,7 +23,7 @@ import { Markers } from '../../../core/storage/markers.js';
 import { isReleased } from '../../../versioning/status.js';
 import { packageArchiveOf } from '../export/package-archive.js';
 import { packageIdOf, packageVersionOf } from '../export/package-name.js';
-import { PackageRepository, type Claim } from './package.repository.js';
+import { PackageRepository, type PackageClaim } from './package.repository.js';
 import { Publications } from './publications.js';
 
 const REGISTRY = systemUser('registry');
@@ -45,7 +45,7 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
     private readonly publications: Publications,
     private readonly dependencies: Dependencies,
     private readonly resources: ResourceRepository,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly markers: Markers,
     hooks: WriteHooks,
   ) {
@@ -81,7 +81,10 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
     return waiting;
   }
 
-  private async publish(name: string, { collection, version }: Claim): Promise<string | undefined> {
+  private async publish(
+    name: string,
+    { collection, version }: PackageClaim,
+  ): Promise<string | undefined> {
     const closure = await this.dependencies.closure(REGISTRY, { source: collection });
     const isDraft = (member: StoredResource) => isArtifact(member) && !isReleased(member);
     // What a lock holds below a claimed profile cannot change, so waiting for it would never end.

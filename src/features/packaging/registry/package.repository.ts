@@ -20,7 +20,7 @@ export interface PublishedPackage {
 }
 
 /** A released collection, and the package that it says it is. */
-export interface Claim {
+export interface PackageClaim {
   collection: StoredResource;
   version: string;
 }
@@ -93,7 +93,7 @@ export class PackageRepository {
   }
 
   /** Those not published yet. A collection that came inside that package only says where it is from. */
-  async openClaims(name: string): Promise<Claim[]> {
+  async openClaims(name: string): Promise<PackageClaim[]> {
     const rows = await this.database.session.select<StoredResource & { claimed: string }>(
       `SELECT ${RESOURCE_COLUMNS}, c.version AS claimed FROM package_claim c JOIN resource r ON r.key = c.resource_key
        WHERE c.name = ? AND NOT EXISTS (SELECT 1 FROM package p WHERE p.name = c.name AND p.version = c.version)

@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
 import {
   isArtifact,
@@ -25,7 +25,7 @@ export class Authorship implements WriteHook, OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly resources: ResourceRepository,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly markers: Markers,
     private readonly hooks: WriteHooks,
   ) {

@@ -12,7 +12,7 @@ import { isReleased } from '../../../versioning/status.js';
 import { digestOfParts, type Family } from '../family.js';
 
 /** What a reference meant. It is stored with the approval. */
-export interface Meaning {
+export interface ApprovedBinding {
   status: DependencyStatus;
   canonical?: string | undefined;
   digest?: string | undefined;
@@ -25,11 +25,11 @@ export interface Coverage {
   /** The ids of those that a release would write into the resources. */
   comments: string[];
   /** Under two locks, one reference can have two meanings. */
-  references: Record<string, Meaning[] | undefined>;
+  references: Record<string, ApprovedBinding[] | undefined>;
 }
 
 /** What has become of the references since an approval. */
-export interface Drift {
+export interface BindingDrift {
   /** These void the approval. */
   moved: string[];
   /** What was not held, and is now. */
@@ -37,7 +37,7 @@ export interface Drift {
 }
 
 /** Whether a released artifact is that very draft. */
-export type WasMadeFrom = (released: StoredResource, draft: Meaning) => Promise<boolean>;
+export type WasMadeFrom = (released: StoredResource, draft: ApprovedBinding) => Promise<boolean>;
 
 export const isPublishable = ({ type }: CommentRow): boolean => type !== 'review';
 
@@ -49,7 +49,7 @@ const nameOf = ({ source, form, target }: Dependency): string => `${source.key} 
 const usedIn = ({ dependencies }: Closure): Dependency[] =>
   dependencies.filter(({ followed, form }) => followed && form !== 'contained');
 
-function meaningOf(dependency: Dependency): Meaning {
+function meaningOf(dependency: Dependency): ApprovedBinding {
   const { status, artifact, builtIn } = dependency;
   return {
     status,
@@ -93,7 +93,7 @@ export const covers = (
   coverage ? coverage.comments.includes(comment.id) : comment.authoredOn <= approval.at;
 
 async function stillMeans(
-  then: Meaning,
+  then: ApprovedBinding,
   { artifact, builtIn }: Dependency,
   wasMadeFrom: WasMadeFrom,
 ) {
@@ -102,7 +102,7 @@ async function stillMeans(
   return then.wasReleased === true || wasMadeFrom(artifact, then);
 }
 
-function describeMove(then: Meaning, now: Dependency): string {
+function describeMove(then: ApprovedBinding, now: Dependency): string {
   const [before, after] = [then.canonical ?? '', boundCanonicalOf(now)];
   const reference = `${now.target}, in ${describeResource(now.source)},`;
   if (then.key !== undefined && then.key === now.artifact?.key)
@@ -114,7 +114,7 @@ export async function driftSince(
   { references }: Coverage,
   closure: Closure,
   wasMadeFrom: WasMadeFrom,
-): Promise<Drift> {
+): Promise<BindingDrift> {
   const [moved, arrived] = [new Set<string>(), new Set<string>()];
   const byKey = new Map(
     Object.values(references).flatMap((all = []) => all.map((it) => [it.key, [it]] as const)),

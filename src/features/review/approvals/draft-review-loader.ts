@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Closure } from '../../../core/binding/dependency.js';
 import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
@@ -7,45 +7,45 @@ import { digestOf } from '../../../fhir/digest.js';
 import { Settings } from '../../../settings.js';
 import type { ReviewStepRow } from '../../../core/storage/entities.js';
 import { Authorship } from './authorship.js';
-import { coverageIn, driftSince, type Drift, type Meaning } from './coverage.js';
+import { coverageIn, driftSince, type BindingDrift, type ApprovedBinding } from './coverage.js';
 import { Families } from '../family.js';
 import { ReviewRepository } from '../review.repository.js';
 import {
   approvalsOfContent,
-  standingOf,
+  draftReviewOf,
   type ReviewRecords,
-  type Standing,
+  type DraftReview,
 } from './draft-review.js';
 
 @Injectable()
-export class Standings {
+export class DraftReviewLoader {
   constructor(
     private readonly families: Families,
     private readonly repository: ReviewRepository,
     private readonly authorship: Authorship,
     private readonly locks: LockRepository,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly settings: Settings,
   ) {}
 
-  async of(draft: StoredResource): Promise<Standing> {
-    return (await this.ofAll([draft]))[0] as Standing;
+  async of(draft: StoredResource): Promise<DraftReview> {
+    return (await this.ofAll([draft]))[0] as DraftReview;
   }
 
-  async ofAll(drafts: readonly StoredResource[]): Promise<Standing[]> {
+  async ofAll(drafts: readonly StoredResource[]): Promise<DraftReview[]> {
     if (drafts.length === 0) return [];
     const all = await this.recordsOf(drafts);
     const approved = all.filter((records) => approvalsOfContent(records).length > 0);
     const closures = await this.families.closuresOf(approved.map(({ family }) => family));
-    const standings: Standing[] = [];
+    const draftReviews: DraftReview[] = [];
     for (const records of all) {
       const closure = closures[approved.indexOf(records)];
       const drifts = closure
         ? await this.driftsOf(records, closure)
-        : new Map<ReviewStepRow, Drift>();
-      standings.push(standingOf(records, drifts, this.settings.approvals));
+        : new Map<ReviewStepRow, BindingDrift>();
+      draftReviews.push(draftReviewOf(records, drifts, this.settings.approvals));
     }
-    return standings;
+    return draftReviews;
   }
 
   private async recordsOf(roots: readonly StoredResource[]): Promise<ReviewRecords[]> {
@@ -64,8 +64,8 @@ export class Standings {
     }));
   }
 
-  private async driftsOf(records: ReviewRecords, closure: Closure): Promise<Standing['drifts']> {
-    const drifts = new Map<ReviewStepRow, Drift>();
+  private async driftsOf(records: ReviewRecords, closure: Closure): Promise<DraftReview['drifts']> {
+    const drifts = new Map<ReviewStepRow, BindingDrift>();
     for (const approval of approvalsOfContent(records)) {
       const coverage = coverageIn(approval);
       if (coverage === undefined) continue;
@@ -80,7 +80,7 @@ export class Standings {
   /** By a release here, or by an import of the same content as released. */
   private async wasMadeFrom(
     released: StoredResource,
-    { digest, revision = 0 }: Meaning,
+    { digest, revision = 0 }: ApprovedBinding,
   ): Promise<boolean> {
     const draftDigest = await this.locks.draftDigestOf(released);
     if (draftDigest !== undefined) return draftDigest === digest;

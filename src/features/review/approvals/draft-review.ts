@@ -1,6 +1,6 @@
 import { isSameUser, personOf } from '../../../core/access/permissions.js';
 import type { CommentRow, ReviewStepRow } from '../../../core/storage/entities.js';
-import type { Drift } from './coverage.js';
+import type { BindingDrift } from './coverage.js';
 import type { Family } from '../family.js';
 import { isOwn } from '../subject.js';
 
@@ -8,7 +8,7 @@ export const REVIEW_STATES = ['editing', 'in-review', 'changes-requested', 'appr
 export type ReviewState = (typeof REVIEW_STATES)[number];
 
 /** Where the review of a draft, with all that it owns, stands. */
-export interface Standing {
+export interface DraftReview {
   family: Family;
   state: ReviewState;
   /** Who wrote the content of any of its drafts, and so may not approve. */
@@ -16,7 +16,7 @@ export interface Standing {
   /** One for each reviewer who approved it as it is and means now, and is none of its authors. */
   approvals: ReviewStepRow[];
   /** By each approval of this content, what its references have come to mean since. */
-  drifts: ReadonlyMap<ReviewStepRow, Drift>;
+  drifts: ReadonlyMap<ReviewStepRow, BindingDrift>;
   changeRequests: ReviewStepRow[];
   assignees: string[];
   submitter: string | undefined;
@@ -32,7 +32,7 @@ const lastOfEachUser = (steps: readonly ReviewStepRow[]): ReviewStepRow[] => [
  * A request stands until its reviewer approves, or until changed content is submitted again. The
  * second way keeps a reviewer who has left from holding a draft up for good.
  */
-export function standingRequests(steps: readonly ReviewStepRow[]): ReviewStepRow[] {
+export function openChangeRequests(steps: readonly ReviewStepRow[]): ReviewStepRow[] {
   const verdicts = lastOfEachUser(
     steps.filter(({ kind }) => kind === 'approve' || kind === 'request-changes'),
   );
@@ -70,15 +70,15 @@ export function approvalsOfContent({
   return approvalsIn(all).filter((step) => step.basis === basis && !isBarred(step));
 }
 
-export function standingOf(
+export function draftReviewOf(
   records: ReviewRecords,
-  drifts: Standing['drifts'],
+  drifts: DraftReview['drifts'],
   required: number,
-): Standing {
+): DraftReview {
   const { family, steps, comments, authors } = records;
   const own = (steps[0] ?? []).filter((step) => isOwn(step, family.root));
   const approvals = approvalsOfContent(records).filter((step) => !drifts.get(step)?.moved.length);
-  const changeRequests = steps.flatMap(standingRequests);
+  const changeRequests = steps.flatMap(openChangeRequests);
   const submitter = own.findLast(({ kind }) => kind === 'submit')?.user;
 
   let state: ReviewState =

@@ -4,8 +4,8 @@ import { ResourceRepository } from '../../../core/artifacts/resource.repository.
 import type { Query } from '../../../core/search/query.js';
 import { allOf, Sql } from '../../../core/storage/sql.js';
 import { ReviewRepository } from '../review.repository.js';
-import { REVIEW_STATES, type Standing } from './draft-review.js';
-import { Standings } from './draft-review-loader.js';
+import { REVIEW_STATES, type DraftReview } from './draft-review.js';
+import { DraftReviewLoader } from './draft-review-loader.js';
 import { demandChoice } from '../preconditions.js';
 
 export interface QueueFilter {
@@ -16,7 +16,7 @@ export interface QueueFilter {
 /** Whether the next move is the caller's. */
 export function waitsFor(
   caller: Caller,
-  { state, authors, approvals, assignees, submitter }: Standing,
+  { state, authors, approvals, assignees, submitter }: DraftReview,
 ): boolean {
   const { user } = caller;
   if (user === undefined) return false;
@@ -38,18 +38,18 @@ export class ReviewQueue {
   constructor(
     private readonly reviews: ReviewRepository,
     private readonly resources: ResourceRepository,
-    private readonly standings: Standings,
+    private readonly draftReviews: DraftReviewLoader,
   ) {}
 
   async narrow(caller: Caller, query: Query, { state, waitsForMe }: QueueFilter): Promise<Query> {
     demandChoice('state', state, REVIEW_STATES);
     let keys = await this.reviews.keysInQueue();
     if (state !== undefined || waitsForMe !== undefined) {
-      const standings = await this.standings.ofAll(await this.resources.byKeys(keys));
-      const matches = (standing: Standing) =>
-        (state ?? standing.state) === standing.state &&
-        (waitsForMe === undefined || waitsFor(caller, standing) === waitsForMe);
-      keys = standings.filter(matches).map(({ family }) => family.root.key);
+      const draftReviews = await this.draftReviews.ofAll(await this.resources.byKeys(keys));
+      const matches = (draftReview: DraftReview) =>
+        (state ?? draftReview.state) === draftReview.state &&
+        (waitsForMe === undefined || waitsFor(caller, draftReview) === waitsForMe);
+      keys = draftReviews.filter(matches).map(({ family }) => family.root.key);
     }
     return {
       ...query,

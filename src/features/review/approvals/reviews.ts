@@ -7,7 +7,7 @@ import {
   type Caller,
 } from '../../../core/access/permissions.js';
 import { demandRevision } from '../../../core/artifacts/errors.js';
-import { Reader } from '../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import {
   describeResource,
   type Address,
@@ -48,7 +48,7 @@ export class Reviews {
   constructor(
     private readonly database: Database,
     private readonly repository: ReviewRepository,
-    private readonly reader: Reader,
+    private readonly reader: ResourceReader,
     private readonly families: Families,
     private readonly comments: Comments,
     private readonly authorship: Authorship,

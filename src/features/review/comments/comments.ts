@@ -8,9 +8,9 @@ import {
   may,
   type Caller,
 } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { WrongStatus } from '../../../core/artifacts/errors.js';
-import { Reader } from '../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import {
   isArtifact,
   referenceTo,
@@ -80,8 +80,8 @@ export class Comments {
   constructor(
     private readonly database: Database,
     private readonly reviews: ReviewRepository,
-    private readonly reader: Reader,
-    private readonly bodies: Bodies,
+    private readonly reader: ResourceReader,
+    private readonly bodies: ResourceBodies,
     private readonly audit: AuditLog,
     private readonly settings: Settings,
   ) {}

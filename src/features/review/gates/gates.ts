@@ -11,7 +11,7 @@ import { quoted } from '../../../fhir/finding.js';
 import { isReleased } from '../../../versioning/status.js';
 import { isOpenThread } from '../comments/comment.js';
 import type { Family } from '../family.js';
-import type { Standing } from '../approvals/draft-review.js';
+import type { DraftReview } from '../approvals/draft-review.js';
 
 const PROBLEMS_IN_A_MESSAGE = 100;
 
@@ -60,7 +60,7 @@ function gate(name: Gate['name'], whenMet: string, found: readonly string[], lea
 }
 
 export function approvalsGate(
-  { approvals, drifts, changeRequests }: Standing,
+  { approvals, drifts, changeRequests }: DraftReview,
   required: number,
 ): Gate {
   const has = `The current content has ${counted(approvals.length, 'approval')} of the ${required} needed.`;
@@ -77,7 +77,7 @@ export function approvalsGate(
   ]);
 }
 
-export function threadsGate({ comments, family }: Standing): Gate {
+export function threadsGate({ comments, family }: DraftReview): Gate {
   const open = comments.filter(isOpenThread).map(({ id, text, resourceKey }) => {
     const child = family.members.slice(1).find(({ key }) => key === resourceKey);
     return `${quoted(text)} (${id})${child ? ` on ${describeResource(child)}` : ''}.`;

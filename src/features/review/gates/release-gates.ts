@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../../core/access/permissions.js';
-import { Bodies } from '../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import { neededBelow, type Closure, type Dependency } from '../../../core/binding/dependency.js';
@@ -21,7 +21,7 @@ import {
 } from './gates.js';
 import { versionsToRelease, type VersionRequest } from './release-version.js';
 import { declaredExternalsIn, warningsOf } from './review-warnings.js';
-import type { Standing } from '../approvals/draft-review.js';
+import type { DraftReview } from '../approvals/draft-review.js';
 
 /** What stands between a draft and its release, and what else its reviewers should know. */
 export interface Readiness {
@@ -38,24 +38,26 @@ export interface Inspection extends Readiness {
 
 /** Works out the four gates, the same way for showing them and for a release. */
 @Injectable()
-export class Gatekeeper {
+export class ReleaseGates {
   constructor(
     private readonly families: Families,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly validator: Validator,
     private readonly settings: Settings,
   ) {}
 
   async inspect(
-    standings: readonly Standing[],
+    draftReviews: readonly DraftReview[],
     request: VersionRequest & Strictness = {},
   ): Promise<Inspection[]> {
-    const bodies = await this.bodies.bytesOfAll(standings.flatMap(({ family }) => family.drafts));
-    const closures = await this.families.closuresOf(standings.map(({ family }) => family));
+    const bodies = await this.bodies.bytesOfAll(
+      draftReviews.flatMap(({ family }) => family.drafts),
+    );
+    const closures = await this.families.closuresOf(draftReviews.map(({ family }) => family));
     const { approvals, external } = this.settings;
     const inspections: Inspection[] = [];
-    for (const [index, standing] of standings.entries()) {
-      const { family } = standing;
+    for (const [index, draftReview] of draftReviews.entries()) {
+      const { family } = draftReview;
       const closure = closures[index] as Closure;
       const bindings = new Bindings(closure.dependencies);
       const needed = neededBelow(family.root, bindings);
@@ -73,12 +75,12 @@ export class Gatekeeper {
       }
       inspections.push({
         gates: [
-          approvalsGate(standing, approvals),
-          threadsGate(standing),
+          approvalsGate(draftReview, approvals),
+          threadsGate(draftReview),
           validityGate(flaws),
           dependenciesGate(family, needed, request),
         ],
-        warnings: warningsOf(standing, needed, approvals),
+        warnings: warningsOf(draftReview, needed, approvals),
         externals: declaredExternalsIn(closure.dependencies, external),
         closure,
         needed,

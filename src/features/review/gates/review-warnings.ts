@@ -6,11 +6,11 @@ import { quoted } from '../../../fhir/finding.js';
 import type { CommentRow } from '../../../core/storage/entities.js';
 import { isReleased } from '../../../versioning/status.js';
 import { coverageIn, covers, isPublishable } from '../approvals/coverage.js';
-import type { Standing } from '../approvals/draft-review.js';
+import type { DraftReview } from '../approvals/draft-review.js';
 
 /** The comments that a release writes into the resources: those that enough approvals cover. */
 export function approvedComments(
-  { comments, approvals }: Standing,
+  { comments, approvals }: DraftReview,
   required: number,
 ): CommentRow[] {
   const coverages = approvals.map(coverageIn);
@@ -20,10 +20,10 @@ export function approvedComments(
   return comments.filter((comment) => isPublishable(comment) && isCovered(comment));
 }
 
-function commentWarnings(standing: Standing, required: number): string[] {
-  const { comments, approvals } = standing;
+function commentWarnings(draftReview: DraftReview, required: number): string[] {
+  const { comments, approvals } = draftReview;
   if (approvals.length < required) return [];
-  const approved = new Set(approvedComments(standing, required));
+  const approved = new Set(approvedComments(draftReview, required));
   const withdrawn = approvals
     .flatMap((approval) => coverageIn(approval)?.comments ?? [])
     .filter((id) => !comments.some((comment) => comment.id === id));
@@ -39,7 +39,7 @@ function commentWarnings(standing: Standing, required: number): string[] {
 }
 
 export function warningsOf(
-  standing: Standing,
+  draftReview: DraftReview,
   needed: readonly Dependency[],
   required: number,
 ): string[] {
@@ -50,8 +50,10 @@ export function warningsOf(
   );
   return [
     ...new Set([
-      ...commentWarnings(standing, required),
-      ...standing.approvals.flatMap((approval) => standing.drifts.get(approval)?.arrived ?? []),
+      ...commentWarnings(draftReview, required),
+      ...draftReview.approvals.flatMap(
+        (approval) => draftReview.drifts.get(approval)?.arrived ?? [],
+      ),
       ...lockedDrafts,
       ...caveatFindings(needed).map(({ message }) => message),
     ]),

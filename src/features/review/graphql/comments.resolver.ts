@@ -2,7 +2,7 @@ import { Args, Context, ID, Mutation, Parent, ResolveField, Resolver } from '@ne
 import { Allow } from '../../../api/http/allow.js';
 import type { Comment } from '../comments/comment.js';
 import { Comments } from '../comments/comments.js';
-import { Reader } from '../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import { AddressArgs, addressOf, type Optional } from '../../../api/graphql/arguments.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
@@ -22,7 +22,7 @@ function threaded(comments: readonly Comment[]): CommentType[] {
 export class CommentsResolver {
   constructor(
     private readonly service: Comments,
-    private readonly reader: Reader,
+    private readonly reader: ResourceReader,
   ) {}
 
   @ResolveField(() => [CommentType], { description: 'Oldest first, each with its replies.' })

@@ -151,8 +151,8 @@ export class GatesResolver {
     description:
       'Who wrote or last edited the content of the draft, or of one that it owns. They may not approve it.',
   })
-  lastEditors(@Parent() { standing }: ReviewStatus): string[] {
-    return standing?.authors ?? [];
+  lastEditors(@Parent() { draftReview }: ReviewStatus): string[] {
+    return draftReview?.authors ?? [];
   }
 
   @ResolveField(() => String, {
@@ -170,8 +170,11 @@ export class GatesResolver {
   }
 
   @ResolveField(() => Boolean, { description: "Whether the next move is the caller's." })
-  waitsForMe(@Parent() { standing }: ReviewStatus, @Context() { caller }: RequestContext): boolean {
-    return standing !== undefined && waitsFor(caller, standing);
+  waitsForMe(
+    @Parent() { draftReview }: ReviewStatus,
+    @Context() { caller }: RequestContext,
+  ): boolean {
+    return draftReview !== undefined && waitsFor(caller, draftReview);
   }
 
   private readinessOf(status: ReviewStatus, context: RequestContext): Promise<Readiness> {

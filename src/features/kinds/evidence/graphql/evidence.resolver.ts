@@ -1,7 +1,7 @@
 import { Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { LinkedVariables, type LinkedVariable, type PlacedLink } from '../linked-variables.js';
 import { summaryOf } from '../summary.js';
-import type { Role, VariableLink } from '../variables.js';
+import type { VariableRole, VariableLink } from '../variables.js';
 import { RequestContext, type ArtifactSource } from '../../../../api/graphql/request-context.js';
 import { Evidence } from '../../../../api/graphql/types/artifact.js';
 import { EvidenceSummary, ResolvedVariable, SummaryLink } from './summary.types.js';
@@ -19,7 +19,7 @@ export class EvidenceResolver {
     const variables = context
       .counted(summary.variables)
       .map((it) => ({ ...it, observed: placed(it.observed), intended: placed(it.intended) }));
-    const as = (role: Role) => variables.filter((variable) => variable.role === role);
+    const as = (role: VariableRole) => variables.filter((variable) => variable.role === role);
     context.counted(summary.statistics);
     return {
       ...summary,

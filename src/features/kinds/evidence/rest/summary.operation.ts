@@ -1,4 +1,4 @@
-import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { LinkedVariables } from '../linked-variables.js';
 import { summaryParameters } from './summary-parameters.js';
 import { summaryOf } from '../summary.js';
@@ -14,7 +14,7 @@ export const summary = defineOperation({
   types: ['Evidence'],
   parameters: {},
   returns: 'Parameters',
-  uses: { bodies: Bodies, variables: LinkedVariables },
+  uses: { bodies: ResourceBodies, variables: LinkedVariables },
   async run({ caller, target }, { bodies, variables }) {
     const source = await target();
     const summarized = summaryOf(await bodies.resourceOf(source));

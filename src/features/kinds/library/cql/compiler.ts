@@ -1,10 +1,10 @@
 import { setTimeout as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../../core/access/permissions.js';
-import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { demandRevision, ReleasedContentChanged } from '../../../../core/artifacts/errors.js';
 import { etagOf, type StoredResource } from '../../../../core/artifacts/stored-resource.js';
-import { Writer, type WriteResult } from '../../../../core/artifacts/resource-writer.js';
+import { ResourceWriter, type WriteResult } from '../../../../core/artifacts/resource-writer.js';
 import type { Origin } from '../../../../core/binding/referrers.js';
 import { unstoredOrigin } from '../../../../core/binding/unstored-origin.js';
 import { attachmentOf } from '../../../../fhir/attachment.js';
@@ -70,8 +70,8 @@ export class Compiler {
   constructor(
     private readonly sources: CqlSources,
     private readonly translations: Translations,
-    private readonly bodies: Bodies,
-    private readonly writer: Writer,
+    private readonly bodies: ResourceBodies,
+    private readonly writer: ResourceWriter,
   ) {}
 
   async compileUnstored(

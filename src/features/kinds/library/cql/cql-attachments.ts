@@ -5,24 +5,24 @@ import { contentTypeOf } from '../attachments.js';
 import { textOf } from '../models/model-attachments.js';
 import { headerOf, type Header } from './header.js';
 
-export interface Placed {
+export interface PlacedAttachment {
   attachment: JsonObject;
   /** Its index in `Library.content`. */
   position: number;
 }
 
-export const pathOf = ({ position }: Pick<Placed, 'position'>): string =>
+export const pathOf = ({ position }: Pick<PlacedAttachment, 'position'>): string =>
   `Library.content[${position}]`;
 
-const withData = (library: Resource): Placed[] =>
+const withData = (library: Resource): PlacedAttachment[] =>
   objectsIn(library.content)
     .map((attachment, position) => ({ attachment, position }))
     .filter(({ attachment }) => typeof attachment.data === 'string');
 
-export const cqlIn = (library: Resource): Placed | undefined =>
+export const cqlIn = (library: Resource): PlacedAttachment | undefined =>
   withData(library).find(({ attachment }) => essenceOf(contentTypeOf(attachment)) === 'text/cql');
 
-export interface CqlSource extends Pick<Placed, 'position'> {
+export interface CqlSource extends Pick<PlacedAttachment, 'position'> {
   cql: string;
   header: Header;
 }
@@ -43,7 +43,7 @@ export const elmSyntaxOf = (attachment: JsonObject): Syntax | undefined =>
   /^application\/elm\+(json|xml)$/.exec(essenceOf(contentTypeOf(attachment)))?.[1] as
     Syntax | undefined;
 
-export const elmIn = (library: Resource): (Placed & { syntax: Syntax })[] =>
+export const elmIn = (library: Resource): (PlacedAttachment & { syntax: Syntax })[] =>
   withData(library).flatMap((placed) => {
     const syntax = elmSyntaxOf(placed.attachment);
     return syntax === undefined ? [] : [{ ...placed, syntax }];

@@ -8,7 +8,14 @@ import type { Resource } from '../../../../fhir/json.js';
 import { Inspectors, type Inspector } from '../../../../core/validation/inspectors.js';
 import { textOf } from '../models/model-attachments.js';
 import { CompilerBusy } from './compile-queue.js';
-import { cqlIn, cqlSourceOf, elmIn, pathOf, sha256, type Placed } from './cql-attachments.js';
+import {
+  cqlIn,
+  cqlSourceOf,
+  elmIn,
+  pathOf,
+  sha256,
+  type PlacedAttachment,
+} from './cql-attachments.js';
 import { asFinding, identityDiagnostics } from './cql-findings.js';
 import type { Sources } from './source-gatherer.js';
 import { CqlSources, digestOfSources } from './sources.js';
@@ -54,7 +61,7 @@ export class CqlCheck implements Inspector {
   private async remembered(
     caller: Caller,
     library: Resource,
-    cql: Placed,
+    cql: PlacedAttachment,
     sources: Sources,
   ): Promise<Finding[]> {
     const key = sha256(
@@ -73,7 +80,7 @@ export class CqlCheck implements Inspector {
   private async findingsOf(
     caller: Caller,
     library: Resource,
-    cql: Placed,
+    cql: PlacedAttachment,
     sources: Sources,
   ): Promise<Finding[]> {
     const { diagnostics, output } = await this.translations.translate(caller, sources);

@@ -1,6 +1,6 @@
 import { quoted, type Finding } from '../../../../fhir/finding.js';
 import type { Resource } from '../../../../fhir/json.js';
-import { pathOf, type Placed } from './cql-attachments.js';
+import { pathOf, type PlacedAttachment } from './cql-attachments.js';
 import type { Header } from './header.js';
 import type { Diagnostic } from './translation.js';
 
@@ -12,7 +12,7 @@ const CODES: Record<string, string> = {
 
 export const asFinding = (
   { severity, rule, line, column, message }: Diagnostic,
-  cql: Placed,
+  cql: PlacedAttachment,
 ): Finding => ({
   severity,
   code: severity === 'error' ? (CODES[rule] ?? 'invalid') : 'informational',

@@ -6,7 +6,7 @@ import type { Dependency } from '../../../../core/binding/dependency.js';
 import { baseOf } from '../../../../core/binding/graph/targets.js';
 import { isError } from '../../../../fhir/finding.js';
 import { objectsIn } from '../../../../fhir/json.js';
-import { Followers, type Follower, type Move } from '../../../lifecycle/family-mover.js';
+import { FamilyMover, type ReferenceRewriter, type Move } from '../../../lifecycle/family-mover.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
 import { readableCqlOf, targetOf } from '../library-references.js';
 import { withElmRenewed } from './compiled-library.js';
@@ -32,13 +32,13 @@ function newNameOf({ original, to }: Move, { header }: CqlSource): NewCqlName {
 
 /** Has CQL, and the ELM that is stored beside it, follow a Library to its new name and version. */
 @Injectable()
-export class CqlFollower implements Follower {
+export class CqlReferenceRewriter implements ReferenceRewriter {
   constructor(
     private readonly sources: CqlSources,
     private readonly translations: Translations,
-    followers: Followers,
+    mover: FamilyMover,
   ) {
-    followers.register(this);
+    mover.register(this);
   }
 
   async follow(moves: readonly Move[], bindings: Bindings<Dependency>): Promise<string[]> {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../../core/access/permissions.js';
-import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../../../core/binding/bindings.js';
 import { bodyOfBuiltIn } from '../../../../core/binding/matching/built-ins.js';
@@ -34,7 +34,7 @@ export class CqlSources {
 
   constructor(
     private readonly dependencies: Dependencies,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
   ) {}
 
   async gather(caller: Caller, origin: Origin, cql: CqlSource): Promise<Sources> {

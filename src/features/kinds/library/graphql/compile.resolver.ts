@@ -11,14 +11,14 @@ import {
   ResolveField,
   Resolver,
 } from '@nestjs/graphql';
-import { Reader } from '../../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
 import type { Syntax } from '../../../../fhir/media-type.js';
 import { decodeText } from '../../../../fhir/text.js';
 import { Allow } from '../../../../api/http/allow.js';
 import { Compiler } from '../cql/compiler.js';
 import type { HeldModel } from '../models/model-info.repository.js';
 import { ModelInfos } from '../models/model-infos.js';
-import { fhirOf, ReleaseArgs, type Optional } from '../../../../api/graphql/arguments.js';
+import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../../api/graphql/request-context.js';
 import { ModelInfo } from './model-info.types.js';
 import { Compilation } from './compilation.types.js';
@@ -27,7 +27,7 @@ const SyntaxEnum = { XML: 'xml', JSON: 'json' } as const;
 registerEnumType(SyntaxEnum, { name: 'Syntax' });
 
 @ArgsType()
-class CompileArgs extends ReleaseArgs {
+class CompileArgs extends FhirVersionArgs {
   @Field(() => ID) id!: string;
 
   @Field(() => String, {
@@ -41,7 +41,7 @@ class CompileArgs extends ReleaseArgs {
 export class CompileResolver {
   constructor(
     private readonly compiler: Compiler,
-    private readonly reader: Reader,
+    private readonly reader: ResourceReader,
   ) {}
 
   @Query(() => Compilation, { description: "Compiles a Library's CQL, and stores nothing." })

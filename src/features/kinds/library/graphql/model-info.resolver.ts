@@ -5,7 +5,7 @@ import { Allow } from '../../../../api/http/allow.js';
 import { isNamed } from '../models/model-info.js';
 import type { HeldModel } from '../models/model-info.repository.js';
 import { ModelInfos } from '../models/model-infos.js';
-import { fhirOf, ReleaseArgs, type Optional } from '../../../../api/graphql/arguments.js';
+import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
 import { RequestContext, type ArtifactSource } from '../../../../api/graphql/request-context.js';
 import { Library } from '../../../../api/graphql/types/artifact.js';
 import { ModelInfo, ModelType } from './model-info.types.js';
@@ -22,7 +22,7 @@ export class ModelInfoResolver {
     @Context() { caller }: RequestContext,
     @Args('name') name: string,
     @Args('version', text('By default, the latest.')) version: Optional<string>,
-    @Args() args: ReleaseArgs,
+    @Args() args: FhirVersionArgs,
     @Args('url', text('The Library to take it from, if several hold it.')) url: Optional<string>,
   ): Promise<HeldModel | undefined> {
     try {

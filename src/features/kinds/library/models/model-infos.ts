@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { demand, maySee, type Caller } from '../../../../core/access/permissions.js';
-import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import {
   describeResource,
   type StoredResource,
@@ -48,7 +48,7 @@ export class ModelInfos {
 
   constructor(
     private readonly repository: ModelInfoRepository,
-    private readonly bodies: Bodies,
+    private readonly bodies: ResourceBodies,
     private readonly settings: Settings,
   ) {}
 

@@ -3,7 +3,7 @@ import { describeFinding, quoted } from '../../../../fhir/finding.js';
 import { Compiler, demandCompiled } from '../cql/compiler.js';
 import { warningHeader } from '../../../../api/rest/exchange.js';
 import { defineOperation } from '../../../../api/rest/operation.js';
-import { Presenter } from '../../../../api/rest/resource-presenter.js';
+import { ResourcePresenter } from '../../../../api/rest/resource-presenter.js';
 
 export const compile = defineOperation({
   name: 'compile',
@@ -25,7 +25,7 @@ export const compile = defineOperation({
   },
   body: 'library',
   returns: 'Library',
-  uses: { compiler: Compiler, presenter: Presenter },
+  uses: { compiler: Compiler, presenter: ResourcePresenter },
   async run({ caller, fhir, method, headers, input, target, hasTarget }, { compiler, presenter }) {
     const { library, cql, store } = input;
     if (store && method !== 'POST')

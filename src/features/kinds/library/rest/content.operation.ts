@@ -1,4 +1,4 @@
-import { Bodies } from '../../../../core/artifacts/resource-bodies.js';
+import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { contentOf } from '../attachments.js';
 import { defineOperation } from '../../../../api/rest/operation.js';
 
@@ -18,7 +18,7 @@ export const content = defineOperation({
     index: { type: 'integer', documentation: 'Its place in Library.content, from 0.' },
   },
   returns: 'Binary',
-  uses: { bodies: Bodies },
+  uses: { bodies: ResourceBodies },
   async run({ target, input }, { bodies }) {
     const library = await target();
     return {

@@ -1,5 +1,5 @@
 import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
-import { Reader } from '../../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
 import { InvalidResource } from '../../../../fhir/errors.js';
 import { isError } from '../../../../fhir/finding.js';
 import type { Json } from '../../../../fhir/json.js';
@@ -8,7 +8,7 @@ import { MessageChecker } from '../message-checker.js';
 import { Settings } from '../../../../settings.js';
 import {
   fhirOf,
-  ReleaseArgs,
+  FhirVersionArgs,
   RESOURCE_ARGUMENT,
   resourceIn,
   type Optional,
@@ -28,7 +28,7 @@ const DEFINITION = {
 export class MessageResolver {
   constructor(
     private readonly checker: MessageChecker,
-    private readonly reader: Reader,
+    private readonly reader: ResourceReader,
     private readonly settings: Settings,
   ) {}
 
@@ -38,7 +38,7 @@ export class MessageResolver {
     @Context() { caller }: RequestContext,
     @Args('message', { type: () => JsonScalar, description: RESOURCE_ARGUMENT }) message: Json,
     @Args('definitionId', DEFINITION) id: Optional<string>,
-    @Args() args: ReleaseArgs,
+    @Args() args: FhirVersionArgs,
   ): Promise<MessageCheck> {
     const fhir = fhirOf(args);
     const given =

@@ -14,14 +14,14 @@ import type { Variables } from '../variables.js';
 
 const NAVIGATION = ['first', 'last', 'next'];
 
-export interface Scene {
+export interface AssertionContext {
   script: Resource;
   fixtures: Fixtures;
   variables: Variables;
   context: RunContext;
 }
 
-interface Asked extends Scene {
+interface Asked extends AssertionContext {
   assert: JsonObject;
   /** The request, response or fixture that the assertion is about. */
   subject: Fixture;
@@ -228,7 +228,10 @@ const CHECKS: Record<string, Check> = {
 };
 
 /** Every check that an assertion asks for has to hold. */
-export async function evaluateAssertion(assert: JsonObject, scene: Scene): Promise<Outcome> {
+export async function evaluateAssertion(
+  assert: JsonObject,
+  scene: AssertionContext,
+): Promise<Outcome> {
   const operator = asString(assert.operator) ?? 'equals';
   if (operator === 'manualEval') throw new Unsupported('The assertion is for a person to judge.');
   const rule = objectsIn(assert.extension).find(({ url }) =>

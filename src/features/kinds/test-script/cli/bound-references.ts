@@ -5,7 +5,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../../fhir/json.js';
-import { jsonIn, Refused, type Client } from '../../../../api/cli/client.js';
+import { jsonIn, RequestRefused, type Client } from '../../../../api/cli/client.js';
 
 /** By a reference as it is written, the path to read. Null for one that is bound to nothing stored. */
 export type BoundReferences = ReadonlyMap<string, string | null>;
@@ -44,7 +44,7 @@ export async function boundReferencesOf(
   try {
     pairs = (await ask('lock', 'entry')).map(ofLockEntry);
   } catch (error) {
-    if (!(error instanceof Refused && error.status === 404)) throw error;
+    if (!(error instanceof RequestRefused && error.status === 404)) throw error;
     pairs = (await ask('dependencies', 'dependency')).map(ofDependency);
   }
   // The nearest comes first, and counts. A contained resource is read through its container's url.

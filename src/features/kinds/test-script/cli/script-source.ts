@@ -3,11 +3,11 @@ import { dirname, resolve, sep } from 'node:path';
 import { NotFound } from '../../../../fhir/errors.js';
 import { parseStored } from '../../../../fhir/json-parser.js';
 import type { Resource } from '../../../../fhir/json.js';
-import { Payload, type Reading } from '../payload.js';
+import { Payload, type ParseSettings } from '../payload.js';
 import { storedFormsOf } from '../run-input.js';
 import type { ConformanceSource } from '../../../../core/validation/validate.js';
 import { boundReferencesOf, type BoundReferences } from './bound-references.js';
-import { Refused, type Client } from '../../../../api/cli/client.js';
+import { RequestRefused, type Client } from '../../../../api/cli/client.js';
 import { CommandFailed } from '../../../../api/cli/output.js';
 
 const isFile = (path: string) =>
@@ -23,7 +23,7 @@ export class ScriptSource implements ConformanceSource {
 
   constructor(
     private readonly client: Client,
-    private readonly reading: Reading,
+    private readonly reading: ParseSettings,
     private readonly fixtureFolder: string | undefined,
   ) {}
 
@@ -97,7 +97,8 @@ export class ScriptSource implements ConformanceSource {
     try {
       return await this.stored(path ?? reference);
     } catch (error) {
-      if (error instanceof Refused && [400, 404, 410].includes(error.status)) return undefined;
+      if (error instanceof RequestRefused && [400, 404, 410].includes(error.status))
+        return undefined;
       throw error instanceof CommandFailed
         ? new NotFound(
             `${reference} is in no file, and the repository did not give it: ${error.message}`,

@@ -9,11 +9,11 @@ import {
   Query,
   Resolver,
 } from '@nestjs/graphql';
-import { Reader } from '../../../../core/artifacts/resource-reader.js';
+import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
 import { Allow } from '../../../../api/http/allow.js';
 import { scoreOf } from '../test-report.js';
 import { TestRuns } from '../test-runs.js';
-import { fhirOf, ReleaseArgs, type Optional } from '../../../../api/graphql/arguments.js';
+import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../../api/graphql/request-context.js';
 import { TestRun } from './test-run.types.js';
 
@@ -24,7 +24,7 @@ class TestVariableInput {
 }
 
 @ArgsType()
-class RunArgs extends ReleaseArgs {
+class RunArgs extends FhirVersionArgs {
   @Field(() => ID) id!: string;
 
   @Field(() => [String], {
@@ -46,7 +46,7 @@ class RunArgs extends ReleaseArgs {
 export class TestRunResolver {
   constructor(
     private readonly runs: TestRuns,
-    private readonly reader: Reader,
+    private readonly reader: ResourceReader,
   ) {}
 
   @Query(() => [String], {

@@ -1,5 +1,5 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
-import type { Scene } from '../assertions/assertions.js';
+import type { AssertionContext } from '../assertions/assertions.js';
 import { locationOf, type Fixture } from '../fixtures.js';
 import { HttpClient, type HttpMessage } from './http-client.js';
 import { Payload } from '../payload.js';
@@ -22,7 +22,7 @@ export class Operations {
   private readonly builder: RequestBuilder;
   private readonly client: HttpClient;
 
-  constructor(private readonly scene: Scene) {
+  constructor(private readonly scene: AssertionContext) {
     this.builder = new RequestBuilder(scene.fixtures, scene.variables, scene.context);
     this.client = new HttpClient(scene.context);
   }
