@@ -1,20 +1,20 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { messageOf } from '../fhir/errors.js';
-import { PRODUCT_VERSION } from '../installation.js';
-import { exportCommand } from '../features/packaging/cli/export.command.js';
-import { importCommand } from '../features/packaging/cli/import.command.js';
+import { printable } from '../api/cli/output.js';
+import { testCommand } from '../features/kinds/test-script/cli/test.command.js';
 import {
   backupCommand,
   restoreCommand,
   verifyCommand,
 } from '../features/maintenance/cli/maintenance.commands.js';
+import { exportCommand } from '../features/packaging/cli/export.command.js';
+import { importCommand } from '../features/packaging/cli/import.command.js';
+import { messageOf } from '../fhir/errors.js';
+import { PRODUCT_VERSION } from '../installation.js';
 import { resolveCommand } from './commands/resolve.js';
 import { serveCommand } from './commands/serve.js';
-import { testCommand } from '../features/kinds/test-script/cli/test.command.js';
 import { tokenCommand } from './commands/token.js';
 import { validateCommand } from './commands/validate.js';
-import { printable } from '../api/cli/output.js';
 
 const [FAILED, WRONG_USAGE] = [1, 2];
 

@@ -1,5 +1,4 @@
 import { definitionsOf, type Definitions, type Member } from './definitions.js';
-import { parseStored } from './json-parser.js';
 import {
   asObject,
   isObject,
@@ -11,6 +10,7 @@ import {
   type JsonObject,
   type Resource,
 } from './json.js';
+import { parseStored } from './json-parser.js';
 import type { FhirRelease } from './release.js';
 
 export interface Subset {

@@ -2,11 +2,11 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
-import { Authenticator } from '../core/access/authenticator.js';
 import { questionFor } from '../api/graphql/lookups.js';
-import { Metrics, type LookupApi } from '../api/http/metrics.js';
 import { LookupCache, type CachedAnswer } from '../api/http/lookup-cache.js';
+import { Metrics, type LookupApi } from '../api/http/metrics.js';
 import { questionIn } from '../api/rest/fhir-endpoint.js';
+import { Authenticator } from '../core/access/authenticator.js';
 import { Settings } from '../settings.js';
 import { securityHeadersFor } from './http-adapter.js';
 import { REQUEST_ID_HEADER, requestIdOf } from './request-ids.js';

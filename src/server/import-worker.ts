@@ -3,12 +3,12 @@ import 'reflect-metadata';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { Database, type WriteScheduler } from '../core/storage/database.js';
 import { Importer } from '../features/packaging/import/importer.js';
 import { Channel } from '../features/packaging/import/thread/channel.js';
 import { filesFrom } from '../features/packaging/import/thread/pieces.js';
 import type { ServerSide, ThreadSide } from '../features/packaging/import/thread/protocol.js';
 import { Settings } from '../settings.js';
-import { Database, type WriteScheduler } from '../core/storage/database.js';
 import { ServicesModule } from './services.module.js';
 
 // It does not hear of the server's own writes, so it may cache nothing.

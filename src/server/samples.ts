@@ -2,12 +2,12 @@ import { readdir } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
 import { systemUser, type SignedIn } from '../core/access/permissions.js';
 import { CanonicalResolver } from '../core/artifacts/canonical-resolver.js';
-import { installedPath } from '../installation.js';
+import { Markers } from '../core/storage/markers.js';
 import type { ImportReport } from '../features/packaging/import/import-report.js';
 import { Importer } from '../features/packaging/import/importer.js';
-import { Comments } from '../features/review/comments/comments.js';
 import { Reviews } from '../features/review/approvals/reviews.js';
-import { Markers } from '../core/storage/markers.js';
+import { Comments } from '../features/review/comments/comments.js';
+import { installedPath } from '../installation.js';
 
 /** Evidence has statistics only after R4. */
 const R5_FOLDER = 'r5';

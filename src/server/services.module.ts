@@ -1,5 +1,8 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { ArtifactsModule } from '../core/artifacts/artifacts.module.js';
+import type { Database } from '../core/storage/database.js';
+import { StorageModule } from '../core/storage/storage.module.js';
+import { ValidationModule } from '../core/validation/validation.module.js';
 import { EvidenceModule } from '../features/kinds/evidence/evidence.module.js';
 import { LibraryModule } from '../features/kinds/library/library.module.js';
 import { MessageDefinitionModule } from '../features/kinds/message-definition/message-definition.module.js';
@@ -7,9 +10,6 @@ import { TestScriptModule } from '../features/kinds/test-script/test-script.modu
 import { PackagingModule } from '../features/packaging/packaging.module.js';
 import { ReviewModule } from '../features/review/review.module.js';
 import type { Settings } from '../settings.js';
-import type { Database } from '../core/storage/database.js';
-import { StorageModule } from '../core/storage/storage.module.js';
-import { ValidationModule } from '../core/validation/validation.module.js';
 
 const features = [
   ArtifactsModule,

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { parseTarget } from '../../features/kinds/test-script/requests/targets.js';
 import { messageOf } from '../../fhir/errors.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
-import { parseTarget } from '../../features/kinds/test-script/requests/targets.js';
 import { Settings } from '../../settings.js';
 
 /** A flag with its environment variable: CANONRY_ and its name. */

@@ -1,8 +1,8 @@
 import { ArgsType, Field, ID, Int } from '@nestjs/graphql';
 import type { Address } from '../../core/artifacts/stored-resource.js';
 import { BadParameter } from '../../fhir/errors.js';
-import { parseJson } from '../../fhir/json-parser.js';
 import { isResource, stringifyJson, type Json, type Resource } from '../../fhir/json.js';
+import { parseJson } from '../../fhir/json-parser.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { parseXml } from '../../fhir/xml/parse.js';
 import type { Settings } from '../../settings.js';

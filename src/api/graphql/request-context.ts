@@ -4,8 +4,8 @@ import type { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { BindingScope } from '../../core/binding/binding-scope.js';
 import { LimitExceeded } from '../../fhir/errors.js';
-import { parseStored } from '../../fhir/json-parser.js';
 import { jsonBytes, type Resource } from '../../fhir/json.js';
+import { parseStored } from '../../fhir/json-parser.js';
 import type { TimeBudget } from '../../fhir/sandbox.js';
 import type { Settings } from '../../settings.js';
 

@@ -4,9 +4,9 @@ import { AccessModule } from '../../core/access/access.module.js';
 import { PermissionGuard } from './allow.js';
 import { DeclaredRoutes } from './declared-routes.js';
 import { Log } from './log.js';
+import { LookupCache } from './lookup-cache.js';
 import { Metrics } from './metrics.js';
 import { OutcomeFilter } from './outcome.filter.js';
-import { LookupCache } from './lookup-cache.js';
 
 @Module({
   imports: [AccessModule, DiscoveryModule],

@@ -2,8 +2,8 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { may, type Caller } from '../../core/access/permissions.js';
-import { MEGABYTE, Settings } from '../../settings.js';
 import { Database } from '../../core/storage/database.js';
+import { MEGABYTE, Settings } from '../../settings.js';
 
 const SHARE_OF_CACHE = 0.2;
 const ENTRY_OVERHEAD_BYTES = 1000;

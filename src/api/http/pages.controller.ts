@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { Controller, Get, Param, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { installedPath } from '../../installation.js';
 import { Allow } from './allow.js';
 import { readAsset } from './assets.js';
-import { installedPath } from '../../installation.js';
 
 /** The nonce is for the style sheet that the code editor makes. Script comes from files only. */
 const policyWith = (nonce: string): string =>

@@ -1,7 +1,7 @@
 import { TooManyFailures } from '../../core/access/sign-in-limit.js';
+import { outageOf, type Outage } from '../../core/storage/outage.js';
 import { Refusal, type RefusalKind } from '../../fhir/errors.js';
 import type { Finding } from '../../fhir/finding.js';
-import { outageOf, type Outage } from '../../core/storage/outage.js';
 
 const STATUSES: Record<RefusalKind, number> = {
   'bad-request': 400,

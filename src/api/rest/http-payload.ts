@@ -1,11 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import { NotSupported, Unreadable } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
-import { parseJson } from '../../fhir/json-parser.js';
 import { isResource, type Json, type Resource } from '../../fhir/json.js';
+import { parseJson } from '../../fhir/json-parser.js';
 import { essenceOf, syntaxOf } from '../../fhir/media-type.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { parseXml } from '../../fhir/xml/parse.js';
+import type { Settings } from '../../settings.js';
 import {
   bodyLimitOf,
   chunksOfBody,
@@ -13,7 +14,6 @@ import {
   textOfBody,
   type BodyLimit,
 } from '../http/request-body.js';
-import type { Settings } from '../../settings.js';
 import type { Payload } from './exchange.js';
 
 // What curl and fetch send when they are told no type.

@@ -1,6 +1,6 @@
 import type { Permission } from '../../core/access/permissions.js';
-import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
+import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';

@@ -1,7 +1,7 @@
 import { NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
-import { parseStored } from '../../fhir/json-parser.js';
 import { RawJson, stringifyIndented, jsonBytes, type Resource } from '../../fhir/json.js';
+import { parseStored } from '../../fhir/json-parser.js';
 import { essenceOf, syntaxOf, type Syntax } from '../../fhir/media-type.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { stringifyXml } from '../../fhir/xml/stringify.js';

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
-import type { Revision } from '../../core/artifacts/stored-resource.js';
 import type { WriteResult } from '../../core/artifacts/resource-writer.js';
-import { isError } from '../../fhir/finding.js';
-import { parseStored } from '../../fhir/json-parser.js';
-import { RawJson, type Resource } from '../../fhir/json.js';
-import { subsetOf } from '../../fhir/subset.js';
+import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { Comments } from '../../features/review/comments/comments.js';
+import { isError } from '../../fhir/finding.js';
+import { RawJson, type Resource } from '../../fhir/json.js';
+import { parseStored } from '../../fhir/json-parser.js';
+import { subsetOf } from '../../fhir/subset.js';
 import type { FhirRequest, FhirResponse } from './exchange.js';
 import { booleanValue, subsetAskedFor } from './query-string.js';
 

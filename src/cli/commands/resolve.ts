@@ -1,10 +1,10 @@
 import { Command } from 'commander';
-import { parseStored } from '../../fhir/json-parser.js';
-import { stringifyIndented } from '../../fhir/json.js';
-import { contentOf } from '../../features/kinds/library/attachments.js';
 import { Client } from '../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../api/cli/flags.js';
 import { printable } from '../../api/cli/output.js';
+import { contentOf } from '../../features/kinds/library/attachments.js';
+import { stringifyIndented } from '../../fhir/json.js';
+import { parseStored } from '../../fhir/json-parser.js';
 
 async function resolve(
   canonical: string,

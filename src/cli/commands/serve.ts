@@ -1,5 +1,4 @@
 import { Command, InvalidArgumentError } from 'commander';
-import { ANONYMOUS_ACCESS, LOG_LEVELS, Settings } from '../../settings.js';
 import {
   fhirFlag,
   flag,
@@ -10,6 +9,7 @@ import {
   withStorageFlags,
 } from '../../api/cli/flags.js';
 import { CommandFailed, printLine, printReport } from '../../api/cli/output.js';
+import { ANONYMOUS_ACCESS, LOG_LEVELS, Settings } from '../../settings.js';
 
 const defaults = new Settings();
 

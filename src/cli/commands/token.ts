@@ -1,9 +1,9 @@
 import { Command } from 'commander';
-import { ROLES } from '../../core/access/permissions.js';
-import type { Token } from '../../core/access/tokens.js';
 import { Client, jsonIn } from '../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../api/cli/flags.js';
 import { printable, printJson, printLine } from '../../api/cli/output.js';
+import { ROLES } from '../../core/access/permissions.js';
+import type { Token } from '../../core/access/tokens.js';
 
 const PATH = '/api/tokens';
 

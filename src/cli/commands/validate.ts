@@ -1,14 +1,14 @@
 import { readFile } from 'node:fs/promises';
 import { Command } from 'commander';
+import { Client, jsonIn, RequestRefused } from '../../api/cli/client.js';
+import { repeatable, withClientFlags, type ClientFlags } from '../../api/cli/flags.js';
+import { printJson, printLine } from '../../api/cli/output.js';
+import { kindByName } from '../../features/packaging/files/file-kinds.js';
+import { listFiles } from '../../features/packaging/files/local-files.js';
 import { Refusal } from '../../fhir/errors.js';
 import { describeFinding, isError, type Finding } from '../../fhir/finding.js';
 import { findingsIn } from '../../fhir/outcome.js';
 import { decodeText } from '../../fhir/text.js';
-import { kindByName } from '../../features/packaging/files/file-kinds.js';
-import { listFiles } from '../../features/packaging/files/local-files.js';
-import { Client, jsonIn, RequestRefused } from '../../api/cli/client.js';
-import { repeatable, withClientFlags, type ClientFlags } from '../../api/cli/flags.js';
-import { printJson, printLine } from '../../api/cli/output.js';
 
 const asError = (message: string): Finding => ({ severity: 'error', code: 'structure', message });
 

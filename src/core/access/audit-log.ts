@@ -2,10 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { And, LessThan, MoreThan, MoreThanOrEqual, type FindOptionsWhere } from 'typeorm';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
+import { readInstant } from '../../versioning/instant.js';
 import { Database } from '../storage/database.js';
 import { AuditEntity, type AuditRow } from '../storage/entities.js';
 import { withoutNul, type Transaction } from '../storage/session.js';
-import { readInstant } from '../../versioning/instant.js';
 import {
   AUDIT_FIELDS,
   EMPTY_CHAIN,

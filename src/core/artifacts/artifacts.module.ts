@@ -1,16 +1,16 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '../access/access.module.js';
+import { CanonicalResolver } from './canonical-resolver.js';
 import { ResourceBodies } from './resource-bodies.js';
-import { SubmissionChecker } from './submission-checker.js';
 import { ResourcePatcher } from './resource-patcher.js';
 import { ResourceReader } from './resource-reader.js';
-import { CanonicalResolver } from './canonical-resolver.js';
+import { ResourceWriter } from './resource-writer.js';
 import { ResourceRepository } from './resource.repository.js';
-import { RevisionRepository } from './revision.repository.js';
 import { RevisionWriter } from './revision-writer.js';
+import { RevisionRepository } from './revision.repository.js';
+import { SubmissionChecker } from './submission-checker.js';
 import { VersionLines } from './version-lines.js';
 import { WriteHooks } from './write-hooks.js';
-import { ResourceWriter } from './resource-writer.js';
 
 const services = [
   ResourceBodies,

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { demand, type Caller } from '../access/permissions.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { isResource, objectsIn, type Resource } from '../../fhir/json.js';
 import { labelOf, type FhirRelease } from '../../fhir/release.js';
 import { parseCanonical, readingsWithBarInUrl, splitFragment } from '../../versioning/canonical.js';
-import { ResourceBodies } from './resource-bodies.js';
+import { demand, type Caller } from '../access/permissions.js';
 import { Deleted } from './errors.js';
+import { ResourceBodies } from './resource-bodies.js';
 import { describeResource, type StoredResource } from './stored-resource.js';
 import type { VersionLine } from './version-line.js';
 import { VersionLines } from './version-lines.js';

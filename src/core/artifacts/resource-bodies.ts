@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { parseStored } from '../../fhir/json-parser.js';
 import type { Resource } from '../../fhir/json.js';
+import { parseStored } from '../../fhir/json-parser.js';
 import { MEGABYTE, Settings } from '../../settings.js';
 import { Database } from '../storage/database.js';
 import { FreshCache } from '../storage/fresh-cache.js';

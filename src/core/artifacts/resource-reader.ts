@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { demand, maySee, type Caller } from '../access/permissions.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { isValidId } from '../../fhir/primitives.js';
 import { labelOf } from '../../fhir/release.js';
+import { demand, maySee, type Caller } from '../access/permissions.js';
 import { Deleted } from './errors.js';
 import { ResourceRepository } from './resource.repository.js';
 import {

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { actingUser, demand, type Caller } from '../access/permissions.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted, type Finding } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';
 import { isValidId } from '../../fhir/primitives.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import { Database } from '../storage/database.js';
 import { isReleased } from '../../versioning/status.js';
+import { actingUser, demand, type Caller } from '../access/permissions.js';
+import { Database } from '../storage/database.js';
 import {
   ActiveArtifactDeleted,
   demandRevision,
@@ -15,10 +15,10 @@ import {
   VersionTaken,
   WrongStatus,
 } from './errors.js';
-import { demandValid, SubmissionChecker, type Submission } from './submission-checker.js';
 import { ResourceReader, unknownResource } from './resource-reader.js';
 import { RevisionWriter, type Placement } from './revision-writer.js';
 import type { Address, StoredResource } from './stored-resource.js';
+import { demandValid, SubmissionChecker, type Submission } from './submission-checker.js';
 import { WriteHooks } from './write-hooks.js';
 
 export interface WriteResult {

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { visibilityCondition, type Caller } from '../access/permissions.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import { visibilityCondition, type Caller } from '../access/permissions.js';
 import { Database } from '../storage/database.js';
 import type { SqlValue } from '../storage/session.js';
 import { columnOfRevisions } from './revision-column.js';

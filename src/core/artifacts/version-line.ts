@@ -1,7 +1,7 @@
-import { maySee, seesDrafts, type Caller } from '../access/permissions.js';
 import type { Algorithm } from '../../versioning/algorithms.js';
 import { rangeMatcher } from '../../versioning/range.js';
 import { isReleased, latestOf } from '../../versioning/status.js';
+import { maySee, seesDrafts, type Caller } from '../access/permissions.js';
 import type { StoredResource } from './stored-resource.js';
 
 /** How a url's order came about. It is stored with the ranks. */

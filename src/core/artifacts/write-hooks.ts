@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../access/permissions.js';
 import type { Finding } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import type { Submission } from './submission-checker.js';
-import type { StoredResource } from './stored-resource.js';
+import type { Caller } from '../access/permissions.js';
 import type { WriteResult } from './resource-writer.js';
+import type { StoredResource } from './stored-resource.js';
+import type { Submission } from './submission-checker.js';
 
 export interface Written {
   stored: StoredResource;

@@ -1,20 +1,20 @@
 import { Injectable } from '@nestjs/common';
-import { maySee, type Caller } from '../access/permissions.js';
-import { ResourceBodies } from '../artifacts/resource-bodies.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
-import { parseStored } from '../../fhir/json-parser.js';
 import { objectsIn } from '../../fhir/json.js';
+import { parseStored } from '../../fhir/json-parser.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { Settings } from '../../settings.js';
 import { isReleased } from '../../versioning/status.js';
-import { builtInFor } from './matching/built-ins.js';
+import { maySee, type Caller } from '../access/permissions.js';
+import { ResourceBodies } from '../artifacts/resource-bodies.js';
+import type { StoredResource } from '../artifacts/stored-resource.js';
 import type { Dependency, Match, BindingRequest } from './dependency.js';
 import { CONFORMS_TO, isByName, type Edge } from './graph/edge.js';
-import { isBaseType, isDeclaredExternal, isExternal, isPartOfCore } from './matching/externals.js';
+import { baseOf, readTarget } from './graph/targets.js';
+import { builtInFor } from './matching/built-ins.js';
 import { CandidateLoader } from './matching/candidate-loader.js';
 import type { CandidatePool } from './matching/candidates.js';
+import { isBaseType, isDeclaredExternal, isExternal, isPartOfCore } from './matching/externals.js';
 import { matchByName } from './matching/name-match.js';
-import { baseOf, readTarget } from './graph/targets.js';
 import { matchByRequest, matchByUrl } from './matching/url-match.js';
 
 const asEdge = ({ path, target, form, relation, followed, owned, cql }: Edge): Edge => ({

@@ -1,20 +1,20 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../artifacts/artifacts.module.js';
-import { AttachmentReaders } from './graph/attachment-readers.js';
 import { Binder } from './binder.js';
-import { DataRequirements } from './requirements/data-requirements.js';
 import { Dependencies } from './dependencies.js';
 import { Dependents } from './dependents.js';
+import { AttachmentReaders } from './graph/attachment-readers.js';
 import { GraphIndex } from './graph/graph-index.js';
 import { GraphRepository } from './graph/graph.repository.js';
-import { CandidateLoader } from './matching/candidate-loader.js';
 import { ImportedPackageRepository } from './imported-packages/imported-package.repository.js';
 import { LockRepository } from './locks/lock.repository.js';
 import { Locks } from './locks/locks.js';
 import { Manifests } from './manifests/manifests.js';
+import { CandidateLoader } from './matching/candidate-loader.js';
 import { NearMisses } from './matching/near-misses.js';
 import { ReferenceLookup } from './reference-lookup.js';
 import { Referrers } from './referrers.js';
+import { DataRequirements } from './requirements/data-requirements.js';
 
 const services = [
   AttachmentReaders,

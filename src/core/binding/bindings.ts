@@ -1,6 +1,6 @@
 import type { StoredResource } from '../artifacts/stored-resource.js';
-import type { BuiltIn } from './matching/built-ins.js';
 import type { Edge } from './graph/edge.js';
+import type { BuiltIn } from './matching/built-ins.js';
 
 export type DependencyStatus = 'resolved' | 'built-in' | 'external' | 'missing';
 

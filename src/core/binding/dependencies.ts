@@ -3,11 +3,11 @@ import { demand, type Caller } from '../access/permissions.js';
 import { ResourceRepository } from '../artifacts/resource.repository.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Binder } from './binder.js';
+import { ClosureWalk } from './closure-walk.js';
 import type { Closure, Dependency, BindingRequest } from './dependency.js';
 import { isForValidation } from './graph/edge.js';
 import { NearMisses } from './matching/near-misses.js';
 import { Referrers, type Origin, type Referrer } from './referrers.js';
-import { ClosureWalk } from './closure-walk.js';
 
 export interface WalkOptions {
   /** False stops at the root's own edges. */

@@ -1,10 +1,10 @@
-import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
 import { quoted, type Finding } from '../../fhir/finding.js';
 import { formatCanonical } from '../../versioning/canonical.js';
 import { isReleased } from '../../versioning/status.js';
+import { describeResource, type StoredResource } from '../artifacts/stored-resource.js';
+import type { BindingScope } from './binding-scope.js';
 import type { Binding, Bindings } from './bindings.js';
 import { CONFORMS_TO, isByName, isNeeded, type Edge } from './graph/edge.js';
-import type { BindingScope } from './binding-scope.js';
 import { VersionCheckFailed } from './matching/version-rules.js';
 
 /** An edge, and what it leads to for one caller at this moment. */

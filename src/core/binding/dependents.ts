@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
+import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { demand, type Caller } from '../access/permissions.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { VersionLines } from '../artifacts/version-lines.js';
-import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { Binder } from './binder.js';
 import type { Closure, Dependency, BindingRequest } from './dependency.js';
 import { GraphRepository } from './graph/graph.repository.js';
-import { Referrers } from './referrers.js';
 import { indexNamesOf, lastNameIn } from './graph/targets.js';
+import { Referrers } from './referrers.js';
 
 /** The resources that need something, each once. */
 export const sourcesOf = (edges: readonly Dependency[]): StoredResource[] => [

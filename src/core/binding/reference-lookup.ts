@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../access/permissions.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Binder } from './binder.js';
+import { scopeOf } from './binding-scope.js';
 import type { Dependency, BindingRequest } from './dependency.js';
 import { validationEdge, type TargetForm } from './graph/edge.js';
-import { questionIn, Referrers, type Origin, type Referrer } from './referrers.js';
-import { scopeOf } from './binding-scope.js';
 import { readTarget } from './graph/targets.js';
+import { questionIn, Referrers, type Origin, type Referrer } from './referrers.js';
 
 /** The referrer's own edges with that target. A code system may be written with the version `*`. */
 export const questionsAbout = (referrer: Referrer, target: string): BindingRequest[] =>

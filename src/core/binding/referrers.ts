@@ -1,17 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../access/permissions.js';
-import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
 import type { Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
+import type { Caller } from '../access/permissions.js';
+import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
 import { Binder } from './binder.js';
+import { scopeOf, type BindingScope } from './binding-scope.js';
 import type { BindingRequest } from './dependency.js';
 import { CONFORMS_TO, isForValidation, isNeeded, validationEdge, type Edge } from './graph/edge.js';
 import { GraphIndex } from './graph/graph-index.js';
 import { GraphRepository, type GraphNode } from './graph/graph.repository.js';
+import { readTarget } from './graph/targets.js';
 import { ImportedPackageRepository } from './imported-packages/imported-package.repository.js';
 import { LockRepository } from './locks/lock.repository.js';
-import { scopeOf, type BindingScope } from './binding-scope.js';
-import { readTarget } from './graph/targets.js';
 
 /** A resource whose references are asked about, and the way by which it was reached. */
 export interface Origin {

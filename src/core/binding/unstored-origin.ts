@@ -1,6 +1,6 @@
-import type { StoredResource } from '../artifacts/stored-resource.js';
 import { asString, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import type { StoredResource } from '../artifacts/stored-resource.js';
 import type { Origin } from './referrers.js';
 
 /** A resource that came with a request binds as a draft does. No stored resource has its key. */

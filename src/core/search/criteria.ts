@@ -3,6 +3,7 @@ import { quoted } from '../../fhir/finding.js';
 import type { Dialect } from '../storage/session.js';
 import { allOf, anyOf, joined, listOf, Sql, sql } from '../storage/sql.js';
 import { keysWithWords } from './index/full-text.js';
+import { wordsOf } from './index/words.js';
 import type { ParameterMeaning, SearchScope } from './search-scope.js';
 import {
   dateCondition,
@@ -11,7 +12,6 @@ import {
   unsupportedModifier,
   VALUE_CONDITIONS,
 } from './value-conditions.js';
-import { wordsOf } from './index/words.js';
 
 const MAX_WORDS = 64;
 

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { maySee, visibilityCondition, type Caller } from '../access/permissions.js';
-import { ResourceRepository } from '../artifacts/resource.repository.js';
-import { referenceTo, type StoredResource } from '../artifacts/stored-resource.js';
-import { VersionLines } from '../artifacts/version-lines.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import { maySee, visibilityCondition, type Caller } from '../access/permissions.js';
+import { ResourceRepository } from '../artifacts/resource.repository.js';
+import { referenceTo, type StoredResource } from '../artifacts/stored-resource.js';
+import { VersionLines } from '../artifacts/version-lines.js';
 import { Sql, sql } from '../storage/sql.js';
 import { searchParametersOf } from './parameters.js';
 import type { Pair } from './query.js';

@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { ResourceBodies } from '../artifacts/resource-bodies.js';
-import { metadataOf } from '../artifacts/artifact-metadata.js';
-import { asStored, RESOURCE_COLUMNS } from '../artifacts/resource.repository.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Refusal } from '../../fhir/errors.js';
 import { Settings } from '../../settings.js';
+import { orderVersions } from '../../versioning/ordering.js';
+import { metadataOf } from '../artifacts/artifact-metadata.js';
+import { ResourceBodies } from '../artifacts/resource-bodies.js';
+import { asStored, RESOURCE_COLUMNS } from '../artifacts/resource.repository.js';
+import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Database } from '../storage/database.js';
 import { listOf, Sql, sql } from '../storage/sql.js';
-import { orderVersions } from '../../versioning/ordering.js';
 import type { PastState } from './sorting.js';
 
 const MAX_CHANGED = 1500;

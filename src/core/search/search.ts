@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { demand, type Caller } from '../access/permissions.js';
-import type { StoredResource } from '../artifacts/stored-resource.js';
 import { BadParameter, Refusal } from '../../fhir/errors.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import { demand, type Caller } from '../access/permissions.js';
+import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Database } from '../storage/database.js';
 import { sql } from '../storage/sql.js';
 import { decodeCursor, encodeCursor, type Cursor } from './cursor.js';

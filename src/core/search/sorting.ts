@@ -1,10 +1,10 @@
-import type { StoredResource } from '../artifacts/stored-resource.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';
+import { compareBytes } from '../../versioning/comparisons.js';
+import type { StoredResource } from '../artifacts/stored-resource.js';
 import type { Dialect } from '../storage/session.js';
 import { Sql, sql } from '../storage/sql.js';
-import { compareBytes } from '../../versioning/comparisons.js';
 import { byResource } from './criteria.js';
 import { UNBOUNDED } from './date-range.js';
 import { headOf } from './index/index-text.js';

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../access/permissions.js';
-import type { Origin } from '../binding/referrers.js';
 import type { Finding } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';
+import type { Caller } from '../access/permissions.js';
+import type { Origin } from '../binding/referrers.js';
 
 /** A kind's checks that belong with the profiles: their findings are shown, and never refuse a draft. */
 export interface Inspector {

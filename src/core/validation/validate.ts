@@ -5,10 +5,10 @@ import type { FhirRelease } from '../../fhir/release.js';
 import { checkStructure, isUnreadable } from '../../fhir/structure-check.js';
 import { checkBaseRules } from './base/base-check.js';
 import { HL7_DEFINITIONS } from './definitions/canonicals.js';
-import { checkClaims, type ProfileOptions } from './profiles/declared-profiles.js';
-import { ElementNode } from './element-node.js';
 import { hl7ConformanceOf } from './definitions/hl7-conformance.js';
+import { ElementNode } from './element-node.js';
 import { withPlainNumbers } from './plain-json.js';
+import { checkClaims, type ProfileOptions } from './profiles/declared-profiles.js';
 
 export type { ProfileOptions } from './profiles/declared-profiles.js';
 export type { ConformanceSource } from './definitions/fetched-definitions.js';

@@ -1,4 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import { InvalidResource } from '../../fhir/errors.js';
+import type { Finding } from '../../fhir/finding.js';
+import type { Resource } from '../../fhir/json.js';
+import type { FhirRelease } from '../../fhir/release.js';
+import type { TimeBudget } from '../../fhir/sandbox.js';
+import { Settings } from '../../settings.js';
 import { demand, type Caller } from '../access/permissions.js';
 import { ResourceBodies } from '../artifacts/resource-bodies.js';
 import { SubmissionChecker } from '../artifacts/submission-checker.js';
@@ -6,12 +12,6 @@ import { WriteHooks, type WriteHook } from '../artifacts/write-hooks.js';
 import { Binder } from '../binding/binder.js';
 import { Referrers, type Origin } from '../binding/referrers.js';
 import { unstoredOrigin } from '../binding/unstored-origin.js';
-import { InvalidResource } from '../../fhir/errors.js';
-import type { Finding } from '../../fhir/finding.js';
-import type { Resource } from '../../fhir/json.js';
-import type { FhirRelease } from '../../fhir/release.js';
-import type { TimeBudget } from '../../fhir/sandbox.js';
-import { Settings } from '../../settings.js';
 import { BoundDefinitions } from './definitions/bound-definitions.js';
 import { Inspectors } from './inspectors.js';
 import {

@@ -1,19 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../core/access/permissions.js';
+import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
-import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { asString, objectsIn, type JsonObject, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import { modelAttachmentsOf, textOf } from '../kinds/library/models/model-attachments.js';
-import { readModelTypes, type ModelType } from '../kinds/library/models/model-info.js';
 import { comparisonFor, inferAlgorithm, isAlgorithmCode } from '../../versioning/algorithms.js';
+import { modelAttachmentsOf, textOf } from '../kinds/library/models/model-attachments.js';
+import { modelChanges, type ModelChange } from '../kinds/library/models/model-changes.js';
+import { readModelTypes, type ModelType } from '../kinds/library/models/model-info.js';
 import { announcesBreak, breakingChanges } from './breaking-changes.js';
 import { elementChanges, type Change } from './element-changes.js';
-import { modelChanges, type ModelChange } from '../kinds/library/models/model-changes.js';
 
 /** The changes that lead from a source to a target. */
 export interface Difference {

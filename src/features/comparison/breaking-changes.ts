@@ -1,8 +1,8 @@
 import { asString, objectsIn, type Resource } from '../../fhir/json.js';
 import { essenceOf } from '../../fhir/media-type.js';
 import { readSemver } from '../../versioning/lenient-semver.js';
-import { textIn } from './element-changes.js';
 import type { ModelChange } from '../kinds/library/models/model-changes.js';
+import { textIn } from './element-changes.js';
 
 const CQL_COMMENT_OR_STRING =
   /("(?:[^"\\\n]|\\.){0,500}")|\/\*[^]*?(?:\*\/|$)|\/\/.*|'(?:[^'\\]|\\.){0,5000}'/g;

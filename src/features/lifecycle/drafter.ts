@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
 import { WrongStatus } from '../../core/artifacts/errors.js';
-import { SubmissionChecker } from '../../core/artifacts/submission-checker.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import { RevisionWriter, type AuditedAction } from '../../core/artifacts/revision-writer.js';
 import {
@@ -12,16 +11,17 @@ import {
   type Address,
   type StoredResource,
 } from '../../core/artifacts/stored-resource.js';
+import { SubmissionChecker } from '../../core/artifacts/submission-checker.js';
+import { Database } from '../../core/storage/database.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
-import { Database } from '../../core/storage/database.js';
 import { isReleased } from '../../versioning/status.js';
 import { Families, type Family } from '../review/family.js';
+import { demandVersion } from '../review/gates/release-version.js';
+import { demandPrimitive, type LifecycleResult } from '../review/preconditions.js';
 import { FamilyMover } from './family-mover.js';
 import { withoutReleaseRecord } from './release-record.js';
-import { demandVersion } from '../review/gates/release-version.js';
 import type { NewIdentity } from './retargeting.js';
-import { demandPrimitive, type LifecycleResult } from '../review/preconditions.js';
 
 /** Which members of a family are copied, and as what. */
 interface CopyPlan {

@@ -1,42 +1,42 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
-import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { demandRevision } from '../../core/artifacts/errors.js';
-import { SubmissionChecker, type Submission } from '../../core/artifacts/submission-checker.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import { RevisionWriter } from '../../core/artifacts/revision-writer.js';
 import type { Address, StoredResource } from '../../core/artifacts/stored-resource.js';
+import { SubmissionChecker, type Submission } from '../../core/artifacts/submission-checker.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import { neededBelow } from '../../core/binding/dependency.js';
 import { Locks, type Release } from '../../core/binding/locks/locks.js';
+import { Database } from '../../core/storage/database.js';
 import { digestOf } from '../../fhir/digest.js';
 import { Refusal } from '../../fhir/errors.js';
 import { asString, type Resource } from '../../fhir/json.js';
 import { Settings } from '../../settings.js';
-import { Database } from '../../core/storage/database.js';
 import { withoutDraftSuffix } from '../../versioning/status.js';
+import type { DraftReview } from '../review/approvals/draft-review.js';
+import { DraftReviewLoader } from '../review/approvals/draft-review-loader.js';
 import { withComments } from '../review/comments/comment.js';
-import { FamilyMover, type Move } from './family-mover.js';
-import { ReleaseGates, type Inspection } from '../review/gates/release-gates.js';
 import { GatesUnmet, type Strictness } from '../review/gates/gates.js';
-import { withReleaseLabel, withResolvedVersions } from './release-record.js';
+import { ReleaseGates, type Inspection } from '../review/gates/release-gates.js';
 import {
   demandVersion,
   VERSION_BEHAVIORS,
   versionsToRelease,
   type VersionRequest,
 } from '../review/gates/release-version.js';
-import { EXPERIMENTAL_BEHAVIORS, ReleaseWarnings } from './release-warnings.js';
 import { approvedComments } from '../review/gates/review-warnings.js';
-import { ReviewRepository } from '../review/review.repository.js';
-import type { DraftReview } from '../review/approvals/draft-review.js';
-import { DraftReviewLoader } from '../review/approvals/draft-review-loader.js';
 import {
   demandChoice,
   demandDraft,
   demandPrimitive,
   type LifecycleResult,
 } from '../review/preconditions.js';
+import { ReviewRepository } from '../review/review.repository.js';
+import { FamilyMover, type Move } from './family-mover.js';
+import { withReleaseLabel, withResolvedVersions } from './release-record.js';
+import { EXPERIMENTAL_BEHAVIORS, ReleaseWarnings } from './release-warnings.js';
 
 export interface ReleaseRequest extends VersionRequest, Strictness {
   experimentalBehavior?: string | undefined;

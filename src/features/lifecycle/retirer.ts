@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
-import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { demandRevision, WrongStatus } from '../../core/artifacts/errors.js';
-import { SubmissionChecker } from '../../core/artifacts/submission-checker.js';
+import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import { RevisionWriter } from '../../core/artifacts/revision-writer.js';
 import {
@@ -10,13 +9,14 @@ import {
   type Address,
   type StoredResource,
 } from '../../core/artifacts/stored-resource.js';
+import { SubmissionChecker } from '../../core/artifacts/submission-checker.js';
 import { canonicalOf, type Dependency } from '../../core/binding/dependency.js';
 import { Dependents } from '../../core/binding/dependents.js';
-import { Settings } from '../../settings.js';
 import { Database } from '../../core/storage/database.js';
+import { Settings } from '../../settings.js';
 import { Families } from '../review/family.js';
-import { demandReviewText } from '../review/review-text.js';
 import type { LifecycleResult } from '../review/preconditions.js';
+import { demandReviewText } from '../review/review-text.js';
 
 /** The family's members that go, and the words on those that an active artifact elsewhere owns too. */
 function withoutShared(

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { PRODUCT_VERSION } from '../../installation.js';
-import type { Settings } from '../../settings.js';
 import type { Session } from '../../core/storage/session.js';
 import { withSnapshot } from '../../core/storage/snapshot.js';
+import { PRODUCT_VERSION } from '../../installation.js';
+import type { Settings } from '../../settings.js';
 import { writeBackup } from './backup-file.js';
 import { FORMAT, FORMAT_VERSION, type Entry } from './backup-format.js';
 import { rowsOf } from './rows.js';

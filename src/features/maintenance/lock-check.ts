@@ -4,9 +4,9 @@ import { referenceTo, type StoredResource } from '../../core/artifacts/stored-re
 import { digestOfLock, parseLock } from '../../core/binding/locks/lock.js';
 import { LockRepository } from '../../core/binding/locks/lock.repository.js';
 import { LOCKS_MARKER } from '../../core/binding/locks/locks.js';
+import type { Database } from '../../core/storage/database.js';
 import { messageOf } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
-import type { Database } from '../../core/storage/database.js';
 import { rowsOf } from './rows.js';
 import type { Table } from './tables.js';
 

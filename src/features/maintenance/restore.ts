@@ -1,12 +1,12 @@
 import type { QueryRunner } from 'typeorm';
-import { messageOf } from '../../fhir/errors.js';
-import type { Settings } from '../../settings.js';
 import { demandKnown, migrate, placeOf } from '../../core/storage/backend.js';
 import { Database } from '../../core/storage/database.js';
 import type { Transaction } from '../../core/storage/session.js';
+import { messageOf } from '../../fhir/errors.js';
+import type { Settings } from '../../settings.js';
+import type { RowCounts } from './backup.js';
 import { readBackup } from './backup-file.js';
 import type { Entry, Header, TableStart } from './backup-format.js';
-import type { RowCounts } from './backup.js';
 import { migrationsOf, SEARCH_MARKER, tablesMadeBy } from './tables.js';
 
 /** Reads it all, so that damage is named as such, and before the database is touched. */

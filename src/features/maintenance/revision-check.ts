@@ -1,12 +1,12 @@
 import { metadataOf } from '../../core/artifacts/artifact-metadata.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Database } from '../../core/storage/database.js';
 import { digestOf } from '../../fhir/digest.js';
 import { messageOf } from '../../fhir/errors.js';
-import { parseStored } from '../../fhir/json-parser.js';
 import { asObject } from '../../fhir/json.js';
+import { parseStored } from '../../fhir/json-parser.js';
 import type { Settings } from '../../settings.js';
-import type { Database } from '../../core/storage/database.js';
 import { ROWS_AT_A_TIME, rowsOf } from './rows.js';
 import type { Table } from './tables.js';
 

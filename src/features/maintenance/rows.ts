@@ -1,5 +1,5 @@
-import { MEGABYTE } from '../../settings.js';
 import { placeholders, type Session, type SqlValue } from '../../core/storage/session.js';
+import { MEGABYTE } from '../../settings.js';
 import type { Table } from './tables.js';
 
 export const ROWS_AT_A_TIME = 1000;

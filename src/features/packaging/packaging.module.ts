@@ -6,16 +6,16 @@ import { ReviewModule } from '../review/review.module.js';
 import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';
 import { FileReader } from './files/file-reader.js';
+import { SourceFormats } from './files/source-formats.js';
 import { ImportPlacer } from './import/import-placer.js';
 import { Importer } from './import/importer.js';
 import { PackageImporter } from './import/package-importer.js';
 import { Publisher } from './import/publisher.js';
+import { ImportThread } from './import/thread/import-thread.js';
 import { CollectionPackages } from './registry/collection-packages.js';
 import { PackageRepository } from './registry/package.repository.js';
 import { Publications } from './registry/publications.js';
 import { Registry } from './registry/registry.js';
-import { SourceFormats } from './files/source-formats.js';
-import { ImportThread } from './import/thread/import-thread.js';
 
 const services = [FileReader, Importer, ImportThread, Packager, Publisher, Registry, SourceFormats];
 

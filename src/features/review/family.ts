@@ -3,10 +3,10 @@ import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../core/access/permissions.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { scopeOf } from '../../core/binding/binding-scope.js';
 import { Dependencies } from '../../core/binding/dependencies.js';
 import type { Closure } from '../../core/binding/dependency.js';
 import { movingOf, Referrers } from '../../core/binding/referrers.js';
-import { scopeOf } from '../../core/binding/binding-scope.js';
 import { isReleased } from '../../versioning/status.js';
 
 // What belongs to a family, and what it needs, does not depend on who is asking.

@@ -6,11 +6,11 @@ import type { Closure } from '../../core/binding/dependency.js';
 import type { ReviewStepRow } from '../../core/storage/entities.js';
 import { isReleased } from '../../versioning/status.js';
 import { approvalDigestOf } from './approvals/coverage.js';
+import type { ReviewState, DraftReview } from './approvals/draft-review.js';
+import { DraftReviewLoader } from './approvals/draft-review-loader.js';
 import { Families } from './family.js';
 import { ReleaseGates, type Readiness } from './gates/release-gates.js';
 import { ReviewRepository } from './review.repository.js';
-import type { ReviewState, DraftReview } from './approvals/draft-review.js';
-import { DraftReviewLoader } from './approvals/draft-review-loader.js';
 import { isOwn } from './subject.js';
 
 export interface ReviewStatus {

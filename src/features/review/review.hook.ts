@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { may, type Caller } from '../../core/access/permissions.js';
-import type { Submission } from '../../core/artifacts/submission-checker.js';
-import type { StoredResource } from '../../core/artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook } from '../../core/artifacts/write-hooks.js';
 import type { WriteResult } from '../../core/artifacts/resource-writer.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Submission } from '../../core/artifacts/submission-checker.js';
+import { WriteHooks, type WriteHook } from '../../core/artifacts/write-hooks.js';
 import { listOrNothing, type Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
-import { shownCommentId } from './comments/comment.js';
 import { Releaser } from '../lifecycle/releaser.js';
+import { shownCommentId } from './comments/comment.js';
 import { ReviewRepository } from './review.repository.js';
 
 /** What review adds to every write. */

@@ -11,8 +11,8 @@ import {
   type ReviewStepRow,
 } from '../../core/storage/entities.js';
 import { chunksOf } from '../../core/storage/session.js';
-import { isOpenThread } from './comments/comment.js';
 import { approvalsIn, openChangeRequests } from './approvals/draft-review.js';
+import { isOpenThread } from './comments/comment.js';
 import { isOwn, subjectOf, subjectsOf, type Reviewed } from './subject.js';
 
 // Each takes five parameters.

@@ -1,6 +1,6 @@
 import { Refusal } from '../errors.js';
-import { parseJson } from '../json-parser.js';
 import { stringifyJson, type Resource } from '../json.js';
+import { parseJson } from '../json-parser.js';
 import type { FhirRelease } from '../release.js';
 import { runSandboxed, SandboxFailure, type TimeBudget } from '../sandbox.js';
 import type { PatchReply, PatchRequest } from './fhirpath-task.js';

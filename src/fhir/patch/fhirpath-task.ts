@@ -3,8 +3,8 @@
 import { definitionsOf } from '../definitions.js';
 import { Refusal, type RefusalKind } from '../errors.js';
 import type { Finding } from '../finding.js';
-import { parseJson } from '../json-parser.js';
 import { stringifyJson, type Resource } from '../json.js';
+import { parseJson } from '../json-parser.js';
 import type { FhirRelease } from '../release.js';
 import { ResourceEditor } from './fhirpath-editor.js';
 import { readOperations } from './fhirpath-operations.js';

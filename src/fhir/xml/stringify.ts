@@ -1,7 +1,6 @@
 import { definitionsOf, type Definitions, type Member } from '../definitions.js';
 import { Refusal } from '../errors.js';
 import { quoted } from '../finding.js';
-import { parseStored } from '../json-parser.js';
 import {
   ExactNumber,
   isObject,
@@ -11,6 +10,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../json.js';
+import { parseStored } from '../json-parser.js';
 import { labelOf, type FhirRelease } from '../release.js';
 import { escapeAttribute, unwritableIn, withoutUnwritable } from './escape.js';
 import { FHIR_NAMESPACE } from './namespaces.js';

@@ -2,8 +2,8 @@ import { Args, Context, ID, Mutation, Query, Resolver } from '@nestjs/graphql';
 import { AuditLog } from '../../../core/access/audit-log.js';
 import { ACTIONS, may } from '../../../core/access/permissions.js';
 import { Tokens } from '../../../core/access/tokens.js';
-import { Allow } from '../../http/allow.js';
 import { Settings } from '../../../settings.js';
+import { Allow } from '../../http/allow.js';
 import { given, keyAfter, PageArgs, pageSizeOf, type Optional } from '../arguments.js';
 import { RequestContext } from '../request-context.js';
 import {

@@ -18,10 +18,10 @@ import {
   type Closure,
 } from '../../../core/binding/dependency.js';
 import { Dependents } from '../../../core/binding/dependents.js';
+import { Allow } from '../../http/allow.js';
 import { AddressArgs, addressOf } from '../arguments.js';
 import { RequestContext } from '../request-context.js';
 import { Artifact } from '../types/artifact.js';
-import { Allow } from '../../http/allow.js';
 
 const Direction = { DOWN: 'down', UP: 'up' };
 registerEnumType(Direction, { name: 'Direction' });

@@ -1,9 +1,9 @@
 import { Args, Context, Field, Int, ObjectType, Query, Resolver } from '@nestjs/graphql';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
+import { Settings } from '../../../settings.js';
+import { Allow } from '../../http/allow.js';
 import { AddressArgs, addressOf } from '../arguments.js';
 import { RequestContext } from '../request-context.js';
-import { Allow } from '../../http/allow.js';
-import { Settings } from '../../../settings.js';
 
 @ObjectType('Revision')
 class RevisionType {

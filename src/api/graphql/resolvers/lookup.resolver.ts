@@ -1,15 +1,15 @@
 import { Args, Context, Query, Resolver } from '@nestjs/graphql';
-import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import {
   CanonicalResolver as CanonicalResolver,
   type Resolution,
 } from '../../../core/artifacts/canonical-resolver.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { digestOf } from '../../../fhir/digest.js';
 import { asString } from '../../../fhir/json.js';
-import { Allow } from '../../http/allow.js';
 import { compareVersions } from '../../../versioning/compare-versions.js';
+import { Allow } from '../../http/allow.js';
 import { AddressArgs, addressOf, fhirOf, FhirVersionArgs, type Optional } from '../arguments.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { Artifact } from '../types/artifact.js';

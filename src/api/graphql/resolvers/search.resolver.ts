@@ -1,11 +1,11 @@
 import { Args, Context, Query, Resolver } from '@nestjs/graphql';
-import { FHIR_RELEASES } from '../../../fhir/release.js';
-import { Allow } from '../../http/allow.js';
-import { ReviewQueue } from '../../../features/review/approvals/review-queue.js';
 import type { Pair, Query as SearchQuery, SearchRequest } from '../../../core/search/query.js';
 import { Search } from '../../../core/search/search.js';
 import { escaped } from '../../../core/search/value-conditions.js';
+import { ReviewQueue } from '../../../features/review/approvals/review-queue.js';
+import { FHIR_RELEASES } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
+import { Allow } from '../../http/allow.js';
 import { given, PageArgs, pageSizeOf, type Optional } from '../arguments.js';
 import { RequestContext } from '../request-context.js';
 import { ArtifactConnection, ArtifactFilter } from '../types/connection.js';

@@ -1,10 +1,10 @@
 import { Args, Context, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import { Validator } from '../../../core/validation/validator.js';
 import { InvalidResource } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
 import type { Json } from '../../../fhir/json.js';
-import { Allow } from '../../http/allow.js';
 import { Settings } from '../../../settings.js';
-import { Validator } from '../../../core/validation/validator.js';
+import { Allow } from '../../http/allow.js';
 import {
   fhirOf,
   FhirVersionArgs,

@@ -1,15 +1,16 @@
 import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
 import { ResourcePatcher } from '../../../core/artifacts/resource-patcher.js';
-import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ResourceWriter } from '../../../core/artifacts/resource-writer.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import type { IncomingFile } from '../../../features/packaging/files/file-reader.js';
+import { FileInput, ImportReport } from '../../../features/packaging/graphql/import.types.js';
+import { ImportThread } from '../../../features/packaging/import/thread/import-thread.js';
 import { base64Fault } from '../../../fhir/base64.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Json } from '../../../fhir/json.js';
-import { Allow } from '../../http/allow.js';
-import type { IncomingFile } from '../../../features/packaging/files/file-reader.js';
-import { ImportThread } from '../../../features/packaging/import/thread/import-thread.js';
 import { Settings } from '../../../settings.js';
+import { Allow } from '../../http/allow.js';
 import {
   addressOf,
   ChangeArgs,
@@ -22,7 +23,6 @@ import {
 import { RequestContext } from '../request-context.js';
 import { JsonScalar } from '../scalars.js';
 import { Artifact } from '../types/artifact.js';
-import { FileInput, ImportReport } from '../../../features/packaging/graphql/import.types.js';
 
 const RESOURCE = { type: () => JsonScalar, description: RESOURCE_ARGUMENT };
 const flag = (description: string) => ({ type: () => Boolean, nullable: true, description });

@@ -1,7 +1,7 @@
 import { Field, InputType, Int, ObjectType } from '@nestjs/graphql';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import type { FhirRelease } from '../../../fhir/release.js';
 import type { Query } from '../../../core/search/query.js';
+import type { FhirRelease } from '../../../fhir/release.js';
 import type { Optional } from '../arguments.js';
 import { FhirReleaseEnum } from '../scalars.js';
 import { Artifact } from './artifact.js';

@@ -5,9 +5,9 @@ import type { AuditEntry, ChainReport } from '../../../core/access/audit-chain.j
 import { auditCsv } from '../../../core/access/audit-csv.js';
 import { AUDIT_FILTERS, AuditLog } from '../../../core/access/audit-log.js';
 import type { Caller } from '../../../core/access/permissions.js';
+import { Settings } from '../../../settings.js';
 import { Allow, CurrentCaller } from '../../http/allow.js';
 import { originOf } from '../../http/origin.js';
-import { Settings } from '../../../settings.js';
 import {
   choiceValue,
   demandKnownParameters,

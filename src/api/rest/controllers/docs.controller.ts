@@ -1,11 +1,11 @@
 import { Controller, Get, Param, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { JsonObject } from '../../../fhir/json.js';
+import { Settings } from '../../../settings.js';
 import { Allow } from '../../http/allow.js';
 import { sendAsset } from '../../http/assets.js';
 import { DeclaredRoutes } from '../../http/declared-routes.js';
 import { originOf } from '../../http/origin.js';
-import { Settings } from '../../../settings.js';
 import { openApiDocument } from '../description/openapi.js';
 import { Router } from '../router.js';
 

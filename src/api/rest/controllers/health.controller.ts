@@ -1,9 +1,9 @@
 import { Controller, Get } from '@nestjs/common';
+import { Database } from '../../../core/storage/database.js';
 import { Refusal } from '../../../fhir/errors.js';
+import { PRODUCT_VERSION } from '../../../installation.js';
 import { Allow } from '../../http/allow.js';
 import { DATABASE_UNREACHABLE } from '../../http/status.js';
-import { PRODUCT_VERSION } from '../../../installation.js';
-import { Database } from '../../../core/storage/database.js';
 
 @Controller()
 export class HealthController {

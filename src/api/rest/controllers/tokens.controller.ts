@@ -2,9 +2,9 @@ import { Controller, Delete, Get, Header, HttpCode, Param, Post, Req } from '@ne
 import type { FastifyRequest } from 'fastify';
 import type { Caller } from '../../../core/access/permissions.js';
 import { Tokens, type Token } from '../../../core/access/tokens.js';
+import { Settings } from '../../../settings.js';
 import { Allow, CurrentCaller } from '../../http/allow.js';
 import { jsonOfBody } from '../../http/request-body.js';
-import { Settings } from '../../../settings.js';
 
 @Controller('api/tokens')
 export class TokensController {

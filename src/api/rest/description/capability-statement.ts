@@ -1,8 +1,8 @@
+import { searchParametersOf, type SearchParameter } from '../../../core/search/parameters.js';
 import { definitionsOf } from '../../../fhir/definitions.js';
 import { listOrNothing, type JsonObject, type Resource } from '../../../fhir/json.js';
 import { FHIR_VERSIONS } from '../../../fhir/release.js';
 import { PRODUCT_VERSION } from '../../../installation.js';
-import { searchParametersOf, type SearchParameter } from '../../../core/search/parameters.js';
 import type { Settings } from '../../../settings.js';
 import type { FhirRequest } from '../exchange.js';
 import type { Operation } from '../operation.js';

@@ -1,10 +1,10 @@
 import { leastRoleFor, type Permission } from '../../../core/access/permissions.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { FHIR_RELEASES } from '../../../fhir/release.js';
-import type { DeclaredRoute } from '../../http/declared-routes.js';
 import { PRODUCT_VERSION } from '../../../installation.js';
-import type { ParameterSpecs } from '../operation-input.js';
+import type { DeclaredRoute } from '../../http/declared-routes.js';
 import type { Operation } from '../operation.js';
+import type { ParameterSpecs } from '../operation-input.js';
 import { FHIR_MEDIA_TYPES } from '../representation.js';
 import type { Route } from '../route.js';
 import type { Router } from '../router.js';

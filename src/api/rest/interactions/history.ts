@@ -1,10 +1,10 @@
 import { ResourceReader, unknownResource } from '../../../core/artifacts/resource-reader.js';
 import type { HistoryEntry } from '../../../core/artifacts/revision.repository.js';
 import { referenceTo } from '../../../core/artifacts/stored-resource.js';
+import { dateRangeOf } from '../../../core/search/date-range.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { JsonObject } from '../../../fhir/json.js';
-import { dateRangeOf } from '../../../core/search/date-range.js';
 import { bundle, BundleEntries, pageLinks, responseAbout } from '../bundles.js';
 import { demandKnownParameters, singleValue, wholeNumberValue } from '../query-string.js';
 import { defineRoute } from '../route.js';

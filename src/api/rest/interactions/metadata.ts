@@ -1,7 +1,7 @@
 import { Settings } from '../../../settings.js';
 import { capabilityStatement } from '../description/capability-statement.js';
-import { subsetted } from '../resource-presenter.js';
 import { choiceValue, demandKnownParameters } from '../query-string.js';
+import { subsetted } from '../resource-presenter.js';
 import { defineRoute } from '../route.js';
 import { Router } from '../router.js';
 

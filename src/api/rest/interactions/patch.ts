@@ -1,10 +1,10 @@
 import { ResourcePatcher } from '../../../core/artifacts/resource-patcher.js';
-import { NotFound } from '../../../fhir/errors.js';
-import { syntaxOf } from '../../../fhir/media-type.js';
 import { Search } from '../../../core/search/search.js';
 import { Database } from '../../../core/storage/database.js';
-import { ResourcePresenter } from '../resource-presenter.js';
+import { NotFound } from '../../../fhir/errors.js';
+import { syntaxOf } from '../../../fhir/media-type.js';
 import { demandKnownParameters } from '../query-string.js';
+import { ResourcePresenter } from '../resource-presenter.js';
 import { defineRoute } from '../route.js';
 import { criteriaIn } from './write.js';
 

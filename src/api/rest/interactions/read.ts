@@ -1,12 +1,12 @@
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import type { Revision } from '../../../core/artifacts/stored-resource.js';
-import { RawJson, type Resource } from '../../../fhir/json.js';
 import { Assessments } from '../../../features/review/assessments.js';
+import { RawJson, type Resource } from '../../../fhir/json.js';
 import { isReleased } from '../../../versioning/status.js';
 import { ownOperationDefinition } from '../description/operation-definition.js';
 import type { FhirResponse } from '../exchange.js';
-import { ResourcePresenter } from '../resource-presenter.js';
 import { demandKnownParameters } from '../query-string.js';
+import { ResourcePresenter } from '../resource-presenter.js';
 import { defineRoute, type Call } from '../route.js';
 import { Router } from '../router.js';
 

@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { Includes, isIncludeParameter, parseIncludes } from '../../../core/search/includes.js';
+import { Search } from '../../../core/search/search.js';
+import { Assessments } from '../../../features/review/assessments.js';
+import { assessmentsOf } from '../../../features/review/rest/assessments.operation.js';
 import { LimitExceeded, NotSupported } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { essenceOf } from '../../../fhir/media-type.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
-import { Assessments } from '../../../features/review/assessments.js';
-import { Includes, isIncludeParameter, parseIncludes } from '../../../core/search/includes.js';
-import { Search } from '../../../core/search/search.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { bundle, BundleEntries, pageLinks } from '../bundles.js';
 import { preference } from '../exchange.js';
-import { assessmentsOf } from '../../../features/review/rest/assessments.operation.js';
 import {
   choiceValue,
   demandKnownParameters,

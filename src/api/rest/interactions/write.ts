@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import { ResourceWriter } from '../../../core/artifacts/resource-writer.js';
-import { BadParameter, Refusal, Unreadable, NotFound } from '../../../fhir/errors.js';
-import { quoted } from '../../../fhir/finding.js';
-import { asString, type Resource } from '../../../fhir/json.js';
 import type { Pair } from '../../../core/search/query.js';
 import { Search } from '../../../core/search/search.js';
 import { Database } from '../../../core/storage/database.js';
-import { ResourcePresenter } from '../resource-presenter.js';
+import { BadParameter, Refusal, Unreadable, NotFound } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import { asString, type Resource } from '../../../fhir/json.js';
 import { demandKnownParameters, GENERAL_PARAMETERS } from '../query-string.js';
+import { ResourcePresenter } from '../resource-presenter.js';
 import { defineRoute, type Call } from '../route.js';
 
 /** The search in a conditional request. Some clients put the type, or a whole url, before it. */

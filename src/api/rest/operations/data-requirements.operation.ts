@@ -1,5 +1,5 @@
-import { DataRequirements } from '../../../core/binding/requirements/data-requirements.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
+import { DataRequirements } from '../../../core/binding/requirements/data-requirements.js';
 import { defineOperation } from '../operation.js';
 import { pinnedTarget, PINNING_PARAMETERS, pinningIn } from './pinning.js';
 

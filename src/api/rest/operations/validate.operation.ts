@@ -1,9 +1,9 @@
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
+import { Validator } from '../../../core/validation/validator.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
-import { Validator } from '../../../core/validation/validator.js';
 import { defineOperation } from '../operation.js';
 import { answeringInvalidInput } from './invalid-input.js';
 

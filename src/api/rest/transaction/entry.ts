@@ -1,8 +1,8 @@
 import { bytesOf } from '../../../fhir/attachment.js';
 import { BadParameter, NotSupported, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
-import { parseJson } from '../../../fhir/json-parser.js';
 import { asObject, asString, isResource, type Json, type Resource } from '../../../fhir/json.js';
+import { parseJson } from '../../../fhir/json-parser.js';
 import { decodeText } from '../../../fhir/text.js';
 import type { FhirRequest, Payload } from '../exchange.js';
 import { splitTarget } from '../router.js';

@@ -1,18 +1,18 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { asString, type Resource } from '../../../fhir/json.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import { isReleased } from '../../../versioning/status.js';
 import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
-import { asString, type Resource } from '../../../fhir/json.js';
-import type { FhirRelease } from '../../../fhir/release.js';
 import { Database } from '../../storage/database.js';
 import { Markers } from '../../storage/markers.js';
-import { isReleased } from '../../../versioning/status.js';
+import { ImportedPackageRepository } from '../imported-packages/imported-package.repository.js';
+import { manifestOf } from '../manifests/pins.js';
 import { AttachmentReaders, type Offer } from './attachment-readers.js';
 import { edgesOf } from './edges.js';
 import { GraphRepository, WHOLE_GRAPH, type GraphNode, type NameRole } from './graph.repository.js';
-import { ImportedPackageRepository } from '../imported-packages/imported-package.repository.js';
-import { manifestOf } from '../manifests/pins.js';
 import { indexNamesOf, lastNameIn } from './targets.js';
 
 /** Raise it when what is indexed changes. The next start then indexes everything again. */

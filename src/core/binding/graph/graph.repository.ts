@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
+import type { FhirRelease } from '../../../fhir/release.js';
 import { visibilityCondition, type Caller } from '../../access/permissions.js';
 import { asStored, RESOURCE_COLUMNS } from '../../artifacts/resource.repository.js';
 import { columnOfRevisions } from '../../artifacts/revision-column.js';
 import type { Revision, StoredResource } from '../../artifacts/stored-resource.js';
-import type { FhirRelease } from '../../../fhir/release.js';
 import { Database } from '../../storage/database.js';
 import { chunksOf, placeholders } from '../../storage/session.js';
+import type { Manifest } from '../manifests/pins.js';
 import type { Offer } from './attachment-readers.js';
 import type { Edge } from './edge.js';
-import type { Manifest } from '../manifests/pins.js';
 
 /** The cache key that every write outdates, since any write can change what a bare url means. */
 export const WHOLE_GRAPH = 'graph';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { stringifyJson, type JsonObject } from '../../../fhir/json.js';
 import { asStored, RESOURCE_COLUMNS } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { stringifyJson, type JsonObject } from '../../../fhir/json.js';
 import { Database } from '../../storage/database.js';
 import { chunksOf, placeholders } from '../../storage/session.js';
 import { WHOLE_GRAPH } from '../graph/graph.repository.js';

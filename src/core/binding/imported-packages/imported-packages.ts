@@ -1,6 +1,6 @@
 import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
-import { rangeMatcher } from '../../../versioning/range.js';
 import { compareSemver, readSemver } from '../../../versioning/lenient-semver.js';
+import { rangeMatcher } from '../../../versioning/range.js';
 
 /** An archive with a `package.json` whose resources were imported. */
 export interface ImportedPackage {

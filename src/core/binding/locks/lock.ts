@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { stringifySorted, withoutUndefined } from '../../../fhir/json.js';
+import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { Bindings, type Binding, type DependencyStatus } from '../bindings.js';
 
 /** What each reference below a release meant when it was released. It never changes. */

@@ -1,10 +1,10 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import type { Resource } from '../../../fhir/json.js';
+import { isReleased } from '../../../versioning/status.js';
 import { demand, maySee, systemUser, type Caller } from '../../access/permissions.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import { isArtifact, type StoredResource } from '../../artifacts/stored-resource.js';
-import type { Resource } from '../../../fhir/json.js';
 import { Markers } from '../../storage/markers.js';
-import { isReleased } from '../../../versioning/status.js';
 import { Bindings, type Binding } from '../bindings.js';
 import { Dependencies } from '../dependencies.js';
 import { canonicalOf, type Closure } from '../dependency.js';

@@ -1,19 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { demand, type Caller } from '../../access/permissions.js';
-import { ResourceBodies } from '../../artifacts/resource-bodies.js';
-import { CanonicalResolver } from '../../artifacts/canonical-resolver.js';
-import { describeResource, type StoredResource } from '../../artifacts/stored-resource.js';
-import { VersionLines } from '../../artifacts/version-lines.js';
 import { BadParameter, NotFound, NotSupported, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { formatCanonical, parseCanonical } from '../../../versioning/canonical.js';
-import { isCollection, manifestOf, type Pin } from './pins.js';
+import { demand, type Caller } from '../../access/permissions.js';
+import { CanonicalResolver } from '../../artifacts/canonical-resolver.js';
+import { ResourceBodies } from '../../artifacts/resource-bodies.js';
+import { describeResource, type StoredResource } from '../../artifacts/stored-resource.js';
+import { VersionLines } from '../../artifacts/version-lines.js';
 import { scopeOf, type BindingScope } from '../binding-scope.js';
 import { readTarget } from '../graph/targets.js';
 import { VersionCheckFailed, VersionRules } from '../matching/version-rules.js';
+import { isCollection, manifestOf, type Pin } from './pins.js';
 
 const MANIFESTS_KEPT = 32;
 

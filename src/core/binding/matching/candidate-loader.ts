@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
+import type { FhirRelease } from '../../../fhir/release.js';
 import type { Caller } from '../../access/permissions.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import { referenceTo } from '../../artifacts/stored-resource.js';
 import type { VersionLine } from '../../artifacts/version-line.js';
 import { VersionLines } from '../../artifacts/version-lines.js';
-import type { FhirRelease } from '../../../fhir/release.js';
 import type { BindingRequest } from '../dependency.js';
 import { isByName } from '../graph/edge.js';
 import { GraphRepository } from '../graph/graph.repository.js';
-import { CandidatePool } from './candidates.js';
-import { ImportedPackageRepository } from '../imported-packages/imported-package.repository.js';
 import { lastNameIn } from '../graph/targets.js';
+import { ImportedPackageRepository } from '../imported-packages/imported-package.repository.js';
+import { CandidatePool } from './candidates.js';
 import { pinnableUrlOf, urlsFor } from './url-match.js';
 
 const IS_REFERENCE = /^[A-Za-z]+\/[A-Za-z0-9.-]+$/;

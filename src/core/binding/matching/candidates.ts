@@ -1,11 +1,11 @@
 import { maySee, type Caller } from '../../access/permissions.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import type { VersionLine } from '../../artifacts/version-line.js';
+import type { BindingScope } from '../binding-scope.js';
 import type { NamedResource } from '../graph/graph.repository.js';
+import { lastNameIn } from '../graph/targets.js';
 import type { MemberByReference } from '../imported-packages/imported-package.repository.js';
 import type { ImportedPackage } from '../imported-packages/imported-packages.js';
-import type { BindingScope } from '../binding-scope.js';
-import { lastNameIn } from '../graph/targets.js';
 
 export interface Loaded {
   lines: ReadonlyMap<string, VersionLine>;

@@ -1,11 +1,11 @@
 // Says why an `include` or a model cannot be found, and what to do about it.
-import { describeResource } from '../../artifacts/stored-resource.js';
 import { quoted } from '../../../fhir/finding.js';
 import { labelOf, type FhirRelease } from '../../../fhir/release.js';
-import { allBuiltIns } from './built-ins.js';
+import { describeResource } from '../../artifacts/stored-resource.js';
 import { canonicalOf, type Match } from '../dependency.js';
 import type { CqlName, Edge } from '../graph/edge.js';
 import type { NamedResource } from '../graph/graph.repository.js';
+import { allBuiltIns } from './built-ins.js';
 
 const MOST_NAMED = 50;
 const MODELS_OF_HL7 = new Set(['FHIR', 'QDM', 'QICore', 'QUICK', 'USCore']);

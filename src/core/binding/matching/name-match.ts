@@ -1,19 +1,19 @@
 // What an `include` or a model means: exactly that name and version, never a near one.
-import { describeResource } from '../../artifacts/stored-resource.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
 import { comparisonFor } from '../../../versioning/algorithms.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import { isReleased, releasedFirst, withoutDraftSuffix } from '../../../versioning/status.js';
-import type { Offer } from '../graph/attachment-readers.js';
+import { describeResource } from '../../artifacts/stored-resource.js';
 import type { Caveat } from '../bindings.js';
-import { allBuiltIns, builtInFor, type BuiltIn } from './built-ins.js';
 import { canonicalOf, type Match, type BindingRequest } from '../dependency.js';
+import type { Offer } from '../graph/attachment-readers.js';
 import type { CqlName } from '../graph/edge.js';
 import type { NamedResource } from '../graph/graph.repository.js';
+import { baseOf } from '../graph/targets.js';
+import { allBuiltIns, builtInFor, type BuiltIn } from './built-ins.js';
 import { best, type CandidatePool } from './candidates.js';
 import { describeCqlName, explainMissingName } from './missing-names.js';
-import { baseOf } from '../graph/targets.js';
 
 const RIVALS_NAMED = 5;
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { Caller } from '../../access/permissions.js';
 import { definitionsOf } from '../../../fhir/definitions.js';
 import { FHIR_RELEASES } from '../../../fhir/release.js';
+import type { Caller } from '../../access/permissions.js';
 import type { Dependency } from '../dependency.js';
 import { isByName } from '../graph/edge.js';
 import { GraphRepository } from '../graph/graph.repository.js';

@@ -1,14 +1,14 @@
 // What a canonical, a uri or a literal reference means.
-import type { StoredResource } from '../../artifacts/stored-resource.js';
 import {
   formatCanonical,
   readingsWithBarInUrl,
   type Canonical,
 } from '../../../versioning/canonical.js';
 import { isReleased, releasedFirst, withoutDraftSuffix } from '../../../versioning/status.js';
+import type { StoredResource } from '../../artifacts/stored-resource.js';
 import type { Match, BindingRequest } from '../dependency.js';
-import { best, type CandidatePool } from './candidates.js';
 import { baseOf, isRelative, readTarget, referenceForFile } from '../graph/targets.js';
+import { best, type CandidatePool } from './candidates.js';
 
 export interface UrlMatch extends Match {
   /** It is merely the latest: no version, id, package or family singles it out. */

@@ -1,7 +1,7 @@
-import type { Caller } from '../../access/permissions.js';
-import type { VersionLine } from '../../artifacts/version-line.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
+import type { Caller } from '../../access/permissions.js';
+import type { VersionLine } from '../../artifacts/version-line.js';
 import type { Pin, PinKind } from '../manifests/pins.js';
 
 export class VersionCheckFailed extends Refusal {

@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
+import type { Resource } from '../../../fhir/json.js';
+import { parseStored } from '../../../fhir/json-parser.js';
 import type { Caller } from '../../access/permissions.js';
 import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { parseStored } from '../../../fhir/json-parser.js';
-import type { Resource } from '../../../fhir/json.js';
 import { Dependencies } from '../dependencies.js';
+import { demandChecksMet } from '../dependency.js';
 import { Manifests, type Pinning } from '../manifests/manifests.js';
 import { ModuleDefinition } from './module-definition.js';
-import { demandChecksMet } from '../dependency.js';
 
 // They have no data requirements, and are most of a closure's bytes.
 const TERMINOLOGY = new Set(['ValueSet', 'CodeSystem', 'ConceptMap', 'NamingSystem']);

@@ -1,4 +1,3 @@
-import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { visitElements } from '../../../fhir/elements.js';
 import {
   isObject,
@@ -8,6 +7,7 @@ import {
   type Resource,
 } from '../../../fhir/json.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
+import type { StoredResource } from '../../artifacts/stored-resource.js';
 import {
   boundCanonicalOf,
   canonicalOf,

@@ -1,9 +1,9 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import type { Resource } from '../../../fhir/json.js';
 import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
-import type { Resource } from '../../../fhir/json.js';
 import { Database } from '../../storage/database.js';
 import { Markers } from '../../storage/markers.js';
 import { withoutNul } from '../../storage/session.js';

@@ -1,15 +1,15 @@
 import type { Finding } from '../../../fhir/finding.js';
 import { labelOf } from '../../../fhir/release.js';
-import { baseRulesOf } from './base-rules.js';
-import { checkBinding } from '../terminology/bindings.js';
-import type { ElementNode } from '../element-node.js';
-import { checkExtension, definitionUrlOf } from './extensions.js';
 import { hl7ConformanceOf } from '../definitions/hl7-conformance.js';
+import type { ElementNode } from '../element-node.js';
+import { FindingCollector } from '../finding-collector.js';
 import { hl7Evaluator, reportResult, type Invariant } from '../invariants/invariants.js';
 import { hasOnlyAnId, NATIVE_INVARIANTS } from '../invariants/native-invariants.js';
 import { ProfileChecker } from '../profiles/profile-check.js';
+import { checkBinding } from '../terminology/bindings.js';
+import { baseRulesOf } from './base-rules.js';
+import { checkExtension, definitionUrlOf } from './extensions.js';
 import { checkTargets } from './references.js';
-import { FindingCollector } from '../finding-collector.js';
 
 function checkInvariant(node: ElementNode, invariant: Invariant, report: FindingCollector): void {
   const native = NATIVE_INVARIANTS.get(invariant.key);

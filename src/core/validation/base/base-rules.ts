@@ -1,8 +1,8 @@
 import { readDistilled, type Member } from '../../../fhir/definitions.js';
 import type { FhirRelease } from '../../../fhir/release.js';
+import { perRelease } from '../definitions/per-release.js';
 import type { ElementNode } from '../element-node.js';
 import type { Invariant } from '../invariants/invariants.js';
-import { perRelease } from '../definitions/per-release.js';
 
 type ByName<T> = Record<string, T | undefined>;
 

@@ -1,11 +1,11 @@
 import { quoted } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
-import { isA } from './base-rules.js';
-import { extensionUrlOf } from '../profiles/discriminator-path.js';
 import type { ElementNode } from '../element-node.js';
-import type { ProfileChecker } from '../profiles/profile-check.js';
-import type { Profile } from '../profiles/profile.js';
 import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
+import { extensionUrlOf } from '../profiles/discriminator-path.js';
+import type { Profile } from '../profiles/profile.js';
+import type { ProfileChecker } from '../profiles/profile-check.js';
+import { isA } from './base-rules.js';
 
 /** The url of an extension's definition. The parts of a complex extension have none. */
 export function definitionUrlOf(node: ElementNode): string | undefined {

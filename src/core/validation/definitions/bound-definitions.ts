@@ -1,12 +1,12 @@
+import { isResource, objectsIn, type Resource } from '../../../fhir/json.js';
 import type { Caller } from '../../access/permissions.js';
 import type { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import type { Binder } from '../../binding/binder.js';
 import type { BindingRequest } from '../../binding/dependency.js';
 import { isForValidation } from '../../binding/graph/edge.js';
+import { readTarget } from '../../binding/graph/targets.js';
 import { questionOfRequest, questionsAbout } from '../../binding/reference-lookup.js';
 import type { Origin, Referrer, Referrers } from '../../binding/referrers.js';
-import { readTarget } from '../../binding/graph/targets.js';
-import { isResource, objectsIn, type Resource } from '../../../fhir/json.js';
 import type { ConformanceSource, ConformanceType } from './fetched-definitions.js';
 
 /**

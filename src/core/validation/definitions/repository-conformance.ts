@@ -1,14 +1,14 @@
 import type { FhirRelease } from '../../../fhir/release.js';
-import type { CodeSet } from '../terminology/code-set.js';
-import { TooMuchWork, type Conformance } from './conformance.js';
 import type { ElementNode } from '../element-node.js';
+import type { Invariant, InvariantResult } from '../invariants/invariants.js';
+import type { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
+import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
+import type { CodeSet } from '../terminology/code-set.js';
 import { Expander } from '../terminology/expansion.js';
+import { hl7TerminologyOf } from '../terminology/hl7-terminology.js';
+import { TooMuchWork, type Conformance } from './conformance.js';
 import type { FetchedDefinitions } from './fetched-definitions.js';
 import { hl7ConformanceOf } from './hl7-conformance.js';
-import { hl7TerminologyOf } from '../terminology/hl7-terminology.js';
-import type { Invariant, InvariantResult } from '../invariants/invariants.js';
-import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
-import type { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
 
 /** HL7's definitions and those fetched from the repository so far. It serves one pass. */
 export class RepositoryConformance implements Conformance {

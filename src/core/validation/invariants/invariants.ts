@@ -3,9 +3,9 @@ import type { Severity } from '../../../fhir/finding.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { effortLimitFor } from '../effort-limit.js';
 import type { ElementNode } from '../element-node.js';
+import { shortened, type FindingCollector } from '../finding-collector.js';
 import { compileTest, type Test } from './fhirpath.js';
 import { remembering } from './remembered-test.js';
-import { shortened, type FindingCollector } from '../finding-collector.js';
 
 export interface Invariant {
   key: string;

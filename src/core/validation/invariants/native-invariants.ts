@@ -1,8 +1,8 @@
 import { quoted } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
-import type { ElementNode } from '../element-node.js';
 import { narrativeFaults } from '../base/narrative.js';
 import { resolveLocally } from '../base/references.js';
+import type { ElementNode } from '../element-node.js';
 
 export interface Fault {
   at: ElementNode;

@@ -2,19 +2,19 @@ import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { TimeBudget } from '../../../fhir/sandbox.js';
-import { TooMuchWork } from '../definitions/conformance.js';
-import type { ElementNode } from '../element-node.js';
 import { checkExtension, definitionUrlOf } from '../base/extensions.js';
+import { TooMuchWork } from '../definitions/conformance.js';
 import {
   FetchedDefinitions,
   MAX_LOOKUPS,
   type ConformanceSource,
 } from '../definitions/fetched-definitions.js';
 import { hl7ConformanceOf } from '../definitions/hl7-conformance.js';
-import { ProfileChecker } from './profile-check.js';
-import { FindingCollector, shortened } from '../finding-collector.js';
 import { RepositoryConformance } from '../definitions/repository-conformance.js';
+import type { ElementNode } from '../element-node.js';
+import { FindingCollector, shortened } from '../finding-collector.js';
 import { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
+import { ProfileChecker } from './profile-check.js';
 
 export interface ProfileOptions {
   fhir: FhirRelease;

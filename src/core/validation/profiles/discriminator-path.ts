@@ -1,11 +1,11 @@
-import { asObject, asString, type Json } from '../../../fhir/json.js';
 import { capitalized } from '../../../fhir/definitions.js';
+import { asObject, asString, type Json } from '../../../fhir/json.js';
 import { isA } from '../base/base-rules.js';
+import { referenceOf, resolveLocally } from '../base/references.js';
 import { urlOf } from '../definitions/canonicals.js';
 import type { Conformance } from '../definitions/conformance.js';
-import { Constraint } from './constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
-import { referenceOf, resolveLocally } from '../base/references.js';
+import { Constraint } from './constraint-tree.js';
 
 /** One step of the small part of FHIRPath that a discriminator may use. */
 export type DiscriminatorStep =

@@ -1,7 +1,7 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import { applyElements, Constraint } from './constraint-tree.js';
-import { withPlainNumbers } from '../plain-json.js';
 import { shortened } from '../finding-collector.js';
+import { withPlainNumbers } from '../plain-json.js';
+import { applyElements, Constraint } from './constraint-tree.js';
 
 const MAX_ANCESTORS = 24;
 

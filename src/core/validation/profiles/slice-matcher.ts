@@ -1,6 +1,9 @@
 import { isA } from '../base/base-rules.js';
-import { isInValueSet } from '../terminology/bindings.js';
+import { statedTargetsOf } from '../base/references.js';
 import type { Conformance } from '../definitions/conformance.js';
+import type { ElementNode } from '../element-node.js';
+import { equalsFixed, matchesPattern } from '../plain-json.js';
+import { isInValueSet } from '../terminology/bindings.js';
 import type { Constraint, Slicing } from './constraint-tree.js';
 import {
   constraintsAt,
@@ -9,9 +12,6 @@ import {
   parseSteps,
   type DiscriminatorStep,
 } from './discriminator-path.js';
-import type { ElementNode } from '../element-node.js';
-import { equalsFixed, matchesPattern } from '../plain-json.js';
-import { statedTargetsOf } from '../base/references.js';
 
 /** Whether an item belongs to a slice, or `undefined` when that cannot be told. */
 export type Matcher = (item: ElementNode) => boolean | undefined;

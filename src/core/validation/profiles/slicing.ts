@@ -1,6 +1,6 @@
-import type { Constraint, Slicing } from './constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
 import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
+import type { Constraint, Slicing } from './constraint-tree.js';
 import { matcherFor, type MatchContext } from './slice-matcher.js';
 
 export interface SlicedItems {

@@ -1,8 +1,8 @@
 import { stringifyJson, type Json } from '../../../fhir/json.js';
-import type { Constraint } from './constraint-tree.js';
 import type { ElementNode } from '../element-node.js';
-import { equalsFixed, matchesPattern } from '../plain-json.js';
 import { shortened, type FindingCollector } from '../finding-collector.js';
+import { equalsFixed, matchesPattern } from '../plain-json.js';
+import type { Constraint } from './constraint-tree.js';
 
 const shown = (value: Json): string => shortened(stringifyJson(value));
 

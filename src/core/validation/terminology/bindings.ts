@@ -1,9 +1,9 @@
 import { quoted } from '../../../fhir/finding.js';
 import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
 import { isA } from '../base/base-rules.js';
-import type { CodeSet } from './code-set.js';
 import type { ElementNode } from '../element-node.js';
 import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
+import type { CodeSet } from './code-set.js';
 
 interface Code {
   code: string;

@@ -1,6 +1,6 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import { CodeSet } from './code-set.js';
 import { stringsIn } from '../plain-json.js';
+import { CodeSet } from './code-set.js';
 
 export type TerminologyLookup = (
   type: 'ValueSet' | 'CodeSystem',

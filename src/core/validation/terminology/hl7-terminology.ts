@@ -2,10 +2,10 @@ import { readDistilled } from '../../../fhir/definitions.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { urlOf } from '../definitions/canonicals.js';
-import type { CodeSet } from './code-set.js';
-import { Expander, type TerminologyLookup } from './expansion.js';
 import { perRelease } from '../definitions/per-release.js';
 import { ownEntry } from '../plain-json.js';
+import type { CodeSet } from './code-set.js';
+import { Expander, type TerminologyLookup } from './expansion.js';
 
 type Terminology = Record<'ValueSet' | 'CodeSystem', Record<string, JsonObject>>;
 

@@ -11,16 +11,16 @@ import {
   ResolveField,
   Resolver,
 } from '@nestjs/graphql';
-import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { BadParameter } from '../../../fhir/errors.js';
-import type { FhirRelease } from '../../../fhir/release.js';
 import { given, pageSizeOf, type Optional } from '../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
 import { FhirReleaseEnum } from '../../../api/graphql/scalars.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { FacetCount } from '../../../api/graphql/types/connection.js';
 import { Allow } from '../../../api/http/allow.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Facet } from '../../../core/search/search.repository.js';
+import { BadParameter } from '../../../fhir/errors.js';
+import type { FhirRelease } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
 import {
   CatalogueRepository,

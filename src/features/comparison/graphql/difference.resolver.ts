@@ -1,12 +1,12 @@
 import { Args, Context, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
-import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { VersionLines } from '../../../core/artifacts/version-lines.js';
-import { ArtifactComparer } from '../artifact-comparer.js';
-import { Allow } from '../../../api/http/allow.js';
-import { isReleased, latestOf } from '../../../versioning/status.js';
 import { fhirOf, FhirVersionArgs } from '../../../api/graphql/arguments.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
+import { Allow } from '../../../api/http/allow.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { VersionLines } from '../../../core/artifacts/version-lines.js';
+import { isReleased, latestOf } from '../../../versioning/status.js';
+import { ArtifactComparer } from '../artifact-comparer.js';
 import { Difference } from './difference.types.js';
 
 const SIDE = { description: 'A canonical, TYPE/ID, or TYPE/ID/_history/N for a revision.' };

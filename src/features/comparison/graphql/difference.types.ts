@@ -1,6 +1,6 @@
 import { Field, ObjectType } from '@nestjs/graphql';
-import type { Json } from '../../../fhir/json.js';
 import { JsonScalar } from '../../../api/graphql/scalars.js';
+import type { Json } from '../../../fhir/json.js';
 
 const KIND = { description: 'added, removed or changed.' };
 

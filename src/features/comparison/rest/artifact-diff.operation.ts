@@ -1,9 +1,9 @@
-import { ArtifactComparer } from '../artifact-comparer.js';
-import type { Change } from '../element-changes.js';
-import type { ModelChange } from '../../kinds/library/models/model-changes.js';
+import { defineOperation, parameters } from '../../../api/rest/operation.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { stringifyJson, type Json, type JsonObject } from '../../../fhir/json.js';
-import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import type { ModelChange } from '../../kinds/library/models/model-changes.js';
+import { ArtifactComparer } from '../artifact-comparer.js';
+import type { Change } from '../element-changes.js';
 
 const PATCH_TYPES = { added: 'insert', removed: 'delete', changed: 'replace' };
 

@@ -3,8 +3,8 @@ import type { Caller } from '../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
-import { parseStored } from '../../../fhir/json-parser.js';
 import { asString, type JsonObject } from '../../../fhir/json.js';
+import { parseStored } from '../../../fhir/json-parser.js';
 import type { VariableLink } from './variables.js';
 
 /** The EvidenceVariable or Group that a link leads to. */

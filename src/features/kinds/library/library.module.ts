@@ -1,9 +1,9 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
 import { BindingModule } from '../../../core/binding/binding.module.js';
+import { ValidationModule } from '../../../core/validation/validation.module.js';
 import { PackagingModule } from '../../packaging/packaging.module.js';
 import { ReviewModule } from '../../review/review.module.js';
-import { ValidationModule } from '../../../core/validation/validation.module.js';
 import { Compiler } from './cql/compiler.js';
 import { CqlCheck } from './cql/cql-check.js';
 import { CqlReferenceRewriter } from './cql/cql-reference-rewriter.js';

@@ -1,8 +1,8 @@
 import type { Caller } from '../../../core/access/permissions.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import type { FhirRelease } from '../../../fhir/release.js';
 import type { Pair } from '../../../core/search/query.js';
 import type { Search } from '../../../core/search/search.js';
+import type { FhirRelease } from '../../../fhir/release.js';
 
 const PAGE_SIZE = 1000;
 

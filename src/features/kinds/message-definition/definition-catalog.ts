@@ -5,10 +5,10 @@ import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
 import { unstoredOrigin } from '../../../core/binding/unstored-origin.js';
-import { parseStored } from '../../../fhir/json-parser.js';
-import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import type { FhirRelease } from '../../../fhir/release.js';
 import { Search } from '../../../core/search/search.js';
+import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import { parseStored } from '../../../fhir/json-parser.js';
+import type { FhirRelease } from '../../../fhir/release.js';
 import { allMatches } from './all-matches.js';
 
 /** A stored MessageDefinition, with what tells it from the others. */

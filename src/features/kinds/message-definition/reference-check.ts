@@ -1,8 +1,8 @@
+import { ElementNode } from '../../../core/validation/element-node.js';
 import { definitionsOf } from '../../../fhir/definitions.js';
 import { quoted, type Finding } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { ElementNode } from '../../../core/validation/element-node.js';
 import { pathOf, type Message } from './message.js';
 
 const MAX_FINDINGS = 200;

@@ -1,5 +1,4 @@
 import { Refusal } from '../../../fhir/errors.js';
-import { parseJson } from '../../../fhir/json-parser.js';
 import {
   isResource,
   jsonBytes,
@@ -7,6 +6,7 @@ import {
   type Json,
   type Resource,
 } from '../../../fhir/json.js';
+import { parseJson } from '../../../fhir/json-parser.js';
 import { charsetOf, type Syntax } from '../../../fhir/media-type.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { decodeText } from '../../../fhir/text.js';

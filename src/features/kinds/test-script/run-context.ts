@@ -1,7 +1,7 @@
-import type { FhirRelease } from '../../../fhir/release.js';
 import type { ConformanceSource } from '../../../core/validation/validate.js';
-import type { ClientOptions } from './requests/http-client.js';
+import type { FhirRelease } from '../../../fhir/release.js';
 import type { Payload } from './payload.js';
+import type { ClientOptions } from './requests/http-client.js';
 import type { ActionResult } from './results.js';
 
 /** What a run needs from where it runs: the server, or the command line. */

@@ -3,15 +3,15 @@ import { demand, Forbidden, may, type Caller } from '../../../core/access/permis
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
+import { Database } from '../../../core/storage/database.js';
+import { Validator } from '../../../core/validation/validator.js';
 import { BadParameter, NotSupported, Refusal } from '../../../fhir/errors.js';
 import type { Resource } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
-import { Database } from '../../../core/storage/database.js';
-import { Validator } from '../../../core/validation/validator.js';
 import { Payload } from './payload.js';
+import { isWithin, parseTarget } from './requests/targets.js';
 import type { RunResult } from './results.js';
 import { runScript } from './runner.js';
-import { isWithin, parseTarget } from './requests/targets.js';
 import { testReport } from './test-report.js';
 
 const MAX_RUNS_AT_ONCE = 8;

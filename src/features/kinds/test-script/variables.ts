@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { quoted } from '../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
+import { valuesIn } from './assertions/selection.js';
 import type { Fixtures } from './fixtures.js';
 import { Mismatch, Unsupported } from './results.js';
 import type { RunContext } from './run-context.js';
-import { valuesIn } from './assertions/selection.js';
 
 const PLACEHOLDER = /\$\{([^{}]{1,200})\}/g;
 const MAX_FILLED_LENGTH = 64 * 1024 * 1024;

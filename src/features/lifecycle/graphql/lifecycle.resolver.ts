@@ -8,12 +8,6 @@ import {
   ResolveField,
   Resolver,
 } from '@nestjs/graphql';
-import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { Allow } from '../../../api/http/allow.js';
-import { Drafter } from '../drafter.js';
-import { Releaser } from '../releaser.js';
-import { Retirer } from '../retirer.js';
-import type { LifecycleResult } from '../../review/preconditions.js';
 import {
   AddressArgs,
   addressOf,
@@ -23,6 +17,12 @@ import {
 } from '../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
+import { Allow } from '../../../api/http/allow.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import type { LifecycleResult } from '../../review/preconditions.js';
+import { Drafter } from '../drafter.js';
+import { Releaser } from '../releaser.js';
+import { Retirer } from '../retirer.js';
 
 type LifecycleRoot = StoredResource & { moved?: LifecycleResult };
 

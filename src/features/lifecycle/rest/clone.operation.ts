@@ -1,6 +1,6 @@
-import { Drafter } from '../drafter.js';
 import { BundleEntries } from '../../../api/rest/bundles.js';
 import { defineOperation } from '../../../api/rest/operation.js';
+import { Drafter } from '../drafter.js';
 
 export const clone = defineOperation({
   name: 'clone',

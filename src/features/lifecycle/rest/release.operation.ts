@@ -1,9 +1,9 @@
+import { BundleEntries } from '../../../api/rest/bundles.js';
+import { defineOperation } from '../../../api/rest/operation.js';
 import { NotSupported } from '../../../fhir/errors.js';
 import { VERSION_BEHAVIORS } from '../../review/gates/release-version.js';
 import { EXPERIMENTAL_BEHAVIORS } from '../release-warnings.js';
 import { Releaser } from '../releaser.js';
-import { BundleEntries } from '../../../api/rest/bundles.js';
-import { defineOperation } from '../../../api/rest/operation.js';
 
 export const release = defineOperation({
   name: 'release',

@@ -1,6 +1,6 @@
-import { Retirer } from '../retirer.js';
 import { BundleEntries } from '../../../api/rest/bundles.js';
 import { defineOperation } from '../../../api/rest/operation.js';
+import { Retirer } from '../retirer.js';
 
 export const retire = defineOperation({
   name: 'retire',

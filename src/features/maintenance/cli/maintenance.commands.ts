@@ -1,9 +1,9 @@
 // These work on the database, not through a server. Their code loads only when one of them runs.
 import { Command } from 'commander';
-import type { RowCounts } from '../backup.js';
-import { Settings } from '../../../settings.js';
 import { flag, withStorageFlags } from '../../../api/cli/flags.js';
 import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
+import { Settings } from '../../../settings.js';
+import type { RowCounts } from '../backup.js';
 
 type Flags = Pick<Settings, 'data' | 'database'> & { json?: true };
 

@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { extract, type Header } from 'tar-stream';
+import type { Bytes } from '../../../fhir/byte-streams.js';
 import { LimitExceeded, messageOf, Refusal, Unreadable } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { MEGABYTE, type Settings } from '../../../settings.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
-import type { Bytes } from '../../../fhir/byte-streams.js';
 import type { Extent, Spool } from './spool.js';
 
 const BLOCK = 512;

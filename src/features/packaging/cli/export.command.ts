@@ -1,11 +1,11 @@
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { Command, InvalidArgumentError } from 'commander';
-import { messageOf } from '../../../fhir/errors.js';
-import { asObject, asString, objectsIn } from '../../../fhir/json.js';
-import { ARCHIVE_MEDIA_TYPE, kindByName } from '../files/file-kinds.js';
 import { Client, jsonIn } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
+import { messageOf } from '../../../fhir/errors.js';
+import { asObject, asString, objectsIn } from '../../../fhir/json.js';
+import { ARCHIVE_MEDIA_TYPE, kindByName } from '../files/file-kinds.js';
 
 interface ExportFlags extends ClientFlags {
   out: string;

@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { SingleBar } from 'cli-progress';
 import { Command } from 'commander';
-import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import { emptyReport, type ImportReport } from '../import/import-report.js';
-import { listFiles, type LocalFile } from '../files/local-files.js';
 import { Client, jsonIn } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { printJson, printLine, printReport } from '../../../api/cli/output.js';
+import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import { listFiles, type LocalFile } from '../files/local-files.js';
+import { emptyReport, type ImportReport } from '../import/import-report.js';
 
 interface ImportFlags extends ClientFlags {
   atomic?: true;

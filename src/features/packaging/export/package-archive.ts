@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isArtifact, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { baseOf } from '../../../core/binding/graph/targets.js';
-import { parseStored } from '../../../fhir/json-parser.js';
 import {
   asObject,
   asString,
@@ -11,6 +10,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
+import { parseStored } from '../../../fhir/json-parser.js';
 import { FHIR_VERSIONS } from '../../../fhir/release.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import { isReleased } from '../../../versioning/status.js';

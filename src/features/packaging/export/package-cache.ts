@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { WHOLE_GRAPH } from '../../../core/binding/graph/graph.repository.js';
-import type { Finding } from '../../../fhir/finding.js';
-import { MEGABYTE, Settings } from '../../../settings.js';
 import { Database } from '../../../core/storage/database.js';
 import { FreshCache } from '../../../core/storage/fresh-cache.js';
+import type { Finding } from '../../../fhir/finding.js';
+import { MEGABYTE, Settings } from '../../../settings.js';
 
 // Beside the lookups' caches, so that a large package never pushes a lookup out.
 const SHARE_OF_CACHE = { plans: 0.05, packages: 0.45 };

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { collect, linesOf, peek, tooLarge, type Bytes } from '../../../fhir/byte-streams.js';
 import { NotSupported, Refusal, Unreadable } from '../../../fhir/errors.js';
-import { parseJson } from '../../../fhir/json-parser.js';
 import {
   asObject,
   asString,
@@ -9,12 +9,13 @@ import {
   type Json,
   type Resource,
 } from '../../../fhir/json.js';
+import { parseJson } from '../../../fhir/json-parser.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { decodeText, unicodeEncodingOf } from '../../../fhir/text.js';
 import { parseXml, rootElementOf } from '../../../fhir/xml/parse.js';
 import { Settings } from '../../../settings.js';
-import { collect, linesOf, peek, tooLarge, type Bytes } from '../../../fhir/byte-streams.js';
 import { isPackageOutcome } from '../export/package-outcome.js';
+import { hintAtOtherReleases } from '../import/other-fhir-versions.js';
 import {
   isSystemLitter,
   kindByContent,
@@ -22,7 +23,6 @@ import {
   SNIFFED_BYTES,
   type FileKind,
 } from './file-kinds.js';
-import { hintAtOtherReleases } from '../import/other-fhir-versions.js';
 import { SourceFormats } from './source-formats.js';
 
 const FHIR_NAMESPACE = 'http://hl7.org/fhir';

@@ -2,20 +2,20 @@ import { createHash } from 'node:crypto';
 import type { Caller } from '../../../core/access/permissions.js';
 import type { SubmissionChecker } from '../../../core/artifacts/submission-checker.js';
 import type { PackageMember } from '../../../core/binding/imported-packages/imported-package.repository.js';
+import type { Database } from '../../../core/storage/database.js';
 import { LimitExceeded, Refusal } from '../../../fhir/errors.js';
 import { describeFindings, isError, type Finding } from '../../../fhir/finding.js';
 import { asString, type Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { MEGABYTE } from '../../../settings.js';
-import type { Database } from '../../../core/storage/database.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import { isReleased } from '../../../versioning/status.js';
 import { Spool } from '../archive/spool.js';
 import type { FileReader, IncomingFile, FileItem, ReadOptions } from '../files/file-reader.js';
 import type { IncomingResource, ImportPlacer } from './import-placer.js';
 import { emptyReport, type FileNote, type ImportReport } from './import-report.js';
-import { repaired, type RepairOptions } from './repairs.js';
 import { hintAtOtherReleases } from './other-fhir-versions.js';
+import { repaired, type RepairOptions } from './repairs.js';
 
 // One sync to disk serves many resources, while other writers never wait long.
 const BATCH_RESOURCES = 100;

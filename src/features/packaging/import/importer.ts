@@ -2,15 +2,15 @@ import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
 import { SubmissionChecker } from '../../../core/artifacts/submission-checker.js';
-import { BadParameter } from '../../../fhir/errors.js';
 import { Database } from '../../../core/storage/database.js';
 import { peek } from '../../../fhir/byte-streams.js';
+import { BadParameter } from '../../../fhir/errors.js';
 import { isArchive, SNIFFED_BYTES } from '../files/file-kinds.js';
 import { FileReader, type IncomingFile, type IncomingFiles } from '../files/file-reader.js';
+import { listFiles } from '../files/local-files.js';
 import { ImportPlacer } from './import-placer.js';
 import type { ImportReport } from './import-report.js';
 import { ImportRun, type ImportOptions } from './import-run.js';
-import { listFiles } from '../files/local-files.js';
 import { PackageImporter } from './package-importer.js';
 
 @Injectable()

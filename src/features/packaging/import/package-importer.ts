@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { may } from '../../../core/access/permissions.js';
 import { ImportedPackageRepository } from '../../../core/binding/imported-packages/imported-package.repository.js';
+import { collect, tooLarge } from '../../../fhir/byte-streams.js';
 import { Refusal, Unreadable } from '../../../fhir/errors.js';
-import { parseJson } from '../../../fhir/json-parser.js';
 import { asString, isObject, type JsonObject } from '../../../fhir/json.js';
+import { parseJson } from '../../../fhir/json-parser.js';
 import { decodeText } from '../../../fhir/text.js';
 import { Settings } from '../../../settings.js';
 import {
@@ -19,10 +20,9 @@ import {
   releaseOf,
 } from '../archive/package-json.js';
 import { unpack, type Archive, type ArchivedFile } from '../archive/unpack.js';
-import { collect, tooLarge } from '../../../fhir/byte-streams.js';
 import type { IncomingFile } from '../files/file-reader.js';
-import type { ImportRun, ImportedArchive } from './import-run.js';
 import { PackageVersionTaken, Publications } from '../registry/publications.js';
+import type { ImportRun, ImportedArchive } from './import-run.js';
 
 interface OpenedPackage {
   name: string;

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { SubmissionChecker, type Submission } from '../../../core/artifacts/submission-checker.js';
 import type { WriteResult } from '../../../core/artifacts/resource-writer.js';
+import { SubmissionChecker, type Submission } from '../../../core/artifacts/submission-checker.js';
+import { Database } from '../../../core/storage/database.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asObject, asString, isResource, type Json, type Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { Database } from '../../../core/storage/database.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import { isPackageOutcome } from '../export/package-outcome.js';
 import { ImportPlacer, type IncomingResource } from './import-placer.js';

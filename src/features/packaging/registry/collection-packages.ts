@@ -17,9 +17,9 @@ import {
   neededBelow,
   soughtBy,
 } from '../../../core/binding/dependency.js';
-import { MEGABYTE } from '../../../settings.js';
 import { Database } from '../../../core/storage/database.js';
 import { Markers } from '../../../core/storage/markers.js';
+import { MEGABYTE } from '../../../settings.js';
 import { isReleased } from '../../../versioning/status.js';
 import { packageArchiveOf } from '../export/package-archive.js';
 import { packageIdOf, packageVersionOf } from '../export/package-name.js';

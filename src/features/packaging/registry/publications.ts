@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../../../core/access/audit-log.js';
 import { actingUser, type Caller } from '../../../core/access/permissions.js';
+import type { Bytes } from '../../../fhir/byte-streams.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { stringifyJson, type JsonObject } from '../../../fhir/json.js';
 import { isPackageName } from '../archive/package-json.js';
-import type { Bytes } from '../../../fhir/byte-streams.js';
 import { PackageRepository, type PublishedPackage } from './package.repository.js';
 
 const LISTED_FIELDS = [

@@ -1,6 +1,6 @@
-import { ImportThread } from '../import/thread/import-thread.js';
-import { Settings } from '../../../settings.js';
 import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import { Settings } from '../../../settings.js';
+import { ImportThread } from '../import/thread/import-thread.js';
 import { uploadedFiles } from './uploaded-files.js';
 
 export const importFiles = defineOperation({

@@ -1,15 +1,15 @@
-import { Manifests } from '../../../core/binding/manifests/manifests.js';
-import { RawJson } from '../../../fhir/json.js';
-import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../files/file-kinds.js';
-import { Packager } from '../export/packager.js';
 import type { FhirRequest } from '../../../api/rest/exchange.js';
 import { defineOperation } from '../../../api/rest/operation.js';
-import { acceptedTypes } from '../../../api/rest/representation.js';
 import {
   pinnedTarget,
   PINNING_PARAMETERS,
   pinningIn,
 } from '../../../api/rest/operations/pinning.js';
+import { acceptedTypes } from '../../../api/rest/representation.js';
+import { Manifests } from '../../../core/binding/manifests/manifests.js';
+import { RawJson } from '../../../fhir/json.js';
+import { Packager } from '../export/packager.js';
+import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../files/file-kinds.js';
 
 function wantsArchive({ query, headers }: FhirRequest): boolean {
   // In a query, an unescaped "+" reads as a space.

@@ -1,16 +1,16 @@
 import { Readable } from 'node:stream';
 import { Controller, Get, Param, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Allow, CurrentCaller } from '../../../api/http/allow.js';
+import { originOf } from '../../../api/http/origin.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { NotFound } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { JsonObject } from '../../../fhir/json.js';
-import { Allow, CurrentCaller } from '../../../api/http/allow.js';
-import { originOf } from '../../../api/http/origin.js';
+import { Settings } from '../../../settings.js';
 import { ARCHIVE_MEDIA_TYPE } from '../files/file-kinds.js';
 import type { PublishedPackage } from '../registry/package.repository.js';
 import { Registry, versionInTarballName } from '../registry/registry.js';
-import { Settings } from '../../../settings.js';
 
 @Controller('packages')
 export class PackagesController {

@@ -1,7 +1,7 @@
-import { operationOutcome } from '../../../fhir/outcome.js';
-import { Publisher } from '../import/publisher.js';
 import { bundle, responseAbout } from '../../../api/rest/bundles.js';
 import { defineOperation } from '../../../api/rest/operation.js';
+import { operationOutcome } from '../../../fhir/outcome.js';
+import { Publisher } from '../import/publisher.js';
 
 const NOT_STORED = operationOutcome([
   {

@@ -1,12 +1,12 @@
 import { on } from 'node:events';
 import { Readable } from 'node:stream';
 import { Busboy, type BusboyFileStream } from '@fastify/busboy';
+import type { Payload } from '../../../api/rest/exchange.js';
 import { LimitExceeded, messageOf, Refusal, Unreadable } from '../../../fhir/errors.js';
 import { charsetOf, essenceOf, syntaxOf } from '../../../fhir/media-type.js';
+import { MEGABYTE, type Settings } from '../../../settings.js';
 import { isArchiveType } from '../files/file-kinds.js';
 import type { IncomingFile } from '../files/file-reader.js';
-import { MEGABYTE, type Settings } from '../../../settings.js';
-import type { Payload } from '../../../api/rest/exchange.js';
 
 const asRefusal = (error: unknown): Refusal =>
   error instanceof Refusal

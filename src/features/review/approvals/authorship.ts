@@ -7,11 +7,11 @@ import {
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook, type Written } from '../../../core/artifacts/write-hooks.js';
-import { digestOf } from '../../../fhir/digest.js';
-import type { Resource } from '../../../fhir/json.js';
 import { Database } from '../../../core/storage/database.js';
 import { Markers } from '../../../core/storage/markers.js';
 import { chunksOf, placeholders } from '../../../core/storage/session.js';
+import { digestOf } from '../../../fhir/digest.js';
+import type { Resource } from '../../../fhir/json.js';
 import { isReleased } from '../../../versioning/status.js';
 
 const isDraft = (resource: Revision): boolean => isArtifact(resource) && !isReleased(resource);

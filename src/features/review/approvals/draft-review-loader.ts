@@ -3,13 +3,13 @@ import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Closure } from '../../../core/binding/dependency.js';
 import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
+import type { ReviewStepRow } from '../../../core/storage/entities.js';
 import { digestOf } from '../../../fhir/digest.js';
 import { Settings } from '../../../settings.js';
-import type { ReviewStepRow } from '../../../core/storage/entities.js';
-import { Authorship } from './authorship.js';
-import { coverageIn, driftSince, type BindingDrift, type ApprovedBinding } from './coverage.js';
 import { Families } from '../family.js';
 import { ReviewRepository } from '../review.repository.js';
+import { Authorship } from './authorship.js';
+import { coverageIn, driftSince, type BindingDrift, type ApprovedBinding } from './coverage.js';
 import {
   approvalsOfContent,
   draftReviewOf,

@@ -1,8 +1,8 @@
 import { isSameUser, personOf } from '../../../core/access/permissions.js';
 import type { CommentRow, ReviewStepRow } from '../../../core/storage/entities.js';
-import type { BindingDrift } from './coverage.js';
 import type { Family } from '../family.js';
 import { isOwn } from '../subject.js';
+import type { BindingDrift } from './coverage.js';
 
 export const REVIEW_STATES = ['editing', 'in-review', 'changes-requested', 'approved'] as const;
 export type ReviewState = (typeof REVIEW_STATES)[number];

@@ -3,10 +3,10 @@ import { isSameUser, may, type Caller } from '../../../core/access/permissions.j
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
 import type { Query } from '../../../core/search/query.js';
 import { allOf, Sql } from '../../../core/storage/sql.js';
+import { demandChoice } from '../preconditions.js';
 import { ReviewRepository } from '../review.repository.js';
 import { REVIEW_STATES, type DraftReview } from './draft-review.js';
 import { DraftReviewLoader } from './draft-review-loader.js';
-import { demandChoice } from '../preconditions.js';
 
 export interface QueueFilter {
   state?: string | undefined;

@@ -14,18 +14,18 @@ import {
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
+import { Database } from '../../../core/storage/database.js';
+import type { ReviewStepRow } from '../../../core/storage/entities.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { Settings } from '../../../settings.js';
-import { Database } from '../../../core/storage/database.js';
-import type { ReviewStepRow } from '../../../core/storage/entities.js';
-import { Authorship } from './authorship.js';
 import { Comments, type NewComment } from '../comments/comments.js';
-import { approvalDigestOf, coverageOf } from './coverage.js';
 import { Families, type Family } from '../family.js';
+import { demandDraft, demandPrimitive } from '../preconditions.js';
 import { demandReviewText } from '../review-text.js';
 import { ReviewRepository } from '../review.repository.js';
-import { demandDraft, demandPrimitive } from '../preconditions.js';
+import { Authorship } from './authorship.js';
+import { approvalDigestOf, coverageOf } from './coverage.js';
 
 const MAX_ASSIGNEES = 50;
 

@@ -1,3 +1,4 @@
+import type { CommentRow } from '../../../core/storage/entities.js';
 import {
   asString,
   isObject,
@@ -5,7 +6,6 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
-import type { CommentRow } from '../../../core/storage/entities.js';
 import { followAnchor } from './anchors.js';
 
 export const COMMENT_TYPES = ['documentation', 'review', 'guidance'] as const;

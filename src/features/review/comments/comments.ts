@@ -8,8 +8,8 @@ import {
   may,
   type Caller,
 } from '../../../core/access/permissions.js';
-import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { WrongStatus } from '../../../core/artifacts/errors.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import {
   isArtifact,
@@ -18,13 +18,15 @@ import {
   type Revision,
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
-import { BadParameter, LimitExceeded, NotFound, Refusal } from '../../../fhir/errors.js';
-import { quoted } from '../../../fhir/finding.js';
-import { parseStored } from '../../../fhir/json-parser.js';
-import type { Resource } from '../../../fhir/json.js';
-import { Settings } from '../../../settings.js';
 import { Database } from '../../../core/storage/database.js';
 import type { CommentRow } from '../../../core/storage/entities.js';
+import { BadParameter, LimitExceeded, NotFound, Refusal } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import type { Resource } from '../../../fhir/json.js';
+import { parseStored } from '../../../fhir/json-parser.js';
+import { Settings } from '../../../settings.js';
+import { demandReviewText } from '../review-text.js';
+import { ReviewRepository } from '../review.repository.js';
 import { anchorOf } from './anchors.js';
 import {
   COMMENT_TYPES,
@@ -35,8 +37,6 @@ import {
   withComments,
   type Comment,
 } from './comment.js';
-import { demandReviewText } from '../review-text.js';
-import { ReviewRepository } from '../review.repository.js';
 
 // Each is looked for again on every read.
 const MAX_TARGETS = 100;

@@ -9,9 +9,9 @@ import { readTarget } from '../../../core/binding/graph/targets.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { isReleased } from '../../../versioning/status.js';
+import type { DraftReview } from '../approvals/draft-review.js';
 import { isOpenThread } from '../comments/comment.js';
 import type { Family } from '../family.js';
-import type { DraftReview } from '../approvals/draft-review.js';
 
 const PROBLEMS_IN_A_MESSAGE = 100;
 

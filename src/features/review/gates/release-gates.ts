@@ -2,14 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { scopeOf } from '../../../core/binding/binding-scope.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import { neededBelow, type Closure, type Dependency } from '../../../core/binding/dependency.js';
-import { scopeOf } from '../../../core/binding/binding-scope.js';
+import { shareableProfileOf } from '../../../core/validation/validate.js';
+import { Validator } from '../../../core/validation/validator.js';
 import { describeFinding, isError, type Finding } from '../../../fhir/finding.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
-import { shareableProfileOf } from '../../../core/validation/validate.js';
-import { Validator } from '../../../core/validation/validator.js';
+import type { DraftReview } from '../approvals/draft-review.js';
 import { Families } from '../family.js';
 import {
   approvalsGate,
@@ -21,7 +22,6 @@ import {
 } from './gates.js';
 import { versionsToRelease, type VersionRequest } from './release-version.js';
 import { declaredExternalsIn, warningsOf } from './review-warnings.js';
-import type { DraftReview } from '../approvals/draft-review.js';
 
 /** What stands between a draft and its release, and what else its reviewers should know. */
 export interface Readiness {

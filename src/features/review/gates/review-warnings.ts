@@ -2,8 +2,8 @@
 import { describeResource } from '../../../core/artifacts/stored-resource.js';
 import { canonicalOf, caveatFindings, type Dependency } from '../../../core/binding/dependency.js';
 import { isDeclaredExternal } from '../../../core/binding/matching/externals.js';
-import { quoted } from '../../../fhir/finding.js';
 import type { CommentRow } from '../../../core/storage/entities.js';
+import { quoted } from '../../../fhir/finding.js';
 import { isReleased } from '../../../versioning/status.js';
 import { coverageIn, covers, isPublishable } from '../approvals/coverage.js';
 import type { DraftReview } from '../approvals/draft-review.js';

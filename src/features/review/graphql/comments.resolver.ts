@@ -1,11 +1,11 @@
 import { Args, Context, ID, Mutation, Parent, ResolveField, Resolver } from '@nestjs/graphql';
-import { Allow } from '../../../api/http/allow.js';
-import type { Comment } from '../comments/comment.js';
-import { Comments } from '../comments/comments.js';
-import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import { AddressArgs, addressOf, type Optional } from '../../../api/graphql/arguments.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
+import { Allow } from '../../../api/http/allow.js';
+import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
+import type { Comment } from '../comments/comment.js';
+import { Comments } from '../comments/comments.js';
 import { CommentType } from './review.types.js';
 
 const uris = { type: () => [String], nullable: true };

@@ -8,12 +8,6 @@ import {
   ResolveField,
   Resolver,
 } from '@nestjs/graphql';
-import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { Allow } from '../../../api/http/allow.js';
-import type { Readiness } from '../gates/release-gates.js';
-import { waitsFor } from '../approvals/review-queue.js';
-import { ReviewStatuses, type ReviewStatus } from '../review-statuses.js';
-import { Reviews } from '../approvals/reviews.js';
 import {
   AddressArgs,
   addressOf,
@@ -23,6 +17,12 @@ import {
 } from '../../../api/graphql/arguments.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
+import { Allow } from '../../../api/http/allow.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { waitsFor } from '../approvals/review-queue.js';
+import { Reviews } from '../approvals/reviews.js';
+import type { Readiness } from '../gates/release-gates.js';
+import { ReviewStatuses, type ReviewStatus } from '../review-statuses.js';
 import { Gate, Review } from './review.types.js';
 
 const NOTE = { type: () => String, nullable: true };

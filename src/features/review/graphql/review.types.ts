@@ -1,7 +1,7 @@
 import { Field, ID, ObjectType } from '@nestjs/graphql';
+import { Artifact } from '../../../api/graphql/types/artifact.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Comment } from '../comments/comment.js';
-import { Artifact } from '../../../api/graphql/types/artifact.js';
 
 @ObjectType('Comment')
 export class CommentType implements Comment {

@@ -1,7 +1,7 @@
-import { COMMENT_TYPES } from '../comments/comment.js';
-import type { Assessment } from '../approvals/reviews.js';
 import type { InputOf } from '../../../api/rest/operation-input.js';
 import type { Call } from '../../../api/rest/route.js';
+import type { Assessment } from '../approvals/reviews.js';
+import { COMMENT_TYPES } from '../comments/comment.js';
 
 export const DIGEST_PARAMETER = {
   type: 'string',

@@ -1,11 +1,11 @@
-import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { NotSupported } from '../../../fhir/errors.js';
-import { asString } from '../../../fhir/json.js';
-import { Assessments } from '../assessments.js';
 import { bundle, pageLinks } from '../../../api/rest/bundles.js';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { defineOperation } from '../../../api/rest/operation.js';
 import type { Call } from '../../../api/rest/route.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { NotSupported } from '../../../fhir/errors.js';
+import { asString } from '../../../fhir/json.js';
+import { Assessments } from '../assessments.js';
 
 export async function assessmentsOf(
   call: Call,

@@ -1,6 +1,6 @@
+import { defineOperation, parameters } from '../../../api/rest/operation.js';
 import { COMMENT_TYPES } from '../comments/comment.js';
 import { Comments } from '../comments/comments.js';
-import { defineOperation, parameters } from '../../../api/rest/operation.js';
 
 export const comment = defineOperation({
   name: 'comment',

@@ -1,5 +1,5 @@
-import { Comments } from '../comments/comments.js';
 import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import { Comments } from '../comments/comments.js';
 import { commentParameter } from './review-answers.js';
 
 export const resolveComment = defineOperation({

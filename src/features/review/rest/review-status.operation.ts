@@ -1,5 +1,5 @@
-import { ReviewStatuses } from '../review-statuses.js';
 import { defineOperation } from '../../../api/rest/operation.js';
+import { ReviewStatuses } from '../review-statuses.js';
 import { statusParameters } from './review-answers.js';
 
 export const reviewStatus = defineOperation({

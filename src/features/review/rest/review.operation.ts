@@ -1,6 +1,6 @@
-import { ReviewStatuses } from '../review-statuses.js';
-import { Reviews } from '../approvals/reviews.js';
 import { defineOperation } from '../../../api/rest/operation.js';
+import { Reviews } from '../approvals/reviews.js';
+import { ReviewStatuses } from '../review-statuses.js';
 import { ASSESSMENT_PARAMETERS, assessmentIn } from './assessment-parameters.js';
 import { statusParameters } from './review-answers.js';
 

@@ -1,8 +1,8 @@
 import { Args, Context, ID, Mutation, Query, Resolver } from '@nestjs/graphql';
-import { Allow } from '../../../api/http/allow.js';
-import { Webhooks } from '../webhooks.js';
 import type { Optional } from '../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
+import { Allow } from '../../../api/http/allow.js';
+import { Webhooks } from '../webhooks.js';
 import { NewWebhook, Webhook, WebhookDelivery } from './webhook.types.js';
 
 @Resolver()

@@ -1,8 +1,8 @@
 import { Controller, Delete, Get, Header, HttpCode, Param, Post, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { Caller } from '../../../core/access/permissions.js';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
 import { jsonOfBody } from '../../../api/http/request-body.js';
+import type { Caller } from '../../../core/access/permissions.js';
 import { Settings } from '../../../settings.js';
 import { Webhooks, type Delivery, type Webhook } from '../webhooks.js';
 

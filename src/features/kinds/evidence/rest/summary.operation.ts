@@ -1,8 +1,8 @@
+import { defineOperation, parameters } from '../../../../api/rest/operation.js';
 import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { LinkedVariables } from '../linked-variables.js';
-import { summaryParameters } from './summary-parameters.js';
 import { summaryOf } from '../summary.js';
-import { defineOperation, parameters } from '../../../../api/rest/operation.js';
+import { summaryParameters } from './summary-parameters.js';
 
 export const summary = defineOperation({
   name: 'summary',

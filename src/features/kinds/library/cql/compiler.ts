@@ -1,10 +1,10 @@
 import { setTimeout as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../../core/access/permissions.js';
-import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { demandRevision, ReleasedContentChanged } from '../../../../core/artifacts/errors.js';
-import { etagOf, type StoredResource } from '../../../../core/artifacts/stored-resource.js';
+import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { ResourceWriter, type WriteResult } from '../../../../core/artifacts/resource-writer.js';
+import { etagOf, type StoredResource } from '../../../../core/artifacts/stored-resource.js';
 import type { Origin } from '../../../../core/binding/referrers.js';
 import { unstoredOrigin } from '../../../../core/binding/unstored-origin.js';
 import { attachmentOf } from '../../../../fhir/attachment.js';

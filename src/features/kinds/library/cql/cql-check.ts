@@ -2,10 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../../core/access/permissions.js';
 import type { Origin } from '../../../../core/binding/referrers.js';
+import { Inspectors, type Inspector } from '../../../../core/validation/inspectors.js';
 import { Refusal } from '../../../../fhir/errors.js';
 import type { Finding } from '../../../../fhir/finding.js';
 import type { Resource } from '../../../../fhir/json.js';
-import { Inspectors, type Inspector } from '../../../../core/validation/inspectors.js';
 import { textOf } from '../models/model-attachments.js';
 import { CompilerBusy } from './compile-queue.js';
 import {

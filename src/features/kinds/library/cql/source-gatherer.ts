@@ -1,9 +1,9 @@
 import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
 import type { Bindings } from '../../../../core/binding/bindings.js';
-import { builtInFor, type BuiltIn } from '../../../../core/binding/matching/built-ins.js';
 import { boundCanonicalOf, type Dependency } from '../../../../core/binding/dependency.js';
-import { describeCqlName } from '../../../../core/binding/matching/missing-names.js';
 import { baseOf } from '../../../../core/binding/graph/targets.js';
+import { builtInFor, type BuiltIn } from '../../../../core/binding/matching/built-ins.js';
+import { describeCqlName } from '../../../../core/binding/matching/missing-names.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
 import { dataPathOf, targetOf } from '../library-references.js';
 import { sha256, type CqlSource } from './cql-attachments.js';

@@ -11,17 +11,17 @@ import {
   ResolveField,
   Resolver,
 } from '@nestjs/graphql';
+import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
+import { RequestContext } from '../../../../api/graphql/request-context.js';
+import { Allow } from '../../../../api/http/allow.js';
 import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
 import type { Syntax } from '../../../../fhir/media-type.js';
 import { decodeText } from '../../../../fhir/text.js';
-import { Allow } from '../../../../api/http/allow.js';
 import { Compiler } from '../cql/compiler.js';
 import type { HeldModel } from '../models/model-info.repository.js';
 import { ModelInfos } from '../models/model-infos.js';
-import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
-import { RequestContext } from '../../../../api/graphql/request-context.js';
-import { ModelInfo } from './model-info.types.js';
 import { Compilation } from './compilation.types.js';
+import { ModelInfo } from './model-info.types.js';
 
 const SyntaxEnum = { XML: 'xml', JSON: 'json' } as const;
 registerEnumType(SyntaxEnum, { name: 'Syntax' });

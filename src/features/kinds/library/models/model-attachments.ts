@@ -1,7 +1,6 @@
 import { bytesOf } from '../../../../fhir/attachment.js';
 import { Refusal } from '../../../../fhir/errors.js';
 import { quoted, type Finding } from '../../../../fhir/finding.js';
-import { parseStored } from '../../../../fhir/json-parser.js';
 import {
   asObject,
   asString,
@@ -9,6 +8,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../../fhir/json.js';
+import { parseStored } from '../../../../fhir/json-parser.js';
 import { charsetOf, syntaxOf, type Syntax } from '../../../../fhir/media-type.js';
 import { decodeText } from '../../../../fhir/text.js';
 import { contentTypeOf } from '../attachments.js';

@@ -1,5 +1,5 @@
-import type { ModelType } from './model-info.js';
 import type { Change } from '../../../comparison/element-changes.js';
+import type { ModelType } from './model-info.js';
 
 export interface ModelChange {
   kind: Change['kind'];

@@ -2,8 +2,8 @@ import { attachmentOf } from '../../../../fhir/attachment.js';
 import { BadParameter } from '../../../../fhir/errors.js';
 import type { Resource } from '../../../../fhir/json.js';
 import type { SourceFile } from '../../../packaging/files/source-formats.js';
-import { MODEL_INFO_NAMESPACE, modelInfoInJson } from './model-info-tree.js';
 import { readModelSummary } from './model-info.js';
+import { MODEL_INFO_NAMESPACE, modelInfoInJson } from './model-info-tree.js';
 
 /** The Library that a bare ModelInfo file stands for, or nothing if the file is none. */
 export function libraryFromModelInfo(

@@ -1,7 +1,7 @@
 import { SaxesParser } from 'saxes';
 import { LimitExceeded, Unreadable } from '../../../../fhir/errors.js';
-import { parseJson } from '../../../../fhir/json-parser.js';
 import { asObject, isObject, type Json, type JsonObject } from '../../../../fhir/json.js';
+import { parseJson } from '../../../../fhir/json-parser.js';
 import type { Syntax } from '../../../../fhir/media-type.js';
 
 export const MODEL_INFO_NAMESPACE = 'urn:hl7-org:elm-modelinfo:r1';

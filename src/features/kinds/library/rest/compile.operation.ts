@@ -1,9 +1,9 @@
-import { BadParameter } from '../../../../fhir/errors.js';
-import { describeFinding, quoted } from '../../../../fhir/finding.js';
-import { Compiler, demandCompiled } from '../cql/compiler.js';
 import { warningHeader } from '../../../../api/rest/exchange.js';
 import { defineOperation } from '../../../../api/rest/operation.js';
 import { ResourcePresenter } from '../../../../api/rest/resource-presenter.js';
+import { BadParameter } from '../../../../fhir/errors.js';
+import { describeFinding, quoted } from '../../../../fhir/finding.js';
+import { Compiler, demandCompiled } from '../cql/compiler.js';
 
 export const compile = defineOperation({
   name: 'compile',

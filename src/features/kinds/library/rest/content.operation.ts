@@ -1,6 +1,6 @@
+import { defineOperation } from '../../../../api/rest/operation.js';
 import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { contentOf } from '../attachments.js';
-import { defineOperation } from '../../../../api/rest/operation.js';
 
 export const content = defineOperation({
   name: 'content',

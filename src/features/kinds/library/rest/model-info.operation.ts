@@ -1,5 +1,5 @@
-import { ModelInfos } from '../models/model-infos.js';
 import { defineOperation } from '../../../../api/rest/operation.js';
+import { ModelInfos } from '../models/model-infos.js';
 
 export const modelInfo = defineOperation({
   name: 'model-info',

@@ -1,11 +1,4 @@
 import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
-import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
-import { InvalidResource } from '../../../../fhir/errors.js';
-import { isError } from '../../../../fhir/finding.js';
-import type { Json } from '../../../../fhir/json.js';
-import { Allow } from '../../../../api/http/allow.js';
-import { MessageChecker } from '../message-checker.js';
-import { Settings } from '../../../../settings.js';
 import {
   fhirOf,
   FhirVersionArgs,
@@ -15,6 +8,13 @@ import {
 } from '../../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../../api/graphql/request-context.js';
 import { JsonScalar } from '../../../../api/graphql/scalars.js';
+import { Allow } from '../../../../api/http/allow.js';
+import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
+import { InvalidResource } from '../../../../fhir/errors.js';
+import { isError } from '../../../../fhir/finding.js';
+import type { Json } from '../../../../fhir/json.js';
+import { Settings } from '../../../../settings.js';
+import { MessageChecker } from '../message-checker.js';
 import { MessageCheck } from './message-check.types.js';
 
 const DEFINITION = {

@@ -1,8 +1,8 @@
+import { defineOperation } from '../../../../api/rest/operation.js';
+import { answeringInvalidInput } from '../../../../api/rest/operations/invalid-input.js';
 import { BadParameter } from '../../../../fhir/errors.js';
 import { operationOutcome } from '../../../../fhir/outcome.js';
 import { MessageChecker } from '../message-checker.js';
-import { defineOperation } from '../../../../api/rest/operation.js';
-import { answeringInvalidInput } from '../../../../api/rest/operations/invalid-input.js';
 
 export const checkMessage = answeringInvalidInput(
   defineOperation({

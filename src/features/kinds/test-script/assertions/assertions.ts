@@ -2,15 +2,15 @@ import { quoted } from '../../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
 import { essenceOf } from '../../../../fhir/media-type.js';
 import type { Fixture, Fixtures } from '../fixtures.js';
+import { mediaTypeOf } from '../requests/request-builder.js';
+import { ActionError, hasFailed, Mismatch, Unsupported, type Outcome } from '../results.js';
+import type { RunContext } from '../run-context.js';
+import type { Variables } from '../variables.js';
 import { shortfallOf } from './minimum.js';
 import { compare, type Value } from './operators.js';
 import { assertProfile } from './profile-assertion.js';
-import { mediaTypeOf } from '../requests/request-builder.js';
 import { statusNamed } from './response-codes.js';
-import { ActionError, hasFailed, Mismatch, Unsupported, type Outcome } from '../results.js';
-import type { RunContext } from '../run-context.js';
 import { valuesIn, type Selector } from './selection.js';
-import type { Variables } from '../variables.js';
 
 const NAVIGATION = ['first', 'last', 'next'];
 

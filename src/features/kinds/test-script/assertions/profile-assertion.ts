@@ -1,11 +1,11 @@
-import { describeFindings, isError, quoted } from '../../../../fhir/finding.js';
-import { asObject, asString, isResource, objectsIn, type Resource } from '../../../../fhir/json.js';
-import { TimeBudget } from '../../../../fhir/sandbox.js';
 import {
   checkBaseSpec,
   checkProfiles,
   type ConformanceSource,
 } from '../../../../core/validation/validate.js';
+import { describeFindings, isError, quoted } from '../../../../fhir/finding.js';
+import { asObject, asString, isResource, objectsIn, type Resource } from '../../../../fhir/json.js';
+import { TimeBudget } from '../../../../fhir/sandbox.js';
 import { ActionError, Unsupported, type Outcome } from '../results.js';
 import type { RunContext } from '../run-context.js';
 

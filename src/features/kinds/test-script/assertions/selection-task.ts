@@ -2,12 +2,12 @@
 import { DOMParser, onErrorStopParsing } from '@xmldom/xmldom';
 import { query } from 'jsonpath-rfc9535';
 import xpath from 'xpath';
+import { ElementNode } from '../../../../core/validation/element-node.js';
+import { compileTest, selectIn } from '../../../../core/validation/invariants/fhirpath.js';
 import { definitionsOf } from '../../../../fhir/definitions.js';
 import type { Resource } from '../../../../fhir/json.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../../../fhir/release.js';
 import { FHIR_NAMESPACE, XHTML_NAMESPACE } from '../../../../fhir/xml/namespaces.js';
-import { ElementNode } from '../../../../core/validation/element-node.js';
-import { compileTest, selectIn } from '../../../../core/validation/invariants/fhirpath.js';
 import type { Value } from './operators.js';
 
 export interface Selection {

@@ -1,10 +1,10 @@
 import { quoted } from '../../../../fhir/finding.js';
 import { stringifyJson } from '../../../../fhir/json.js';
 import { runSandboxed, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox.js';
-import type { Value } from './operators.js';
 import type { Payload } from '../payload.js';
 import { ActionError } from '../results.js';
 import type { RunContext } from '../run-context.js';
+import type { Value } from './operators.js';
 import type { Selection } from './selection-task.js';
 
 /** A script gives FHIRPath as `expression`, and XPath or JSONPath as `path`. */

@@ -1,3 +1,4 @@
+import { jsonIn, RequestRefused, type Client } from '../../../../api/cli/client.js';
 import {
   asObject,
   asString,
@@ -5,7 +6,6 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../../fhir/json.js';
-import { jsonIn, RequestRefused, type Client } from '../../../../api/cli/client.js';
 
 /** By a reference as it is written, the path to read. Null for one that is bound to nothing stored. */
 export type BoundReferences = ReadonlyMap<string, string | null>;

@@ -1,14 +1,14 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
 import { dirname, resolve, sep } from 'node:path';
-import { NotFound } from '../../../../fhir/errors.js';
-import { parseStored } from '../../../../fhir/json-parser.js';
-import type { Resource } from '../../../../fhir/json.js';
-import { Payload, type ParseSettings } from '../payload.js';
-import { storedFormsOf } from '../run-input.js';
-import type { ConformanceSource } from '../../../../core/validation/validate.js';
-import { boundReferencesOf, type BoundReferences } from './bound-references.js';
 import { RequestRefused, type Client } from '../../../../api/cli/client.js';
 import { CommandFailed } from '../../../../api/cli/output.js';
+import type { ConformanceSource } from '../../../../core/validation/validate.js';
+import { NotFound } from '../../../../fhir/errors.js';
+import type { Resource } from '../../../../fhir/json.js';
+import { parseStored } from '../../../../fhir/json-parser.js';
+import { Payload, type ParseSettings } from '../payload.js';
+import { storedFormsOf } from '../run-input.js';
+import { boundReferencesOf, type BoundReferences } from './bound-references.js';
 
 const isFile = (path: string) =>
   stat(path).then(

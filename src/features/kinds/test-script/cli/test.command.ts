@@ -1,12 +1,5 @@
 import { writeFile } from 'node:fs/promises';
 import { Command } from 'commander';
-import { messageOf } from '../../../../fhir/errors.js';
-import { asString } from '../../../../fhir/json.js';
-import { junitXml } from '../junit.js';
-import type { ActionResult, RunResult } from '../results.js';
-import { parseVariables } from '../run-input.js';
-import { testReport } from '../test-report.js';
-import { Settings } from '../../../../settings.js';
 import { Client } from '../../../../api/cli/client.js';
 import {
   asArgument,
@@ -17,6 +10,13 @@ import {
   type ClientFlags,
 } from '../../../../api/cli/flags.js';
 import { CommandFailed, printJson, printLine } from '../../../../api/cli/output.js';
+import { messageOf } from '../../../../fhir/errors.js';
+import { asString } from '../../../../fhir/json.js';
+import { Settings } from '../../../../settings.js';
+import { junitXml } from '../junit.js';
+import type { ActionResult, RunResult } from '../results.js';
+import { parseVariables } from '../run-input.js';
+import { testReport } from '../test-report.js';
 
 interface TestFlags extends ClientFlags {
   target: [string, ...string[]];

@@ -9,12 +9,12 @@ import {
   Query,
   Resolver,
 } from '@nestjs/graphql';
-import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
-import { Allow } from '../../../../api/http/allow.js';
-import { scoreOf } from '../test-report.js';
-import { TestRuns } from '../test-runs.js';
 import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../../api/graphql/request-context.js';
+import { Allow } from '../../../../api/http/allow.js';
+import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
+import { scoreOf } from '../test-report.js';
+import { TestRuns } from '../test-runs.js';
 import { TestRun } from './test-run.types.js';
 
 @InputType()

@@ -1,12 +1,12 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
 import type { AssertionContext } from '../assertions/assertions.js';
+import { statusNamed } from '../assertions/response-codes.js';
 import { locationOf, type Fixture } from '../fixtures.js';
-import { HttpClient, type HttpMessage } from './http-client.js';
 import { Payload } from '../payload.js';
+import { Unsupported, type Outcome } from '../results.js';
+import { HttpClient, type HttpMessage } from './http-client.js';
 import { RequestBuilder } from './request-builder.js';
 import { codeOf } from './request-url.js';
-import { statusNamed } from '../assertions/response-codes.js';
-import { Unsupported, type Outcome } from '../results.js';
 
 const expectsRedirect = ({ response, responseCode }: JsonObject) =>
   /\b3\d\d\b/.test(asString(responseCode) ?? statusNamed(asString(response) ?? '') ?? '');

@@ -4,12 +4,12 @@ import { asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
 import { syntaxOf } from '../../../../fhir/media-type.js';
 import { escapeAttribute } from '../../../../fhir/xml/escape.js';
 import type { Fixtures, Location } from '../fixtures.js';
-import type { HttpRequest } from './http-client.js';
 import { Payload } from '../payload.js';
-import { codeOf, methodOf, relativeUrl } from './request-url.js';
 import { ActionError, Unsupported } from '../results.js';
 import type { RunContext } from '../run-context.js';
 import type { Variables } from '../variables.js';
+import type { HttpRequest } from './http-client.js';
+import { codeOf, methodOf, relativeUrl } from './request-url.js';
 
 const FHIR_JSON = 'application/fhir+json';
 const JSON_PATCH = 'application/json-patch+json';

@@ -1,6 +1,6 @@
+import { defineOperation } from '../../../../api/rest/operation.js';
 import { parseVariables } from '../run-input.js';
 import { TestRuns } from '../test-runs.js';
-import { defineOperation } from '../../../../api/rest/operation.js';
 
 export const run = defineOperation({
   name: 'run',

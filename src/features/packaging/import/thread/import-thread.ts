@@ -1,9 +1,9 @@
 import { Worker } from 'node:worker_threads';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { demand, type Caller } from '../../../../core/access/permissions.js';
+import { Database } from '../../../../core/storage/database.js';
 import { installedPath } from '../../../../installation.js';
 import { Settings } from '../../../../settings.js';
-import { Database } from '../../../../core/storage/database.js';
 import type { IncomingFiles } from '../../files/file-reader.js';
 import type { ImportReport } from '../import-report.js';
 import type { ImportOptions } from '../import-run.js';

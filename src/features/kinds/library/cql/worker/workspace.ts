@@ -11,8 +11,8 @@ import {
   ModelManager,
   stringAsSource,
 } from '@cqframework/cql/cql-to-elm';
-import { parseStored } from '../../../../../fhir/json-parser.js';
 import { objectsIn, type JsonObject } from '../../../../../fhir/json.js';
+import { parseStored } from '../../../../../fhir/json-parser.js';
 import { syntaxOf } from '../../../../../fhir/media-type.js';
 import { contentTypeOf } from '../../attachments.js';
 import { textOf } from '../../models/model-attachments.js';
