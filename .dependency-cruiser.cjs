@@ -1,57 +1,89 @@
 // Top to bottom. A folder may import from its own row and from the rows below it.
 const layers = [
   ['cli'],
-  ['server', 'maintenance'],
-  ['web'],
-  ['rest', 'graphql'],
-  ['http'],
-  ['comparison'],
-  ['kinds'],
-  ['review', 'packaging', 'webhooks'],
-  ['dependencies', 'search', 'validation'],
-  ['artifacts'],
-  ['access'],
-  ['storage'],
+  ['server'],
+  ['features'],
+  ['api/rest', 'api/graphql', 'api/cli'],
+  ['api/http', 'api/shapes'],
+  ['core/validation', 'core/search'],
+  ['core/binding'],
+  ['core/artifacts'],
+  ['core/access'],
+  ['core/storage'],
   ['versioning'],
   ['fhir'],
 ];
 const folders = (names) => `^src/(${names.join('|')})/`;
 
+/** The first group is the feature's folder. */
+const FEATURE = '^(src/features/(?:kinds/[^/]+|(?!kinds/)[^/]+))/';
+const FEATURE_API = '^src/features/.+(/(rest|graphql|cli)/|-api\\.module\\.ts$)';
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
 module.exports = {
   forbidden: [
-    ...layers.slice(1).map((layer, index) => ({
-      name: `${layer.join('-')}-imports-point-down`,
-      severity: 'error',
-      from: { path: folders(layer) },
-      to: { path: folders(layers.slice(0, index + 1).flat()) },
-    })),
-    {
-      name: 'every-folder-has-a-layer',
-      severity: 'error',
-      from: {},
-      to: { path: '^src/[^/]+/', pathNot: folders(layers.flat()) },
-    },
-    {
-      name: 'pure-folders-stay-pure',
-      severity: 'error',
-      from: { path: folders(['versioning', 'fhir']) },
-      to: { path: 'node_modules/(@nestjs|typeorm|fastify)/' },
-    },
-    {
-      name: 'no-cycles',
-      severity: 'error',
-      from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
-    },
-    {
-      name: 'no-development-packages-at-run-time',
-      severity: 'error',
-      from: {},
-      to: { dependencyTypes: ['npm-dev', 'npm-no-pkg'], pathNot: 'node_modules/@types/' },
-    },
+    ...layers
+      .slice(1)
+      .map((layer, index) =>
+        forbid(
+          `${layer.join('-')}-imports-point-down`,
+          { path: folders(layer) },
+          { path: folders(layers.slice(0, index + 1).flat()) },
+        ),
+      ),
+    forbid(
+      'core-knows-no-api',
+      { path: '^src/core/' },
+      { path: '^src/(api|features|server|cli)/' },
+    ),
+    forbid('api-knows-no-feature', { path: '^src/api/' }, { path: '^src/(features|server|cli)/' }),
+    forbid(
+      'every-folder-has-a-layer',
+      {},
+      { path: '^src/((api|core)/[^/]+|(?!api/|core/)[^/]+)/', pathNot: folders(layers.flat()) },
+    ),
+    forbid(
+      'features-import-one-another-through-index',
+      { path: FEATURE },
+      { path: FEATURE, pathNot: ['^$1/', `${FEATURE}index\\.ts$`] },
+    ),
+    // The command line is exempt: an index loads Nest, which a client command has no use for.
+    forbid(
+      'the-server-imports-features-through-index',
+      { path: '^src/server/' },
+      { path: FEATURE, pathNot: `${FEATURE}index\\.ts$` },
+    ),
+    forbid(
+      'services-import-no-api-of-their-feature',
+      { path: FEATURE, pathNot: [FEATURE_API, `${FEATURE}index\\.ts$`] },
+      { path: FEATURE_API },
+    ),
+    forbid(
+      'an-index-loads-its-api-on-demand',
+      { path: `${FEATURE}index\\.ts$` },
+      { path: FEATURE_API, dynamic: false },
+    ),
+    forbid(
+      'only-a-kind-imports-a-kind',
+      { path: '^src/features/', pathNot: '^src/features/kinds/' },
+      { path: '^src/features/kinds/' },
+    ),
+    forbid(
+      'pure-folders-stay-pure',
+      { path: folders(['versioning', 'fhir']) },
+      { path: 'node_modules/(@nestjs|typeorm|fastify)/' },
+    ),
+    forbid('no-cycles', {}, { circular: true }),
+    forbid(
+      'no-development-packages-at-run-time',
+      { path: '^(src|migrations)/' },
+      { dependencyTypes: ['npm-dev', 'npm-no-pkg'], pathNot: 'node_modules/@types/' },
+    ),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },
+    exclude: { path: '\\.(test|fixtures)\\.js$' },
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
     enhancedResolveOptions: {

@@ -4,12 +4,15 @@ import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { Database, type WriteScheduler } from '../core/storage/database.js';
-import { Importer } from '../features/packaging/import/importer.js';
-import { Channel } from '../features/packaging/import/thread/channel.js';
-import { filesFrom } from '../features/packaging/import/thread/pieces.js';
-import type { ServerSide, ThreadSide } from '../features/packaging/import/thread/protocol.js';
+import {
+  Channel,
+  filesFrom,
+  Importer,
+  type ServerSide,
+  type ThreadSide,
+} from '../features/packaging/index.js';
 import { Settings } from '../settings.js';
-import { ServicesModule } from './services.module.js';
+import { ENTITIES, ServicesModule } from './services.module.js';
 
 // It does not hear of the server's own writes, so it may cache nothing.
 const settings: Settings = Object.assign(new Settings(), workerData as Settings, { cacheMb: 0 });
@@ -24,7 +27,7 @@ const inTurn: WriteScheduler = (write) =>
   });
 
 async function start(): Promise<INestApplicationContext> {
-  const database = await Database.openBeside(settings, inTurn);
+  const database = await Database.openBeside(settings, inTurn, { entities: ENTITIES });
   database.changes.subscribe((keys) => void server.call('changed', keys && [...keys]));
   try {
     return await NestFactory.createApplicationContext(ServicesModule.with(settings, database), {

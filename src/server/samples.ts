@@ -3,10 +3,8 @@ import { Injectable } from '@nestjs/common';
 import { systemUser, type SignedIn } from '../core/access/permissions.js';
 import { CanonicalResolver } from '../core/artifacts/canonical-resolver.js';
 import { Markers } from '../core/storage/markers.js';
-import type { ImportReport } from '../features/packaging/import/import-report.js';
-import { Importer } from '../features/packaging/import/importer.js';
-import { Reviews } from '../features/review/approvals/reviews.js';
-import { Comments } from '../features/review/comments/comments.js';
+import { Importer, type ImportReport } from '../features/packaging/index.js';
+import { Comments, Reviews } from '../features/review/index.js';
 import { installedPath } from '../installation.js';
 
 /** Evidence has statistics only after R4. */

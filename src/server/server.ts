@@ -7,14 +7,14 @@ import { addressOf } from '../api/http/origin.js';
 import { AdminToken } from '../core/access/admin-token.js';
 import { systemUser } from '../core/access/permissions.js';
 import { Database } from '../core/storage/database.js';
-import type { ImportReport } from '../features/packaging/import/import-report.js';
-import { Importer } from '../features/packaging/import/importer.js';
+import { Importer, type ImportReport } from '../features/packaging/index.js';
 import type { Settings } from '../settings.js';
 import { AppModule } from './app.module.js';
 import { drainerOf } from './draining.js';
 import { tuneEngine } from './engine.js';
 import { createAdapter } from './http-adapter.js';
 import { Samples } from './samples.js';
+import { ENTITIES } from './services.module.js';
 
 export interface RunningServer {
   address: string;
@@ -34,15 +34,14 @@ export async function startServer(
   const drain = drainerOf(server);
   // A log on a full disk, or one whose reader has gone, must not end the server.
   process.stderr.on('error', () => undefined);
-  const database = await Database.open(
-    settings,
-    (details, message) => log.warn(details, message),
-    settings.logLevel === 'trace' ? (sql) => log.trace({ sql }, 'query') : undefined,
-  );
+  const database = await Database.open(settings, (details, message) => log.warn(details, message), {
+    entities: ENTITIES,
+    logSql: settings.logLevel === 'trace' ? (sql) => log.trace({ sql }, 'query') : undefined,
+  });
   try {
     const options = { logger: false as const, bodyParser: false, abortOnError: false };
     const app = await NestFactory.create<NestFastifyApplication>(
-      AppModule.with(settings, database),
+      await AppModule.with(settings, database),
       adapter,
       options,
     );

@@ -1,5 +1,4 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { parseTarget } from '../../features/kinds/test-script/requests/targets.js';
 import { messageOf } from '../../fhir/errors.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { Settings } from '../../settings.js';
@@ -54,8 +53,6 @@ export const asArgument =
       throw new InvalidArgumentError(messageOf(error));
     }
   };
-
-export const targetAddress = asArgument(parseTarget);
 
 export function fhirFlag(description: string): Option {
   const option = flag('--fhir <release>', description).choices(FHIR_RELEASES);

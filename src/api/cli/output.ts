@@ -1,5 +1,3 @@
-import { summaryOf, type ImportReport } from '../../features/packaging/import/import-report.js';
-
 /** The command failed, for a reason that its message gives in full. */
 export class CommandFailed extends Error {}
 
@@ -10,11 +8,3 @@ export const printLine = (text: string): void => void process.stdout.write(`${pr
 
 export const printJson = (value: unknown): void =>
   void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
-
-export function printReport(report: ImportReport, heading?: string): void {
-  const groups = { ignored: report.ignored, warning: report.warnings, refused: report.refused };
-  for (const [label, notes] of Object.entries(groups)) {
-    for (const { file, reason } of notes) printLine(`${label}  ${file}: ${reason}`);
-  }
-  printLine(`${heading === undefined ? '' : `${heading}: `}${summaryOf(report)}.`);
-}

@@ -1,4 +1,4 @@
-// The typed fields of Library and the other kinds, made from HL7's definitions of all FHIR releases.
+// The typed fields of each kind, made from HL7's definitions of all FHIR releases.
 import {
   extendSchema,
   isObjectType,
@@ -15,7 +15,7 @@ import { charsetOf } from '../../fhir/media-type.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { decodeText } from '../../fhir/text.js';
 import type { ArtifactSource, RequestContext } from './request-context.js';
-import { TYPED_ARTIFACTS } from './types/artifact.js';
+import { KIND_TYPES } from './types/artifact.js';
 
 const SCALARS: Record<string, string | undefined> = {
   boolean: 'Boolean',
@@ -84,7 +84,9 @@ function collectTypes(): Map<string, ElementField[]> {
     if (!releases.has(fhir)) pending.add(path);
     releasesOf.set(path, releases.add(fhir));
   };
-  for (const fhir of FHIR_RELEASES) for (const root of TYPED_ARTIFACTS) reach(root, fhir);
+  for (const fhir of FHIR_RELEASES)
+    for (const root of KIND_TYPES.keys())
+      if (definitionsOf(fhir).isResourceType(root)) reach(root, fhir);
   for (const path of pending) {
     pending.delete(path);
     types.set(
@@ -143,7 +145,7 @@ export function withElementTypes(schema: GraphQLSchema): GraphQLSchema {
         : {};
     return {
       name,
-      isRoot: TYPED_ARTIFACTS.includes(name),
+      isRoot: KIND_TYPES.has(name),
       fields: all.filter((field) => !(field.name in taken)),
     };
   });

@@ -3,21 +3,25 @@ import { APP_FILTER, APP_GUARD, DiscoveryModule } from '@nestjs/core';
 import { AccessModule } from '../../core/access/access.module.js';
 import { PermissionGuard } from './allow.js';
 import { DeclaredRoutes } from './declared-routes.js';
+import { DecoratedMethods } from './decorated-methods.js';
 import { Log } from './log.js';
 import { LookupCache } from './lookup-cache.js';
 import { Metrics } from './metrics.js';
 import { OutcomeFilter } from './outcome.filter.js';
+import { PagesController } from './pages.controller.js';
 
 @Module({
   imports: [AccessModule, DiscoveryModule],
+  controllers: [PagesController],
   providers: [
     DeclaredRoutes,
+    DecoratedMethods,
     Log,
     LookupCache,
     Metrics,
     { provide: APP_GUARD, useClass: PermissionGuard },
     { provide: APP_FILTER, useClass: OutcomeFilter },
   ],
-  exports: [LookupCache, DeclaredRoutes, Log, Metrics],
+  exports: [DecoratedMethods, LookupCache, DeclaredRoutes, Log, Metrics],
 })
 export class HttpModule {}

@@ -2,14 +2,12 @@ import { STATUS_CODES } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { etagOf, referenceTo, type Revision } from '../../core/artifacts/stored-resource.js';
-import type { LifecycleResult } from '../../features/review/preconditions.js';
 import { Refusal } from '../../fhir/errors.js';
 import { listOrNothing, RawJson, type JsonObject, type Resource } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/json-parser.js';
-import { operationOutcome } from '../../fhir/outcome.js';
 import { subsetOf } from '../../fhir/subset.js';
 import { Settings } from '../../settings.js';
-import { warningHeader, type FhirRequest, type FhirResponse } from './exchange.js';
+import { type FhirRequest } from './exchange.js';
 import { subsetAskedFor, wholeNumberValue } from './query-string.js';
 
 export const bundle = (type: string, entries: JsonObject[], rest: JsonObject = {}): Resource => ({
@@ -92,26 +90,5 @@ export class BundleEntries {
         body && (subset ? subsetOf(parseStored(body), fhir, subset) : new RawJson(body));
       return { fullUrl: `${base}/${referenceTo(revision)}`, resource };
     });
-  }
-
-  /** The answer of a step of the lifecycle. Its warnings are in the first entry, and in a header. */
-  async moved(
-    request: FhirRequest,
-    status: number,
-    { artifacts, warnings }: LifecycleResult,
-  ): Promise<FhirResponse> {
-    const findings = warnings.map((message) => ({
-      severity: 'warning' as const,
-      code: 'business-rule',
-      message,
-    }));
-    const entries = (await this.of(request, artifacts)).map((entry, index) => ({
-      ...entry,
-      response: {
-        ...responseAbout(status, artifacts[index]),
-        outcome: index === 0 && findings.length > 0 ? operationOutcome(findings) : undefined,
-      },
-    }));
-    return { body: bundle('transaction-response', entries), headers: warningHeader(warnings) };
   }
 }

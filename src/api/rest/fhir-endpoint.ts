@@ -16,8 +16,6 @@ import { failureOf } from '../http/status.js';
 import type { FhirRequest } from './exchange.js';
 import { CONTENT_TYPES, httpAnswerOf, type HttpAnswer } from './http-answer.js';
 import { HttpPayload } from './http-payload.js';
-import { INTERACTIONS } from './interactions/index.js';
-import { OPERATIONS } from './operations/index.js';
 import { negotiate, serialize } from './representation.js';
 import { Router, splitTarget } from './router.js';
 
@@ -57,7 +55,6 @@ export class FhirEndpoint implements OnModuleInit {
   ) {}
 
   onModuleInit(): void {
-    this.router.add(INTERACTIONS, OPERATIONS);
     const fastify = this.host.httpAdapter.getInstance<FastifyInstance>();
     for (const url of ['/fhir', '/fhir/*'])
       fastify.all(url, (request, reply) => {

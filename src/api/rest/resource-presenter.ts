@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
-import type { WriteResult } from '../../core/artifacts/resource-writer.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
-import { Comments } from '../../features/review/comments/comments.js';
+import type { WriteResult } from '../../core/artifacts/write-result.js';
 import { isError } from '../../fhir/finding.js';
 import { RawJson, type Resource } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import { subsetOf } from '../../fhir/subset.js';
 import type { FhirRequest, FhirResponse } from './exchange.js';
+import { InlineComments } from './inline-comments.js';
 import { booleanValue, subsetAskedFor } from './query-string.js';
 
 export function subsetted(
@@ -25,7 +25,7 @@ export function subsetted(
 export class ResourcePresenter {
   constructor(
     private readonly bodies: ResourceBodies,
-    private readonly comments: Comments,
+    private readonly comments: InlineComments,
   ) {}
 
   /** The stored bytes, unless the request asks for comments or a subset. */

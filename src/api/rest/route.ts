@@ -1,9 +1,8 @@
+import { SetMetadata } from '@nestjs/common';
 import type { Permission } from '../../core/access/permissions.js';
 import type { FhirRequest, FhirResponse } from './exchange.js';
 
-/** The services that a route needs, by name. The router injects them when the server starts. */
-export type Uses = Record<string, abstract new (...parameters: never[]) => object>;
-export type Services<U extends Uses> = { [Name in keyof U]: InstanceType<U[Name]> };
+export const INTERACTION_METADATA = 'canonry:fhir-interaction';
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
@@ -14,7 +13,16 @@ export interface Call extends FhirRequest {
   revision: string;
 }
 
-export interface Route<U extends Uses = Uses> {
+export type Handler<Given = Call> = (call: Given) => Promise<FhirResponse> | FhirResponse;
+
+/** Decorates a provider's method, and fails the type check unless that method takes `Given`. */
+export type HandlerDecorator<Given> = <Decorated extends Handler<Given>>(
+  target: object,
+  name: string,
+  descriptor: TypedPropertyDescriptor<Decorated>,
+) => void;
+
+export interface RouteDeclaration {
   /** Such as `GET TYPE/ID/_history/REVISION`. */
   forms: readonly `${Method} ${string}`[];
   permission: Permission;
@@ -23,8 +31,12 @@ export interface Route<U extends Uses = Uses> {
   interactions?: readonly string[];
   /** All, if left out. */
   servesType?: ((type: string, request: Pick<FhirRequest, 'fhir'>) => boolean) | undefined;
-  uses: U;
-  handle(call: Call, services: Services<U>): Promise<FhirResponse> | FhirResponse;
 }
 
-export const defineRoute = <U extends Uses>(route: Route<U>): Route<U> => route;
+export interface Route extends RouteDeclaration {
+  handle: Handler;
+}
+
+/** Serves a provider's method under `/fhir`, as one of FHIR's interactions. */
+export const FhirInteraction = (declaration: RouteDeclaration): HandlerDecorator<Call> =>
+  SetMetadata(INTERACTION_METADATA, declaration);

@@ -1,14 +1,16 @@
-import { Injectable } from '@nestjs/common';
-import { ModuleRef } from '@nestjs/core';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { demand } from '../../core/access/permissions.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter, NotFound, NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { labelOf } from '../../fhir/release.js';
+import { compareBytes } from '../../versioning/comparisons.js';
+import { DecoratedMethods } from '../http/decorated-methods.js';
 import { MethodNotAllowed } from '../http/status.js';
 import type { FhirRequest, FhirResponse } from './exchange.js';
-import type { Operation } from './operation.js';
-import type { Route, Services, Uses } from './route.js';
+import { OPERATION_METADATA, type OperationDeclaration } from './operation.js';
+import { OperationRoutes, type Operation } from './operation-route.js';
+import { INTERACTION_METADATA, type Handler, type Route, type RouteDeclaration } from './route.js';
 
 const KEYWORD = /^(\$|_history$|_search$)/;
 
@@ -38,30 +40,30 @@ function shapeOf(path: readonly string[]): string[] {
 
 /** Finds the one route for a request, checks its permission, and runs it. */
 @Injectable()
-export class Router {
-  readonly interactions: Route[] = [];
-  readonly operations: Operation[] = [];
-  private readonly byShape = new Map<
-    string,
-    Map<string, { route: Route; services: Services<Uses> }>
-  >();
+export class Router implements OnModuleInit {
+  interactions: readonly Route[] = [];
+  operations: readonly Operation[] = [];
+  private readonly byShape = new Map<string, Map<string, Route>>();
 
-  constructor(private readonly modules: ModuleRef) {}
+  constructor(
+    private readonly methods: DecoratedMethods,
+    private readonly operationRoutes: OperationRoutes,
+  ) {}
 
-  add(interactions: readonly Route[], operations: readonly Operation[]): void {
-    this.interactions.push(...interactions);
-    this.operations.push(...operations);
-    for (const route of [...interactions, ...operations.map((operation) => operation.route)]) {
-      const services = Object.fromEntries(
-        Object.entries(route.uses).map(([name, service]) => [
-          name,
-          this.modules.get<object>(service, { strict: false }),
-        ]),
-      );
+  onModuleInit(): void {
+    this.interactions = this.methods
+      .find<RouteDeclaration, Handler>(INTERACTION_METADATA)
+      .map(([declaration, handle]) => ({ ...declaration, handle }));
+    this.operations = this.methods
+      .find<OperationDeclaration, Handler>(OPERATION_METADATA)
+      .map(([declaration, run]) => this.operationRoutes.build(declaration, run))
+      .sort((a, b) => compareBytes(a.name, b.name));
+    for (const route of [...this.interactions, ...this.operations.map(({ route }) => route)]) {
       for (const form of route.forms) {
         const [method = '', shape = ''] = form.split(' ');
-        const methods = this.byShape.get(shape) ?? new Map<string, never>();
-        this.byShape.set(shape, methods.set(method, { route, services }));
+        const methods = this.byShape.get(shape) ?? new Map<string, Route>();
+        if (methods.has(method)) throw new Error(`Two providers serve ${form}`);
+        this.byShape.set(shape, methods.set(method, route));
       }
     }
   }
@@ -90,14 +92,13 @@ export class Router {
       throw new NotFound(
         `Nothing is served at ${quoted(path.join('/'))}. See ${request.base}/metadata.`,
       );
-    const found = methods.get(method === 'HEAD' ? 'GET' : method);
-    if (found === undefined) throw new MethodNotAllowed(method, [...methods.keys()]);
+    const route = methods.get(method === 'HEAD' ? 'GET' : method);
+    if (route === undefined) throw new MethodNotAllowed(method, [...methods.keys()]);
 
-    const { route, services } = found;
     demand(request.caller, route.permission);
     if (type !== '' && route.servesType?.(type, request) === false) {
       throw new NotSupported(`${path.at(-1) ?? ''} does not apply to a ${type}.`);
     }
-    return route.handle({ ...request, type, id, revision }, services);
+    return route.handle({ ...request, type, id, revision });
   }
 }

@@ -4,11 +4,12 @@ import {
   flag,
   httpAddress,
   repeatable,
-  targetAddress,
   wholeNumber,
   withStorageFlags,
 } from '../../api/cli/flags.js';
-import { CommandFailed, printLine, printReport } from '../../api/cli/output.js';
+import { CommandFailed, printLine } from '../../api/cli/output.js';
+import { targetAddress } from '../../features/kinds/test-script/cli/target-address.js';
+import { printReport } from '../../features/packaging/cli/print-report.js';
 import { ANONYMOUS_ACCESS, LOG_LEVELS, Settings } from '../../settings.js';
 
 const defaults = new Settings();

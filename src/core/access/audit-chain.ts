@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { AuditRow } from '../storage/entities.js';
+import type { AuditRow } from './access.entities.js';
 
 export type AuditEntry = Omit<AuditRow, 'key'> & { sequence: number };
 

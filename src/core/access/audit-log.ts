@@ -4,8 +4,8 @@ import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { readInstant } from '../../versioning/instant.js';
 import { Database } from '../storage/database.js';
-import { AuditEntity, type AuditRow } from '../storage/entities.js';
 import { withoutNul, type Transaction } from '../storage/session.js';
+import { AuditEntity, type AuditRow } from './access.entities.js';
 import {
   AUDIT_FIELDS,
   EMPTY_CHAIN,

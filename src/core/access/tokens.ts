@@ -5,9 +5,9 @@ import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { MEGABYTE } from '../../settings.js';
 import { Database } from '../storage/database.js';
-import { TokenEntity, type TokenRow } from '../storage/entities.js';
 import { FreshCache } from '../storage/fresh-cache.js';
 import { withoutNul } from '../storage/session.js';
+import { TokenEntity, type TokenRow } from './access.entities.js';
 import { newSecret } from './admin-token.js';
 import { AuditLog } from './audit-log.js';
 import {

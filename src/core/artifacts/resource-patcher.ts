@@ -9,8 +9,9 @@ import { Database } from '../storage/database.js';
 import { demandRevision } from './errors.js';
 import { ResourceBodies } from './resource-bodies.js';
 import { ResourceReader } from './resource-reader.js';
-import { ResourceWriter, type WriteResult } from './resource-writer.js';
+import { ResourceWriter } from './resource-writer.js';
 import type { Address } from './stored-resource.js';
+import type { WriteResult } from './write-result.js';
 
 @Injectable()
 export class ResourcePatcher {

@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { BadParameter } from '../../fhir/errors.js';
-import { quoted, type Finding } from '../../fhir/finding.js';
+import { quoted } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';
 import { isValidId } from '../../fhir/primitives.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { isReleased } from '../../versioning/status.js';
 import { actingUser, demand, type Caller } from '../access/permissions.js';
 import { Database } from '../storage/database.js';
+import { DraftReleaser } from './draft-releaser.js';
 import {
   ActiveArtifactDeleted,
   demandRevision,
@@ -19,13 +20,7 @@ import { ResourceReader, unknownResource } from './resource-reader.js';
 import { RevisionWriter, type Placement } from './revision-writer.js';
 import type { Address, StoredResource } from './stored-resource.js';
 import { demandValid, SubmissionChecker, type Submission } from './submission-checker.js';
-import { WriteHooks } from './write-hooks.js';
-
-export interface WriteResult {
-  stored: StoredResource;
-  outcome: 'created' | 'updated' | 'unchanged';
-  findings: Finding[];
-}
+import type { WriteResult } from './write-result.js';
 
 function demandMatch({ type, id }: Address, resource: Resource): void {
   if (!isValidId(id))
@@ -52,7 +47,7 @@ export class ResourceWriter {
     private readonly submissions: SubmissionChecker,
     private readonly reader: ResourceReader,
     private readonly revisionWriter: RevisionWriter,
-    private readonly hooks: WriteHooks,
+    private readonly releaser: DraftReleaser,
   ) {}
 
   /** The resource's own id is ignored, as FHIR requires. */
@@ -135,8 +130,6 @@ export class ResourceWriter {
       return { stored, outcome: 'updated', findings };
     }
     demand(caller, 'release');
-    for (const hook of this.hooks.all)
-      if (hook.release) return hook.release(caller, draft, submission);
-    throw new Error('No hook releases drafts');
+    return this.releaser.releaseByUpdate(caller, draft, submission);
   }
 }

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirRelease } from '../../fhir/release.js';
 import { Database } from '../storage/database.js';
-import { chunksOf, placeholders, type SqlValue } from '../storage/session.js';
+import { chunksOf, placeholders } from '../storage/session.js';
+import type { SqlValue } from '../storage/sql.js';
 import type { Address, StoredResource } from './stored-resource.js';
 
 /** The select list that `asStored` reads, for the table `resource` under the alias `r`. */

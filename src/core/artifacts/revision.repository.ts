@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { FhirRelease } from '../../fhir/release.js';
 import { visibilityCondition, type Caller } from '../access/permissions.js';
 import { Database } from '../storage/database.js';
-import type { SqlValue } from '../storage/session.js';
+import type { SqlValue } from '../storage/sql.js';
 import { columnOfRevisions } from './revision-column.js';
 import type { Revision, StoredResource } from './stored-resource.js';
 

@@ -3,9 +3,8 @@ import type { Finding } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import type { Caller } from '../access/permissions.js';
-import type { WriteResult } from './resource-writer.js';
+import { OrderedHooks } from './ordered-hooks.js';
 import type { StoredResource } from './stored-resource.js';
-import type { Submission } from './submission-checker.js';
 
 export interface Written {
   stored: StoredResource;
@@ -23,8 +22,6 @@ export interface WriteHook {
   check?(resource: Resource, fhir: FhirRelease): Finding[];
   /** The resource without what a tool derives from the rest. Only this decides who wrote it. */
   authoredPart?(resource: Resource): Resource;
-  /** Turns a stored draft into the active `submission`, or refuses. The writer never does that itself. */
-  release?(caller: Caller, draft: StoredResource, submission: Submission): Promise<WriteResult>;
   /** Runs in the write's transaction, and may not refuse it. */
   written?(change: Written): Promise<void>;
   /** `stored` is the resource as it was. */
@@ -32,10 +29,4 @@ export interface WriteHook {
 }
 
 @Injectable()
-export class WriteHooks {
-  readonly all: WriteHook[] = [];
-
-  register(hook: WriteHook): void {
-    this.all.push(hook);
-  }
-}
+export class WriteHooks extends OrderedHooks<WriteHook> {}

@@ -1,7 +1,6 @@
 import { BadParameter, LimitExceeded } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
-import type { Dialect } from '../storage/session.js';
-import { allOf, anyOf, joined, listOf, Sql, sql } from '../storage/sql.js';
+import { allOf, anyOf, joined, listOf, Sql, sql, type Dialect } from '../storage/sql.js';
 import { keysWithWords } from './index/full-text.js';
 import { wordsOf } from './index/words.js';
 import type { ParameterMeaning, SearchScope } from './search-scope.js';

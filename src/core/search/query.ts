@@ -2,8 +2,7 @@ import { BadParameter, LimitExceeded, NotSupported } from '../../fhir/errors.js'
 import { quoted, type Finding } from '../../fhir/finding.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { visibilityCondition, type Caller } from '../access/permissions.js';
-import type { Dialect } from '../storage/session.js';
-import { allOf, listOf, Sql, sql } from '../storage/sql.js';
+import { allOf, listOf, Sql, sql, type Dialect } from '../storage/sql.js';
 import { criterionFor, type Criterion } from './criteria.js';
 import { SearchScope } from './search-scope.js';
 import { splitUnescaped } from './value-conditions.js';

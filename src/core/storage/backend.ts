@@ -1,4 +1,5 @@
 import {
+  EntitySchema,
   MigrationExecutor,
   type DataSourceOptions,
   type EntityManager,
@@ -7,8 +8,8 @@ import {
 } from 'typeorm';
 import { MIGRATIONS } from '../../../migrations/index.js';
 import type { Settings } from '../../settings.js';
-import { ENTITIES } from './entities.js';
-import type { Dialect, Transaction } from './session.js';
+import type { Transaction } from './session.js';
+import type { Dialect } from './sql.js';
 
 /** What differs between SQLite and PostgreSQL. */
 export interface Backend {
@@ -31,11 +32,16 @@ export class CannotOpenDatabase extends Error {}
 export const placeOf = ({ data, database }: Settings): string =>
   database === undefined ? `the database in ${data}` : 'the PostgreSQL database';
 
-export type SqlLog = (sql: string) => void;
+export interface ConnectionOptions {
+  /** Those that the caller uses. A backup reads tables as they are, and needs none. */
+  entities?: readonly EntitySchema[];
+  logSql?: (sql: string) => void;
+}
 
-export function commonOptions(
-  logSql?: SqlLog,
-): Pick<DataSourceOptions, 'entities' | 'migrations' | 'logger'> {
+export function commonOptions({ entities = [], logSql }: ConnectionOptions = {}): Pick<
+  DataSourceOptions,
+  'entities' | 'migrations' | 'logger'
+> {
   const ignore = () => undefined;
   // Parameters are never logged: they hold content and token hashes.
   const logger: Logger = {
@@ -46,7 +52,7 @@ export function commonOptions(
     logMigration: ignore,
     log: ignore,
   };
-  return { entities: ENTITIES, migrations: MIGRATIONS, logger };
+  return { entities: [...entities], migrations: MIGRATIONS, logger };
 }
 
 /** Refuses the work of a newer release by the name of its migration. */

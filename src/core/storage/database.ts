@@ -2,9 +2,16 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { QueryRunner } from 'typeorm';
 import { messageOf } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
-import { CannotOpenDatabase, migrate, placeOf, type Backend, type SqlLog } from './backend.js';
+import {
+  CannotOpenDatabase,
+  migrate,
+  placeOf,
+  type Backend,
+  type ConnectionOptions,
+} from './backend.js';
 import { ChangeFeed, type Warn } from './change-feed.js';
-import { Session, Transaction, type Dialect } from './session.js';
+import { Session, Transaction } from './session.js';
+import type { Dialect } from './sql.js';
 
 /** Runs a transaction when the database's one writer is free. */
 export type WriteScheduler = <T>(transact: () => Promise<T>) => Promise<T>;
@@ -12,12 +19,12 @@ export type WriteScheduler = <T>(transact: () => Promise<T>) => Promise<T>;
 async function openBackend(
   settings: Settings,
   changes: ChangeFeed,
-  logSql?: SqlLog,
+  options?: ConnectionOptions,
 ): Promise<Backend> {
   if (settings.database === undefined) {
-    return (await import('./sqlite.js')).SqliteBackend.open(settings.data, logSql);
+    return (await import('./sqlite.js')).SqliteBackend.open(settings.data, options);
   }
-  return (await import('./postgres.js')).PostgresBackend.open(settings.database, changes, logSql);
+  return (await import('./postgres.js')).PostgresBackend.open(settings.database, changes, options);
 }
 
 /**
@@ -34,10 +41,10 @@ export class Database {
     private readonly inTurn: WriteScheduler = (transact) => transact(),
   ) {}
 
-  static open(settings: Settings, warn: Warn, logSql?: SqlLog): Promise<Database> {
+  static open(settings: Settings, warn: Warn, options?: ConnectionOptions): Promise<Database> {
     const migrated = (backend: Backend) =>
       backend.transact((manager) => migrate(manager.queryRunner as QueryRunner));
-    return Database.prepared(settings, migrated, warn, logSql);
+    return Database.prepared(settings, migrated, warn, options);
   }
 
   /** For a restore: it is not migrated, and is refused while a server uses it. */
@@ -49,12 +56,18 @@ export class Database {
   }
 
   /** For another thread of a running server, which has migrated it and lends it turns to write. */
-  static async openBeside(settings: Settings, inTurn: WriteScheduler): Promise<Database> {
+  static async openBeside(
+    settings: Settings,
+    inTurn: WriteScheduler,
+    options: ConnectionOptions,
+  ): Promise<Database> {
     const changes = new ChangeFeed();
     const backend =
       settings.database === undefined
-        ? await (await import('./sqlite.js')).SqliteBackend.connect(settings.data)
-        : await (await import('./postgres.js')).PostgresBackend.connect(settings.database, changes);
+        ? await (await import('./sqlite.js')).SqliteBackend.connect(settings.data, options)
+        : await (
+            await import('./postgres.js')
+          ).PostgresBackend.connect(settings.database, changes, options);
     return new Database(backend, changes, inTurn);
   }
 
@@ -62,12 +75,12 @@ export class Database {
     settings: Settings,
     prepare: (backend: Backend) => Promise<void>,
     warn?: Warn,
-    logSql?: SqlLog,
+    options?: ConnectionOptions,
   ): Promise<Database> {
     const changes = new ChangeFeed(warn);
     let backend: Backend | undefined;
     try {
-      backend = await openBackend(settings, changes, logSql);
+      backend = await openBackend(settings, changes, options);
       await prepare(backend);
       return new Database(backend, changes);
     } catch (error) {

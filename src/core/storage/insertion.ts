@@ -1,5 +1,4 @@
-import type { Dialect, SqlValue } from './session.js';
-import { Sql } from './sql.js';
+import { Sql, type Dialect, type SqlValue } from './sql.js';
 
 // Under SQLite's limit of 32,766 parameters in a statement, and PostgreSQL's of 65,535.
 export const PARAMETERS_PER_STATEMENT = 8000;

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from './database.js';
-import { MarkerEntity } from './entities.js';
+import { MarkerEntity } from './marker.entity.js';
 
 /** For work that a database needs once, however many instances start on it and however often. */
 @Injectable()

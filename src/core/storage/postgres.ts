@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import pg from 'pg';
 import { DataSource, type EntityManager } from 'typeorm';
 import { messageOf } from '../../fhir/errors.js';
-import { commonOptions, type Backend, type SqlLog } from './backend.js';
+import { commonOptions, type Backend, type ConnectionOptions } from './backend.js';
 import type { ChangeFeed } from './change-feed.js';
 import type { Transaction } from './session.js';
 
@@ -37,7 +37,7 @@ class PooledClient extends pg.Client {
   }
 }
 
-export const connect = (url: string, logSql?: SqlLog): Promise<DataSource> =>
+export const connect = (url: string, options?: ConnectionOptions): Promise<DataSource> =>
   new DataSource({
     type: 'postgres',
     url,
@@ -49,7 +49,7 @@ export const connect = (url: string, logSql?: SqlLog): Promise<DataSource> =>
       keepAlive: true,
       keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
     },
-    ...commonOptions(logSql),
+    ...commonOptions(options),
   }).initialize();
 
 const clientFor = (url: string, name: string): pg.Client =>
@@ -217,8 +217,12 @@ export class PostgresBackend implements Backend {
 
   private constructor(private readonly source: DataSource) {}
 
-  static async open(url: string, changes: ChangeFeed, logSql?: SqlLog): Promise<PostgresBackend> {
-    const backend = await PostgresBackend.connect(url, changes, logSql);
+  static async open(
+    url: string,
+    changes: ChangeFeed,
+    options?: ConnectionOptions,
+  ): Promise<PostgresBackend> {
+    const backend = await PostgresBackend.connect(url, changes, options);
     backend.listener = new Listener(url, backend.instance, changes);
     await backend.listener.start();
     return backend;
@@ -228,10 +232,10 @@ export class PostgresBackend implements Backend {
   static async connect(
     url: string,
     changes: ChangeFeed,
-    logSql?: SqlLog,
+    options?: ConnectionOptions,
   ): Promise<PostgresBackend> {
     changes.setLive(false);
-    return new PostgresBackend(await connect(url, logSql));
+    return new PostgresBackend(await connect(url, options));
   }
 
   reader(): EntityManager {

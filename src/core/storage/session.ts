@@ -1,8 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import { Insertion, PARAMETERS_PER_STATEMENT } from './insertion.js';
-
-export type Dialect = 'sqlite' | 'postgres';
-export type SqlValue = string | number | boolean | Buffer | null;
+import type { Dialect, SqlValue } from './sql.js';
 
 const TABLES_NAMED = /\b(?:FROM|JOIN|INTO|UPDATE)\s+(\w+)/g;
 

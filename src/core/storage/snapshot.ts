@@ -1,16 +1,19 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import { messageOf } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
-import { CannotOpenDatabase, placeOf, type Backend } from './backend.js';
+import { CannotOpenDatabase, placeOf, type Backend, type ConnectionOptions } from './backend.js';
 import { ChangeFeed } from './change-feed.js';
 import { Database } from './database.js';
-import type { Dialect } from './session.js';
+import type { Dialect } from './sql.js';
 
 const BEGIN = { sqlite: 'BEGIN', postgres: 'BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY' };
 
-async function connect({ data, database }: Settings): Promise<DataSource> {
-  if (database === undefined) return (await import('./sqlite.js')).connectToRead(data);
-  return (await import('./postgres.js')).connect(database);
+async function connect(
+  { data, database }: Settings,
+  options: ConnectionOptions,
+): Promise<DataSource> {
+  if (database === undefined) return (await import('./sqlite.js')).connectToRead(data, options);
+  return (await import('./postgres.js')).connect(database, options);
 }
 
 function backendOf(source: DataSource, runner: QueryRunner, dialect: Dialect): Backend {
@@ -27,9 +30,10 @@ function backendOf(source: DataSource, runner: QueryRunner, dialect: Dialect): B
 /** Gives `work` the database as it is now, whatever servers write meanwhile. It migrates nothing. */
 export async function withSnapshot<T>(
   settings: Settings,
+  options: ConnectionOptions,
   work: (snapshot: Database) => Promise<T>,
 ): Promise<T> {
-  const source = await connect(settings).catch((error: unknown) => {
+  const source = await connect(settings, options).catch((error: unknown) => {
     if (error instanceof CannotOpenDatabase) throw error;
     throw new CannotOpenDatabase(`Cannot open ${placeOf(settings)}: ${messageOf(error)}`);
   });

@@ -1,4 +1,5 @@
-import type { SqlValue } from './session.js';
+export type Dialect = 'sqlite' | 'postgres';
+export type SqlValue = string | number | boolean | Buffer | null;
 
 /** A piece of SQL with its parameters. Users' text only ever gets into the parameters. */
 export class Sql {

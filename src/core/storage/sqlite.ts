@@ -2,19 +2,28 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataSource, type EntityManager } from 'typeorm';
 import { messageOf } from '../../fhir/errors.js';
-import { CannotOpenDatabase, commonOptions, type Backend, type SqlLog } from './backend.js';
+import {
+  CannotOpenDatabase,
+  commonOptions,
+  type Backend,
+  type ConnectionOptions,
+} from './backend.js';
 import { DRIVER } from './sqlite-driver.js';
 
 const READERS = 2;
 // 16 MB of pages, and a checkpoint every 32 MB, so that an import writes each index page less often.
 const ROOM_TO_WRITE = ['cache_size = -16000', 'wal_autocheckpoint = 8000'];
 
-async function connect(file: string, pragmas: string[], logSql?: SqlLog): Promise<DataSource> {
+async function connect(
+  file: string,
+  pragmas: string[],
+  options?: ConnectionOptions,
+): Promise<DataSource> {
   const source = new DataSource({
     type: 'sqlite',
     database: file,
     driver: DRIVER,
-    ...commonOptions(logSql),
+    ...commonOptions(options),
   });
   await source.initialize();
   try {
@@ -29,11 +38,14 @@ async function connect(file: string, pragmas: string[], logSql?: SqlLog): Promis
 export const connectInMemory = (): Promise<DataSource> => connect(':memory:', []);
 
 /** For a reader in another process than the server's, which takes no lock on the folder. */
-export async function connectToRead(folder: string): Promise<DataSource> {
+export async function connectToRead(
+  folder: string,
+  options: ConnectionOptions,
+): Promise<DataSource> {
   const file = join(folder, 'canonry.sqlite');
   if (!existsSync(file))
     throw new CannotOpenDatabase(`There is no database in ${folder}. Name its folder with --data.`);
-  return connect(file, ['busy_timeout = 10000', 'query_only = ON']);
+  return connect(file, ['busy_timeout = 10000', 'query_only = ON'], options);
 }
 
 /** A second server would not hear of this one's writes. The system frees the lock on any exit. */
@@ -66,22 +78,26 @@ export class SqliteBackend implements Backend {
     private readonly lock?: DataSource,
   ) {}
 
-  static async open(folder: string, logSql?: SqlLog): Promise<SqliteBackend> {
+  static async open(folder: string, options?: ConnectionOptions): Promise<SqliteBackend> {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    return SqliteBackend.connect(folder, logSql, await lockFolder(folder));
+    return SqliteBackend.connect(folder, options, await lockFolder(folder));
   }
 
   /** Only for a process that holds the folder's lock. */
-  static async connect(folder: string, logSql?: SqlLog, lock?: DataSource): Promise<SqliteBackend> {
+  static async connect(
+    folder: string,
+    options?: ConnectionOptions,
+    lock?: DataSource,
+  ): Promise<SqliteBackend> {
     const file = join(folder, 'canonry.sqlite');
     const patience = 'busy_timeout = 10000';
     const writer = await connect(
       file,
       [patience, 'journal_mode = WAL', 'synchronous = FULL', ...ROOM_TO_WRITE],
-      logSql,
+      options,
     );
     const readers = await Promise.all(
-      Array.from({ length: READERS }, () => connect(file, [patience, 'query_only = ON'], logSql)),
+      Array.from({ length: READERS }, () => connect(file, [patience, 'query_only = ON'], options)),
     );
     return new SqliteBackend(writer, readers, lock);
   }

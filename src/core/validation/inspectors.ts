@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Finding } from '../../fhir/finding.js';
 import type { Resource } from '../../fhir/json.js';
 import type { Caller } from '../access/permissions.js';
+import { OrderedHooks } from '../artifacts/ordered-hooks.js';
 import type { Origin } from '../binding/referrers.js';
 
 /** A kind's checks that belong with the profiles: their findings are shown, and never refuse a draft. */
@@ -11,10 +12,4 @@ export interface Inspector {
 }
 
 @Injectable()
-export class Inspectors {
-  readonly all: Inspector[] = [];
-
-  register(inspector: Inspector): void {
-    this.all.push(inspector);
-  }
-}
+export class Inspectors extends OrderedHooks<Inspector> {}

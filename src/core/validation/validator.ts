@@ -13,13 +13,9 @@ import { Binder } from '../binding/binder.js';
 import { Referrers, type Origin } from '../binding/referrers.js';
 import { unstoredOrigin } from '../binding/unstored-origin.js';
 import { BoundDefinitions } from './definitions/bound-definitions.js';
+import type { ConformanceSource } from './definitions/fetched-definitions.js';
 import { Inspectors } from './inspectors.js';
-import {
-  checkBaseRulesOf,
-  checkProfiles,
-  modelInfoProfileFor,
-  type ConformanceSource,
-} from './validate.js';
+import { checkBaseRulesOf, checkProfiles, modelInfoProfileFor } from './validate.js';
 
 const SEVERITY_ORDER = ['error', 'warning', 'information'];
 
@@ -56,7 +52,7 @@ export class Validator implements WriteHook {
     private readonly settings: Settings,
     hooks: WriteHooks,
   ) {
-    hooks.register(this);
+    hooks.register(this, 'core');
   }
 
   check(resource: Resource, fhir: FhirRelease): Finding[] {

@@ -6,14 +6,12 @@ import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { BadParameter } from '../../fhir/errors.js';
-import { asString, objectsIn, type JsonObject, type Resource } from '../../fhir/json.js';
+import { asString } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { comparisonFor, inferAlgorithm, isAlgorithmCode } from '../../versioning/algorithms.js';
-import { modelAttachmentsOf, textOf } from '../kinds/library/models/model-attachments.js';
-import { modelChanges, type ModelChange } from '../kinds/library/models/model-changes.js';
-import { readModelTypes, type ModelType } from '../kinds/library/models/model-info.js';
 import { announcesBreak, breakingChanges } from './breaking-changes.js';
 import { elementChanges, type Change } from './element-changes.js';
+import { KindComparisons, type ModelChange } from './kind-comparisons.js';
 
 /** The changes that lead from a source to a target. */
 export interface Difference {
@@ -28,20 +26,6 @@ export interface Difference {
   understated: boolean;
 }
 
-function modelOf(resource: Resource): { types: ModelType[]; attachments: JsonObject[] } {
-  const { models } =
-    resource.resourceType === 'Library' ? modelAttachmentsOf(resource, Infinity) : { models: [] };
-  const attachments = models.map(({ position }) => objectsIn(resource.content)[position] ?? {});
-  const [first] = models;
-  return {
-    attachments,
-    types:
-      first === undefined
-        ? []
-        : readModelTypes(textOf(attachments[0] ?? {}), first.syntax, Infinity),
-  };
-}
-
 @Injectable()
 export class ArtifactComparer {
   constructor(
@@ -49,6 +33,7 @@ export class ArtifactComparer {
     private readonly resolver: CanonicalResolver,
     private readonly lines: VersionLines,
     private readonly bodies: ResourceBodies,
+    private readonly kinds: KindComparisons,
   ) {}
 
   /** A canonical, `Type/id`, or `Type/id/_history/N` for a revision. */
@@ -70,9 +55,8 @@ export class ArtifactComparer {
     if (source.type !== target.type)
       throw new BadParameter(`A ${source.type} cannot be compared with a ${target.type}.`);
     const [from, to] = [await this.bodies.resourceOf(source), await this.bodies.resourceOf(target)];
-    const [fromModel, toModel] = [modelOf(from), modelOf(to)];
-    const models = new Set([...fromModel.attachments, ...toModel.attachments]);
-    const forward = [...modelChanges(fromModel.types, toModel.types)];
+    const kind = this.kinds.of(source.type);
+    const { attachments, forward = [], backward = [] } = kind?.compareModels?.(from, to) ?? {};
 
     const [fromVersion = '', toVersion = '', url] = [from.version, to.version, from.url].map(
       asString,
@@ -87,15 +71,15 @@ export class ArtifactComparer {
           isAlgorithmCode(algorithm) &&
           comparisonFor(algorithm, 'declared')(fromVersion, toVersion) > 0;
     const reasons = isSourceNewer
-      ? breakingChanges(to, from, [...modelChanges(toModel.types, fromModel.types)])
-      : breakingChanges(from, to, forward);
+      ? breakingChanges(to, from, backward, kind)
+      : breakingChanges(from, to, forward, kind);
     const announced = isSourceNewer
       ? announcesBreak(toVersion, fromVersion, algorithm)
       : announcesBreak(fromVersion, toVersion, algorithm);
     return {
       source,
       target,
-      changes: elementChanges(from, to, (attachment) => models.has(attachment)),
+      changes: elementChanges(from, to, (attachment) => attachments?.has(attachment) ?? false),
       modelChanges: forward,
       breakingChanges: reasons,
       breaking: reasons.length > 0,

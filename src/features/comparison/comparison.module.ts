@@ -1,6 +1,13 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
+import { CoreModule } from '../../core/core.module.js';
 import { ArtifactComparer } from './artifact-comparer.js';
+import { KindComparisons } from './kind-comparisons.js';
 
-@Module({ imports: [ArtifactsModule], providers: [ArtifactComparer], exports: [ArtifactComparer] })
+const exported = [ArtifactComparer, KindComparisons];
+
+@Module({
+  imports: [CoreModule],
+  providers: exported,
+  exports: exported,
+})
 export class ComparisonModule {}

@@ -16,10 +16,9 @@ import { Database } from '../../core/storage/database.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { isReleased } from '../../versioning/status.js';
-import { Families, type Family } from '../review/family.js';
-import { demandVersion } from '../review/gates/release-version.js';
-import { demandPrimitive, type LifecycleResult } from '../review/preconditions.js';
+import { demandPrimitive, demandVersion, Families, type Family } from '../review/index.js';
 import { FamilyMover } from './family-mover.js';
+import type { LifecycleResult } from './lifecycle-result.js';
 import { withoutReleaseRecord } from './release-record.js';
 import type { NewIdentity } from './retargeting.js';
 

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { OrderedHooks } from '../../core/artifacts/ordered-hooks.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../core/binding/bindings.js';
@@ -10,26 +11,26 @@ import { retarget, type NewIdentity } from './retargeting.js';
 export interface Move {
   original: StoredResource;
   to: NewIdentity;
-  /** A follower may change it. */
+  /** A rewriter may change it. */
   content: Resource;
 }
 
 /** A kind whose attachments name the artifacts that move. */
 export interface ReferenceRewriter {
   /** Gives a sentence for each thing that it had to take out, since it could not bring it along. */
-  follow(moves: readonly Move[], bindings: Bindings<Dependency>): Promise<string[]>;
+  rewrite(moves: readonly Move[], bindings: Bindings<Dependency>): Promise<string[]>;
 }
+
+@Injectable()
+export class ReferenceRewriters extends OrderedHooks<ReferenceRewriter> {}
 
 /** Has the references among a family's members follow them to what they become. */
 @Injectable()
 export class FamilyMover {
-  private readonly followers: ReferenceRewriter[] = [];
-
-  constructor(private readonly bodies: ResourceBodies) {}
-
-  register(follower: ReferenceRewriter): void {
-    this.followers.push(follower);
-  }
+  constructor(
+    private readonly bodies: ResourceBodies,
+    private readonly rewriters: ReferenceRewriters,
+  ) {}
 
   /** It stores nothing. A copy pins its bare urls, since they would go on resolving to the originals. */
   async move(
@@ -47,7 +48,8 @@ export class FamilyMover {
       retarget(content, original.fhir, bindings.of(original), identities, isCopy);
       moves.push({ original, to, content });
     }
-    for (const follower of this.followers) losses.push(...(await follower.follow(moves, bindings)));
+    for (const rewriter of this.rewriters.all)
+      losses.push(...(await rewriter.rewrite(moves, bindings)));
     return { moves, losses };
   }
 }

@@ -8,7 +8,7 @@ import { Dependents } from '../../core/binding/dependents.js';
 import { readTarget } from '../../core/binding/graph/targets.js';
 import { Refusal } from '../../fhir/errors.js';
 import { parseStored } from '../../fhir/json-parser.js';
-import type { Family } from '../review/family.js';
+import type { Family } from '../review/index.js';
 
 export const EXPERIMENTAL_BEHAVIORS = ['error', 'warn', 'none'] as const;
 

@@ -1,11 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
+import { DraftReleaser } from '../../core/artifacts/draft-releaser.js';
 import { demandRevision } from '../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import { RevisionWriter } from '../../core/artifacts/revision-writer.js';
 import type { Address, StoredResource } from '../../core/artifacts/stored-resource.js';
 import { SubmissionChecker, type Submission } from '../../core/artifacts/submission-checker.js';
+import type { WriteResult } from '../../core/artifacts/write-result.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import { neededBelow } from '../../core/binding/dependency.js';
 import { Locks, type Release } from '../../core/binding/locks/locks.js';
@@ -15,26 +17,26 @@ import { Refusal } from '../../fhir/errors.js';
 import { asString, type Resource } from '../../fhir/json.js';
 import { Settings } from '../../settings.js';
 import { withoutDraftSuffix } from '../../versioning/status.js';
-import type { DraftReview } from '../review/approvals/draft-review.js';
-import { DraftReviewLoader } from '../review/approvals/draft-review-loader.js';
-import { withComments } from '../review/comments/comment.js';
-import { GatesUnmet, type Strictness } from '../review/gates/gates.js';
-import { ReleaseGates, type Inspection } from '../review/gates/release-gates.js';
 import {
-  demandVersion,
-  VERSION_BEHAVIORS,
-  versionsToRelease,
-  type VersionRequest,
-} from '../review/gates/release-version.js';
-import { approvedComments } from '../review/gates/review-warnings.js';
-import {
+  approvedComments,
   demandChoice,
   demandDraft,
   demandPrimitive,
-  type LifecycleResult,
-} from '../review/preconditions.js';
-import { ReviewRepository } from '../review/review.repository.js';
+  demandVersion,
+  DraftReviewLoader,
+  GatesUnmet,
+  ReleaseGates,
+  ReviewRepository,
+  VERSION_BEHAVIORS,
+  versionsToRelease,
+  withComments,
+  type DraftReview,
+  type Inspection,
+  type Strictness,
+  type VersionRequest,
+} from '../review/index.js';
 import { FamilyMover, type Move } from './family-mover.js';
+import { warningFinding, type LifecycleResult } from './lifecycle-result.js';
 import { withReleaseLabel, withResolvedVersions } from './release-record.js';
 import { EXPERIMENTAL_BEHAVIORS, ReleaseWarnings } from './release-warnings.js';
 
@@ -62,7 +64,7 @@ const approvedDigestOf = (resource: Resource): string =>
 
 /** The one way in which a stored draft becomes active. */
 @Injectable()
-export class Releaser {
+export class Releaser implements DraftReleaser {
   constructor(
     private readonly database: Database,
     private readonly reader: ResourceReader,
@@ -111,8 +113,8 @@ export class Releaser {
   async releaseByUpdate(
     caller: Caller,
     draft: StoredResource,
-    { resource, fhir, metadata }: Submission,
-  ): Promise<LifecycleResult> {
+    { resource, fhir, metadata, findings }: Submission,
+  ): Promise<WriteResult> {
     let current = draft;
     if (approvedDigestOf(resource) !== approvedDigestOf(await this.bodies.resourceOf(draft))) {
       const edit = await this.submissions.unchecked({ ...resource, status: 'draft' }, fhir);
@@ -122,12 +124,17 @@ export class Releaser {
         { user: actingUser(caller, 'edit'), action: 'update' },
       );
     }
-    return this.releaseFamily(
+    const { artifacts, warnings } = await this.releaseFamily(
       caller,
       current,
       { version: metadata.version || undefined },
       asString(resource.date),
     );
+    return {
+      stored: artifacts[0] as StoredResource,
+      outcome: 'updated',
+      findings: [...findings, ...warnings.map(warningFinding)],
+    };
   }
 
   /** Refuses unless the gates are met. It stores nothing. */

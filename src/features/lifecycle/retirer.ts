@@ -14,9 +14,8 @@ import { canonicalOf, type Dependency } from '../../core/binding/dependency.js';
 import { Dependents } from '../../core/binding/dependents.js';
 import { Database } from '../../core/storage/database.js';
 import { Settings } from '../../settings.js';
-import { Families } from '../review/family.js';
-import type { LifecycleResult } from '../review/preconditions.js';
-import { demandReviewText } from '../review/review-text.js';
+import { demandReviewText, Families } from '../review/index.js';
+import type { LifecycleResult } from './lifecycle-result.js';
 
 /** The family's members that go, and the words on those that an active artifact elsewhere owns too. */
 function withoutShared(

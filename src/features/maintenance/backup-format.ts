@@ -3,7 +3,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import type { SqlValue } from '../../core/storage/session.js';
+import type { SqlValue } from '../../core/storage/sql.js';
 
 export const FORMAT = 'canonry-backup';
 /** Raise it when the lines change their form, and keep reading the earlier ones. */

@@ -34,7 +34,7 @@ async function* entriesOf(
 export async function backUp(settings: Settings, file: string): Promise<RowCounts> {
   if (/\.sqlite(-wal|-shm)?$/.test(file) && resolve(file, '..') === resolve(settings.data))
     throw new Error(`${file} would be taken for a part of the database. Choose another name.`);
-  return withSnapshot(settings, async ({ session }) => {
+  return withSnapshot(settings, {}, async ({ session }) => {
     const counts: RowCounts = {};
     await writeBackup(file, entriesOf(session, await demandMigrations(session), counts));
     return counts;

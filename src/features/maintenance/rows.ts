@@ -1,4 +1,5 @@
-import { placeholders, type Session, type SqlValue } from '../../core/storage/session.js';
+import { placeholders, type Session } from '../../core/storage/session.js';
+import type { SqlValue } from '../../core/storage/sql.js';
 import { MEGABYTE } from '../../settings.js';
 import type { Table } from './tables.js';
 

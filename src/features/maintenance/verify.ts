@@ -2,11 +2,12 @@ import { createHash } from 'node:crypto';
 import type { ChainReport } from '../../core/access/audit-chain.js';
 import { AuditLog } from '../../core/access/audit-log.js';
 import { systemUser } from '../../core/access/permissions.js';
+import { CORE_ENTITIES } from '../../core/entities.js';
 import type { Database } from '../../core/storage/database.js';
 import { withSnapshot } from '../../core/storage/snapshot.js';
 import { messageOf } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
-import { PackageRepository } from '../packaging/registry/package.repository.js';
+import { PackageRepository } from '../packaging/index.js';
 import { lockProblems } from './lock-check.js';
 import { revisionProblems } from './revision-check.js';
 import { demandMigrations, tablesMadeBy, type Table } from './tables.js';
@@ -60,7 +61,7 @@ async function* packageProblems(snapshot: Database): AsyncGenerator<string> {
 
 /** Checks one moment of the database, and changes nothing. Servers may go on writing. */
 export const verify = (settings: Settings): Promise<Verification> =>
-  withSnapshot(settings, async (snapshot) => {
+  withSnapshot(settings, { entities: CORE_ENTITIES }, async (snapshot) => {
     const tables = await tablesMadeBy(await demandMigrations(snapshot.session));
     const revisions = tables.find(({ name }) => name === 'revision') as Table;
     const report: Verification = { intact: false, revisions: 0, problems: [] };

@@ -1,8 +1,6 @@
 import { Module } from '@nestjs/common';
-import { AccessModule } from '../../core/access/access.module.js';
-import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
-import { BindingModule } from '../../core/binding/binding.module.js';
-import { ReviewModule } from '../review/review.module.js';
+import { CoreModule } from '../../core/core.module.js';
+import { ReviewModule } from '../review/index.js';
 import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';
 import { FileReader } from './files/file-reader.js';
@@ -17,19 +15,20 @@ import { PackageRepository } from './registry/package.repository.js';
 import { Publications } from './registry/publications.js';
 import { Registry } from './registry/registry.js';
 
-const services = [FileReader, Importer, ImportThread, Packager, Publisher, Registry, SourceFormats];
+const exported = [Importer, ImportThread, Packager, Publisher, Registry, SourceFormats];
 
 @Module({
-  imports: [AccessModule, ArtifactsModule, BindingModule, ReviewModule],
+  imports: [CoreModule, ReviewModule],
   providers: [
-    ...services,
+    ...exported,
     CollectionPackages,
+    FileReader,
     ImportPlacer,
     PackageCache,
     PackageImporter,
     PackageRepository,
     Publications,
   ],
-  exports: services,
+  exports: exported,
 })
 export class PackagingModule {}

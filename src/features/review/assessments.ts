@@ -4,11 +4,11 @@ import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
-import type { ReviewStepRow } from '../../core/storage/entities.js';
 import { listOrNothing, type JsonObject, type Resource } from '../../fhir/json.js';
 import { opensThread, type Comment } from './comments/comment.js';
 import { Comments } from './comments/comments.js';
 import { ReviewStatuses } from './review-statuses.js';
+import type { ReviewStepRow } from './review.entities.js';
 import { ReviewRepository } from './review.repository.js';
 
 const concept = (system: string, code: string): JsonObject => ({ coding: [{ system, code }] });

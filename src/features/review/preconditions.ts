@@ -7,12 +7,6 @@ import { primitiveFault } from '../../fhir/primitives.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { isReleased } from '../../versioning/status.js';
 
-/** What a step of the lifecycle wrote, the root first. */
-export interface LifecycleResult {
-  artifacts: StoredResource[];
-  warnings: string[];
-}
-
 export function demandDraft(artifact: StoredResource, step: string): void {
   if (!isArtifact(artifact) || isReleased(artifact))
     throw new WrongStatus(artifact, `Only a draft can be ${step}.`);

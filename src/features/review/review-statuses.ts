@@ -3,13 +3,13 @@ import { may, type Caller } from '../../core/access/permissions.js';
 import { WrongStatus } from '../../core/artifacts/errors.js';
 import { isArtifact, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { Closure } from '../../core/binding/dependency.js';
-import type { ReviewStepRow } from '../../core/storage/entities.js';
 import { isReleased } from '../../versioning/status.js';
 import { approvalDigestOf } from './approvals/coverage.js';
 import type { ReviewState, DraftReview } from './approvals/draft-review.js';
 import { DraftReviewLoader } from './approvals/draft-review-loader.js';
 import { Families } from './family.js';
 import { ReleaseGates, type Readiness } from './gates/release-gates.js';
+import type { ReviewStepRow } from './review.entities.js';
 import { ReviewRepository } from './review.repository.js';
 import { isOwn } from './subject.js';
 

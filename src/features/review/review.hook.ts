@@ -1,12 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { may, type Caller } from '../../core/access/permissions.js';
-import type { WriteResult } from '../../core/artifacts/resource-writer.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
-import type { Submission } from '../../core/artifacts/submission-checker.js';
 import { WriteHooks, type WriteHook } from '../../core/artifacts/write-hooks.js';
 import { listOrNothing, type Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
-import { Releaser } from '../lifecycle/releaser.js';
 import { shownCommentId } from './comments/comment.js';
 import { ReviewRepository } from './review.repository.js';
 
@@ -15,10 +12,9 @@ import { ReviewRepository } from './review.repository.js';
 export class ReviewHook implements WriteHook {
   constructor(
     private readonly reviews: ReviewRepository,
-    private readonly releaser: Releaser,
     hooks: WriteHooks,
   ) {
-    hooks.register(this);
+    hooks.register(this, 'feature');
   }
 
   /** A draft that was read with its comments and put back must be the same content. */
@@ -32,24 +28,6 @@ export class ReviewHook implements WriteHook {
     return {
       ...resource,
       extension: listOrNothing(extension.filter((item) => !shown.has(shownCommentId(item) ?? ''))),
-    };
-  }
-
-  async release(
-    caller: Caller,
-    draft: StoredResource,
-    submission: Submission,
-  ): Promise<WriteResult> {
-    const { artifacts, warnings } = await this.releaser.releaseByUpdate(caller, draft, submission);
-    const notes = warnings.map((message) => ({
-      severity: 'warning' as const,
-      code: 'business-rule',
-      message,
-    }));
-    return {
-      stored: artifacts[0] as StoredResource,
-      outcome: 'updated',
-      findings: [...submission.findings, ...notes],
     };
   }
 

@@ -3,16 +3,16 @@ import { In, IsNull, type EntitySchema, type FindManyOptions } from 'typeorm';
 import { isSameUser } from '../../core/access/permissions.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Database } from '../../core/storage/database.js';
+import { chunksOf } from '../../core/storage/session.js';
+import { approvalsIn, openChangeRequests } from './approvals/draft-review.js';
+import { isOpenThread } from './comments/comment.js';
 import {
   CommentEntity,
   ReviewStepEntity,
   type CommentRow,
   type ReviewRecord,
   type ReviewStepRow,
-} from '../../core/storage/entities.js';
-import { chunksOf } from '../../core/storage/session.js';
-import { approvalsIn, openChangeRequests } from './approvals/draft-review.js';
-import { isOpenThread } from './comments/comment.js';
+} from './review.entities.js';
 import { isOwn, subjectOf, subjectsOf, type Reviewed } from './subject.js';
 
 // Each takes five parameters.

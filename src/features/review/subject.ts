@@ -1,6 +1,6 @@
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
-import type { ReviewRecord } from '../../core/storage/entities.js';
 import { isReleased, withoutDraftSuffix } from '../../versioning/status.js';
+import type { ReviewRecord } from './review.entities.js';
 
 /** An artifact, or one of its revisions, which has no url. */
 export type Reviewed = Pick<StoredResource, 'key' | 'fhir' | 'status'> &

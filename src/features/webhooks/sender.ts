@@ -1,8 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Database } from '../../core/storage/database.js';
-import type { DeliveryRow, WebhookRow } from '../../core/storage/entities.js';
 import { messageOf } from '../../fhir/errors.js';
+import type { DeliveryRow, WebhookRow } from './webhook.entities.js';
 import { OUTBOX, WebhookRepository } from './webhook.repository.js';
 
 const TIMEOUT_MS = 10_000;

@@ -6,7 +6,7 @@ import {
   WebhookEntity,
   type DeliveryRow,
   type WebhookRow,
-} from '../../core/storage/entities.js';
+} from './webhook.entities.js';
 
 /** The key under which the change feed tells every instance that there is something to send. */
 export const OUTBOX = 'outbox';

@@ -1,12 +1,13 @@
 import { Module } from '@nestjs/common';
-import { AccessModule } from '../../core/access/access.module.js';
-import { WebhookSender } from './sender.js';
+import { CoreModule } from '../../core/core.module.js';
 import { WebhookRepository } from './webhook.repository.js';
 import { Webhooks } from './webhooks.js';
 
+const exported = [WebhookRepository, Webhooks];
+
 @Module({
-  imports: [AccessModule],
-  providers: [WebhookRepository, Webhooks, WebhookSender],
-  exports: [Webhooks],
+  imports: [CoreModule],
+  providers: exported,
+  exports: exported,
 })
 export class WebhooksModule {}

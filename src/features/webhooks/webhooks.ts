@@ -6,9 +6,9 @@ import { AuditLog } from '../../core/access/audit-log.js';
 import { actingUser, demand, type Caller } from '../../core/access/permissions.js';
 import { parseRequest } from '../../core/access/request-schema.js';
 import { Database } from '../../core/storage/database.js';
-import type { DeliveryRow, WebhookRow } from '../../core/storage/entities.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
+import type { DeliveryRow, WebhookRow } from './webhook.entities.js';
 import { WebhookRepository } from './webhook.repository.js';
 
 const EVENTS_BY_ACTION = new Map([

@@ -1,16 +1,16 @@
+import type { Type } from '@nestjs/common';
 import { Field, ID, Int, InterfaceType, ObjectType } from '@nestjs/graphql';
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { ArtifactSource } from '../request-context.js';
 import { FhirReleaseEnum } from '../scalars.js';
 
-/** The kinds that have a type of their own. Their elements are added from HL7's definitions. */
-export const TYPED_ARTIFACTS = ['Library', 'Evidence', 'MessageDefinition', 'TestScript'];
+/** By resource type, the GraphQL types that kinds have declared with `@ArtifactType`. */
+export const KIND_TYPES = new Map<string, Type>();
 
 /** Only the fields that are read straight off the stored row are here. Resolvers add the others. */
 @InterfaceType({
   description: 'A stored resource.',
-  resolveType: ({ type }: ArtifactSource) =>
-    TYPED_ARTIFACTS.includes(type) ? type : 'GenericArtifact',
+  resolveType: ({ type }: ArtifactSource) => (KIND_TYPES.has(type) ? type : 'GenericArtifact'),
 })
 export abstract class Artifact {
   @Field(() => ID) id!: string;
@@ -25,22 +25,16 @@ export abstract class Artifact {
   @Field(() => String, { description: 'The SHA-256 of its content.' }) digest!: string;
 }
 
-@ObjectType({ implements: Artifact })
-export class Library {}
-
-@ObjectType({ implements: Artifact })
-export class Evidence {}
-
-@ObjectType({ implements: Artifact })
-export class MessageDefinition {}
-
-@ObjectType({ implements: Artifact })
-export class TestScript {}
+/** Gives a resource type a GraphQL type of its own. Its elements are added from HL7's definitions. */
+export const ArtifactType =
+  (resourceType: string) =>
+  (target: Type): void => {
+    ObjectType(resourceType, { implements: Artifact })(target);
+    KIND_TYPES.set(resourceType, target);
+  };
 
 @ObjectType({
   implements: Artifact,
   description: 'A resource of any other type. Its elements are in `resource`.',
 })
 export class GenericArtifact {}
-
-export const ARTIFACT_TYPES = [Library, Evidence, MessageDefinition, TestScript, GenericArtifact];

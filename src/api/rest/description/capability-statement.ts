@@ -5,7 +5,7 @@ import { FHIR_VERSIONS } from '../../../fhir/release.js';
 import { PRODUCT_VERSION } from '../../../installation.js';
 import type { Settings } from '../../../settings.js';
 import type { FhirRequest } from '../exchange.js';
-import type { Operation } from '../operation.js';
+import type { Operation } from '../operation-route.js';
 import { FHIR_MEDIA_TYPES } from '../representation.js';
 import type { Router } from '../router.js';
 import { definitionUrlOf, isOnTypes } from './operation-definition.js';

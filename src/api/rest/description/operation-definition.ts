@@ -2,7 +2,7 @@ import { capitalized, definitionsOf } from '../../../fhir/definitions.js';
 import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { PRODUCT_VERSION } from '../../../installation.js';
-import type { Operation } from '../operation.js';
+import type { Operation } from '../operation-route.js';
 import type { Call } from '../route.js';
 
 const idOf = ({ name }: Operation): string => `canonry-${name}`;
@@ -20,13 +20,10 @@ export const typesOf = (operation: Operation, fhir: FhirRelease): string[] =>
 
 /** The OperationDefinition of one of the server's own operations, if that is what a read asks for. */
 export function ownOperationDefinition(
-  { base, fhir, type, id }: Call,
+  { base, fhir, id }: Call,
   operations: readonly Operation[],
 ): Resource | undefined {
-  const operation =
-    type === 'OperationDefinition'
-      ? operations.find((candidate) => idOf(candidate) === id)
-      : undefined;
+  const operation = operations.find((candidate) => idOf(candidate) === id);
   if (operation === undefined) return undefined;
   const inputs = Object.entries(operation.typeLevelParameters).map(([name, spec]) => ({
     name,

@@ -1,3 +1,4 @@
+import { Injectable } from '@nestjs/common';
 import { referenceTo } from '../../../core/artifacts/stored-resource.js';
 import { BadParameter, LimitExceeded, NotSupported } from '../../../fhir/errors.js';
 import { RawJson, jsonBytes, type JsonObject } from '../../../fhir/json.js';
@@ -8,7 +9,7 @@ import { failureOf } from '../../http/status.js';
 import { bundle, responseAbout } from '../bundles.js';
 import { preference, type FhirResponse } from '../exchange.js';
 import { demandKnownParameters } from '../query-string.js';
-import { defineRoute, type Call } from '../route.js';
+import { FhirInteraction, type Call } from '../route.js';
 import { Router } from '../router.js';
 import { inEntry, readEntry, type Entry } from '../transaction/entry.js';
 import { TransactionRunner } from '../transaction/transaction.js';
@@ -38,14 +39,23 @@ function entryOf(
   };
 }
 
-export const batch = defineRoute({
-  forms: ['POST '],
-  permission: 'read',
-  summary:
-    'Runs a batch, or a transaction, which is all or nothing. Each entry needs its own permission.',
-  interactions: ['batch', 'transaction'],
-  uses: { router: Router, transactions: TransactionRunner, settings: Settings, log: Log },
-  async handle(call, { router, transactions, settings, log }) {
+@Injectable()
+export class BatchInteraction {
+  constructor(
+    private readonly router: Router,
+    private readonly transactions: TransactionRunner,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {}
+
+  @FhirInteraction({
+    forms: ['POST '],
+    permission: 'read',
+    summary:
+      'Runs a batch, or a transaction, which is all or nothing. Each entry needs its own permission.',
+    interactions: ['batch', 'transaction'],
+  })
+  async batch(call: Call): Promise<FhirResponse> {
     if (call.isEntry) throw new NotSupported('A batch or transaction cannot hold another.');
     demandKnownParameters(call.query, [], 'A batch or transaction');
     const posted = await call.payload.resource();
@@ -62,30 +72,30 @@ export const batch = defineRoute({
     if (items.length > MAX_ENTRIES)
       throw new LimitExceeded(`The ${type}`, `${MAX_ENTRIES} entries`);
 
-    let room = ANSWER_FACTOR * settings.maxBodyBytes;
-    async function send(entry: Entry): Promise<FhirResponse> {
+    let room = ANSWER_FACTOR * this.settings.maxBodyBytes;
+    const send = async (entry: Entry): Promise<FhirResponse> => {
       if (room < 0)
         throw new LimitExceeded(
           'The answer to this Bundle',
-          `${ANSWER_FACTOR * settings.maxBodyMb} MB`,
+          `${ANSWER_FACTOR * this.settings.maxBodyMb} MB`,
           '--max-body-mb',
         );
-      const response = await router.handle(entry);
+      const response = await this.router.handle(entry);
       if (entry.method === 'HEAD') return { ...response, body: undefined, content: undefined };
       const body =
         response.body &&
         (response.body instanceof RawJson ? response.body : new RawJson(jsonBytes(response.body)));
       room -= (body ?? response.content)?.bytes.length ?? 0;
       return { ...response, body };
-    }
+    };
     const entryAt = (index: number) =>
-      readEntry(items[index] ?? null, index, call, settings.maxDepth);
+      readEntry(items[index] ?? null, index, call, this.settings.maxDepth);
 
     if (type === 'transaction') {
       const entries = await Promise.all(
         items.map((_, index) => inEntry(index, () => entryAt(index))),
       );
-      const responses = await transactions.run(entries, send);
+      const responses = await this.transactions.run(entries, send);
       return {
         body: bundle(
           'transaction-response',
@@ -98,12 +108,12 @@ export const batch = defineRoute({
       try {
         answers.push(entryOf(call, await send(entryAt(index))));
       } catch (error) {
-        const { status, findings } = failureOf(error, log);
+        const { status, findings } = failureOf(error, this.log);
         answers.push({
           response: { ...responseAbout(status), outcome: operationOutcome(findings) },
         });
       }
     }
     return { body: bundle('batch-response', answers) };
-  },
-});
+  }
+}

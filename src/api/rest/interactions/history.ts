@@ -1,3 +1,4 @@
+import { Injectable } from '@nestjs/common';
 import { ResourceReader, unknownResource } from '../../../core/artifacts/resource-reader.js';
 import type { HistoryEntry } from '../../../core/artifacts/revision.repository.js';
 import { referenceTo } from '../../../core/artifacts/stored-resource.js';
@@ -6,8 +7,9 @@ import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { bundle, BundleEntries, pageLinks, responseAbout } from '../bundles.js';
+import type { FhirResponse } from '../exchange.js';
 import { demandKnownParameters, singleValue, wholeNumberValue } from '../query-string.js';
-import { defineRoute } from '../route.js';
+import { FhirInteraction, type Call } from '../route.js';
 
 const PAGE_SIZE = 50;
 const LAST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
@@ -38,16 +40,23 @@ function exchangeOf(entry: HistoryEntry): JsonObject {
   };
 }
 
-export const history = defineRoute({
-  forms: ['GET _history', 'GET TYPE/_history', 'GET TYPE/ID/_history'],
-  permission: 'read',
-  summary: 'Lists revisions, newest first. Takes _since, _at and _count.',
-  interactions: ['history-system', 'history-type', 'history-instance'],
-  uses: { reader: ResourceReader, entries: BundleEntries },
-  async handle(call, { reader, entries }) {
+@Injectable()
+export class HistoryInteraction {
+  constructor(
+    private readonly reader: ResourceReader,
+    private readonly entries: BundleEntries,
+  ) {}
+
+  @FhirInteraction({
+    forms: ['GET _history', 'GET TYPE/_history', 'GET TYPE/ID/_history'],
+    permission: 'read',
+    summary: 'Lists revisions, newest first. Takes _since, _at and _count.',
+    interactions: ['history-system', 'history-type', 'history-instance'],
+  })
+  async history(call: Call): Promise<FhirResponse> {
     const { caller, fhir, type, id, query } = call;
     demandKnownParameters(query, ['_since', '_at', '_count', '_cursor'], 'A history');
-    const stored = id === '' ? undefined : await reader.find(caller, call);
+    const stored = id === '' ? undefined : await this.reader.find(caller, call);
     if (id !== '' && stored === undefined) throw unknownResource(call);
 
     const filter = {
@@ -57,21 +66,21 @@ export const history = defineRoute({
       since: periodIn(query, '_since')?.start,
       at: periodIn(query, '_at'),
     };
-    const page = await reader.history(
+    const page = await this.reader.history(
       caller,
       filter,
-      entries.pageSize(query, PAGE_SIZE),
+      this.entries.pageSize(query, PAGE_SIZE),
       wholeNumberValue(query, '_cursor'),
     );
-    const shown = page.entries.slice(0, entries.fitting(page.entries));
+    const shown = page.entries.slice(0, this.entries.fitting(page.entries));
     const next =
       page.hasMore || shown.length < page.entries.length
         ? shown.at(-1)?.sequence.toString()
         : undefined;
-    const listed = await entries.of(call, shown);
+    const listed = await this.entries.of(call, shown);
     const entry = shown.map((revision, index) => ({ ...listed[index], ...exchangeOf(revision) }));
     return {
       body: bundle('history', entry, { total: page.total, link: pageLinks(call, query, next) }),
     };
-  },
-});
+  }
+}

@@ -1,13 +1,14 @@
+import { Injectable } from '@nestjs/common';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import type { Revision } from '../../../core/artifacts/stored-resource.js';
-import { Assessments } from '../../../features/review/assessments.js';
 import { RawJson, type Resource } from '../../../fhir/json.js';
 import { isReleased } from '../../../versioning/status.js';
+import { ComputedResources } from '../computed-resources.js';
 import { ownOperationDefinition } from '../description/operation-definition.js';
 import type { FhirResponse } from '../exchange.js';
 import { demandKnownParameters } from '../query-string.js';
 import { ResourcePresenter } from '../resource-presenter.js';
-import { defineRoute, type Call } from '../route.js';
+import { FhirInteraction, type Call } from '../route.js';
 import { Router } from '../router.js';
 
 function isKnownToCaller({ headers }: Call, { revision, lastUpdated }: Revision): boolean {
@@ -28,40 +29,44 @@ function answer(call: Call, revision: Revision, body: Resource | RawJson): FhirR
   return isCurrent ? { status: 304, revision } : { body, revision };
 }
 
-export const read = defineRoute({
-  forms: ['GET TYPE/ID'],
-  permission: 'read',
-  summary: 'Reads a resource. A draft comes with its comments, unless _comments=false.',
-  interactions: ['read'],
-  uses: {
-    reader: ResourceReader,
-    presenter: ResourcePresenter,
+@Injectable()
+export class ReadInteractions {
+  constructor(
+    private readonly reader: ResourceReader,
+    private readonly presenter: ResourcePresenter,
+    private readonly computed: ComputedResources,
     router: Router,
-    assessments: Assessments,
-  },
-  async handle(call, { reader, presenter, router, assessments }) {
-    demandKnownParameters(call.query, ['_comments'], 'A read');
-    // These are made when asked for. One that is stored under the same id comes first.
-    const own =
-      call.type === 'ArtifactAssessment'
-        ? await assessments.byId(call.caller, call.id)
-        : ownOperationDefinition(call, router.operations);
-    if (own !== undefined && (await reader.find(call.caller, call)) === undefined)
-      return { body: own };
-    const stored = await reader.read(call.caller, call);
-    return answer(call, stored, await presenter.bodyOf(call, stored, !isReleased(stored)));
-  },
-});
+  ) {
+    computed.register('OperationDefinition', {
+      read: (call) => ownOperationDefinition(call, router.operations),
+    });
+  }
 
-export const vread = defineRoute({
-  forms: ['GET TYPE/ID/_history/REVISION'],
-  permission: 'read',
-  summary: 'Reads one revision of a resource.',
-  interactions: ['vread'],
-  uses: { reader: ResourceReader, presenter: ResourcePresenter },
-  async handle(call, { reader, presenter }) {
+  @FhirInteraction({
+    forms: ['GET TYPE/ID'],
+    permission: 'read',
+    summary: 'Reads a resource. A draft comes with its comments, unless _comments=false.',
+    interactions: ['read'],
+  })
+  async read(call: Call): Promise<FhirResponse> {
+    demandKnownParameters(call.query, ['_comments'], 'A read');
+    // A resource that is stored under the same id comes first.
+    const own = await this.computed.of(call.type)?.read(call);
+    if (own !== undefined && (await this.reader.find(call.caller, call)) === undefined)
+      return { body: own };
+    const stored = await this.reader.read(call.caller, call);
+    return answer(call, stored, await this.presenter.bodyOf(call, stored, !isReleased(stored)));
+  }
+
+  @FhirInteraction({
+    forms: ['GET TYPE/ID/_history/REVISION'],
+    permission: 'read',
+    summary: 'Reads one revision of a resource.',
+    interactions: ['vread'],
+  })
+  async vread(call: Call): Promise<FhirResponse> {
     demandKnownParameters(call.query, [], 'A read of a revision');
-    const revision = await reader.readRevision(call.caller, call, call.revision);
-    return answer(call, revision, await presenter.bodyOf(call, revision));
-  },
-});
+    const revision = await this.reader.readRevision(call.caller, call, call.revision);
+    return answer(call, revision, await this.presenter.bodyOf(call, revision));
+  }
+}

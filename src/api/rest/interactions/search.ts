@@ -1,24 +1,18 @@
 import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Includes, isIncludeParameter, parseIncludes } from '../../../core/search/includes.js';
 import { Search } from '../../../core/search/search.js';
-import { Assessments } from '../../../features/review/assessments.js';
-import { assessmentsOf } from '../../../features/review/rest/assessments.operation.js';
 import { LimitExceeded, NotSupported } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { essenceOf } from '../../../fhir/media-type.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { bundle, BundleEntries, pageLinks } from '../bundles.js';
-import { preference } from '../exchange.js';
-import {
-  choiceValue,
-  demandKnownParameters,
-  GENERAL_PARAMETERS,
-  listValue,
-  singleValue,
-} from '../query-string.js';
-import { defineRoute, type Call } from '../route.js';
+import { ComputedResources } from '../computed-resources.js';
+import { preference, type FhirResponse } from '../exchange.js';
+import { choiceValue, GENERAL_PARAMETERS, listValue, singleValue } from '../query-string.js';
+import { FhirInteraction, type Call } from '../route.js';
 
 const PAGE_SIZE = 50;
 const FORM = 'application/x-www-form-urlencoded';
@@ -45,37 +39,39 @@ const TOO_MANY_INCLUDED: Finding = {
     'One match alone has more resources to include than a page holds, so some are left out. Search for them directly.',
 };
 
-export const search = defineRoute({
-  forms: [
-    'GET TYPE',
-    'POST TYPE/_search',
-    'GET TYPE/_search',
-    'GET ',
-    'POST _search',
-    'GET _search',
-  ],
-  permission: 'read',
-  summary: "Searches by HL7's search parameters. The CapabilityStatement lists those of each type.",
-  interactions: ['search-type', 'search-system'],
-  uses: {
-    engine: Search,
-    includes: Includes,
-    entries: BundleEntries,
-    settings: Settings,
-    assessments: Assessments,
-  },
-  async handle(posted, { engine, includes, entries, settings, assessments }) {
+@Injectable()
+export class SearchInteraction {
+  constructor(
+    private readonly engine: Search,
+    private readonly includes: Includes,
+    private readonly entries: BundleEntries,
+    private readonly settings: Settings,
+    private readonly computed: ComputedResources,
+  ) {}
+
+  @FhirInteraction({
+    forms: [
+      'GET TYPE',
+      'POST TYPE/_search',
+      'GET TYPE/_search',
+      'GET ',
+      'POST _search',
+      'GET _search',
+    ],
+    permission: 'read',
+    summary:
+      "Searches by HL7's search parameters. The CapabilityStatement lists those of each type.",
+    interactions: ['search-type', 'search-system'],
+  })
+  async search(posted: Call): Promise<FhirResponse> {
     const call = { ...posted, query: await queryOf(posted) };
     const { caller, fhir, type, query } = call;
-    const assessed = type === 'ArtifactAssessment' ? singleValue(query, 'artifact') : undefined;
-    if (assessed !== undefined) {
-      demandKnownParameters(query, ['artifact'], 'A search by artifact');
-      return assessmentsOf(call, await assessments.findArtifact(caller, assessed), assessments);
-    }
+    const computed = await this.computed.of(type)?.search?.(call);
+    if (computed !== undefined) return computed;
     const shapesAnswer = (name: string) =>
       RESULT_PARAMETERS.has(name) || isIncludeParameter(name) || (name === '_type' && type === '');
     const listedTypes = listValue(query, '_type');
-    const compiled = engine.compile(caller, {
+    const compiled = this.engine.compile(caller, {
       releases: [fhir],
       types: type === '' ? (listedTypes.length > 0 ? listedTypes : undefined) : [type],
       criteria: [...query].filter(([name]) => !shapesAnswer(name)),
@@ -85,11 +81,11 @@ export const search = defineRoute({
       fhir,
       [...query].filter(([name]) => isIncludeParameter(name)),
     );
-    const count = query.get('_summary') === 'count' ? 0 : entries.pageSize(query, PAGE_SIZE);
+    const count = query.get('_summary') === 'count' ? 0 : this.entries.pageSize(query, PAGE_SIZE);
     const wantsTotal =
       choiceValue(query, '_total', ['none', 'estimate', 'accurate']) !== 'none' || count === 0;
     const cursor = singleValue(query, '_cursor');
-    const page = await engine.page(compiled, {
+    const page = await this.engine.page(compiled, {
       count,
       sort: listValue(query, '_sort').join(),
       cursor,
@@ -97,12 +93,13 @@ export const search = defineRoute({
 
     // A page gives up matches until they fit it together with all that they include.
     const found = page.matches.map(({ stored }) => stored);
-    let matches = found.slice(0, entries.fitting(found));
+    let matches = found.slice(0, this.entries.fitting(found));
     let included: StoredResource[] = [];
     const fitting = () =>
-      Math.min(settings.maxPageSize, entries.fitting([...matches, ...included])) - matches.length;
+      Math.min(this.settings.maxPageSize, this.entries.fitting([...matches, ...included])) -
+      matches.length;
     while (rules.length > 0) {
-      included = await includes.of(caller, fhir, matches, rules, settings.maxPageSize);
+      included = await this.includes.of(caller, fhir, matches, rules, this.settings.maxPageSize);
       if (matches.length <= 1 || fitting() === included.length) break;
       matches = matches.slice(0, matches.length >> 1);
     }
@@ -110,7 +107,7 @@ export const search = defineRoute({
       ...compiled.ignored,
       ...(fitting() < included.length ? [TOO_MANY_INCLUDED] : []),
     ];
-    const listed = await entries.of(call, [...matches, ...included.slice(0, fitting())]);
+    const listed = await this.entries.of(call, [...matches, ...included.slice(0, fitting())]);
     const entry = listed.map((item, index) => ({
       ...item,
       search: { mode: index < matches.length ? 'match' : 'include' },
@@ -122,7 +119,11 @@ export const search = defineRoute({
     };
 
     const isWhole = cursor === undefined && !page.hasMore;
-    const total = wantsTotal ? (isWhole ? found.length : await engine.count(compiled)) : undefined;
+    const total = wantsTotal
+      ? isWhole
+        ? found.length
+        : await this.engine.count(compiled)
+      : undefined;
     const next =
       page.hasMore || matches.length < found.length
         ? page.matches[matches.length - 1]?.cursor
@@ -137,5 +138,5 @@ export const search = defineRoute({
         link: pageLinks(call, applied, next),
       }),
     };
-  },
-});
+  }
+}

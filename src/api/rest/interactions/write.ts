@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import { ResourceWriter } from '../../../core/artifacts/resource-writer.js';
 import type { Pair } from '../../../core/search/query.js';
@@ -7,9 +8,10 @@ import { Database } from '../../../core/storage/database.js';
 import { BadParameter, Refusal, Unreadable, NotFound } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asString, type Resource } from '../../../fhir/json.js';
+import type { FhirResponse } from '../exchange.js';
 import { demandKnownParameters, GENERAL_PARAMETERS } from '../query-string.js';
 import { ResourcePresenter } from '../resource-presenter.js';
-import { defineRoute, type Call } from '../route.js';
+import { FhirInteraction, type Call } from '../route.js';
 
 /** The search in a conditional request. Some clients put the type, or a whole url, before it. */
 export const criteriaIn = (query: URLSearchParams | string): Pair[] =>
@@ -32,118 +34,117 @@ class AlreadyExists extends Refusal {
   }
 }
 
-const uses = {
-  database: Database,
-  reader: ResourceReader,
-  writer: ResourceWriter,
-  search: Search,
-  presenter: ResourcePresenter,
-};
+@Injectable()
+export class WriteInteractions {
+  constructor(
+    private readonly database: Database,
+    private readonly reader: ResourceReader,
+    private readonly writer: ResourceWriter,
+    private readonly search: Search,
+    private readonly presenter: ResourcePresenter,
+  ) {}
 
-export const create = defineRoute({
-  forms: ['POST TYPE'],
-  permission: 'edit',
-  summary: 'Creates a resource under a new id. With If-None-Exist, only if that search finds none.',
-  interactions: ['create'],
-  uses,
-  async handle(call, { database, writer, search, presenter }) {
+  @FhirInteraction({
+    forms: ['POST TYPE'],
+    permission: 'edit',
+    summary:
+      'Creates a resource under a new id. With If-None-Exist, only if that search finds none.',
+    interactions: ['create'],
+  })
+  async create(call: Call): Promise<FhirResponse> {
     const { caller, fhir, type, headers, reservedId } = call;
     demandKnownParameters(call.query, [], 'A create');
     const resource = await resourceIn(call);
     const condition = asString(headers['if-none-exist']);
     if (condition === undefined)
-      return presenter.written(await writer.create(caller, fhir, resource, reservedId));
+      return this.presenter.written(await this.writer.create(caller, fhir, resource, reservedId));
 
-    const result = await database.write(async () => {
-      const stored = await search.findOnly(caller, fhir, type, criteriaIn(condition));
+    const result = await this.database.write(async () => {
+      const stored = await this.search.findOnly(caller, fhir, type, criteriaIn(condition));
       return stored
         ? { stored, outcome: 'unchanged' as const, findings: [] }
-        : writer.create(caller, fhir, resource, reservedId);
+        : this.writer.create(caller, fhir, resource, reservedId);
     });
-    return presenter.written(result);
-  },
-});
+    return this.presenter.written(result);
+  }
 
-export const update = defineRoute({
-  forms: ['PUT TYPE/ID'],
-  permission: 'edit',
-  summary: 'Updates a draft, or creates a resource under this id. Honours If-Match.',
-  interactions: ['update'],
-  uses,
-  async handle(call, { database, reader, writer, presenter }) {
+  @FhirInteraction({
+    forms: ['PUT TYPE/ID'],
+    permission: 'edit',
+    summary: 'Updates a draft, or creates a resource under this id. Honours If-Match.',
+    interactions: ['update'],
+  })
+  async update(call: Call): Promise<FhirResponse> {
     const { caller, type, id, headers } = call;
     demandKnownParameters(call.query, [], 'An update');
     const resource = await resourceIn(call);
-    const put = () => writer.update(caller, call, resource, headers['if-match']);
-    if (headers['if-none-match'] !== '*') return presenter.written(await put());
+    const put = () => this.writer.update(caller, call, resource, headers['if-match']);
+    if (headers['if-none-match'] !== '*') return this.presenter.written(await put());
 
-    const result = await database.write(async () => {
-      if ((await reader.find(caller, call))?.deleted !== false) return put();
+    const result = await this.database.write(async () => {
+      if ((await this.reader.find(caller, call))?.deleted !== false) return put();
       throw new AlreadyExists(
         'precondition-failed',
         `If-None-Match is *, but ${type}/${id} exists.`,
       );
     });
-    return presenter.written(result);
-  },
-});
+    return this.presenter.written(result);
+  }
 
-export const conditionalUpdate = defineRoute({
-  forms: ['PUT TYPE'],
-  permission: 'edit',
-  summary: 'Updates the one resource that a search finds, or creates one if it finds none.',
-  interactions: ['conditionalUpdate'],
-  uses,
-  async handle(call, { database, reader, writer, search, presenter }) {
+  @FhirInteraction({
+    forms: ['PUT TYPE'],
+    permission: 'edit',
+    summary: 'Updates the one resource that a search finds, or creates one if it finds none.',
+    interactions: ['conditionalUpdate'],
+  })
+  async conditionalUpdate(call: Call): Promise<FhirResponse> {
     const { caller, fhir, type } = call;
     const resource = await resourceIn(call);
-    const result = await database.write(async () => {
-      const match = await search.findOnly(caller, fhir, type, criteriaIn(call.query));
+    const result = await this.database.write(async () => {
+      const match = await this.search.findOnly(caller, fhir, type, criteriaIn(call.query));
       const address = {
         fhir,
         type,
         id: match?.id ?? asString(resource.id) ?? call.reservedId ?? randomUUID(),
       };
-      if (match === undefined && (await reader.find(caller, address))?.deleted === false) {
+      if (match === undefined && (await this.reader.find(caller, address))?.deleted === false) {
         throw new AlreadyExists(
           'conflict',
           `Nothing matches the search, and the id in the resource is that of another ${type}. Leave the id out.`,
         );
       }
-      return writer.update(caller, address, resource, call.headers['if-match']);
+      return this.writer.update(caller, address, resource, call.headers['if-match']);
     });
-    return presenter.written(result);
-  },
-});
+    return this.presenter.written(result);
+  }
 
-export const remove = defineRoute({
-  forms: ['DELETE TYPE/ID'],
-  permission: 'edit',
-  summary: 'Deletes a draft. An admin may also delete a retired artifact.',
-  interactions: ['delete'],
-  uses,
-  async handle(call, { writer }) {
+  @FhirInteraction({
+    forms: ['DELETE TYPE/ID'],
+    permission: 'edit',
+    summary: 'Deletes a draft. An admin may also delete a retired artifact.',
+    interactions: ['delete'],
+  })
+  async remove(call: Call): Promise<FhirResponse> {
     demandKnownParameters(call.query, [], 'A delete');
     const ifMatch = call.headers['if-match'];
-    await writer.delete(call.caller, call, ifMatch).catch((error: unknown) => {
+    await this.writer.delete(call.caller, call, ifMatch).catch((error: unknown) => {
       // In FHIR, deleting what was never there succeeds. Test scripts clear their way with it.
       if (!(error instanceof NotFound) || ifMatch !== undefined) throw error;
     });
     return { status: 204 };
-  },
-});
+  }
 
-export const conditionalRemove = defineRoute({
-  forms: ['DELETE TYPE'],
-  permission: 'edit',
-  summary: 'Deletes the one resource that a search finds, if it finds one.',
-  interactions: ['conditionalDelete'],
-  uses,
-  async handle({ caller, fhir, type, query, headers }, { database, writer, search }) {
-    await database.write(async () => {
-      const match = await search.findOnly(caller, fhir, type, criteriaIn(query));
-      if (match !== undefined) await writer.delete(caller, match, headers['if-match']);
+  @FhirInteraction({
+    forms: ['DELETE TYPE'],
+    permission: 'edit',
+    summary: 'Deletes the one resource that a search finds, if it finds one.',
+    interactions: ['conditionalDelete'],
+  })
+  async conditionalRemove({ caller, fhir, type, query, headers }: Call): Promise<FhirResponse> {
+    await this.database.write(async () => {
+      const match = await this.search.findOnly(caller, fhir, type, criteriaIn(query));
+      if (match !== undefined) await this.writer.delete(caller, match, headers['if-match']);
     });
     return { status: 204 };
-  },
-});
+  }
+}

@@ -1,9 +1,12 @@
+import { Injectable } from '@nestjs/common';
 import { Settings } from '../../../settings.js';
 import { ALGORITHM_CODES, isAlgorithmCode } from '../../../versioning/algorithms.js';
 import { compareVersions as compare } from '../../../versioning/compare-versions.js';
-import { defineOperation, parameters } from '../operation.js';
+import type { FhirResponse } from '../exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
+import { parameters } from '../parameters-resource.js';
 
-export const compareVersions = defineOperation({
+const COMPARE_VERSIONS = declareOperation({
   name: 'compare-versions',
   description:
     'Says which of two versions is the newer. With no algorithm given, it is inferred from the two.',
@@ -20,9 +23,15 @@ export const compareVersions = defineOperation({
     },
   },
   returns: 'Parameters',
-  uses: { settings: Settings },
-  async run({ input }, { settings }) {
-    const { newer, algorithm, warnings } = await compare(input, settings.fhirPathBudget());
+});
+
+@Injectable()
+export class CompareVersionsOperation {
+  constructor(private readonly settings: Settings) {}
+
+  @FhirOperation(COMPARE_VERSIONS)
+  async run({ input }: CallTo<typeof COMPARE_VERSIONS>): Promise<FhirResponse> {
+    const { newer, algorithm, warnings } = await compare(input, this.settings.fhirPathBudget());
     return {
       body: parameters([
         { name: 'newer', valueCode: newer },
@@ -34,5 +43,5 @@ export const compareVersions = defineOperation({
         ...warnings.map((valueString) => ({ name: 'warning', valueString })),
       ]),
     };
-  },
-});
+  }
+}

@@ -1,9 +1,11 @@
+import { Injectable } from '@nestjs/common';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { DataRequirements } from '../../../core/binding/requirements/data-requirements.js';
-import { defineOperation } from '../operation.js';
+import type { FhirResponse } from '../exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
 import { pinnedTarget, PINNING_PARAMETERS, pinningIn } from './pinning.js';
 
-export const dataRequirements = defineOperation({
+const DATA_REQUIREMENTS = declareOperation({
   name: 'data-requirements',
   description:
     'Gives a module-definition Library with the dependencies, parameters and data requirements of an artifact and all that it needs.',
@@ -12,15 +14,24 @@ export const dataRequirements = defineOperation({
   levels: ['instance'],
   parameters: PINNING_PARAMETERS,
   returns: 'Library',
-  uses: { requirements: DataRequirements, manifests: Manifests },
-  async run(call, { requirements, manifests }) {
+});
+
+@Injectable()
+export class DataRequirementsOperation {
+  constructor(
+    private readonly requirements: DataRequirements,
+    private readonly manifests: Manifests,
+  ) {}
+
+  @FhirOperation(DATA_REQUIREMENTS)
+  async run(call: CallTo<typeof DATA_REQUIREMENTS>): Promise<FhirResponse> {
     const pinning = pinningIn(call.input);
     return {
-      body: await requirements.of(
+      body: await this.requirements.of(
         call.caller,
-        await pinnedTarget(call, pinning, manifests),
+        await pinnedTarget(call, pinning, this.manifests),
         pinning,
       ),
     };
-  },
-});
+  }
+}

@@ -1,3 +1,4 @@
+import { Injectable } from '@nestjs/common';
 import { referenceTo, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Dependencies } from '../../../core/binding/dependencies.js';
 import {
@@ -11,7 +12,9 @@ import { Dependents } from '../../../core/binding/dependents.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import type { JsonObject } from '../../../fhir/json.js';
-import { defineOperation, parameters } from '../operation.js';
+import type { FhirResponse } from '../exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
+import { parameters } from '../parameters-resource.js';
 import { pinnedTarget, PINNING_PARAMETERS, pinningIn } from './pinning.js';
 
 const pointer = (name: string, stored: StoredResource): JsonObject => ({
@@ -49,7 +52,7 @@ const conflictParameter = ({ url, artifacts }: Conflict): JsonObject => ({
   ],
 });
 
-export const dependencies = defineOperation({
+const DEPENDENCIES = declareOperation({
   name: 'dependencies',
   description:
     'Gives the edges to what a resource needs, or from what needs it, and what each resolves to.',
@@ -67,19 +70,29 @@ export const dependencies = defineOperation({
     ...PINNING_PARAMETERS,
   },
   returns: 'Parameters',
-  uses: { down: Dependencies, up: Dependents, manifests: Manifests },
-  async run(call, { down, up, manifests }) {
+});
+
+@Injectable()
+export class DependenciesOperation {
+  constructor(
+    private readonly dependencies: Dependencies,
+    private readonly dependents: Dependents,
+    private readonly manifests: Manifests,
+  ) {}
+
+  @FhirOperation(DEPENDENCIES)
+  async run(call: CallTo<typeof DEPENDENCIES>): Promise<FhirResponse> {
     const { caller, fhir, input } = call;
     const { direction = 'down', transitive = true } = input;
     const pinning = pinningIn(input);
     if (direction === 'up' && (pinning.manifest !== undefined || pinning.pins?.length))
       throw new BadParameter('A manifest and version parameters apply to direction=down only.');
-    const root = await pinnedTarget(call, pinning, manifests);
-    const scope = await manifests.scopeFor(caller, fhir, pinning);
+    const root = await pinnedTarget(call, pinning, this.manifests);
+    const scope = await this.manifests.scopeFor(caller, fhir, pinning);
     const { dependencies: edges, conflicts } =
       direction === 'up'
-        ? await up.closure(caller, root, { transitive })
-        : await down.closure(caller, { source: root, scope }, { transitive });
+        ? await this.dependents.closure(caller, root, { transitive })
+        : await this.dependencies.closure(caller, { source: root, scope }, { transitive });
     return {
       body: parameters([
         pointer('root', root),
@@ -87,5 +100,5 @@ export const dependencies = defineOperation({
         ...conflicts.map(conflictParameter),
       ]),
     };
-  },
-});
+  }
+}

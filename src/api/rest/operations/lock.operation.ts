@@ -1,10 +1,13 @@
+import { Injectable } from '@nestjs/common';
 import { describeResource } from '../../../core/artifacts/stored-resource.js';
 import type { LockedTarget, LockEntry } from '../../../core/binding/locks/lock.js';
 import { Locks } from '../../../core/binding/locks/locks.js';
 import { NotFound } from '../../../fhir/errors.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { isReleased } from '../../../versioning/status.js';
-import { defineOperation, parameters, parts } from '../operation.js';
+import type { FhirResponse } from '../exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
+import { parameters, parts } from '../parameters-resource.js';
 
 const revisionParameter = (name: string, target: LockedTarget): JsonObject => ({
   name,
@@ -33,7 +36,7 @@ const entryParameter = (entry: LockEntry): JsonObject => ({
   ],
 });
 
-export const lock = defineOperation({
+const LOCK = declareOperation({
   name: 'lock',
   description:
     'Gives what each reference below a release meant when it was released, and means for good.',
@@ -42,10 +45,16 @@ export const lock = defineOperation({
   levels: ['instance'],
   parameters: {},
   returns: 'Parameters',
-  uses: { locks: Locks },
-  async run({ caller, target }, { locks }) {
+});
+
+@Injectable()
+export class LockOperation {
+  constructor(private readonly locks: Locks) {}
+
+  @FhirOperation(LOCK)
+  async run({ caller, target }: CallTo<typeof LOCK>): Promise<FhirResponse> {
     const artifact = await target();
-    const [view] = await locks.viewAll(caller, [artifact]);
+    const [view] = await this.locks.viewAll(caller, [artifact]);
     if (view === undefined) {
       const why = isReleased(artifact) ? 'It was published elsewhere' : 'It is a draft';
       throw new NotFound(
@@ -60,5 +69,5 @@ export const lock = defineOperation({
         ...view.entries.map(entryParameter),
       ]),
     };
-  },
-});
+  }
+}

@@ -1,10 +1,11 @@
+import { Injectable } from '@nestjs/common';
 import { CanonicalResolver, type Resolution } from '../../../core/artifacts/canonical-resolver.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { parseCanonical } from '../../../versioning/canonical.js';
 import { bundle, BundleEntries } from '../bundles.js';
 import type { FhirResponse } from '../exchange.js';
-import { defineOperation } from '../operation.js';
+import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
 import { ResourcePresenter, subsetted } from '../resource-presenter.js';
 import type { Call } from '../route.js';
 import { algorithmHeaders, algorithmMeta } from './algorithm-report.js';
@@ -26,7 +27,7 @@ export async function resolved(
   return { body, revision: artifact, headers, isLookup: !call.query.has('_comments') };
 }
 
-export const resolve = defineOperation({
+const RESOLVE = declareOperation({
   name: 'resolve',
   description:
     'Gives the artifact that a canonical means: that exact version, the latest in a range, or the latest of all.',
@@ -50,16 +51,22 @@ export const resolve = defineOperation({
     _comments: COMMENTS_PARAMETER,
   },
   returns: 'Resource',
-  uses: {
-    resolver: CanonicalResolver,
-    presenter: ResourcePresenter,
-    entries: BundleEntries,
-    manifests: Manifests,
-  },
-  async run(call, { resolver, presenter, entries, manifests }) {
+});
+
+@Injectable()
+export class ResolveOperation {
+  constructor(
+    private readonly resolver: CanonicalResolver,
+    private readonly presenter: ResourcePresenter,
+    private readonly entries: BundleEntries,
+    private readonly manifests: Manifests,
+  ) {}
+
+  @FhirOperation(RESOLVE)
+  async run(call: CallTo<typeof RESOLVE>): Promise<FhirResponse> {
     const { caller, fhir } = call;
     const { resourceType, duplicateBehavior = 'most-recent' } = call.input;
-    const canonical = await manifests.pin(
+    const canonical = await this.manifests.pin(
       caller,
       fhir,
       call.input.canonical,
@@ -68,17 +75,17 @@ export const resolve = defineOperation({
     const type = call.type || resourceType;
     if ((resourceType ?? type) !== type)
       throw new BadParameter(`The resourceType differs from ${call.type} in the path.`);
-    const resolution = await resolver.resolve(caller, fhir, canonical, type);
+    const resolution = await this.resolver.resolve(caller, fhir, canonical, type);
     if (duplicateBehavior === 'most-recent' || resolution.contained)
-      return resolved(call, resolution, presenter);
+      return resolved(call, resolution, this.presenter);
 
     const { line, artifact } = resolution;
     const candidates = line.candidatesFor(caller, parseCanonical(canonical).version, type);
     if (duplicateBehavior === 'all') {
       const all = candidates.length > 0 ? candidates : [artifact];
-      const listed = await entries.of(
+      const listed = await this.entries.of(
         call,
-        entries.wholePage(all, 'Page through $versions instead.'),
+        this.entries.wholePage(all, 'Page through $versions instead.'),
       );
       const entry = listed.map((item) => ({ ...item, search: { mode: 'match' } }));
       return {
@@ -86,11 +93,11 @@ export const resolve = defineOperation({
         headers: algorithmHeaders(caller, line),
       };
     }
-    if (candidates.length <= 1) return resolved(call, resolution, presenter);
+    if (candidates.length <= 1) return resolved(call, resolution, this.presenter);
     const versions = candidates.slice(0, 50).map(({ version }) => version || '(no version)');
     throw new Refusal('invalid', {
       code: 'multiple-matches',
       message: `${candidates.length} versions match: ${versions.join(', ')}.`,
     });
-  },
-});
+  }
+}

@@ -1,13 +1,14 @@
+import { Injectable } from '@nestjs/common';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { Validator } from '../../../core/validation/validator.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
-import { defineOperation } from '../operation.js';
-import { answeringInvalidInput } from './invalid-input.js';
+import type { FhirResponse } from '../exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
 
-const operation = defineOperation({
+const VALIDATE = declareOperation({
   name: 'validate',
   description:
     'Checks the resource in the body, or a stored one, against the base spec and its profiles. Stores nothing.',
@@ -30,16 +31,33 @@ const operation = defineOperation({
   },
   body: 'resource',
   returns: 'OperationOutcome',
-  uses: { validator: Validator, bodies: ResourceBodies },
-  async run({ caller, fhir, type, input, target, hasTarget }, { validator, bodies }) {
+  reportsInvalidInput: true,
+});
+
+@Injectable()
+export class ValidateOperation {
+  constructor(
+    private readonly validator: Validator,
+    private readonly bodies: ResourceBodies,
+  ) {}
+
+  @FhirOperation(VALIDATE)
+  async run({
+    caller,
+    fhir,
+    type,
+    input,
+    target,
+    hasTarget,
+  }: CallTo<typeof VALIDATE>): Promise<FhirResponse> {
     if (input.resource === undefined && !hasTarget)
       throw new BadParameter(
         '$validate needs a resource, as the body or in the parameter resource.',
       );
     const source = input.resource ? undefined : await target();
-    const resource = source ? await bodies.resourceOf(source) : (input.resource as Resource);
+    const resource = source ? await this.bodies.resourceOf(source) : (input.resource as Resource);
     const options = { origin: source && { source }, profiles: input.profile };
-    const findings = await validator.findingsOf(caller, fhir, resource, options);
+    const findings = await this.validator.findingsOf(caller, fhir, resource, options);
     if (type !== '' && type !== resource.resourceType) {
       findings.unshift({
         severity: 'error',
@@ -48,7 +66,5 @@ const operation = defineOperation({
       });
     }
     return { body: operationOutcome(findings) };
-  },
-});
-
-export const validate = answeringInvalidInput(operation);
+  }
+}

@@ -1,12 +1,14 @@
+import { Injectable } from '@nestjs/common';
 import { referenceTo } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { latestOf } from '../../../versioning/status.js';
 import { bundle, BundleEntries, pageLinks } from '../bundles.js';
-import { defineOperation } from '../operation.js';
+import type { FhirResponse } from '../exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
 import { algorithmHeaders, algorithmMeta } from './algorithm-report.js';
 
-export const versions = defineOperation({
+const VERSIONS = declareOperation({
   name: 'versions',
   description:
     "Lists a url's versions, newest first whatever their status. The link latest-version is what the bare url resolves to.",
@@ -22,11 +24,20 @@ export const versions = defineOperation({
     _cursor: { type: 'integer', documentation: 'From a next link.' },
   },
   returns: 'Bundle',
-  uses: { lines: VersionLines, entries: BundleEntries },
-  async run(call, { lines, entries }) {
+});
+
+@Injectable()
+export class VersionsOperation {
+  constructor(
+    private readonly lines: VersionLines,
+    private readonly entries: BundleEntries,
+  ) {}
+
+  @FhirOperation(VERSIONS)
+  async run(call: CallTo<typeof VERSIONS>): Promise<FhirResponse> {
     const { caller, fhir, base } = call;
     const { url, _count, _cursor } = call.input;
-    const line = await lines.get(fhir, url);
+    const line = await this.lines.get(fhir, url);
     const all = line.versionsFor(caller, call.type || undefined);
     if (all.length === 0 && url.includes('|'))
       throw new BadParameter('$versions takes a url without "|" and a version.');
@@ -43,9 +54,9 @@ export const versions = defineOperation({
     });
     const wanted = all.slice(
       start,
-      start + (query.get('_summary') === 'count' ? 0 : entries.pageSize(query, Infinity)),
+      start + (query.get('_summary') === 'count' ? 0 : this.entries.pageSize(query, Infinity)),
     );
-    const page = wanted.slice(0, entries.fitting(wanted));
+    const page = wanted.slice(0, this.entries.fitting(wanted));
     const link = pageLinks(
       call,
       query,
@@ -55,7 +66,7 @@ export const versions = defineOperation({
     if (latest !== undefined)
       link.push({ relation: 'latest-version', url: `${base}/${referenceTo(latest)}` });
 
-    const entry = (await entries.of(call, page)).map((item) => ({
+    const entry = (await this.entries.of(call, page)).map((item) => ({
       ...item,
       search: { mode: 'match' },
     }));
@@ -69,5 +80,5 @@ export const versions = defineOperation({
       }),
       headers: algorithmHeaders(caller, line),
     };
-  },
-});
+  }
+}

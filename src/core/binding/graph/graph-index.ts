@@ -36,7 +36,7 @@ export class GraphIndex implements WriteHook, OnModuleInit {
     private readonly markers: Markers,
     hooks: WriteHooks,
   ) {
-    hooks.register(this);
+    hooks.register(this, 'core');
   }
 
   async onModuleInit(): Promise<void> {

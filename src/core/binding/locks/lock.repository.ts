@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { Database } from '../../storage/database.js';
-import { LockEntity, type LockRow } from '../../storage/entities.js';
 import { FreshCache } from '../../storage/fresh-cache.js';
 import { chunksOf } from '../../storage/session.js';
 import type { Binding } from '../bindings.js';
 import { digestOfLock, parseLock, serializeLock, type Lock } from './lock.js';
+import { LockEntity, type LockRow } from './lock.entity.js';
 
 const SHARE_OF_CACHE = 0.1;
 const BYTES_PER_REFERENCE = 500;

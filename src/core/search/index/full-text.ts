@@ -1,6 +1,6 @@
 // The full-text index: FTS5 in SQLite, tsvector in PostgreSQL. Both are given finished words.
-import { chunksOf, type Dialect, type Transaction } from '../../storage/session.js';
-import { sql, type Sql } from '../../storage/sql.js';
+import { chunksOf, type Transaction } from '../../storage/session.js';
+import { sql, type Dialect, type Sql } from '../../storage/sql.js';
 
 // A tsvector holds 1 MB, and a word has up to 256 bytes.
 const WORDS_PER_VECTOR = 3000;

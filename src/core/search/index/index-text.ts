@@ -1,7 +1,7 @@
 // An index entry has room for the start of a text only. That is the column `head`; a text that is
 // longer is also kept in `whole`.
-import { withoutNul, type Dialect } from '../../storage/session.js';
-import { sql, type Sql } from '../../storage/sql.js';
+import { withoutNul } from '../../storage/session.js';
+import { sql, type Dialect, type Sql } from '../../storage/sql.js';
 
 const HEAD_LENGTH = 160;
 const HIGHEST_CHARACTER = '\u{10FFFF}';

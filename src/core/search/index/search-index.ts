@@ -54,7 +54,7 @@ export class SearchIndex implements WriteHook, OnModuleInit {
     private readonly markers: Markers,
     hooks: WriteHooks,
   ) {
-    hooks.register(this);
+    hooks.register(this, 'core');
   }
 
   async onModuleInit(): Promise<void> {

@@ -2,7 +2,7 @@ import { readDistilled, type Member } from '../../../fhir/definitions.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { perRelease } from '../definitions/per-release.js';
 import type { ElementNode } from '../element-node.js';
-import type { Invariant } from '../invariants/invariants.js';
+import type { Invariant } from '../invariants/invariant.js';
 
 type ByName<T> = Record<string, T | undefined>;
 

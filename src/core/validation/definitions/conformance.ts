@@ -1,5 +1,5 @@
 import type { ElementNode } from '../element-node.js';
-import type { Invariant, InvariantResult } from '../invariants/invariants.js';
+import type { Invariant, InvariantResult } from '../invariants/invariant.js';
 import type { Constraint } from '../profiles/constraint-tree.js';
 import type { Profile } from '../profiles/profile.js';
 import type { CodeSet } from '../terminology/code-set.js';

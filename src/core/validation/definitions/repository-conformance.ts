@@ -1,6 +1,6 @@
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { ElementNode } from '../element-node.js';
-import type { Invariant, InvariantResult } from '../invariants/invariants.js';
+import type { Invariant, InvariantResult } from '../invariants/invariant.js';
 import type { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
 import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
 import type { CodeSet } from '../terminology/code-set.js';

@@ -4,7 +4,8 @@ import type { Resource } from '../../../fhir/json.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../../fhir/release.js';
 import { ElementNode } from '../element-node.js';
 import { compileTest } from './fhirpath.js';
-import { Evaluator, type InvariantResult } from './invariants.js';
+import type { InvariantResult } from './invariant.js';
+import { Evaluator } from './invariants.js';
 
 export interface InvariantBatch {
   resource: Resource;

@@ -1,25 +1,11 @@
 import { messageOf } from '../../../fhir/errors.js';
-import type { Severity } from '../../../fhir/finding.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { effortLimitFor } from '../effort-limit.js';
 import type { ElementNode } from '../element-node.js';
 import { shortened, type FindingCollector } from '../finding-collector.js';
 import { compileTest, type Test } from './fhirpath.js';
+import type { Invariant, InvariantResult } from './invariant.js';
 import { remembering } from './remembered-test.js';
-
-export interface Invariant {
-  key: string;
-  severity: Severity;
-  human: string;
-  expression: string;
-  /** From a profile in the repository, so it may only run in the sandbox. */
-  userSupplied?: boolean;
-  /** A snapshot's copy of one of HL7's. */
-  isCopied?: boolean;
-}
-
-/** Whether an invariant holds, or why that could not be told. */
-export type InvariantResult = boolean | { failure: string };
 
 type Compiler = (expression: string, type: string, fhir: FhirRelease) => Test;
 

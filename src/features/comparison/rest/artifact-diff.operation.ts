@@ -1,9 +1,12 @@
-import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
+import { parameters } from '../../../api/rest/parameters-resource.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { stringifyJson, type Json, type JsonObject } from '../../../fhir/json.js';
-import type { ModelChange } from '../../kinds/library/models/model-changes.js';
 import { ArtifactComparer } from '../artifact-comparer.js';
 import type { Change } from '../element-changes.js';
+import type { ModelChange } from '../kind-comparisons.js';
 
 const PATCH_TYPES = { added: 'insert', removed: 'delete', changed: 'replace' };
 
@@ -31,7 +34,7 @@ const modelChangeOf = ({ kind, type, element, before, after }: ModelChange): Jso
   ],
 });
 
-export const artifactDiff = defineOperation({
+const ARTIFACT_DIFF = declareOperation({
   name: 'artifact-diff',
   description:
     'Gives the changes from a source to a target, by element, and says whether they look breaking.',
@@ -51,16 +54,31 @@ export const artifactDiff = defineOperation({
     },
   },
   returns: 'Parameters',
-  uses: { differ: ArtifactComparer },
-  async run({ caller, fhir, input, target: calledOn, hasTarget }, { differ }) {
+});
+
+@Injectable()
+export class ArtifactDiffOperation {
+  constructor(private readonly comparer: ArtifactComparer) {}
+
+  @FhirOperation(ARTIFACT_DIFF)
+  async run({
+    caller,
+    fhir,
+    input,
+    target: calledOn,
+    hasTarget,
+  }: CallTo<typeof ARTIFACT_DIFF>): Promise<FhirResponse> {
     if (hasTarget === (input.source !== undefined))
       throw new BadParameter(
         '$artifact-diff needs one source: the artifact that it is called on, or the parameter source.',
       );
     const source = await (input.source === undefined
       ? calledOn()
-      : differ.find(caller, fhir, input.source));
-    const difference = await differ.compare(source, await differ.find(caller, fhir, input.target));
+      : this.comparer.find(caller, fhir, input.source));
+    const difference = await this.comparer.compare(
+      source,
+      await this.comparer.find(caller, fhir, input.target),
+    );
     return {
       body: parameters([
         { name: 'breaking', valueBoolean: difference.breaking },
@@ -73,5 +91,5 @@ export const artifactDiff = defineOperation({
         ...difference.modelChanges.map(modelChangeOf),
       ]),
     };
-  },
-});
+  }
+}

@@ -9,7 +9,7 @@ import { statisticsOf } from './statistics.js';
 @Injectable()
 export class EvidenceKind implements WriteHook {
   constructor(hooks: WriteHooks) {
-    hooks.register(this);
+    hooks.register(this, 'kind');
   }
 
   check(resource: Resource): Finding[] {

@@ -1,12 +1,13 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
-import { BindingModule } from '../../../core/binding/binding.module.js';
+import { CoreModule } from '../../../core/core.module.js';
 import { EvidenceKind } from './evidence.kind.js';
 import { LinkedVariables } from './linked-variables.js';
 
+const exported = [LinkedVariables];
+
 @Module({
-  imports: [ArtifactsModule, BindingModule],
-  providers: [EvidenceKind, LinkedVariables],
-  exports: [LinkedVariables],
+  imports: [CoreModule],
+  providers: [...exported, EvidenceKind],
+  exports: exported,
 })
 export class EvidenceModule {}

@@ -6,9 +6,11 @@ import { Inspectors, type Inspector } from '../../../core/validation/inspectors.
 import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
-import { SourceFormats } from '../../packaging/files/source-formats.js';
+import { KindComparisons } from '../../comparison/index.js';
+import { SourceFormats } from '../../packaging/index.js';
 import { withoutCompilerOutput } from './cql/compiled-library.js';
 import { libraryFromCql } from './cql/cql-file.js';
+import { LIBRARY_COMPARISON } from './library-comparison.js';
 import { referencesIn } from './library-references.js';
 import { modelAttachmentsOf } from './models/model-attachments.js';
 import { libraryFromModelInfo } from './models/model-info-file.js';
@@ -27,12 +29,14 @@ export class LibraryKind implements WriteHook, Inspector {
     formats: SourceFormats,
     inspectors: Inspectors,
     attachments: AttachmentReaders,
+    comparisons: KindComparisons,
   ) {
-    hooks.register(this);
-    inspectors.register(this);
+    hooks.register(this, 'kind');
+    inspectors.register(this, 'kind');
     attachments.register((resource) => referencesIn(resource, this.modelsIn(resource).models));
     formats.register((file) => libraryFromModelInfo(file, settings.maxDepth));
     formats.register(libraryFromCql);
+    comparisons.register('Library', LIBRARY_COMPARISON);
   }
 
   check(resource: Resource): Finding[] {

@@ -1,9 +1,8 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
-import { BindingModule } from '../../../core/binding/binding.module.js';
-import { ValidationModule } from '../../../core/validation/validation.module.js';
-import { PackagingModule } from '../../packaging/packaging.module.js';
-import { ReviewModule } from '../../review/review.module.js';
+import { CoreModule } from '../../../core/core.module.js';
+import { ComparisonModule } from '../../comparison/index.js';
+import { LifecycleModule } from '../../lifecycle/index.js';
+import { PackagingModule } from '../../packaging/index.js';
 import { Compiler } from './cql/compiler.js';
 import { CqlCheck } from './cql/cql-check.js';
 import { CqlReferenceRewriter } from './cql/cql-reference-rewriter.js';
@@ -13,18 +12,19 @@ import { LibraryKind } from './library.kind.js';
 import { ModelInfoRepository } from './models/model-info.repository.js';
 import { ModelInfos } from './models/model-infos.js';
 
+const exported = [Compiler, ModelInfos];
+
 @Module({
-  imports: [ArtifactsModule, BindingModule, PackagingModule, ReviewModule, ValidationModule],
+  imports: [CoreModule, ComparisonModule, LifecycleModule, PackagingModule],
   providers: [
-    LibraryKind,
-    ModelInfoRepository,
-    ModelInfos,
-    Compiler,
+    ...exported,
     CqlCheck,
     CqlReferenceRewriter,
     CqlSources,
+    LibraryKind,
+    ModelInfoRepository,
     Translations,
   ],
-  exports: [ModelInfos, Compiler],
+  exports: exported,
 })
 export class LibraryModule {}

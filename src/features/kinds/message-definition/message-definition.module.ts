@@ -1,14 +1,15 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
-import { BindingModule } from '../../../core/binding/binding.module.js';
-import { SearchModule } from '../../../core/search/search.module.js';
-import { ValidationModule } from '../../../core/validation/validation.module.js';
+import { CoreModule } from '../../../core/core.module.js';
+import { ComparisonModule } from '../../comparison/index.js';
 import { DefinitionCatalog } from './definition-catalog.js';
 import { MessageChecker } from './message-checker.js';
+import { MessageDefinitionKind } from './message-definition.kind.js';
+
+const exported = [MessageChecker];
 
 @Module({
-  imports: [ArtifactsModule, BindingModule, SearchModule, ValidationModule],
-  providers: [DefinitionCatalog, MessageChecker],
-  exports: [MessageChecker],
+  imports: [CoreModule, ComparisonModule],
+  providers: [...exported, DefinitionCatalog, MessageDefinitionKind],
+  exports: exported,
 })
 export class MessageDefinitionModule {}

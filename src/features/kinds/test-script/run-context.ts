@@ -1,4 +1,4 @@
-import type { ConformanceSource } from '../../../core/validation/validate.js';
+import type { ConformanceSource } from '../../../core/validation/definitions/fetched-definitions.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { Payload } from './payload.js';
 import type { ClientOptions } from './requests/http-client.js';

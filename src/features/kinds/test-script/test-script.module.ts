@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
-import { ArtifactsModule } from '../../../core/artifacts/artifacts.module.js';
-import { BindingModule } from '../../../core/binding/binding.module.js';
-import { ValidationModule } from '../../../core/validation/validation.module.js';
+import { CoreModule } from '../../../core/core.module.js';
 import { TestRuns } from './test-runs.js';
 
+const exported = [TestRuns];
+
 @Module({
-  imports: [ArtifactsModule, BindingModule, ValidationModule],
-  providers: [TestRuns],
-  exports: [TestRuns],
+  imports: [CoreModule],
+  providers: exported,
+  exports: exported,
 })
 export class TestScriptModule {}

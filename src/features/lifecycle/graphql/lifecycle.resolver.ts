@@ -19,8 +19,8 @@ import { RequestContext } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import type { LifecycleResult } from '../../review/preconditions.js';
 import { Drafter } from '../drafter.js';
+import type { LifecycleResult } from '../lifecycle-result.js';
 import { Releaser } from '../releaser.js';
 import { Retirer } from '../retirer.js';
 

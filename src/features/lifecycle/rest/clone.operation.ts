@@ -1,8 +1,11 @@
+import { Injectable } from '@nestjs/common';
 import { BundleEntries } from '../../../api/rest/bundles.js';
-import { defineOperation } from '../../../api/rest/operation.js';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { Drafter } from '../drafter.js';
+import { lifecycleResponse } from './lifecycle-response.js';
 
-export const clone = defineOperation({
+const CLONE = declareOperation({
   name: 'clone',
   description: 'Copies an artifact and its children as drafts under new urls.',
   permission: 'edit',
@@ -17,13 +20,23 @@ export const clone = defineOperation({
     },
   },
   returns: 'Bundle',
-  uses: { drafter: Drafter, entries: BundleEntries },
-  async run(call, { drafter, entries }) {
+});
+
+@Injectable()
+export class CloneOperation {
+  constructor(
+    private readonly drafter: Drafter,
+    private readonly entries: BundleEntries,
+  ) {}
+
+  @FhirOperation(CLONE)
+  async run(call: CallTo<typeof CLONE>): Promise<FhirResponse> {
     const { caller, input } = call;
-    return entries.moved(
+    return lifecycleResponse(
+      this.entries,
       call,
       201,
-      await drafter.clone(caller, await call.target(), input.version, input.url),
+      await this.drafter.clone(caller, await call.target(), input.version, input.url),
     );
-  },
-});
+  }
+}

@@ -1,8 +1,11 @@
+import { Injectable } from '@nestjs/common';
 import { BundleEntries } from '../../../api/rest/bundles.js';
-import { defineOperation } from '../../../api/rest/operation.js';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { Drafter } from '../drafter.js';
+import { lifecycleResponse } from './lifecycle-response.js';
 
-export const draft = defineOperation({
+const DRAFT = declareOperation({
   name: 'draft',
   description: 'Starts the next version of a released artifact and its children.',
   permission: 'edit',
@@ -16,13 +19,23 @@ export const draft = defineOperation({
     },
   },
   returns: 'Bundle',
-  uses: { drafter: Drafter, entries: BundleEntries },
-  async run(call, { drafter, entries }) {
+});
+
+@Injectable()
+export class DraftOperation {
+  constructor(
+    private readonly drafter: Drafter,
+    private readonly entries: BundleEntries,
+  ) {}
+
+  @FhirOperation(DRAFT)
+  async run(call: CallTo<typeof DRAFT>): Promise<FhirResponse> {
     const { caller, input } = call;
-    return entries.moved(
+    return lifecycleResponse(
+      this.entries,
       call,
       201,
-      await drafter.draft(caller, await call.target(), input.version),
+      await this.drafter.draft(caller, await call.target(), input.version),
     );
-  },
-});
+  }
+}

@@ -1,11 +1,14 @@
+import { Injectable } from '@nestjs/common';
 import { BundleEntries } from '../../../api/rest/bundles.js';
-import { defineOperation } from '../../../api/rest/operation.js';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { NotSupported } from '../../../fhir/errors.js';
-import { VERSION_BEHAVIORS } from '../../review/gates/release-version.js';
+import { VERSION_BEHAVIORS } from '../../review/index.js';
 import { EXPERIMENTAL_BEHAVIORS } from '../release-warnings.js';
 import { Releaser } from '../releaser.js';
+import { lifecycleResponse } from './lifecycle-response.js';
 
-export const release = defineOperation({
+const RELEASE = declareOperation({
   name: 'release',
   description:
     'Makes a draft and its children active, if every gate is met. From then on their content never changes.',
@@ -44,20 +47,30 @@ export const release = defineOperation({
     releaseLabel: { type: 'string', documentation: 'Kept in the extension artifact-releaseLabel.' },
   },
   returns: 'Bundle',
-  uses: { releaser: Releaser, entries: BundleEntries },
-  async run(call, { releaser, entries }) {
+});
+
+@Injectable()
+export class ReleaseOperation {
+  constructor(
+    private readonly releaser: Releaser,
+    private readonly entries: BundleEntries,
+  ) {}
+
+  @FhirOperation(RELEASE)
+  async run(call: CallTo<typeof RELEASE>): Promise<FhirResponse> {
     const { latestFromTxServer, ...options } = call.input;
     if (latestFromTxServer)
       throw new NotSupported(
         'latestFromTxServer can only be false: Canonry asks no terminology server.',
       );
-    return entries.moved(
+    return lifecycleResponse(
+      this.entries,
       call,
       200,
-      await releaser.release(call.caller, await call.target(), {
+      await this.releaser.release(call.caller, await call.target(), {
         ...options,
         ifMatch: call.headers['if-match'],
       }),
     );
-  },
-});
+  }
+}

@@ -4,10 +4,11 @@ import { SingleBar } from 'cli-progress';
 import { Command } from 'commander';
 import { Client, jsonIn } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
-import { printJson, printLine, printReport } from '../../../api/cli/output.js';
+import { printJson, printLine } from '../../../api/cli/output.js';
 import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
 import { listFiles, type LocalFile } from '../files/local-files.js';
 import { emptyReport, type ImportReport } from '../import/import-report.js';
+import { printReport } from './print-report.js';
 
 interface ImportFlags extends ClientFlags {
   atomic?: true;

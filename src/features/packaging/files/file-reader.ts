@@ -12,7 +12,8 @@ import {
 import { parseJson } from '../../../fhir/json-parser.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { decodeText, unicodeEncodingOf } from '../../../fhir/text.js';
-import { parseXml, rootElementOf } from '../../../fhir/xml/parse.js';
+import { parseXml } from '../../../fhir/xml/parse.js';
+import { rootElementOf } from '../../../fhir/xml/root-element.js';
 import { Settings } from '../../../settings.js';
 import { isPackageOutcome } from '../export/package-outcome.js';
 import { hintAtOtherReleases } from '../import/other-fhir-versions.js';

@@ -19,6 +19,7 @@ export interface SourceFile {
 /** Gives the resource that a file stands for, or nothing if the file is not of this format. */
 export type SourceFormat = (file: SourceFile) => Resource | undefined;
 
+/** No file is of two formats, so their order does not matter. */
 @Injectable()
 export class SourceFormats {
   private readonly formats: SourceFormat[] = [];

@@ -2,15 +2,16 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { actingUser, Forbidden, may, type Caller } from '../../../core/access/permissions.js';
 import { ReleasedContentChanged, VersionTaken } from '../../../core/artifacts/errors.js';
-import { ResourceWriter, type WriteResult } from '../../../core/artifacts/resource-writer.js';
+import { ResourceWriter } from '../../../core/artifacts/resource-writer.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
 import { RevisionWriter } from '../../../core/artifacts/revision-writer.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Submission } from '../../../core/artifacts/submission-checker.js';
+import type { WriteResult } from '../../../core/artifacts/write-result.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { isValidId } from '../../../fhir/primitives.js';
 import { isReleased } from '../../../versioning/status.js';
-import { Reviews } from '../../review/approvals/reviews.js';
+import { Reviews } from '../../review/index.js';
 
 export interface IncomingResource {
   submission: Submission;

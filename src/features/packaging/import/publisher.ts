@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import type { WriteResult } from '../../../core/artifacts/resource-writer.js';
 import { SubmissionChecker, type Submission } from '../../../core/artifacts/submission-checker.js';
+import type { WriteResult } from '../../../core/artifacts/write-result.js';
 import { Database } from '../../../core/storage/database.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';

@@ -49,7 +49,7 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
     private readonly markers: Markers,
     hooks: WriteHooks,
   ) {
-    hooks.register(this);
+    hooks.register(this, 'feature');
   }
 
   async onModuleInit(): Promise<void> {

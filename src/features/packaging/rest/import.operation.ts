@@ -1,9 +1,12 @@
-import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
+import { parameters } from '../../../api/rest/parameters-resource.js';
 import { Settings } from '../../../settings.js';
 import { ImportThread } from '../import/thread/import-thread.js';
 import { uploadedFiles } from './uploaded-files.js';
 
-export const importFiles = defineOperation({
+const IMPORT = declareOperation({
   name: 'import',
   description:
     'Loads the body as one file, or each part of a multipart/form-data body, and reports on each.',
@@ -31,13 +34,26 @@ export const importFiles = defineOperation({
   },
   body: 'raw',
   returns: 'Parameters',
-  uses: { importer: ImportThread, settings: Settings },
-  async run({ caller, fhir, payload, input }, { importer, settings }) {
-    const report = await importer.import(caller, uploadedFiles(payload, settings, input.name), {
-      ...input,
-      fhir,
-      fhirIsDefault: input.fhirFromPackage,
-    });
+});
+
+@Injectable()
+export class ImportOperation {
+  constructor(
+    private readonly importer: ImportThread,
+    private readonly settings: Settings,
+  ) {}
+
+  @FhirOperation(IMPORT)
+  async run({ caller, fhir, payload, input }: CallTo<typeof IMPORT>): Promise<FhirResponse> {
+    const report = await this.importer.import(
+      caller,
+      uploadedFiles(payload, this.settings, input.name),
+      {
+        ...input,
+        fhir,
+        fhirIsDefault: input.fhirFromPackage,
+      },
+    );
     const counts = (['created', 'updated', 'unchanged'] as const).map((name) => ({
       name,
       valueInteger: report[name],
@@ -52,5 +68,5 @@ export const importFiles = defineOperation({
       })),
     );
     return { body: parameters([...counts, ...notes]) };
-  },
-});
+  }
+}

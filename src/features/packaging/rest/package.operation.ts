@@ -1,5 +1,6 @@
-import type { FhirRequest } from '../../../api/rest/exchange.js';
-import { defineOperation } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirRequest, FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import {
   pinnedTarget,
   PINNING_PARAMETERS,
@@ -18,7 +19,7 @@ function wantsArchive({ query, headers }: FhirRequest): boolean {
   return isArchiveType(acceptedTypes(headers.accept ?? '')[0] ?? '');
 }
 
-export const packageArtifact = defineOperation({
+const PACKAGE = declareOperation({
   name: 'package',
   description: `Gives an artifact and all that it needs: as a Bundle, or as a FHIR package on Accept: ${ARCHIVE_MEDIA_TYPE}.`,
   permission: 'read',
@@ -51,22 +52,33 @@ export const packageArtifact = defineOperation({
     ...PINNING_PARAMETERS,
   },
   returns: 'Bundle',
-  uses: { packager: Packager, manifests: Manifests },
-  async run(call, { packager, manifests }) {
+});
+
+@Injectable()
+export class PackageOperation {
+  constructor(
+    private readonly packager: Packager,
+    private readonly manifests: Manifests,
+  ) {}
+
+  @FhirOperation(PACKAGE)
+  async run(call: CallTo<typeof PACKAGE>): Promise<FhirResponse> {
     const { include, exclude, includeUri, excludeUri, packageOnly, offset, count, errorBehavior } =
       call.input;
     const pinning = pinningIn(call.input);
-    const root = await pinnedTarget(call, pinning, manifests);
+    const root = await pinnedTarget(call, pinning, this.manifests);
     const selection = { include, exclude, includeUri, excludeUri, packageOnly };
     const request = { ...pinning, ...selection, offset, count, strict: errorBehavior === 'strict' };
     if (!wantsArchive(call))
-      return { body: new RawJson(await packager.bundle(call.caller, root, request, call.base)) };
+      return {
+        body: new RawJson(await this.packager.bundle(call.caller, root, request, call.base)),
+      };
     return {
       content: {
         contentType: ARCHIVE_MEDIA_TYPE,
-        bytes: await packager.archive(call.caller, root, request),
+        bytes: await this.packager.archive(call.caller, root, request),
       },
       headers: { 'content-disposition': `attachment; filename="${root.type}-${root.id}.tgz"` },
     };
-  },
-});
+  }
+}

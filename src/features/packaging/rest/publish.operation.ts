@@ -1,5 +1,7 @@
+import { Injectable } from '@nestjs/common';
 import { bundle, responseAbout } from '../../../api/rest/bundles.js';
-import { defineOperation } from '../../../api/rest/operation.js';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
 import { Publisher } from '../import/publisher.js';
 
@@ -11,7 +13,7 @@ const NOT_STORED = operationOutcome([
   },
 ]);
 
-export const publish = defineOperation({
+const PUBLISH = declareOperation({
   name: 'publish',
   description: 'Stores a Bundle that $package made, here or elsewhere: all of it, or none.',
   permission: 'import',
@@ -26,9 +28,15 @@ export const publish = defineOperation({
   },
   body: 'bundle',
   returns: 'Bundle',
-  uses: { publisher: Publisher },
-  async run({ caller, fhir, input }, { publisher }) {
-    const responses = (await publisher.publish(caller, fhir, input.bundle)).map((result) => {
+});
+
+@Injectable()
+export class PublishOperation {
+  constructor(private readonly publisher: Publisher) {}
+
+  @FhirOperation(PUBLISH)
+  async run({ caller, fhir, input }: CallTo<typeof PUBLISH>): Promise<FhirResponse> {
+    const responses = (await this.publisher.publish(caller, fhir, input.bundle)).map((result) => {
       if (result === undefined) return { ...responseAbout(200), outcome: NOT_STORED };
       // What is stored is not in error, whatever an author would have been told.
       const flaws = result.findings.map(
@@ -45,5 +53,5 @@ export const publish = defineOperation({
         responses.map((response) => ({ response })),
       ),
     };
-  },
-});
+  }
+}

@@ -29,7 +29,7 @@ export class Authorship implements WriteHook, OnModuleInit {
     private readonly markers: Markers,
     private readonly hooks: WriteHooks,
   ) {
-    hooks.register(this);
+    hooks.register(this, 'feature');
   }
 
   /** For the drafts that are older than this record, the audit log tells. */

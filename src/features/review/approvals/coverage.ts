@@ -7,9 +7,9 @@ import {
   type Closure,
   type Dependency,
 } from '../../../core/binding/dependency.js';
-import type { CommentRow, ReviewStepRow } from '../../../core/storage/entities.js';
 import { isReleased } from '../../../versioning/status.js';
 import { digestOfParts, type Family } from '../family.js';
+import type { CommentRow, ReviewStepRow } from '../review.entities.js';
 
 /** What a reference meant. It is stored with the approval. */
 export interface ApprovedBinding {

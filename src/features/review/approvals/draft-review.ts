@@ -1,6 +1,6 @@
 import { isSameUser, personOf } from '../../../core/access/permissions.js';
-import type { CommentRow, ReviewStepRow } from '../../../core/storage/entities.js';
 import type { Family } from '../family.js';
+import type { CommentRow, ReviewStepRow } from '../review.entities.js';
 import { isOwn } from '../subject.js';
 import type { BindingDrift } from './coverage.js';
 

@@ -15,7 +15,6 @@ import {
 } from '../../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
 import { Database } from '../../../core/storage/database.js';
-import type { ReviewStepRow } from '../../../core/storage/entities.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { Settings } from '../../../settings.js';
@@ -23,6 +22,7 @@ import { Comments, type NewComment } from '../comments/comments.js';
 import { Families, type Family } from '../family.js';
 import { demandDraft, demandPrimitive } from '../preconditions.js';
 import { demandReviewText } from '../review-text.js';
+import type { ReviewStepRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
 import { Authorship } from './authorship.js';
 import { approvalDigestOf, coverageOf } from './coverage.js';

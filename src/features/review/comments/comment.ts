@@ -1,4 +1,3 @@
-import type { CommentRow } from '../../../core/storage/entities.js';
 import {
   asString,
   isObject,
@@ -6,6 +5,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
+import type { CommentRow } from '../review.entities.js';
 import { followAnchor } from './anchors.js';
 
 export const COMMENT_TYPES = ['documentation', 'review', 'guidance'] as const;

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { InlineComments } from '../../../api/rest/inline-comments.js';
 import { AuditLog } from '../../../core/access/audit-log.js';
 import {
   actingUser,
@@ -19,13 +20,13 @@ import {
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
 import { Database } from '../../../core/storage/database.js';
-import type { CommentRow } from '../../../core/storage/entities.js';
 import { BadParameter, LimitExceeded, NotFound, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
 import { demandReviewText } from '../review-text.js';
+import type { CommentRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
 import { anchorOf } from './anchors.js';
 import {
@@ -76,7 +77,7 @@ function threadOf(rows: readonly CommentRow[], id: string, artifact: StoredResou
 }
 
 @Injectable()
-export class Comments {
+export class Comments implements InlineComments {
   constructor(
     private readonly database: Database,
     private readonly reviews: ReviewRepository,
@@ -203,7 +204,6 @@ export class Comments {
     });
   }
 
-  /** The resource with its comments as extensions, or nothing if there are none to add. */
   async shownInResource(caller: Caller, artifact: Revision): Promise<Resource | undefined> {
     if (!isArtifact(artifact) || !may(caller, 'read-reviews')) return undefined;
     const rows = (await this.reviews.commentsOn(artifact)).filter((row) => !row.embedded);

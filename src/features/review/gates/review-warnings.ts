@@ -2,11 +2,11 @@
 import { describeResource } from '../../../core/artifacts/stored-resource.js';
 import { canonicalOf, caveatFindings, type Dependency } from '../../../core/binding/dependency.js';
 import { isDeclaredExternal } from '../../../core/binding/matching/externals.js';
-import type { CommentRow } from '../../../core/storage/entities.js';
 import { quoted } from '../../../fhir/finding.js';
 import { isReleased } from '../../../versioning/status.js';
 import { coverageIn, covers, isPublishable } from '../approvals/coverage.js';
 import type { DraftReview } from '../approvals/draft-review.js';
+import type { CommentRow } from '../review.entities.js';
 
 /** The comments that a release writes into the resources: those that enough approvals cover. */
 export function approvedComments(

@@ -1,10 +1,12 @@
-import { defineOperation } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { Reviews } from '../approvals/reviews.js';
 import { ReviewStatuses } from '../review-statuses.js';
 import { ASSESSMENT_PARAMETERS, assessmentIn } from './assessment-parameters.js';
 import { statusParameters } from './review-answers.js';
 
-export const approve = defineOperation({
+const APPROVE = declareOperation({
   name: 'approve',
   description:
     'Approves a draft and its children as they stand; any edit voids that. Honours If-Match. Gives its review status.',
@@ -16,14 +18,23 @@ export const approve = defineOperation({
     ...ASSESSMENT_PARAMETERS,
   },
   returns: 'Parameters',
-  uses: { reviews: Reviews, statuses: ReviewStatuses },
-  async run(call, { reviews, statuses }) {
+});
+
+@Injectable()
+export class ApproveOperation {
+  constructor(
+    private readonly reviews: Reviews,
+    private readonly statuses: ReviewStatuses,
+  ) {}
+
+  @FhirOperation(APPROVE)
+  async run(call: CallTo<typeof APPROVE>): Promise<FhirResponse> {
     const { caller, input } = call;
-    const draft = await reviews.approve(
+    const draft = await this.reviews.approve(
       caller,
       await call.target(),
       assessmentIn(call, input.approvalDate),
     );
-    return { body: statusParameters(await statuses.of(caller, draft)) };
-  },
-});
+    return { body: statusParameters(await this.statuses.of(caller, draft)) };
+  }
+}

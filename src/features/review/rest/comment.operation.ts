@@ -1,8 +1,11 @@
-import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
+import { parameters } from '../../../api/rest/parameters-resource.js';
 import { COMMENT_TYPES } from '../comments/comment.js';
 import { Comments } from '../comments/comments.js';
 
-export const comment = defineOperation({
+const COMMENT = declareOperation({
   name: 'comment',
   description:
     "Adds a comment, which is no edit. A review comment opens a thread. Gives the comment's id.",
@@ -21,13 +24,19 @@ export const comment = defineOperation({
     replyTo: { type: 'string', documentation: 'The id of a comment in the thread to answer.' },
   },
   returns: 'Parameters',
-  uses: { comments: Comments },
-  async run({ caller, target, input }, { comments }) {
-    const { id } = await comments.add(caller, await target(), {
+});
+
+@Injectable()
+export class CommentOperation {
+  constructor(private readonly comments: Comments) {}
+
+  @FhirOperation(COMMENT)
+  async run({ caller, target, input }: CallTo<typeof COMMENT>): Promise<FhirResponse> {
+    const { id } = await this.comments.add(caller, await target(), {
       ...input,
       targets: input.target,
       references: input.reference,
     });
     return { body: parameters([{ name: 'id', valueString: id }]) };
-  },
-});
+  }
+}

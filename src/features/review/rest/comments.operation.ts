@@ -1,8 +1,11 @@
-import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
+import { parameters } from '../../../api/rest/parameters-resource.js';
 import { Comments } from '../comments/comments.js';
 import { commentParameter } from './review-answers.js';
 
-export const comments = defineOperation({
+const COMMENTS = declareOperation({
   name: 'comments',
   description: 'Lists the comments inside an artifact and those made on it here, oldest first.',
   permission: 'read',
@@ -10,9 +13,15 @@ export const comments = defineOperation({
   levels: ['instance'],
   parameters: {},
   returns: 'Parameters',
-  uses: { service: Comments },
-  async run({ caller, target }, { service }) {
-    const listed = await service.listAll(caller, [await target()]);
-    return { body: parameters(listed.flat().map(commentParameter)) };
-  },
 });
+
+@Injectable()
+export class CommentsOperation {
+  constructor(private readonly comments: Comments) {}
+
+  @FhirOperation(COMMENTS)
+  async run({ caller, target }: CallTo<typeof COMMENTS>): Promise<FhirResponse> {
+    const listed = await this.comments.listAll(caller, [await target()]);
+    return { body: parameters(listed.flat().map(commentParameter)) };
+  }
+}

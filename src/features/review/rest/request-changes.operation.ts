@@ -1,10 +1,12 @@
-import { defineOperation } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { Reviews } from '../approvals/reviews.js';
 import { ReviewStatuses } from '../review-statuses.js';
 import { DIGEST_PARAMETER } from './assessment-parameters.js';
 import { statusParameters } from './review-answers.js';
 
-export const requestChanges = defineOperation({
+const REQUEST_CHANGES = declareOperation({
   name: 'request-changes',
   description:
     'Holds a draft back until this reviewer approves it, or it is changed and submitted again. Gives its review status.',
@@ -16,13 +18,22 @@ export const requestChanges = defineOperation({
     digest: DIGEST_PARAMETER,
   },
   returns: 'Parameters',
-  uses: { reviews: Reviews, statuses: ReviewStatuses },
-  async run(call, { reviews, statuses }) {
+});
+
+@Injectable()
+export class RequestChangesOperation {
+  constructor(
+    private readonly reviews: Reviews,
+    private readonly statuses: ReviewStatuses,
+  ) {}
+
+  @FhirOperation(REQUEST_CHANGES)
+  async run(call: CallTo<typeof REQUEST_CHANGES>): Promise<FhirResponse> {
     const { caller, input } = call;
-    const draft = await reviews.requestChanges(caller, await call.target(), {
+    const draft = await this.reviews.requestChanges(caller, await call.target(), {
       ...input,
       ifMatch: call.headers['if-match'],
     });
-    return { body: statusParameters(await statuses.of(caller, draft)) };
-  },
-});
+    return { body: statusParameters(await this.statuses.of(caller, draft)) };
+  }
+}

@@ -1,8 +1,11 @@
-import { defineOperation, parameters } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
+import { parameters } from '../../../api/rest/parameters-resource.js';
 import { Comments } from '../comments/comments.js';
 import { commentParameter } from './review-answers.js';
 
-export const resolveComment = defineOperation({
+const RESOLVE_COMMENT = declareOperation({
   name: 'resolve-comment',
   description: 'Resolves a review thread, or reopens it. Its writer may, and any reviewer.',
   permission: 'comment',
@@ -13,9 +16,15 @@ export const resolveComment = defineOperation({
     reopen: { type: 'boolean', documentation: 'Open it again instead.' },
   },
   returns: 'Parameters',
-  uses: { comments: Comments },
-  async run({ caller, target, input }, { comments }) {
-    const thread = await comments.setResolved(caller, await target(), input.id, !input.reopen);
-    return { body: parameters([commentParameter(thread)]) };
-  },
 });
+
+@Injectable()
+export class ResolveCommentOperation {
+  constructor(private readonly comments: Comments) {}
+
+  @FhirOperation(RESOLVE_COMMENT)
+  async run({ caller, target, input }: CallTo<typeof RESOLVE_COMMENT>): Promise<FhirResponse> {
+    const thread = await this.comments.setResolved(caller, await target(), input.id, !input.reopen);
+    return { body: parameters([commentParameter(thread)]) };
+  }
+}

@@ -1,9 +1,9 @@
-import { parameters, parts } from '../../../api/rest/operation.js';
+import { parameters, parts } from '../../../api/rest/parameters-resource.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
-import type { ReviewStepRow } from '../../../core/storage/entities.js';
 import type { JsonObject, Resource } from '../../../fhir/json.js';
 import type { Comment } from '../comments/comment.js';
 import type { FullStatus } from '../review-statuses.js';
+import type { ReviewStepRow } from '../review.entities.js';
 
 export const commentParameter = (comment: Comment): JsonObject => ({
   name: 'comment',

@@ -1,8 +1,10 @@
-import { defineOperation } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { ReviewStatuses } from '../review-statuses.js';
 import { statusParameters } from './review-answers.js';
 
-export const reviewStatus = defineOperation({
+const REVIEW_STATUS = declareOperation({
   name: 'review-status',
   description: 'Gives the review state, the approvals, and each release gate, met or not.',
   permission: 'read',
@@ -10,8 +12,14 @@ export const reviewStatus = defineOperation({
   levels: ['instance'],
   parameters: {},
   returns: 'Parameters',
-  uses: { statuses: ReviewStatuses },
-  async run({ caller, target }, { statuses }) {
-    return { body: statusParameters(await statuses.of(caller, await target())) };
-  },
 });
+
+@Injectable()
+export class ReviewStatusOperation {
+  constructor(private readonly statuses: ReviewStatuses) {}
+
+  @FhirOperation(REVIEW_STATUS)
+  async run({ caller, target }: CallTo<typeof REVIEW_STATUS>): Promise<FhirResponse> {
+    return { body: statusParameters(await this.statuses.of(caller, await target())) };
+  }
+}

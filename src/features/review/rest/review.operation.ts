@@ -1,10 +1,12 @@
-import { defineOperation } from '../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { Reviews } from '../approvals/reviews.js';
 import { ReviewStatuses } from '../review-statuses.js';
 import { ASSESSMENT_PARAMETERS, assessmentIn } from './assessment-parameters.js';
 import { statusParameters } from './review-answers.js';
 
-export const review = defineOperation({
+const REVIEW = declareOperation({
   name: 'review',
   description:
     'Puts on record that a reviewer has looked at a draft, with no verdict. Gives its review status.',
@@ -16,14 +18,23 @@ export const review = defineOperation({
     ...ASSESSMENT_PARAMETERS,
   },
   returns: 'Parameters',
-  uses: { reviews: Reviews, statuses: ReviewStatuses },
-  async run(call, { reviews, statuses }) {
+});
+
+@Injectable()
+export class ReviewOperation {
+  constructor(
+    private readonly reviews: Reviews,
+    private readonly statuses: ReviewStatuses,
+  ) {}
+
+  @FhirOperation(REVIEW)
+  async run(call: CallTo<typeof REVIEW>): Promise<FhirResponse> {
     const { caller, input } = call;
-    const draft = await reviews.review(
+    const draft = await this.reviews.review(
       caller,
       await call.target(),
       assessmentIn(call, input.reviewDate),
     );
-    return { body: statusParameters(await statuses.of(caller, draft)) };
-  },
-});
+    return { body: statusParameters(await this.statuses.of(caller, draft)) };
+  }
+}

@@ -1,9 +1,9 @@
 import { Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { RequestContext, type ArtifactSource } from '../../../../api/graphql/request-context.js';
-import { Evidence } from '../../../../api/graphql/types/artifact.js';
 import { LinkedVariables, type LinkedVariable, type PlacedLink } from '../linked-variables.js';
 import { summaryOf } from '../summary.js';
 import type { VariableRole, VariableLink } from '../variables.js';
+import { Evidence } from './evidence.type.js';
 import { EvidenceSummary, ResolvedVariable, SummaryLink } from './summary.types.js';
 
 @Resolver(() => Evidence)

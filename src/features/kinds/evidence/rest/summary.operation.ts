@@ -1,10 +1,13 @@
-import { defineOperation, parameters } from '../../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
+import { parameters } from '../../../../api/rest/parameters-resource.js';
 import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { LinkedVariables } from '../linked-variables.js';
 import { summaryOf } from '../summary.js';
 import { summaryParameters } from './summary-parameters.js';
 
-export const summary = defineOperation({
+const SUMMARY = declareOperation({
   name: 'summary',
   description:
     "Gives an Evidence's variables, statistics and certainty, in one shape for every FHIR release.",
@@ -14,14 +17,23 @@ export const summary = defineOperation({
   types: ['Evidence'],
   parameters: {},
   returns: 'Parameters',
-  uses: { bodies: ResourceBodies, variables: LinkedVariables },
-  async run({ caller, target }, { bodies, variables }) {
+});
+
+@Injectable()
+export class SummaryOperation {
+  constructor(
+    private readonly bodies: ResourceBodies,
+    private readonly variables: LinkedVariables,
+  ) {}
+
+  @FhirOperation(SUMMARY)
+  async run({ caller, target }: CallTo<typeof SUMMARY>): Promise<FhirResponse> {
     const source = await target();
-    const summarized = summaryOf(await bodies.resourceOf(source));
+    const summarized = summaryOf(await this.bodies.resourceOf(source));
     const links = summarized.variables.flatMap(({ observed, intended }) =>
       [observed ?? [], intended ?? []].flat(),
     );
-    const resolved = await variables.resolveAll(
+    const resolved = await this.variables.resolveAll(
       caller,
       links.map((link) => ({ ...link, source })),
     );
@@ -30,5 +42,5 @@ export const summary = defineOperation({
         summaryParameters(summarized, new Map(links.map((link, index) => [link, resolved[index]]))),
       ),
     };
-  },
-});
+  }
+}

@@ -37,7 +37,7 @@ export class CqlCheck implements Inspector {
     private readonly translations: Translations,
     inspectors: Inspectors,
   ) {
-    inspectors.register(this);
+    inspectors.register(this, 'kind');
   }
 
   async inspect(library: Resource, origin: Origin, caller: Caller): Promise<Finding[]> {

@@ -1,7 +1,7 @@
 import { attachmentOf } from '../../../../fhir/attachment.js';
 import { BadParameter, Unreadable } from '../../../../fhir/errors.js';
 import type { Resource } from '../../../../fhir/json.js';
-import type { SourceFile } from '../../../packaging/files/source-formats.js';
+import type { SourceFile } from '../../../packaging/index.js';
 import { headerOf } from './header.js';
 
 /** The Library that a `.cql` file stands for, or nothing if the file is none. */

@@ -7,7 +7,7 @@ import { baseOf } from '../../../../core/binding/graph/targets.js';
 import { isError } from '../../../../fhir/finding.js';
 import { objectsIn } from '../../../../fhir/json.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
-import { FamilyMover, type ReferenceRewriter, type Move } from '../../../lifecycle/family-mover.js';
+import { ReferenceRewriters, type Move, type ReferenceRewriter } from '../../../lifecycle/index.js';
 import { readableCqlOf, targetOf } from '../library-references.js';
 import { withElmRenewed } from './compiled-library.js';
 import { elmIn, elmSyntaxOf, type CqlSource } from './cql-attachments.js';
@@ -36,12 +36,12 @@ export class CqlReferenceRewriter implements ReferenceRewriter {
   constructor(
     private readonly sources: CqlSources,
     private readonly translations: Translations,
-    mover: FamilyMover,
+    rewriters: ReferenceRewriters,
   ) {
-    mover.register(this);
+    rewriters.register(this, 'kind');
   }
 
-  async follow(moves: readonly Move[], bindings: Bindings<Dependency>): Promise<string[]> {
+  async rewrite(moves: readonly Move[], bindings: Bindings<Dependency>): Promise<string[]> {
     const libraries = moves.flatMap((move) => {
       const source = readableCqlOf(move.content);
       return source ? { move, source, to: newNameOf(move, source) } : [];

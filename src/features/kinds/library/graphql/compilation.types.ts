@@ -1,6 +1,6 @@
 import { Field, Int, ObjectType } from '@nestjs/graphql';
 import type { ArtifactSource } from '../../../../api/graphql/request-context.js';
-import { Library } from '../../../../api/graphql/types/artifact.js';
+import { Library } from './library.type.js';
 
 @ObjectType({
   description:

@@ -1,13 +1,13 @@
 import { Args, Context, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
 import { RequestContext, type ArtifactSource } from '../../../../api/graphql/request-context.js';
-import { Library } from '../../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../../api/http/allow.js';
 import { NotFound } from '../../../../fhir/errors.js';
 import { folded } from '../../../../fhir/folding.js';
 import { isNamed } from '../models/model-info.js';
 import type { HeldModel } from '../models/model-info.repository.js';
 import { ModelInfos } from '../models/model-infos.js';
+import { Library } from './library.type.js';
 import { ModelInfo, ModelType } from './model-info.types.js';
 
 const text = (description: string) => ({ type: () => String, nullable: true, description });

@@ -1,6 +1,6 @@
 import { Field, Int, ObjectType } from '@nestjs/graphql';
-import { Library } from '../../../../api/graphql/types/artifact.js';
 import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
+import { Library } from './library.type.js';
 
 @ObjectType()
 export class ModelElement {

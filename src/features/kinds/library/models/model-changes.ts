@@ -1,15 +1,5 @@
-import type { Change } from '../../../comparison/element-changes.js';
+import type { ModelChange } from '../../../comparison/index.js';
 import type { ModelType } from './model-info.js';
-
-export interface ModelChange {
-  kind: Change['kind'];
-  type: string;
-  /** Left out for a change of the type as a whole. */
-  element?: string | undefined;
-  /** An element's type, or a type's base type. */
-  before?: string | null | undefined;
-  after?: string | null | undefined;
-}
 
 function* pairs<T>(
   before: readonly T[],

@@ -1,7 +1,7 @@
 import { attachmentOf } from '../../../../fhir/attachment.js';
 import { BadParameter } from '../../../../fhir/errors.js';
 import type { Resource } from '../../../../fhir/json.js';
-import type { SourceFile } from '../../../packaging/files/source-formats.js';
+import type { SourceFile } from '../../../packaging/index.js';
 import { readModelSummary } from './model-info.js';
 import { MODEL_INFO_NAMESPACE, modelInfoInJson } from './model-info-tree.js';
 

@@ -3,10 +3,10 @@ import { In } from 'typeorm';
 import { asStored, RESOURCE_COLUMNS } from '../../../../core/artifacts/resource.repository.js';
 import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
 import { Database } from '../../../../core/storage/database.js';
-import { ModelInfoEntity, type ModelInfoRow } from '../../../../core/storage/entities.js';
 import { chunksOf } from '../../../../core/storage/session.js';
 import type { FhirRelease } from '../../../../fhir/release.js';
 import type { ModelAttachment } from './model-attachments.js';
+import { ModelInfoEntity, type ModelInfoRow } from './model-info.entity.js';
 
 /** A ModelInfo document, and the Library that holds it. */
 export interface HeldModel extends Omit<ModelInfoRow, 'resourceKey'> {

@@ -1,11 +1,12 @@
-import { warningHeader } from '../../../../api/rest/exchange.js';
-import { defineOperation } from '../../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import { warningHeader, type FhirResponse } from '../../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
 import { ResourcePresenter } from '../../../../api/rest/resource-presenter.js';
 import { BadParameter } from '../../../../fhir/errors.js';
 import { describeFinding, quoted } from '../../../../fhir/finding.js';
 import { Compiler, demandCompiled } from '../cql/compiler.js';
 
-export const compile = defineOperation({
+const COMPILE = declareOperation({
   name: 'compile',
   description: 'Gives the Library with fresh ELM, dependencies, parameters and data requirements.',
   permission: 'read',
@@ -25,8 +26,25 @@ export const compile = defineOperation({
   },
   body: 'library',
   returns: 'Library',
-  uses: { compiler: Compiler, presenter: ResourcePresenter },
-  async run({ caller, fhir, method, headers, input, target, hasTarget }, { compiler, presenter }) {
+});
+
+@Injectable()
+export class CompileOperation {
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly presenter: ResourcePresenter,
+  ) {}
+
+  @FhirOperation(COMPILE)
+  async run({
+    caller,
+    fhir,
+    method,
+    headers,
+    input,
+    target,
+    hasTarget,
+  }: CallTo<typeof COMPILE>): Promise<FhirResponse> {
     const { library, cql, store } = input;
     if (store && method !== 'POST')
       throw new BadParameter('store=true changes the draft, so it takes POST.');
@@ -37,8 +55,8 @@ export const compile = defineOperation({
     if (library && library.resourceType !== 'Library')
       throw new BadParameter(`$compile takes a Library, not a ${quoted(library.resourceType)}.`);
     const compilation = library
-      ? await compiler.compileUnstored(caller, fhir, library)
-      : await compiler.compileStored(caller, await target(), {
+      ? await this.compiler.compileUnstored(caller, fhir, library)
+      : await this.compiler.compileStored(caller, await target(), {
           cql,
           store,
           ifMatch: headers['if-match'],
@@ -46,12 +64,12 @@ export const compile = defineOperation({
     const body = demandCompiled(compilation);
     const { written, findings } = compilation;
     if (written)
-      return presenter.written({ ...written, findings: [...findings, ...written.findings] });
+      return this.presenter.written({ ...written, findings: [...findings, ...written.findings] });
     return {
       body,
       headers: warningHeader(
         findings.filter(({ severity }) => severity === 'warning').map(describeFinding),
       ),
     };
-  },
-});
+  }
+}

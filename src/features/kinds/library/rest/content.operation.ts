@@ -1,8 +1,10 @@
-import { defineOperation } from '../../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
 import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
 import { contentOf } from '../attachments.js';
 
-export const content = defineOperation({
+const CONTENT = declareOperation({
   name: 'content',
   description:
     "Gives one attachment's decoded bytes: by default the CQL, else the first that has data.",
@@ -18,13 +20,19 @@ export const content = defineOperation({
     index: { type: 'integer', documentation: 'Its place in Library.content, from 0.' },
   },
   returns: 'Binary',
-  uses: { bodies: ResourceBodies },
-  async run({ target, input }, { bodies }) {
+});
+
+@Injectable()
+export class ContentOperation {
+  constructor(private readonly bodies: ResourceBodies) {}
+
+  @FhirOperation(CONTENT)
+  async run({ target, input }: CallTo<typeof CONTENT>): Promise<FhirResponse> {
     const library = await target();
     return {
-      content: contentOf(await bodies.resourceOf(library), input, library),
+      content: contentOf(await this.bodies.resourceOf(library), input, library),
       revision: library,
       headers: { 'cache-control': 'no-store' },
     };
-  },
-});
+  }
+}

@@ -1,7 +1,9 @@
-import { defineOperation } from '../../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
 import { ModelInfos } from '../models/model-infos.js';
 
-export const modelInfo = defineOperation({
+const MODEL_INFO = declareOperation({
   name: 'model-info',
   description: 'Gives a ModelInfo document, found by the name and version inside it.',
   permission: 'read',
@@ -19,13 +21,19 @@ export const modelInfo = defineOperation({
     url: { type: 'uri', documentation: 'The Library to take it from, if several hold it.' },
   },
   returns: 'Binary',
-  uses: { models: ModelInfos },
-  async run({ caller, fhir, input }, { models }) {
-    const model = await models.find(caller, fhir, input);
+});
+
+@Injectable()
+export class ModelInfoOperation {
+  constructor(private readonly models: ModelInfos) {}
+
+  @FhirOperation(MODEL_INFO)
+  async run({ caller, fhir, input }: CallTo<typeof MODEL_INFO>): Promise<FhirResponse> {
+    const model = await this.models.find(caller, fhir, input);
     return {
-      content: await models.documentOf(model, input.format),
+      content: await this.models.documentOf(model, input.format),
       revision: model.library,
       headers: { 'cache-control': 'no-store' },
     };
-  },
-});
+  }
+}

@@ -1,7 +1,7 @@
 import { Field, ObjectType } from '@nestjs/graphql';
 import type { ArtifactSource } from '../../../../api/graphql/request-context.js';
-import { MessageDefinition } from '../../../../api/graphql/types/artifact.js';
 import { FindingType } from '../../../../api/graphql/types/finding.js';
+import { MessageDefinition } from './message-definition.type.js';
 
 @ObjectType()
 export class MessageCheck {

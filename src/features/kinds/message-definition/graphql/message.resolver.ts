@@ -16,6 +16,7 @@ import type { Json } from '../../../../fhir/json.js';
 import { Settings } from '../../../../settings.js';
 import { MessageChecker } from '../message-checker.js';
 import { MessageCheck } from './message-check.types.js';
+import { MessageDefinition } from './message-definition.type.js';
 
 const DEFINITION = {
   type: () => ID,
@@ -24,7 +25,7 @@ const DEFINITION = {
     "A MessageDefinition's id. By default, the one that the header names, else the one for its event.",
 };
 
-@Resolver()
+@Resolver(() => MessageDefinition)
 export class MessageResolver {
   constructor(
     private readonly checker: MessageChecker,

@@ -1,8 +1,5 @@
-import {
-  checkBaseSpec,
-  checkProfiles,
-  type ConformanceSource,
-} from '../../../../core/validation/validate.js';
+import type { ConformanceSource } from '../../../../core/validation/definitions/fetched-definitions.js';
+import { checkBaseSpec, checkProfiles } from '../../../../core/validation/validate.js';
 import { describeFindings, isError, quoted } from '../../../../fhir/finding.js';
 import { asObject, asString, isResource, objectsIn, type Resource } from '../../../../fhir/json.js';
 import { TimeBudget } from '../../../../fhir/sandbox.js';

@@ -2,7 +2,7 @@ import { readFile, realpath, stat } from 'node:fs/promises';
 import { dirname, resolve, sep } from 'node:path';
 import { RequestRefused, type Client } from '../../../../api/cli/client.js';
 import { CommandFailed } from '../../../../api/cli/output.js';
-import type { ConformanceSource } from '../../../../core/validation/validate.js';
+import type { ConformanceSource } from '../../../../core/validation/definitions/fetched-definitions.js';
 import { NotFound } from '../../../../fhir/errors.js';
 import type { Resource } from '../../../../fhir/json.js';
 import { parseStored } from '../../../../fhir/json-parser.js';

@@ -5,7 +5,6 @@ import {
   asArgument,
   flag,
   repeatable,
-  targetAddress,
   withClientFlags,
   type ClientFlags,
 } from '../../../../api/cli/flags.js';
@@ -17,6 +16,7 @@ import { junitXml } from '../junit.js';
 import type { ActionResult, RunResult } from '../results.js';
 import { parseVariables } from '../run-input.js';
 import { testReport } from '../test-report.js';
+import { targetAddress } from './target-address.js';
 
 interface TestFlags extends ClientFlags {
   target: [string, ...string[]];

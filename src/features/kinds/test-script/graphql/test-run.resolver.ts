@@ -16,6 +16,7 @@ import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
 import { scoreOf } from '../test-report.js';
 import { TestRuns } from '../test-runs.js';
 import { TestRun } from './test-run.types.js';
+import { TestScript } from './test-script.type.js';
 
 @InputType()
 class TestVariableInput {
@@ -42,7 +43,7 @@ class RunArgs extends FhirVersionArgs {
   targetToken: Optional<string>;
 }
 
-@Resolver()
+@Resolver(() => TestScript)
 export class TestRunResolver {
   constructor(
     private readonly runs: TestRuns,

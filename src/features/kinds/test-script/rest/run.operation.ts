@@ -1,8 +1,10 @@
-import { defineOperation } from '../../../../api/rest/operation.js';
+import { Injectable } from '@nestjs/common';
+import type { FhirResponse } from '../../../../api/rest/exchange.js';
+import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
 import { parseVariables } from '../run-input.js';
 import { TestRuns } from '../test-runs.js';
 
-export const run = defineOperation({
+const RUN = declareOperation({
   name: 'run',
   description: 'Runs a TestScript against a server that --test-target allows.',
   permission: 'run-tests',
@@ -27,13 +29,19 @@ export const run = defineOperation({
     },
   },
   returns: 'TestReport',
-  uses: { runs: TestRuns },
-  async run({ caller, input, target }, { runs }) {
+});
+
+@Injectable()
+export class RunOperation {
+  constructor(private readonly runs: TestRuns) {}
+
+  @FhirOperation(RUN)
+  async run({ caller, input, target }: CallTo<typeof RUN>): Promise<FhirResponse> {
     const request = {
       targets: input.target,
       variables: parseVariables(input.variable),
       targetToken: input.targetToken,
     };
-    return { body: (await runs.run(caller, await target(), request)).report };
-  },
-});
+    return { body: (await this.runs.run(caller, await target(), request)).report };
+  }
+}

@@ -1,0 +1,25 @@
+import { Injectable } from '@nestjs/common';
+import type { Resource } from '../../fhir/json.js';
+import type { FhirResponse } from './exchange.js';
+import type { Call } from './route.js';
+
+/** Resources of one type that are made when they are asked for, and never stored. */
+export interface ComputedType {
+  read(call: Call): Promise<Resource | undefined> | Resource | undefined;
+  /** Nothing if it is a search of the stored ones. */
+  search?(call: Call): Promise<FhirResponse | undefined>;
+}
+
+@Injectable()
+export class ComputedResources {
+  private readonly byType = new Map<string, ComputedType>();
+
+  register(resourceType: string, computed: ComputedType): void {
+    if (this.byType.has(resourceType)) throw new Error(`Two providers compute ${resourceType}`);
+    this.byType.set(resourceType, computed);
+  }
+
+  of(resourceType: string): ComputedType | undefined {
+    return this.byType.get(resourceType);
+  }
+}

@@ -1,0 +1,15 @@
+import { Module } from '@nestjs/common';
+import { AccessModule } from './access/access.module.js';
+import { ArtifactsModule } from './artifacts/artifacts.module.js';
+import { BindingModule } from './binding/binding.module.js';
+import { SearchModule } from './search/search.module.js';
+import { ValidationModule } from './validation/validation.module.js';
+
+const modules = [AccessModule, ArtifactsModule, BindingModule, SearchModule, ValidationModule];
+
+/** All that a feature's services may stand on. */
+@Module({
+  imports: modules,
+  exports: modules,
+})
+export class CoreModule {}

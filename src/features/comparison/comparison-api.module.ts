@@ -1,0 +1,11 @@
+import { Module } from '@nestjs/common';
+import { ApiModule } from '../../api/api.module.js';
+import { ComparisonModule } from './comparison.module.js';
+import { DifferenceResolver } from './graphql/difference.resolver.js';
+import { ArtifactDiffOperation } from './rest/artifact-diff.operation.js';
+
+@Module({
+  imports: [ApiModule, ComparisonModule],
+  providers: [ArtifactDiffOperation, DifferenceResolver],
+})
+export class ComparisonApiModule {}

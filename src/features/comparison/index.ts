@@ -1,0 +1,16 @@
+import type { Feature } from '../feature.js';
+import { ComparisonModule } from './comparison.module.js';
+
+export { ComparisonModule } from './comparison.module.js';
+export { textIn } from './element-changes.js';
+export {
+  KindComparisons,
+  type KindComparison,
+  type ModelChange,
+  type ModelComparison,
+} from './kind-comparisons.js';
+
+export const comparison: Feature = {
+  services: ComparisonModule,
+  loadApi: async () => (await import('./comparison-api.module.js')).ComparisonApiModule,
+};

@@ -1,0 +1,40 @@
+import { Injectable } from '@nestjs/common';
+import type { JsonObject, Resource } from '../../fhir/json.js';
+import type { Change } from './element-changes.js';
+
+export interface ModelChange {
+  kind: Change['kind'];
+  type: string;
+  /** Left out for a change of the type as a whole. */
+  element?: string | undefined;
+  /** An element's type, or a type's base type. */
+  before?: string | null | undefined;
+  after?: string | null | undefined;
+}
+
+export interface ModelComparison {
+  /** Those that hold the models. They are compared by type, and not line by line. */
+  attachments: ReadonlySet<JsonObject>;
+  forward: ModelChange[];
+  backward: ModelChange[];
+}
+
+/** What a kind adds to the comparison of two of its versions. */
+export interface KindComparison {
+  /** What others may rely on, each as the subject of a sentence. To remove one is a break. */
+  offeredBy(resource: Resource): string[];
+  compareModels?(from: Resource, to: Resource): ModelComparison;
+}
+
+@Injectable()
+export class KindComparisons {
+  private readonly byType = new Map<string, KindComparison>();
+
+  register(resourceType: string, comparison: KindComparison): void {
+    this.byType.set(resourceType, comparison);
+  }
+
+  of(resourceType: string): KindComparison | undefined {
+    return this.byType.get(resourceType);
+  }
+}

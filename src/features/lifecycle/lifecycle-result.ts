@@ -1,0 +1,14 @@
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Finding } from '../../fhir/finding.js';
+
+/** What a step of the lifecycle wrote, the root first. */
+export interface LifecycleResult {
+  artifacts: StoredResource[];
+  warnings: string[];
+}
+
+export const warningFinding = (message: string): Finding => ({
+  severity: 'warning',
+  code: 'business-rule',
+  message,
+});

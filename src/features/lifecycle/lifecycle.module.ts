@@ -1,0 +1,25 @@
+import { Global, Module } from '@nestjs/common';
+import { DraftReleaser } from '../../core/artifacts/draft-releaser.js';
+import { CoreModule } from '../../core/core.module.js';
+import { ReviewModule } from '../review/index.js';
+import { Drafter } from './drafter.js';
+import { FamilyMover, ReferenceRewriters } from './family-mover.js';
+import { ReleaseWarnings } from './release-warnings.js';
+import { Releaser } from './releaser.js';
+import { Retirer } from './retirer.js';
+
+const exported = [Drafter, ReferenceRewriters, Releaser, Retirer];
+
+/** Global, since the core's writer depends on DraftReleaser and may import no feature. */
+@Global()
+@Module({
+  imports: [CoreModule, ReviewModule],
+  providers: [
+    ...exported,
+    FamilyMover,
+    ReleaseWarnings,
+    { provide: DraftReleaser, useExisting: Releaser },
+  ],
+  exports: [...exported, DraftReleaser],
+})
+export class LifecycleModule {}

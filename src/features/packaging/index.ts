@@ -1,0 +1,16 @@
+import type { Feature } from '../feature.js';
+import { PackagingModule } from './packaging.module.js';
+
+export { SourceFormats, type SourceFile } from './files/source-formats.js';
+export type { ImportReport } from './import/import-report.js';
+export { Importer } from './import/importer.js';
+export { Channel } from './import/thread/channel.js';
+export { filesFrom } from './import/thread/pieces.js';
+export type { ServerSide, ThreadSide } from './import/thread/protocol.js';
+export { PackagingModule } from './packaging.module.js';
+export { PackageRepository } from './registry/package.repository.js';
+
+export const packaging: Feature = {
+  services: PackagingModule,
+  loadApi: async () => (await import('./packaging-api.module.js')).PackagingApiModule,
+};

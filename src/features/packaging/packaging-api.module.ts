@@ -1,0 +1,15 @@
+import { Module } from '@nestjs/common';
+import { ApiModule } from '../../api/api.module.js';
+import { ImportResolver } from './graphql/import.resolver.js';
+import { PackagingModule } from './packaging.module.js';
+import { ImportOperation } from './rest/import.operation.js';
+import { PackageOperation } from './rest/package.operation.js';
+import { PackagesController } from './rest/packages.controller.js';
+import { PublishOperation } from './rest/publish.operation.js';
+
+@Module({
+  imports: [ApiModule, PackagingModule],
+  controllers: [PackagesController],
+  providers: [ImportOperation, ImportResolver, PackageOperation, PublishOperation],
+})
+export class PackagingApiModule {}

@@ -1,0 +1,12 @@
+// The one list of features and kinds. Its order does not matter: hooks state their own.
+export { catalogue } from '../features/catalogue/index.js';
+export { comparison } from '../features/comparison/index.js';
+export { evidence } from '../features/kinds/evidence/index.js';
+export { library } from '../features/kinds/library/index.js';
+export { messageDefinition } from '../features/kinds/message-definition/index.js';
+export { testScript } from '../features/kinds/test-script/index.js';
+export { lifecycle } from '../features/lifecycle/index.js';
+export { packaging } from '../features/packaging/index.js';
+export { review } from '../features/review/index.js';
+export { signIn } from '../features/sign-in/index.js';
+export { webhooks } from '../features/webhooks/index.js';
