@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync, existsSync } from 'node:fs';
+import { readdirSync, readFileSync, existsSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { inProject } from '../support/command.js';
+import { folderWith, inProject } from '../support/command.js';
 import { useServer } from '../support/server.js';
 
 const server = useServer({ flags: ['--samples'], env: {} });
@@ -25,24 +25,28 @@ test('every GraphQL example in the docs runs on the samples', async () => {
     expect((await server.anonymous.graphql(query)).errors).toBeUndefined();
 });
 
-test('every command in the README gives what it shows, where "…" stands for any text', async () => {
-  const steps = blocksIn('README.md', 'console')
+/** Runs a page's `console` blocks in one shell. In what they show, "…" stands for any text. */
+async function expectCommandsToWork(page) {
+  const steps = blocksIn(page, 'console')
     .join('')
+    .replaceAll('http://127.0.0.1:3000', server.address)
+    .replaceAll('\\\n', '')
     .split(/^\$ /m)
     .slice(1)
     .map((step) => step.trimEnd().split('\n'));
-  const script = steps
-    .map(([command]) => `${command}\necho '<end>'`)
-    .join('\n')
-    .replaceAll('http://127.0.0.1:3000', server.address)
-    .replaceAll('data/admin-token', join(server.data, 'admin-token'))
-    .replaceAll('npx canonry', `"${process.execPath}" dist/src/cli/main.js`);
+  const script = [
+    `canonry() { "${process.execPath}" "${inProject('dist/src/cli/main.js')}" "$@"; }`,
+    ...steps.map(([command]) => `${command.replace('npx canonry', 'canonry')}\necho '<end>'`),
+  ].join('\n');
+  // Some commands write files, so they run in a stand-in for the clone.
+  const cwd = folderWith();
+  symlinkSync(inProject('artifacts'), join(cwd, 'artifacts'));
+  symlinkSync(server.data, join(cwd, 'data'));
   const { stdout } = await promisify(execFile)('bash', ['-ec', script], {
-    cwd: inProject(),
+    cwd,
     env: { PATH: process.env.PATH, CANONRY_SERVER: server.address },
   });
   const outputs = stdout.split('<end>\n');
-  expect(steps.length).toBeGreaterThan(10);
   for (const [index, [, ...shown]] of steps.entries()) {
     const pattern = shown
       .join('\n')
@@ -51,13 +55,40 @@ test('every command in the README gives what it shows, where "…" stands for an
       .join('[^]*');
     expect(outputs[index].trim()).toMatch(new RegExp(`^${pattern}$`));
   }
+  return steps.length;
+}
+
+test.each(pages.filter((page) => blocksIn(page, 'console').length > 0))(
+  'every command in %s gives what it shows',
+  async (page) => {
+    expect(await expectCommandsToWork(page)).toBeGreaterThan(0);
+  },
+);
+
+// After the pages, because it releases the draft that they show.
+test('every command in the README gives what it shows', async () => {
+  expect(await expectCommandsToWork('README.md')).toBeGreaterThan(10);
 });
 
-test('every link between the docs leads to a file', () => {
-  const broken = ['README.md', ...pages].flatMap((page) =>
-    [...readFileSync(inProject(page), 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)]
-      .filter(([, target]) => !existsSync(inProject(dirname(page), target)))
-      .map(([, target]) => `${page}: ${target}`),
+const proseOf = (path) => readFileSync(path, 'utf8').replace(/```[^]*?```/g, '');
+
+const anchorsIn = (path) =>
+  [...proseOf(path).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test('every link between the docs leads to a file, and to the heading that it names', () => {
+  const topPages = readdirSync(inProject()).filter((name) => name.endsWith('.md'));
+  const broken = [...topPages, ...pages].flatMap((page) =>
+    [...proseOf(inProject(page)).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)]
+      .filter(([, file, anchor]) => {
+        const path = file ? inProject(dirname(page), file) : inProject(page);
+        return !existsSync(path) || (anchor !== undefined && !anchorsIn(path).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link.slice(2, -1)}`),
   );
   expect(broken).toEqual([]);
 });
