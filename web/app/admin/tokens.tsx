@@ -8,7 +8,6 @@ import { Confirm } from '../ui/confirm';
 import { Copyable } from '../ui/copy';
 import { Field, Form, type Entries } from '../ui/form';
 import { Empty, Loaded, Problem } from '../ui/loaded';
-
 import { Time } from '../ui/time';
 
 const TOKENS = graphql(`

@@ -19,7 +19,7 @@ import { Downloads } from './downloads';
 import { References } from './references';
 
 const Narrative = lazy(() => import('./narrative'));
-const EvidencePanel = lazy(() => import('../kinds/evidence-panel'));
+const EvidencePanel = lazy(() => import('../kinds/evidence/evidence-panel'));
 
 const PROSE = [
   'purpose',

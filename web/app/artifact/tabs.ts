@@ -1,15 +1,15 @@
 import { lazy, type ComponentType } from 'react';
 import { isReleased } from '../api/artifact';
-import { isCqlType } from '../code/cql-attachment';
+import { isCqlType } from '../kinds/library/cql/cql-attachment';
+import { CqlTab } from '../kinds/library/cql/cql-tab';
 import type { Artifact, TabProps } from './artifact-query';
-import { CqlTab } from './cql-tab';
 import { FindingsTab } from './findings-tab';
 import { HistoryTab } from './history-tab';
 import { OverviewTab } from './overview-tab';
 
-const ModelTab = lazy(() => import('../model/model-tab'));
-const MessageTab = lazy(() => import('../kinds/message-tab'));
-const TestRunTab = lazy(() => import('../kinds/test-run-tab'));
+const ModelTab = lazy(() => import('../kinds/library/model/model-tab'));
+const MessageTab = lazy(() => import('../kinds/message-definition/message-tab'));
+const TestRunTab = lazy(() => import('../kinds/test-script/test-run-tab'));
 const ReviewTab = lazy(() => import('../review/review-tab'));
 const DependenciesTab = lazy(() => import('../dependencies/dependencies-tab'));
 const SourceTab = lazy(() => import('./source-tab'));

@@ -2,7 +2,7 @@ import { stringifyJson } from '../../../src/fhir/json';
 import { FINDING, type Finding, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { hasStatus } from '../api/http';
-import { COMPILED } from '../kinds/compiler-messages';
+import { COMPILED } from '../kinds/library/cql/compiler-messages';
 import { resourceOf, type WorkingCopy } from './working-copy';
 
 const VALIDATE = graphql(

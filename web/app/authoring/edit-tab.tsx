@@ -4,7 +4,7 @@ import { useAction } from '../api/use-action';
 import { useLoaded } from '../api/use-query';
 import type { TabProps } from '../artifact/artifact-query';
 import CodeEditor, { type Mark } from '../code/code-editor';
-import { CompilerMessages } from '../kinds/compiler-messages';
+import { CompilerMessages } from '../kinds/library/cql/compiler-messages';
 import { Card } from '../ui/card';
 import { Choice } from '../ui/choice';
 import { Confirm } from '../ui/confirm';

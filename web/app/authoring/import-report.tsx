@@ -1,6 +1,5 @@
 import { Link } from 'react-router';
 import { Card } from '../ui/card';
-
 import { useShortened } from '../ui/use-shortened';
 import type { Report } from './upload';
 

@@ -4,7 +4,7 @@ import { addressOf, pageOf, restPathOf, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { get, hasStatus } from '../api/http';
 import { refresh } from '../api/use-query';
-import { storeElm } from '../kinds/store-elm';
+import { storeElm } from '../kinds/library/cql/store-elm';
 import { rebase, type Clash } from './merge';
 import { hasElm, resourceOf, revisionOf, workingCopyOf, type WorkingCopy } from './working-copy';
 

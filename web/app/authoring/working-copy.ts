@@ -8,7 +8,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../src/fhir/json';
-import { isCqlType } from '../code/cql-attachment';
+import { isCqlType } from '../kinds/library/cql/cql-attachment';
 import { parseExactly } from './exact-json';
 
 const CQL_NOTE = '(the text under CQL)';

@@ -12,7 +12,7 @@ import { search, searchKeymap } from '@codemirror/search';
 import { EditorState, type Extension } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
-import { tokenAt } from './cql-tokens';
+import { tokenAt } from '../kinds/library/cql/cql-tokens';
 
 const cql = () =>
   StreamLanguage.define({

@@ -7,7 +7,6 @@ import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
 import { Choice } from '../ui/choice';
 import { Empty, Loaded } from '../ui/loaded';
-
 import { useAddressState } from '../ui/use-address-state';
 import { useShortened } from '../ui/use-shortened';
 import { counted } from '../ui/wording';

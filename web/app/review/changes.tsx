@@ -1,7 +1,8 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
 import { pageOf, type Listed } from '../api/artifact';
-import { linesOf } from '../code/cql-tokens';
+import { linesOf } from '../kinds/library/cql/cql-tokens';
+import { CqlDiff } from '../kinds/library/review/cql-diff';
 import { useViewer } from '../shell/viewer';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
@@ -11,7 +12,6 @@ import { elementInWords } from '../ui/wording';
 import type { Comparison } from './comparison';
 import { Composer } from './composer';
 import { Conversation } from './conversation';
-import { CqlDiff } from './cql-diff';
 import { FieldChanges, type Change } from './field-changes';
 import type { Reviewed, Thread } from './review-query';
 import { linesIn } from './targets';

@@ -1,6 +1,6 @@
 import type { Listed } from '../api/artifact';
 import { request } from '../api/graphql';
-import { loadCql } from '../code/load-cql';
+import { loadCql } from '../kinds/library/cql/load-cql';
 import { DIFFERENCE } from './field-changes';
 
 const referenceTo = ({ resourceType, id }: Listed): string => `${resourceType}/${id}`;

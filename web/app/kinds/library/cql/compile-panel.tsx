@@ -1,14 +1,14 @@
 import type { ResultOf } from 'gql.tada';
-import { isReleased } from '../api/artifact';
-import { graphql, request } from '../api/graphql';
-import { saveFile } from '../api/http';
-import { useAction } from '../api/use-action';
-import type { TabProps } from '../artifact/artifact-query';
-import { useViewer } from '../shell/viewer';
-import { Card } from '../ui/card';
-import { Confirm } from '../ui/confirm';
-import { Fold } from '../ui/fold';
-import { Problem, Spinner } from '../ui/loaded';
+import { isReleased } from '../../../api/artifact';
+import { graphql, request } from '../../../api/graphql';
+import { saveFile } from '../../../api/http';
+import { useAction } from '../../../api/use-action';
+import type { TabProps } from '../../../artifact/artifact-query';
+import { useViewer } from '../../../shell/viewer';
+import { Card } from '../../../ui/card';
+import { Confirm } from '../../../ui/confirm';
+import { Fold } from '../../../ui/fold';
+import { Problem, Spinner } from '../../../ui/loaded';
 import { COMPILED, CompilerMessages, type Diagnostic } from './compiler-messages';
 import { storeElm } from './store-elm';
 

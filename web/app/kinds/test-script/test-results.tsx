@@ -1,9 +1,9 @@
 import type { ResultOf } from 'gql.tada';
-import { graphql } from '../api/graphql';
-import { saveFile } from '../api/http';
-import { Badge } from '../ui/badge';
-import { Card } from '../ui/card';
-import { counted } from '../ui/wording';
+import { graphql } from '../../api/graphql';
+import { saveFile } from '../../api/http';
+import { Badge } from '../../ui/badge';
+import { Card } from '../../ui/card';
+import { counted } from '../../ui/wording';
 
 const SECTION = graphql(`
   fragment Section on TestRunSection {

@@ -1,12 +1,12 @@
 import type { ResultOf } from 'gql.tada';
 import { useState } from 'react';
-import { graphql, request } from '../api/graphql';
-import { useAction } from '../api/use-action';
-import { useQuery } from '../api/use-query';
-import type { TabProps } from '../artifact/artifact-query';
-import { Card } from '../ui/card';
-import { Field, Form, type Entries } from '../ui/form';
-import { Empty, Loaded, Problem, Spinner } from '../ui/loaded';
+import { graphql, request } from '../../api/graphql';
+import { useAction } from '../../api/use-action';
+import { useQuery } from '../../api/use-query';
+import type { TabProps } from '../../artifact/artifact-query';
+import { Card } from '../../ui/card';
+import { Field, Form, type Entries } from '../../ui/form';
+import { Empty, Loaded, Problem, Spinner } from '../../ui/loaded';
 import { TEST_RUN, TestResults } from './test-results';
 
 const SETUP = graphql(`

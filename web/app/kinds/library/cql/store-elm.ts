@@ -1,5 +1,5 @@
-import type { Listed } from '../api/artifact';
-import { graphql, request } from '../api/graphql';
+import type { Listed } from '../../../api/artifact';
+import { graphql, request } from '../../../api/graphql';
 
 const STORE_ELM = graphql(`
   mutation StoreElm($fhir: FhirRelease, $id: ID!, $ifMatch: String) {

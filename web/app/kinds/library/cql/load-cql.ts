@@ -1,5 +1,5 @@
-import type { Listed } from '../api/artifact';
-import { graphql, request } from '../api/graphql';
+import type { Listed } from '../../../api/artifact';
+import { graphql, request } from '../../../api/graphql';
 import { isCqlType } from './cql-attachment';
 
 const CONTENT = graphql(`

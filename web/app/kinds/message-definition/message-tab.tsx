@@ -1,13 +1,13 @@
 import type { ResultOf } from 'gql.tada';
 import { useState } from 'react';
-import { FINDING } from '../api/artifact';
-import { graphql, request } from '../api/graphql';
-import { useAction } from '../api/use-action';
-import type { TabProps } from '../artifact/artifact-query';
-import { Card } from '../ui/card';
-import { FindingList } from '../ui/findings';
-import { Field, Form } from '../ui/form';
-import { Empty, Problem, Spinner } from '../ui/loaded';
+import { FINDING } from '../../api/artifact';
+import { graphql, request } from '../../api/graphql';
+import { useAction } from '../../api/use-action';
+import type { TabProps } from '../../artifact/artifact-query';
+import { Card } from '../../ui/card';
+import { FindingList } from '../../ui/findings';
+import { Field, Form } from '../../ui/form';
+import { Empty, Problem, Spinner } from '../../ui/loaded';
 
 const CHECK = graphql(
   `

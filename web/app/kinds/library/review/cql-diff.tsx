@@ -1,18 +1,18 @@
 import { Fragment, useMemo, useRef, useState } from 'react';
-import type { Listed } from '../api/artifact';
-import { CqlLine } from '../code/cql-line';
-import { tokensByLine } from '../code/cql-tokens';
-import type { Cql } from '../code/load-cql';
-import { useViewer } from '../shell/viewer';
-import { arrowKeysAmong } from '../ui/arrow-keys';
-import { Card } from '../ui/card';
-import { counted } from '../ui/wording';
+import type { Listed } from '../../../api/artifact';
+import { Composer } from '../../../review/composer';
+import type { Thread } from '../../../review/review-query';
+import { linesIn, targetInWords, targetOf, type Lines } from '../../../review/targets';
+import { ThreadView } from '../../../review/thread';
+import { useViewer } from '../../../shell/viewer';
+import { arrowKeysAmong } from '../../../ui/arrow-keys';
+import { Card } from '../../../ui/card';
+import { counted } from '../../../ui/wording';
+import { CqlLine } from '../cql/cql-line';
+import { tokensByLine } from '../cql/cql-tokens';
+import type { Cql } from '../cql/load-cql';
 import { withChangedWords } from './changed-words';
-import { Composer } from './composer';
 import { rowsOf, runsOf, type Row } from './diff-rows';
-import type { Thread } from './review-query';
-import { linesIn, targetInWords, targetOf, type Lines } from './targets';
-import { ThreadView } from './thread';
 
 const SHORTEST_FOLD = 8;
 

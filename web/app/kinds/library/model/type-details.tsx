@@ -1,11 +1,11 @@
 import type { ResultOf } from 'gql.tada';
 import { Link } from 'react-router';
-import { graphql } from '../api/graphql';
-import { Card } from '../ui/card';
-import { Facts } from '../ui/facts';
-import { Fold } from '../ui/fold';
-import { Table } from '../ui/table';
-import { useAddressState } from '../ui/use-address-state';
+import { graphql } from '../../../api/graphql';
+import { Card } from '../../../ui/card';
+import { Facts } from '../../../ui/facts';
+import { Fold } from '../../../ui/fold';
+import { Table } from '../../../ui/table';
+import { useAddressState } from '../../../ui/use-address-state';
 
 export const MODEL_TYPE = graphql(`
   fragment Type on ModelType {

@@ -1,17 +1,17 @@
 import { Fragment, useEffect, useMemo, useState } from 'react';
 import { useLocation, useNavigate } from 'react-router';
-import { saveFile } from '../api/http';
-import { useLoaded } from '../api/use-query';
-import { CqlLine } from '../code/cql-line';
-import { tokensByLine } from '../code/cql-tokens';
-import { loadCql } from '../code/load-cql';
-import { CompilePanel, type Compilation } from '../kinds/compile-panel';
-import type { Diagnostic } from '../kinds/compiler-messages';
-import { Badge } from '../ui/badge';
-import { Card } from '../ui/card';
-import { Empty, Loaded } from '../ui/loaded';
-import { counted } from '../ui/wording';
-import type { TabProps } from './artifact-query';
+import { saveFile } from '../../../api/http';
+import { useLoaded } from '../../../api/use-query';
+import type { TabProps } from '../../../artifact/artifact-query';
+import { Badge } from '../../../ui/badge';
+import { Card } from '../../../ui/card';
+import { Empty, Loaded } from '../../../ui/loaded';
+import { counted } from '../../../ui/wording';
+import { CompilePanel, type Compilation } from './compile-panel';
+import type { Diagnostic } from './compiler-messages';
+import { CqlLine } from './cql-line';
+import { tokensByLine } from './cql-tokens';
+import { loadCql } from './load-cql';
 
 function Listing({
   name,

@@ -1,6 +1,6 @@
 import type { ResultOf } from 'gql.tada';
-import { FINDING, LISTED } from '../api/artifact';
-import { graphql } from '../api/graphql';
+import { FINDING, LISTED } from '../../api/artifact';
+import { graphql } from '../../api/graphql';
 
 const LINK = graphql(
   `
