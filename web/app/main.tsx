@@ -7,7 +7,7 @@ import './styles/controls.css';
 import './styles/layout.css';
 import './styles/code.css';
 import './styles/review.css';
-import './styles/figures.css';
+import './styles/graph.css';
 
 takeTokenFromAddress();
 // Pasted over the sign-in page, the link changes only the fragment, and so loads nothing.

@@ -4,15 +4,15 @@ import { Link } from 'react-router';
 import { fhirReleaseIn, pageOf } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { download } from '../api/http';
+import { useQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { useQuery } from '../api/use-query';
 import { Card } from '../ui/card';
-import { Field, Form } from '../ui/form';
-import { Empty, Loaded, Problem } from '../ui/loaded';
+import { counted, inWords } from '../ui/format-text';
+import { Field, Form } from '../ui/forms/form';
+import { useAddressState } from '../ui/hooks/use-url-state';
+import { Empty, Loaded, Problem } from '../ui/loading-states';
 import { Table } from '../ui/table';
 import { Time } from '../ui/time';
-import { useAddressState } from '../ui/use-address-state';
-import { counted, inWords } from '../ui/wording';
 
 const LOG = graphql(`
   query Audit($filter: AuditFilter, $after: String) {

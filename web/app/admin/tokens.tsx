@@ -1,13 +1,13 @@
 import { useState } from 'react';
 import { graphql, request } from '../api/graphql';
+import { refresh, useQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { refresh, useQuery } from '../api/use-query';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
-import { Confirm } from '../ui/confirm';
-import { Copyable } from '../ui/copy';
-import { Field, Form, type Entries } from '../ui/form';
-import { Empty, Loaded, Problem } from '../ui/loaded';
+import { Copyable } from '../ui/copyable';
+import { Confirm } from '../ui/forms/confirm-button';
+import { Field, Form, type Entries } from '../ui/forms/form';
+import { Empty, Loaded, Problem } from '../ui/loading-states';
 import { Time } from '../ui/time';
 
 const TOKENS = graphql(`

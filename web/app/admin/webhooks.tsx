@@ -1,17 +1,17 @@
 import { useState } from 'react';
 import { graphql, request } from '../api/graphql';
+import { refresh, useQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { refresh, useQuery } from '../api/use-query';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
-import { Confirm } from '../ui/confirm';
-import { Copyable } from '../ui/copy';
-import { Field, Form, type Entries } from '../ui/form';
-import { Empty, Loaded, Problem } from '../ui/loaded';
+import { Copyable } from '../ui/copyable';
+import { inWords } from '../ui/format-text';
+import { Confirm } from '../ui/forms/confirm-button';
+import { Field, Form, type Entries } from '../ui/forms/form';
+import { useShortened } from '../ui/hooks/use-show-all';
+import { Empty, Loaded, Problem } from '../ui/loading-states';
 import { Table } from '../ui/table';
 import { Time } from '../ui/time';
-import { useShortened } from '../ui/use-shortened';
-import { inWords } from '../ui/wording';
 
 const EVENTS = ['submitted', 'commented', 'released', 'retired'];
 

@@ -2,12 +2,12 @@ import { useState } from 'react';
 import { useNavigate } from 'react-router';
 import { addressOf, isReleased, labelOf, LISTED, pageOf } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
-import { ReleaseButton, RetireButton } from '../review/lifecycle';
+import { ReleaseButton, RetireButton } from '../review/lifecycle-buttons';
 import { useViewer } from '../shell/viewer';
-import { Confirm } from '../ui/confirm';
-import { Field } from '../ui/form';
+import { counted } from '../ui/format-text';
+import { Confirm } from '../ui/forms/confirm-button';
+import { Field } from '../ui/forms/form';
 import { Warnings } from '../ui/warnings';
-import { counted } from '../ui/wording';
 import type { TabProps } from './artifact-query';
 
 const DRAFT = graphql(

@@ -1,10 +1,10 @@
 import { Suspense } from 'react';
 import { Link, useParams } from 'react-router';
 import { fhirReleaseIn, labelOf, pageOf } from '../api/artifact';
-import { useQuery } from '../api/use-query';
+import { useQuery } from '../api/queries';
 import { useViewer } from '../shell/viewer';
 import { Badge } from '../ui/badge';
-import { Empty, Loaded, Spinner } from '../ui/loaded';
+import { Empty, Loaded, Spinner } from '../ui/loading-states';
 import { Title } from '../ui/title';
 import { Actions } from './actions';
 import { ARTIFACT, type Artifact } from './artifact-query';

@@ -2,7 +2,7 @@ import { restPathOf } from '../api/artifact';
 import { download } from '../api/http';
 import { useAction } from '../api/use-action';
 import { Card } from '../ui/card';
-import { Problem, Spinner } from '../ui/loaded';
+import { Problem, Spinner } from '../ui/loading-states';
 import type { TabProps } from './artifact-query';
 
 export function Downloads({ artifact }: TabProps) {

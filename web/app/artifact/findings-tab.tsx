@@ -1,10 +1,10 @@
 import { addressOf, FINDING } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/use-query';
+import { useQuery } from '../api/queries';
 import { Card } from '../ui/card';
-import { FindingList } from '../ui/findings';
-import { Empty, Loaded } from '../ui/loaded';
-import { counted } from '../ui/wording';
+import { FindingList } from '../ui/finding-list';
+import { counted } from '../ui/format-text';
+import { Empty, Loaded } from '../ui/loading-states';
 import type { TabProps } from './artifact-query';
 
 const FINDINGS = graphql(

@@ -1,13 +1,13 @@
 import { Link } from 'react-router';
 import { addressOf } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/use-query';
+import { useQuery } from '../api/queries';
 import { DIFFERENCE, FieldChanges } from '../review/field-changes';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
-import { Empty, Loaded } from '../ui/loaded';
+import { useAddressState } from '../ui/hooks/use-url-state';
+import { Empty, Loaded } from '../ui/loading-states';
 import { Time } from '../ui/time';
-import { useAddressState } from '../ui/use-address-state';
 import type { TabProps } from './artifact-query';
 
 const HISTORY = graphql(`

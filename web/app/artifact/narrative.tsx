@@ -1,7 +1,7 @@
 import { createElement, useMemo, type ReactNode } from 'react';
 import { SaxesParser } from 'saxes';
 import { Card } from '../ui/card';
-import { OutsideLink } from '../ui/outside-link';
+import { OutsideLink } from '../ui/external-link';
 
 const KEPT = new Set(
   `b blockquote caption code dd div dl dt em h1 h2 h3 h4 h5 h6 i li ol p pre small span strong sub

@@ -1,7 +1,7 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../src/fhir/json';
 import { Card } from '../ui/card';
-import { OutsideLink } from '../ui/outside-link';
-import { useShortened } from '../ui/use-shortened';
+import { OutsideLink } from '../ui/external-link';
+import { useShortened } from '../ui/hooks/use-show-all';
 
 const FOR_READING = new Set(['citation', 'documentation', 'justification']);
 

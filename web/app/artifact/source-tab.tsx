@@ -1,13 +1,13 @@
 import { stringifyIndented } from '../../../src/fhir/json';
 import { restPathOf } from '../api/artifact';
 import { get } from '../api/http';
-import { useLoaded } from '../api/use-query';
+import { useLoaded } from '../api/queries';
 import { parseExactly } from '../authoring/exact-json';
 import CodeEditor from '../code/code-editor';
 import { Card } from '../ui/card';
-import { Choice } from '../ui/choice';
-import { Loaded } from '../ui/loaded';
-import { useAddressState } from '../ui/use-address-state';
+import { Choice } from '../ui/forms/toggle-group';
+import { useAddressState } from '../ui/hooks/use-url-state';
+import { Loaded } from '../ui/loading-states';
 import type { TabProps } from './artifact-query';
 
 const SYNTAXES = [

@@ -1,22 +1,22 @@
 import { useState } from 'react';
 import { pageOf, type Listed } from '../api/artifact';
+import { useLoaded } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { useLoaded } from '../api/use-query';
 import type { TabProps } from '../artifact/artifact-query';
 import CodeEditor, { type Mark } from '../code/code-editor';
 import { CompilerMessages } from '../kinds/library/cql/compiler-messages';
 import { Card } from '../ui/card';
-import { Choice } from '../ui/choice';
-import { Confirm } from '../ui/confirm';
-import { Copyable } from '../ui/copy';
-import { FindingList } from '../ui/findings';
-import { Loaded, Problem } from '../ui/loaded';
-import { useAddressState } from '../ui/use-address-state';
-import { useSettled } from '../ui/use-settled';
-import { compilationOf, findingsOf } from './checks';
+import { Copyable } from '../ui/copyable';
+import { FindingList } from '../ui/finding-list';
+import { Confirm } from '../ui/forms/confirm-button';
+import { Choice } from '../ui/forms/toggle-group';
+import { useSettled } from '../ui/hooks/use-debounced';
+import { useAddressState } from '../ui/hooks/use-url-state';
+import { Loaded, Problem } from '../ui/loading-states';
 import type { Clash } from './merge';
 import { MetadataForm } from './metadata-form';
 import { openForEditing, useEditing, type Editing } from './use-editing';
+import { compilationOf, findingsOf } from './validate-copy';
 
 const PARTS = [
   ['metadata', 'Metadata'],

@@ -1,6 +1,6 @@
 import { Link } from 'react-router';
 import { Card } from '../ui/card';
-import { useShortened } from '../ui/use-shortened';
+import { useShortened } from '../ui/hooks/use-show-all';
 import type { Report } from './upload';
 
 function Notes({ title, notes }: { title: string; notes: Report['refused'] }) {

@@ -1,6 +1,6 @@
 import { asString, stringifyIndented, type Json, type Resource } from '../../../src/fhir/json';
-import { Field } from '../ui/form';
-import { Problem } from '../ui/loaded';
+import { Field } from '../ui/forms/form';
+import { Problem } from '../ui/loading-states';
 import { parseExactly } from './exact-json';
 
 export function MetadataForm({

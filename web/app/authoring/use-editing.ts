@@ -3,7 +3,7 @@ import { stringifyJson } from '../../../src/fhir/json';
 import { addressOf, pageOf, restPathOf, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { get, hasStatus } from '../api/http';
-import { refresh } from '../api/use-query';
+import { refresh } from '../api/queries';
 import { storeElm } from '../kinds/library/cql/store-elm';
 import { rebase, type Clash } from './merge';
 import { hasElm, resourceOf, revisionOf, workingCopyOf, type WorkingCopy } from './working-copy';

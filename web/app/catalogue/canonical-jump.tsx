@@ -1,8 +1,8 @@
 import { Navigate } from 'react-router';
 import { FHIR_RELEASES, LISTED, pageOf, type FhirRelease } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
-import { useLoaded } from '../api/use-query';
-import { Problem } from '../ui/loaded';
+import { useLoaded } from '../api/queries';
+import { Problem } from '../ui/loading-states';
 
 const RESOLVE = graphql(
   `

@@ -1,5 +1,5 @@
-import { useAddressState } from '../ui/use-address-state';
-import { useShortened } from '../ui/use-shortened';
+import { useShortened } from '../ui/hooks/use-show-all';
+import { useAddressState } from '../ui/hooks/use-url-state';
 
 interface Props {
   title: string;

@@ -1,16 +1,15 @@
 import { useEffect, useMemo, useRef } from 'react';
 import { Link } from 'react-router';
 import { addressOf, pageOf } from '../api/artifact';
-import { useQuery } from '../api/use-query';
+import { useQuery } from '../api/queries';
 import type { TabProps } from '../artifact/artifact-query';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
-import { Choice } from '../ui/choice';
-import { Empty, Loaded } from '../ui/loaded';
-import { useAddressState } from '../ui/use-address-state';
-import { useShortened } from '../ui/use-shortened';
-import { counted } from '../ui/wording';
-import { Drawing } from './drawing';
+import { counted } from '../ui/format-text';
+import { Choice } from '../ui/forms/toggle-group';
+import { useShortened } from '../ui/hooks/use-show-all';
+import { useAddressState } from '../ui/hooks/use-url-state';
+import { Empty, Loaded } from '../ui/loading-states';
 import {
   GRAPH,
   groupOf,
@@ -21,6 +20,7 @@ import {
   type Graph,
   type GraphNode,
 } from './graph';
+import { Drawing } from './graph-drawing';
 import { targetsOf, type LockTarget } from './lock';
 import { AlsoLocked, LockCard, LockedRevisions, NoLock } from './lock-card';
 

@@ -2,11 +2,11 @@ import { Link } from 'react-router';
 import { isReleased, pageOf, type Listed } from '../api/artifact';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
-import { Copyable } from '../ui/copy';
+import { Copyable } from '../ui/copyable';
+import { counted, shortCanonical } from '../ui/format-text';
+import { useShortened } from '../ui/hooks/use-show-all';
 import { Time } from '../ui/time';
-import { useShortened } from '../ui/use-shortened';
 import { Warnings } from '../ui/warnings';
-import { counted, shortCanonical } from '../ui/wording';
 import { warningsOf, type Lock, type LockTarget } from './lock';
 
 const SHORT_DIGEST = 8;

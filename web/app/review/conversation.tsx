@@ -1,12 +1,12 @@
 import { isReleased, type Listed } from '../api/artifact';
 import { useViewer } from '../shell/viewer';
 import { Card } from '../ui/card';
-import { Field } from '../ui/form';
-import { SignInLink } from '../ui/loaded';
+import { inWords } from '../ui/format-text';
+import { Field } from '../ui/forms/form';
+import { SignInLink } from '../ui/loading-states';
 import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
-import { inWords } from '../ui/wording';
-import { Composer } from './composer';
+import { Composer } from './comment-form';
 import type { Reviewed, Thread } from './review-query';
 import { ThreadView } from './thread';
 

@@ -4,9 +4,9 @@ import type { ReactNode } from 'react';
 import { stringifyJson, type Json, isObject } from '../../../src/fhir/json';
 import { graphql } from '../api/graphql';
 import { Badge } from '../ui/badge';
-import { Empty } from '../ui/loaded';
-import { useShortened } from '../ui/use-shortened';
-import { elementInWords, inWords } from '../ui/wording';
+import { elementInWords, inWords } from '../ui/format-text';
+import { useShortened } from '../ui/hooks/use-show-all';
+import { Empty } from '../ui/loading-states';
 
 export const DIFFERENCE = graphql(`
   query Difference($fhir: FhirRelease, $source: String!, $target: String!) {

@@ -2,12 +2,12 @@ import type { ResultOf } from 'gql.tada';
 import { useEffect } from 'react';
 import { addressOf, type Listed } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/use-query';
-import { Fold } from '../ui/fold';
-import { Loaded } from '../ui/loaded';
-import { useShortened } from '../ui/use-shortened';
+import { useQuery } from '../api/queries';
+import { Fold } from '../ui/collapsible';
+import { counted } from '../ui/format-text';
+import { useShortened } from '../ui/hooks/use-show-all';
+import { Loaded } from '../ui/loading-states';
 import { Warnings } from '../ui/warnings';
-import { counted } from '../ui/wording';
 import { GateReason } from './gate-reason';
 
 // On their own, since they compile the CQL and can take far longer than the rest of a review.

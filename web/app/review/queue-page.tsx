@@ -1,15 +1,15 @@
 import type { ResultOf } from 'gql.tada';
 import { LISTED, pageOf } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/use-query';
+import { useQuery } from '../api/queries';
 import { useViewer } from '../shell/viewer';
 import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
-import { Empty, Loaded } from '../ui/loaded';
+import { counted } from '../ui/format-text';
+import { useGrowingPage } from '../ui/hooks/use-growing-page';
+import { Empty, Loaded } from '../ui/loading-states';
 import { Time } from '../ui/time';
 import { PageHeading } from '../ui/title';
-import { useGrowingPage } from '../ui/use-growing-page';
-import { counted } from '../ui/wording';
 
 const QUEUE = graphql(
   `

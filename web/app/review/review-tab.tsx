@@ -1,19 +1,19 @@
 import { addressOf, isReleased, pageOf, type Listed } from '../api/artifact';
 import { request } from '../api/graphql';
-import { useLoaded } from '../api/use-query';
+import { useLoaded } from '../api/queries';
 import type { TabProps } from '../artifact/artifact-query';
 import { useViewer } from '../shell/viewer';
 import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
-import { Facts } from '../ui/facts';
-import { Loaded } from '../ui/loaded';
-import { useShortened } from '../ui/use-shortened';
-import { inWords } from '../ui/wording';
+import { Facts } from '../ui/description-list';
+import { inWords } from '../ui/format-text';
+import { useShortened } from '../ui/hooks/use-show-all';
+import { Loaded } from '../ui/loading-states';
 import { Changes } from './changes';
 import { loadComparison } from './comparison';
 import { Gates } from './gates';
+import { Verdict } from './review-decision';
 import { REVIEW } from './review-query';
-import { Verdict } from './verdict';
 
 /** The digest is read before the content, so that an edit in between makes a verdict fail. */
 async function loadReview(artifact: Listed) {

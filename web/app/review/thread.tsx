@@ -1,17 +1,17 @@
 import { useState, type ReactNode } from 'react';
 import { addressOf, isReleased, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
+import { refresh } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { refresh } from '../api/use-query';
 import { useViewer } from '../shell/viewer';
 import { Badge } from '../ui/badge';
-import { Problem } from '../ui/loaded';
+import { Problem } from '../ui/loading-states';
 import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
-import { Composer } from './composer';
+import { Composer } from './comment-form';
+import { targetInWords } from './comment-targets';
 import type { Comment, Thread } from './review-query';
-import { targetInWords } from './targets';
-import { WithdrawButton } from './withdraw';
+import { WithdrawButton } from './withdraw-button';
 
 const RESOLVE = graphql(`
   mutation ResolveThread(

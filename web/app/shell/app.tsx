@@ -1,9 +1,9 @@
 import { lazy, Suspense, useEffect } from 'react';
 import { Link, Route, Routes, useLocation } from 'react-router';
-import { useLoaded } from '../api/use-query';
+import { useLoaded } from '../api/queries';
 import { CataloguePage } from '../catalogue/catalogue-page';
-import { Empty, Loaded, SignInLink, Spinner } from '../ui/loaded';
-import { CrashGuard } from './crash-guard';
+import { Empty, Loaded, SignInLink, Spinner } from '../ui/loading-states';
+import { CrashGuard } from './error-boundary';
 import { TopBar } from './top-bar';
 import { loadViewer, Needs, ViewerContext } from './viewer';
 

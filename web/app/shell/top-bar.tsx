@@ -1,8 +1,8 @@
 import { Link, NavLink, useMatch } from 'react-router';
 import { graphql } from '../api/graphql';
+import { useQuery } from '../api/queries';
 import { forgetToken } from '../api/token';
-import { useQuery } from '../api/use-query';
-import { SignInLink } from '../ui/loaded';
+import { SignInLink } from '../ui/loading-states';
 import logo from './logo.svg';
 import { useViewer } from './viewer';
 

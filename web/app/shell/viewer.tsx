@@ -3,7 +3,7 @@ import { createContext, use, type ReactNode } from 'react';
 import { graphql, request } from '../api/graphql';
 import { hasStatus } from '../api/http';
 import { forgetToken, storedToken } from '../api/token';
-import { Empty, SignInLink } from '../ui/loaded';
+import { Empty, SignInLink } from '../ui/loading-states';
 import { PageHeading } from '../ui/title';
 
 export const VIEWER = graphql(`

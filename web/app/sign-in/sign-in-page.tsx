@@ -1,12 +1,12 @@
 import { useEffect } from 'react';
 import { useSearchParams } from 'react-router';
 import { graphql, request } from '../api/graphql';
+import { useQuery } from '../api/queries';
 import { storeToken } from '../api/token';
 import { useAction } from '../api/use-action';
-import { useQuery } from '../api/use-query';
 import { VIEWER } from '../shell/viewer';
-import { Field, Form } from '../ui/form';
-import { Problem, Spinner } from '../ui/loaded';
+import { Field, Form } from '../ui/forms/form';
+import { Problem, Spinner } from '../ui/loading-states';
 import { PageHeading } from '../ui/title';
 import { leaveForIssuer, returnFromIssuer } from './openid';
 

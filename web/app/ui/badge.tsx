@@ -1,4 +1,4 @@
-import { inWords } from './wording';
+import { inWords } from './format-text';
 
 const TONES = {
   good: ['active', 'approved', 'pass', 'added', 'resolved', 'delivered'],

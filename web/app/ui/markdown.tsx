@@ -1,5 +1,5 @@
 import ReactMarkdown, { type Components } from 'react-markdown';
-import { OutsideLink } from './outside-link';
+import { OutsideLink } from './external-link';
 
 const Heading: Components['h1'] = ({ children }) => (
   <p>

@@ -1,6 +1,6 @@
-import { Fold } from './fold';
-import { useShortened } from './use-shortened';
-import { counted, shortCanonical } from './wording';
+import { Fold } from './collapsible';
+import { counted, shortCanonical } from './format-text';
+import { useShortened } from './hooks/use-show-all';
 
 // The API gives warnings as sentences. One that does not match is shown as it came.
 const STALE_ENTRY =

@@ -1,6 +1,6 @@
 import { Card } from '../../ui/card';
+import { capitalised } from '../../ui/format-text';
 import { Table } from '../../ui/table';
-import { capitalised } from '../../ui/wording';
 import { conceptInWords, type Rating } from './evidence-query';
 
 type Nested = Rating & { subcomponents?: Nested[] };

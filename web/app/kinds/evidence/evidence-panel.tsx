@@ -1,11 +1,11 @@
 import { Link } from 'react-router';
 import { pageOf } from '../../api/artifact';
-import { useQuery } from '../../api/use-query';
+import { useQuery } from '../../api/queries';
 import type { TabProps } from '../../artifact/artifact-query';
 import { Card } from '../../ui/card';
-import { Facts } from '../../ui/facts';
-import { FindingList } from '../../ui/findings';
-import { Loaded } from '../../ui/loaded';
+import { Facts } from '../../ui/description-list';
+import { FindingList } from '../../ui/finding-list';
+import { Loaded } from '../../ui/loading-states';
 import { Markdown } from '../../ui/markdown';
 import { CertaintyTable } from './certainty-table';
 import { conceptInWords, EVIDENCE, type Summary } from './evidence-query';

@@ -1,5 +1,5 @@
 import { Card } from '../../ui/card';
-import { capitalised, counted } from '../../ui/wording';
+import { capitalised, counted } from '../../ui/format-text';
 import { linearAxis, logAxis, type Axis } from './axis';
 import { amountInWords, conceptInWords, type Statistic } from './evidence-query';
 

@@ -5,9 +5,9 @@ import { graphql, request } from '../../api/graphql';
 import { useAction } from '../../api/use-action';
 import type { TabProps } from '../../artifact/artifact-query';
 import { Card } from '../../ui/card';
-import { FindingList } from '../../ui/findings';
-import { Field, Form } from '../../ui/form';
-import { Empty, Problem, Spinner } from '../../ui/loaded';
+import { FindingList } from '../../ui/finding-list';
+import { Field, Form } from '../../ui/forms/form';
+import { Empty, Problem, Spinner } from '../../ui/loading-states';
 
 const CHECK = graphql(
   `

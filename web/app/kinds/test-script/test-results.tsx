@@ -3,7 +3,7 @@ import { graphql } from '../../api/graphql';
 import { saveFile } from '../../api/http';
 import { Badge } from '../../ui/badge';
 import { Card } from '../../ui/card';
-import { counted } from '../../ui/wording';
+import { counted } from '../../ui/format-text';
 
 const SECTION = graphql(`
   fragment Section on TestRunSection {

@@ -1,12 +1,12 @@
 import type { ResultOf } from 'gql.tada';
 import { useState } from 'react';
 import { graphql, request } from '../../api/graphql';
+import { useQuery } from '../../api/queries';
 import { useAction } from '../../api/use-action';
-import { useQuery } from '../../api/use-query';
 import type { TabProps } from '../../artifact/artifact-query';
 import { Card } from '../../ui/card';
-import { Field, Form, type Entries } from '../../ui/form';
-import { Empty, Loaded, Problem, Spinner } from '../../ui/loaded';
+import { Field, Form, type Entries } from '../../ui/forms/form';
+import { Empty, Loaded, Problem, Spinner } from '../../ui/loading-states';
 import { TEST_RUN, TestResults } from './test-results';
 
 const SETUP = graphql(`

@@ -6,9 +6,9 @@ import { useAction } from '../../../api/use-action';
 import type { TabProps } from '../../../artifact/artifact-query';
 import { useViewer } from '../../../shell/viewer';
 import { Card } from '../../../ui/card';
-import { Confirm } from '../../../ui/confirm';
-import { Fold } from '../../../ui/fold';
-import { Problem, Spinner } from '../../../ui/loaded';
+import { Fold } from '../../../ui/collapsible';
+import { Confirm } from '../../../ui/forms/confirm-button';
+import { Problem, Spinner } from '../../../ui/loading-states';
 import { COMPILED, CompilerMessages, type Diagnostic } from './compiler-messages';
 import { storeElm } from './store-elm';
 

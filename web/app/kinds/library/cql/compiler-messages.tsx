@@ -1,7 +1,7 @@
 import type { ResultOf } from 'gql.tada';
 import { graphql } from '../../../api/graphql';
 import { Badge } from '../../../ui/badge';
-import { useShortened } from '../../../ui/use-shortened';
+import { useShortened } from '../../../ui/hooks/use-show-all';
 
 export const COMPILED = graphql(`
   fragment Compiled on Compilation {

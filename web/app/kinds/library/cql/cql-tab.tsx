@@ -1,12 +1,12 @@
 import { Fragment, useEffect, useMemo, useState } from 'react';
 import { useLocation, useNavigate } from 'react-router';
 import { saveFile } from '../../../api/http';
-import { useLoaded } from '../../../api/use-query';
+import { useLoaded } from '../../../api/queries';
 import type { TabProps } from '../../../artifact/artifact-query';
 import { Badge } from '../../../ui/badge';
 import { Card } from '../../../ui/card';
-import { Empty, Loaded } from '../../../ui/loaded';
-import { counted } from '../../../ui/wording';
+import { counted } from '../../../ui/format-text';
+import { Empty, Loaded } from '../../../ui/loading-states';
 import { CompilePanel, type Compilation } from './compile-panel';
 import type { Diagnostic } from './compiler-messages';
 import { CqlLine } from './cql-line';

@@ -2,14 +2,14 @@ import type { ResultOf } from 'gql.tada';
 import { useEffect, useRef } from 'react';
 import { Link } from 'react-router';
 import { graphql } from '../../../api/graphql';
-import { useQuery } from '../../../api/use-query';
+import { useQuery } from '../../../api/queries';
 import type { TabProps } from '../../../artifact/artifact-query';
 import { arrowKeysAmong } from '../../../ui/arrow-keys';
 import { Card } from '../../../ui/card';
-import { Empty, Loaded } from '../../../ui/loaded';
-import { SearchBox } from '../../../ui/search-box';
-import { useAddressState } from '../../../ui/use-address-state';
-import { counted } from '../../../ui/wording';
+import { counted } from '../../../ui/format-text';
+import { SearchBox } from '../../../ui/forms/search-box';
+import { useAddressState } from '../../../ui/hooks/use-url-state';
+import { Empty, Loaded } from '../../../ui/loading-states';
 import { MODEL_TYPE, TypeDetails } from './type-details';
 
 const MODEL = graphql(

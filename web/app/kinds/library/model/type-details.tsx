@@ -2,10 +2,10 @@ import type { ResultOf } from 'gql.tada';
 import { Link } from 'react-router';
 import { graphql } from '../../../api/graphql';
 import { Card } from '../../../ui/card';
-import { Facts } from '../../../ui/facts';
-import { Fold } from '../../../ui/fold';
+import { Fold } from '../../../ui/collapsible';
+import { Facts } from '../../../ui/description-list';
+import { useAddressState } from '../../../ui/hooks/use-url-state';
 import { Table } from '../../../ui/table';
-import { useAddressState } from '../../../ui/use-address-state';
 
 export const MODEL_TYPE = graphql(`
   fragment Type on ModelType {

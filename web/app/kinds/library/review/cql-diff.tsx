@@ -1,13 +1,13 @@
 import { Fragment, useMemo, useRef, useState } from 'react';
 import type { Listed } from '../../../api/artifact';
-import { Composer } from '../../../review/composer';
+import { Composer } from '../../../review/comment-form';
+import { linesIn, targetInWords, targetOf, type Lines } from '../../../review/comment-targets';
 import type { Thread } from '../../../review/review-query';
-import { linesIn, targetInWords, targetOf, type Lines } from '../../../review/targets';
 import { ThreadView } from '../../../review/thread';
 import { useViewer } from '../../../shell/viewer';
 import { arrowKeysAmong } from '../../../ui/arrow-keys';
 import { Card } from '../../../ui/card';
-import { counted } from '../../../ui/wording';
+import { counted } from '../../../ui/format-text';
 import { CqlLine } from '../cql/cql-line';
 import { tokensByLine } from '../cql/cql-tokens';
 import type { Cql } from '../cql/load-cql';

@@ -1,10 +1,10 @@
 import { useState, type ReactNode, type RefObject } from 'react';
 import { addressOf, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
+import { refresh } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { refresh } from '../api/use-query';
-import { Field, Form, type Entries } from '../ui/form';
-import { Problem } from '../ui/loaded';
+import { Field, Form, type Entries } from '../ui/forms/form';
+import { Problem } from '../ui/loading-states';
 
 const COMMENT = graphql(`
   mutation Comment(

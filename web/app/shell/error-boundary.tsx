@@ -1,5 +1,5 @@
 import { Component, type ReactNode } from 'react';
-import { Empty } from '../ui/loaded';
+import { Empty } from '../ui/loading-states';
 
 interface Props {
   place: string;

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'react-router';
 import { hasStatus } from '../api/http';
-import { refresh, type Loading } from '../api/use-query';
+import { refresh, type Loading } from '../api/queries';
 
 export const Spinner = ({ label = 'Loading…' }: { label?: string }) => (
   <p className="spinner" role="status">

@@ -1,8 +1,8 @@
 import { addressOf, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { useViewer } from '../shell/viewer';
-import { Confirm } from '../ui/confirm';
-import { counted } from '../ui/wording';
+import { counted } from '../ui/format-text';
+import { Confirm } from '../ui/forms/confirm-button';
 import type { Comment } from './review-query';
 
 const WITHDRAW = graphql(`

@@ -2,12 +2,12 @@ import { useState } from 'react';
 import { addressOf, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { hasStatus } from '../api/http';
+import { refresh } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { refresh } from '../api/use-query';
 import { useViewer } from '../shell/viewer';
 import { Card } from '../ui/card';
-import { Field } from '../ui/form';
-import { Problem } from '../ui/loaded';
+import { Field } from '../ui/forms/form';
+import { Problem } from '../ui/loading-states';
 import type { Reviewed } from './review-query';
 
 const APPROVE = graphql(`

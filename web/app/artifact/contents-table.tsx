@@ -1,7 +1,7 @@
 import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../src/fhir/json';
 import { Card } from '../ui/card';
+import { useShortened } from '../ui/hooks/use-show-all';
 import { Table } from '../ui/table';
-import { useShortened } from '../ui/use-shortened';
 
 interface Listing {
   title: string;

@@ -1,14 +1,14 @@
 import { useState } from 'react';
 import { addressOf, labelOf, LISTED, pageOf, type Listed } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
-import { useQuery } from '../api/use-query';
+import { useQuery } from '../api/queries';
 import type { TabProps } from '../artifact/artifact-query';
 import { ArtifactRow } from '../ui/artifact-row';
-import { Confirm } from '../ui/confirm';
-import { Field } from '../ui/form';
-import { Loaded } from '../ui/loaded';
-import { useShortened } from '../ui/use-shortened';
-import { counted } from '../ui/wording';
+import { counted } from '../ui/format-text';
+import { Confirm } from '../ui/forms/confirm-button';
+import { Field } from '../ui/forms/form';
+import { useShortened } from '../ui/hooks/use-show-all';
+import { Loaded } from '../ui/loading-states';
 import { Gates } from './gates';
 
 const DEPENDENTS = graphql(

@@ -1,4 +1,4 @@
-import { elementInWords } from '../ui/wording';
+import { elementInWords } from '../ui/format-text';
 
 export interface Lines {
   attachment: number;

@@ -1,6 +1,6 @@
 import type { Finding } from '../api/artifact';
 import { Badge } from './badge';
-import { useShortened } from './use-shortened';
+import { useShortened } from './hooks/use-show-all';
 
 export function FindingList({ findings }: { findings: readonly Finding[] }) {
   const { shown, more } = useShortened(findings, 50);

@@ -2,8 +2,8 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'react';
 import { Link } from 'react-router';
 import { pageOf } from '../api/artifact';
 import { BreakableName } from '../ui/breakable-name';
-import { useAddressState } from '../ui/use-address-state';
-import { counted } from '../ui/wording';
+import { counted } from '../ui/format-text';
+import { useAddressState } from '../ui/hooks/use-url-state';
 import { groupOf, nameOf, stateOf, typeOf, versionOf, type Graph } from './graph';
 import { BOX, layOut, type Box } from './layout';
 

@@ -1,7 +1,7 @@
 import { restPathOf } from '../api/artifact';
 import { useViewer } from '../shell/viewer';
 import { Card } from '../ui/card';
-import { Copyable } from '../ui/copy';
+import { Copyable } from '../ui/copyable';
 import type { Artifact, TabProps } from './artifact-query';
 
 /** A shell takes all between single quotes as it is, so an author's url cannot become a command. */

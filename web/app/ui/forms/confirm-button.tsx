@@ -1,8 +1,8 @@
 import { useEffect, useId, useRef, useState, type ReactNode } from 'react';
-import { useAction } from '../api/use-action';
-import { refresh } from '../api/use-query';
+import { refresh } from '../../api/queries';
+import { useAction } from '../../api/use-action';
+import { Problem } from '../loading-states';
 import { Form, type Entries } from './form';
-import { Problem } from './loaded';
 
 interface Props {
   /** On the button that opens the dialog. */
