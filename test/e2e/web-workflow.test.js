@@ -277,7 +277,7 @@ describeWithBrowser('working in the web app', () => {
       page.getByRole('list', { name: 'Release gates' }),
       `The approval of raj no longer counts: ${moving}, in Library/Leaning, meant 1.0.0 and now means 1.1.0.`,
     );
-    await seen(page.locator('.step'), 'raj approved, which no longer counts');
+    await seen(page.locator('.review-event'), 'raj approved, which no longer counts');
     expect([await button(page, 'Approve').count(), problems]).toEqual([1, []]);
   });
 

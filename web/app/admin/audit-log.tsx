@@ -4,13 +4,13 @@ import { Link } from 'react-router';
 import { fhirReleaseIn, pageOf } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { download } from '../api/http';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
 import { Card } from '../ui/card';
 import { counted, inWords } from '../ui/format-text';
 import { Field, Form } from '../ui/forms/form';
-import { useAddressState } from '../ui/hooks/use-url-state';
-import { Empty, Loaded, Problem } from '../ui/loading-states';
+import { useUrlState } from '../ui/hooks/use-url-state';
+import { Empty, Loaded, ErrorNotice } from '../ui/loading-states';
 import { Table } from '../ui/table';
 import { Time } from '../ui/time';
 
@@ -80,9 +80,9 @@ function Entry({ entry }: { entry: ResultOf<typeof LOG>['auditLog']['nodes'][num
 }
 
 export function AuditLog() {
-  const { read, write, linkTo } = useAddressState();
+  const { read, write, linkTo } = useUrlState();
   const filter = { user: read('user'), action: read('action'), url: read('url') };
-  const log = useQuery(LOG, { filter, after: read('after') });
+  const log = useGraphqlQuery(LOG, { filter, after: read('after') });
   const [chain, setChain] = useState<ResultOf<typeof CHAIN>['auditChain']>();
   const { run, error } = useAction();
   const csvQuery = new URLSearchParams(
@@ -109,14 +109,19 @@ export function AuditLog() {
       <Form
         className="fields bottom"
         onSubmit={(entry) =>
-          write({ user: entry('user'), action: entry('deed'), url: entry('url'), after: undefined })
+          write({
+            user: entry('user'),
+            action: entry('auditAction'),
+            url: entry('url'),
+            after: undefined,
+          })
         }
       >
         <Field label="User">
           <input name="user" defaultValue={filter.user} />
         </Field>
         <Field label="Action">
-          <select name="deed" defaultValue={filter.action}>
+          <select name="auditAction" defaultValue={filter.action}>
             <option value="">Any</option>
             {ACTIONS.map((action) => (
               <option key={action} value={action}>
@@ -132,7 +137,7 @@ export function AuditLog() {
           <button>Filter</button>
         </div>
       </Form>
-      <Problem error={error} />
+      <ErrorNotice error={error} />
       {chain && (
         <p className={chain.intact ? 'notice good' : 'notice bad'} role="status">
           {chain.intact

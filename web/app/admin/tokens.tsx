@@ -1,13 +1,13 @@
 import { useState } from 'react';
 import { graphql, request } from '../api/graphql';
-import { refresh, useQuery } from '../api/queries';
+import { refetchAll, useGraphqlQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
 import { Copyable } from '../ui/copyable';
-import { Confirm } from '../ui/forms/confirm-button';
-import { Field, Form, type Entries } from '../ui/forms/form';
-import { Empty, Loaded, Problem } from '../ui/loading-states';
+import { ConfirmButton } from '../ui/forms/confirm-button';
+import { Field, Form, type FormValues } from '../ui/forms/form';
+import { Empty, Loaded, ErrorNotice } from '../ui/loading-states';
 import { Time } from '../ui/time';
 
 const TOKENS = graphql(`
@@ -38,7 +38,7 @@ const REVOKE = graphql(`
 function NewToken() {
   const [made, setMade] = useState<{ user: string; token: string }>();
   const { run, isBusy, error } = useAction();
-  const create = (entry: Entries, form: HTMLFormElement) =>
+  const create = (entry: FormValues, form: HTMLFormElement) =>
     run(async () => {
       const lastDay = entry('lastDay');
       const expiresAt = lastDay && new Date(`${lastDay}T23:59:59`).toISOString();
@@ -47,7 +47,7 @@ function NewToken() {
           .createToken,
       );
       form.reset();
-      refresh();
+      refetchAll();
     });
   return (
     <Card title="New token">
@@ -66,7 +66,7 @@ function NewToken() {
         <Field label="Last day" hint="Optional.">
           <input name="lastDay" type="date" />
         </Field>
-        <Problem error={error} />
+        <ErrorNotice error={error} />
         <button className="primary" disabled={isBusy}>
           Create the token
         </button>
@@ -83,7 +83,7 @@ function NewToken() {
 export const Tokens = () => (
   <div className="with-side">
     <Card title="Tokens" flush>
-      <Loaded from={useQuery(TOKENS, {})}>
+      <Loaded from={useGraphqlQuery(TOKENS, {})}>
         {({ tokens }) =>
           tokens.length === 0 ? (
             <Empty title="No tokens yet">
@@ -106,7 +106,7 @@ export const Tokens = () => (
                       )}
                     </small>
                   </div>
-                  <Confirm
+                  <ConfirmButton
                     label="Revoke"
                     title={`Revoke this token of ${user}?`}
                     verb="Revoke the token"
@@ -114,7 +114,7 @@ export const Tokens = () => (
                     onConfirm={() => request(REVOKE, { id })}
                   >
                     <p>It stops working at once.</p>
-                  </Confirm>
+                  </ConfirmButton>
                 </li>
               ))}
             </ul>

@@ -1,15 +1,15 @@
 import { useState } from 'react';
 import { graphql, request } from '../api/graphql';
-import { refresh, useQuery } from '../api/queries';
+import { refetchAll, useGraphqlQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
 import { Copyable } from '../ui/copyable';
 import { inWords } from '../ui/format-text';
-import { Confirm } from '../ui/forms/confirm-button';
-import { Field, Form, type Entries } from '../ui/forms/form';
-import { useShortened } from '../ui/hooks/use-show-all';
-import { Empty, Loaded, Problem } from '../ui/loading-states';
+import { ConfirmButton } from '../ui/forms/confirm-button';
+import { Field, Form, type FormValues } from '../ui/forms/form';
+import { useShowAll } from '../ui/hooks/use-show-all';
+import { Empty, Loaded, ErrorNotice } from '../ui/loading-states';
 import { Table } from '../ui/table';
 import { Time } from '../ui/time';
 
@@ -50,8 +50,8 @@ const DELETE = graphql(`
 `);
 
 function Deliveries({ id }: { id: string }) {
-  const loaded = useQuery(DELIVERIES, { id });
-  const { shown, more } = useShortened(loaded.data?.webhookDeliveries ?? [], 5);
+  const loaded = useGraphqlQuery(DELIVERIES, { id });
+  const { shown, more } = useShowAll(loaded.data?.webhookDeliveries ?? [], 5);
   return (
     <Loaded from={loaded}>
       {() =>
@@ -88,13 +88,13 @@ function Deliveries({ id }: { id: string }) {
 function NewWebhook() {
   const [secret, setSecret] = useState<string>();
   const { run, isBusy, error } = useAction();
-  const create = (entry: Entries, form: HTMLFormElement) =>
+  const create = (entry: FormValues, form: HTMLFormElement) =>
     run(async () => {
       const events = EVENTS.filter((event) => entry(event));
       if (events.length === 0) throw new Error('Choose at least one event.');
       setSecret((await request(CREATE, { url: entry('url') ?? '', events })).createWebhook.secret);
       form.reset();
-      refresh();
+      refetchAll();
     });
   return (
     <Card title="New webhook">
@@ -111,7 +111,7 @@ function NewWebhook() {
             </label>
           ))}
         </fieldset>
-        <Problem error={error} />
+        <ErrorNotice error={error} />
         <button className="primary" disabled={isBusy}>
           Add the webhook
         </button>
@@ -128,7 +128,7 @@ function NewWebhook() {
 export const Webhooks = () => (
   <div className="with-side">
     <div className="stack">
-      <Loaded from={useQuery(WEBHOOKS, {})}>
+      <Loaded from={useGraphqlQuery(WEBHOOKS, {})}>
         {({ webhooks }) =>
           webhooks.length === 0 ? (
             <Empty title="No webhooks yet">
@@ -142,7 +142,7 @@ export const Webhooks = () => (
                 actions={
                   <>
                     <small>{events.join(', ')}</small>
-                    <Confirm
+                    <ConfirmButton
                       label="Delete"
                       title="Delete this webhook?"
                       verb="Delete the webhook"
@@ -150,7 +150,7 @@ export const Webhooks = () => (
                       onConfirm={() => request(DELETE, { id })}
                     >
                       <p>Nothing more is sent to {url}.</p>
-                    </Confirm>
+                    </ConfirmButton>
                   </>
                 }
                 flush

@@ -1,8 +1,8 @@
 import type { ResultOf } from 'gql.tada';
 import { graphql } from './graphql';
 
-export const LISTED = graphql(`
-  fragment Listed on Artifact {
+export const ARTIFACT_SUMMARY = graphql(`
+  fragment ArtifactSummary on Artifact {
     id
     resourceType
     fhir
@@ -13,10 +13,10 @@ export const LISTED = graphql(`
     status
   }
 `);
-export type Listed = ResultOf<typeof LISTED>;
+export type ArtifactSummary = ResultOf<typeof ARTIFACT_SUMMARY>;
 
 export const FINDING = graphql(`
-  fragment Found on Finding {
+  fragment FindingFields on Finding {
     severity
     message
     path
@@ -28,7 +28,7 @@ export type Finding = ResultOf<typeof FINDING>;
 export const FHIR_RELEASES = ['R4', 'R4B', 'R5'] as const;
 export type FhirRelease = (typeof FHIR_RELEASES)[number];
 
-type Identified = Pick<Listed, 'fhir' | 'resourceType' | 'id'>;
+type Identified = Pick<ArtifactSummary, 'fhir' | 'resourceType' | 'id'>;
 
 export const fhirReleaseIn = (text: string | null | undefined): FhirRelease | undefined =>
   FHIR_RELEASES.find((release) => release === text?.toUpperCase());
@@ -47,7 +47,7 @@ export const pageOf = (artifact: Identified, tab = ''): string =>
 
 export const restPathOf = (artifact: Identified): string => `/fhir/${pathOf(artifact)}`;
 
-export const labelOf = ({ title, name, id }: Listed): string => title ?? name ?? id;
+export const labelOf = ({ title, name, id }: ArtifactSummary): string => title ?? name ?? id;
 
-export const isReleased = ({ status }: Pick<Listed, 'status'>): boolean =>
+export const isReleased = ({ status }: Pick<ArtifactSummary, 'status'>): boolean =>
   status === 'active' || status === 'retired';

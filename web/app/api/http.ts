@@ -29,7 +29,7 @@ export async function send(
 }
 
 /** The words of an OperationOutcome, or else the status. */
-export function refusalIn(body: string, status: number): ApiError {
+export function errorFromOutcome(body: string, status: number): ApiError {
   try {
     const { issue } = JSON.parse(body) as {
       issue: { diagnostics?: string; details?: { text?: string } }[];
@@ -43,7 +43,7 @@ export function refusalIn(body: string, status: number): ApiError {
 export async function get(path: string, accept = 'application/fhir+json'): Promise<Response> {
   const response = await send(path, { headers: { accept }, cache: 'no-store' });
   if (response.ok) return response;
-  throw refusalIn(await response.text(), response.status);
+  throw errorFromOutcome(await response.text(), response.status);
 }
 
 /** A plain link could not carry the token. */

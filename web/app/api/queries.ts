@@ -2,7 +2,7 @@ import type { TadaDocumentNode } from 'gql.tada';
 import { useEffect, useRef, useState, useSyncExternalStore } from 'react';
 import { request } from './graphql';
 
-export interface Loading<T> {
+export interface QueryState<T> {
   data: T | undefined;
   error: Error | undefined;
   isBusy: boolean;
@@ -25,17 +25,17 @@ function subscribe(listener: () => void): () => void {
 }
 
 /** Loads everything on screen again. What is shown stays until its successor is there. */
-export function refresh(): void {
+export function refetchAll(): void {
   generation++;
   for (const listener of listeners) listener();
 }
 
 /** Runs `load` whenever `key` changes. An answer that a later one has overtaken is dropped. */
-export function useLoaded<T>(
+export function useServerQuery<T>(
   key: string,
   load: () => Promise<T>,
   { keepPrevious }: Options = {},
-): Loading<T> {
+): QueryState<T> {
   const round = useSyncExternalStore(subscribe, () => generation);
   const [last, setLast] = useState<{ key: string; round: number; data?: T; error?: Error }>();
   const running = useRef<Promise<void>>(undefined);
@@ -67,9 +67,9 @@ export function useLoaded<T>(
   };
 }
 
-export const useQuery = <Result, Variables>(
+export const useGraphqlQuery = <Result, Variables>(
   document: TadaDocumentNode<Result, Variables>,
   variables: NoInfer<Variables>,
   options?: Options,
-): Loading<Result> =>
-  useLoaded(JSON.stringify(variables), () => request(document, variables), options);
+): QueryState<Result> =>
+  useServerQuery(JSON.stringify(variables), () => request(document, variables), options);

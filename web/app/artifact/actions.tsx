@@ -1,11 +1,11 @@
 import { useState } from 'react';
 import { useNavigate } from 'react-router';
-import { addressOf, isReleased, labelOf, LISTED, pageOf } from '../api/artifact';
+import { addressOf, isReleased, labelOf, ARTIFACT_SUMMARY, pageOf } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { ReleaseButton, RetireButton } from '../review/lifecycle-buttons';
 import { useViewer } from '../shell/viewer';
 import { counted } from '../ui/format-text';
-import { Confirm } from '../ui/forms/confirm-button';
+import { ConfirmButton } from '../ui/forms/confirm-button';
 import { Field } from '../ui/forms/form';
 import { Warnings } from '../ui/warnings';
 import type { TabProps } from './artifact-query';
@@ -14,11 +14,11 @@ const DRAFT = graphql(
   `
     mutation Draft($fhir: FhirRelease, $type: String!, $id: ID!, $version: String!) {
       draft(fhir: $fhir, type: $type, id: $id, version: $version) {
-        ...Listed
+        ...ArtifactSummary
       }
     }
   `,
-  [LISTED],
+  [ARTIFACT_SUMMARY],
 );
 const SUBMIT = graphql(`
   mutation Submit(
@@ -47,7 +47,7 @@ function nextMinor(newest: string | null | undefined): string {
 function NewVersionButton({ artifact }: TabProps) {
   const navigate = useNavigate();
   return (
-    <Confirm
+    <ConfirmButton
       label="New version"
       title="Start a new version"
       verb="Create the draft"
@@ -63,14 +63,14 @@ function NewVersionButton({ artifact }: TabProps) {
       <Field label="Version" hint="A trailing -draft is dropped at release.">
         <input name="version" required defaultValue={nextMinor(artifact.versions[0]?.version)} />
       </Field>
-    </Confirm>
+    </ConfirmButton>
   );
 }
 
 function SubmitButton({ artifact }: TabProps) {
   const navigate = useNavigate();
   return (
-    <Confirm
+    <ConfirmButton
       label="Submit for review"
       title={`Submit ${labelOf(artifact)} for review`}
       verb="Submit"
@@ -92,14 +92,14 @@ function SubmitButton({ artifact }: TabProps) {
       >
         <input name="reviewers" />
       </Field>
-    </Confirm>
+    </ConfirmButton>
   );
 }
 
 export function DeleteButton({ artifact }: TabProps) {
   const navigate = useNavigate();
   return (
-    <Confirm
+    <ConfirmButton
       label="Delete draft"
       title={`Delete this draft of ${labelOf(artifact)}?`}
       verb="Delete"
@@ -110,15 +110,15 @@ export function DeleteButton({ artifact }: TabProps) {
       }}
     >
       <p>It leaves the catalogue and the review queue. Other versions are not touched.</p>
-    </Confirm>
+    </ConfirmButton>
   );
 }
 
 /** The next steps that this artifact's state and the caller's role allow. */
 export function Actions({ artifact, tab }: TabProps & { tab: string }) {
   const { may } = useViewer();
-  const [outcome, setOutcome] = useState<{ deed: string; warnings: string[] }>();
-  const report = (deed: string) => (warnings: string[]) => setOutcome({ deed, warnings });
+  const [outcome, setOutcome] = useState<{ action: string; warnings: string[] }>();
+  const report = (action: string) => (warnings: string[]) => setOutcome({ action, warnings });
   const isDraft = !isReleased(artifact);
   const canSubmit = ['editing', 'changes-requested'].includes(artifact.review?.state ?? '');
   // While the editor is open, what is on screen may not be what is stored.
@@ -139,7 +139,7 @@ export function Actions({ artifact, tab }: TabProps & { tab: string }) {
         <div className="notice warn">
           <div className="row spread">
             <strong role="status">
-              {outcome.deed}, with {counted(outcome.warnings.length, 'warning')}
+              {outcome.action}, with {counted(outcome.warnings.length, 'warning')}
             </strong>
             <button className="quiet" onClick={() => setOutcome(undefined)}>
               Dismiss

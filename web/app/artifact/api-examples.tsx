@@ -23,7 +23,7 @@ function queryFor({ canonical, fhir, resourceType, id }: Artifact): string {
   return `{\n  ${field} {\n    version status resource\n  }\n}`;
 }
 
-export function Calls({ artifact }: TabProps) {
+export function ApiExamples({ artifact }: TabProps) {
   const { user } = useViewer();
   return (
     <Card title="Use it from a program">

@@ -1,7 +1,7 @@
 import { Suspense } from 'react';
 import { Link, useParams } from 'react-router';
 import { fhirReleaseIn, labelOf, pageOf } from '../api/artifact';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import { useViewer } from '../shell/viewer';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded, Spinner } from '../ui/loading-states';
@@ -11,7 +11,7 @@ import { ARTIFACT, type Artifact } from './artifact-query';
 import { tabsOf } from './tabs';
 import { VersionPicker } from './version-picker';
 
-const NotHere = () => (
+const ArtifactNotFound = () => (
   <Empty title="There is no such artifact">
     It may have been deleted, or be a draft that you must sign in to see.{' '}
     <Link to="/">Search the catalogue</Link>
@@ -19,7 +19,7 @@ const NotHere = () => (
 );
 
 /** On a narrow screen the tabs scroll sideways. */
-function bringIntoRow(tab: HTMLElement | null) {
+function scrollTabIntoView(tab: HTMLElement | null) {
   tab?.scrollIntoView({ block: 'nearest', inline: 'center' });
 }
 
@@ -53,7 +53,7 @@ function ArtifactView({ artifact, tab }: { artifact: Artifact; tab: string }) {
             key={path}
             to={pageOf(artifact, path)}
             aria-current={path === tab ? 'page' : undefined}
-            ref={path === tab ? bringIntoRow : undefined}
+            ref={path === tab ? scrollTabIntoView : undefined}
           >
             {label}
             {count ? <span className="badge info">{count} open</span> : null}
@@ -77,11 +77,16 @@ export default function ArtifactPage() {
   const { fhir, type = '', id = '', tab = '' } = useParams();
   const { may } = useViewer();
   const release = fhirReleaseIn(fhir);
-  const found = useQuery(ARTIFACT, { fhir: release, type, id, withReview: may('read-reviews') });
+  const found = useGraphqlQuery(ARTIFACT, {
+    fhir: release,
+    type,
+    id,
+    withReview: may('read-reviews'),
+  });
   return (
     <Loaded from={found}>
       {({ artifact }) =>
-        artifact && release ? <ArtifactView artifact={artifact} tab={tab} /> : <NotHere />
+        artifact && release ? <ArtifactView artifact={artifact} tab={tab} /> : <ArtifactNotFound />
       }
     </Loaded>
   );

@@ -1,5 +1,5 @@
 import type { ResultOf } from 'gql.tada';
-import { LISTED } from '../api/artifact';
+import { ARTIFACT_SUMMARY } from '../api/artifact';
 import { graphql } from '../api/graphql';
 
 export const ARTIFACT = graphql(
@@ -7,17 +7,17 @@ export const ARTIFACT = graphql(
     query Artifact($fhir: FhirRelease, $type: String!, $id: ID!, $withReview: Boolean!) {
       artifact(fhir: $fhir, type: $type, id: $id) {
         __typename
-        ...Listed
+        ...ArtifactSummary
         canonical
         publisher
         date
         lastUpdated
         revision
         versions {
-          ...Listed
+          ...ArtifactSummary
         }
         latest {
-          ...Listed
+          ...ArtifactSummary
         }
         versionOrder {
           algorithm
@@ -43,7 +43,7 @@ export const ARTIFACT = graphql(
       }
     }
   `,
-  [LISTED],
+  [ARTIFACT_SUMMARY],
 );
 
 export type Artifact = NonNullable<ResultOf<typeof ARTIFACT>['artifact']>;

@@ -1,9 +1,9 @@
 import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../src/fhir/json';
 import { Card } from '../ui/card';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { useShowAll } from '../ui/hooks/use-show-all';
 import { Table } from '../ui/table';
 
-interface Listing {
+interface ContentsListing {
   title: string;
   columns: string[];
   rowsOf: (resource: JsonObject) => (Json | undefined)[][];
@@ -31,7 +31,7 @@ const eachOf = (value: Json | undefined, read: (member: JsonObject) => Json | un
     .join(', ');
 
 /** For each type, the list that a reader comes for. */
-const LISTINGS: Record<string, Listing | undefined> = {
+const LISTINGS: Record<string, ContentsListing | undefined> = {
   ValueSet: { title: 'Listed codes', columns: ['Code', 'Display', 'System'], rowsOf: codesOf },
   CodeSystem: {
     title: 'Codes',
@@ -104,9 +104,9 @@ const LISTINGS: Record<string, Listing | undefined> = {
   },
 };
 
-export function Contents({ resource }: { resource: JsonObject }) {
+export function ContentsTable({ resource }: { resource: JsonObject }) {
   const listing = LISTINGS[asString(resource.resourceType) ?? ''];
-  const { shown, more } = useShortened(listing?.rowsOf(resource) ?? [], 12);
+  const { shown, more } = useShowAll(listing?.rowsOf(resource) ?? [], 12);
   if (listing === undefined || shown.length === 0) return null;
   return (
     <Card title={listing.title} flush>

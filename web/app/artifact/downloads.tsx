@@ -2,7 +2,7 @@ import { restPathOf } from '../api/artifact';
 import { download } from '../api/http';
 import { useAction } from '../api/use-action';
 import { Card } from '../ui/card';
-import { Problem, Spinner } from '../ui/loading-states';
+import { ErrorNotice, Spinner } from '../ui/loading-states';
 import type { TabProps } from './artifact-query';
 
 export function Downloads({ artifact }: TabProps) {
@@ -39,7 +39,7 @@ export function Downloads({ artifact }: TabProps) {
         </div>
       </div>
       {isBusy && <Spinner label="Preparing the file…" />}
-      <Problem error={error} />
+      <ErrorNotice error={error} />
     </Card>
   );
 }

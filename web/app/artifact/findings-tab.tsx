@@ -1,6 +1,6 @@
 import { addressOf, FINDING } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import { Card } from '../ui/card';
 import { FindingList } from '../ui/finding-list';
 import { counted } from '../ui/format-text';
@@ -12,7 +12,7 @@ const FINDINGS = graphql(
     query Findings($fhir: FhirRelease, $type: String!, $id: ID!) {
       artifact(fhir: $fhir, type: $type, id: $id) {
         findings {
-          ...Found
+          ...FindingFields
         }
       }
     }
@@ -22,7 +22,7 @@ const FINDINGS = graphql(
 
 export function FindingsTab({ artifact }: TabProps) {
   return (
-    <Loaded from={useQuery(FINDINGS, addressOf(artifact))} label="Validating…">
+    <Loaded from={useGraphqlQuery(FINDINGS, addressOf(artifact))} label="Validating…">
       {(data) => {
         const findings = data.artifact?.findings ?? [];
         if (findings.length === 0)

@@ -1,11 +1,11 @@
 import { Link } from 'react-router';
 import { addressOf } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import { DIFFERENCE, FieldChanges } from '../review/field-changes';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
-import { useAddressState } from '../ui/hooks/use-url-state';
+import { useUrlState } from '../ui/hooks/use-url-state';
 import { Empty, Loaded } from '../ui/loading-states';
 import { Time } from '../ui/time';
 import type { TabProps } from './artifact-query';
@@ -23,7 +23,7 @@ const HISTORY = graphql(`
 
 function RevisionChanges({ artifact, from, to }: TabProps & { from: number; to: number }) {
   const at = (revision: number) => `${artifact.resourceType}/${artifact.id}/_history/${revision}`;
-  const difference = useQuery(DIFFERENCE, {
+  const difference = useGraphqlQuery(DIFFERENCE, {
     fhir: artifact.fhir,
     source: at(from),
     target: at(to),
@@ -38,9 +38,9 @@ function RevisionChanges({ artifact, from, to }: TabProps & { from: number; to: 
 }
 
 export function HistoryTab({ artifact }: TabProps) {
-  const { read, linkTo } = useAddressState();
+  const { read, linkTo } = useUrlState();
   return (
-    <Loaded from={useQuery(HISTORY, addressOf(artifact))}>
+    <Loaded from={useGraphqlQuery(HISTORY, addressOf(artifact))}>
       {({ artifactHistory }) => {
         const revisions = artifactHistory.filter(({ change }) => change !== 'delete');
         const index = Math.max(

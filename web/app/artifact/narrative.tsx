@@ -1,7 +1,7 @@
 import { createElement, useMemo, type ReactNode } from 'react';
 import { SaxesParser } from 'saxes';
 import { Card } from '../ui/card';
-import { OutsideLink } from '../ui/external-link';
+import { ExternalLink } from '../ui/external-link';
 
 const KEPT = new Set(
   `b blockquote caption code dd div dl dt em h1 h2 h3 h4 h5 h6 i li ol p pre small span strong sub
@@ -22,9 +22,9 @@ function nodeOf({ name, attributes, children }: OpenElement, key: number): React
   if (name === 'img') return attributes.alt ? `[${attributes.alt}]` : null;
   if (name === 'a')
     return (
-      <OutsideLink key={key} href={attributes.href}>
+      <ExternalLink key={key} href={attributes.href}>
         {children}
-      </OutsideLink>
+      </ExternalLink>
     );
   const spans = { colSpan: attributes.colspan, rowSpan: attributes.rowspan };
   return createElement(KEPT.has(name) ? name : 'span', { key, ...spans }, children);

@@ -3,18 +3,18 @@ import { Link } from 'react-router';
 import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../src/fhir/json';
 import { restPathOf } from '../api/artifact';
 import { get } from '../api/http';
-import { useLoaded } from '../api/queries';
+import { useServerQuery } from '../api/queries';
 import { BreakableName } from '../ui/breakable-name';
 import { Card } from '../ui/card';
-import { Fold } from '../ui/collapsible';
-import { Facts } from '../ui/description-list';
+import { Collapsible } from '../ui/collapsible';
+import { DescriptionList } from '../ui/description-list';
 import { inWords } from '../ui/format-text';
 import { Loaded } from '../ui/loading-states';
 import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
-import { Calls } from './api-examples';
+import { ApiExamples } from './api-examples';
 import type { TabProps } from './artifact-query';
-import { Contents } from './contents-table';
+import { ContentsTable } from './contents-table';
 import { Downloads } from './downloads';
 import { References } from './references';
 
@@ -73,7 +73,7 @@ function Details({ artifact, resource }: TabProps & { resource: JsonObject }) {
   const { start, end } = asObject(resource.effectivePeriod) ?? {};
   return (
     <Card title="Details">
-      <Facts
+      <DescriptionList
         of={{
           Name: artifact.name && <BreakableName name={artifact.name} />,
           Logic: logicOf(resource, artifact.fhir),
@@ -103,9 +103,9 @@ function About({ resource }: { resource: JsonObject }) {
     const text = asString(resource[element]);
     if (!text) return [];
     return (
-      <Fold key={element} title={inWords(element)} isOpen={text.length <= LONGEST_UNFOLDED}>
+      <Collapsible key={element} title={inWords(element)} isOpen={text.length <= LONGEST_UNFOLDED}>
         <Markdown text={text} />
-      </Fold>
+      </Collapsible>
     );
   });
   return (
@@ -125,7 +125,7 @@ export function OverviewTab({ artifact }: TabProps) {
   const elements = `description,text,type,author,endorser,topic,jurisdiction,experimental,approvalDate,lastReviewDate,effectivePeriod,purpose,usage,copyright,parameter,relatedArtifact`;
   const path =
     restPathOf(artifact) + (artifact.resourceType === 'Library' ? `?_elements=${elements}` : '');
-  const loaded = useLoaded(path, async () => (await (await get(path)).json()) as JsonObject);
+  const loaded = useServerQuery(path, async () => (await (await get(path)).json()) as JsonObject);
   return (
     <Loaded from={loaded}>
       {(resource) => {
@@ -135,10 +135,10 @@ export function OverviewTab({ artifact }: TabProps) {
             <div className="stack">
               <About resource={resource} />
               {artifact.resourceType === 'Evidence' && <EvidencePanel artifact={artifact} />}
-              <Contents resource={resource} />
+              <ContentsTable resource={resource} />
               <References resource={resource} />
               {narrative && <Narrative xhtml={narrative} />}
-              <Calls artifact={artifact} />
+              <ApiExamples artifact={artifact} />
             </div>
             <div className="stack">
               <Details artifact={artifact} resource={resource} />

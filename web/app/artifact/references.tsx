@@ -1,7 +1,7 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../src/fhir/json';
 import { Card } from '../ui/card';
-import { OutsideLink } from '../ui/external-link';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { ExternalLink } from '../ui/external-link';
+import { useShowAll } from '../ui/hooks/use-show-all';
 
 const FOR_READING = new Set(['citation', 'documentation', 'justification']);
 
@@ -14,14 +14,14 @@ export function References({ resource }: { resource: JsonObject }) {
       const text = asString(citation ?? display ?? label) ?? href;
       return text === undefined ? [] : { text, href };
     });
-  const { shown, more } = useShortened(references, 3);
+  const { shown, more } = useShowAll(references, 3);
   if (shown.length === 0) return null;
   return (
     <Card title="References" flush>
       <ul className="rows notes">
         {shown.map(({ text, href }, index) => (
           <li key={index}>
-            <OutsideLink href={href}>{text}</OutsideLink>
+            <ExternalLink href={href}>{text}</ExternalLink>
           </li>
         ))}
       </ul>

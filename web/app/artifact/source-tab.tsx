@@ -1,12 +1,12 @@
 import { stringifyIndented } from '../../../src/fhir/json';
 import { restPathOf } from '../api/artifact';
 import { get } from '../api/http';
-import { useLoaded } from '../api/queries';
+import { useServerQuery } from '../api/queries';
 import { parseExactly } from '../authoring/exact-json';
 import CodeEditor from '../code/code-editor';
 import { Card } from '../ui/card';
-import { Choice } from '../ui/forms/toggle-group';
-import { useAddressState } from '../ui/hooks/use-url-state';
+import { ToggleGroup } from '../ui/forms/toggle-group';
+import { useUrlState } from '../ui/hooks/use-url-state';
 import { Loaded } from '../ui/loading-states';
 import type { TabProps } from './artifact-query';
 
@@ -23,10 +23,10 @@ const withShortData = (text: string): string =>
   );
 
 export default function SourceTab({ artifact }: TabProps) {
-  const { read, write } = useAddressState();
+  const { read, write } = useUrlState();
   const syntax = read('format') === 'xml' ? 'xml' : 'json';
   const key = `${syntax} ${artifact.revision}`;
-  const source = useLoaded(key, async () => {
+  const source = useServerQuery(key, async () => {
     const text = await (
       await get(
         `${restPathOf(artifact)}?_comments=false&_pretty=true`,
@@ -38,7 +38,7 @@ export default function SourceTab({ artifact }: TabProps) {
   const actions = (
     <>
       <small>Long attachments are cut short here, but not in a download.</small>
-      <Choice
+      <ToggleGroup
         label="Format"
         options={SYNTAXES}
         value={syntax}

@@ -1,21 +1,21 @@
 import { useState } from 'react';
-import { pageOf, type Listed } from '../api/artifact';
-import { useLoaded } from '../api/queries';
+import { pageOf, type ArtifactSummary } from '../api/artifact';
+import { useServerQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
 import type { TabProps } from '../artifact/artifact-query';
-import CodeEditor, { type Mark } from '../code/code-editor';
+import CodeEditor, { type EditorMark } from '../code/code-editor';
 import { CompilerMessages } from '../kinds/library/cql/compiler-messages';
 import { Card } from '../ui/card';
 import { Copyable } from '../ui/copyable';
 import { FindingList } from '../ui/finding-list';
-import { Confirm } from '../ui/forms/confirm-button';
-import { Choice } from '../ui/forms/toggle-group';
-import { useSettled } from '../ui/hooks/use-debounced';
-import { useAddressState } from '../ui/hooks/use-url-state';
-import { Loaded, Problem } from '../ui/loading-states';
-import type { Clash } from './merge';
+import { ConfirmButton } from '../ui/forms/confirm-button';
+import { ToggleGroup } from '../ui/forms/toggle-group';
+import { useDebounced } from '../ui/hooks/use-debounced';
+import { useUrlState } from '../ui/hooks/use-url-state';
+import { Loaded, ErrorNotice } from '../ui/loading-states';
+import type { MergeConflict } from './merge';
 import { MetadataForm } from './metadata-form';
-import { openForEditing, useEditing, type Editing } from './use-editing';
+import { openForEditing, useEditing, type EditSession } from './use-editing';
 import { compilationOf, findingsOf } from './validate-copy';
 
 const PARTS = [
@@ -24,40 +24,47 @@ const PARTS = [
   ['json', 'JSON'],
 ] as const;
 
-const Overtaken = ({ clashes }: { clashes: Clash[] }) => (
+const SaveConflictNotice = ({ conflicts }: { conflicts: MergeConflict[] }) => (
   <div className="notice warn stack" role="alert">
     <p>
       <strong>Someone else saved first, so yours is not saved yet.</strong> Their changes are now
       merged with all that you typed.{' '}
-      {clashes.length > 0 &&
+      {conflicts.length > 0 &&
         'Where you both changed the same thing, the editor has yours, and theirs is below. '}
       Look it over, then save again.
     </p>
-    {clashes.map(({ what, theirs }) => (
+    {conflicts.map(({ what, theirs }) => (
       <Copyable key={what} label={`Their ${what}`} text={theirs} />
     ))}
   </div>
 );
 
-function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
-  const { read, write } = useAddressState();
-  const { copy, isDirty, outcome, edition, change, save, discard } = useEditing(artifact, opened);
+function Editor({ artifact, opened }: { artifact: ArtifactSummary; opened: EditSession }) {
+  const { read, write } = useUrlState();
+  const { copy, isDirty, outcome, resetCount, change, save, discard } = useEditing(
+    artifact,
+    opened,
+  );
   const { run, isBusy, error } = useAction();
-  const [cursor, setCursor] = useState<Mark>();
+  const [cursor, setCursor] = useState<EditorMark>();
   const parts = PARTS.filter(([part]) => part !== 'cql' || copy.cql !== undefined);
   const part = parts.find(([name]) => name === read('part'))?.[0] ?? 'metadata';
 
-  const settled = useSettled(copy, 600);
-  const { cql } = settled;
-  const findings = useLoaded(settled.json + (cql ?? ''), () => findingsOf(artifact, settled), {
-    keepPrevious: true,
-  });
-  const compilation = useLoaded(
+  const debounced = useDebounced(copy, 600);
+  const { cql } = debounced;
+  const findings = useServerQuery(
+    debounced.json + (cql ?? ''),
+    () => findingsOf(artifact, debounced),
+    {
+      keepPrevious: true,
+    },
+  );
+  const compilation = useServerQuery(
     cql ?? '',
     async () => (cql === undefined ? null : compilationOf(artifact, cql)),
     { keepPrevious: true },
   );
-  function showInCql(mark: Mark) {
+  function showInCql(mark: EditorMark) {
     write({ part: 'cql' });
     setCursor(mark);
   }
@@ -65,7 +72,7 @@ function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
   return (
     <>
       <div className="row spread">
-        <Choice
+        <ToggleGroup
           label="Part to edit"
           options={parts}
           value={part}
@@ -80,25 +87,25 @@ function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
                 : outcome?.kind === 'saved' && 'Saved'}
           </span>
           {isDirty && (
-            <Confirm
+            <ConfirmButton
               label="Discard"
               title="Discard your changes?"
               verb="Discard them"
               onConfirm={discard}
             >
               <p>The editor goes back to the draft as it is stored.</p>
-            </Confirm>
+            </ConfirmButton>
           )}
           <button className="primary" disabled={!isDirty || isBusy} onClick={() => run(save)}>
             Save
           </button>
         </div>
       </div>
-      <Problem error={error} />
-      {outcome?.kind === 'overtaken' && <Overtaken clashes={outcome.clashes} />}
+      <ErrorNotice error={error} />
+      {outcome?.kind === 'conflict' && <SaveConflictNotice conflicts={outcome.conflicts} />}
       <div className="with-side">
         {/* What was typed during a save would be replaced by what the server gives back. */}
-        <div className="card" key={`${part} ${edition}`} inert={isBusy}>
+        <div className="card" key={`${part} ${resetCount}`} inert={isBusy}>
           {part === 'metadata' && (
             <MetadataForm json={copy.json} onChange={(json) => change({ json })} />
           )}
@@ -154,7 +161,7 @@ function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
 }
 
 export default function EditTab({ artifact }: TabProps) {
-  const opened = useLoaded(pageOf(artifact), () => openForEditing(artifact));
+  const opened = useServerQuery(pageOf(artifact), () => openForEditing(artifact));
   return (
     <Loaded from={opened}>{(editing) => <Editor artifact={artifact} opened={editing} />}</Loaded>
   );

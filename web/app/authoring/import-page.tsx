@@ -3,7 +3,7 @@ import { FHIR_RELEASES } from '../api/artifact';
 import { useAction } from '../api/use-action';
 import { useViewer } from '../shell/viewer';
 import { Field } from '../ui/forms/form';
-import { Problem } from '../ui/loading-states';
+import { ErrorNotice } from '../ui/loading-states';
 import { PageHeading } from '../ui/title';
 import { droppedFiles, named } from './dropped-files';
 import { ImportReport } from './import-report';
@@ -83,7 +83,7 @@ export default function ImportPage() {
               <progress value={sent < 1 ? sent : undefined} />
             </Field>
           )}
-          <Problem error={error} />
+          <ErrorNotice error={error} />
           {report && <ImportReport report={report} />}
         </div>
         <form

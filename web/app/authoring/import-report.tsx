@@ -1,10 +1,10 @@
 import { Link } from 'react-router';
 import { Card } from '../ui/card';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { useShowAll } from '../ui/hooks/use-show-all';
 import type { Report } from './upload';
 
 function Notes({ title, notes }: { title: string; notes: Report['refused'] }) {
-  const { shown, more } = useShortened(notes, 10);
+  const { shown, more } = useShowAll(notes, 10);
   if (notes.length === 0) return null;
   return (
     <Card title={`${title} (${notes.length})`} flush>

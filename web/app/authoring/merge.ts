@@ -10,7 +10,7 @@ import { parseExactly } from './exact-json';
 import { resourceOf, workingCopyOf, type WorkingCopy } from './working-copy';
 
 /** Where both changed the same thing: the editor keeps mine, and shows theirs beside it. */
-export interface Clash {
+export interface MergeConflict {
   what: string;
   theirs: string;
 }
@@ -28,19 +28,19 @@ export async function rebase(
   baseText: string,
   mine: WorkingCopy,
   theirText: string,
-): Promise<{ copy: WorkingCopy; clashes: Clash[] }> {
+): Promise<{ copy: WorkingCopy; conflicts: MergeConflict[] }> {
   const [baseCopy, theirCopy] = [workingCopyOf(baseText), workingCopyOf(theirText)];
   const [base, theirs] = [parseExactly(baseText), parseExactly(theirText)];
   // The CQL is merged line by line below, so here it counts as untouched.
   const typed = await resourceOf({ ...mine, cql: undefined });
   const merged: Resource = { ...theirs };
-  const clashes: Clash[] = [];
+  const conflicts: MergeConflict[] = [];
   for (const name of new Set([...Object.keys(base), ...Object.keys(typed)])) {
     if (same(typed[name], base[name]) || same(typed[name], theirs[name])) continue;
     merged[name] = typed[name];
     if (same(theirs[name], base[name])) continue;
     const shown = parseExactly(theirCopy.json)[name];
-    clashes.push({
+    conflicts.push({
       what: name,
       theirs: typeof shown === 'string' ? shown : stringifyIndented(shown),
     });
@@ -49,9 +49,9 @@ export async function rebase(
     mine.cql === undefined
       ? theirCopy.cql
       : mergeText(baseCopy.cql ?? '', mine.cql, theirCopy.cql ?? '');
-  if (cql === false) clashes.push({ what: 'CQL', theirs: theirCopy.cql ?? '' });
+  if (cql === false) conflicts.push({ what: 'CQL', theirs: theirCopy.cql ?? '' });
   return {
     copy: { ...workingCopyOf(stringifyJson(merged)), cql: cql === false ? mine.cql : cql },
-    clashes,
+    conflicts,
   };
 }

@@ -1,6 +1,6 @@
 import { asString, stringifyIndented, type Json, type Resource } from '../../../src/fhir/json';
 import { Field } from '../ui/forms/form';
-import { Problem } from '../ui/loading-states';
+import { ErrorNotice } from '../ui/loading-states';
 import { parseExactly } from './exact-json';
 
 export function MetadataForm({
@@ -16,7 +16,7 @@ export function MetadataForm({
   } catch (error) {
     return (
       <div className="card-body">
-        <Problem error={new Error(`Mend the JSON first. ${(error as Error).message}`)} />
+        <ErrorNotice error={new Error(`Mend the JSON first. ${(error as Error).message}`)} />
       </div>
     );
   }

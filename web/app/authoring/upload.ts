@@ -1,4 +1,4 @@
-import { ApiError, refusalIn, UNREACHABLE } from '../api/http';
+import { ApiError, errorFromOutcome, UNREACHABLE } from '../api/http';
 import { storedToken } from '../api/token';
 
 export interface NamedFile {
@@ -54,6 +54,6 @@ export async function upload(
     call.onerror = () => reject(new ApiError(UNREACHABLE, 0));
     call.send(body);
   });
-  if (call.status !== 200) throw refusalIn(call.responseText, call.status);
+  if (call.status !== 200) throw errorFromOutcome(call.responseText, call.status);
   return reportIn(call.responseText);
 }

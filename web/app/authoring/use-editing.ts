@@ -1,11 +1,11 @@
 import { useEffect, useMemo, useState } from 'react';
 import { stringifyJson } from '../../../src/fhir/json';
-import { addressOf, pageOf, restPathOf, type Listed } from '../api/artifact';
+import { addressOf, pageOf, restPathOf, type ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { get, hasStatus } from '../api/http';
-import { refresh } from '../api/queries';
+import { refetchAll } from '../api/queries';
 import { storeElm } from '../kinds/library/cql/store-elm';
-import { rebase, type Clash } from './merge';
+import { rebase, type MergeConflict } from './merge';
 import { hasElm, resourceOf, revisionOf, workingCopyOf, type WorkingCopy } from './working-copy';
 
 const UPDATE = graphql(`
@@ -22,24 +22,24 @@ const UPDATE = graphql(`
   }
 `);
 
-export interface Editing {
+export interface EditSession {
   /** The stored revision that the copy was made from. */
   base: string;
   copy: WorkingCopy;
 }
 
 type Typed = Partial<Pick<WorkingCopy, 'json' | 'cql'>>;
-type Outcome = { kind: 'saved' } | { kind: 'overtaken'; clashes: Clash[] };
+type Outcome = { kind: 'saved' } | { kind: 'conflict'; conflicts: MergeConflict[] };
 
-const backupKey = (artifact: Listed) => `canonry-unsaved ${pageOf(artifact)}`;
+const backupKey = (artifact: ArtifactSummary) => `canonry-unsaved ${pageOf(artifact)}`;
 
-async function readStored(artifact: Listed, revision?: string): Promise<string> {
+async function readStored(artifact: ArtifactSummary, revision?: string): Promise<string> {
   const rest = revision ? `/_history/${revision}` : '?_comments=false';
   return (await get(restPathOf(artifact) + rest)).text();
 }
 
 /** What this tab left unsaved, or else the draft as it is stored. */
-export async function openForEditing(artifact: Listed): Promise<Editing> {
+export async function openForEditing(artifact: ArtifactSummary): Promise<EditSession> {
   const backup = JSON.parse(sessionStorage.getItem(backupKey(artifact)) ?? 'null') as
     (Typed & { revision: string; kept?: WorkingCopy['kept'] }) | null;
   const { revision, ...typed } = backup ?? {};
@@ -49,7 +49,7 @@ export async function openForEditing(artifact: Listed): Promise<Editing> {
 
 /** Keeps unsaved work through a reload or a new sign-in. Gives whether the browser had room. */
 function backUp(
-  artifact: Listed,
+  artifact: ArtifactSummary,
   revision: string,
   { json, cql, kept }: WorkingCopy,
   stored: WorkingCopy,
@@ -66,11 +66,11 @@ function backUp(
   }
 }
 
-export function useEditing(artifact: Listed, opened: Editing) {
+export function useEditing(artifact: ArtifactSummary, opened: EditSession) {
   const [{ base, copy }, setEditing] = useState(opened);
   const [outcome, setOutcome] = useState<Outcome>();
   /** Counts the times that the text was replaced from outside the editors. */
-  const [edition, setEdition] = useState(0);
+  const [resetCount, setResetCount] = useState(0);
   const [stored, revision] = useMemo(
     () => [workingCopyOf(base), revisionOf(base)] as const,
     [base],
@@ -85,11 +85,11 @@ export function useEditing(artifact: Listed, opened: Editing) {
     return () => removeEventListener('beforeunload', warn);
   }, [copy, stored]);
 
-  function replace(editing: Editing, next?: Outcome) {
+  function replace(editing: EditSession, next?: Outcome) {
     setEditing(editing);
     setOutcome(next);
-    setEdition((count) => count + 1);
-    refresh();
+    setResetCount((count) => count + 1);
+    refetchAll();
   }
 
   async function reopen(next?: Outcome) {
@@ -109,8 +109,8 @@ export function useEditing(artifact: Listed, opened: Editing) {
     } catch (error) {
       if (!hasStatus(error, 412)) throw error;
       const theirs = await readStored(artifact);
-      const { copy: merged, clashes } = await rebase(base, copy, theirs);
-      replace({ base: theirs, copy: merged }, { kind: 'overtaken', clashes });
+      const { copy: merged, conflicts } = await rebase(base, copy, theirs);
+      replace({ base: theirs, copy: merged }, { kind: 'conflict', conflicts });
       return;
     }
     try {
@@ -124,5 +124,5 @@ export function useEditing(artifact: Listed, opened: Editing) {
 
   const change = (typed: Typed) =>
     setEditing((now) => ({ ...now, copy: { ...now.copy, ...typed } }));
-  return { copy, isDirty, outcome, edition, change, save, discard: () => reopen() };
+  return { copy, isDirty, outcome, resetCount, change, save, discard: () => reopen() };
 }

@@ -1,5 +1,5 @@
 import { stringifyJson } from '../../../src/fhir/json';
-import { FINDING, type Finding, type Listed } from '../api/artifact';
+import { FINDING, type Finding, type ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { hasStatus } from '../api/http';
 import { COMPILED } from '../kinds/library/cql/compiler-messages';
@@ -9,7 +9,7 @@ const VALIDATE = graphql(
   `
     query Validate($fhir: FhirRelease, $resource: JSON!) {
       validate(fhir: $fhir, resource: $resource) {
-        ...Found
+        ...FindingFields
         position {
           line
         }
@@ -38,7 +38,7 @@ const asFinding = (error: unknown): Finding[] => [
 ];
 
 /** What validation says of the copy, less what the compiler marks in the CQL itself. */
-export async function findingsOf({ fhir }: Listed, copy: WorkingCopy): Promise<Finding[]> {
+export async function findingsOf({ fhir }: ArtifactSummary, copy: WorkingCopy): Promise<Finding[]> {
   let resource;
   try {
     resource = stringifyJson(await resourceOf(copy));
@@ -54,7 +54,7 @@ export async function findingsOf({ fhir }: Listed, copy: WorkingCopy): Promise<F
   }
 }
 
-export async function compilationOf({ fhir, id }: Listed, cql: string) {
+export async function compilationOf({ fhir, id }: ArtifactSummary, cql: string) {
   const { compile } = await request(COMPILE, { fhir, id, cql });
   return {
     ...compile,

@@ -1,18 +1,18 @@
 import { Navigate } from 'react-router';
-import { FHIR_RELEASES, LISTED, pageOf, type FhirRelease } from '../api/artifact';
+import { FHIR_RELEASES, ARTIFACT_SUMMARY, pageOf, type FhirRelease } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
-import { useLoaded } from '../api/queries';
-import { Problem } from '../ui/loading-states';
+import { useServerQuery } from '../api/queries';
+import { ErrorNotice } from '../ui/loading-states';
 
 const RESOLVE = graphql(
   `
     query Resolve($canonical: String!, $fhir: FhirRelease) {
       resolve(canonical: $canonical, fhir: $fhir) {
-        ...Listed
+        ...ArtifactSummary
       }
     }
   `,
-  [LISTED],
+  [ARTIFACT_SUMMARY],
 );
 
 export const looksLikeCanonical = (text: string): boolean =>
@@ -25,7 +25,7 @@ async function resolveInAny(canonical: string, releases: readonly FhirRelease[])
 
 /** Goes to what a canonical resolves to, in the chosen FHIR release or the first that has it. */
 export function CanonicalJump({ canonical, fhir }: { canonical: string; fhir?: FhirRelease }) {
-  const { data, error } = useLoaded(`${canonical} ${fhir ?? ''}`, () =>
+  const { data, error } = useServerQuery(`${canonical} ${fhir ?? ''}`, () =>
     resolveInAny(canonical, fhir ? [fhir] : FHIR_RELEASES),
   );
   if (data) return <Navigate to={pageOf(data)} replace />;
@@ -35,5 +35,5 @@ export function CanonicalJump({ canonical, fhir }: { canonical: string; fhir?: F
         No artifact has exactly this canonical. Those that mention it are listed.
       </p>
     );
-  return <Problem error={error} />;
+  return <ErrorNotice error={error} />;
 }

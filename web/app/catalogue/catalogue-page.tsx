@@ -1,15 +1,15 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { fhirReleaseIn, isReleased, LISTED } from '../api/artifact';
+import { fhirReleaseIn, isReleased, ARTIFACT_SUMMARY } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import { useViewer } from '../shell/viewer';
 import { ArtifactRow } from '../ui/artifact-row';
 import { counted, inWords } from '../ui/format-text';
 import { SearchBox } from '../ui/forms/search-box';
-import { Choice } from '../ui/forms/toggle-group';
-import { useSettled } from '../ui/hooks/use-debounced';
-import { useAddressState } from '../ui/hooks/use-url-state';
+import { ToggleGroup } from '../ui/forms/toggle-group';
+import { useDebounced } from '../ui/hooks/use-debounced';
+import { useUrlState } from '../ui/hooks/use-url-state';
 import { Empty, Loaded } from '../ui/loading-states';
 import { PageHeading } from '../ui/title';
 import { CanonicalJump, looksLikeCanonical } from './canonical-jump';
@@ -46,7 +46,7 @@ const CATALOGUE = graphql(
       ) {
         totalCount
         nodes {
-          ...Listed
+          ...ArtifactSummary
           publisher
           versions {
             status
@@ -71,7 +71,7 @@ const CATALOGUE = graphql(
       }
     }
   `,
-  [LISTED],
+  [ARTIFACT_SUMMARY],
 );
 
 function versionsInWords(versions: { status: string }[]): string | false {
@@ -82,7 +82,7 @@ function versionsInWords(versions: { status: string }[]): string | false {
 }
 
 function Pager({ page, total }: { page: number; total: number }) {
-  const { linkTo } = useAddressState();
+  const { linkTo } = useUrlState();
   const last = Math.ceil(total / PAGE_SIZE);
   const step = (to: number, label: string) => (
     <Link className="button" to={linkTo({ page: String(to) })} onClick={() => scrollTo(0, 0)}>
@@ -121,9 +121,9 @@ function NoEntries() {
 }
 
 export function CataloguePage() {
-  const { read, write } = useAddressState();
+  const { read, write } = useUrlState();
   const [showsFilters, setShowsFilters] = useState(false);
-  const text = useSettled(read('q') ?? '', 120).trim();
+  const text = useDebounced(read('q') ?? '', 120).trim();
   const fhir = fhirReleaseIn(read('fhir'));
   const page = Math.min(MAX_PAGE, Math.max(1, parseInt(read('page') ?? '') || 1));
   const isRecent = read('order') === 'recent';
@@ -135,7 +135,7 @@ export function CataloguePage() {
     publisher: read('publisher'),
   };
   const hasFacet = Boolean(fhir ?? filter.type ?? filter.status ?? filter.publisher);
-  const found = useQuery(
+  const found = useGraphqlQuery(
     CATALOGUE,
     {
       ...filter,
@@ -186,7 +186,7 @@ export function CataloguePage() {
                   <p className="muted" role="status">
                     {counted(catalogue.totalCount, 'artifact')}
                   </p>
-                  <Choice
+                  <ToggleGroup
                     label="Order"
                     options={ORDERS}
                     value={isRecent ? 'recent' : 'title'}

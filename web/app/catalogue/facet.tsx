@@ -1,5 +1,5 @@
-import { useShortened } from '../ui/hooks/use-show-all';
-import { useAddressState } from '../ui/hooks/use-url-state';
+import { useShowAll } from '../ui/hooks/use-show-all';
+import { useUrlState } from '../ui/hooks/use-url-state';
 
 interface Props {
   title: string;
@@ -9,10 +9,10 @@ interface Props {
 }
 
 export function Facet({ title, name, counts, labelOf = (value) => value }: Props) {
-  const { read, write } = useAddressState();
+  const { read, write } = useUrlState();
   const chosen = read(name);
   const values = counts.flatMap(({ value, count }) => (value === null ? [] : { value, count }));
-  const { shown, more } = useShortened(values, 8);
+  const { shown, more } = useShowAll(values, 8);
   // The chosen value stays in sight, so that it can be taken back.
   const listed =
     chosen === undefined || shown.some(({ value }) => value === chosen)

@@ -5,7 +5,7 @@ import { useEffect, useEffectEvent, useRef } from 'react';
 import { editorSetup, type Language } from './editor-setup';
 
 /** Lines and columns count from 1, and the end is included. */
-export interface Mark {
+export interface EditorMark {
   severity: string;
   message: string;
   line: number;
@@ -20,9 +20,9 @@ interface Props {
   text: string;
   /** Without it, the text can only be read. */
   onChange?: (text: string) => void;
-  marks?: readonly Mark[];
+  marks?: readonly EditorMark[];
   /** Each new object moves the cursor there. */
-  cursor?: Mark;
+  cursor?: EditorMark;
 }
 
 function offsetIn(doc: Text, line: number, column: number): number {
@@ -30,7 +30,10 @@ function offsetIn(doc: Text, line: number, column: number): number {
   return Math.min(from + Math.max(column - 1, 0), to);
 }
 
-function diagnosticOf(doc: Text, { severity, message, line, column, endLine, endColumn }: Mark) {
+function diagnosticOf(
+  doc: Text,
+  { severity, message, line, column, endLine, endColumn }: EditorMark,
+) {
   const from = offsetIn(doc, line, column);
   const to = Math.max(from, offsetIn(doc, endLine ?? line, (endColumn ?? column) + 1));
   return {

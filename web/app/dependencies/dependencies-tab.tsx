@@ -1,14 +1,14 @@
 import { useEffect, useMemo, useRef } from 'react';
 import { Link } from 'react-router';
 import { addressOf, pageOf } from '../api/artifact';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import type { TabProps } from '../artifact/artifact-query';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
 import { counted } from '../ui/format-text';
-import { Choice } from '../ui/forms/toggle-group';
-import { useShortened } from '../ui/hooks/use-show-all';
-import { useAddressState } from '../ui/hooks/use-url-state';
+import { ToggleGroup } from '../ui/forms/toggle-group';
+import { useShowAll } from '../ui/hooks/use-show-all';
+import { useUrlState } from '../ui/hooks/use-url-state';
 import { Empty, Loaded } from '../ui/loading-states';
 import {
   GRAPH,
@@ -20,7 +20,7 @@ import {
   type Graph,
   type GraphNode,
 } from './graph';
-import { Drawing } from './graph-drawing';
+import { GraphDrawing } from './graph-drawing';
 import { targetsOf, type LockTarget } from './lock';
 import { AlsoLocked, LockCard, LockedRevisions, NoLock } from './lock-card';
 
@@ -40,13 +40,13 @@ function NodeList({
   isUp: boolean;
   locked: Map<string, LockTarget>;
 }) {
-  const { read, write } = useAddressState();
+  const { read, write } = useUrlState();
   const group = read('group');
   const listed = [...nodes.entries()]
     .slice(1)
     .filter(([, node]) => group === undefined || groupOf(node) === group)
     .sort(([, a], [, b]) => WORST_FIRST.indexOf(stateOf(a)) - WORST_FIRST.indexOf(stateOf(b)));
-  const { shown, more } = useShortened(listed, 25);
+  const { shown, more } = useShowAll(listed, 25);
   const list = useRef<HTMLUListElement>(null);
   useEffect(() => {
     if (group) list.current?.firstElementChild?.scrollIntoView({ block: 'center' });
@@ -112,9 +112,9 @@ function Problems({ graph: { nodes } }: { graph: Graph }) {
 }
 
 export default function DependenciesTab({ artifact }: TabProps) {
-  const { read, write } = useAddressState();
+  const { read, write } = useUrlState();
   const isUp = read('direction') === 'up';
-  const loaded = useQuery(GRAPH, {
+  const loaded = useGraphqlQuery(GRAPH, {
     ...addressOf(artifact),
     direction: isUp ? 'UP' : 'DOWN',
     withLock: !isUp,
@@ -126,7 +126,7 @@ export default function DependenciesTab({ artifact }: TabProps) {
   );
   return (
     <>
-      <Choice
+      <ToggleGroup
         label="Direction"
         options={DIRECTIONS}
         value={isUp ? 'up' : 'down'}
@@ -154,7 +154,7 @@ export default function DependenciesTab({ artifact }: TabProps) {
                   }
                   flush
                 >
-                  <Drawing graph={graph} isUp={isUp} />
+                  <GraphDrawing graph={graph} isUp={isUp} />
                 </Card>
                 <NodeList graph={graph} isUp={isUp} locked={locked} />
               </>

@@ -3,7 +3,7 @@ import { Link } from 'react-router';
 import { pageOf } from '../api/artifact';
 import { BreakableName } from '../ui/breakable-name';
 import { counted } from '../ui/format-text';
-import { useAddressState } from '../ui/hooks/use-url-state';
+import { useUrlState } from '../ui/hooks/use-url-state';
 import { groupOf, nameOf, stateOf, typeOf, versionOf, type Graph } from './graph';
 import { BOX, layOut, type Box } from './layout';
 
@@ -21,7 +21,7 @@ const curveThrough = (points: { x: number; y: number }[]): string =>
     .join('');
 
 function GraphBox({ box: { nodes, x, y }, isRoot }: { box: Box; isRoot: boolean }) {
-  const { linkTo } = useAddressState();
+  const { linkTo } = useUrlState();
   const [node] = nodes;
   const state = stateOf(node);
   const isGroup = nodes.length > 1;
@@ -49,7 +49,7 @@ function GraphBox({ box: { nodes, x, y }, isRoot }: { box: Box; isRoot: boolean 
   );
 }
 
-export function Drawing({ graph, isUp }: { graph: Graph; isUp: boolean }) {
+export function GraphDrawing({ graph, isUp }: { graph: Graph; isUp: boolean }) {
   const { width, height, boxes, arrows } = useMemo(() => layOut(graph, isUp), [graph, isUp]);
   const frame = useRef<HTMLDivElement>(null);
   const [room, setRoom] = useState(width);

@@ -1,5 +1,5 @@
 import type { ResultOf } from 'gql.tada';
-import { labelOf, LISTED } from '../api/artifact';
+import { labelOf, ARTIFACT_SUMMARY } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { LOCK } from './lock';
 
@@ -22,7 +22,7 @@ export const GRAPH = graphql(
           canonical
           status
           artifact {
-            ...Listed
+            ...ArtifactSummary
           }
         }
         edges {
@@ -32,7 +32,7 @@ export const GRAPH = graphql(
       }
     }
   `,
-  [LISTED, LOCK],
+  [ARTIFACT_SUMMARY, LOCK],
 );
 
 export type Graph = ResultOf<typeof GRAPH>['dependencyGraph'];

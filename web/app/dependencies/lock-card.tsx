@@ -1,10 +1,10 @@
 import { Link } from 'react-router';
-import { isReleased, pageOf, type Listed } from '../api/artifact';
+import { isReleased, pageOf, type ArtifactSummary } from '../api/artifact';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
 import { Copyable } from '../ui/copyable';
 import { counted, shortCanonical } from '../ui/format-text';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { useShowAll } from '../ui/hooks/use-show-all';
 import { Time } from '../ui/time';
 import { Warnings } from '../ui/warnings';
 import { warningsOf, type Lock, type LockTarget } from './lock';
@@ -48,7 +48,7 @@ export const LockCard = ({ lock, targets }: { lock: Lock; targets: LockTarget[] 
   </Card>
 );
 
-export const NoLock = ({ artifact }: { artifact: Listed }) => (
+export const NoLock = ({ artifact }: { artifact: ArtifactSummary }) => (
   <p className="muted">
     {isReleased(artifact) ? 'It was published elsewhere' : 'It is not released yet'}, so it has no
     lock: its references are bound afresh at each request.
@@ -69,12 +69,12 @@ export function AlsoLocked({
   fhir,
 }: {
   targets: Map<string, LockTarget>;
-  fhir: Listed['fhir'];
+  fhir: ArtifactSummary['fhir'];
 }) {
   const others = [...targets]
     .filter(([, { isFollowed }]) => !isFollowed)
     .sort(([, a], [, b]) => b.revisions.length - a.revisions.length);
-  const { shown, more } = useShortened(others, 5);
+  const { shown, more } = useShowAll(others, 5);
   if (others.length === 0) return null;
   return (
     <Card title={`${others.length.toLocaleString('en')} more in the lock`} flush>

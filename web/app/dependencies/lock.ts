@@ -1,5 +1,5 @@
 import type { ResultOf } from 'gql.tada';
-import type { Listed } from '../api/artifact';
+import type { ArtifactSummary } from '../api/artifact';
 import { graphql } from '../api/graphql';
 
 export const LOCK = graphql(`
@@ -52,7 +52,7 @@ export function canonicalOf({ target, reference }: LockEntry): string {
 }
 
 /** Each target once, by its canonical, without the release itself. */
-export function targetsOf({ entries }: Lock, release: Listed): Map<string, LockTarget> {
+export function targetsOf({ entries }: Lock, release: ArtifactSummary): Map<string, LockTarget> {
   const targets = new Map<string, LockTarget>();
   for (const entry of entries) {
     const { target, followed, relation } = entry;

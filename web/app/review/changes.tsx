@@ -1,26 +1,26 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { pageOf, type Listed } from '../api/artifact';
+import { pageOf, type ArtifactSummary } from '../api/artifact';
 import { linesOf } from '../kinds/library/cql/cql-tokens';
 import { CqlDiff } from '../kinds/library/review/cql-diff';
 import { useViewer } from '../shell/viewer';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
 import { elementInWords } from '../ui/format-text';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { useShowAll } from '../ui/hooks/use-show-all';
 import { Table } from '../ui/table';
-import { Composer } from './comment-form';
+import { CommentForm } from './comment-form';
 import { linesIn } from './comment-targets';
 import type { Comparison } from './comparison';
 import { Conversation } from './conversation';
 import { FieldChanges, type Change } from './field-changes';
-import type { Reviewed, Thread } from './review-query';
+import type { ArtifactReview, Thread } from './review-query';
 import { ThreadView } from './thread';
 
 type Difference = NonNullable<Comparison['difference']>;
 
 function ModelChanges({ changes }: { changes: Difference['modelChanges'] }) {
-  const { shown, more } = useShortened(changes, 25);
+  const { shown, more } = useShowAll(changes, 25);
   return (
     <Card title="Model" flush>
       <Table
@@ -67,8 +67,8 @@ export function Changes({
   reviewed,
   comparison,
 }: {
-  artifact: Listed;
-  reviewed: Reviewed;
+  artifact: ArtifactSummary;
+  reviewed: ArtifactReview;
   comparison: Comparison;
 }) {
   const { may } = useViewer();
@@ -147,7 +147,7 @@ export function Changes({
                   <ThreadView key={thread.id} artifact={artifact} thread={thread} />
                 ))}
                 {composingOn === change.path && change.kind !== 'removed' && (
-                  <Composer
+                  <CommentForm
                     artifact={artifact}
                     label={`Your comment on ${elementInWords(change.path)}`}
                     target={`#${change.path}`}

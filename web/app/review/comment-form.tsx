@@ -1,10 +1,10 @@
 import { useState, type ReactNode, type RefObject } from 'react';
-import { addressOf, type Listed } from '../api/artifact';
+import { addressOf, type ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
-import { refresh } from '../api/queries';
+import { refetchAll } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { Field, Form, type Entries } from '../ui/forms/form';
-import { Problem } from '../ui/loading-states';
+import { Field, Form, type FormValues } from '../ui/forms/form';
+import { ErrorNotice } from '../ui/loading-states';
 
 const COMMENT = graphql(`
   mutation Comment(
@@ -31,11 +31,11 @@ const COMMENT = graphql(`
 `);
 
 interface Props {
-  artifact: Listed;
+  artifact: ArtifactSummary;
   label: string;
   target?: string;
   replyTo?: string;
-  /** Keeps the text while the composer moves from one line to another. */
+  /** Keeps the text while the form moves from one line to another. */
   unsent?: RefObject<string>;
   /** For one that was opened in place, and goes away again. */
   onClose?: () => void;
@@ -43,7 +43,15 @@ interface Props {
   children?: ReactNode;
 }
 
-export function Composer({ artifact, label, target, replyTo, unsent, onClose, children }: Props) {
+export function CommentForm({
+  artifact,
+  label,
+  target,
+  replyTo,
+  unsent,
+  onClose,
+  children,
+}: Props) {
   const { run, isBusy, error } = useAction();
   const [opener] = useState(document.activeElement);
   function keep(text: string) {
@@ -54,7 +62,7 @@ export function Composer({ artifact, label, target, replyTo, unsent, onClose, ch
     onClose?.();
     if (onClose && opener instanceof HTMLElement) opener.focus();
   }
-  const post = (entry: Entries, form: HTMLFormElement) =>
+  const post = (entry: FormValues, form: HTMLFormElement) =>
     run(async () => {
       const about = target ?? entry('target');
       await request(COMMENT, {
@@ -66,10 +74,10 @@ export function Composer({ artifact, label, target, replyTo, unsent, onClose, ch
       });
       form.reset();
       close();
-      refresh();
+      refetchAll();
     });
   return (
-    <Form className="stack composer" onSubmit={post}>
+    <Form className="stack comment-form" onSubmit={post}>
       <Field label={label}>
         <textarea
           name="text"
@@ -85,7 +93,7 @@ export function Composer({ artifact, label, target, replyTo, unsent, onClose, ch
         />
       </Field>
       {children}
-      <Problem error={error} />
+      <ErrorNotice error={error} />
       <div className="row end">
         {onClose && (
           <button type="button" onClick={close}>

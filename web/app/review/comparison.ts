@@ -1,12 +1,12 @@
-import type { Listed } from '../api/artifact';
+import type { ArtifactSummary } from '../api/artifact';
 import { request } from '../api/graphql';
 import { loadCql } from '../kinds/library/cql/load-cql';
 import { DIFFERENCE } from './field-changes';
 
-const referenceTo = ({ resourceType, id }: Listed): string => `${resourceType}/${id}`;
+const referenceTo = ({ resourceType, id }: ArtifactSummary): string => `${resourceType}/${id}`;
 
 /** All that a reviewer compares: the fields, and the CQL of both sides. */
-export async function loadComparison(artifact: Listed, previous: Listed | null) {
+export async function loadComparison(artifact: ArtifactSummary, previous: ArtifactSummary | null) {
   const isLibrary = artifact.resourceType === 'Library';
   const [cql, previousCql, difference] = await Promise.all([
     isLibrary ? loadCql(artifact) : null,

@@ -1,4 +1,4 @@
-import { isReleased, type Listed } from '../api/artifact';
+import { isReleased, type ArtifactSummary } from '../api/artifact';
 import { useViewer } from '../shell/viewer';
 import { Card } from '../ui/card';
 import { inWords } from '../ui/format-text';
@@ -6,8 +6,8 @@ import { Field } from '../ui/forms/form';
 import { SignInLink } from '../ui/loading-states';
 import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
-import { Composer } from './comment-form';
-import type { Reviewed, Thread } from './review-query';
+import { CommentForm } from './comment-form';
+import type { ArtifactReview, Thread } from './review-query';
 import { ThreadView } from './thread';
 
 const FIELDS = [
@@ -21,28 +21,28 @@ const FIELDS = [
   'copyright',
 ];
 
-const DEEDS: Record<string, string | undefined> = {
+const EVENT_LABELS: Record<string, string | undefined> = {
   submit: 'submitted it for review',
   review: 'reviewed it',
   'request-changes': 'requested changes',
   approve: 'approved',
 };
 
-function Step({
+function ReviewEvent({
   step,
   digest,
   hasLapsed,
 }: {
-  step: Reviewed['review']['steps'][number];
+  step: ArtifactReview['review']['steps'][number];
   digest: string | null;
   /** An approval can stop counting without an edit, as when a reference moves. */
   hasLapsed: boolean;
 }) {
   const isVoid = step.kind === 'approve' && digest !== null && step.digest !== digest;
   return (
-    <div className={`step ${step.kind}`}>
+    <div className={`review-event ${step.kind}`}>
       <p>
-        <strong>{step.user}</strong> {DEEDS[step.kind] ?? step.kind}
+        <strong>{step.user}</strong> {EVENT_LABELS[step.kind] ?? step.kind}
         {isVoid && ' an earlier revision'}
         {!isVoid && hasLapsed && ', which no longer counts'}{' '}
         <small>
@@ -59,17 +59,19 @@ export function Conversation({
   review,
   threads,
 }: {
-  artifact: Listed;
-  review: Reviewed['review'];
+  artifact: ArtifactSummary;
+  review: ArtifactReview['review'];
   threads: Thread[];
 }) {
   const { may, user } = useViewer();
-  const hasLapsed = ({ kind, user: by }: Reviewed['review']['steps'][number]) =>
+  const hasLapsed = ({ kind, user: by }: ArtifactReview['review']['steps'][number]) =>
     kind === 'approve' && !isReleased(artifact) && !review.approvals.some((it) => it.user === by);
   const events = [
     ...review.steps.map((step, index) => ({
       at: step.at,
-      view: <Step key={index} step={step} digest={review.digest} hasLapsed={hasLapsed(step)} />,
+      view: (
+        <ReviewEvent key={index} step={step} digest={review.digest} hasLapsed={hasLapsed(step)} />
+      ),
     })),
     ...threads.map((thread) => ({
       at: thread.authoredOn ?? '',
@@ -86,7 +88,7 @@ export function Conversation({
         </p>
       )}
       {may('comment') && (
-        <Composer artifact={artifact} label="Add a comment">
+        <CommentForm artifact={artifact} label="Add a comment">
           <div className="fields">
             <Field label="About">
               <select name="target">
@@ -111,7 +113,7 @@ export function Conversation({
               ? 'A release never changes, so a new comment stays beside it.'
               : 'Documentation and guidance are written into the release only if they come before the approvals.'}
           </small>
-        </Composer>
+        </CommentForm>
       )}
     </Card>
   );

@@ -5,7 +5,7 @@ import { stringifyJson, type Json, isObject } from '../../../src/fhir/json';
 import { graphql } from '../api/graphql';
 import { Badge } from '../ui/badge';
 import { elementInWords, inWords } from '../ui/format-text';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { useShowAll } from '../ui/hooks/use-show-all';
 import { Empty } from '../ui/loading-states';
 
 export const DIFFERENCE = graphql(`
@@ -78,7 +78,7 @@ function Values({ before, after }: Change) {
 const TONES: Record<string, string | undefined> = { '+': 'added', '-': 'removed', '@': 'muted' };
 
 function Patch({ lines }: { lines: string }) {
-  const { shown, more } = useShortened(lines.trimEnd().split('\n'), 16);
+  const { shown, more } = useShowAll(lines.trimEnd().split('\n'), 16);
   return (
     <div className="patch">
       {shown.map((line, index) => (

@@ -1,11 +1,11 @@
 import type { ResultOf } from 'gql.tada';
 import { useEffect } from 'react';
-import { addressOf, type Listed } from '../api/artifact';
+import { addressOf, type ArtifactSummary } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/queries';
-import { Fold } from '../ui/collapsible';
+import { useGraphqlQuery } from '../api/queries';
+import { Collapsible } from '../ui/collapsible';
 import { counted } from '../ui/format-text';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { useShowAll } from '../ui/hooks/use-show-all';
 import { Loaded } from '../ui/loading-states';
 import { Warnings } from '../ui/warnings';
 import { GateReason } from './gate-reason';
@@ -47,7 +47,7 @@ function reasonsOf({ name, met, message, problems }: Gate): string[] {
 
 function GateItem({ gate }: { gate: Gate }) {
   const { name, met } = gate;
-  const { shown, more } = useShortened(reasonsOf(gate), 2);
+  const { shown, more } = useShowAll(reasonsOf(gate), 2);
   return (
     <li className={met ? 'gate met' : 'gate'}>
       <span className="tick" role="img" aria-label={met ? 'Met' : 'Not met'} />
@@ -63,10 +63,10 @@ function GateItem({ gate }: { gate: Gate }) {
 }
 
 function Externals({ urls }: { urls: string[] }) {
-  const { shown, more } = useShortened(urls, 15);
+  const { shown, more } = useShowAll(urls, 15);
   return (
     <div className="externals">
-      <Fold title={counted(urls.length, 'declared external')} isOpen={urls.length <= 3}>
+      <Collapsible title={counted(urls.length, 'declared external')} isOpen={urls.length <= 3}>
         <p className="muted">
           Not stored here, and not checked. The gate passes what this server declares to be kept
           elsewhere.
@@ -79,12 +79,12 @@ function Externals({ urls }: { urls: string[] }) {
           ))}
         </ul>
         {more}
-      </Fold>
+      </Collapsible>
     </div>
   );
 }
 
-const Notes = ({ of: { warnings, externals } }: { of: Readiness }) =>
+const WarningsAndExternals = ({ of: { warnings, externals } }: { of: Readiness }) =>
   warnings.length + externals.length > 0 && (
     <div className="gate-notes ruled">
       {warnings.length > 0 && (
@@ -102,10 +102,10 @@ export function Gates({
   artifact,
   onUnmet,
 }: {
-  artifact: Listed;
+  artifact: ArtifactSummary;
   onUnmet?: (names: string[]) => void;
 }) {
-  const loaded = useQuery(GATES, addressOf(artifact));
+  const loaded = useGraphqlQuery(GATES, addressOf(artifact));
   const review = loaded.data?.artifact?.review;
   const gates = review?.gates;
   useEffect(() => {
@@ -120,7 +120,7 @@ export function Gates({
               <GateItem key={gate.name} gate={gate} />
             ))}
           </ul>
-          {review && <Notes of={review} />}
+          {review && <WarningsAndExternals of={review} />}
         </>
       )}
     </Loaded>

@@ -1,13 +1,19 @@
 import { useState } from 'react';
-import { addressOf, labelOf, LISTED, pageOf, type Listed } from '../api/artifact';
+import {
+  addressOf,
+  labelOf,
+  ARTIFACT_SUMMARY,
+  pageOf,
+  type ArtifactSummary,
+} from '../api/artifact';
 import { graphql, request } from '../api/graphql';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import type { TabProps } from '../artifact/artifact-query';
 import { ArtifactRow } from '../ui/artifact-row';
 import { counted } from '../ui/format-text';
-import { Confirm } from '../ui/forms/confirm-button';
+import { ConfirmButton } from '../ui/forms/confirm-button';
 import { Field } from '../ui/forms/form';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { useShowAll } from '../ui/hooks/use-show-all';
 import { Loaded } from '../ui/loading-states';
 import { Gates } from './gates';
 
@@ -16,12 +22,12 @@ const DEPENDENTS = graphql(
     query Dependents($fhir: FhirRelease, $type: String!, $id: ID!) {
       artifact(fhir: $fhir, type: $type, id: $id) {
         dependents {
-          ...Listed
+          ...ArtifactSummary
         }
       }
     }
   `,
-  [LISTED],
+  [ARTIFACT_SUMMARY],
 );
 const RELEASE = graphql(`
   mutation Release(
@@ -53,10 +59,10 @@ const RETIRE = graphql(`
 
 type Props = TabProps & { onDone: (warnings: string[]) => void };
 
-function Dependents({ of, called }: { of: Listed; called: string }) {
-  const loaded = useQuery(DEPENDENTS, addressOf(of));
+function Dependents({ of, called }: { of: ArtifactSummary; called: string }) {
+  const loaded = useGraphqlQuery(DEPENDENTS, addressOf(of));
   const dependents = loaded.data?.artifact?.dependents ?? [];
-  const { shown, more } = useShortened(dependents, 4);
+  const { shown, more } = useShowAll(dependents, 4);
   return (
     <Loaded from={loaded} label="Looking for what depends on it…">
       {() =>
@@ -89,7 +95,7 @@ export function ReleaseButton({ artifact, onDone }: Props) {
   const isBlocked = unmet.some((gate) => gate !== 'validity' || version !== null);
   const ownVersion = version?.replace(/-draft$/, '');
   return (
-    <Confirm
+    <ConfirmButton
       label="Release"
       title={`Release ${labelOf(artifact)}?`}
       verb="Release for good"
@@ -115,12 +121,12 @@ export function ReleaseButton({ artifact, onDone }: Props) {
       {latest && latest.id !== artifact.id && (
         <Dependents of={latest} called={`${latest.version ?? 'the version'}, the latest so far`} />
       )}
-    </Confirm>
+    </ConfirmButton>
   );
 }
 
 export const RetireButton = ({ artifact, onDone }: Props) => (
-  <Confirm
+  <ConfirmButton
     label="Retire"
     title={`Retire ${labelOf(artifact)} ${artifact.version ?? ''}?`}
     verb="Retire for good"
@@ -136,5 +142,5 @@ export const RetireButton = ({ artifact, onDone }: Props) => (
       <textarea name="reason" rows={2} />
     </Field>
     <Dependents of={artifact} called="this version" />
-  </Confirm>
+  </ConfirmButton>
 );

@@ -1,7 +1,7 @@
 import type { ResultOf } from 'gql.tada';
-import { LISTED, pageOf } from '../api/artifact';
+import { ARTIFACT_SUMMARY, pageOf } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import { useViewer } from '../shell/viewer';
 import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
@@ -17,7 +17,7 @@ const QUEUE = graphql(
       reviewQueue(waitsForMe: $waitsForMe, first: $first) {
         totalCount
         nodes {
-          ...Listed
+          ...ArtifactSummary
           comments {
             type
             resolved
@@ -36,7 +36,7 @@ const QUEUE = graphql(
       }
     }
   `,
-  [LISTED],
+  [ARTIFACT_SUMMARY],
 );
 
 function Entry({ draft }: { draft: ResultOf<typeof QUEUE>['reviewQueue']['nodes'][number] }) {
@@ -64,7 +64,7 @@ function Entry({ draft }: { draft: ResultOf<typeof QUEUE>['reviewQueue']['nodes'
 
 function Queue({ title, none, waitsForMe }: { title: string; none: string; waitsForMe?: boolean }) {
   const { first, moreOf } = useGrowingPage(50);
-  const queue = useQuery(QUEUE, { waitsForMe, first }, { keepPrevious: true });
+  const queue = useGraphqlQuery(QUEUE, { waitsForMe, first }, { keepPrevious: true });
   return (
     <Card
       title={title}

@@ -1,14 +1,14 @@
 import { useState } from 'react';
-import { addressOf, type Listed } from '../api/artifact';
+import { addressOf, type ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { hasStatus } from '../api/http';
-import { refresh } from '../api/queries';
+import { refetchAll } from '../api/queries';
 import { useAction } from '../api/use-action';
 import { useViewer } from '../shell/viewer';
 import { Card } from '../ui/card';
 import { Field } from '../ui/forms/form';
-import { Problem } from '../ui/loading-states';
-import type { Reviewed } from './review-query';
+import { ErrorNotice } from '../ui/loading-states';
+import type { ArtifactReview } from './review-query';
 
 const APPROVE = graphql(`
   mutation Approve($fhir: FhirRelease, $type: String!, $id: ID!, $digest: String, $text: String) {
@@ -31,10 +31,16 @@ const REQUEST_CHANGES = graphql(`
   }
 `);
 
-export function Verdict({ artifact, review }: { artifact: Listed; review: Reviewed['review'] }) {
+export function ReviewDecision({
+  artifact,
+  review,
+}: {
+  artifact: ArtifactSummary;
+  review: ArtifactReview['review'];
+}) {
   const { isMe } = useViewer();
   const [note, setNote] = useState('');
-  // The page reloads after each comment. A verdict is on what the reviewer knows of.
+  // The page reloads after each comment. A decision is on what the reviewer knows of.
   const [known, setKnown] = useState(review);
   const { run, isBusy, error } = useAction();
   const hasApproved = review.approvals.some(({ user }) => isMe(user));
@@ -46,13 +52,13 @@ export function Verdict({ artifact, review }: { artifact: Listed; review: Review
     run(() =>
       send()
         .then(() => setNote(''))
-        .finally(refresh),
+        .finally(refetchAll),
     );
   async function requestChanges() {
     if (text === '') throw new Error('Say in the note what should change.');
     await request(REQUEST_CHANGES, { ...subject, text });
   }
-  const isOvertaken = known.approvalDigest !== review.approvalDigest;
+  const hasChangedSinceRead = known.approvalDigest !== review.approvalDigest;
   return (
     <Card title="Your review">
       {hasApproved && (
@@ -66,8 +72,8 @@ export function Verdict({ artifact, review }: { artifact: Listed; review: Review
       <Field label="Note">
         <textarea rows={2} value={note} onChange={({ target }) => setNote(target.value)} />
       </Field>
-      {!hasStatus(error, 412) && <Problem error={error} />}
-      {isOvertaken ? (
+      {!hasStatus(error, 412) && <ErrorNotice error={error} />}
+      {hasChangedSinceRead ? (
         <>
           <p className="notice warn" role="alert">
             {known.digest === review.digest

@@ -1,5 +1,5 @@
 import type { ResultOf } from 'gql.tada';
-import { LISTED } from '../api/artifact';
+import { ARTIFACT_SUMMARY } from '../api/artifact';
 import { graphql } from '../api/graphql';
 
 export const REVIEW = graphql(
@@ -7,7 +7,7 @@ export const REVIEW = graphql(
     query Review($fhir: FhirRelease, $type: String!, $id: ID!) {
       artifact(fhir: $fhir, type: $type, id: $id) {
         previousRelease {
-          ...Listed
+          ...ArtifactSummary
         }
         review {
           state
@@ -26,7 +26,7 @@ export const REVIEW = graphql(
             digest
           }
           children {
-            ...Listed
+            ...ArtifactSummary
           }
         }
         comments {
@@ -53,9 +53,9 @@ export const REVIEW = graphql(
       }
     }
   `,
-  [LISTED],
+  [ARTIFACT_SUMMARY],
 );
 
-export type Reviewed = NonNullable<ResultOf<typeof REVIEW>['artifact']>;
-export type Thread = Reviewed['comments'][number];
+export type ArtifactReview = NonNullable<ResultOf<typeof REVIEW>['artifact']>;
+export type Thread = ArtifactReview['comments'][number];
 export type Comment = Thread['replies'][number];

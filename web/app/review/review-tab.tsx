@@ -1,29 +1,29 @@
-import { addressOf, isReleased, pageOf, type Listed } from '../api/artifact';
+import { addressOf, isReleased, pageOf, type ArtifactSummary } from '../api/artifact';
 import { request } from '../api/graphql';
-import { useLoaded } from '../api/queries';
+import { useServerQuery } from '../api/queries';
 import type { TabProps } from '../artifact/artifact-query';
 import { useViewer } from '../shell/viewer';
 import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
-import { Facts } from '../ui/description-list';
+import { DescriptionList } from '../ui/description-list';
 import { inWords } from '../ui/format-text';
-import { useShortened } from '../ui/hooks/use-show-all';
+import { useShowAll } from '../ui/hooks/use-show-all';
 import { Loaded } from '../ui/loading-states';
 import { Changes } from './changes';
 import { loadComparison } from './comparison';
 import { Gates } from './gates';
-import { Verdict } from './review-decision';
+import { ReviewDecision } from './review-decision';
 import { REVIEW } from './review-query';
 
-/** The digest is read before the content, so that an edit in between makes a verdict fail. */
-async function loadReview(artifact: Listed) {
+/** The digest is read before the content, so that an edit in between makes a decision fail. */
+async function loadReview(artifact: ArtifactSummary) {
   const { artifact: reviewed } = await request(REVIEW, addressOf(artifact));
   if (reviewed === null) throw new Error('This artifact is no longer here.');
   return { reviewed, comparison: await loadComparison(artifact, reviewed.previousRelease) };
 }
 
-function Children({ drafts }: { drafts: Listed[] }) {
-  const { shown, more } = useShortened(drafts, 6);
+function Children({ drafts }: { drafts: ArtifactSummary[] }) {
+  const { shown, more } = useShowAll(drafts, 6);
   return (
     <Card title="Approved and released with it" flush>
       <ul className="rows compact">
@@ -38,7 +38,7 @@ function Children({ drafts }: { drafts: Listed[] }) {
 
 export default function ReviewTab({ artifact }: TabProps) {
   const { may } = useViewer();
-  const loaded = useLoaded(pageOf(artifact), () => loadReview(artifact));
+  const loaded = useServerQuery(pageOf(artifact), () => loadReview(artifact));
   const isDraft = !isReleased(artifact);
   return (
     <Loaded from={loaded}>
@@ -53,9 +53,9 @@ export default function ReviewTab({ artifact }: TabProps) {
                   <Gates artifact={artifact} />
                 </Card>
               )}
-              {isDraft && may('approve') && <Verdict artifact={artifact} review={review} />}
+              {isDraft && may('approve') && <ReviewDecision artifact={artifact} review={review} />}
               <Card title="Standing">
-                <Facts
+                <DescriptionList
                   of={{
                     State: inWords(review.state),
                     'Written by': review.lastEditors.join(', '),

@@ -1,14 +1,14 @@
 import { useState, type ReactNode } from 'react';
-import { addressOf, isReleased, type Listed } from '../api/artifact';
+import { addressOf, isReleased, type ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
-import { refresh } from '../api/queries';
+import { refetchAll } from '../api/queries';
 import { useAction } from '../api/use-action';
 import { useViewer } from '../shell/viewer';
 import { Badge } from '../ui/badge';
-import { Problem } from '../ui/loading-states';
+import { ErrorNotice } from '../ui/loading-states';
 import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
-import { Composer } from './comment-form';
+import { CommentForm } from './comment-form';
 import { targetInWords } from './comment-targets';
 import type { Comment, Thread } from './review-query';
 import { WithdrawButton } from './withdraw-button';
@@ -33,7 +33,7 @@ const Post = ({
   replies = [],
   children,
 }: {
-  artifact: Listed;
+  artifact: ArtifactSummary;
   of: Comment;
   replies?: Comment[];
   children?: ReactNode;
@@ -59,7 +59,7 @@ const Post = ({
   </div>
 );
 
-export function ThreadView({ artifact, thread }: { artifact: Listed; thread: Thread }) {
+export function ThreadView({ artifact, thread }: { artifact: ArtifactSummary; thread: Thread }) {
   const { isMe, may } = useViewer();
   const [isReplying, setReplying] = useState(false);
   const { run, error } = useAction();
@@ -72,7 +72,7 @@ export function ThreadView({ artifact, thread }: { artifact: Listed; thread: Thr
         ...addressOf(artifact),
         commentId: thread.id,
         reopen: thread.resolved,
-      }).then(refresh),
+      }).then(refetchAll),
     );
   return (
     <article className={isReview && !thread.resolved ? 'thread open' : 'thread'}>
@@ -91,7 +91,7 @@ export function ThreadView({ artifact, thread }: { artifact: Listed; thread: Thr
       {thread.replies.map((reply) => (
         <Post key={reply.id} artifact={artifact} of={reply} />
       ))}
-      <Problem error={error} />
+      <ErrorNotice error={error} />
       {isReview && may('comment') && (
         <div className="row thread-actions">
           <button aria-expanded={isReplying} onClick={() => setReplying(true)}>
@@ -101,7 +101,7 @@ export function ThreadView({ artifact, thread }: { artifact: Listed; thread: Thr
         </div>
       )}
       {isReplying && (
-        <Composer
+        <CommentForm
           artifact={artifact}
           label="Your reply"
           replyTo={thread.id}

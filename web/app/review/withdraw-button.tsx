@@ -1,8 +1,8 @@
-import { addressOf, type Listed } from '../api/artifact';
+import { addressOf, type ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { useViewer } from '../shell/viewer';
 import { counted } from '../ui/format-text';
-import { Confirm } from '../ui/forms/confirm-button';
+import { ConfirmButton } from '../ui/forms/confirm-button';
 import type { Comment } from './review-query';
 
 const WITHDRAW = graphql(`
@@ -14,7 +14,7 @@ const WITHDRAW = graphql(`
 `);
 
 interface Props {
-  artifact: Listed;
+  artifact: ArtifactSummary;
   comment: Comment;
   /** They are withdrawn with it. */
   replies: Comment[];
@@ -26,7 +26,7 @@ export function WithdrawButton({ artifact, comment, replies }: Props) {
   const isAllowed = may('withdraw-any-comment') || (may('comment') && isAllMine);
   if (comment.inResource || !isAllowed) return null;
   return (
-    <Confirm
+    <ConfirmButton
       label="Withdraw"
       title={
         isMe(comment.user)
@@ -44,6 +44,6 @@ export function WithdrawButton({ artifact, comment, replies }: Props) {
         {replies.length > 0 && `, with its ${counted(replies.length, 'reply', 'replies')}`}. This
         cannot be undone, and the audit log records it.
       </p>
-    </Confirm>
+    </ConfirmButton>
   );
 }

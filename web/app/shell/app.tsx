@@ -1,11 +1,11 @@
 import { lazy, Suspense, useEffect } from 'react';
 import { Link, Route, Routes, useLocation } from 'react-router';
-import { useLoaded } from '../api/queries';
+import { useServerQuery } from '../api/queries';
 import { CataloguePage } from '../catalogue/catalogue-page';
 import { Empty, Loaded, SignInLink, Spinner } from '../ui/loading-states';
-import { CrashGuard } from './error-boundary';
+import { ErrorBoundary } from './error-boundary';
 import { TopBar } from './top-bar';
-import { loadViewer, Needs, ViewerContext } from './viewer';
+import { loadViewer, RequirePermission, ViewerContext } from './viewer';
 
 const ArtifactPage = lazy(() => import('../artifact/artifact-page'));
 const QueuePage = lazy(() => import('../review/queue-page'));
@@ -20,25 +20,25 @@ const Pages = () => (
     <Route
       path="reviews"
       element={
-        <Needs permission="read-reviews" page="Reviews">
+        <RequirePermission permission="read-reviews" page="Reviews">
           <QueuePage />
-        </Needs>
+        </RequirePermission>
       }
     />
     <Route
       path="import"
       element={
-        <Needs permission="import" page="Import">
+        <RequirePermission permission="import" page="Import">
           <ImportPage />
-        </Needs>
+        </RequirePermission>
       }
     />
     <Route
       path="admin/:tab"
       element={
-        <Needs permission="manage-tokens" page="Admin">
+        <RequirePermission permission="manage-tokens" page="Admin">
           <AdminPage />
-        </Needs>
+        </RequirePermission>
       }
     />
     <Route path="sign-in" element={<SignInPage />} />
@@ -54,7 +54,7 @@ const Pages = () => (
 );
 
 export function App() {
-  const viewer = useLoaded('viewer', loadViewer);
+  const viewer = useServerQuery('viewer', loadViewer);
   const { pathname } = useLocation();
   useEffect(() => {
     scrollTo(0, 0);
@@ -71,16 +71,16 @@ export function App() {
           </a>
           <TopBar />
           <main id="main" className="stack" tabIndex={-1}>
-            {caller.wasRefused && (
+            {caller.wasTokenRejected && (
               <p className="notice warn" role="alert">
                 Your sign-in has expired or was revoked. <SignInLink />
               </p>
             )}
-            <CrashGuard place={pathname}>
+            <ErrorBoundary place={pathname}>
               <Suspense fallback={<Spinner />}>
                 <Pages />
               </Suspense>
-            </CrashGuard>
+            </ErrorBoundary>
           </main>
           <footer className="row">
             <span>Canonry</span>

@@ -7,7 +7,7 @@ interface Props {
 }
 
 /** Keeps the navigation alive when a view fails, as when an upgrade has replaced its script. */
-export class CrashGuard extends Component<Props, { hasCrashed: boolean }> {
+export class ErrorBoundary extends Component<Props, { hasCrashed: boolean }> {
   override state = { hasCrashed: false };
 
   static getDerivedStateFromError() {

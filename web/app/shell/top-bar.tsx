@@ -1,6 +1,6 @@
 import { Link, NavLink, useMatch } from 'react-router';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import { forgetToken } from '../api/token';
 import { SignInLink } from '../ui/loading-states';
 import logo from './logo.svg';
@@ -15,7 +15,7 @@ const WAITING = graphql(`
 `);
 
 function WaitingCount() {
-  const count = useQuery(WAITING, {}).data?.reviewQueue.totalCount ?? 0;
+  const count = useGraphqlQuery(WAITING, {}).data?.reviewQueue.totalCount ?? 0;
   return (
     count > 0 && (
       <span className="badge info">

@@ -15,7 +15,7 @@ export const VIEWER = graphql(`
     }
   }
 `);
-export type Viewer = ResultOf<typeof VIEWER>['viewer'] & { wasRefused?: boolean };
+export type Viewer = ResultOf<typeof VIEWER>['viewer'] & { wasTokenRejected?: boolean };
 
 export const ViewerContext = createContext<Viewer>({ user: null, role: null, permissions: [] });
 
@@ -26,7 +26,7 @@ export async function loadViewer(): Promise<Viewer> {
   } catch (error) {
     if (storedToken() === null || !(hasStatus(error, 401) || hasStatus(error, 403))) throw error;
     forgetToken();
-    return { ...(await loadViewer()), wasRefused: true };
+    return { ...(await loadViewer()), wasTokenRejected: true };
   }
 }
 
@@ -44,7 +44,7 @@ export function useViewer() {
 }
 
 /** For a view whose address someone without the role may have been sent. */
-export function Needs({
+export function RequirePermission({
   permission,
   page,
   children,

@@ -1,12 +1,12 @@
 import { useEffect } from 'react';
 import { useSearchParams } from 'react-router';
 import { graphql, request } from '../api/graphql';
-import { useQuery } from '../api/queries';
+import { useGraphqlQuery } from '../api/queries';
 import { storeToken } from '../api/token';
 import { useAction } from '../api/use-action';
 import { VIEWER } from '../shell/viewer';
 import { Field, Form } from '../ui/forms/form';
-import { Problem, Spinner } from '../ui/loading-states';
+import { ErrorNotice, Spinner } from '../ui/loading-states';
 import { PageHeading } from '../ui/title';
 import { leaveForIssuer, returnFromIssuer } from './openid';
 
@@ -29,7 +29,7 @@ async function signIn({ token, next }: { token: string; next: string }): Promise
 export default function SignInPage() {
   const [query] = useSearchParams();
   const next = query.get('next') ?? '/';
-  const issuer = useQuery(ISSUER, {});
+  const issuer = useGraphqlQuery(ISSUER, {});
   const authorizationUrl = issuer.data?.authorizationUrl;
   const { run, isBusy, error } = useAction();
   useEffect(() => {
@@ -38,7 +38,7 @@ export default function SignInPage() {
   return (
     <div className="card card-body stack narrow">
       <PageHeading title="Sign in" lead="To comment, review, author and release." />
-      <Problem error={error ?? issuer.error} />
+      <ErrorNotice error={error ?? issuer.error} />
       {isBusy && <Spinner label="Signing in…" />}
       {authorizationUrl && (
         <button

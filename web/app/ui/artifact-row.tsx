@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { labelOf, pageOf, type Listed } from '../api/artifact';
+import { labelOf, pageOf, type ArtifactSummary } from '../api/artifact';
 import { Badge } from './badge';
 
 interface Props {
-  artifact: Listed;
+  artifact: ArtifactSummary;
   tab?: string;
   state?: string;
   detail?: ReactNode;

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 
-export const Fold = ({
+export const Collapsible = ({
   title,
   isOpen,
   children,

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 
 /** Named values. Those that are empty are left out. */
-export const Facts = ({ of }: { of: Record<string, ReactNode> }) => (
-  <dl className="facts">
+export const DescriptionList = ({ of }: { of: Record<string, ReactNode> }) => (
+  <dl className="description-list">
     {Object.entries(of)
       .filter(([, value]) => Boolean(value))
       .map(([name, value]) => (

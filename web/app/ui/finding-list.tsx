@@ -1,9 +1,9 @@
 import type { Finding } from '../api/artifact';
 import { Badge } from './badge';
-import { useShortened } from './hooks/use-show-all';
+import { useShowAll } from './hooks/use-show-all';
 
 export function FindingList({ findings }: { findings: readonly Finding[] }) {
-  const { shown, more } = useShortened(findings, 50);
+  const { shown, more } = useShowAll(findings, 50);
   return (
     <>
       <ul className="rows">

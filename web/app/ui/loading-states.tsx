@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'react-router';
 import { hasStatus } from '../api/http';
-import { refresh, type Loading } from '../api/queries';
+import { refetchAll, type QueryState } from '../api/queries';
 
 export const Spinner = ({ label = 'Loading…' }: { label?: string }) => (
   <p className="spinner" role="status">
@@ -18,7 +18,7 @@ export const Empty = ({ title, children }: { title: string; children?: ReactNode
   </div>
 );
 
-export const Problem = ({ error }: { error: Error | undefined }) =>
+export const ErrorNotice = ({ error }: { error: Error | undefined }) =>
   error && (
     <p className="notice bad" role="alert">
       {error.message}
@@ -43,7 +43,7 @@ const Failure = ({ error }: { error: Error }) =>
   ) : (
     <div className="notice bad row spread" role="alert">
       <span>{error.message}</span>
-      <button onClick={refresh}>Try again</button>
+      <button onClick={refetchAll}>Try again</button>
     </div>
   );
 
@@ -53,7 +53,7 @@ export function Loaded<T>({
   label,
   children,
 }: {
-  from: Loading<T>;
+  from: QueryState<T>;
   label?: string;
   children: (data: T) => ReactNode;
 }) {

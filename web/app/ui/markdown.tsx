@@ -1,5 +1,5 @@
 import ReactMarkdown, { type Components } from 'react-markdown';
-import { OutsideLink } from './external-link';
+import { ExternalLink } from './external-link';
 
 const Heading: Components['h1'] = ({ children }) => (
   <p>
@@ -8,7 +8,7 @@ const Heading: Components['h1'] = ({ children }) => (
 );
 
 const COMPONENTS: Components = {
-  a: OutsideLink,
+  a: ExternalLink,
   // An image would tell another host who is reading.
   img: ({ alt }) => <span className="muted">[{alt || 'image'}]</span>,
   // An author's headings are no part of the page's outline.

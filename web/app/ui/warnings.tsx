@@ -1,6 +1,6 @@
-import { Fold } from './collapsible';
+import { Collapsible } from './collapsible';
 import { counted, shortCanonical } from './format-text';
-import { useShortened } from './hooks/use-show-all';
+import { useShowAll } from './hooks/use-show-all';
 
 // The API gives warnings as sentences. One that does not match is shown as it came.
 const STALE_ENTRY =
@@ -9,9 +9,9 @@ const STALE_ENTRY =
 const COMMENT_ID = / \([\da-f-]{36}\)(?= of [^"]+ came after the approvals[^"]+$)/;
 
 function StaleEntries({ entries }: { entries: RegExpExecArray[] }) {
-  const { shown, more } = useShortened(entries, 5);
+  const { shown, more } = useShowAll(entries, 5);
   return (
-    <Fold title={counted(entries.length, 'stale entry', 'stale entries')}>
+    <Collapsible title={counted(entries.length, 'stale entry', 'stale entries')}>
       <p className="muted">
         A list of related artifacts names one url, and the CQL binds another. The CQL decides. On a
         draft Library, <strong>Store ELM</strong> renews the list.
@@ -32,7 +32,7 @@ function StaleEntries({ entries }: { entries: RegExpExecArray[] }) {
         ))}
       </ul>
       {more}
-    </Fold>
+    </Collapsible>
   );
 }
 
@@ -40,7 +40,7 @@ function StaleEntries({ entries }: { entries: RegExpExecArray[] }) {
 export function Warnings({ warnings }: { warnings: readonly string[] }) {
   const stale = warnings.map((text) => STALE_ENTRY.exec(text)).filter((match) => match !== null);
   const others = warnings.filter((text) => !STALE_ENTRY.test(text));
-  const { shown, more } = useShortened(others, 3);
+  const { shown, more } = useShowAll(others, 3);
   if (warnings.length === 0) return null;
   return (
     <div className="warnings">

@@ -1,9 +1,9 @@
 import { Link } from 'react-router';
 import { pageOf } from '../../api/artifact';
-import { useQuery } from '../../api/queries';
+import { useGraphqlQuery } from '../../api/queries';
 import type { TabProps } from '../../artifact/artifact-query';
 import { Card } from '../../ui/card';
-import { Facts } from '../../ui/description-list';
+import { DescriptionList } from '../../ui/description-list';
 import { FindingList } from '../../ui/finding-list';
 import { Loaded } from '../../ui/loading-states';
 import { Markdown } from '../../ui/markdown';
@@ -36,7 +36,7 @@ function Variable({
   );
 }
 
-function Question({ summary }: { summary: Summary }) {
+function StudyQuestion({ summary }: { summary: Summary }) {
   function variablesOf(role: string) {
     const variables = summary.variables.filter((variable) => variable.role === role);
     return (
@@ -46,7 +46,7 @@ function Question({ summary }: { summary: Summary }) {
   }
   return (
     <Card title="What was studied">
-      <Facts
+      <DescriptionList
         of={{
           Population: variablesOf('population'),
           Exposure: variablesOf('exposure'),
@@ -67,13 +67,13 @@ function Question({ summary }: { summary: Summary }) {
 
 export default function EvidencePanel({ artifact: { fhir, id } }: TabProps) {
   return (
-    <Loaded from={useQuery(EVIDENCE, { fhir, id })}>
+    <Loaded from={useGraphqlQuery(EVIDENCE, { fhir, id })}>
       {({ artifact }) => {
         if (artifact?.__typename !== 'Evidence') return null;
         const { summary } = artifact;
         return (
           <>
-            <Question summary={summary} />
+            <StudyQuestion summary={summary} />
             {summary.flags.length > 0 && (
               <Card title="Numbers that do not agree" flush>
                 <FindingList findings={summary.flags} />

@@ -1,5 +1,5 @@
 import type { ResultOf } from 'gql.tada';
-import { FINDING, LISTED } from '../../api/artifact';
+import { FINDING, ARTIFACT_SUMMARY } from '../../api/artifact';
 import { graphql } from '../../api/graphql';
 
 const LINK = graphql(
@@ -11,12 +11,12 @@ const LINK = graphql(
         title
         description
         stored {
-          ...Listed
+          ...ArtifactSummary
         }
       }
     }
   `,
-  [LISTED],
+  [ARTIFACT_SUMMARY],
 );
 const AMOUNT = graphql(`
   fragment Amount on SummaryAmount {
@@ -124,7 +124,7 @@ export const EVIDENCE = graphql(
               }
             }
             flags {
-              ...Found
+              ...FindingFields
             }
           }
         }

@@ -46,7 +46,7 @@ function detailsOf({
     .join(' · ');
 }
 
-function Marks({ statistic, axis }: { statistic: Statistic; axis: Axis }) {
+function EstimateMarks({ statistic, axis }: { statistic: Statistic; axis: Axis }) {
   const { estimate, low, high } = pointsOf(statistic);
   const x = (value: number) => `${axis.at(value)}%`;
   const [from, to] = [low ?? estimate, high ?? estimate];
@@ -94,7 +94,9 @@ function Plot({ title, statistics }: { title: string; statistics: Statistic[] })
               <p>{statistic.description ?? title}</p>
               <small className="block">{detailsOf(statistic)}</small>
             </div>
-            <div className="plot">{isDrawn && <Marks statistic={statistic} axis={axis} />}</div>
+            <div className="plot">
+              {isDrawn && <EstimateMarks statistic={statistic} axis={axis} />}
+            </div>
             <div>
               <p>
                 <strong>{amountInWords(statistic.quantity) || 'No estimate'}</strong>

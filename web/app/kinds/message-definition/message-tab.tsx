@@ -7,7 +7,7 @@ import type { TabProps } from '../../artifact/artifact-query';
 import { Card } from '../../ui/card';
 import { FindingList } from '../../ui/finding-list';
 import { Field, Form } from '../../ui/forms/form';
-import { Empty, Problem, Spinner } from '../../ui/loading-states';
+import { Empty, ErrorNotice, Spinner } from '../../ui/loading-states';
 
 const CHECK = graphql(
   `
@@ -15,7 +15,7 @@ const CHECK = graphql(
       checkMessage(fhir: $fhir, definitionId: $id, message: $message) {
         valid
         findings {
-          ...Found
+          ...FindingFields
         }
       }
     }
@@ -71,7 +71,7 @@ export default function MessageTab({ artifact: { fhir, id } }: TabProps) {
         {isBusy && <Spinner label="Checking…" />}
         {(error ?? result) && (
           <div className="card-body">
-            <Problem error={error} />
+            <ErrorNotice error={error} />
             {result && (
               <p className={result.valid ? 'notice good' : 'notice bad'} role="status">
                 {result.valid

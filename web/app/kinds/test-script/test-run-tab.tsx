@@ -1,12 +1,12 @@
 import type { ResultOf } from 'gql.tada';
 import { useState } from 'react';
 import { graphql, request } from '../../api/graphql';
-import { useQuery } from '../../api/queries';
+import { useGraphqlQuery } from '../../api/queries';
 import { useAction } from '../../api/use-action';
 import type { TabProps } from '../../artifact/artifact-query';
 import { Card } from '../../ui/card';
-import { Field, Form, type Entries } from '../../ui/forms/form';
-import { Empty, Loaded, Problem, Spinner } from '../../ui/loading-states';
+import { Field, Form, type FormValues } from '../../ui/forms/form';
+import { Empty, Loaded, ErrorNotice, Spinner } from '../../ui/loading-states';
 import { TEST_RUN, TestResults } from './test-results';
 
 const SETUP = graphql(`
@@ -68,7 +68,7 @@ function Runner({ artifact: { fhir, id }, setup }: TabProps & { setup: ResultOf<
     script?.variable.filter(
       ({ expression, path, headerField }) => !(expression ?? path ?? headerField),
     ) ?? [];
-  const start = (entry: Entries) =>
+  const start = (entry: FormValues) =>
     run(async () => {
       setOutcome(undefined);
       const targets = servers.map((server) => entry(server) ?? '');
@@ -108,7 +108,7 @@ function Runner({ artifact: { fhir, id }, setup }: TabProps & { setup: ResultOf<
         </Form>
       </Card>
       <div className="stack">
-        <Problem error={error} />
+        <ErrorNotice error={error} />
         {isBusy && <Spinner label="Running…" />}
         {outcome ? (
           <TestResults run={outcome} />
@@ -126,7 +126,7 @@ function Runner({ artifact: { fhir, id }, setup }: TabProps & { setup: ResultOf<
 
 export default function TestRunTab({ artifact }: TabProps) {
   return (
-    <Loaded from={useQuery(SETUP, { fhir: artifact.fhir, id: artifact.id })}>
+    <Loaded from={useGraphqlQuery(SETUP, { fhir: artifact.fhir, id: artifact.id })}>
       {(setup) =>
         setup.testTargets.length > 0 ? (
           <Runner artifact={artifact} setup={setup} />

@@ -1,8 +1,8 @@
 import { useEffect, useId, useRef, useState, type ReactNode } from 'react';
-import { refresh } from '../../api/queries';
+import { refetchAll } from '../../api/queries';
 import { useAction } from '../../api/use-action';
-import { Problem } from '../loading-states';
-import { Form, type Entries } from './form';
+import { ErrorNotice } from '../loading-states';
+import { Form, type FormValues } from './form';
 
 interface Props {
   /** On the button that opens the dialog. */
@@ -14,7 +14,7 @@ interface Props {
   /** For a button that is repeated down a page. */
   isQuiet?: boolean;
   isBlocked?: boolean;
-  onConfirm: (entry: Entries) => Promise<unknown>;
+  onConfirm: (entry: FormValues) => Promise<unknown>;
   children: ReactNode;
 }
 
@@ -31,18 +31,18 @@ function Dialog({
   const titleId = useId();
   const { run, isBusy, error } = useAction();
   useEffect(() => dialog.current?.showModal(), []);
-  const confirm = (entry: Entries) =>
+  const confirm = (entry: FormValues) =>
     run(async () => {
       await onConfirm(entry);
       dialog.current?.close();
-      refresh();
+      refetchAll();
     });
   return (
     <dialog ref={dialog} aria-labelledby={titleId} onClose={onClose}>
       <Form onSubmit={confirm}>
         <h2 id={titleId}>{title}</h2>
         {children}
-        <Problem error={error} />
+        <ErrorNotice error={error} />
         <div className="row end">
           <button type="button" onClick={() => dialog.current?.close()}>
             Cancel
@@ -60,7 +60,7 @@ function Dialog({
 }
 
 /** A button that asks before it acts. */
-export function Confirm(props: Props) {
+export function ConfirmButton(props: Props) {
   const [isOpen, setOpen] = useState(false);
   return (
     <>

@@ -18,10 +18,10 @@ export function Field({ label, hint, children }: FieldProps) {
 }
 
 /** A form's entries by name, trimmed. One that is empty is undefined. */
-export type Entries = (name: string) => string | undefined;
+export type FormValues = (name: string) => string | undefined;
 
 interface FormProps {
-  onSubmit: (entry: Entries, form: HTMLFormElement) => void;
+  onSubmit: (entry: FormValues, form: HTMLFormElement) => void;
   className?: string;
   children: ReactNode;
 }

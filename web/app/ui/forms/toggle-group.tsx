@@ -5,7 +5,7 @@ interface Props<T> {
   onChange: (value: T) => void;
 }
 
-export const Choice = <T extends string>({ label, options, value, onChange }: Props<T>) => (
+export const ToggleGroup = <T extends string>({ label, options, value, onChange }: Props<T>) => (
   <div className="choice" role="group" aria-label={label}>
     {options.map(([option, text]) => (
       <button

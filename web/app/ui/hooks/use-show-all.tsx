@@ -1,7 +1,7 @@
 import { useState } from 'react';
 
 /** The start of a long list, and a button for the rest. */
-export function useShortened<T>(items: readonly T[], length: number) {
+export function useShowAll<T>(items: readonly T[], length: number) {
   const [isWhole, setWhole] = useState(false);
   const isCut = !isWhole && items.length > length;
   return {

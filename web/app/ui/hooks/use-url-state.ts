@@ -3,7 +3,7 @@ import { useSearchParams } from 'react-router';
 type Changes = Record<string, string | undefined>;
 
 /** A view's state, kept in the query of its address so that it can be shared. */
-export function useAddressState() {
+export function useUrlState() {
   const [query, setQuery] = useSearchParams();
   function changed(from: URLSearchParams | string, changes: Changes): URLSearchParams {
     const next = new URLSearchParams(from);

@@ -6,9 +6,9 @@ import { useAction } from '../../../api/use-action';
 import type { TabProps } from '../../../artifact/artifact-query';
 import { useViewer } from '../../../shell/viewer';
 import { Card } from '../../../ui/card';
-import { Fold } from '../../../ui/collapsible';
-import { Confirm } from '../../../ui/forms/confirm-button';
-import { Problem, Spinner } from '../../../ui/loading-states';
+import { Collapsible } from '../../../ui/collapsible';
+import { ConfirmButton } from '../../../ui/forms/confirm-button';
+import { ErrorNotice, Spinner } from '../../../ui/loading-states';
 import { COMPILED, CompilerMessages, type Diagnostic } from './compiler-messages';
 import { storeElm } from './store-elm';
 
@@ -44,9 +44,9 @@ const COMPILE = graphql(
 );
 export type Compilation = ResultOf<typeof COMPILE>['compile'];
 
-const Listed = ({ title, items }: { title: string; items: [name: string, detail: string][] }) =>
+const FoldedList = ({ title, items }: { title: string; items: [name: string, detail: string][] }) =>
   items.length > 0 && (
-    <Fold title={`${title} (${items.length})`}>
+    <Collapsible title={`${title} (${items.length})`}>
       <ul className="plain-list">
         {items.map(([name, detail], index) => (
           <li key={index}>
@@ -54,7 +54,7 @@ const Listed = ({ title, items }: { title: string; items: [name: string, detail:
           </li>
         ))}
       </ul>
-    </Fold>
+    </Collapsible>
   );
 
 function Requirements({ compilation }: { compilation: Compilation }) {
@@ -67,9 +67,9 @@ function Requirements({ compilation }: { compilation: Compilation }) {
     dependencies.find(({ canonical }) => canonical === valueSet)?.name ?? valueSet;
   return (
     <div>
-      <Listed title="Parameters" items={usedAs('in')} />
-      <Listed title="Results" items={usedAs('out')} />
-      <Listed
+      <FoldedList title="Parameters" items={usedAs('in')} />
+      <FoldedList title="Results" items={usedAs('out')} />
+      <FoldedList
         title="Data that it reads"
         items={dataRequirements.map(({ type, codePath, valueSet, codes }) => {
           const among = valueSet
@@ -78,7 +78,7 @@ function Requirements({ compilation }: { compilation: Compilation }) {
           return [type, among && `${codePath ?? 'code'} in ${among}`];
         })}
       />
-      <Listed
+      <FoldedList
         title="Dependencies"
         items={dependencies.map(({ name, kind, canonical }) => [name, canonical ?? kind])}
       />
@@ -101,7 +101,7 @@ export function CompilePanel({ artifact, compilation, onCompiled, onChoose }: Pr
   const compile = () => run(async () => onCompiled((await request(COMPILE, { fhir, id })).compile));
   return (
     <Card title="Compiler" actions={<button onClick={compile}>Compile</button>} flush>
-      <Problem error={error} />
+      <ErrorNotice error={error} />
       {isBusy ? (
         <Spinner label="Compiling…" />
       ) : compilation ? (
@@ -119,7 +119,7 @@ export function CompilePanel({ artifact, compilation, onCompiled, onChoose }: Pr
               Download ELM
             </button>
             {may('edit') && !isReleased(artifact) && (
-              <Confirm
+              <ConfirmButton
                 label="Store ELM"
                 title="Store the result on this draft?"
                 verb="Store it"
@@ -129,7 +129,7 @@ export function CompilePanel({ artifact, compilation, onCompiled, onChoose }: Pr
                   The draft gets the ELM, dependencies, parameters and data requirements. That is an
                   edit, so it voids the approvals given so far.
                 </p>
-              </Confirm>
+              </ConfirmButton>
             )}
           </div>
         </div>

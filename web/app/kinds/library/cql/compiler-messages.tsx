@@ -1,7 +1,7 @@
 import type { ResultOf } from 'gql.tada';
 import { graphql } from '../../../api/graphql';
 import { Badge } from '../../../ui/badge';
-import { useShortened } from '../../../ui/hooks/use-show-all';
+import { useShowAll } from '../../../ui/hooks/use-show-all';
 
 export const COMPILED = graphql(`
   fragment Compiled on Compilation {
@@ -29,7 +29,7 @@ export function CompilerMessages({ compilation: { succeeded, diagnostics }, onCh
   const errorsFirst = diagnostics.toSorted(
     (a, b) => Number(b.severity === 'error') - Number(a.severity === 'error') || a.line - b.line,
   );
-  const { shown, more } = useShortened(errorsFirst, 5);
+  const { shown, more } = useShowAll(errorsFirst, 5);
   return (
     <>
       <ul className="rows">

@@ -1,7 +1,7 @@
 import { Fragment, useEffect, useMemo, useState } from 'react';
 import { useLocation, useNavigate } from 'react-router';
 import { saveFile } from '../../../api/http';
-import { useLoaded } from '../../../api/queries';
+import { useServerQuery } from '../../../api/queries';
 import type { TabProps } from '../../../artifact/artifact-query';
 import { Badge } from '../../../ui/badge';
 import { Card } from '../../../ui/card';
@@ -13,7 +13,7 @@ import { CqlLine } from './cql-line';
 import { tokensByLine } from './cql-tokens';
 import { loadCql } from './load-cql';
 
-function Listing({
+function CqlListing({
   name,
   cql,
   diagnostics,
@@ -66,7 +66,7 @@ function CqlView({ artifact, cql }: TabProps & { cql: string }) {
   const navigate = useNavigate();
   return (
     <div className="with-side side-first">
-      <Listing
+      <CqlListing
         name={`${artifact.name ?? artifact.id}.cql`}
         cql={cql}
         diagnostics={compilation?.diagnostics ?? []}
@@ -82,7 +82,7 @@ function CqlView({ artifact, cql }: TabProps & { cql: string }) {
 }
 
 export function CqlTab({ artifact }: TabProps) {
-  const loaded = useLoaded(artifact.id, () => loadCql(artifact));
+  const loaded = useServerQuery(artifact.id, () => loadCql(artifact));
   return (
     <Loaded from={loaded}>
       {(cql) =>

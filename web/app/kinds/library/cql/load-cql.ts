@@ -1,4 +1,4 @@
-import type { Listed } from '../../../api/artifact';
+import type { ArtifactSummary } from '../../../api/artifact';
 import { graphql, request } from '../../../api/graphql';
 import { isCqlType } from './cql-attachment';
 
@@ -22,7 +22,7 @@ export interface Cql {
   text: string;
 }
 
-export async function loadCql({ fhir, id }: Listed): Promise<Cql | null> {
+export async function loadCql({ fhir, id }: ArtifactSummary): Promise<Cql | null> {
   const { artifact } = await request(CONTENT, { fhir, id });
   const content = artifact?.__typename === 'Library' ? artifact.content : [];
   const index = content.findIndex(

@@ -1,4 +1,4 @@
-import type { Listed } from '../../../api/artifact';
+import type { ArtifactSummary } from '../../../api/artifact';
 import { graphql, request } from '../../../api/graphql';
 
 const STORE_ELM = graphql(`
@@ -10,5 +10,5 @@ const STORE_ELM = graphql(`
 `);
 
 /** Compiles a draft, and saves the result on it if it is still at that revision. */
-export const storeElm = ({ fhir, id }: Listed, revision: number) =>
+export const storeElm = ({ fhir, id }: ArtifactSummary, revision: number) =>
   request(STORE_ELM, { fhir, id, ifMatch: String(revision) });

@@ -2,13 +2,13 @@ import type { ResultOf } from 'gql.tada';
 import { useEffect, useRef } from 'react';
 import { Link } from 'react-router';
 import { graphql } from '../../../api/graphql';
-import { useQuery } from '../../../api/queries';
+import { useGraphqlQuery } from '../../../api/queries';
 import type { TabProps } from '../../../artifact/artifact-query';
 import { arrowKeysAmong } from '../../../ui/arrow-keys';
 import { Card } from '../../../ui/card';
 import { counted } from '../../../ui/format-text';
 import { SearchBox } from '../../../ui/forms/search-box';
-import { useAddressState } from '../../../ui/hooks/use-url-state';
+import { useUrlState } from '../../../ui/hooks/use-url-state';
 import { Empty, Loaded } from '../../../ui/loading-states';
 import { MODEL_TYPE, TypeDetails } from './type-details';
 
@@ -38,8 +38,8 @@ interface Model {
   types: ResultOf<typeof MODEL_TYPE>[];
 }
 
-function Browser({ model }: { model: Model }) {
-  const { read, write, linkTo } = useAddressState();
+function TypeBrowser({ model }: { model: Model }) {
+  const { read, write, linkTo } = useUrlState();
   const search = read('q')?.trim().toLowerCase() ?? '';
   const startsSo = (name: string) => Number(name.toLowerCase().startsWith(search));
   const matches = model.types
@@ -97,10 +97,10 @@ function Browser({ model }: { model: Model }) {
 
 export default function ModelTab({ artifact: { fhir, id } }: TabProps) {
   return (
-    <Loaded from={useQuery(MODEL, { fhir, id })}>
+    <Loaded from={useGraphqlQuery(MODEL, { fhir, id })}>
       {({ artifact }) =>
         artifact?.__typename === 'Library' && artifact.modelInfo ? (
-          <Browser model={artifact.modelInfo} />
+          <TypeBrowser model={artifact.modelInfo} />
         ) : (
           <Empty title="This Library holds no model" />
         )

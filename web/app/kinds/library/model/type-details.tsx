@@ -2,9 +2,9 @@ import type { ResultOf } from 'gql.tada';
 import { Link } from 'react-router';
 import { graphql } from '../../../api/graphql';
 import { Card } from '../../../ui/card';
-import { Fold } from '../../../ui/collapsible';
-import { Facts } from '../../../ui/description-list';
-import { useAddressState } from '../../../ui/hooks/use-url-state';
+import { Collapsible } from '../../../ui/collapsible';
+import { DescriptionList } from '../../../ui/description-list';
+import { useUrlState } from '../../../ui/hooks/use-url-state';
 import { Table } from '../../../ui/table';
 
 export const MODEL_TYPE = graphql(`
@@ -31,7 +31,7 @@ export function TypeDetails({
   types: ModelType[];
   type: ModelType;
 }) {
-  const { linkTo } = useAddressState();
+  const { linkTo } = useUrlState();
   const byName = new Map(
     types.flatMap(
       (it) =>
@@ -70,7 +70,7 @@ export function TypeDetails({
   return (
     <Card title={type.name} flush>
       <div className="card-body stack">
-        <Facts
+        <DescriptionList
           of={{
             'Base types': linked(
               [...lineage].flatMap(({ baseType }) => baseType ?? []).join(' › ') || null,
@@ -81,9 +81,9 @@ export function TypeDetails({
           }}
         />
         {subtypes.length > 0 && (
-          <Fold title={`Types based on it (${subtypes.length})`}>
+          <Collapsible title={`Types based on it (${subtypes.length})`}>
             <p>{linked(subtypes.map(({ name }) => name).join(', '))}</p>
-          </Fold>
+          </Collapsible>
         )}
       </div>
       {elements.length > 0 && (

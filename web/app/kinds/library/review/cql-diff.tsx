@@ -1,6 +1,6 @@
 import { Fragment, useMemo, useRef, useState } from 'react';
-import type { Listed } from '../../../api/artifact';
-import { Composer } from '../../../review/comment-form';
+import type { ArtifactSummary } from '../../../api/artifact';
+import { CommentForm } from '../../../review/comment-form';
 import { linesIn, targetInWords, targetOf, type Lines } from '../../../review/comment-targets';
 import type { Thread } from '../../../review/review-query';
 import { ThreadView } from '../../../review/thread';
@@ -17,7 +17,7 @@ import { rowsOf, runsOf, type Row } from './diff-rows';
 const SHORTEST_FOLD = 8;
 
 interface Props {
-  artifact: Listed;
+  artifact: ArtifactSummary;
   cql: Cql;
   previous: { version: string | null; cql: Cql } | undefined;
   threads: Thread[];
@@ -95,7 +95,7 @@ export function CqlDiff({ artifact, cql, previous, threads }: Props) {
               <ThreadView key={thread.id} artifact={artifact} thread={thread} />
             ))}
             {isComposing && (
-              <Composer
+              <CommentForm
                 artifact={artifact}
                 label={`Your comment on ${targetInWords(targetOf(chosen))}`}
                 target={targetOf(chosen)}
