@@ -1,5 +1,13 @@
 import { initGraphQLTada, type TadaDocumentNode } from 'gql.tada';
-import { print } from 'graphql';
+import {
+  Kind,
+  print,
+  type DefinitionNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  type OperationDefinitionNode,
+  type SelectionNode,
+} from 'graphql';
 import type { introspection } from '../../../.generated/graphql-env';
 import { ApiError, send } from './http';
 
@@ -8,6 +16,33 @@ export const graphql = initGraphQLTada<{
   disableMasking: true;
   scalars: { ID: string; JSON: unknown; Decimal: number };
 }>();
+
+export type Fragment<Fields> = TadaDocumentNode<Fields, never, unknown>;
+
+const selecting = <Parent>(parent: Parent, selections: SelectionNode[]): Parent => ({
+  ...parent,
+  selectionSet: { kind: Kind.SELECTION_SET, selections },
+});
+
+/** Spreads a fragment that is chosen at run time into a query that has one top-level field. */
+export function withFragment<Result, Variables>(
+  query: TadaDocumentNode<Result, Variables>,
+  fragment: Fragment<unknown> | undefined,
+): TadaDocumentNode<Result, Variables> {
+  if (fragment === undefined) return query;
+  const { name } = fragment.definitions[0] as FragmentDefinitionNode;
+  const spread = { kind: Kind.FRAGMENT_SPREAD, name } as const;
+  const [operation, ...fragments] = query.definitions as [
+    OperationDefinitionNode,
+    ...DefinitionNode[],
+  ];
+  const [field] = operation.selectionSet.selections as [FieldNode];
+  const extended = selecting(field, [...(field.selectionSet?.selections ?? []), spread]);
+  return {
+    ...query,
+    definitions: [selecting(operation, [extended]), ...fragments, ...fragment.definitions],
+  };
+}
 
 interface Answer<Result> {
   data?: Result;

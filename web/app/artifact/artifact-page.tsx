@@ -1,7 +1,9 @@
 import { Suspense } from 'react';
 import { Link, useParams } from 'react-router';
 import { fhirReleaseIn, labelOf, pageOf } from '../api/artifact';
+import { withFragment } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
+import { kindOf } from '../kinds';
 import { useViewer } from '../shell/viewer';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded, Spinner } from '../ui/loading-states';
@@ -77,7 +79,8 @@ export default function ArtifactPage() {
   const { fhir, type = '', id = '', tab = '' } = useParams();
   const { may } = useViewer();
   const release = fhirReleaseIn(fhir);
-  const found = useGraphqlQuery(ARTIFACT, {
+  const query = withFragment(ARTIFACT, kindOf(type)?.artifactFields);
+  const found = useGraphqlQuery(query, {
     fhir: release,
     type,
     id,

@@ -6,7 +6,6 @@ export const ARTIFACT = graphql(
   `
     query Artifact($fhir: FhirRelease, $type: String!, $id: ID!, $withReview: Boolean!) {
       artifact(fhir: $fhir, type: $type, id: $id) {
-        __typename
         ...ArtifactSummary
         canonical
         publisher
@@ -31,14 +30,6 @@ export const ARTIFACT = graphql(
           type
           resolved
           claimed
-        }
-        ... on Library {
-          content {
-            contentType
-          }
-          modelInfo {
-            name
-          }
         }
       }
     }

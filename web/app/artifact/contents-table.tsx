@@ -3,7 +3,7 @@ import { Card } from '../ui/card';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import { Table } from '../ui/table';
 
-interface ContentsListing {
+export interface ContentsListing {
   title: string;
   columns: string[];
   rowsOf: (resource: JsonObject) => (Json | undefined)[][];
@@ -30,7 +30,7 @@ const eachOf = (value: Json | undefined, read: (member: JsonObject) => Json | un
     .flatMap((member) => asString(read(member)) ?? [])
     .join(', ');
 
-/** For each type, the list that a reader comes for. */
+/** The list that a reader comes for, for types that have no folder under kinds/. */
 const LISTINGS: Record<string, ContentsListing | undefined> = {
   ValueSet: { title: 'Listed codes', columns: ['Code', 'Display', 'System'], rowsOf: codesOf },
   CodeSystem: {
@@ -42,11 +42,6 @@ const LISTINGS: Record<string, ContentsListing | undefined> = {
         display,
         definition,
       ]),
-  },
-  Library: {
-    title: 'Parameters and results',
-    columns: ['Name', 'Use', 'Type'],
-    rowsOf: ({ parameter }) => objectsIn(parameter).map(({ name, use, type }) => [name, use, type]),
   },
   Measure: {
     title: 'Populations',
@@ -86,26 +81,15 @@ const LISTINGS: Record<string, ContentsListing | undefined> = {
         eachOf(type, ({ code }) => code),
       ]),
   },
-  MessageDefinition: {
-    title: 'Focus',
-    columns: ['Type', 'At least', 'At most', 'Profile'],
-    rowsOf: ({ focus }) =>
-      objectsIn(focus).map(({ code, min, max, profile }) => [code, min, max, profile]),
-  },
-  TestScript: {
-    title: 'Tests',
-    columns: ['Name', 'Description', 'Actions'],
-    rowsOf: ({ test }) =>
-      objectsIn(test).map(({ name, description, action }) => [
-        name,
-        description,
-        objectsIn(action).length,
-      ]),
-  },
 };
 
-export function ContentsTable({ resource }: { resource: JsonObject }) {
-  const listing = LISTINGS[asString(resource.resourceType) ?? ''];
+export function ContentsTable({
+  resource,
+  listing = LISTINGS[asString(resource.resourceType) ?? ''],
+}: {
+  resource: JsonObject;
+  listing?: ContentsListing;
+}) {
   const { shown, more } = useShowAll(listing?.rowsOf(resource) ?? [], 12);
   if (listing === undefined || shown.length === 0) return null;
   return (

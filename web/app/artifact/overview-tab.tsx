@@ -4,6 +4,7 @@ import { asObject, asString, objectsIn, type Json, type JsonObject } from '../..
 import { restPathOf } from '../api/artifact';
 import { get } from '../api/http';
 import { useServerQuery } from '../api/queries';
+import { kindOf } from '../kinds';
 import { BreakableName } from '../ui/breakable-name';
 import { Card } from '../ui/card';
 import { Collapsible } from '../ui/collapsible';
@@ -19,7 +20,6 @@ import { Downloads } from './downloads';
 import { References } from './references';
 
 const Narrative = lazy(() => import('./narrative'));
-const EvidencePanel = lazy(() => import('../kinds/evidence/evidence-panel'));
 
 const PROSE = [
   'purpose',
@@ -121,10 +121,8 @@ function About({ resource }: { resource: JsonObject }) {
 }
 
 export function OverviewTab({ artifact }: TabProps) {
-  // A Library's attachments can be megabytes, and are not shown here.
-  const elements = `description,text,type,author,endorser,topic,jurisdiction,experimental,approvalDate,lastReviewDate,effectivePeriod,purpose,usage,copyright,parameter,relatedArtifact`;
-  const path =
-    restPathOf(artifact) + (artifact.resourceType === 'Library' ? `?_elements=${elements}` : '');
+  const { Panel, contents, elements } = kindOf(artifact.resourceType)?.overview ?? {};
+  const path = restPathOf(artifact) + (elements ? `?_elements=${elements.join(',')}` : '');
   const loaded = useServerQuery(path, async () => (await (await get(path)).json()) as JsonObject);
   return (
     <Loaded from={loaded}>
@@ -134,8 +132,8 @@ export function OverviewTab({ artifact }: TabProps) {
           <div className="with-side">
             <div className="stack">
               <About resource={resource} />
-              {artifact.resourceType === 'Evidence' && <EvidencePanel artifact={artifact} />}
-              <ContentsTable resource={resource} />
+              {Panel && <Panel artifact={artifact} />}
+              <ContentsTable resource={resource} listing={contents} />
               <References resource={resource} />
               {narrative && <Narrative xhtml={narrative} />}
               <ApiExamples artifact={artifact} />

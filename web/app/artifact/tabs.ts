@@ -1,15 +1,11 @@
 import { lazy, type ComponentType } from 'react';
 import { isReleased } from '../api/artifact';
-import { isCqlType } from '../kinds/library/cql/cql-attachment';
-import { CqlTab } from '../kinds/library/cql/cql-tab';
+import { kindOf } from '../kinds';
 import type { Artifact, TabProps } from './artifact-query';
 import { FindingsTab } from './findings-tab';
 import { HistoryTab } from './history-tab';
 import { OverviewTab } from './overview-tab';
 
-const ModelTab = lazy(() => import('../kinds/library/model/model-tab'));
-const MessageTab = lazy(() => import('../kinds/message-definition/message-tab'));
-const TestRunTab = lazy(() => import('../kinds/test-script/test-run-tab'));
 const ReviewTab = lazy(() => import('../review/review-tab'));
 const DependenciesTab = lazy(() => import('../dependencies/dependencies-tab'));
 const SourceTab = lazy(() => import('./source-tab'));
@@ -24,18 +20,15 @@ interface Tab {
 }
 
 export function tabsOf(artifact: Artifact, may: (action: string) => boolean): Tab[] {
-  const library = artifact.__typename === 'Library' ? artifact : undefined;
-  const hasCql = library?.content.some(({ contentType }) => isCqlType(contentType)) ?? false;
   const open = artifact.comments?.filter(
     ({ type, resolved, claimed }) => type === 'review' && !resolved && !claimed,
   );
-  const is = (type: string) => artifact.resourceType === type;
+  const kindTabs = (kindOf(artifact.resourceType)?.tabs ?? []).filter(
+    (tab) => tab.appliesTo?.(artifact, may) ?? true,
+  );
   const tabs: Tab[] = [
     { path: '', label: 'Overview', View: OverviewTab },
-    { path: 'cql', label: 'CQL', View: CqlTab, applies: hasCql },
-    { path: 'model', label: 'Model', View: ModelTab, applies: Boolean(library?.modelInfo) },
-    { path: 'check', label: 'Check a message', View: MessageTab, applies: is('MessageDefinition') },
-    { path: 'run', label: 'Run', View: TestRunTab, applies: is('TestScript') && may('run-tests') },
+    ...kindTabs,
     {
       path: 'review',
       label: 'Review',

@@ -4,7 +4,6 @@ import { useServerQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
 import type { TabProps } from '../artifact/artifact-query';
 import CodeEditor, { type EditorMark } from '../code/code-editor';
-import { CompilerMessages } from '../kinds/library/cql/compiler-messages';
 import { Card } from '../ui/card';
 import { Copyable } from '../ui/copyable';
 import { FindingList } from '../ui/finding-list';
@@ -15,14 +14,8 @@ import { useUrlState } from '../ui/hooks/use-url-state';
 import { Loaded, ErrorNotice } from '../ui/loading-states';
 import type { MergeConflict } from './merge';
 import { MetadataForm } from './metadata-form';
-import { openForEditing, useEditing, type EditSession } from './use-editing';
-import { compilationOf, findingsOf } from './validate-copy';
-
-const PARTS = [
-  ['metadata', 'Metadata'],
-  ['cql', 'CQL'],
-  ['json', 'JSON'],
-] as const;
+import { openForEditing, useEditing, type OpenedSession } from './use-editing';
+import { findingsOf } from './validate-copy';
 
 const SaveConflictNotice = ({ conflicts }: { conflicts: MergeConflict[] }) => (
   <div className="notice warn stack" role="alert">
@@ -39,7 +32,7 @@ const SaveConflictNotice = ({ conflicts }: { conflicts: MergeConflict[] }) => (
   </div>
 );
 
-function Editor({ artifact, opened }: { artifact: ArtifactSummary; opened: EditSession }) {
+function Editor({ artifact, opened }: { artifact: ArtifactSummary; opened: OpenedSession }) {
   const { read, write } = useUrlState();
   const { copy, isDirty, outcome, resetCount, change, save, discard } = useEditing(
     artifact,
@@ -47,25 +40,25 @@ function Editor({ artifact, opened }: { artifact: ArtifactSummary; opened: EditS
   );
   const { run, isBusy, error } = useAction();
   const [cursor, setCursor] = useState<EditorMark>();
-  const parts = PARTS.filter(([part]) => part !== 'cql' || copy.cql !== undefined);
+  const [marks, setMarks] = useState<readonly EditorMark[]>();
+  const { sourceEditor } = opened;
+  const parts: [string, string][] = [
+    ['metadata', 'Metadata'],
+    ['json', 'JSON'],
+  ];
+  if (sourceEditor && copy.source !== undefined)
+    parts.splice(1, 0, [sourceEditor.part, sourceEditor.label]);
   const part = parts.find(([name]) => name === read('part'))?.[0] ?? 'metadata';
 
   const debounced = useDebounced(copy, 600);
-  const { cql } = debounced;
+  const { source } = debounced;
   const findings = useServerQuery(
-    debounced.json + (cql ?? ''),
-    () => findingsOf(artifact, debounced),
-    {
-      keepPrevious: true,
-    },
-  );
-  const compilation = useServerQuery(
-    cql ?? '',
-    async () => (cql === undefined ? null : compilationOf(artifact, cql)),
+    debounced.json + (source ?? ''),
+    () => findingsOf(artifact, debounced, sourceEditor),
     { keepPrevious: true },
   );
-  function showInCql(mark: EditorMark) {
-    write({ part: 'cql' });
+  function showInSource(mark: EditorMark) {
+    write({ part: sourceEditor?.part });
     setCursor(mark);
   }
 
@@ -117,30 +110,25 @@ function Editor({ artifact, opened }: { artifact: ArtifactSummary; opened: EditS
               onChange={(json) => change({ json })}
             />
           )}
-          {part === 'cql' && (
+          {part === sourceEditor?.part && (
             <CodeEditor
-              language="cql"
-              label="CQL"
-              text={copy.cql ?? ''}
-              onChange={(text) => change({ cql: text })}
-              marks={compilation.data?.diagnostics}
+              language={sourceEditor.language}
+              label={sourceEditor.label}
+              text={copy.source ?? ''}
+              onChange={(text) => change({ source: text })}
+              marks={marks}
               cursor={cursor}
             />
           )}
         </div>
         <div className="stack narrow-findings">
-          {cql !== undefined && (
-            <Card
-              title="Compiler"
-              actions={compilation.isBusy && compilation.data && <small>Compiling…</small>}
-              flush
-            >
-              <Loaded from={compilation} label="Compiling…">
-                {(compiled) =>
-                  compiled && <CompilerMessages compilation={compiled} onChoose={showInCql} />
-                }
-              </Loaded>
-            </Card>
+          {sourceEditor && source !== undefined && (
+            <sourceEditor.CheckPanel
+              artifact={artifact}
+              text={source}
+              onMarks={setMarks}
+              onChoose={showInSource}
+            />
           )}
           <Card title="Findings" flush>
             <Loaded from={findings} label="Validating…">

@@ -6,6 +6,7 @@ import {
   type Json,
   type Resource,
 } from '../../../src/fhir/json';
+import type { SourceEditor } from '../kinds/kind';
 import { parseExactly } from './exact-json';
 import { resourceOf, workingCopyOf, type WorkingCopy } from './working-copy';
 
@@ -28,11 +29,12 @@ export async function rebase(
   baseText: string,
   mine: WorkingCopy,
   theirText: string,
+  editor: SourceEditor | undefined,
 ): Promise<{ copy: WorkingCopy; conflicts: MergeConflict[] }> {
-  const [baseCopy, theirCopy] = [workingCopyOf(baseText), workingCopyOf(theirText)];
+  const [baseCopy, theirCopy] = [workingCopyOf(baseText, editor), workingCopyOf(theirText, editor)];
   const [base, theirs] = [parseExactly(baseText), parseExactly(theirText)];
-  // The CQL is merged line by line below, so here it counts as untouched.
-  const typed = await resourceOf({ ...mine, cql: undefined });
+  // The source is merged line by line below, so here it counts as untouched.
+  const typed = await resourceOf({ ...mine, source: undefined }, editor);
   const merged: Resource = { ...theirs };
   const conflicts: MergeConflict[] = [];
   for (const name of new Set([...Object.keys(base), ...Object.keys(typed)])) {
@@ -45,13 +47,17 @@ export async function rebase(
       theirs: typeof shown === 'string' ? shown : stringifyIndented(shown),
     });
   }
-  const cql =
-    mine.cql === undefined
-      ? theirCopy.cql
-      : mergeText(baseCopy.cql ?? '', mine.cql, theirCopy.cql ?? '');
-  if (cql === false) conflicts.push({ what: 'CQL', theirs: theirCopy.cql ?? '' });
+  const source =
+    mine.source === undefined
+      ? theirCopy.source
+      : mergeText(baseCopy.source ?? '', mine.source, theirCopy.source ?? '');
+  if (editor && source === false)
+    conflicts.push({ what: editor.label, theirs: theirCopy.source ?? '' });
   return {
-    copy: { ...workingCopyOf(stringifyJson(merged)), cql: cql === false ? mine.cql : cql },
+    copy: {
+      ...workingCopyOf(stringifyJson(merged), editor),
+      source: source === false ? mine.source : source,
+    },
     conflicts,
   };
 }

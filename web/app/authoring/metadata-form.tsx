@@ -1,4 +1,5 @@
 import { asString, stringifyIndented, type Json, type Resource } from '../../../src/fhir/json';
+import { kindOf } from '../kinds';
 import { Field } from '../ui/forms/form';
 import { ErrorNotice } from '../ui/loading-states';
 import { parseExactly } from './exact-json';
@@ -27,8 +28,8 @@ export function MetadataForm({
     value: asString(resource[name]) ?? '',
     onChange: ({ target }: { target: { value: string } }) => set(name, target.value || undefined),
   });
-  const hasR5Elements =
-    resource.resourceType !== 'Evidence' || 'purpose' in resource || 'experimental' in resource;
+  const hasPurposeAndExperimental =
+    kindOf(resource.resourceType)?.hasPurposeAndExperimental?.(resource) ?? true;
   return (
     <div className="card-body stack">
       <Field label="Title">
@@ -51,7 +52,7 @@ export function MetadataForm({
       <Field label="Description" hint="Markdown.">
         <textarea rows={5} {...bound('description')} />
       </Field>
-      {hasR5Elements && (
+      {hasPurposeAndExperimental && (
         <>
           <Field label="Purpose">
             <textarea rows={3} {...bound('purpose')} />

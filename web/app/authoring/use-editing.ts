@@ -4,9 +4,10 @@ import { addressOf, pageOf, restPathOf, type ArtifactSummary } from '../api/arti
 import { graphql, request } from '../api/graphql';
 import { get, hasStatus } from '../api/http';
 import { refetchAll } from '../api/queries';
-import { storeElm } from '../kinds/library/cql/store-elm';
+import { kindOf } from '../kinds';
+import type { SourceEditor } from '../kinds/kind';
 import { rebase, type MergeConflict } from './merge';
-import { hasElm, resourceOf, revisionOf, workingCopyOf, type WorkingCopy } from './working-copy';
+import { resourceOf, revisionOf, workingCopyOf, type WorkingCopy } from './working-copy';
 
 const UPDATE = graphql(`
   mutation Update(
@@ -28,7 +29,16 @@ export interface EditSession {
   copy: WorkingCopy;
 }
 
-type Typed = Partial<Pick<WorkingCopy, 'json' | 'cql'>>;
+export interface OpenedSession extends EditSession {
+  sourceEditor: SourceEditor | undefined;
+}
+
+type Typed = Partial<Pick<WorkingCopy, 'json' | 'source'>>;
+/** The source is kept under the name of its part. */
+type Backup = { revision: string; json: string; kept?: WorkingCopy['kept'] } & Record<
+  string,
+  unknown
+>;
 type Outcome = { kind: 'saved' } | { kind: 'conflict'; conflicts: MergeConflict[] };
 
 const backupKey = (artifact: ArtifactSummary) => `canonry-unsaved ${pageOf(artifact)}`;
@@ -39,46 +49,55 @@ async function readStored(artifact: ArtifactSummary, revision?: string): Promise
 }
 
 /** What this tab left unsaved, or else the draft as it is stored. */
-export async function openForEditing(artifact: ArtifactSummary): Promise<EditSession> {
-  const backup = JSON.parse(sessionStorage.getItem(backupKey(artifact)) ?? 'null') as
-    (Typed & { revision: string; kept?: WorkingCopy['kept'] }) | null;
-  const { revision, ...typed } = backup ?? {};
-  const base = await readStored(artifact, revision);
-  return { base, copy: { ...workingCopyOf(base), ...typed } };
+export async function openForEditing(artifact: ArtifactSummary): Promise<OpenedSession> {
+  const backup = JSON.parse(sessionStorage.getItem(backupKey(artifact)) ?? 'null') as Backup | null;
+  const [base, imported] = await Promise.all([
+    readStored(artifact, backup?.revision),
+    kindOf(artifact.resourceType)?.loadSourceEditor?.(),
+  ]);
+  const sourceEditor = imported?.default;
+  const stored = workingCopyOf(base, sourceEditor);
+  const typedSource = sourceEditor && backup?.[sourceEditor.part];
+  const copy = {
+    json: backup?.json ?? stored.json,
+    source: typeof typedSource === 'string' ? typedSource : stored.source,
+    kept: backup?.kept ?? stored.kept,
+  };
+  return { base, copy, sourceEditor };
 }
 
 /** Keeps unsaved work through a reload or a new sign-in. Gives whether the browser had room. */
 function backUp(
   artifact: ArtifactSummary,
   revision: string,
-  { json, cql, kept }: WorkingCopy,
+  { json, source, kept }: WorkingCopy,
   stored: WorkingCopy,
+  sourceEditor: SourceEditor | undefined,
 ): boolean {
   const hasOwnAttachments = Object.entries(kept).some(([note, data]) => stored.kept[note] !== data);
+  const backup: Backup = { revision, json, kept: hasOwnAttachments ? kept : undefined };
+  if (sourceEditor) backup[sourceEditor.part] = source;
   try {
-    sessionStorage.setItem(
-      backupKey(artifact),
-      JSON.stringify({ revision, json, cql, kept: hasOwnAttachments ? kept : undefined }),
-    );
+    sessionStorage.setItem(backupKey(artifact), JSON.stringify(backup));
     return true;
   } catch {
     return false;
   }
 }
 
-export function useEditing(artifact: ArtifactSummary, opened: EditSession) {
+export function useEditing(artifact: ArtifactSummary, { sourceEditor, ...opened }: OpenedSession) {
   const [{ base, copy }, setEditing] = useState(opened);
   const [outcome, setOutcome] = useState<Outcome>();
   /** Counts the times that the text was replaced from outside the editors. */
   const [resetCount, setResetCount] = useState(0);
   const [stored, revision] = useMemo(
-    () => [workingCopyOf(base), revisionOf(base)] as const,
+    () => [workingCopyOf(base, sourceEditor), revisionOf(base)] as const,
     [base],
   );
-  const isDirty = copy.json !== stored.json || copy.cql !== stored.cql;
+  const isDirty = copy.json !== stored.json || copy.source !== stored.source;
 
   useEffect(() => {
-    if (!isDirty || !backUp(artifact, revision, copy, stored))
+    if (!isDirty || !backUp(artifact, revision, copy, stored, sourceEditor))
       sessionStorage.removeItem(backupKey(artifact));
     const warn = (event: Event) => isDirty && event.preventDefault();
     addEventListener('beforeunload', warn);
@@ -94,11 +113,11 @@ export function useEditing(artifact: ArtifactSummary, opened: EditSession) {
 
   async function reopen(next?: Outcome) {
     const text = await readStored(artifact);
-    replace({ base: text, copy: workingCopyOf(text) }, next);
+    replace({ base: text, copy: workingCopyOf(text, sourceEditor) }, next);
   }
 
   async function save() {
-    const resource = await resourceOf(copy);
+    const resource = await resourceOf(copy, sourceEditor);
     let saved;
     try {
       saved = await request(UPDATE, {
@@ -109,14 +128,13 @@ export function useEditing(artifact: ArtifactSummary, opened: EditSession) {
     } catch (error) {
       if (!hasStatus(error, 412)) throw error;
       const theirs = await readStored(artifact);
-      const { copy: merged, conflicts } = await rebase(base, copy, theirs);
+      const { copy: merged, conflicts } = await rebase(base, copy, theirs, sourceEditor);
       replace({ base: theirs, copy: merged }, { kind: 'conflict', conflicts });
       return;
     }
     try {
-      // ELM of other CQL would block the release.
-      if (copy.cql !== stored.cql && hasElm(resource))
-        await storeElm(artifact, saved.updateArtifact.revision);
+      if (copy.source !== stored.source)
+        await sourceEditor?.afterSave(artifact, resource, saved.updateArtifact.revision);
     } finally {
       await reopen({ kind: 'saved' });
     }

@@ -2,22 +2,22 @@ import {
   asObject,
   asString,
   isObject,
-  objectsIn,
   stringifyIndented,
   type Json,
   type JsonObject,
   type Resource,
 } from '../../../src/fhir/json';
-import { isCqlType } from '../kinds/library/cql/cql-attachment';
+import type { SourceEditor } from '../kinds/kind';
 import { parseExactly } from './exact-json';
 
-const CQL_NOTE = '(the text under CQL)';
+const sourceNote = ({ label }: SourceEditor) => `(the text under ${label})`;
 const keptNote = (index: number) => `(attachment ${index + 1}, kept as it is)`;
 
 /** A resource as the editor shows it, with a note in place of each attachment's base64. */
 export interface WorkingCopy {
   json: string;
-  cql: string | undefined;
+  /** The decoded attachment that the kind's source editor offers, such as a Library's CQL. */
+  source: string | undefined;
   /** The base64 that each note stands for. */
   kept: Record<string, string | undefined>;
 }
@@ -38,27 +38,25 @@ function attachmentsIn(value: Json | undefined): JsonObject[] {
     : Object.values(value).flatMap(attachmentsIn);
 }
 
-export function workingCopyOf(stored: string): WorkingCopy {
+export function workingCopyOf(stored: string, editor: SourceEditor | undefined): WorkingCopy {
   const resource = parseExactly(stored);
-  const cql = objectsIn(resource.content).find(
-    ({ contentType, data }) => isCqlType(contentType) && data !== undefined,
-  );
+  const source = editor?.findAttachment(resource);
   const kept: WorkingCopy['kept'] = {};
   for (const [index, attachment] of attachmentsIn(resource).entries()) {
-    const note = attachment === cql ? CQL_NOTE : keptNote(index);
+    const note = editor && attachment === source ? sourceNote(editor) : keptNote(index);
     kept[note] = asString(attachment.data);
     attachment.data = note;
   }
-  const data = kept[CQL_NOTE];
+  const data = editor && kept[sourceNote(editor)];
   return {
     json: stringifyIndented(resource),
-    cql: data === undefined ? undefined : decoded(data),
+    source: data === undefined ? undefined : decoded(data),
     kept,
   };
 }
 
-async function contentOf(cql: string, { contentType }: JsonObject): Promise<JsonObject> {
-  const bytes = new TextEncoder().encode(cql);
+async function contentOf(source: string, { contentType }: JsonObject): Promise<JsonObject> {
+  const bytes = new TextEncoder().encode(source);
   return {
     contentType: asString(contentType)?.replace(/charset=[^;]+/i, 'charset=utf-8'),
     data: base64Of(bytes),
@@ -70,16 +68,20 @@ async function contentOf(cql: string, { contentType }: JsonObject): Promise<Json
   };
 }
 
-/** CQL that was not edited keeps its very bytes, and edited CQL keeps its kind of line ending. */
-export async function resourceOf({ json, cql, kept }: WorkingCopy): Promise<Resource> {
+/** A source that was not edited keeps its very bytes, and an edited one keeps its kind of line ending. */
+export async function resourceOf(
+  { json, source, kept }: WorkingCopy,
+  editor: SourceEditor | undefined,
+): Promise<Resource> {
   const resource = parseExactly(json);
   for (const attachment of attachmentsIn(resource)) {
     const note = asString(attachment.data) ?? '';
     const data = Object.hasOwn(kept, note) ? kept[note] : undefined;
     if (data === undefined) continue;
     attachment.data = data;
-    if (note !== CQL_NOTE || cql === undefined || cql === decoded(data)) continue;
-    const text = atob(data).includes('\r\n') ? cql.replaceAll('\n', '\r\n') : cql;
+    const isSource = editor !== undefined && note === sourceNote(editor);
+    if (!isSource || source === undefined || source === decoded(data)) continue;
+    const text = atob(data).includes('\r\n') ? source.replaceAll('\n', '\r\n') : source;
     Object.assign(attachment, await contentOf(text, attachment));
   }
   return resource;
@@ -87,8 +89,3 @@ export async function resourceOf({ json, cql, kept }: WorkingCopy): Promise<Reso
 
 export const revisionOf = (stored: string): string =>
   asString(asObject(parseExactly(stored).meta)?.versionId) ?? '';
-
-export const hasElm = ({ content }: Resource): boolean =>
-  objectsIn(content).some(({ contentType }) =>
-    asString(contentType)?.startsWith('application/elm'),
-  );

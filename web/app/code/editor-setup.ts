@@ -1,32 +1,15 @@
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { json } from '@codemirror/lang-json';
 import { xml } from '@codemirror/lang-xml';
-import {
-  bracketMatching,
-  HighlightStyle,
-  StreamLanguage,
-  syntaxHighlighting,
-} from '@codemirror/language';
+import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { lintGutter } from '@codemirror/lint';
 import { search, searchKeymap } from '@codemirror/search';
 import { EditorState, type Extension } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
-import { tokenAt } from '../kinds/library/cql/cql-tokens';
 
-const cql = () =>
-  StreamLanguage.define({
-    startState: () => ({ isInComment: false }),
-    token(stream, state) {
-      const { kind, text } = tokenAt(stream.string, stream.pos, state);
-      stream.pos += text.length;
-      if (kind === 'plain') return null;
-      return kind === 'name' ? 'propertyName' : kind;
-    },
-  });
-
-const LANGUAGES = { cql, json, xml };
-export type Language = keyof typeof LANGUAGES;
+const LANGUAGES = { json, xml };
+export type Language = keyof typeof LANGUAGES | (() => Extension);
 
 const HIGHLIGHTING = HighlightStyle.define([
   { tag: tags.comment, class: 'token-comment' },
@@ -60,7 +43,7 @@ export const editorSetup = (language: Language, label: string, isEditable: boole
   EditorState.tabSize.of(2),
   lineNumbers(),
   search({ top: true }),
-  LANGUAGES[language](),
+  typeof language === 'string' ? LANGUAGES[language]() : language(),
   syntaxHighlighting(HIGHLIGHTING),
   keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
   isEditable

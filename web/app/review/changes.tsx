@@ -1,16 +1,10 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
 import { pageOf, type ArtifactSummary } from '../api/artifact';
-import { linesOf } from '../kinds/library/cql/cql-tokens';
-import { CqlDiff } from '../kinds/library/review/cql-diff';
 import { useViewer } from '../shell/viewer';
-import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
 import { elementInWords } from '../ui/format-text';
-import { useShowAll } from '../ui/hooks/use-show-all';
-import { Table } from '../ui/table';
 import { CommentForm } from './comment-form';
-import { linesIn } from './comment-targets';
 import type { Comparison } from './comparison';
 import { Conversation } from './conversation';
 import { FieldChanges, type Change } from './field-changes';
@@ -18,31 +12,6 @@ import type { ArtifactReview, Thread } from './review-query';
 import { ThreadView } from './thread';
 
 type Difference = NonNullable<Comparison['difference']>;
-
-function ModelChanges({ changes }: { changes: Difference['modelChanges'] }) {
-  const { shown, more } = useShowAll(changes, 25);
-  return (
-    <Card title="Model" flush>
-      <Table
-        label="Changes to the model"
-        columns={['Type', 'Element', 'Change', 'Before', 'After']}
-      >
-        {shown.map(({ type, element, kind, before, after }, index) => (
-          <tr key={index}>
-            <td>{type}</td>
-            <td>{element}</td>
-            <td>
-              <Badge of={kind} />
-            </td>
-            <td>{before}</td>
-            <td>{after}</td>
-          </tr>
-        ))}
-      </Table>
-      {more}
-    </Card>
-  );
-}
 
 const BreakingChanges = ({ difference }: { difference: Difference }) => (
   <div className="notice warn">
@@ -74,26 +43,13 @@ export function Changes({
   const { may } = useViewer();
   const [composingOn, setComposingOn] = useState<Change['path']>();
   const { previousRelease: previous, comments } = reviewed;
-  const { cql, previousCql, difference } = comparison;
-  const changes =
-    difference?.changes.filter(
-      ({ path }) => !cql || path !== `Library.content[${cql.index}].data`,
-    ) ?? [];
-
-  const lineCount = cql ? linesOf(cql.text).length : 0;
-  const onLines = comments.filter(({ currentTargets }) => {
-    const lines = linesIn(currentTargets[0]);
-    return (
-      lines !== undefined &&
-      lines.attachment === cql?.index &&
-      lines.last >= 1 &&
-      lines.last <= lineCount
-    );
-  });
+  const { kindReview, contentDiff, difference } = comparison;
+  const changes = difference?.changes.filter(({ path }) => !contentDiff?.showsField(path)) ?? [];
+  const onContent = comments.filter((thread) => contentDiff?.showsThread(thread));
   // The path of what was removed is a place in the old version, which a comment cannot point at.
   const onField = ({ path, kind }: Change): Thread[] =>
     comments.filter(({ currentTargets }) => kind !== 'removed' && currentTargets[0] === `#${path}`);
-  const placed = new Set([...onLines, ...changes.flatMap(onField)]);
+  const placed = new Set([...onContent, ...changes.flatMap(onField)]);
 
   return (
     <div className="stack">
@@ -106,16 +62,7 @@ export function Changes({
       {difference && difference.breakingChanges.length > 0 && (
         <BreakingChanges difference={difference} />
       )}
-      {cql && (
-        <CqlDiff
-          artifact={artifact}
-          cql={cql}
-          previous={
-            previous && previousCql ? { version: previous.version, cql: previousCql } : undefined
-          }
-          threads={onLines}
-        />
-      )}
+      {contentDiff?.render(artifact, onContent)}
       {previous && (
         <Card
           title="Fields"
@@ -159,9 +106,7 @@ export function Changes({
           />
         </Card>
       )}
-      {difference && difference.modelChanges.length > 0 && (
-        <ModelChanges changes={difference.modelChanges} />
-      )}
+      {difference && kindReview?.renderBelowFields?.(difference)}
       <Conversation
         artifact={artifact}
         review={reviewed.review}

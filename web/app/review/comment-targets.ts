@@ -1,17 +1,18 @@
 import { elementInWords } from '../ui/format-text';
 
+/** A range of lines in one of the attachments under `content`. */
 export interface Lines {
   attachment: number;
   first: number;
   last: number;
 }
 
-export const targetOf = ({ attachment, first, last }: Lines): string =>
-  `#Library.content[${attachment}]:${first}-${last}`;
+export const targetOf = (resourceType: string, { attachment, first, last }: Lines): string =>
+  `#${resourceType}.content[${attachment}]:${first}-${last}`;
 
 export function linesIn(target: string | undefined): Lines | undefined {
   const [, attachment = '0', first, last = first] =
-    /^#Library\.content(?:\[(\d+)\])?:(\d+)(?:-(\d+))?$/.exec(target ?? '') ?? [];
+    /^#\w+\.content(?:\[(\d+)\])?:(\d+)(?:-(\d+))?$/.exec(target ?? '') ?? [];
   return first === undefined
     ? undefined
     : { attachment: Number(attachment), first: Number(first), last: Number(last) };

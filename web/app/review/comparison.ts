@@ -1,24 +1,23 @@
 import type { ArtifactSummary } from '../api/artifact';
-import { request } from '../api/graphql';
-import { loadCql } from '../kinds/library/cql/load-cql';
+import { request, withFragment } from '../api/graphql';
+import { kindOf } from '../kinds';
 import { DIFFERENCE } from './field-changes';
 
 const referenceTo = ({ resourceType, id }: ArtifactSummary): string => `${resourceType}/${id}`;
 
-/** All that a reviewer compares: the fields, and the CQL of both sides. */
+/** All that a reviewer compares: the fields, and what the artifact's kind adds to them. */
 export async function loadComparison(artifact: ArtifactSummary, previous: ArtifactSummary | null) {
-  const isLibrary = artifact.resourceType === 'Library';
-  const [cql, previousCql, difference] = await Promise.all([
-    isLibrary ? loadCql(artifact) : null,
-    isLibrary && previous ? loadCql(previous) : null,
+  const kindReview = (await kindOf(artifact.resourceType)?.loadReview?.())?.default;
+  const [contentDiff, difference] = await Promise.all([
+    kindReview?.loadContentDiff?.(artifact, previous),
     previous &&
-      request(DIFFERENCE, {
+      request(withFragment(DIFFERENCE, kindReview?.differenceFields), {
         fhir: artifact.fhir,
         source: referenceTo(previous),
         target: referenceTo(artifact),
       }),
   ]);
-  return { cql, previousCql, difference: difference?.artifactDiff };
+  return { kindReview, contentDiff, difference: difference?.artifactDiff };
 }
 
 export type Comparison = Awaited<ReturnType<typeof loadComparison>>;

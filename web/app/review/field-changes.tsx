@@ -20,13 +20,6 @@ export const DIFFERENCE = graphql(`
         after
         lines
       }
-      modelChanges {
-        kind
-        type
-        element
-        before
-        after
-      }
     }
   }
 `);

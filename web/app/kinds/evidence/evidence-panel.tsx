@@ -10,6 +10,7 @@ import { Markdown } from '../../ui/markdown';
 import { CertaintyTable } from './certainty-table';
 import { conceptInWords, EVIDENCE, type Summary } from './evidence-query';
 import { ForestPlots } from './forest-plot';
+import './evidence.css';
 
 function Variable({
   variable: { description, observed, intended },

@@ -97,8 +97,8 @@ export function CqlDiff({ artifact, cql, previous, threads }: Props) {
             {isComposing && (
               <CommentForm
                 artifact={artifact}
-                label={`Your comment on ${targetInWords(targetOf(chosen))}`}
-                target={targetOf(chosen)}
+                label={`Your comment on ${targetInWords(targetOf('Library', chosen))}`}
+                target={targetOf('Library', chosen)}
                 unsent={unsent}
                 onClose={() => setChosen(undefined)}
               />

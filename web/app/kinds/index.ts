@@ -1,0 +1,16 @@
+import { evidence } from './evidence';
+import type { Kind } from './kind';
+import { library } from './library';
+import { messageDefinition } from './message-definition';
+import { testScript } from './test-script';
+
+const KINDS: Kind[] = [
+  // One line for each kind. Any other resource type gets only the generic pages.
+  evidence,
+  library,
+  messageDefinition,
+  testScript,
+];
+
+export const kindOf = (resourceType: string): Kind | undefined =>
+  KINDS.find((kind) => kind.resourceType === resourceType);

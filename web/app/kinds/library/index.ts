@@ -1,0 +1,53 @@
+import type { ResultOf } from 'gql.tada';
+import { lazy } from 'react';
+import { objectsIn } from '../../../../src/fhir/json';
+import { graphql } from '../../api/graphql';
+import type { Kind } from '../kind';
+import { isCqlType } from './cql/cql-attachment';
+import { CqlTab } from './cql/cql-tab';
+import './library.css';
+
+const LIBRARY_FIELDS = graphql(`
+  fragment LibraryFields on Library {
+    content {
+      contentType
+    }
+    modelInfo {
+      name
+    }
+  }
+`);
+
+export const library: Kind<ResultOf<typeof LIBRARY_FIELDS>> = {
+  resourceType: 'Library',
+  artifactFields: LIBRARY_FIELDS,
+  tabs: [
+    {
+      path: 'cql',
+      label: 'CQL',
+      View: CqlTab,
+      appliesTo: ({ content }) => content.some(({ contentType }) => isCqlType(contentType)),
+    },
+    {
+      path: 'model',
+      label: 'Model',
+      View: lazy(() => import('./model/model-tab')),
+      appliesTo: ({ modelInfo }) => modelInfo !== null,
+    },
+  ],
+  overview: {
+    contents: {
+      title: 'Parameters and results',
+      columns: ['Name', 'Use', 'Type'],
+      rowsOf: ({ parameter }) =>
+        objectsIn(parameter).map(({ name, use, type }) => [name, use, type]),
+    },
+    // The attachments can be megabytes, and the overview does not show them.
+    elements: `description text type author endorser topic jurisdiction experimental approvalDate
+      lastReviewDate effectivePeriod purpose usage copyright parameter relatedArtifact`.split(
+      /\s+/,
+    ),
+  },
+  loadReview: () => import('./review/library-review'),
+  loadSourceEditor: () => import('./editor/cql-editor'),
+};
