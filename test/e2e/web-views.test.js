@@ -343,6 +343,25 @@ describeWithBrowser('the views of the web app', () => {
     await seen(page, 'Types based on it (3)');
   });
 
+  test("a review of a model lists the model's changes", async () => {
+    const modelOf = (version, type) => [
+      attachment(
+        'application/xml',
+        `<modelInfo xmlns="urn:hl7-org:elm-modelinfo:r1" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" name="Farm" version="${version}" url="http://example.org/farm"><typeInfo xsi:type="ClassInfo" name="Barn" baseType="System.Any"><element name="size" type="${type}"/></typeInfo></modelInfo>`,
+      ),
+    ];
+    const { url } = await server.admin.create(
+      library({ status: 'active', content: modelOf('1.0.0', 'System.String') }),
+    );
+    const draft = await server.admin.create(
+      library({ url, version: '2.0.0', content: modelOf('2.0.0', 'System.Integer') }),
+    );
+    const { page } = await openAs(browser, server.admin, pageOf(draft, 'review'));
+    expect(await page.getByRole('group', { name: 'Changes to the model' }).innerText()).toMatch(
+      /Barn\s+size\s+.*\s+System\.String\s+System\.Integer/,
+    );
+  });
+
   test('a view that cannot load says so, and can be tried again', async () => {
     const { page } = await openAs(browser, server.anonymous, '/');
     await link(page, 'Hydration check').waitFor();
