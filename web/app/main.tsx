@@ -1,6 +1,8 @@
+import { QueryClientProvider } from '@tanstack/react-query';
 import { createRoot } from 'react-dom/client';
 import { BrowserRouter } from 'react-router';
-import { takeTokenFromAddress } from './api/token';
+import { queryClient } from './api/queries';
+import { storedToken, takeTokenFromAddress } from './api/token';
 import { App } from './shell/app';
 import './styles/theme.css';
 import './styles/controls.css';
@@ -17,8 +19,17 @@ addEventListener(
     location.pathname === '/sign-in' && location.hash.startsWith('#token=') && location.reload(),
 );
 
+// After a sign-in or sign-out, Back can restore the page as the previous user left it.
+const tokenAtStart = storedToken();
+addEventListener(
+  'pageshow',
+  ({ persisted }) => persisted && storedToken() !== tokenAtStart && location.reload(),
+);
+
 createRoot(document.getElementById('root') as HTMLElement).render(
-  <BrowserRouter>
-    <App />
-  </BrowserRouter>,
+  <QueryClientProvider client={queryClient}>
+    <BrowserRouter>
+      <App />
+    </BrowserRouter>
+  </QueryClientProvider>,
 );

@@ -1,6 +1,26 @@
+import { keepPreviousData, QueryClient, useQuery, type QueryKey } from '@tanstack/react-query';
 import type { TadaDocumentNode } from 'gql.tada';
-import { useEffect, useRef, useState, useSyncExternalStore } from 'react';
+import { print } from 'graphql';
+import { useId, useRef } from 'react';
 import { request } from './graphql';
+
+export const queryClient = new QueryClient({
+  defaultOptions: {
+    queries: {
+      // Others write too, so an answer that is no longer on screen may be out of date.
+      gcTime: 0,
+      // What someone is reviewing or editing must not change unless they act.
+      refetchOnWindowFocus: false,
+      refetchOnReconnect: false,
+      // A failure is shown at once, with a button to try again.
+      retry: false,
+      // The server is often on this machine, where it answers while the browser is offline.
+      networkMode: 'always',
+    },
+    // A mutation can hold a secret, such as a new token.
+    mutations: { gcTime: 0, networkMode: 'always' },
+  },
+});
 
 export interface QueryState<T> {
   data: T | undefined;
@@ -16,55 +36,36 @@ interface Options {
   keepPrevious?: boolean;
 }
 
-let generation = 0;
-const listeners = new Set<() => void>();
-
-function subscribe(listener: () => void): () => void {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
-}
-
 /** Loads everything on screen again. What is shown stays until its successor is there. */
 export function refetchAll(): void {
-  generation++;
-  for (const listener of listeners) listener();
+  // Invalidating alone would keep a first load that started before the write.
+  void queryClient.cancelQueries().then(() => queryClient.invalidateQueries());
 }
 
-/** Runs `load` whenever `key` changes. An answer that a later one has overtaken is dropped. */
+/** Runs `load` whenever `key` changes. The key names what is loaded, and all that it depends on. */
 export function useServerQuery<T>(
-  key: string,
+  key: QueryKey,
   load: () => Promise<T>,
   { keepPrevious }: Options = {},
 ): QueryState<T> {
-  const round = useSyncExternalStore(subscribe, () => generation);
-  const [last, setLast] = useState<{ key: string; round: number; data?: T; error?: Error }>();
-  const running = useRef<Promise<void>>(undefined);
-  useEffect(() => {
-    let isWanted = true;
-    async function run() {
-      if (keepPrevious) await running.current;
-      if (!isWanted) return;
-      const outcome = await load().then(
-        (data) => ({ data }),
-        (error: unknown) => ({ error: error as Error }),
-      );
-      setLast((before) =>
-        isWanted
-          ? { key, round, data: before?.key === key ? before.data : undefined, ...outcome }
-          : before,
-      );
-    }
-    running.current = run();
-    return () => {
-      isWanted = false;
-    };
-  }, [key, round]);
-  const isCurrent = last?.key === key;
-  return {
-    data: isCurrent || keepPrevious ? last?.data : undefined,
-    error: isCurrent ? last.error : undefined,
-    isBusy: !isCurrent || last.round !== round,
-  };
+  // Views share no answers: the Release dialog must not open with gates that the page read earlier.
+  const view = useId();
+  const lastLoad = useRef<Promise<unknown>>(undefined);
+  const { data, error, isFetching } = useQuery({
+    queryKey: [...key, view],
+    // The signal is not passed to fetch, since the server would work on and the next load must wait.
+    queryFn({ signal }) {
+      if (!keepPrevious) return load();
+      const loading = Promise.allSettled([lastLoad.current]).then(() => {
+        signal.throwIfAborted();
+        return load();
+      });
+      lastLoad.current = loading;
+      return loading;
+    },
+    placeholderData: keepPrevious ? keepPreviousData : undefined,
+  });
+  return { data, error: error ?? undefined, isBusy: isFetching };
 }
 
 export const useGraphqlQuery = <Result, Variables>(
@@ -72,4 +73,4 @@ export const useGraphqlQuery = <Result, Variables>(
   variables: NoInfer<Variables>,
   options?: Options,
 ): QueryState<Result> =>
-  useServerQuery(JSON.stringify(variables), () => request(document, variables), options);
+  useServerQuery([print(document), variables], () => request(document, variables), options);

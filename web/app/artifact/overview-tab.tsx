@@ -123,7 +123,10 @@ function About({ resource }: { resource: JsonObject }) {
 export function OverviewTab({ artifact }: TabProps) {
   const { Panel, contents, elements } = kindOf(artifact.resourceType)?.overview ?? {};
   const path = restPathOf(artifact) + (elements ? `?_elements=${elements.join(',')}` : '');
-  const loaded = useServerQuery(path, async () => (await (await get(path)).json()) as JsonObject);
+  const loaded = useServerQuery(
+    ['resource', path],
+    async () => (await (await get(path)).json()) as JsonObject,
+  );
   return (
     <Loaded from={loaded}>
       {(resource) => {

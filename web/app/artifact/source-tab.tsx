@@ -26,7 +26,7 @@ export default function SourceTab({ artifact }: TabProps) {
   const { read, write } = useUrlState();
   const syntax = read('format') === 'xml' ? 'xml' : 'json';
   const key = `${syntax} ${artifact.revision}`;
-  const source = useServerQuery(key, async () => {
+  const source = useServerQuery(['source', restPathOf(artifact), key], async () => {
     const text = await (
       await get(
         `${restPathOf(artifact)}?_comments=false&_pretty=true`,

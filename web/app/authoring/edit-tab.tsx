@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { pageOf, type ArtifactSummary } from '../api/artifact';
+import { addressOf, type ArtifactSummary } from '../api/artifact';
 import { useServerQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
 import type { TabProps } from '../artifact/artifact-query';
@@ -53,7 +53,7 @@ function Editor({ artifact, opened }: { artifact: ArtifactSummary; opened: Opene
   const debounced = useDebounced(copy, 600);
   const { source } = debounced;
   const findings = useServerQuery(
-    debounced.json + (source ?? ''),
+    ['findings', artifact.fhir, debounced.json, source],
     () => findingsOf(artifact, debounced, sourceEditor),
     { keepPrevious: true },
   );
@@ -149,7 +149,7 @@ function Editor({ artifact, opened }: { artifact: ArtifactSummary; opened: Opene
 }
 
 export default function EditTab({ artifact }: TabProps) {
-  const opened = useServerQuery(pageOf(artifact), () => openForEditing(artifact));
+  const opened = useServerQuery(['edit', addressOf(artifact)], () => openForEditing(artifact));
   return (
     <Loaded from={opened}>{(editing) => <Editor artifact={artifact} opened={editing} />}</Loaded>
   );

@@ -25,7 +25,7 @@ async function resolveInAny(canonical: string, releases: readonly FhirRelease[])
 
 /** Goes to what a canonical resolves to, in the chosen FHIR release or the first that has it. */
 export function CanonicalJump({ canonical, fhir }: { canonical: string; fhir?: FhirRelease }) {
-  const { data, error } = useServerQuery(`${canonical} ${fhir ?? ''}`, () =>
+  const { data, error } = useServerQuery(['resolve', canonical, fhir], () =>
     resolveInAny(canonical, fhir ? [fhir] : FHIR_RELEASES),
   );
   if (data) return <Navigate to={pageOf(data)} replace />;

@@ -38,7 +38,7 @@ function Children({ drafts }: { drafts: ArtifactSummary[] }) {
 
 export default function ReviewTab({ artifact }: TabProps) {
   const { may } = useViewer();
-  const loaded = useServerQuery(pageOf(artifact), () => loadReview(artifact));
+  const loaded = useServerQuery(['review', addressOf(artifact)], () => loadReview(artifact));
   const isDraft = !isReleased(artifact);
   return (
     <Loaded from={loaded}>

@@ -54,7 +54,7 @@ const Pages = () => (
 );
 
 export function App() {
-  const viewer = useServerQuery('viewer', loadViewer);
+  const viewer = useServerQuery(['viewer'], loadViewer);
   const { pathname } = useLocation();
   useEffect(() => {
     scrollTo(0, 0);
@@ -65,7 +65,8 @@ export function App() {
   return (
     <Loaded from={viewer}>
       {(caller) => (
-        <ViewerContext value={caller}>
+        // Another user gets new views, so nothing that was loaded for the last one stays.
+        <ViewerContext key={caller.user} value={caller}>
           <a className="skip" href="#main">
             Skip to the content
           </a>

@@ -1,5 +1,6 @@
 import { Fragment, useEffect, useMemo, useState } from 'react';
 import { useLocation, useNavigate } from 'react-router';
+import { addressOf } from '../../../api/artifact';
 import { saveFile } from '../../../api/http';
 import { useServerQuery } from '../../../api/queries';
 import type { TabProps } from '../../../artifact/artifact-query';
@@ -82,7 +83,7 @@ function CqlView({ artifact, cql }: TabProps & { cql: string }) {
 }
 
 export function CqlTab({ artifact }: TabProps) {
-  const loaded = useServerQuery(artifact.id, () => loadCql(artifact));
+  const loaded = useServerQuery(['cql', addressOf(artifact)], () => loadCql(artifact));
   return (
     <Loaded from={loaded}>
       {(cql) =>

@@ -1,5 +1,5 @@
 import { useEffect } from 'react';
-import type { ArtifactSummary } from '../../../api/artifact';
+import { addressOf, type ArtifactSummary } from '../../../api/artifact';
 import { graphql, request } from '../../../api/graphql';
 import { useServerQuery } from '../../../api/queries';
 import { Card } from '../../../ui/card';
@@ -31,9 +31,13 @@ async function compilationOf({ fhir, id }: ArtifactSummary, cql: string) {
 }
 
 export function CompileCheck({ artifact, text, onMarks, onChoose }: SourceCheckProps) {
-  const compilation = useServerQuery(text, () => compilationOf(artifact, text), {
-    keepPrevious: true,
-  });
+  const compilation = useServerQuery(
+    ['compile', addressOf(artifact), text],
+    () => compilationOf(artifact, text),
+    {
+      keepPrevious: true,
+    },
+  );
   const diagnostics = compilation.data?.diagnostics;
   useEffect(() => onMarks(diagnostics), [diagnostics]);
   return (
