@@ -1,10 +1,10 @@
 import { addressOf, FINDING } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { useQuery } from '../api/use-query';
+import { useGraphqlQuery } from '../api/queries';
 import { Card } from '../ui/card';
-import { FindingList } from '../ui/findings';
-import { Empty, Loaded } from '../ui/loaded';
-import { counted } from '../ui/wording';
+import { FindingList } from '../ui/finding-list';
+import { counted } from '../ui/format-text';
+import { Empty, Loaded } from '../ui/loading-states';
 import type { TabProps } from './artifact-query';
 
 const FINDINGS = graphql(
@@ -12,7 +12,7 @@ const FINDINGS = graphql(
     query Findings($fhir: FhirRelease, $type: String!, $id: ID!) {
       artifact(fhir: $fhir, type: $type, id: $id) {
         findings {
-          ...Found
+          ...FindingFields
         }
       }
     }
@@ -22,7 +22,7 @@ const FINDINGS = graphql(
 
 export function FindingsTab({ artifact }: TabProps) {
   return (
-    <Loaded from={useQuery(FINDINGS, addressOf(artifact))} label="Validating…">
+    <Loaded from={useGraphqlQuery(FINDINGS, addressOf(artifact))} label="Validating…">
       {(data) => {
         const findings = data.artifact?.findings ?? [];
         if (findings.length === 0)

@@ -3,23 +3,23 @@ import { Link } from 'react-router';
 import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../src/fhir/json';
 import { restPathOf } from '../api/artifact';
 import { get } from '../api/http';
-import { useLoaded } from '../api/use-query';
+import { useServerQuery } from '../api/queries';
+import { kindOf } from '../kinds';
 import { BreakableName } from '../ui/breakable-name';
 import { Card } from '../ui/card';
-import { Facts } from '../ui/facts';
-import { Fold } from '../ui/fold';
-import { Loaded } from '../ui/loaded';
+import { Collapsible } from '../ui/collapsible';
+import { DescriptionList } from '../ui/description-list';
+import { inWords } from '../ui/format-text';
+import { Loaded } from '../ui/loading-states';
 import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
-import { inWords } from '../ui/wording';
+import { ApiExamples } from './api-examples';
 import type { TabProps } from './artifact-query';
-import { Calls } from './calls';
-import { Contents } from './contents';
+import { ContentsTable } from './contents-table';
 import { Downloads } from './downloads';
 import { References } from './references';
 
 const Narrative = lazy(() => import('./narrative'));
-const EvidencePanel = lazy(() => import('../kinds/evidence-panel'));
 
 const PROSE = [
   'purpose',
@@ -73,7 +73,7 @@ function Details({ artifact, resource }: TabProps & { resource: JsonObject }) {
   const { start, end } = asObject(resource.effectivePeriod) ?? {};
   return (
     <Card title="Details">
-      <Facts
+      <DescriptionList
         of={{
           Name: artifact.name && <BreakableName name={artifact.name} />,
           Logic: logicOf(resource, artifact.fhir),
@@ -103,9 +103,9 @@ function About({ resource }: { resource: JsonObject }) {
     const text = asString(resource[element]);
     if (!text) return [];
     return (
-      <Fold key={element} title={inWords(element)} isOpen={text.length <= LONGEST_UNFOLDED}>
+      <Collapsible key={element} title={inWords(element)} isOpen={text.length <= LONGEST_UNFOLDED}>
         <Markdown text={text} />
-      </Fold>
+      </Collapsible>
     );
   });
   return (
@@ -121,11 +121,12 @@ function About({ resource }: { resource: JsonObject }) {
 }
 
 export function OverviewTab({ artifact }: TabProps) {
-  // A Library's attachments can be megabytes, and are not shown here.
-  const elements = `description,text,type,author,endorser,topic,jurisdiction,experimental,approvalDate,lastReviewDate,effectivePeriod,purpose,usage,copyright,parameter,relatedArtifact`;
-  const path =
-    restPathOf(artifact) + (artifact.resourceType === 'Library' ? `?_elements=${elements}` : '');
-  const loaded = useLoaded(path, async () => (await (await get(path)).json()) as JsonObject);
+  const { Panel, contents, elements } = kindOf(artifact.resourceType)?.overview ?? {};
+  const path = restPathOf(artifact) + (elements ? `?_elements=${elements.join(',')}` : '');
+  const loaded = useServerQuery(
+    ['resource', path],
+    async () => (await (await get(path)).json()) as JsonObject,
+  );
   return (
     <Loaded from={loaded}>
       {(resource) => {
@@ -134,11 +135,11 @@ export function OverviewTab({ artifact }: TabProps) {
           <div className="with-side">
             <div className="stack">
               <About resource={resource} />
-              {artifact.resourceType === 'Evidence' && <EvidencePanel artifact={artifact} />}
-              <Contents resource={resource} />
+              {Panel && <Panel artifact={artifact} />}
+              <ContentsTable resource={resource} listing={contents} />
               <References resource={resource} />
               {narrative && <Narrative xhtml={narrative} />}
-              <Calls artifact={artifact} />
+              <ApiExamples artifact={artifact} />
             </div>
             <div className="stack">
               <Details artifact={artifact} resource={resource} />

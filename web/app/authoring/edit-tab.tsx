@@ -1,71 +1,71 @@
 import { useState } from 'react';
-import { pageOf, type Listed } from '../api/artifact';
+import { addressOf, type ArtifactSummary } from '../api/artifact';
+import { useServerQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { useLoaded } from '../api/use-query';
 import type { TabProps } from '../artifact/artifact-query';
-import CodeEditor, { type Mark } from '../code/code-editor';
-import { CompilerMessages } from '../kinds/compiler-messages';
+import CodeEditor, { type EditorMark } from '../code/code-editor';
 import { Card } from '../ui/card';
-import { Choice } from '../ui/choice';
-import { Confirm } from '../ui/confirm';
-import { Copyable } from '../ui/copy';
-import { FindingList } from '../ui/findings';
-import { Loaded, Problem } from '../ui/loaded';
-import { useAddressState } from '../ui/use-address-state';
-import { useSettled } from '../ui/use-settled';
-import { compilationOf, findingsOf } from './checks';
-import type { Clash } from './merge';
+import { Copyable } from '../ui/copyable';
+import { FindingList } from '../ui/finding-list';
+import { ConfirmButton } from '../ui/forms/confirm-button';
+import { ToggleGroup } from '../ui/forms/toggle-group';
+import { useDebounced } from '../ui/hooks/use-debounced';
+import { useUrlState } from '../ui/hooks/use-url-state';
+import { Loaded, ErrorNotice } from '../ui/loading-states';
+import type { MergeConflict } from './merge';
 import { MetadataForm } from './metadata-form';
-import { openForEditing, useEditing, type Editing } from './use-editing';
+import { openForEditing, useEditing, type OpenedSession } from './use-editing';
+import { findingsOf } from './validate-copy';
 
-const PARTS = [
-  ['metadata', 'Metadata'],
-  ['cql', 'CQL'],
-  ['json', 'JSON'],
-] as const;
-
-const Overtaken = ({ clashes }: { clashes: Clash[] }) => (
+const SaveConflictNotice = ({ conflicts }: { conflicts: MergeConflict[] }) => (
   <div className="notice warn stack" role="alert">
     <p>
       <strong>Someone else saved first, so yours is not saved yet.</strong> Their changes are now
       merged with all that you typed.{' '}
-      {clashes.length > 0 &&
+      {conflicts.length > 0 &&
         'Where you both changed the same thing, the editor has yours, and theirs is below. '}
       Look it over, then save again.
     </p>
-    {clashes.map(({ what, theirs }) => (
+    {conflicts.map(({ what, theirs }) => (
       <Copyable key={what} label={`Their ${what}`} text={theirs} />
     ))}
   </div>
 );
 
-function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
-  const { read, write } = useAddressState();
-  const { copy, isDirty, outcome, edition, change, save, discard } = useEditing(artifact, opened);
+function Editor({ artifact, opened }: { artifact: ArtifactSummary; opened: OpenedSession }) {
+  const { read, write } = useUrlState();
+  const { copy, isDirty, outcome, resetCount, change, save, discard } = useEditing(
+    artifact,
+    opened,
+  );
   const { run, isBusy, error } = useAction();
-  const [cursor, setCursor] = useState<Mark>();
-  const parts = PARTS.filter(([part]) => part !== 'cql' || copy.cql !== undefined);
+  const [cursor, setCursor] = useState<EditorMark>();
+  const [marks, setMarks] = useState<readonly EditorMark[]>();
+  const { sourceEditor } = opened;
+  const parts: [string, string][] = [
+    ['metadata', 'Metadata'],
+    ['json', 'JSON'],
+  ];
+  if (sourceEditor && copy.source !== undefined)
+    parts.splice(1, 0, [sourceEditor.part, sourceEditor.label]);
   const part = parts.find(([name]) => name === read('part'))?.[0] ?? 'metadata';
 
-  const settled = useSettled(copy, 600);
-  const { cql } = settled;
-  const findings = useLoaded(settled.json + (cql ?? ''), () => findingsOf(artifact, settled), {
-    keepPrevious: true,
-  });
-  const compilation = useLoaded(
-    cql ?? '',
-    async () => (cql === undefined ? null : compilationOf(artifact, cql)),
+  const debounced = useDebounced(copy, 600);
+  const { source } = debounced;
+  const findings = useServerQuery(
+    ['findings', artifact.fhir, debounced.json, source],
+    () => findingsOf(artifact, debounced, sourceEditor),
     { keepPrevious: true },
   );
-  function showInCql(mark: Mark) {
-    write({ part: 'cql' });
+  function showInSource(mark: EditorMark) {
+    write({ part: sourceEditor?.part });
     setCursor(mark);
   }
 
   return (
     <>
       <div className="row spread">
-        <Choice
+        <ToggleGroup
           label="Part to edit"
           options={parts}
           value={part}
@@ -80,25 +80,25 @@ function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
                 : outcome?.kind === 'saved' && 'Saved'}
           </span>
           {isDirty && (
-            <Confirm
+            <ConfirmButton
               label="Discard"
               title="Discard your changes?"
               verb="Discard them"
               onConfirm={discard}
             >
               <p>The editor goes back to the draft as it is stored.</p>
-            </Confirm>
+            </ConfirmButton>
           )}
           <button className="primary" disabled={!isDirty || isBusy} onClick={() => run(save)}>
             Save
           </button>
         </div>
       </div>
-      <Problem error={error} />
-      {outcome?.kind === 'overtaken' && <Overtaken clashes={outcome.clashes} />}
+      <ErrorNotice error={error} />
+      {outcome?.kind === 'conflict' && <SaveConflictNotice conflicts={outcome.conflicts} />}
       <div className="with-side">
         {/* What was typed during a save would be replaced by what the server gives back. */}
-        <div className="card" key={`${part} ${edition}`} inert={isBusy}>
+        <div className="card" key={`${part} ${resetCount}`} inert={isBusy}>
           {part === 'metadata' && (
             <MetadataForm json={copy.json} onChange={(json) => change({ json })} />
           )}
@@ -110,30 +110,25 @@ function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
               onChange={(json) => change({ json })}
             />
           )}
-          {part === 'cql' && (
+          {part === sourceEditor?.part && (
             <CodeEditor
-              language="cql"
-              label="CQL"
-              text={copy.cql ?? ''}
-              onChange={(text) => change({ cql: text })}
-              marks={compilation.data?.diagnostics}
+              language={sourceEditor.language}
+              label={sourceEditor.label}
+              text={copy.source ?? ''}
+              onChange={(text) => change({ source: text })}
+              marks={marks}
               cursor={cursor}
             />
           )}
         </div>
         <div className="stack narrow-findings">
-          {cql !== undefined && (
-            <Card
-              title="Compiler"
-              actions={compilation.isBusy && compilation.data && <small>Compiling…</small>}
-              flush
-            >
-              <Loaded from={compilation} label="Compiling…">
-                {(compiled) =>
-                  compiled && <CompilerMessages compilation={compiled} onChoose={showInCql} />
-                }
-              </Loaded>
-            </Card>
+          {sourceEditor && source !== undefined && (
+            <sourceEditor.CheckPanel
+              artifact={artifact}
+              text={source}
+              onMarks={setMarks}
+              onChoose={showInSource}
+            />
           )}
           <Card title="Findings" flush>
             <Loaded from={findings} label="Validating…">
@@ -154,7 +149,7 @@ function Editor({ artifact, opened }: { artifact: Listed; opened: Editing }) {
 }
 
 export default function EditTab({ artifact }: TabProps) {
-  const opened = useLoaded(pageOf(artifact), () => openForEditing(artifact));
+  const opened = useServerQuery(['edit', addressOf(artifact)], () => openForEditing(artifact));
   return (
     <Loaded from={opened}>{(editing) => <Editor artifact={artifact} opened={editing} />}</Loaded>
   );

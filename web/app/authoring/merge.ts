@@ -6,11 +6,12 @@ import {
   type Json,
   type Resource,
 } from '../../../src/fhir/json';
+import type { SourceEditor } from '../kinds/kind';
 import { parseExactly } from './exact-json';
 import { resourceOf, workingCopyOf, type WorkingCopy } from './working-copy';
 
 /** Where both changed the same thing: the editor keeps mine, and shows theirs beside it. */
-export interface Clash {
+export interface MergeConflict {
   what: string;
   theirs: string;
 }
@@ -28,30 +29,35 @@ export async function rebase(
   baseText: string,
   mine: WorkingCopy,
   theirText: string,
-): Promise<{ copy: WorkingCopy; clashes: Clash[] }> {
-  const [baseCopy, theirCopy] = [workingCopyOf(baseText), workingCopyOf(theirText)];
+  editor: SourceEditor | undefined,
+): Promise<{ copy: WorkingCopy; conflicts: MergeConflict[] }> {
+  const [baseCopy, theirCopy] = [workingCopyOf(baseText, editor), workingCopyOf(theirText, editor)];
   const [base, theirs] = [parseExactly(baseText), parseExactly(theirText)];
-  // The CQL is merged line by line below, so here it counts as untouched.
-  const typed = await resourceOf({ ...mine, cql: undefined });
+  // The source is merged line by line below, so here it counts as untouched.
+  const typed = await resourceOf({ ...mine, source: undefined }, editor);
   const merged: Resource = { ...theirs };
-  const clashes: Clash[] = [];
+  const conflicts: MergeConflict[] = [];
   for (const name of new Set([...Object.keys(base), ...Object.keys(typed)])) {
     if (same(typed[name], base[name]) || same(typed[name], theirs[name])) continue;
     merged[name] = typed[name];
     if (same(theirs[name], base[name])) continue;
     const shown = parseExactly(theirCopy.json)[name];
-    clashes.push({
+    conflicts.push({
       what: name,
       theirs: typeof shown === 'string' ? shown : stringifyIndented(shown),
     });
   }
-  const cql =
-    mine.cql === undefined
-      ? theirCopy.cql
-      : mergeText(baseCopy.cql ?? '', mine.cql, theirCopy.cql ?? '');
-  if (cql === false) clashes.push({ what: 'CQL', theirs: theirCopy.cql ?? '' });
+  const source =
+    mine.source === undefined
+      ? theirCopy.source
+      : mergeText(baseCopy.source ?? '', mine.source, theirCopy.source ?? '');
+  if (editor && source === false)
+    conflicts.push({ what: editor.label, theirs: theirCopy.source ?? '' });
   return {
-    copy: { ...workingCopyOf(stringifyJson(merged)), cql: cql === false ? mine.cql : cql },
-    clashes,
+    copy: {
+      ...workingCopyOf(stringifyJson(merged), editor),
+      source: source === false ? mine.source : source,
+    },
+    conflicts,
   };
 }

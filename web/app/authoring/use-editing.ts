@@ -1,12 +1,13 @@
 import { useEffect, useMemo, useState } from 'react';
 import { stringifyJson } from '../../../src/fhir/json';
-import { addressOf, pageOf, restPathOf, type Listed } from '../api/artifact';
+import { addressOf, pageOf, restPathOf, type ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { get, hasStatus } from '../api/http';
-import { refresh } from '../api/use-query';
-import { storeElm } from '../kinds/store-elm';
-import { rebase, type Clash } from './merge';
-import { hasElm, resourceOf, revisionOf, workingCopyOf, type WorkingCopy } from './working-copy';
+import { refetchAll } from '../api/queries';
+import { kindOf } from '../kinds';
+import type { SourceEditor } from '../kinds/kind';
+import { rebase, type MergeConflict } from './merge';
+import { resourceOf, revisionOf, workingCopyOf, type WorkingCopy } from './working-copy';
 
 const UPDATE = graphql(`
   mutation Update(
@@ -22,83 +23,101 @@ const UPDATE = graphql(`
   }
 `);
 
-export interface Editing {
+export interface EditSession {
   /** The stored revision that the copy was made from. */
   base: string;
   copy: WorkingCopy;
 }
 
-type Typed = Partial<Pick<WorkingCopy, 'json' | 'cql'>>;
-type Outcome = { kind: 'saved' } | { kind: 'overtaken'; clashes: Clash[] };
+export interface OpenedSession extends EditSession {
+  sourceEditor: SourceEditor | undefined;
+}
 
-const backupKey = (artifact: Listed) => `canonry-unsaved ${pageOf(artifact)}`;
+type Typed = Partial<Pick<WorkingCopy, 'json' | 'source'>>;
+/** The source is kept under the name of its part. */
+type Backup = { revision: string; json: string; kept?: WorkingCopy['kept'] } & Record<
+  string,
+  unknown
+>;
+type Outcome = { kind: 'saved' } | { kind: 'conflict'; conflicts: MergeConflict[] };
 
-async function readStored(artifact: Listed, revision?: string): Promise<string> {
+const backupKey = (artifact: ArtifactSummary) => `canonry-unsaved ${pageOf(artifact)}`;
+
+async function readStored(artifact: ArtifactSummary, revision?: string): Promise<string> {
   const rest = revision ? `/_history/${revision}` : '?_comments=false';
   return (await get(restPathOf(artifact) + rest)).text();
 }
 
 /** What this tab left unsaved, or else the draft as it is stored. */
-export async function openForEditing(artifact: Listed): Promise<Editing> {
-  const backup = JSON.parse(sessionStorage.getItem(backupKey(artifact)) ?? 'null') as
-    (Typed & { revision: string; kept?: WorkingCopy['kept'] }) | null;
-  const { revision, ...typed } = backup ?? {};
-  const base = await readStored(artifact, revision);
-  return { base, copy: { ...workingCopyOf(base), ...typed } };
+export async function openForEditing(artifact: ArtifactSummary): Promise<OpenedSession> {
+  const backup = JSON.parse(sessionStorage.getItem(backupKey(artifact)) ?? 'null') as Backup | null;
+  const [base, imported] = await Promise.all([
+    readStored(artifact, backup?.revision),
+    kindOf(artifact.resourceType)?.loadSourceEditor?.(),
+  ]);
+  const sourceEditor = imported?.default;
+  const stored = workingCopyOf(base, sourceEditor);
+  const typedSource = sourceEditor && backup?.[sourceEditor.part];
+  const copy = {
+    json: backup?.json ?? stored.json,
+    source: typeof typedSource === 'string' ? typedSource : stored.source,
+    kept: backup?.kept ?? stored.kept,
+  };
+  return { base, copy, sourceEditor };
 }
 
 /** Keeps unsaved work through a reload or a new sign-in. Gives whether the browser had room. */
 function backUp(
-  artifact: Listed,
+  artifact: ArtifactSummary,
   revision: string,
-  { json, cql, kept }: WorkingCopy,
+  { json, source, kept }: WorkingCopy,
   stored: WorkingCopy,
+  sourceEditor: SourceEditor | undefined,
 ): boolean {
   const hasOwnAttachments = Object.entries(kept).some(([note, data]) => stored.kept[note] !== data);
+  const backup: Backup = { revision, json, kept: hasOwnAttachments ? kept : undefined };
+  if (sourceEditor) backup[sourceEditor.part] = source;
   try {
-    sessionStorage.setItem(
-      backupKey(artifact),
-      JSON.stringify({ revision, json, cql, kept: hasOwnAttachments ? kept : undefined }),
-    );
+    sessionStorage.setItem(backupKey(artifact), JSON.stringify(backup));
     return true;
   } catch {
     return false;
   }
 }
 
-export function useEditing(artifact: Listed, opened: Editing) {
+export function useEditing(artifact: ArtifactSummary, { sourceEditor, ...opened }: OpenedSession) {
   const [{ base, copy }, setEditing] = useState(opened);
   const [outcome, setOutcome] = useState<Outcome>();
   /** Counts the times that the text was replaced from outside the editors. */
-  const [edition, setEdition] = useState(0);
+  const [resetCount, setResetCount] = useState(0);
   const [stored, revision] = useMemo(
-    () => [workingCopyOf(base), revisionOf(base)] as const,
+    () => [workingCopyOf(base, sourceEditor), revisionOf(base)] as const,
     [base],
   );
-  const isDirty = copy.json !== stored.json || copy.cql !== stored.cql;
+  const isDirty = copy.json !== stored.json || copy.source !== stored.source;
 
   useEffect(() => {
-    if (!isDirty || !backUp(artifact, revision, copy, stored))
+    if (!isDirty || !backUp(artifact, revision, copy, stored, sourceEditor))
       sessionStorage.removeItem(backupKey(artifact));
     const warn = (event: Event) => isDirty && event.preventDefault();
     addEventListener('beforeunload', warn);
     return () => removeEventListener('beforeunload', warn);
   }, [copy, stored]);
 
-  function replace(editing: Editing, next?: Outcome) {
+  function replace(editing: EditSession, next?: Outcome) {
     setEditing(editing);
     setOutcome(next);
-    setEdition((count) => count + 1);
-    refresh();
+    setResetCount((count) => count + 1);
+    refetchAll();
   }
 
   async function reopen(next?: Outcome) {
     const text = await readStored(artifact);
-    replace({ base: text, copy: workingCopyOf(text) }, next);
+    replace({ base: text, copy: workingCopyOf(text, sourceEditor) }, next);
   }
 
   async function save() {
-    const resource = await resourceOf(copy);
+    const resource = await resourceOf(copy, sourceEditor);
     let saved;
     try {
       saved = await request(UPDATE, {
@@ -109,14 +128,13 @@ export function useEditing(artifact: Listed, opened: Editing) {
     } catch (error) {
       if (!hasStatus(error, 412)) throw error;
       const theirs = await readStored(artifact);
-      const { copy: merged, clashes } = await rebase(base, copy, theirs);
-      replace({ base: theirs, copy: merged }, { kind: 'overtaken', clashes });
+      const { copy: merged, conflicts } = await rebase(base, copy, theirs, sourceEditor);
+      replace({ base: theirs, copy: merged }, { kind: 'conflict', conflicts });
       return;
     }
     try {
-      // ELM of other CQL would block the release.
-      if (copy.cql !== stored.cql && hasElm(resource))
-        await storeElm(artifact, saved.updateArtifact.revision);
+      if (copy.source !== stored.source)
+        await sourceEditor?.afterSave(artifact, resource, saved.updateArtifact.revision);
     } finally {
       await reopen({ kind: 'saved' });
     }
@@ -124,5 +142,5 @@ export function useEditing(artifact: Listed, opened: Editing) {
 
   const change = (typed: Typed) =>
     setEditing((now) => ({ ...now, copy: { ...now.copy, ...typed } }));
-  return { copy, isDirty, outcome, edition, change, save, discard: () => reopen() };
+  return { copy, isDirty, outcome, resetCount, change, save, discard: () => reopen() };
 }

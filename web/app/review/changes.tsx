@@ -1,48 +1,17 @@
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { pageOf, type Listed } from '../api/artifact';
-import { linesOf } from '../code/cql-tokens';
+import { pageOf, type ArtifactSummary } from '../api/artifact';
 import { useViewer } from '../shell/viewer';
-import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
-import { Table } from '../ui/table';
-import { useShortened } from '../ui/use-shortened';
-import { elementInWords } from '../ui/wording';
+import { elementInWords } from '../ui/format-text';
+import { CommentForm } from './comment-form';
 import type { Comparison } from './comparison';
-import { Composer } from './composer';
 import { Conversation } from './conversation';
-import { CqlDiff } from './cql-diff';
 import { FieldChanges, type Change } from './field-changes';
-import type { Reviewed, Thread } from './review-query';
-import { linesIn } from './targets';
+import type { ArtifactReview, Thread } from './review-query';
 import { ThreadView } from './thread';
 
 type Difference = NonNullable<Comparison['difference']>;
-
-function ModelChanges({ changes }: { changes: Difference['modelChanges'] }) {
-  const { shown, more } = useShortened(changes, 25);
-  return (
-    <Card title="Model" flush>
-      <Table
-        label="Changes to the model"
-        columns={['Type', 'Element', 'Change', 'Before', 'After']}
-      >
-        {shown.map(({ type, element, kind, before, after }, index) => (
-          <tr key={index}>
-            <td>{type}</td>
-            <td>{element}</td>
-            <td>
-              <Badge of={kind} />
-            </td>
-            <td>{before}</td>
-            <td>{after}</td>
-          </tr>
-        ))}
-      </Table>
-      {more}
-    </Card>
-  );
-}
 
 const BreakingChanges = ({ difference }: { difference: Difference }) => (
   <div className="notice warn">
@@ -67,33 +36,20 @@ export function Changes({
   reviewed,
   comparison,
 }: {
-  artifact: Listed;
-  reviewed: Reviewed;
+  artifact: ArtifactSummary;
+  reviewed: ArtifactReview;
   comparison: Comparison;
 }) {
   const { may } = useViewer();
   const [composingOn, setComposingOn] = useState<Change['path']>();
   const { previousRelease: previous, comments } = reviewed;
-  const { cql, previousCql, difference } = comparison;
-  const changes =
-    difference?.changes.filter(
-      ({ path }) => !cql || path !== `Library.content[${cql.index}].data`,
-    ) ?? [];
-
-  const lineCount = cql ? linesOf(cql.text).length : 0;
-  const onLines = comments.filter(({ currentTargets }) => {
-    const lines = linesIn(currentTargets[0]);
-    return (
-      lines !== undefined &&
-      lines.attachment === cql?.index &&
-      lines.last >= 1 &&
-      lines.last <= lineCount
-    );
-  });
+  const { kindReview, contentDiff, difference } = comparison;
+  const changes = difference?.changes.filter(({ path }) => !contentDiff?.showsField(path)) ?? [];
+  const onContent = comments.filter((thread) => contentDiff?.showsThread(thread));
   // The path of what was removed is a place in the old version, which a comment cannot point at.
   const onField = ({ path, kind }: Change): Thread[] =>
     comments.filter(({ currentTargets }) => kind !== 'removed' && currentTargets[0] === `#${path}`);
-  const placed = new Set([...onLines, ...changes.flatMap(onField)]);
+  const placed = new Set([...onContent, ...changes.flatMap(onField)]);
 
   return (
     <div className="stack">
@@ -106,16 +62,7 @@ export function Changes({
       {difference && difference.breakingChanges.length > 0 && (
         <BreakingChanges difference={difference} />
       )}
-      {cql && (
-        <CqlDiff
-          artifact={artifact}
-          cql={cql}
-          previous={
-            previous && previousCql ? { version: previous.version, cql: previousCql } : undefined
-          }
-          threads={onLines}
-        />
-      )}
+      {contentDiff?.render(artifact, onContent)}
       {previous && (
         <Card
           title="Fields"
@@ -147,7 +94,7 @@ export function Changes({
                   <ThreadView key={thread.id} artifact={artifact} thread={thread} />
                 ))}
                 {composingOn === change.path && change.kind !== 'removed' && (
-                  <Composer
+                  <CommentForm
                     artifact={artifact}
                     label={`Your comment on ${elementInWords(change.path)}`}
                     target={`#${change.path}`}
@@ -159,9 +106,7 @@ export function Changes({
           />
         </Card>
       )}
-      {difference && difference.modelChanges.length > 0 && (
-        <ModelChanges changes={difference.modelChanges} />
-      )}
+      {difference && kindReview?.renderBelowFields?.(difference)}
       <Conversation
         artifact={artifact}
         review={reviewed.review}

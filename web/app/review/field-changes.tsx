@@ -4,9 +4,9 @@ import type { ReactNode } from 'react';
 import { stringifyJson, type Json, isObject } from '../../../src/fhir/json';
 import { graphql } from '../api/graphql';
 import { Badge } from '../ui/badge';
-import { Empty } from '../ui/loaded';
-import { useShortened } from '../ui/use-shortened';
-import { elementInWords, inWords } from '../ui/wording';
+import { elementInWords, inWords } from '../ui/format-text';
+import { useShowAll } from '../ui/hooks/use-show-all';
+import { Empty } from '../ui/loading-states';
 
 export const DIFFERENCE = graphql(`
   query Difference($fhir: FhirRelease, $source: String!, $target: String!) {
@@ -19,13 +19,6 @@ export const DIFFERENCE = graphql(`
         before
         after
         lines
-      }
-      modelChanges {
-        kind
-        type
-        element
-        before
-        after
       }
     }
   }
@@ -78,7 +71,7 @@ function Values({ before, after }: Change) {
 const TONES: Record<string, string | undefined> = { '+': 'added', '-': 'removed', '@': 'muted' };
 
 function Patch({ lines }: { lines: string }) {
-  const { shown, more } = useShortened(lines.trimEnd().split('\n'), 16);
+  const { shown, more } = useShowAll(lines.trimEnd().split('\n'), 16);
   return (
     <div className="patch">
       {shown.map((line, index) => (

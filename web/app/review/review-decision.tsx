@@ -1,0 +1,105 @@
+import { useState } from 'react';
+import { addressOf, type ArtifactSummary } from '../api/artifact';
+import { graphql, request } from '../api/graphql';
+import { hasStatus } from '../api/http';
+import { refetchAll } from '../api/queries';
+import { useAction } from '../api/use-action';
+import { useViewer } from '../shell/viewer';
+import { Card } from '../ui/card';
+import { Field } from '../ui/forms/form';
+import { ErrorNotice } from '../ui/loading-states';
+import type { ArtifactReview } from './review-query';
+
+const APPROVE = graphql(`
+  mutation Approve($fhir: FhirRelease, $type: String!, $id: ID!, $digest: String, $text: String) {
+    approve(fhir: $fhir, type: $type, id: $id, digest: $digest, text: $text) {
+      id
+    }
+  }
+`);
+const REQUEST_CHANGES = graphql(`
+  mutation RequestChanges(
+    $fhir: FhirRelease
+    $type: String!
+    $id: ID!
+    $digest: String
+    $text: String!
+  ) {
+    requestChanges(fhir: $fhir, type: $type, id: $id, digest: $digest, text: $text) {
+      id
+    }
+  }
+`);
+
+export function ReviewDecision({
+  artifact,
+  review,
+}: {
+  artifact: ArtifactSummary;
+  review: ArtifactReview['review'];
+}) {
+  const { isMe } = useViewer();
+  const [note, setNote] = useState('');
+  // The page reloads after each comment. A decision is on what the reviewer knows of.
+  const [known, setKnown] = useState(review);
+  const { run, isBusy, error } = useAction();
+  const hasApproved = review.approvals.some(({ user }) => isMe(user));
+  const isEditor = review.lastEditors.some(isMe);
+  const text = note.trim();
+  const subject = { ...addressOf(artifact), digest: known.approvalDigest };
+
+  const decide = (send: () => Promise<unknown>) =>
+    run(() =>
+      send()
+        .then(() => setNote(''))
+        .finally(refetchAll),
+    );
+  async function requestChanges() {
+    if (text === '') throw new Error('Say in the note what should change.');
+    await request(REQUEST_CHANGES, { ...subject, text });
+  }
+  const hasChangedSinceRead = known.approvalDigest !== review.approvalDigest;
+  return (
+    <Card title="Your review">
+      {hasApproved && (
+        <p className="notice good" role="status">
+          You have approved this content.
+        </p>
+      )}
+      {isEditor && (
+        <p className="muted">You wrote or edited this content, so someone else must approve it.</p>
+      )}
+      <Field label="Note">
+        <textarea rows={2} value={note} onChange={({ target }) => setNote(target.value)} />
+      </Field>
+      {!hasStatus(error, 412) && <ErrorNotice error={error} />}
+      {hasChangedSinceRead ? (
+        <>
+          <p className="notice warn" role="alert">
+            {known.digest === review.digest
+              ? 'A comment for the release, or a dependency, changed while you were reading. This page is now up to date.'
+              : 'The draft was edited while you were reading. This page now shows the new content.'}
+          </p>
+          <button onClick={() => setKnown(review)}>I have read it again</button>
+        </>
+      ) : (
+        <div className="row">
+          {!hasApproved && !isEditor && (
+            <button
+              className="primary"
+              disabled={isBusy}
+              onClick={() =>
+                decide(() => request(APPROVE, { ...subject, text: text || undefined }))
+              }
+            >
+              Approve
+            </button>
+          )}
+          <button disabled={isBusy} onClick={() => decide(requestChanges)}>
+            Request changes
+          </button>
+        </div>
+      )}
+    </Card>
+  );
+}
