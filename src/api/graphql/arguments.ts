@@ -1,3 +1,4 @@
+import type { Type } from '@nestjs/common';
 import { ArgsType, Field, ID, Int } from '@nestjs/graphql';
 import type { Address } from '../../core/artifacts/stored-resource.js';
 import { BadParameter } from '../../fhir/errors.js';
@@ -6,6 +7,7 @@ import { parseJson } from '../../fhir/json-parser.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { parseXml } from '../../fhir/xml/parse.js';
 import type { Settings } from '../../settings.js';
+import type { OptionsOf, OptionSpecs } from '../shapes/parameters.js';
 import { FhirReleaseEnum } from './scalars.js';
 
 /** What a client leaves out is undefined, and what it sends as null is null. Both mean the same here. */
@@ -42,6 +44,23 @@ export class PageArgs {
 
   @Field(() => String, { nullable: true })
   after: Optional<string>;
+}
+
+/** `Base` with an argument for each option of an operation. */
+export function WithOptions<Base extends object, Specs extends OptionSpecs>(
+  base: Type<Base>,
+  specs: Specs,
+): Type<Base & { [Name in keyof Specs]: Optional<OptionsOf<Specs>[Name]> }> {
+  @ArgsType()
+  class Options extends (base as Type<object>) {}
+  for (const [name, { type, documentation, argumentDescription }] of Object.entries(specs)) {
+    const description = argumentDescription ?? documentation;
+    Field(() => (type === 'boolean' ? Boolean : String), { nullable: true, description })(
+      Options.prototype,
+      name,
+    );
+  }
+  return Options as Type<never>;
 }
 
 /** The arguments, without those that were sent as null. */

@@ -6,37 +6,10 @@ import {
   isObject,
   isResource,
   type Json,
-  type JsonObject,
   type Resource,
 } from '../../fhir/json.js';
+import type { ParameterSpec, ParameterSpecs } from '../shapes/parameters.js';
 import { GENERAL_PARAMETERS } from './query-string.js';
-
-type TextType = 'string' | 'code' | 'uri' | 'canonical' | 'markdown' | 'date' | 'dateTime';
-
-export interface ParameterSpec {
-  type: TextType | 'boolean' | 'integer' | 'Resource' | 'Reference';
-  required?: true;
-  list?: true;
-  /** The only codes that it takes. */
-  choices?: readonly string[];
-  documentation: string;
-}
-export type ParameterSpecs = Record<string, ParameterSpec>;
-
-type ValueOf<Spec extends ParameterSpec> = Spec extends { choices: readonly (infer Choice)[] }
-  ? Choice
-  : (Record<TextType, string> & {
-      boolean: boolean;
-      integer: number;
-      Resource: Resource;
-      Reference: JsonObject;
-    })[Spec['type']];
-
-export type InputOf<Specs extends ParameterSpecs> = {
-  [Name in keyof Specs]: Specs[Name] extends { list: true }
-    ? ValueOf<Specs[Name]>[]
-    : ValueOf<Specs[Name]> | (Specs[Name] extends { required: true } ? never : undefined);
-};
 
 export type Given = [name: string, value: Json | undefined];
 

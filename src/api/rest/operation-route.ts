@@ -7,15 +7,10 @@ import { BadParameter, InvalidResource } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { operationOutcome } from '../../fhir/outcome.js';
 import { formatCanonical } from '../../versioning/canonical.js';
+import type { InputOf, ParameterSpecs } from '../shapes/parameters.js';
 import type { FhirResponse } from './exchange.js';
 import type { Level, OperationCall, OperationDeclaration } from './operation.js';
-import {
-  givenIn,
-  readInput,
-  type Given,
-  type InputOf,
-  type ParameterSpecs,
-} from './operation-input.js';
+import { givenIn, readInput, type Given } from './operation-input.js';
 import type { Call, Handler, Route } from './route.js';
 
 /** An operation as it is served. */

@@ -1,7 +1,7 @@
 import { SetMetadata } from '@nestjs/common';
 import type { Permission } from '../../core/access/permissions.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
-import { type InputOf, type ParameterSpecs } from './operation-input.js';
+import type { InputOf, ParameterSpecs } from '../shapes/parameters.js';
 import type { Call, HandlerDecorator } from './route.js';
 
 export const OPERATION_METADATA = 'canonry:fhir-operation';

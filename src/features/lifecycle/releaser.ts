@@ -19,33 +19,23 @@ import { Settings } from '../../settings.js';
 import { withoutDraftSuffix } from '../../versioning/status.js';
 import {
   approvedComments,
-  demandChoice,
   demandDraft,
-  demandPrimitive,
-  demandVersion,
   DraftReviewLoader,
   GatesUnmet,
   ReleaseGates,
   ReviewRepository,
-  VERSION_BEHAVIORS,
   versionsToRelease,
   withComments,
   type DraftReview,
   type Inspection,
-  type Strictness,
-  type VersionRequest,
 } from '../review/index.js';
 import { FamilyMover, type Move } from './family-mover.js';
 import { warningFinding, type LifecycleResult } from './lifecycle-result.js';
+import { demandValidOptions, type ReleaseOptions } from './release-options.js';
 import { withReleaseLabel, withResolvedVersions } from './release-record.js';
-import { EXPERIMENTAL_BEHAVIORS, ReleaseWarnings } from './release-warnings.js';
+import { ReleaseWarnings } from './release-warnings.js';
 
-export interface ReleaseRequest extends VersionRequest, Strictness {
-  experimentalBehavior?: string | undefined;
-  releaseDate?: string | undefined;
-  releaseLabel?: string | undefined;
-  ifMatch?: string | undefined;
-}
+export type ReleaseRequest = ReleaseOptions & { ifMatch?: string | undefined };
 
 /** A family that has passed the gates, and what each of its drafts becomes. */
 interface ReleasePlan extends Inspection {
@@ -86,11 +76,7 @@ export class Releaser implements DraftReleaser {
     request: ReleaseRequest,
   ): Promise<LifecycleResult> {
     actingUser(caller, 'release');
-    demandVersion(request.version);
-    demandChoice('versionBehavior', request.versionBehavior, VERSION_BEHAVIORS);
-    demandChoice('experimentalBehavior', request.experimentalBehavior, EXPERIMENTAL_BEHAVIORS);
-    demandPrimitive('releaseDate', request.releaseDate, 'dateTime', address.fhir);
-    demandPrimitive('releaseLabel', request.releaseLabel, 'string', address.fhir);
+    demandValidOptions(request, address.fhir);
     const readDraft = async () => {
       const draft = await this.reader.read(caller, address);
       demandRevision(request.ifMatch, draft);

@@ -8,14 +8,9 @@ export { Reviews } from './approvals/reviews.js';
 export { withComments } from './comments/comment.js';
 export { Comments } from './comments/comments.js';
 export { Families, Family } from './family.js';
-export { GatesUnmet, type Strictness } from './gates/gates.js';
+export { GatesUnmet } from './gates/gates.js';
 export { ReleaseGates, type Inspection } from './gates/release-gates.js';
-export {
-  demandVersion,
-  VERSION_BEHAVIORS,
-  versionsToRelease,
-  type VersionRequest,
-} from './gates/release-version.js';
+export { demandVersion, VERSION_BEHAVIORS, versionsToRelease } from './gates/release-version.js';
 export { approvedComments } from './gates/review-warnings.js';
 export { demandChoice, demandDraft, demandPrimitive } from './preconditions.js';
 export { demandReviewText } from './review-text.js';

@@ -5,6 +5,7 @@ import type { Finding } from '../../../fhir/finding.js';
 import type { Json } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
 import { Allow } from '../../http/allow.js';
+import { FindingType } from '../../shapes/finding.type.js';
 import {
   fhirOf,
   FhirVersionArgs,
@@ -15,7 +16,6 @@ import {
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { JsonScalar } from '../scalars.js';
 import { Artifact } from '../types/artifact.js';
-import { FindingType } from '../types/finding.js';
 
 const PROFILES = {
   type: () => [String],

@@ -3,7 +3,7 @@ import type { JsonObject } from '../../../fhir/json.js';
 import { FHIR_RELEASES } from '../../../fhir/release.js';
 import { PRODUCT_VERSION } from '../../../installation.js';
 import type { DeclaredRoute } from '../../http/declared-routes.js';
-import type { ParameterSpecs } from '../operation-input.js';
+import type { ParameterSpecs } from '../../shapes/parameters.js';
 import type { Operation } from '../operation-route.js';
 import { FHIR_MEDIA_TYPES } from '../representation.js';
 import type { Route } from '../route.js';

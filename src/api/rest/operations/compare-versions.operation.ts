@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '../../../settings.js';
 import { ALGORITHM_CODES, isAlgorithmCode } from '../../../versioning/algorithms.js';
 import { compareVersions as compare } from '../../../versioning/compare-versions.js';
+import { parameters } from '../../shapes/parameters-resource.js';
 import type { FhirResponse } from '../exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
-import { parameters } from '../parameters-resource.js';
 
 const COMPARE_VERSIONS = declareOperation({
   name: 'compare-versions',

@@ -12,9 +12,9 @@ import { Dependents } from '../../../core/binding/dependents.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import type { JsonObject } from '../../../fhir/json.js';
+import { parameters } from '../../shapes/parameters-resource.js';
 import type { FhirResponse } from '../exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
-import { parameters } from '../parameters-resource.js';
 import { pinnedTarget, PINNING_PARAMETERS, pinningIn } from './pinning.js';
 
 const pointer = (name: string, stored: StoredResource): JsonObject => ({

@@ -5,9 +5,9 @@ import { Locks } from '../../../core/binding/locks/locks.js';
 import { NotFound } from '../../../fhir/errors.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { isReleased } from '../../../versioning/status.js';
+import { parameters, parts } from '../../shapes/parameters-resource.js';
 import type { FhirResponse } from '../exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
-import { parameters, parts } from '../parameters-resource.js';
 
 const revisionParameter = (name: string, target: LockedTarget): JsonObject => ({
   name,

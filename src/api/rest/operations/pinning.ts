@@ -9,8 +9,8 @@ import {
 import { BadParameter, NotSupported } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
+import type { ParameterSpec } from '../../shapes/parameters.js';
 import type { OperationCall } from '../operation.js';
-import type { ParameterSpec } from '../operation-input.js';
 
 const MEANINGS: Record<PinKind, string> = {
   default: 'URL|VERSION: the version to use where none is named.',

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
-import { parameters } from '../../../api/rest/parameters-resource.js';
+import { parameters } from '../../../api/shapes/parameters-resource.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { stringifyJson, type Json, type JsonObject } from '../../../fhir/json.js';
 import { ArtifactComparer } from '../artifact-comparer.js';

@@ -1,6 +1,5 @@
 import type { Finding } from '../../../fhir/finding.js';
-import type { Estimate, Statistic } from './statistics.js';
-import type { Amount } from './values.js';
+import type { Amount, Estimate, Statistic } from './summary.shape.js';
 
 // Warnings, as each can be true: a participant may have several events, and a bootstrap may miss its estimate.
 const flag = (rule: string, path: string, message: string): Finding => ({

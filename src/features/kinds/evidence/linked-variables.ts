@@ -5,7 +5,7 @@ import type { StoredResource } from '../../../core/artifacts/stored-resource.js'
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
 import { asString, type JsonObject } from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
-import type { VariableLink } from './variables.js';
+import type { VariableLink } from './summary.shape.js';
 
 /** The EvidenceVariable or Group that a link leads to. */
 export interface LinkedVariable {

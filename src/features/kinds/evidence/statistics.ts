@@ -1,14 +1,6 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import {
-  amountIn,
-  conceptIn,
-  countIn,
-  decimalIn,
-  notesIn,
-  type Amount,
-  type Concept,
-  type Decimal,
-} from './values.js';
+import type { Estimate, Statistic } from './summary.shape.js';
+import { amountIn, conceptIn, countIn, decimalIn, notesIn } from './values.js';
 
 /** Hazard ratio, incidence rate ratio, odds ratio and relative risk, in HL7's statistic types. */
 const RATIO_CODES = new Set(['C93150', 'rate-ratio', 'C16932', 'C93152']);
@@ -17,37 +9,6 @@ const RATIO_NAME =
 /** Confidence and credible intervals, in HL7's attribute estimate types. */
 const INTERVAL_CODES = new Set(['C53324', '0000455']);
 const INTERVAL_NAME = /\b(confidence|credible) interval|\bCr?I\b/i;
-
-export interface Estimate {
-  path: string;
-  type: Concept | undefined;
-  description: string | undefined;
-  quantity: Amount | undefined;
-  level: Decimal | undefined;
-  low: Amount | undefined;
-  high: Amount | undefined;
-  /** A confidence or credible interval of what it is listed under. */
-  isInterval: boolean;
-  estimates: Estimate[];
-}
-
-export interface Statistic {
-  path: string;
-  type: Concept | undefined;
-  category: Concept | undefined;
-  description: string | undefined;
-  notes: string[];
-  quantity: Amount | undefined;
-  isRatio: boolean;
-  /** The first of `estimates` that is an interval. */
-  interval: Estimate | undefined;
-  estimates: Estimate[];
-  events: number | undefined;
-  affected: number | undefined;
-  studies: number | undefined;
-  participants: number | undefined;
-  knownDataCount: number | undefined;
-}
 
 const estimatesIn = (holder: JsonObject, holderPath: string): Estimate[] =>
   objectsIn(holder.attributeEstimate).map((estimate, index) => {

@@ -1,28 +1,9 @@
-import type { Finding } from '../../../fhir/finding.js';
 import { asString, objectsIn, type Json, type JsonObject } from '../../../fhir/json.js';
 import { flagsOf } from './flags.js';
-import { statisticsOf, type Statistic } from './statistics.js';
-import { conceptIn, notesIn, type Concept } from './values.js';
-import { variablesOf, type Variable } from './variables.js';
-
-export interface Certainty {
-  type: Concept | undefined;
-  rating: Concept | undefined;
-  description: string | undefined;
-  rater: string | undefined;
-  notes: string[];
-  subcomponents: Certainty[];
-}
-
-export interface Summary {
-  assertion: string | undefined;
-  synthesisType: Concept | undefined;
-  studyDesigns: Concept[];
-  variables: Variable[];
-  statistics: Statistic[];
-  certainty: Certainty[];
-  flags: Finding[];
-}
+import { statisticsOf } from './statistics.js';
+import type { Certainty, Summary } from './summary.shape.js';
+import { conceptIn, notesIn } from './values.js';
+import { variablesOf } from './variables.js';
 
 const certaintyIn = (list: Json | undefined): Certainty[] =>
   objectsIn(list).map((certainty) => ({

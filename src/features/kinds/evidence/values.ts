@@ -6,25 +6,7 @@ import {
   type Json,
   type JsonObject,
 } from '../../../fhir/json.js';
-
-/** A number to draw with, and its digits as the resource has them. */
-export interface Decimal {
-  value: number;
-  text: string;
-}
-
-export interface Amount extends Decimal {
-  comparator: string | undefined;
-  unit: string | undefined;
-  unitCode: string | undefined;
-}
-
-export interface Concept {
-  system: string | undefined;
-  code: string | undefined;
-  /** The best words that the resource has for it. */
-  text: string | undefined;
-}
+import type { Amount, Concept, Decimal } from './summary.shape.js';
 
 export const countIn = (value: Json | undefined): number | undefined =>
   typeof value === 'number' ? value : undefined;

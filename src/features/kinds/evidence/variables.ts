@@ -1,7 +1,6 @@
 import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../fhir/json.js';
-import { conceptIn, type Concept } from './values.js';
-
-export type VariableRole = 'population' | 'exposure' | 'comparator' | 'outcome' | 'other';
+import type { Variable, VariableLink, VariableRole } from './summary.shape.js';
+import { conceptIn } from './values.js';
 
 const ROLES = new Map<string, VariableRole>([
   ['population', 'population'],
@@ -11,25 +10,6 @@ const ROLES = new Map<string, VariableRole>([
   ['measuredVariable', 'outcome'],
   ['outcome', 'outcome'],
 ]);
-
-/** A reference to an EvidenceVariable or a Group. */
-export interface VariableLink {
-  reference: string | undefined;
-  display: string | undefined;
-  /** What it leads to, if that is contained in the Evidence. */
-  contained: JsonObject | undefined;
-}
-
-export interface Variable {
-  path: string;
-  role: VariableRole;
-  /** As the resource codes it. R4 has none: there the element gives the role. */
-  statedRole?: Concept | undefined;
-  description?: string | undefined;
-  observed: VariableLink | undefined;
-  intended?: VariableLink | undefined;
-  directness?: Concept | undefined;
-}
 
 function linkIn(value: Json | undefined, evidence: JsonObject): VariableLink | undefined {
   const link = asObject(value);

@@ -1,18 +1,10 @@
-import {
-  Args,
-  ArgsType,
-  Context,
-  Field,
-  Mutation,
-  Parent,
-  ResolveField,
-  Resolver,
-} from '@nestjs/graphql';
+import { Args, ArgsType, Context, Mutation, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import {
   AddressArgs,
   addressOf,
   ChangeArgs,
   given,
+  WithOptions,
   type Optional,
 } from '../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
@@ -21,6 +13,7 @@ import { Allow } from '../../../api/http/allow.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Drafter } from '../drafter.js';
 import type { LifecycleResult } from '../lifecycle-result.js';
+import { RELEASE_OPTIONS } from '../release-options.js';
 import { Releaser } from '../releaser.js';
 import { Retirer } from '../retirer.js';
 
@@ -29,20 +22,7 @@ type LifecycleRoot = StoredResource & { moved?: LifecycleResult };
 const optional = (description: string) => ({ nullable: true, description });
 
 @ArgsType()
-class ReleaseArgs extends ChangeArgs {
-  @Field(() => String, optional("By default the draft's own, less a trailing -draft."))
-  version: Optional<string>;
-  @Field(() => String, optional('default, check or force.')) versionBehavior: Optional<string>;
-  @Field(() => Boolean, optional('Refuse if a reference names no exact version.'))
-  requireVersionSpecificReferences: Optional<boolean>;
-  @Field(() => Boolean, optional('Refuse if a dependency is retired.'))
-  requireActiveReferences: Optional<boolean>;
-  @Field(() => String, optional('error, warn or none, if it needs something experimental.'))
-  experimentalBehavior: Optional<string>;
-  @Field(() => String, optional('By default, now.')) releaseDate: Optional<string>;
-  @Field(() => String, optional('Kept in the extension artifact-releaseLabel.'))
-  releaseLabel: Optional<string>;
-}
+class ReleaseArgs extends WithOptions(ChangeArgs, RELEASE_OPTIONS) {}
 
 const rootOf = (moved: LifecycleResult): LifecycleRoot => ({
   ...(moved.artifacts[0] as StoredResource),

@@ -3,8 +3,7 @@ import { BundleEntries } from '../../../api/rest/bundles.js';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { NotSupported } from '../../../fhir/errors.js';
-import { VERSION_BEHAVIORS } from '../../review/index.js';
-import { EXPERIMENTAL_BEHAVIORS } from '../release-warnings.js';
+import { RELEASE_OPTIONS } from '../release-options.js';
 import { Releaser } from '../releaser.js';
 import { lifecycleResponse } from './lifecycle-response.js';
 
@@ -16,35 +15,11 @@ const RELEASE = declareOperation({
   changesState: true,
   levels: ['instance'],
   parameters: {
-    version: {
-      type: 'string',
-      documentation:
-        "By default the draft's own, less a trailing -draft. Beside url, it picks the draft instead.",
-    },
-    versionBehavior: {
-      type: 'code',
-      choices: VERSION_BEHAVIORS,
-      documentation: 'Whether version only fills a gap, must match, or overrides.',
-    },
-    requireVersionSpecificReferences: {
-      type: 'boolean',
-      documentation: 'Refuse if a reference names no exact version, and no manifest pins it.',
-    },
-    requireActiveReferences: {
-      type: 'boolean',
-      documentation: 'Refuse if a dependency is retired.',
-    },
+    ...RELEASE_OPTIONS,
     latestFromTxServer: {
       type: 'boolean',
       documentation: 'Only false: no terminology server is ever asked.',
     },
-    experimentalBehavior: {
-      type: 'code',
-      choices: EXPERIMENTAL_BEHAVIORS,
-      documentation: 'If it needs something experimental, and is not so itself. By default none.',
-    },
-    releaseDate: { type: 'dateTime', documentation: "The artifacts' date. By default, now." },
-    releaseLabel: { type: 'string', documentation: 'Kept in the extension artifact-releaseLabel.' },
   },
   returns: 'Bundle',
 });

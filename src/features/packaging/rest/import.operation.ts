@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
-import { parameters } from '../../../api/rest/parameters-resource.js';
+import { parameters } from '../../../api/shapes/parameters-resource.js';
 import { Settings } from '../../../settings.js';
+import { IMPORT_OPTIONS } from '../import/import-options.js';
 import { ImportThread } from '../import/thread/import-thread.js';
 import { uploadedFiles } from './uploaded-files.js';
 
@@ -14,18 +15,7 @@ const IMPORT = declareOperation({
   changesState: true,
   levels: ['system'],
   parameters: {
-    atomic: { type: 'boolean', documentation: 'Store nothing unless all can be stored.' },
-    asDraft: { type: 'boolean', documentation: 'Store every artifact as a draft.' },
-    asReleased: {
-      type: 'boolean',
-      documentation:
-        'Store what has no status of its own as published elsewhere. It takes an admin.',
-    },
-    strict: { type: 'boolean', documentation: 'Refuse whatever a create would refuse.' },
-    base: {
-      type: 'uri',
-      documentation: 'The base of the urls that are made up for bare source files.',
-    },
+    ...IMPORT_OPTIONS,
     fhirFromPackage: {
       type: 'boolean',
       documentation: 'Store a package in the FHIR release that it names, whichever base this is.',

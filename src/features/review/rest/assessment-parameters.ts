@@ -1,5 +1,5 @@
-import type { InputOf } from '../../../api/rest/operation-input.js';
 import type { Call } from '../../../api/rest/route.js';
+import type { InputOf } from '../../../api/shapes/parameters.js';
 import type { Assessment } from '../approvals/reviews.js';
 import { COMMENT_TYPES } from '../comments/comment.js';
 

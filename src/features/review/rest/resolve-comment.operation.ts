@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
-import { parameters } from '../../../api/rest/parameters-resource.js';
+import { parameters } from '../../../api/shapes/parameters-resource.js';
 import { Comments } from '../comments/comments.js';
 import { commentParameter } from './review-answers.js';
 

@@ -1,4 +1,4 @@
-import { parameters, parts } from '../../../api/rest/parameters-resource.js';
+import { parameters, parts } from '../../../api/shapes/parameters-resource.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
 import type { JsonObject, Resource } from '../../../fhir/json.js';
 import type { Comment } from '../comments/comment.js';

@@ -2,9 +2,9 @@ import { Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { RequestContext, type ArtifactSource } from '../../../../api/graphql/request-context.js';
 import { LinkedVariables, type LinkedVariable, type PlacedLink } from '../linked-variables.js';
 import { summaryOf } from '../summary.js';
-import type { VariableRole, VariableLink } from '../variables.js';
+import { EvidenceSummary, VariableLink, type VariableRole } from '../summary.shape.js';
 import { Evidence } from './evidence.type.js';
-import { EvidenceSummary, ResolvedVariable, SummaryLink } from './summary.types.js';
+import { ResolvedVariable } from './resolved-variable.type.js';
 
 @Resolver(() => Evidence)
 export class EvidenceResolver {
@@ -32,7 +32,7 @@ export class EvidenceResolver {
   }
 }
 
-@Resolver(() => SummaryLink)
+@Resolver(() => VariableLink)
 export class VariableLinkResolver {
   constructor(private readonly variables: LinkedVariables) {}
 

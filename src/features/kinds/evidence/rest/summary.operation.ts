@@ -1,11 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
-import { parameters } from '../../../../api/rest/parameters-resource.js';
+import { parameters, parts } from '../../../../api/shapes/parameters-resource.js';
+import { partsOf } from '../../../../api/shapes/shape.js';
 import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
-import { LinkedVariables } from '../linked-variables.js';
+import { referenceTo } from '../../../../core/artifacts/stored-resource.js';
+import type { JsonObject } from '../../../../fhir/json.js';
+import { LinkedVariables, type LinkedVariable } from '../linked-variables.js';
 import { summaryOf } from '../summary.js';
-import { summaryParameters } from './summary-parameters.js';
+import { EvidenceSummary } from '../summary.shape.js';
 
 const SUMMARY = declareOperation({
   name: 'summary',
@@ -18,6 +21,13 @@ const SUMMARY = declareOperation({
   parameters: {},
   returns: 'Parameters',
 });
+
+const partsOfTarget = (variable: LinkedVariable | undefined): JsonObject[] => [
+  ...parts('resolved', 'Boolean', variable !== undefined),
+  ...parts('title', 'String', variable?.title),
+  ...parts('description', 'String', variable?.description),
+  ...parts('storedAt', 'String', variable?.stored && referenceTo(variable.stored)),
+];
 
 @Injectable()
 export class SummaryOperation {
@@ -37,9 +47,12 @@ export class SummaryOperation {
       caller,
       links.map((link) => ({ ...link, source })),
     );
+    const partsByLink = new Map<object, JsonObject[]>(
+      links.map((link, index) => [link, partsOfTarget(resolved[index])]),
+    );
     return {
       body: parameters(
-        summaryParameters(summarized, new Map(links.map((link, index) => [link, resolved[index]]))),
+        partsOf(EvidenceSummary, summarized, (value) => partsByLink.get(value) ?? []),
       ),
     };
   }

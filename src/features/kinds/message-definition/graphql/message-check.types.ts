@@ -1,6 +1,6 @@
 import { Field, ObjectType } from '@nestjs/graphql';
 import type { ArtifactSource } from '../../../../api/graphql/request-context.js';
-import { FindingType } from '../../../../api/graphql/types/finding.js';
+import { FindingType } from '../../../../api/shapes/finding.type.js';
 import { MessageDefinition } from './message-definition.type.js';
 
 @ObjectType()

@@ -1,0 +1,42 @@
+import type { JsonObject, Resource } from '../../fhir/json.js';
+
+type TextType = 'string' | 'code' | 'uri' | 'canonical' | 'markdown' | 'date' | 'dateTime';
+
+/** An input of an operation. Its parsing, its OperationDefinition and its GraphQL argument follow from this. */
+export interface ParameterSpec {
+  type: TextType | 'boolean' | 'integer' | 'Resource' | 'Reference';
+  required?: true;
+  list?: true;
+  /** The only codes that it takes. */
+  choices?: readonly string[];
+  documentation: string;
+  /** Describes the GraphQL argument, where `documentation` says things that hold only for REST. */
+  argumentDescription?: string;
+}
+export type ParameterSpecs = Record<string, ParameterSpec>;
+
+type ValueOf<Spec extends ParameterSpec> = Spec extends { choices: readonly (infer Choice)[] }
+  ? Choice
+  : (Record<TextType, string> & {
+      boolean: boolean;
+      integer: number;
+      Resource: Resource;
+      Reference: JsonObject;
+    })[Spec['type']];
+
+export type InputOf<Specs extends ParameterSpecs> = {
+  [Name in keyof Specs]: Specs[Name] extends { list: true }
+    ? ValueOf<Specs[Name]>[]
+    : ValueOf<Specs[Name]> | (Specs[Name] extends { required: true } ? never : undefined);
+};
+
+/** Optional parameters with one plain value each. */
+export type OptionSpecs = Record<
+  string,
+  ParameterSpec & { type: TextType | 'boolean'; required?: never; list?: never }
+>;
+
+/** Their values, with codes not yet checked against their choices. */
+export type OptionsOf<Specs extends OptionSpecs> = {
+  [Name in keyof Specs]?: (Specs[Name]['type'] extends 'boolean' ? boolean : string) | undefined;
+};
