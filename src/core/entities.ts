@@ -1,5 +1,30 @@
 import { AuditEntity, TokenEntity } from './access/access.entities.js';
+import {
+  ResourceEntity,
+  RevisionEntity,
+  VersionLineEntity,
+} from './artifacts/artifact.entities.js';
+import { GraphNameEntity, GraphNodeEntity } from './binding/graph/graph.entities.js';
+import {
+  ImportedMemberEntity,
+  ImportedPackageEntity,
+} from './binding/imported-packages/imported-package.entities.js';
 import { LockEntity } from './binding/locks/lock.entity.js';
+import { SearchValueEntity } from './search/index/search-value.entity.js';
 import { MarkerEntity } from './storage/marker.entity.js';
 
-export const CORE_ENTITIES = [AuditEntity, LockEntity, MarkerEntity, TokenEntity];
+/** Every table of the core but `search_text`, whose columns differ between the databases. */
+export const CORE_ENTITIES = [
+  AuditEntity,
+  GraphNameEntity,
+  GraphNodeEntity,
+  ImportedMemberEntity,
+  ImportedPackageEntity,
+  LockEntity,
+  MarkerEntity,
+  ResourceEntity,
+  RevisionEntity,
+  SearchValueEntity,
+  TokenEntity,
+  VersionLineEntity,
+];

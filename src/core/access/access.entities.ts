@@ -1,5 +1,5 @@
 import { EntitySchema } from 'typeorm';
-import { keyColumn, optionalTextColumn, textColumn } from '../storage/columns.js';
+import { integerColumn, optionalTextColumn, primary, textColumn } from '../storage/columns.js';
 
 export interface TokenRow {
   id: string;
@@ -13,7 +13,7 @@ export interface TokenRow {
 export const TokenEntity = new EntitySchema<TokenRow>({
   name: 'token',
   columns: {
-    id: { ...textColumn(), primary: true },
+    id: primary(textColumn()),
     hash: textColumn(),
     user: textColumn('user_name'),
     role: textColumn(),
@@ -41,7 +41,7 @@ export interface AuditRow {
 export const AuditEntity = new EntitySchema<AuditRow>({
   name: 'audit',
   columns: {
-    key: keyColumn,
+    key: primary(integerColumn()),
     at: textColumn('recorded_at'),
     user: textColumn('user_name'),
     action: textColumn(),

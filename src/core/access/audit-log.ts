@@ -7,7 +7,6 @@ import { Database } from '../storage/database.js';
 import { withoutNul, type Transaction } from '../storage/session.js';
 import { AuditEntity, type AuditRow } from './access.entities.js';
 import {
-  AUDIT_FIELDS,
   EMPTY_CHAIN,
   hashOfEntry,
   verifyChain,
@@ -19,7 +18,6 @@ import { demand, type Caller } from './permissions.js';
 
 const HEAD_MARKER = 'audit-head';
 const ENTRIES_AT_A_TIME = 1000;
-const COLUMNS = ['key', 'recorded_at', 'user_name', ...AUDIT_FIELDS.slice(3), 'hash'];
 
 export type AuditAction =
   | 'create'
@@ -129,12 +127,9 @@ export class AuditLog {
     pending.head = { sequence: entry.sequence, hash: entry.hash };
     pending.entries.push(entry);
     transaction.defer(HEAD_MARKER, async () => {
-      await transaction.insertMany(
-        'audit',
-        COLUMNS,
-        pending.entries
-          .splice(0)
-          .map((item) => [...AUDIT_FIELDS.map((field) => item[field]), item.hash]),
+      await transaction.insertAll(
+        AuditEntity,
+        pending.entries.splice(0).map((item) => ({ ...item, key: item.sequence })),
       );
       await transaction.run(
         'INSERT INTO marker (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value',

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirRelease } from '../../fhir/release.js';
 import { Database } from '../storage/database.js';
+import { insertedColumnsOf, selectListOf } from '../storage/entity-sql.js';
 import { chunksOf, placeholders } from '../storage/session.js';
 import type { SqlValue } from '../storage/sql.js';
+import { ResourceEntity } from './artifact.entities.js';
 import type { Address, StoredResource } from './stored-resource.js';
 
 /** The select list that `asStored` reads, for the table `resource` under the alias `r`. */
-export const RESOURCE_COLUMNS = `r.key, r.fhir, r.type, r.id, r.url, r.version, r.status, r.name, r.title,
-  r.publisher, r.date, r.algorithm, r.rank, r.revision, r.digest, r.size, r.deleted, r.origin,
-  r.last_updated AS "lastUpdated", r.last_editor AS "lastEditor"`;
+export const RESOURCE_COLUMNS = selectListOf(ResourceEntity, 'r');
 
 /** SQLite gives a boolean as a number. */
 export function asStored<Row extends { deleted: boolean | number }>(
@@ -19,35 +19,21 @@ export function asStored<Row extends { deleted: boolean | number }>(
 
 export type NewResource = Omit<StoredResource, 'key' | 'rank'>;
 
-export type VersionRow = StoredResource & { verdict?: string | null };
+export type VersionRow = StoredResource & { orderSummary?: string | null };
 
-/** A url's verdict, and the ranks that have changed. */
+/** How a url's versions were ordered, and the ranks that have changed. */
 export interface Order {
   url: string;
-  verdict: string;
+  orderSummary: string;
   ranks: [key: number, rank: number][];
 }
 
-const columnsOf = (resource: NewResource): Record<string, SqlValue> => ({
-  fhir: resource.fhir,
-  type: resource.type,
-  id: resource.id,
-  url: resource.url,
-  version: resource.version,
-  status: resource.status,
-  name: resource.name,
-  title: resource.title,
-  publisher: resource.publisher,
-  date: resource.date,
-  algorithm: resource.algorithm,
-  revision: resource.revision,
-  digest: resource.digest,
-  size: resource.size,
-  last_updated: resource.lastUpdated,
-  last_editor: resource.lastEditor,
-  deleted: resource.deleted,
-  origin: resource.origin,
-});
+const COLUMNS = insertedColumnsOf(ResourceEntity);
+
+/** With their places among the values. The address never changes, and only `saveOrders` sets a rank. */
+const EDITED = COLUMNS.columns
+  .map((column, index) => [column, index] as const)
+  .filter(([column]) => !['fhir', 'type', 'id', 'rank'].includes(column));
 
 /** The `resource` table. It knows nothing of who may see what, and it gives deleted rows too. */
 @Injectable()
@@ -111,10 +97,10 @@ export class ResourceRepository {
     }
   }
 
-  /** The versions of some urls, each with its url's verdict. One statement, so that the two agree. */
+  /** The versions of some urls, each with its url's order summary. One statement, so that the two agree. */
   async versionsOf(fhir: FhirRelease, urls: readonly string[]): Promise<VersionRow[]> {
     const rows = await this.database.session.select<VersionRow>(
-      `SELECT ${RESOURCE_COLUMNS}, l.verdict FROM resource r
+      `SELECT ${RESOURCE_COLUMNS}, l.verdict AS "orderSummary" FROM resource r
        LEFT JOIN version_line l ON l.fhir = r.fhir AND l.url = r.url
        WHERE r.fhir = ? AND r.url IN (${placeholders(urls)})`,
       [fhir, ...urls],
@@ -123,19 +109,15 @@ export class ResourceRepository {
   }
 
   async insert(resource: NewResource): Promise<StoredResource> {
-    return {
-      ...resource,
-      rank: 0,
-      key: await this.database.transaction.insert('resource', columnsOf(resource)),
-    };
+    const row = { ...resource, rank: 0 };
+    return { ...row, key: await this.database.transaction.insert(ResourceEntity, row) };
   }
 
   async update(resource: StoredResource): Promise<StoredResource> {
-    const { fhir, type, id, ...columns } = columnsOf(resource);
-    const assignments = Object.keys(columns).map((column) => `${column} = ?`);
+    const values = COLUMNS.valuesOf(resource);
     await this.database.transaction.run(
-      `UPDATE resource SET ${assignments.join(', ')} WHERE key = ?`,
-      [...Object.values(columns), resource.key],
+      `UPDATE resource SET ${EDITED.map(([column]) => `${column} = ?`).join(', ')} WHERE key = ?`,
+      [...EDITED.map(([, index]) => values[index] ?? null), resource.key],
     );
     return resource;
   }
@@ -155,7 +137,7 @@ export class ResourceRepository {
     await transaction.run(
       `INSERT INTO version_line (fhir, url, verdict) VALUES ${orders.map(() => '(?, ?, ?)').join(', ')}
        ON CONFLICT (fhir, url) DO UPDATE SET verdict = excluded.verdict`,
-      orders.flatMap(({ url, verdict }) => [fhir, url, verdict]),
+      orders.flatMap(({ url, orderSummary }) => [fhir, url, orderSummary]),
     );
   }
 

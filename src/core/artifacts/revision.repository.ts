@@ -3,15 +3,14 @@ import type { FhirRelease } from '../../fhir/release.js';
 import { visibilityCondition, type Caller } from '../access/permissions.js';
 import { Database } from '../storage/database.js';
 import type { SqlValue } from '../storage/sql.js';
+import { RevisionEntity, type RevisionChange } from './artifact.entities.js';
 import { columnOfRevisions } from './revision-column.js';
 import type { Revision, StoredResource } from './stored-resource.js';
-
-export type Change = 'create' | 'update' | 'delete';
 
 export interface HistoryEntry extends Revision {
   /** Its place among all revisions of all resources. */
   sequence: number;
-  change: Change;
+  change: RevisionChange;
 }
 
 export interface HistoryFilter {
@@ -51,13 +50,15 @@ function conditionOf(caller: Caller, filter: HistoryFilter, before?: number): [s
 export class RevisionRepository {
   constructor(private readonly database: Database) {}
 
-  async append(resource: StoredResource, change: Change, body: Buffer | null): Promise<void> {
+  async append(
+    resource: StoredResource,
+    change: RevisionChange,
+    body: Buffer | null,
+  ): Promise<void> {
     const { key, revision, status, digest, size, lastUpdated } = resource;
-    await this.database.transaction.insertMany(
-      'revision',
-      ['resource_key', 'revision', 'change', 'status', 'digest', 'size', 'last_updated', 'body'],
-      [[key, revision, change, status, digest, size, lastUpdated, body]],
-    );
+    await this.database.transaction.insertAll(RevisionEntity, [
+      { resourceKey: key, revision, change, status, digest, size, lastUpdated, body },
+    ]);
   }
 
   /** In the order asked for. */

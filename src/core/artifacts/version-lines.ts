@@ -17,7 +17,7 @@ const URLS_ORDERED_AT_A_TIME = 200;
 const cacheKey = (fhir: FhirRelease, url: string): string => `line ${fhir} ${url}`;
 
 const orderSummaryIn = ([first]: readonly VersionRow[]): OrderSummary =>
-  first?.verdict ? (JSON.parse(first.verdict) as OrderSummary) : NO_ORDER;
+  first?.orderSummary ? (JSON.parse(first.orderSummary) as OrderSummary) : NO_ORDER;
 
 function basisOf(released: readonly StoredResource[]): string {
   const lines = released.map(({ version, status, date, algorithm }) =>
@@ -82,7 +82,7 @@ export class VersionLines {
     await this.database.openTransaction?.settle();
     const lineOf = (rows: VersionRow[]) =>
       new VersionLine(
-        rows.map(({ verdict, ...row }) => row),
+        rows.map(({ orderSummary, ...row }) => row),
         orderSummaryIn(rows),
       );
     return new Map([...(await this.rowsOf(fhir, urls))].map(([url, rows]) => [url, lineOf(rows)]));
@@ -117,7 +117,7 @@ export class VersionLines {
         ? { oldestFirst: released, warnings: earlier.warnings }
         : undefined;
 
-    const { newestFirst, ...verdict } = await orderVersions(
+    const { newestFirst, ...summary } = await orderVersions(
       versions,
       this.settings.fhirPathBudget(),
       settled,
@@ -125,6 +125,6 @@ export class VersionLines {
     const ranks = newestFirst
       .toReversed()
       .flatMap((row, rank): [number, number][] => (row.rank === rank ? [] : [[row.key, rank]]));
-    return { url, verdict: JSON.stringify({ ...verdict, releasedBasis }), ranks };
+    return { url, orderSummary: JSON.stringify({ ...summary, releasedBasis }), ranks };
   }
 }

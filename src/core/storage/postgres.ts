@@ -5,6 +5,7 @@ import { DataSource, type EntityManager } from 'typeorm';
 import { messageOf } from '../../fhir/errors.js';
 import { commonOptions, type Backend, type ConnectionOptions } from './backend.js';
 import type { ChangeFeed } from './change-feed.js';
+import { forPostgres } from './columns.js';
 import type { Transaction } from './session.js';
 
 const CHANNEL = 'canonry_changes';
@@ -49,7 +50,7 @@ export const connect = (url: string, options?: ConnectionOptions): Promise<DataS
       keepAlive: true,
       keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
     },
-    ...commonOptions(options),
+    ...commonOptions({ ...options, entities: options?.entities?.map(forPostgres) }),
   }).initialize();
 
 const clientFor = (url: string, name: string): pg.Client =>

@@ -1,4 +1,5 @@
-import type { EntityManager } from 'typeorm';
+import type { EntityManager, EntitySchema } from 'typeorm';
+import { insertedColumnsOf } from './entity-sql.js';
 import { Insertion, PARAMETERS_PER_STATEMENT } from './insertion.js';
 import type { Dialect, SqlValue } from './sql.js';
 
@@ -50,9 +51,13 @@ export class Transaction extends Session {
   }
 
   /** Inserts one row into a table whose primary key is `key`, and gives that key. */
-  async insert(table: string, row: Record<string, SqlValue>): Promise<number> {
-    const insertion = new Insertion(this.dialect, table, Object.keys(row));
-    insertion.add(Object.values(row));
+  async insert<Row extends { key: number }>(
+    entity: EntitySchema<Row>,
+    row: Omit<Row, 'key'>,
+  ): Promise<number> {
+    const { table, columns, valuesOf } = insertedColumnsOf(entity);
+    const insertion = new Insertion(this.dialect, table, columns);
+    insertion.add(valuesOf(row));
     const { text, parameters } = insertion.statement;
     if (this.dialect === 'sqlite') return this.manager.query<number>(text, [...parameters]);
     const [inserted] = await this.select<{ key: number }>(`${text} RETURNING key`, parameters);
@@ -61,9 +66,15 @@ export class Transaction extends Session {
   }
 
   /**
-   * The rows wait for more of their table, until a statement names it or the transaction settles.
-   * A table's rows must always come with the same columns.
+   * The rows wait for more of their table, until a statement of `select` or `run` names it, or the
+   * transaction settles. TypeORM's own queries do not see them before that.
    */
+  insertAll<Row extends object>(entity: EntitySchema<Row>, rows: readonly Row[]): Promise<void> {
+    const { table, columns, valuesOf } = insertedColumnsOf(entity);
+    return this.insertMany(table, columns, rows.map(valuesOf));
+  }
+
+  /** As `insertAll`, for rows that no entity describes. A table's rows must always come with the same columns. */
   async insertMany(
     table: string,
     columns: readonly string[],

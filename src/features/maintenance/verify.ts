@@ -7,7 +7,7 @@ import type { Database } from '../../core/storage/database.js';
 import { withSnapshot } from '../../core/storage/snapshot.js';
 import { messageOf } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
-import { PackageRepository } from '../packaging/index.js';
+import { PackageEntity, PackageRepository } from '../packaging/index.js';
 import { lockProblems } from './lock-check.js';
 import { revisionProblems } from './revision-check.js';
 import { demandMigrations, tablesMadeBy, type Table } from './tables.js';
@@ -61,7 +61,7 @@ async function* packageProblems(snapshot: Database): AsyncGenerator<string> {
 
 /** Checks one moment of the database, and changes nothing. Servers may go on writing. */
 export const verify = (settings: Settings): Promise<Verification> =>
-  withSnapshot(settings, { entities: CORE_ENTITIES }, async (snapshot) => {
+  withSnapshot(settings, { entities: [...CORE_ENTITIES, PackageEntity] }, async (snapshot) => {
     const tables = await tablesMadeBy(await demandMigrations(snapshot.session));
     const revisions = tables.find(({ name }) => name === 'revision') as Table;
     const report: Verification = { intact: false, revisions: 0, problems: [] };

@@ -1,5 +1,10 @@
 import type { Feature } from '../feature.js';
 import { PackagingModule } from './packaging.module.js';
+import {
+  PackageChunkEntity,
+  PackageClaimEntity,
+  PackageEntity,
+} from './registry/package.entities.js';
 
 export { SourceFormats, type SourceFile } from './files/source-formats.js';
 export type { ImportReport } from './import/import-report.js';
@@ -8,9 +13,11 @@ export { Channel } from './import/thread/channel.js';
 export { filesFrom } from './import/thread/pieces.js';
 export type { ServerSide, ThreadSide } from './import/thread/protocol.js';
 export { PackagingModule } from './packaging.module.js';
+export { PackageEntity } from './registry/package.entities.js';
 export { PackageRepository } from './registry/package.repository.js';
 
 export const packaging: Feature = {
   services: PackagingModule,
   loadApi: async () => (await import('./packaging-api.module.js')).PackagingApiModule,
+  entities: [PackageEntity, PackageChunkEntity, PackageClaimEntity],
 };

@@ -1,5 +1,5 @@
 import type { Feature } from '../feature.js';
-import { CommentEntity, ReviewStepEntity } from './review.entities.js';
+import { AuthorshipEntity, CommentEntity, ReviewStepEntity } from './review.entities.js';
 import { ReviewModule } from './review.module.js';
 
 export { DraftReviewLoader } from './approvals/draft-review-loader.js';
@@ -20,5 +20,5 @@ export { ReviewRepository } from './review.repository.js';
 export const review: Feature = {
   services: ReviewModule,
   loadApi: async () => (await import('./review-api.module.js')).ReviewApiModule,
-  entities: [CommentEntity, ReviewStepEntity],
+  entities: [AuthorshipEntity, CommentEntity, ReviewStepEntity],
 };

@@ -1,7 +1,10 @@
 import { EntitySchema } from 'typeorm';
 import {
+  booleanColumn,
+  integerColumn,
   keyColumn,
   optionalTextColumn,
+  primary,
   resourceKeyColumn,
   textColumn,
 } from '../../core/storage/columns.js';
@@ -54,7 +57,7 @@ export const CommentEntity = new EntitySchema<CommentRow>({
     user: textColumn('user_name'),
     authoredOn: textColumn('authored_on'),
     resolvedBy: optionalTextColumn('resolved_by'),
-    embedded: { type: 'boolean' },
+    embedded: booleanColumn(),
     withdrawnBy: optionalTextColumn('withdrawn_by'),
   },
 });
@@ -85,7 +88,25 @@ export const ReviewStepEntity = new EntitySchema<ReviewStepRow>({
     text: optionalTextColumn(),
     basis: textColumn(),
     assignees: { type: 'simple-json' },
-    released: { type: 'boolean' },
+    released: booleanColumn(),
     coverage: optionalTextColumn(),
+  },
+});
+
+/** Who stored a revision of a draft, and the digest of the part of it that a person wrote. */
+export interface AuthorshipRow {
+  resourceKey: number;
+  revision: number;
+  authoredDigest: string;
+  user: string;
+}
+
+export const AuthorshipEntity = new EntitySchema<AuthorshipRow>({
+  name: 'authorship',
+  columns: {
+    resourceKey: primary(resourceKeyColumn),
+    revision: primary(integerColumn()),
+    authoredDigest: textColumn('authored_digest'),
+    user: textColumn('user_name'),
   },
 });

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { CoreModule } from '../../core/core.module.js';
 import { Authorship } from './approvals/authorship.js';
+import { AuthorshipRepository } from './approvals/authorship.repository.js';
 import { DraftReviewLoader } from './approvals/draft-review-loader.js';
 import { ReviewQueue } from './approvals/review-queue.js';
 import { Reviews } from './approvals/reviews.js';
@@ -26,7 +27,7 @@ const exported = [
 
 @Module({
   imports: [CoreModule],
-  providers: [...exported, Authorship, ReviewHook],
+  providers: [...exported, Authorship, AuthorshipRepository, ReviewHook],
   exports: exported,
 })
 export class ReviewModule {}

@@ -1,5 +1,10 @@
 import { EntitySchema } from 'typeorm';
-import { optionalTextColumn, textColumn } from '../../core/storage/columns.js';
+import {
+  integerColumn,
+  optionalTextColumn,
+  primary,
+  textColumn,
+} from '../../core/storage/columns.js';
 
 export interface WebhookRow {
   id: string;
@@ -12,7 +17,7 @@ export interface WebhookRow {
 export const WebhookEntity = new EntitySchema<WebhookRow>({
   name: 'webhook',
   columns: {
-    id: { ...textColumn(), primary: true },
+    id: primary(textColumn()),
     url: textColumn(),
     events: { type: 'simple-json' },
     secret: textColumn(),
@@ -37,12 +42,12 @@ export interface DeliveryRow {
 export const DeliveryEntity = new EntitySchema<DeliveryRow>({
   name: 'webhook_delivery',
   columns: {
-    id: { ...textColumn(), primary: true },
+    id: primary(textColumn()),
     webhookId: textColumn('webhook_id'),
-    sequence: { type: 'integer' },
+    sequence: integerColumn(),
     event: textColumn(),
     payload: textColumn(),
-    attempts: { type: 'integer' },
+    attempts: integerColumn(),
     dueAt: optionalTextColumn('due_at'),
     deliveredAt: optionalTextColumn('delivered_at'),
     lastError: optionalTextColumn('last_error'),

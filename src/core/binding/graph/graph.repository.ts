@@ -9,6 +9,7 @@ import { chunksOf, placeholders } from '../../storage/session.js';
 import type { Manifest } from '../manifests/pins.js';
 import type { Offer } from './attachment-readers.js';
 import type { Edge } from './edge.js';
+import { GraphNameEntity, GraphNodeEntity } from './graph.entities.js';
 
 /** The cache key that every write outdates, since any write can change what a bare url means. */
 export const WHOLE_GRAPH = 'graph';
@@ -40,18 +41,20 @@ export class GraphRepository {
 
   async addNode({ key, revision }: Revision, node: GraphNode): Promise<void> {
     if (node.edges.length + node.extensions.length + node.layers.length === 0) return;
-    await this.database.transaction.insertMany(
-      'graph_node',
-      ['resource_key', 'revision', 'node'],
-      [[key, revision, JSON.stringify(node)]],
-    );
+    await this.database.transaction.insertAll(GraphNodeEntity, [
+      { resourceKey: key, revision, node: JSON.stringify(node) },
+    ]);
   }
 
   async addNames({ key }: Revision, names: readonly IndexedName[]): Promise<void> {
-    await this.database.transaction.insertMany(
-      'graph_name',
-      ['resource_key', 'role', 'name', 'detail'],
-      names.map(({ role, name, offer }) => [key, role, name, offer ? JSON.stringify(offer) : null]),
+    await this.database.transaction.insertAll(
+      GraphNameEntity,
+      names.map(({ role, name, offer }) => ({
+        resourceKey: key,
+        role,
+        name,
+        detail: offer ? JSON.stringify(offer) : null,
+      })),
     );
   }
 

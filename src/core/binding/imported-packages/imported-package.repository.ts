@@ -5,6 +5,7 @@ import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { Database } from '../../storage/database.js';
 import { chunksOf, placeholders } from '../../storage/session.js';
 import { WHOLE_GRAPH } from '../graph/graph.repository.js';
+import { ImportedMemberEntity, ImportedPackageEntity } from './imported-package.entities.js';
 import { ImportedPackages, type ImportedPackage } from './imported-packages.js';
 
 /** A resource, and the `Type/id` that it has in a package. */
@@ -25,30 +26,32 @@ export class ImportedPackageRepository {
   ): Promise<void> {
     const { transaction } = this.database;
     transaction.changed.add(WHOLE_GRAPH);
-    const [known] = await transaction.select<{ key: number }>(
-      `SELECT key FROM imported_package
-       WHERE name = ? AND version = ? AND content_digest = ? AND ${byAdmin ? '' : 'NOT'} by_admin`,
-      [name, version, contentDigest],
-    );
+    const known = await transaction.manager.findOneBy(ImportedPackageEntity, {
+      name,
+      version,
+      contentDigest,
+      byAdmin,
+    });
     const { canonical, dependencies } = manifest;
     const key =
       known?.key ??
-      (await transaction.insert('imported_package', {
+      (await transaction.insert(ImportedPackageEntity, {
         name,
         version,
-        content_digest: contentDigest,
+        contentDigest,
         manifest: stringifyJson({ canonical, dependencies }),
-        by_admin: byAdmin,
+        byAdmin,
       }));
     const before = await transaction.select<{ key: number }>(
       'SELECT resource_key AS key FROM imported_member WHERE package_key = ?',
       [key],
     );
     const recorded = new Set(before.map((row) => row.key));
-    await transaction.insertMany(
-      'imported_member',
-      ['package_key', 'resource_key', 'reference'],
-      members.filter(([member]) => !recorded.has(member)).map((member) => [key, ...member]),
+    await transaction.insertAll(
+      ImportedMemberEntity,
+      members
+        .filter(([member]) => !recorded.has(member))
+        .map(([resourceKey, reference]) => ({ packageKey: key, resourceKey, reference })),
     );
   }
 
@@ -59,16 +62,13 @@ export class ImportedPackageRepository {
   }
 
   async all(): Promise<ImportedPackages> {
-    const rows = await this.database.session.select<
-      Pick<ImportedPackage, 'key' | 'name' | 'version'> & { manifest: string; byAdmin: unknown }
-    >(
-      'SELECT key, name, version, manifest, by_admin AS "byAdmin" FROM imported_package ORDER BY key',
-    );
+    const rows = await this.database.session.manager.find(ImportedPackageEntity, {
+      order: { key: 'ASC' },
+    });
     return new ImportedPackages(
       rows.map((row) => ({
         ...row,
         manifest: JSON.parse(row.manifest) as JsonObject,
-        byAdmin: Boolean(row.byAdmin),
       })),
     );
   }

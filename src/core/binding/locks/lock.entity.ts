@@ -1,5 +1,11 @@
 import { EntitySchema } from 'typeorm';
-import { optionalTextColumn, resourceKeyColumn, textColumn } from '../../storage/columns.js';
+import {
+  booleanColumn,
+  optionalTextColumn,
+  primary,
+  resourceKeyColumn,
+  textColumn,
+} from '../../storage/columns.js';
 
 export interface LockRow {
   resourceKey: number;
@@ -14,10 +20,10 @@ export interface LockRow {
 export const LockEntity = new EntitySchema<LockRow>({
   name: 'release_lock',
   columns: {
-    resourceKey: { ...resourceKeyColumn, primary: true },
+    resourceKey: primary(resourceKeyColumn),
     digest: textColumn(),
     draftDigest: optionalTextColumn('draft_digest'),
-    reconstructed: { type: 'boolean' },
+    reconstructed: booleanColumn(),
     lockedAt: textColumn('locked_at'),
     content: textColumn(),
   },

@@ -10,38 +10,30 @@ import { withoutNul } from '../../storage/session.js';
 import { addWords, removeWords } from './full-text.js';
 import { headOf } from './index-text.js';
 import { indexValuesOf, type IndexValue } from './index-values.js';
+import { SearchValueEntity, type SearchValueRow } from './search-value.entity.js';
 import { searchableWordsOf } from './words.js';
 
 /** Raise it when what is indexed changes. The next start then indexes everything again. */
 const INDEX_FORMAT = '1';
-const COLUMNS = [
-  'resource_key',
-  'param',
-  'item',
-  'head',
-  'whole',
-  'exact',
-  'system',
-  'low',
-  'high',
-];
-
 const cleaned = (text: string | undefined): string | null =>
   text === undefined ? null : withoutNul(text);
 
-function rowOf(key: number, { param, item, text, exact, system, low, high }: IndexValue) {
+function rowOf(
+  key: number,
+  { param, item, text, exact, system, low, high }: IndexValue,
+): SearchValueRow {
   const [head, whole] = [text === undefined ? null : headOf(text), cleaned(text)];
-  return [
-    key,
+  return {
+    resourceKey: key,
     param,
     item,
     head,
-    whole === head ? null : whole,
-    cleaned(exact),
-    cleaned(system),
-    low ?? null,
-    high ?? null,
-  ];
+    whole: whole === head ? null : whole,
+    exact: cleaned(exact),
+    system: cleaned(system),
+    low: low ?? null,
+    high: high ?? null,
+  };
 }
 
 /** Keeps the search tables in step with every write. */
@@ -79,9 +71,8 @@ export class SearchIndex implements WriteHook, OnModuleInit {
 
   private async add({ key, fhir }: StoredResource, resource: Resource): Promise<void> {
     const { transaction } = this.database;
-    await transaction.insertMany(
-      'search_value',
-      COLUMNS,
+    await transaction.insertAll(
+      SearchValueEntity,
       indexValuesOf(resource, fhir).map((value) => rowOf(key, value)),
     );
     await addWords(transaction, key, searchableWordsOf(resource, fhir));

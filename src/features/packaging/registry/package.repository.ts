@@ -2,22 +2,12 @@ import { Injectable } from '@nestjs/common';
 import { asStored, RESOURCE_COLUMNS } from '../../../core/artifacts/resource.repository.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Database } from '../../../core/storage/database.js';
-
-/** One version of a package. Its row and its bytes never change. */
-export interface PublishedPackage {
-  key: number;
-  name: string;
-  version: string;
-  /** What the registry tells of its `package.json`, as JSON. */
-  manifest: string;
-  contentDigest: string;
-  shasum: string;
-  integrity: string;
-  size: number;
-  /** Whether those who see no drafts may have it. */
-  allReleased: boolean;
-  publishedAt: string;
-}
+import {
+  PackageChunkEntity,
+  PackageClaimEntity,
+  PackageEntity,
+  type PublishedPackage,
+} from './package.entities.js';
 
 /** A released collection, and the package that it says it is. */
 export interface PackageClaim {
@@ -29,15 +19,8 @@ export interface PackageClaim {
 export class PackageRepository {
   constructor(private readonly database: Database) {}
 
-  async versionsOf(name: string): Promise<PublishedPackage[]> {
-    const rows = await this.database.session.select<
-      Omit<PublishedPackage, 'allReleased'> & { allReleased: unknown }
-    >(
-      `SELECT key, name, version, manifest, content_digest AS "contentDigest", shasum, integrity, size,
-         all_released AS "allReleased", published_at AS "publishedAt" FROM package WHERE name = ?`,
-      [name],
-    );
-    return rows.map((row) => ({ ...row, allReleased: Boolean(row.allReleased) }));
+  versionsOf(name: string): Promise<PublishedPackage[]> {
+    return this.database.session.manager.findBy(PackageEntity, { name });
   }
 
   /** Of the published packages and of the claims. */
@@ -49,23 +32,16 @@ export class PackageRepository {
   }
 
   async insert(
-    { contentDigest, allReleased, publishedAt, ...rest }: Omit<PublishedPackage, 'key'>,
+    published: Omit<PublishedPackage, 'key'>,
     chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
   ): Promise<void> {
     const { transaction } = this.database;
-    const key = await transaction.insert('package', {
-      ...rest,
-      content_digest: contentDigest,
-      all_released: allReleased,
-      published_at: publishedAt,
-    });
+    const key = await transaction.insert(PackageEntity, published);
     let position = 0;
     for await (const bytes of chunks)
-      await transaction.insertMany(
-        'package_chunk',
-        ['package_key', 'position', 'bytes'],
-        [[key, position++, bytes]],
-      );
+      await transaction.insertAll(PackageChunkEntity, [
+        { packageKey: key, position: position++, bytes },
+      ]);
   }
 
   async *bytesOf({ key, size, name }: PublishedPackage): AsyncGenerator<Buffer> {
@@ -89,7 +65,7 @@ export class PackageRepository {
   }
 
   async removeClaim({ key }: StoredResource): Promise<void> {
-    await this.database.transaction.run('DELETE FROM package_claim WHERE resource_key = ?', [key]);
+    await this.database.transaction.manager.delete(PackageClaimEntity, { resourceKey: key });
   }
 
   /** Those not published yet. A collection that came inside that package only says where it is from. */

@@ -6,7 +6,8 @@ import type { Bytes } from '../../../fhir/byte-streams.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { stringifyJson, type JsonObject } from '../../../fhir/json.js';
 import { isPackageName } from '../archive/package-json.js';
-import { PackageRepository, type PublishedPackage } from './package.repository.js';
+import type { PublishedPackage } from './package.entities.js';
+import { PackageRepository } from './package.repository.js';
 
 const LISTED_FIELDS = [
   'title',

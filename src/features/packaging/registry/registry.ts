@@ -9,7 +9,8 @@ import { readSemver } from '../../../versioning/lenient-semver.js';
 import { orderVersions } from '../../../versioning/ordering.js';
 import { isCorePackage, isPackageName } from '../archive/package-json.js';
 import { CollectionPackages } from './collection-packages.js';
-import { PackageRepository, type PublishedPackage } from './package.repository.js';
+import type { PublishedPackage } from './package.entities.js';
+import { PackageRepository } from './package.repository.js';
 
 interface Listing {
   newestFirst: PublishedPackage[];

@@ -1,5 +1,10 @@
 import { EntitySchema } from 'typeorm';
-import { resourceKeyColumn, textColumn } from '../../../../core/storage/columns.js';
+import {
+  integerColumn,
+  primary,
+  resourceKeyColumn,
+  textColumn,
+} from '../../../../core/storage/columns.js';
 
 export interface ModelInfoRow {
   resourceKey: number;
@@ -14,11 +19,11 @@ export interface ModelInfoRow {
 export const ModelInfoEntity = new EntitySchema<ModelInfoRow>({
   name: 'model_info',
   columns: {
-    resourceKey: { ...resourceKeyColumn, primary: true },
-    position: { type: 'integer', primary: true },
+    resourceKey: primary(resourceKeyColumn),
+    position: primary(integerColumn()),
     name: textColumn(),
     version: textColumn(),
     syntax: textColumn(),
-    typeCount: { type: 'integer', name: 'type_count' },
+    typeCount: integerColumn('type_count'),
   },
 });
