@@ -29,6 +29,6 @@ export default defineConfig(
     },
   },
   { files: ['web/openapi/**'], languageOptions: { globals: { SwaggerUIBundle: 'readonly' } } },
-  { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  { files: ['test/**', 'src/**/*.js'], languageOptions: { globals: globals.jest } },
   { files: ['web/**'], languageOptions: { globals: globals.browser } },
 );

@@ -1,18 +1,29 @@
 export default {
-  testMatch: ['<rootDir>/test/**/*.test.js'],
+  // Unit tests stand beside their sources. Those in test/ go through the built server or a corpus.
+  testMatch: ['<rootDir>/{src,test}/**/*.test.js'],
   roots: ['<rootDir>/test', '<rootDir>/src'],
   // Their package.json files are FHIR's, and no modules.
   modulePathIgnorePatterns: ['<rootDir>/test/inputs'],
   transform: {
-    '\\.[jt]s$': ['@swc/jest', { jsc: { parser: { syntax: 'typescript' }, target: 'es2022' } }],
+    '\\.[jt]s$': [
+      '@swc/jest',
+      {
+        jsc: {
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, useDefineForClassFields: false },
+          target: 'es2022',
+        },
+      },
+    ],
   },
   // Sources import each other by the name they have once compiled.
   moduleNameMapper: {
     '^(\\.{1,2}/.*)\\.js$': '$1',
     '^(fhir-kit-client)$': '<rootDir>/node_modules/$1/dist/index.js',
   },
-  // These come as ES modules only.
-  transformIgnorePatterns: ['/node_modules/(?!fhir-kit-client/|jose/)'],
+  // These come as ES modules only. Of Nest, only the decorators load here, so a test calls `new` itself.
+  transformIgnorePatterns: ['/node_modules/(?!@nestjs/common/|fhir-kit-client/|jose/)'],
+  collectCoverageFrom: ['src/**/*.ts'],
   testTimeout: 120_000,
   maxWorkers: 2,
 };

@@ -1,0 +1,265 @@
+import {
+  getIntrospectionQuery,
+  buildClientSchema,
+  getNamedType,
+  isLeafType,
+  isNonNullType,
+} from 'graphql';
+import { Client } from '../../support/client.js';
+import { library } from '../../support/resources.js';
+import { useServer } from '../../support/server.js';
+
+const RANKS = ['nobody', 'reader', 'author', 'reviewer', 'admin'];
+
+/** The least role for each route. An operation stands for all its forms. A new route must be added here. */
+const ROUTES = {
+  nobody: [
+    'GET metadata',
+    'GET /health',
+    'GET /docs/openapi.json',
+    'GET /graphql',
+    'POST /graphql',
+  ],
+  reader: [
+    'GET',
+    'POST',
+    'GET _search',
+    'POST _search',
+    'GET _history',
+    'GET {type}',
+    'GET {type}/_search',
+    'POST {type}/_search',
+    'GET {type}/_history',
+    'GET {type}/{id}',
+    'GET {type}/{id}/_history',
+    'GET {type}/{id}/_history/{revision}',
+    '$resolve',
+    '$current-canonical',
+    '$versions',
+    '$compare-versions',
+    '$content',
+    '$model-info',
+    '$validate',
+    '$dependencies',
+    '$lock',
+    '$package',
+    '$data-requirements',
+    '$compile',
+    '$check-message',
+    '$summary',
+    '$comments',
+    '$review-status',
+    '$assessments',
+    '$artifact-diff',
+    'GET /metrics',
+    'GET /packages',
+    'GET /packages/{name}',
+    'GET /packages/{name}/{version}',
+    'GET /packages/{name}/-/{file}',
+  ],
+  author: [
+    'POST {type}',
+    'PUT {type}',
+    'PATCH {type}',
+    'DELETE {type}',
+    'PUT {type}/{id}',
+    'PATCH {type}/{id}',
+    'DELETE {type}/{id}',
+    '$import',
+    '$publish',
+    '$comment',
+    '$resolve-comment',
+    '$withdraw-comment',
+    '$submit-review',
+    '$draft',
+    '$clone',
+    '$run',
+  ],
+  reviewer: ['$approve', '$review', '$request-changes'],
+  admin: [
+    '$release',
+    '$retire',
+    'GET /api/audit',
+    'GET /api/audit/verify',
+    'GET /api/tokens',
+    'POST /api/tokens',
+    'DELETE /api/tokens/{id}',
+    'GET /api/webhooks',
+    'POST /api/webhooks',
+    'DELETE /api/webhooks/{id}',
+    'GET /api/webhooks/{id}/deliveries',
+  ],
+};
+
+const FIELDS = {
+  nobody: ['viewer', 'authorizationUrl', 'redeemAuthorizationCode'],
+  reader: [
+    'resolve',
+    'artifact',
+    'artifacts',
+    'artifactDiff',
+    'artifactHistory',
+    'catalogue',
+    'dependencyGraph',
+    'modelInfo',
+    'reviewQueue',
+    'compareVersions',
+    'testTargets',
+    'validate',
+    'compile',
+    'checkMessage',
+  ],
+  author: [
+    'createArtifact',
+    'updateArtifact',
+    'patchArtifact',
+    'deleteArtifact',
+    'importFiles',
+    'comment',
+    'resolveComment',
+    'withdrawComment',
+    'submitReview',
+    'draft',
+    'clone',
+    'compileLibrary',
+    'runTestScript',
+  ],
+  reviewer: ['approve', 'requestChanges', 'recordReview'],
+  admin: [
+    'release',
+    'retire',
+    'tokens',
+    'createToken',
+    'revokeToken',
+    'auditLog',
+    'auditChain',
+    'webhooks',
+    'webhookDeliveries',
+    'createWebhook',
+    'deleteWebhook',
+  ],
+};
+
+const leastRoleIn = (table, name) => RANKS.find((role) => table[role].includes(name));
+const expectedFor = (role, least) =>
+  RANKS.indexOf(role) >= RANKS.indexOf(least) ? 'allowed' : role === 'nobody' ? 401 : 403;
+const outcomeOf = (status) => ([401, 403].includes(status) || status >= 500 ? status : 'allowed');
+
+const server = useServer({ flags: ['--anonymous', 'none'] });
+const callers = {};
+beforeAll(async () => {
+  for (const role of RANKS)
+    callers[role] = role === 'nobody' ? server.anonymous : await server.user(role);
+});
+
+test('every route is refused to each role below its own, and to no other', async () => {
+  const { paths } = (await server.anonymous.get('/docs/openapi.json')).body;
+  const tried = new Set();
+  for (const [template, methods] of Object.entries(paths)) {
+    for (const method of Object.keys(methods).map((name) => name.toUpperCase())) {
+      const name =
+        /\$[\w-]+/.exec(template)?.[0] ??
+        `${method} ${template.replace(/^\/fhir\/\{release\}\/?/, '')}`.trim();
+      const least = leastRoleIn(ROUTES, name);
+      expect([name, least]).toEqual([name, expect.any(String)]);
+      tried.add(name);
+      const path = template
+        .replace('{release}', 'r5')
+        .replace('{type}', 'Library')
+        .replace(/\{\w+\}/g, 'none');
+      for (const role of RANKS) {
+        const { status } = await callers[role].request(method, path);
+        expect([method, path, role, outcomeOf(status)]).toEqual([
+          method,
+          path,
+          role,
+          expectedFor(role, least),
+        ]);
+      }
+    }
+  }
+  expect([...tried].sort()).toEqual(Object.values(ROUTES).flat().sort());
+});
+
+test('so is every query and mutation', async () => {
+  const schema = buildClientSchema(await server.anonymous.data(getIntrospectionQuery()));
+  const literalFor = (type) =>
+    String(type).startsWith('[')
+      ? '[]'
+      : ({ Int: '1', Boolean: 'false', Direction: 'UP' }[getNamedType(type).name] ?? '"none"');
+  const tried = [];
+  for (const [keyword, root] of [
+    ['query', schema.getQueryType()],
+    ['mutation', schema.getMutationType()],
+  ]) {
+    for (const { name, args, type } of Object.values(root.getFields())) {
+      const least = leastRoleIn(FIELDS, name);
+      expect([name, least]).toEqual([name, expect.any(String)]);
+      tried.push(name);
+      const given = args
+        .filter((arg) => isNonNullType(arg.type) && arg.defaultValue === undefined)
+        .map((arg) => `${arg.name}: ${literalFor(arg.type)}`);
+      const query = `${keyword} { ${name}${given.length > 0 ? `(${given.join()})` : ''} ${isLeafType(getNamedType(type)) ? '' : '{ __typename }'} }`;
+      for (const role of RANKS) {
+        const [error] = (await callers[role].graphql(query)).errors ?? [];
+        // An error without a path would mean that the field never ran.
+        expect([
+          name,
+          role,
+          error?.path ?? (error ? error.message : [name]),
+          outcomeOf(error?.extensions.status),
+        ]).toEqual([name, role, [name], expectedFor(role, least)]);
+      }
+    }
+  }
+  expect(tried.sort()).toEqual(Object.values(FIELDS).flat().sort());
+});
+
+test('an entry of a batch, and an option that stores, take their own permission', async () => {
+  const draft = await callers.author.create(library());
+  const entry = [{ request: { method: 'POST', url: `Library/${draft.id}/$approve` } }];
+  expect(
+    (await callers.author.post('', { resourceType: 'Bundle', type: 'batch', entry })).body.entry[0]
+      .response.status,
+  ).toBe('403 Forbidden');
+  expect((await callers.reader.operate(draft, 'compile', { store: true })).status).toBe(403);
+});
+
+test('a token stops working when it expires or is revoked', async () => {
+  const make = async (fields) =>
+    (await server.admin.post('/api/tokens', { user: 'short', role: 'reader', ...fields })).body;
+  const statusWith = async ({ token }) =>
+    (await new Client(server.address, token).get('Library')).status;
+  const [expired, lasting] = [
+    await make({ expiresAt: '2020-01-01' }),
+    await make({ expiresAt: '2999-01-01T00:00:00+01:00' }),
+  ];
+  expect([await statusWith(expired), await statusWith(lasting)]).toEqual([401, 200]);
+  await server.admin.delete(`/api/tokens/${lasting.id}`);
+  expect(await statusWith(lasting)).toBe(401);
+});
+
+test.each([
+  { user: 'a' },
+  { user: '', role: 'reader' },
+  { user: 'system:import', role: 'reader' },
+  { user: 'a', role: 'reader', expiresAt: 'soon' },
+  { user: 'a', role: 'reader', x: 1 },
+])('a token is not made from %j', async (request) => {
+  expect((await server.admin.post('/api/tokens', request)).status).toBe(400);
+});
+
+test('the pages of the web app are open to all, since they hold no data', async () => {
+  for (const path of [
+    '/',
+    '/artifacts/r4/Library/none',
+    '/reviews',
+    '/import',
+    '/admin/tokens',
+    '/sign-in',
+  ]) {
+    const { status, text } = await callers.nobody.get(path);
+    const script = await callers.nobody.get(/\/assets\/[\w-]+\.js/.exec(text)[0]);
+    expect([path, status, script.status]).toEqual([path, 200, 200]);
+  }
+});
