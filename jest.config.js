@@ -1,5 +1,5 @@
 export default {
-  // Unit tests stand beside their sources. Those in test/ go through the built server or a corpus.
+  // Unit tests stand beside their sources. Those in test/ go through the built server, or are slow.
   testMatch: ['<rootDir>/{src,test}/**/*.test.js'],
   roots: ['<rootDir>/test', '<rootDir>/src'],
   // Their package.json files are FHIR's, and no modules.

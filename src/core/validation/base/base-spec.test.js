@@ -162,17 +162,6 @@ describe.each(RELEASES)('in %s', (fhir) => {
     expect(findingsOf({ resourceType: 'Questionnaire', status: 'draft', item })).toEqual([]);
   });
 
-  test('a repeated code is found among 50,000', () => {
-    const concept = Array.from({ length: 50_001 }, (_, index) => ({ code: `c${index % 50_000}` }));
-    const codeSystem = {
-      resourceType: 'CodeSystem',
-      status: 'draft',
-      content: 'complete',
-      concept,
-    };
-    expect(errors(findingsOf(codeSystem))).toEqual(['csd-1 CodeSystem.concept[50000]']);
-  });
-
   test('a damaged TestScript and MessageDefinition break their own invariants', () => {
     const script = example(fhir, 'TestScript-testscript-example');
     script.setup.action[0].assert = script.setup.action[1].assert;
@@ -182,14 +171,4 @@ describe.each(RELEASES)('in %s', (fhir) => {
       'md-1 MessageDefinition.focus[0]',
     ]);
   });
-});
-
-test('an invariant that would take minutes is reported as not checked', () => {
-  const goal = Array.from({ length: 4000 }, (_, id) => ({
-    id: `g${id}`,
-    description: { text: 'a' },
-  }));
-  const action = goal.map(({ id }) => ({ goalId: [id] }));
-  const plan = { resourceType: 'PlanDefinition', status: 'draft', goal, action };
-  expect(notes(checkBaseSpec(plan, 'r5'))).toContain('pld-3 PlanDefinition');
 });
