@@ -74,6 +74,11 @@ module.exports = {
       { path: folders(['versioning', 'fhir']) },
       { path: 'node_modules/(@nestjs|typeorm|fastify)/' },
     ),
+    forbid(
+      'pages-reach-a-kind-through-its-list',
+      { path: '^web/app/', pathNot: '^web/app/kinds/' },
+      { path: '^web/app/kinds/[^/]+/' },
+    ),
     forbid('no-cycles', {}, { circular: true }),
     forbid(
       'no-development-packages-at-run-time',
@@ -87,6 +92,7 @@ module.exports = {
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
     enhancedResolveOptions: {
+      extensions: ['.ts', '.tsx', '.js'],
       exportsFields: ['exports'],
       conditionNames: ['import', 'require', 'node', 'default'],
     },

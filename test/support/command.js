@@ -7,9 +7,9 @@ import { dirname, join } from 'node:path';
 export const inProject = (...parts) => join(__dirname, '..', '..', ...parts);
 
 /** Starts the built `canonry`, with none of the caller's own CANONRY_ variables. */
-export function spawnCanonry(args, { env = {}, cwd } = {}) {
+export function spawnCanonry(args, { env = {}, cwd, project = inProject() } = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('CANONRY_'));
-  const child = spawn(process.execPath, [inProject('dist/src/cli/main.js'), ...args], {
+  const child = spawn(process.execPath, [join(project, 'dist/src/cli/main.js'), ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), ...env },
   });

@@ -7,14 +7,15 @@ export const ADMIN_TOKEN = 'the-admin-token-of-the-tests';
 
 /** The built server as a child process, on a free port and a database of its own. */
 export class TestServer {
-  /** `database` is `sqlite` or `postgres`. `sharing` is another server whose data to use. */
+  /** `database` is `sqlite` or `postgres`. `sharing` is another server whose data to use, and `project` another built checkout. */
   constructor({
     database = 'sqlite',
     flags = [],
     env = { CANONRY_ADMIN_TOKEN: ADMIN_TOKEN },
     sharing,
+    project,
   } = {}) {
-    Object.assign(this, { database, flags, env, sharing });
+    Object.assign(this, { database, flags, env, sharing, project });
   }
 
   /** Makes its folder and its empty database, without starting it. */
@@ -36,7 +37,7 @@ export class TestServer {
     await this.prepare();
     const run = (this.run = spawnCanonry(
       ['serve', '--port', '0', ...this.storageFlags, ...this.flags],
-      { env: this.env },
+      { env: this.env, project: this.project },
     ));
     this.address = await new Promise((resolve, reject) => {
       run.child.stdout.on('data', () => {
