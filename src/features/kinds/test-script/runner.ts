@@ -7,9 +7,9 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
-import { evaluateAssertion, type AssertionContext } from './assertions/assertions.js';
+import { evaluateAssertion, type RunState } from './assertions/assertions.js';
 import { Fixtures } from './fixtures.js';
-import { Operations } from './requests/operations.js';
+import { ScriptOperations } from './requests/operations.js';
 import {
   ActionError,
   hasFailed,
@@ -65,8 +65,8 @@ function reasonToStop({ kind, source, path }: PlannedAction, outcome: Outcome): 
 }
 
 class Run {
-  private readonly scene: AssertionContext;
-  private readonly operations: Operations;
+  private readonly state: RunState;
+  private readonly operations: ScriptOperations;
   private deadline = 0;
 
   constructor(
@@ -74,14 +74,14 @@ class Run {
     private readonly context: RunContext,
   ) {
     const fixtures = new Fixtures();
-    this.scene = { script, fixtures, variables: new Variables(script, fixtures, context), context };
-    this.operations = new Operations(this.scene);
+    this.state = { script, fixtures, variables: new Variables(script, fixtures, context), context };
+    this.operations = new ScriptOperations(this.state);
   }
 
   async all(): Promise<RunResult> {
     const { script, context } = this;
     this.deadline = Date.now() + context.maxRunMs;
-    await this.scene.fixtures.loadAll(script, context);
+    await this.state.fixtures.loadAll(script, context);
     const setup = await this.section('Setup', [
       ...this.automatic('autocreate'),
       ...this.stepsOf(script.setup, 'TestScript.setup'),
@@ -182,7 +182,7 @@ class Run {
       ...step,
       run: () =>
         step.kind === 'assert'
-          ? evaluateAssertion(step.source, this.scene)
+          ? evaluateAssertion(step.source, this.state)
           : this.operations.perform(step.source, assertionsAfter(index)),
     }));
   }

@@ -48,12 +48,12 @@ export class ImportPlacer {
     private readonly reviews: Reviews,
   ) {}
 
-  async place(caller: Caller, arrival: IncomingResource): Promise<WriteResult> {
-    const { submission, origin } = arrival;
+  async place(caller: Caller, incoming: IncomingResource): Promise<WriteResult> {
+    const { submission, origin } = incoming;
     const { fhir, metadata, digest, findings, resource } = submission;
     const known =
       metadata.url === null
-        ? await this.knownWithoutUrl(arrival)
+        ? await this.knownWithoutUrl(incoming)
         : await this.resources.byCanonical(fhir, metadata.url, metadata.version);
     if (known?.deleted) throw new VersionTaken(known);
     if (known?.digest === digest) return { stored: known, outcome: 'unchanged', findings };
@@ -66,7 +66,7 @@ export class ImportPlacer {
     }
     if (known === undefined)
       return this.writer.add(caller, submission, {
-        ...(await this.freeId(arrival)),
+        ...(await this.freeId(incoming)),
         origin,
         isUncontested: true,
       });
@@ -85,20 +85,20 @@ export class ImportPlacer {
   }
 
   /** An id alone proves nothing: it must also be the same content, or from the same file. */
-  private async knownWithoutUrl(arrival: IncomingResource): Promise<StoredResource | undefined> {
-    const { fhir, resource, digest } = arrival.submission;
-    for (const id of idsFor(arrival)) {
+  private async knownWithoutUrl(incoming: IncomingResource): Promise<StoredResource | undefined> {
+    const { fhir, resource, digest } = incoming.submission;
+    for (const id of idsFor(incoming)) {
       const holder = await this.resources.byAddress({ fhir, type: resource.resourceType, id });
       if (holder?.deleted === false && holder.digest === digest) return holder;
     }
-    return arrival.origin === undefined ? undefined : this.resources.byOrigin(arrival.origin);
+    return incoming.origin === undefined ? undefined : this.resources.byOrigin(incoming.origin);
   }
 
   private async freeId(
-    arrival: IncomingResource,
+    incoming: IncomingResource,
   ): Promise<{ id: string; current: StoredResource | undefined }> {
-    const { fhir, resource } = arrival.submission;
-    for (const id of idsFor(arrival)) {
+    const { fhir, resource } = incoming.submission;
+    for (const id of idsFor(incoming)) {
       const current = await this.resources.byAddress({ fhir, type: resource.resourceType, id });
       if (current === undefined || (current.deleted && !isReleased(current)))
         return { id, current };

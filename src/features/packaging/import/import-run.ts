@@ -43,7 +43,7 @@ export interface ImportedArchive {
 interface Source {
   file: string;
   place: string | undefined;
-  shipment?: ImportedArchive | undefined;
+  fromArchive?: ImportedArchive | undefined;
 }
 
 interface Pending extends IncomingResource, Source {
@@ -76,17 +76,17 @@ export class ImportRun {
     readonly options: ImportOptions,
     private readonly services: {
       database: Database;
-      intake: SubmissionChecker;
+      submissions: SubmissionChecker;
       placer: ImportPlacer;
       reader: FileReader;
     },
   ) {}
 
-  async read(file: IncomingFile, shipment?: ImportedArchive): Promise<void> {
-    const options = { ...this.options, fhir: shipment?.fhir ?? this.options.fhir };
+  async read(file: IncomingFile, fromArchive?: ImportedArchive): Promise<void> {
+    const options = { ...this.options, fhir: fromArchive?.fhir ?? this.options.fhir };
     const content = this.counted(file);
     for await (const reading of this.services.reader.read({ ...file, content }, options)) {
-      await this.take(file, reading, shipment);
+      await this.take(file, reading, fromArchive);
       if (this.report.refused.length + this.report.ignored.length > MAX_NOT_TAKEN)
         throw new LimitExceeded(
           `By ${file.name}, what is refused or ignored`,
@@ -121,15 +121,15 @@ export class ImportRun {
 
   private refuse(source: Source, reason: string): void {
     this.report.refused.push(noteAt(source, reason));
-    if (source.shipment) source.shipment.allReleased = false;
+    if (source.fromArchive) source.fromArchive.allReleased = false;
   }
 
   private async take(
     file: IncomingFile,
     reading: FileItem,
-    shipment?: ImportedArchive,
+    fromArchive?: ImportedArchive,
   ): Promise<void> {
-    const source = { file: file.name, place: reading.place, shipment };
+    const source = { file: file.name, place: reading.place, fromArchive };
     if ('warning' in reading)
       return void this.report.warnings.push(noteAt(source, reading.warning));
     if ('ignored' in reading) return void this.report.ignored.push(noteAt(source, reading.ignored));
@@ -137,13 +137,13 @@ export class ImportRun {
       this.refuse(source, reading.refused);
       return;
     }
-    const [fhir, { strict }] = [shipment?.fhir ?? this.options.fhir, this.options];
-    const { intake } = this.services;
+    const [fhir, { strict }] = [fromArchive?.fhir ?? this.options.fhir, this.options];
+    const { submissions } = this.services;
     const { resource, notes } = repaired(reading.resource, fhir, this.options);
     try {
       const submission = await (strict
-        ? intake.strictly(resource, fhir)
-        : intake.leniently(resource, fhir));
+        ? submissions.strictly(resource, fhir)
+        : submissions.leniently(resource, fhir));
       const id = asString(resource.id);
       const origin =
         submission.metadata.url === null
@@ -190,7 +190,7 @@ export class ImportRun {
 
   private async store(item: Pending): Promise<void> {
     const { fhir, metadata, digest, findings } = item.submission;
-    const { file, place, shipment } = item;
+    const { file, place, fromArchive } = item;
     const identity =
       metadata.url === null ? undefined : JSON.stringify([fhir, metadata.url, metadata.version]);
     const rival = identity === undefined ? undefined : this.claims.get(identity);
@@ -198,27 +198,27 @@ export class ImportRun {
       const named = ({ file, place }: Source) =>
         place === undefined ? file : `${file} (${place})`;
       const reason = `${named(rival)} and ${named(item)} both claim ${formatCanonical(metadata.url ?? '', metadata.version)}, with different content. The first is kept.`;
-      if (shipment && shipment !== rival.shipment) shipment.hasConflicts = true;
-      this.refuse({ file, place: undefined, shipment }, reason);
+      if (fromArchive && fromArchive !== rival.fromArchive) fromArchive.hasConflicts = true;
+      this.refuse({ file, place: undefined, fromArchive }, reason);
       return;
     }
     try {
       const { outcome, stored } = await this.services.placer.place(this.caller, item);
       this.report[outcome]++;
       // A copy, since a part of a file's text would keep the whole file in memory.
-      shipment?.members.push([
+      fromArchive?.members.push([
         stored.key,
         Buffer.from(`${stored.type}/${item.id ?? stored.id}`).toString(),
       ]);
-      if (shipment && !isReleased(stored)) shipment.allReleased = false;
+      if (fromArchive && !isReleased(stored)) fromArchive.allReleased = false;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      if (shipment) shipment.hasConflicts = true;
+      if (fromArchive) fromArchive.hasConflicts = true;
       this.refuse(item, error.message);
       return;
     }
     if (identity !== undefined && rival === undefined)
-      this.claims.set(identity, { file, place, shipment, digest });
+      this.claims.set(identity, { file, place, fromArchive, digest });
     const reason = [...item.notes, describeFindings(findings.filter(isReported))].join(' ').trim();
     if (reason !== '') this.report.warnings.push(noteAt(item, reason));
   }

@@ -35,7 +35,7 @@ export class Importer {
       throw new BadParameter('An import is either as drafts or as released, but not both.');
     const run = new ImportRun(caller, options, {
       database: this.database,
-      intake: this.submissions,
+      submissions: this.submissions,
       placer: this.placer,
       reader: this.reader,
     });

@@ -56,7 +56,7 @@ export class PackageImporter {
   async import(run: ImportRun, file: IncomingFile): Promise<void> {
     const { name } = file;
     let opened: OpenedPackage;
-    let shipment: ImportedArchive;
+    let fromArchive: ImportedArchive;
     try {
       const archive = await unpack(file.content, await run.spool(), this.settings);
       opened = { name, archive, manifest: await this.manifestOf(archive) };
@@ -65,16 +65,17 @@ export class PackageImporter {
       if (warning !== undefined) run.report.warnings.push({ file: name, reason: warning });
       if (archive.files.length === 0)
         run.report.ignored.push({ file: name, reason: 'The archive is empty.' });
-      shipment = { fhir, members: [], allReleased: true, hasConflicts: false };
+      fromArchive = { fhir, members: [], allReleased: true, hasConflicts: false };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return void run.report.refused.push({ file: name, reason: error.message });
     }
     for (const archived of opened.archive.files)
-      await this.importFile(run, file, opened, archived, shipment);
+      await this.importFile(run, file, opened, archived, fromArchive);
     if (!opened.archive.files.some(({ path }) => path === PACKAGE_JSON)) return;
-    run.afterwards(() => this.recordMembers(run, opened, shipment));
-    if (opened.manifest.private !== true) run.afterwards(() => this.publish(run, opened, shipment));
+    run.afterwards(() => this.recordMembers(run, opened, fromArchive));
+    if (opened.manifest.private !== true)
+      run.afterwards(() => this.publish(run, opened, fromArchive));
   }
 
   /** Its members bind within it, whether or not the registry takes it. */
@@ -94,7 +95,7 @@ export class PackageImporter {
     { name, origin }: IncomingFile,
     { archive, manifest }: OpenedPackage,
     archived: ArchivedFile,
-    shipment: ImportedArchive,
+    fromArchive: ImportedArchive,
   ): Promise<void> {
     const { path } = archived;
     if (isManifestFile(path) || isIndexFile(path)) return;
@@ -108,7 +109,7 @@ export class PackageImporter {
     const source = JSON.stringify([origin, manifest.name, manifest.version, path]);
     await run.read(
       { name: file, origin: origin && source, content: archive.spool.read(archived) },
-      shipment,
+      fromArchive,
     );
   }
 
@@ -148,7 +149,7 @@ export class PackageImporter {
   private async publish(
     run: ImportRun,
     { name: file, archive, manifest }: OpenedPackage,
-    shipment: ImportedArchive,
+    fromArchive: ImportedArchive,
   ): Promise<void> {
     const [name = '', version = ''] = [asString(manifest.name), asString(manifest.version)];
     const contentDigest = contentDigestOf(archive.files);
@@ -159,14 +160,14 @@ export class PackageImporter {
         file,
         reason: new PackageVersionTaken(published).message,
       });
-    const obstacle = obstacleToPublishing(run, name, version, shipment);
+    const obstacle = obstacleToPublishing(run, name, version, fromArchive);
     if (obstacle !== undefined)
       return void run.report.warnings.push({
         file,
         reason: `The package is not put in the registry: ${obstacle}.`,
       });
 
-    const { allReleased } = shipment;
+    const { allReleased } = fromArchive;
     await this.publications.publish(run.caller, {
       name,
       version,

@@ -58,15 +58,15 @@ export class Publisher {
     const claims = new Map<string, { index: number; digest: string }>();
     for (const [index, entry] of entriesOf(bundle).entries()) {
       await atEntry(index, async () => {
-        const arrival = await this.arrivalOf(entry, fhir);
-        if (arrival !== undefined) this.claim(claims, index, arrival.submission);
-        arrivals.push(arrival);
+        const incoming = await this.arrivalOf(entry, fhir);
+        if (incoming !== undefined) this.claim(claims, index, incoming.submission);
+        arrivals.push(incoming);
       });
     }
     return this.database.write(async () => {
       const results = [];
-      for (const [index, arrival] of arrivals.entries())
-        results.push(arrival && (await atEntry(index, () => this.placer.place(caller, arrival))));
+      for (const [index, incoming] of arrivals.entries())
+        results.push(incoming && (await atEntry(index, () => this.placer.place(caller, incoming))));
       return results;
     });
   }

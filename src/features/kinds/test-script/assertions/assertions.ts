@@ -14,21 +14,21 @@ import { valuesIn, type Selector } from './selection.js';
 
 const NAVIGATION = ['first', 'last', 'next'];
 
-export interface AssertionContext {
+export interface RunState {
   script: Resource;
   fixtures: Fixtures;
   variables: Variables;
   context: RunContext;
 }
 
-interface Asked extends AssertionContext {
+interface AssertionInput extends RunState {
   assert: JsonObject;
   /** The request, response or fixture that the assertion is about. */
   subject: Fixture;
   operator: string;
 }
 
-type Check = (stated: string, asked: Asked) => Outcome | Promise<Outcome>;
+type Check = (stated: string, asked: AssertionInput) => Outcome | Promise<Outcome>;
 
 const listed = (value: string | number | undefined) => (value === undefined ? [] : [String(value)]);
 const eachIn = (list: string, convert: (item: string) => string) =>
@@ -36,11 +36,11 @@ const eachIn = (list: string, convert: (item: string) => string) =>
     .split(',')
     .map((item) => convert(item.trim()))
     .join(',');
-const valueOf = async ({ assert, variables }: Asked) =>
+const valueOf = async ({ assert, variables }: AssertionInput) =>
   typeof assert.value === 'string' ? variables.fill(assert.value) : undefined;
 
 /** For a check with no value to compare: it holds or not, and a negative operator asks for the opposite. */
-function orOpposite(outcome: Outcome, { operator }: Asked): Outcome {
+function orOpposite(outcome: Outcome, { operator }: AssertionInput): Outcome {
   if (operator === 'equals' || operator === 'eval') return outcome;
   if (operator !== 'notEquals')
     throw new Unsupported(`The operator ${operator} has no meaning for this assertion.`);
@@ -50,7 +50,7 @@ function orOpposite(outcome: Outcome, { operator }: Asked): Outcome {
   };
 }
 
-function requestOf({ assert, fixtures }: Asked): NonNullable<Fixture['request']> {
+function requestOf({ assert, fixtures }: AssertionInput): NonNullable<Fixture['request']> {
   const { request } = fixtures.get(assert.sourceId);
   if (request === undefined)
     throw new ActionError('The assertion is about a request, but its source is a static fixture.');
@@ -69,7 +69,7 @@ const checkStatus: Check = (expected, { assert, fixtures, operator }) =>
 async function selected(
   { payload }: Fixture,
   selector: Selector,
-  { context, operator }: Asked,
+  { context, operator }: AssertionInput,
 ): Promise<Value[]> {
   const values = await valuesIn(payload, selector, context);
   return selector.expression !== undefined || /contains|empty/i.test(operator)
@@ -77,7 +77,7 @@ async function selected(
     : values.slice(0, 1);
 }
 
-async function checkContent(asked: Asked): Promise<Outcome> {
+async function checkContent(asked: AssertionInput): Promise<Outcome> {
   const { assert, fixtures, subject } = asked;
   const ofSource = {
     expression: asString(assert.compareToSourceExpression),
@@ -109,7 +109,7 @@ async function checkContent(asked: Asked): Promise<Outcome> {
 }
 
 async function valueInSource(
-  asked: Asked,
+  asked: AssertionInput,
   selector: Selector,
   fixtures: Fixtures,
 ): Promise<string | undefined> {
@@ -228,10 +228,7 @@ const CHECKS: Record<string, Check> = {
 };
 
 /** Every check that an assertion asks for has to hold. */
-export async function evaluateAssertion(
-  assert: JsonObject,
-  scene: AssertionContext,
-): Promise<Outcome> {
+export async function evaluateAssertion(assert: JsonObject, state: RunState): Promise<Outcome> {
   const operator = asString(assert.operator) ?? 'equals';
   if (operator === 'manualEval') throw new Unsupported('The assertion is for a person to judge.');
   const rule = objectsIn(assert.extension).find(({ url }) =>
@@ -242,9 +239,9 @@ export async function evaluateAssertion(
       `The assertion is a rule of another test engine: ${asString(rule.url) ?? ''}.`,
     );
 
-  const source = scene.fixtures.get(assert.sourceId);
+  const source = state.fixtures.get(assert.sourceId);
   const asked = {
-    ...scene,
+    ...state,
     assert,
     operator,
     subject: assert.direction === 'request' ? (source.request ?? source) : source,

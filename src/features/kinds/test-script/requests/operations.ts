@@ -1,5 +1,5 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
-import type { AssertionContext } from '../assertions/assertions.js';
+import type { RunState } from '../assertions/assertions.js';
 import { statusNamed } from '../assertions/response-codes.js';
 import { locationOf, type Fixture } from '../fixtures.js';
 import { Payload } from '../payload.js';
@@ -18,18 +18,18 @@ function reasonIn({ payload }: Fixture): string {
 }
 
 /** Carries out a script's operations, and keeps what was sent and received. */
-export class Operations {
+export class ScriptOperations {
   private readonly builder: RequestBuilder;
   private readonly client: HttpClient;
 
-  constructor(private readonly scene: AssertionContext) {
-    this.builder = new RequestBuilder(scene.fixtures, scene.variables, scene.context);
-    this.client = new HttpClient(scene.context);
+  constructor(private readonly state: RunState) {
+    this.builder = new RequestBuilder(state.fixtures, state.variables, state.context);
+    this.client = new HttpClient(state.context);
   }
 
   /** An error status fails the operation, unless assertions follow to judge it. */
   async perform(operation: JsonObject, assertions: readonly JsonObject[]): Promise<Outcome> {
-    const { fixtures } = this.scene;
+    const { fixtures } = this.state;
     const request = await this.builder
       .build(operation)
       .catch((error: unknown) => this.forgetLast(error));
@@ -56,31 +56,31 @@ export class Operations {
   /** From then on the fixture has the id that the server gave it. */
   async autocreate(id: string): Promise<Outcome> {
     const outcome = await this.perform({ type: { code: 'create' }, sourceId: id }, []);
-    const fixture = this.scene.fixtures.get(id);
+    const fixture = this.state.fixtures.get(id);
     if (fixture.createdAt)
       fixture.payload = Payload.of(
         { ...fixture.payload.resource, id: fixture.createdAt.id },
-        this.scene.context,
+        this.state.context,
       );
     return outcome;
   }
 
   /** Never by the fixture's own id unless this run wrote there: it may be another's resource. */
   async autodelete(id: string): Promise<Outcome> {
-    if (this.scene.fixtures.get(id).createdAt === undefined)
+    if (this.state.fixtures.get(id).createdAt === undefined)
       throw new Unsupported('This run did not create the fixture, so it is not deleted.');
     const outcome = await this.perform({ type: { code: 'delete' }, targetId: id }, []);
-    const isGone = [404, 410].includes(this.scene.fixtures.get(undefined).status ?? 0);
+    const isGone = [404, 410].includes(this.state.fixtures.get(undefined).status ?? 0);
     return isGone ? { ...outcome, result: 'pass' } : outcome;
   }
 
   private asFixture({ headers, body }: HttpMessage): Fixture {
-    return { headers, payload: new Payload(body, this.scene.context, headers.get('content-type')) };
+    return { headers, payload: new Payload(body, this.state.context, headers.get('content-type')) };
   }
 
   /** No later assertion may pass on the answer to an earlier operation. */
   private forgetLast(error: unknown): never {
-    this.scene.fixtures.last = undefined;
+    this.state.fixtures.last = undefined;
     throw error;
   }
 }
