@@ -20,8 +20,12 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
-      // GraphQL's types and TypeORM's options are classes that only describe a shape.
+      // Shapes, GraphQL's types and TypeORM's options are classes whose values are plain objects.
       '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
+      '@typescript-eslint/no-misused-spread': [
+        'error',
+        { allow: ['EntitySchemaOptions', 'Decimal', 'Variable', 'VariableLink'] },
+      ],
       // It overlooks a use inside a parameter's decorator.
       'no-useless-assignment': 'off',
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
