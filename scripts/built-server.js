@@ -8,8 +8,10 @@ import {
   lexicographicSortSchema,
   printSchema,
 } from 'graphql';
+import { build } from './build/steps.js';
+import './ensure-installed.js';
 
-await import('./ensure-built.js');
+await build();
 const { startServer } = await import('../dist/src/server/server.js');
 const { Settings } = await import('../dist/src/settings.js');
 

@@ -1,4 +1,5 @@
 // HL7's packages are hundreds of megabytes. The server loads only what is distilled from them here.
+// This folder imports nothing from src or dist: the sources read what it writes, never the reverse.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { distillCql } from './cql.js';

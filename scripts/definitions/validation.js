@@ -1,4 +1,4 @@
-// Writes the files that src/validation reads.
+// Writes the files that src/core/validation reads.
 import { distillBaseRules } from './base-rules.js';
 import { distillExtensions } from './extensions.js';
 import { distillFhirPathModel } from './fhirpath-model.js';
