@@ -65,8 +65,9 @@ async function serve(flags: Partial<Settings>, command: Command): Promise<void> 
       );
     },
   );
+  let stopping: Promise<void> | undefined;
   for (const signal of ['SIGINT', 'SIGTERM'])
-    process.once(signal, () => void server.stop().then(() => process.exit(0)));
+    process.once(signal, () => void (stopping ??= server.stop().then(() => process.exit(0))));
 
   const { secret, file, isNew } = server.adminToken;
   if (isNew) printLine(`Admin token: ${secret}`);

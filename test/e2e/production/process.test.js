@@ -30,6 +30,12 @@ test('SIGTERM finishes the request in hand, takes no new one, and waits for no i
     expect((await server.admin.resolve(draft.url)).status).toBe(200);
   }));
 
+test('SIGINT and SIGTERM together stop it once, and cleanly', () =>
+  withServer({}, async (server) => {
+    server.halt('SIGINT');
+    expect([await server.halt('SIGTERM'), server.run.stderr()]).toEqual([0, '']);
+  }));
+
 describeWithSystemLimits('a full disk', () => {
   test('refuses writes by name, goes on serving, damages nothing, and passes without a restart', () =>
     withServer({}, async (server) => {
