@@ -79,6 +79,12 @@ module.exports = {
       { path: '^web/app/', pathNot: '^web/app/kinds/' },
       { path: '^web/app/kinds/[^/]+/' },
     ),
+    forbid(
+      'distilling-needs-no-server',
+      { path: '^scripts/definitions/' },
+      { path: '^(src|dist|migrations)/', reachable: true },
+    ),
+    forbid('the-server-imports-no-script', { path: '^(src|migrations)/' }, { path: '^scripts/' }),
     forbid('no-cycles', {}, { circular: true }),
     forbid(
       'no-development-packages-at-run-time',

@@ -14,10 +14,15 @@ import {
   valuesIn,
 } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
-import { describeWithShared, inShared } from '../../support/shared.js';
+import { inShared } from '../../support/shared.js';
+import { describeIf } from '../../support/skipping.js';
 
 const CODES = ['semver', 'integer', 'alpha', 'date', 'natural'];
 const CASES = inShared('cases', 'version-order.json');
+// These have no public source, so a clone with only the public corpus skips them.
+const describeWithCases = describeIf(existsSync(CASES), 'needs ../shared/cases', {
+  excused: !existsSync(inShared('cases')),
+});
 
 function declaring(algorithm, fhir = 'r4') {
   if (algorithm === undefined) return {};
@@ -46,62 +51,60 @@ describeOnBothDatabases('resolving', (database) => {
   }
   const versionOf = async (canonical) => (await server.anonymous.resolve(canonical)).body.version;
 
-  describeWithShared('the recorded histories', () => {
-    test.each(
-      (existsSync(CASES) ? readJson(CASES).histories : []).map((history) => [
-        history.name,
-        history,
-      ]),
-    )('%s', async (_, history) => {
-      const { versions, newestFirst, latest, lookups = {} } = history;
-      const shuffles = fc.sample(fc.shuffledSubarray(versions, { minLength: versions.length }), {
-        seed: 7,
-        numRuns: 2,
-      });
-      for (const [index, order] of [versions, versions.toReversed(), ...shuffles].entries()) {
-        const [client, url] = [server.admin.on(['r4', 'r5', 'r4b'][index % 3]), newUrl()];
-        for (const item of order) {
-          const {
-            version,
-            status = 'active',
-            date,
-            algorithm = history.algorithm,
-          } = typeof item === 'string' ? { version: item } : item;
-          await client.create(
-            library({
-              url,
-              version: version ?? undefined,
-              status,
-              date,
-              ...declaring(algorithm, client.fhir),
-            }),
-          );
-        }
-        const listed = async (path, query) =>
-          resourcesIn((await client.get(path, { url, ...query })).body).map(
-            ({ version }) => version ?? null,
-          );
-        expect(await listed('$versions')).toEqual(newestFirst);
-        expect(await listed('Library', { _sort: '-version' })).toEqual(newestFirst);
-        expect(await listed('Library', { _sort: 'version' })).toEqual(newestFirst.toReversed());
-        expect((await client.resolve(url)).body.version).toBe(latest);
-        const { resolve } = await client.data(
-          `{ resolve(canonical: "${url}", fhir: ${client.fhir.toUpperCase()}) { version versions { version } } }`,
-        );
-        expect(resolve).toEqual({
-          version: latest,
-          versions: newestFirst.map((version) => ({ version })),
+  describeWithCases('the recorded histories', () => {
+    test.each(readJson(CASES).histories.map((history) => [history.name, history]))(
+      '%s',
+      async (_, history) => {
+        const { versions, newestFirst, latest, lookups = {} } = history;
+        const shuffles = fc.sample(fc.shuffledSubarray(versions, { minLength: versions.length }), {
+          seed: 7,
+          numRuns: 2,
         });
-        for (const [asked, found] of Object.entries(lookups)) {
-          const { status, body } = await client.resolve(`${url}|${asked}`);
-          expect([asked, status, body.version]).toEqual([
-            asked,
-            found === null ? 404 : 200,
-            found ?? undefined,
-          ]);
+        for (const [index, order] of [versions, versions.toReversed(), ...shuffles].entries()) {
+          const [client, url] = [server.admin.on(['r4', 'r5', 'r4b'][index % 3]), newUrl()];
+          for (const item of order) {
+            const {
+              version,
+              status = 'active',
+              date,
+              algorithm = history.algorithm,
+            } = typeof item === 'string' ? { version: item } : item;
+            await client.create(
+              library({
+                url,
+                version: version ?? undefined,
+                status,
+                date,
+                ...declaring(algorithm, client.fhir),
+              }),
+            );
+          }
+          const listed = async (path, query) =>
+            resourcesIn((await client.get(path, { url, ...query })).body).map(
+              ({ version }) => version ?? null,
+            );
+          expect(await listed('$versions')).toEqual(newestFirst);
+          expect(await listed('Library', { _sort: '-version' })).toEqual(newestFirst);
+          expect(await listed('Library', { _sort: 'version' })).toEqual(newestFirst.toReversed());
+          expect((await client.resolve(url)).body.version).toBe(latest);
+          const { resolve } = await client.data(
+            `{ resolve(canonical: "${url}", fhir: ${client.fhir.toUpperCase()}) { version versions { version } } }`,
+          );
+          expect(resolve).toEqual({
+            version: latest,
+            versions: newestFirst.map((version) => ({ version })),
+          });
+          for (const [asked, found] of Object.entries(lookups)) {
+            const { status, body } = await client.resolve(`${url}|${asked}`);
+            expect([asked, status, body.version]).toEqual([
+              asked,
+              found === null ? 404 : 200,
+              found ?? undefined,
+            ]);
+          }
         }
-      }
-    });
+      },
+    );
   });
 
   test('1.0.10 stored before 1.0.9 is the latest, and the answer says by which algorithm', async () => {

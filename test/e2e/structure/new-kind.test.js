@@ -7,10 +7,11 @@ import { inInputs } from '../../support/inputs.js';
 import { useServer } from '../../support/server.js';
 
 const project = folderWith();
+const runInProject = (...args) => promisify(execFile)(process.execPath, args, { cwd: project });
 
-// A copy of the project gets one folder and one line, and is compiled as any checkout is.
+// A copy of the project gets one folder and one line, and is built as any checkout is.
 beforeAll(async () => {
-  for (const name of ['src', 'migrations', 'package.json', 'tsconfig.json'])
+  for (const name of ['src', 'migrations', 'scripts', 'package.json', 'tsconfig.json'])
     cpSync(inProject(name), join(project, name), { recursive: true });
   mkdirSync(join(project, 'dist'));
   for (const name of ['node_modules', 'dist/definitions'])
@@ -22,10 +23,7 @@ beforeAll(async () => {
     "export { questionnaire } from '../features/kinds/questionnaire/index.js';\n",
   );
 
-  const tsc = [inProject('node_modules/typescript/bin/tsc'), '--project', project];
-  await promisify(execFile)(process.execPath, tsc).catch(({ stdout }) => {
-    throw new Error(stdout);
-  });
+  await runInProject('scripts/build.js', 'server');
 });
 
 const server = useServer({ project });
@@ -78,4 +76,12 @@ test('its hook takes part in a write', async () => {
     version: '2.0.0',
   });
   expect([status, text]).toEqual([422, expect.stringContaining('needs an item')]);
+});
+
+test('it passes the type check', async () => {
+  const checked = runInProject('node_modules/typescript/bin/tsc', '--noEmit');
+  expect(await checked.catch(({ code, stdout }) => ({ code, stdout }))).toEqual({
+    stdout: '',
+    stderr: '',
+  });
 });
