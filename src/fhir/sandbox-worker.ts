@@ -1,23 +1,37 @@
-import { parentPort } from 'node:worker_threads';
 import { messageOf } from './errors.js';
-import { builtModuleUrl, type SandboxReply, type SandboxTask } from './sandbox.js';
+import { SandboxTask, type TaskFunction } from './sandbox-task.js';
 
-type Exports = Record<string, ((input: unknown) => unknown) | undefined>;
+export const WORKER_URL = import.meta.url;
 
-// FHIRPath's resolve() and memberOf() would fetch, and its trace() would write to the log.
-globalThis.fetch = () => Promise.reject(new Error('FHIRPath has no network here'));
-console.log = console.warn = () => undefined;
+export interface SandboxRequest {
+  declaredIn: string;
+  name: string;
+  /** Without it, the task is only loaded. */
+  call?: { input: unknown };
+}
 
-async function answer(task: SandboxTask & { loadOnly?: true }): Promise<SandboxReply> {
+export type SandboxReply = { result: unknown } | { failure: string };
+
+const isTask = (value: unknown): value is SandboxTask<TaskFunction> => value instanceof SandboxTask;
+
+/** FHIRPath's resolve() and memberOf() would fetch, and its trace() would write to the log. */
+function isolate(): void {
+  globalThis.fetch = () => Promise.reject(new Error('FHIRPath has no network here'));
+  console.log = console.warn = () => undefined;
+}
+
+/** Runs in the worker. A failure is sent as text, since not all that is thrown can be cloned. */
+export async function answer({ declaredIn, name, call }: SandboxRequest): Promise<SandboxReply> {
+  isolate();
   try {
-    const run = ((await import(builtModuleUrl(task.module).href)) as Exports)[task.name];
-    if (run === undefined) return { failure: `${task.module} exports no ${task.name}` };
-    return task.loadOnly ? { started: true } : { result: await run(task.input) };
+    const exported: unknown[] = Object.values((await import(declaredIn)) as object);
+    const run = await exported
+      .filter(isTask)
+      .find((task) => task.name === name)
+      ?.load();
+    if (run === undefined) return { failure: `${declaredIn} exports no task ${name}` };
+    return { result: call && (await run(call.input as never)) };
   } catch (error) {
     return { failure: messageOf(error) };
   }
 }
-
-parentPort?.on('message', (task: SandboxTask) => {
-  void answer(task).then((reply) => parentPort?.postMessage(reply));
-});

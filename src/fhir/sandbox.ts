@@ -1,21 +1,15 @@
-import { once } from 'node:events';
-import { pathToFileURL } from 'node:url';
-import { Worker } from 'node:worker_threads';
+import { relative } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Piscina } from 'piscina';
 import { installedPath } from '../installation.js';
 import { messageOf } from './errors.js';
+import type { SandboxTask, TaskFunction } from './sandbox-task.js';
+import { answer, WORKER_URL, type SandboxReply, type SandboxRequest } from './sandbox-worker.js';
 
 const MEMORY_LIMIT_MB = 512;
 const IDLE_MS = 30_000;
 
-/** A function that a module of this package exports. Its input and result are cloned. */
-export interface SandboxTask {
-  /** The module's path under `src`, such as `versioning/expression-task`. */
-  module: string;
-  name: string;
-  input: unknown;
-}
-
-export type SandboxReply = { started: true } | { result: unknown } | { failure: string };
+type Pool = Piscina<SandboxRequest, SandboxReply>;
 
 /** The task threw, or ran out of time or memory. */
 export class SandboxFailure extends Error {}
@@ -29,69 +23,87 @@ export class TimeBudget {
   }
 }
 
-export const builtModuleUrl = (module: string): URL =>
-  pathToFileURL(installedPath('dist', 'src', `${module}.js`));
-
-async function nextReply(from: Worker, signal?: AbortSignal): Promise<SandboxReply> {
-  const [reply] = (await once(from, 'message', { signal })) as [SandboxReply];
-  return reply;
+/** Under Jest the main thread runs the sources, which a worker cannot load. */
+function builtUrlOf(url: string): string {
+  if (!url.endsWith('.ts')) return url;
+  const source = relative(installedPath(), fileURLToPath(url));
+  return pathToFileURL(installedPath('dist', source.replace(/\.ts$/, '.js'))).href;
 }
 
 /** A worker thread that starts on demand and ends when idle. Its tasks run one at a time. */
 export class Sandbox {
-  private worker: Worker | undefined;
-  private idleTimer: NodeJS.Timeout | undefined;
+  private pool: Pool | undefined;
+  // Piscina's own queue would stall when a task ends the only thread, and its wait would be timed.
   private queue: Promise<unknown> = Promise.resolve();
+  private current: AbortController | undefined;
 
   constructor(private readonly memoryLimitMb = MEMORY_LIMIT_MB) {}
 
-  run<Result>(task: SandboxTask, budget: TimeBudget): Promise<Result> {
-    const result = this.queue.then(() => this.runNow(task, budget));
+  run<Run extends TaskFunction>(
+    task: SandboxTask<Run>,
+    input: Parameters<Run>[0],
+    budget: TimeBudget,
+  ): Promise<Awaited<ReturnType<Run>>> {
+    const result = this.queue.then(() => this.runNow(task, input, budget));
     this.queue = result.catch(() => undefined);
-    return result as Promise<Result>;
+    return result as Promise<Awaited<ReturnType<Run>>>;
   }
 
   stop(): void {
-    void this.worker?.terminate();
-    this.worker = undefined;
+    void this.pool?.destroy();
+    this.pool = undefined;
   }
 
-  private async runNow(task: SandboxTask, budget: TimeBudget): Promise<unknown> {
-    const outOfTime = () => new SandboxFailure(`it ran for more than ${budget.totalMs} ms`);
-    if (budget.remainingMs <= 0) throw outOfTime();
-    clearTimeout(this.idleTimer);
-    const current = (this.worker ??= new Worker(builtModuleUrl('fhir/sandbox-worker'), {
+  private async runNow(
+    { declaredIn, name }: SandboxTask<TaskFunction>,
+    input: unknown,
+    budget: TimeBudget,
+  ): Promise<unknown> {
+    const outOfTime = `it ran for more than ${budget.totalMs} ms`;
+    if (budget.remainingMs <= 0) throw new SandboxFailure(outOfTime);
+    const pool = (this.pool ??= await this.createPool());
+    const current = (this.current = new AbortController());
+    const { signal } = current;
+    const send = async (call?: SandboxRequest['call']) => {
+      const reply = await pool
+        .run({ declaredIn: builtUrlOf(declaredIn), name, call }, { signal })
+        .catch((error: unknown) => ({ failure: messageOf(signal.reason ?? error) }));
+      if ('failure' in reply) throw new SandboxFailure(reply.failure);
+      return reply.result;
+    };
+    // Starting the thread and loading the module do not count against the budget.
+    await send();
+    const began = performance.now();
+    const timer = setTimeout(() => current.abort(outOfTime), Math.ceil(budget.remainingMs));
+    try {
+      return await send({ input });
+    } finally {
+      clearTimeout(timer);
+      budget.remainingMs -= performance.now() - began;
+    }
+  }
+
+  private async createPool(): Promise<Pool> {
+    // The default export, since its CommonJS entry, which Jest loads, has no other.
+    const Pool = (await import('piscina')).default as unknown as typeof Piscina;
+    const pool: Pool = new Pool({
+      filename: builtUrlOf(WORKER_URL),
+      name: answer.name,
+      minThreads: 0,
+      maxThreads: 1,
+      idleTimeout: IDLE_MS,
       resourceLimits: { maxOldGenerationSizeMb: this.memoryLimitMb },
       env: {},
-    }));
-    current.ref();
-    let reply: SandboxReply;
-    let signal: AbortSignal | undefined;
-    try {
-      // Loading the module comes first, so that it does not count against the budget.
-      current.postMessage({ ...task, input: undefined, loadOnly: true });
-      reply = await nextReply(current);
-      if ('started' in reply) {
-        const began = performance.now();
-        signal = AbortSignal.timeout(Math.ceil(budget.remainingMs));
-        current.postMessage(task);
-        reply = await nextReply(current, signal).finally(() => {
-          budget.remainingMs -= performance.now() - began;
-        });
-      }
-    } catch (error) {
-      this.stop();
-      throw signal?.aborted ? outOfTime() : new SandboxFailure(messageOf(error));
-    }
-    current.unref();
-    this.idleTimer = setTimeout(() => this.stop(), IDLE_MS).unref();
-    if ('result' in reply) return reply.result;
-    throw new SandboxFailure('failure' in reply ? reply.failure : 'it gave no result');
+      // Otherwise an idle thread blocks, and so never collects its garbage.
+      atomics: 'disabled',
+      recordTiming: false,
+    });
+    // A thread that fails as it starts would leave its task waiting.
+    return pool.on('error', (error) => this.current?.abort(error));
   }
 }
 
 const forExpressions = new Sandbox();
 
 /** Runs a task off the main thread, one at a time, and ends it when the budget is spent. */
-export const runSandboxed = <Result>(task: SandboxTask, budget: TimeBudget): Promise<Result> =>
-  forExpressions.run(task, budget);
+export const runSandboxed = forExpressions.run.bind(forExpressions);

@@ -2,8 +2,7 @@ import { quoted } from '../fhir/finding.js';
 import { runSandboxed, SandboxFailure, type TimeBudget } from '../fhir/sandbox.js';
 import type { Contender, Outcome, Placement } from './expression-tasks.js';
 import { insertAll } from './insertion.js';
-
-const TASKS = 'versioning/expression-tasks';
+import { checkTask, compareTask, placeTask } from './sandbox-tasks.js';
 
 export interface WithWarnings<T> {
   value: T;
@@ -12,7 +11,7 @@ export interface WithWarnings<T> {
 
 /** Throws a SandboxFailure if the expression does not parse. */
 export const checkExpression = (expression: string, budget: TimeBudget): Promise<void> =>
-  runSandboxed({ module: TASKS, name: 'check', input: expression }, budget);
+  runSandboxed(checkTask, expression, budget);
 
 async function orUndecided<T>(
   expression: string,
@@ -34,14 +33,7 @@ export const compareByExpression = (
   b: string,
   budget: TimeBudget,
 ): Promise<WithWarnings<number>> =>
-  orUndecided(
-    expression,
-    runSandboxed<Outcome<number>>(
-      { module: TASKS, name: 'compare', input: [expression, a, b] },
-      budget,
-    ),
-    () => 0,
-  );
+  orUndecided(expression, runSandboxed(compareTask, [expression, a, b], budget), () => 0);
 
 export async function placeByExpression(
   input: Placement,
@@ -51,9 +43,7 @@ export async function placeByExpression(
   if (newcomers.length === 0 || settled.length + newcomers.length === 1) {
     return { value: [...settled, ...newcomers], warnings: [] };
   }
-  return orUndecided(
-    expression,
-    runSandboxed<Outcome<Contender[]>>({ module: TASKS, name: 'place', input }, budget),
-    () => insertAll(settled, newcomers, (a, b) => a.tieRank - b.tieRank),
+  return orUndecided(expression, runSandboxed(placeTask, input, budget), () =>
+    insertAll(settled, newcomers, (a, b) => a.tieRank - b.tieRank),
   );
 }

@@ -3,8 +3,9 @@ import { stringifyJson, type Resource } from '../json.js';
 import { parseJson } from '../json-parser.js';
 import type { FhirRelease } from '../release.js';
 import { runSandboxed, SandboxFailure, type TimeBudget } from '../sandbox.js';
-import type { PatchReply, PatchRequest } from './fhirpath-task.js';
+import type { PatchRequest } from './fhirpath-task.js';
 import { DEFAULT_PATCH_OPTIONS } from './refusals.js';
+import { patchTask } from './sandbox-tasks.js';
 
 /** Applies a FHIRPath Patch to a copy. The result is yet to be checked as any write is. */
 export async function applyFhirPathPatch(
@@ -20,8 +21,7 @@ export async function applyFhirPathPatch(
     fhir,
     maxDepth,
   };
-  const task = { module: 'fhir/patch/fhirpath-task', name: 'patch', input };
-  const reply = await runSandboxed<PatchReply>(task, budget).catch((error: unknown) => {
+  const reply = await runSandboxed(patchTask, input, budget).catch((error: unknown) => {
     if (!(error instanceof SandboxFailure)) throw error;
     const message = `The patch was stopped: ${error.message}.`;
     throw new Refusal('too-large', { code: 'too-costly', message });

@@ -4,6 +4,7 @@ import { runSandboxed, SandboxFailure, type TimeBudget } from '../../../fhir/san
 import type { ElementNode } from '../element-node.js';
 import type { InvariantResult } from './invariant.js';
 import type { InvariantBatch } from './invariant-task.js';
+import { invariantsTask } from './sandbox-tasks.js';
 
 interface Question {
   node: ElementNode;
@@ -42,12 +43,7 @@ export class SandboxedInvariants {
     this.open = [];
     const questions = open.map(({ node, expression }) => ({ path: node.path, expression }));
     const input: InvariantBatch = { resource, fhir, questions };
-    const task = {
-      module: 'core/validation/invariants/invariant-task',
-      name: 'evaluateInvariants',
-      input,
-    };
-    const results = await runSandboxed<InvariantResult[]>(task, this.budget).catch(
+    const results = await runSandboxed(invariantsTask, input, this.budget).catch(
       (error: unknown) => {
         if (!(error instanceof SandboxFailure)) throw error;
         const failure = `the FHIRPath of this request's profiles was stopped, as ${error.message}`;

@@ -6,6 +6,7 @@ import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox.js
 import { MEGABYTE, Settings } from '../../../../settings.js';
 import { CompileQueue } from './compile-queue.js';
 import { describeIdentifier } from './header.js';
+import { elmDifferencesTask, translateTask } from './sandbox-tasks.js';
 import type { Sources } from './source-gatherer.js';
 import { CqlSources, digestOfSources } from './sources.js';
 import type {
@@ -69,7 +70,7 @@ export class Translations {
   async differences(caller: Caller, input: ElmComparison): Promise<string[]> {
     try {
       return await this.queue.admit(caller, () =>
-        this.run<string[]>('elm-differences', 'elmDifferences', input),
+        this.sandbox.run(elmDifferencesTask, input, this.budget()),
       );
     } catch (error) {
       if (!(error instanceof SandboxFailure)) throw error;
@@ -95,12 +96,13 @@ export class Translations {
       includes: includes.map(({ via, ...supplied }) => supplied),
       models: models.map(({ holder, ...supplied }) => supplied),
     };
-    const attempt = <Result>(input: TranslationJob) =>
-      this.run<Result>('translate', 'translate', input);
+    const attempt = (input: TranslationJob) =>
+      this.sandbox.run(translateTask, input, this.budget());
     try {
       const translation =
-        (await attempt<Translation | null>(job)) ??
-        (await attempt<Translation>({ ...job, modelBodies: await this.bodiesOf(models) }));
+        (await attempt(job)) ??
+        (await attempt({ ...job, modelBodies: await this.bodiesOf(models) }));
+      if (translation === null) throw new Error('The compiler asked for models that it was given');
       this.finished.set(digest, translation);
       return translation;
     } catch (error) {
@@ -121,8 +123,7 @@ export class Translations {
     return bodies;
   }
 
-  private run<Result>(module: string, name: string, input: unknown): Promise<Result> {
-    const task = { module: `features/kinds/library/cql/worker/${module}`, name, input };
-    return this.sandbox.run(task, new TimeBudget(this.settings.maxCompileMs));
+  private budget(): TimeBudget {
+    return new TimeBudget(this.settings.maxCompileMs);
   }
 }

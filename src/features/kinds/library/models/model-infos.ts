@@ -21,6 +21,7 @@ import { contentOf, type Content } from '../attachments.js';
 import { textAt } from './model-attachments.js';
 import { readModelTypes, type ModelType } from './model-info.js';
 import { ModelInfoRepository, type HeldModel } from './model-info.repository.js';
+import { convertTask } from './sandbox-tasks.js';
 
 const PARSED_MODELS_KEPT = 4;
 
@@ -126,13 +127,12 @@ export class ModelInfos {
       text: textAt(await this.bodies.bytesOf(model.library), model.position),
       syntax: model.syntax,
     };
-    const task = {
-      module: 'features/kinds/library/models/model-info-conversion',
-      name: 'convertModelInfo',
-      input,
-    };
     try {
-      return await this.converter.run<string>(task, new TimeBudget(this.settings.maxCompileMs));
+      return await this.converter.run(
+        convertTask,
+        input,
+        new TimeBudget(this.settings.maxCompileMs),
+      );
     } catch (error) {
       if (!(error instanceof SandboxFailure)) throw error;
       throw new NotSupported(

@@ -5,6 +5,7 @@ import type { Payload } from '../payload.js';
 import { ActionError } from '../results.js';
 import type { RunContext } from '../run-context.js';
 import type { Value } from './operators.js';
+import { selectTask } from './sandbox-tasks.js';
 import type { Selection } from './selection-task.js';
 
 /** A script gives FHIRPath as `expression`, and XPath or JSONPath as `path`. */
@@ -35,10 +36,7 @@ export async function valuesIn(
   const text = body ? stringifyJson(body) : payload.textAs(language === 'XPath' ? 'xml' : 'json');
   const input: Selection = { language, expression, text, fhir };
   try {
-    return await runSandboxed<Value[]>(
-      { module: 'features/kinds/test-script/assertions/selection-task', name: 'select', input },
-      new TimeBudget(maxExpressionMs),
-    );
+    return await runSandboxed(selectTask, input, new TimeBudget(maxExpressionMs));
   } catch (error) {
     if (!(error instanceof SandboxFailure)) throw error;
     throw new ActionError(

@@ -1,0 +1,7 @@
+import { sandboxTask } from '../../../../fhir/sandbox-task.js';
+
+export const convertTask = sandboxTask(
+  import.meta.url,
+  'convertModelInfo',
+  () => import('./model-info-conversion.js'),
+);

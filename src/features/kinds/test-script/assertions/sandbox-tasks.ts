@@ -1,0 +1,7 @@
+import { sandboxTask } from '../../../../fhir/sandbox-task.js';
+
+export const selectTask = sandboxTask(
+  import.meta.url,
+  'select',
+  () => import('./selection-task.js'),
+);
