@@ -8,11 +8,17 @@ import {
   Channel,
   filesFrom,
   Importer,
+  type IMPORT_WORKER,
   type ServerSide,
   type ThreadSide,
 } from '../features/packaging/index.js';
 import { Settings } from '../settings.js';
 import { ENTITIES, ServicesModule } from './services.module.js';
+
+// Packaging may not import the server, so it starts this file by its path. If the file moves, the
+// type check fails here: change both paths, and then `IMPORT_WORKER`.
+declare module '../../src/server/import-worker.js' {}
+'src/server/import-worker.js' satisfies typeof IMPORT_WORKER;
 
 // It does not hear of the server's own writes, so it may cache nothing.
 const settings: Settings = Object.assign(new Settings(), workerData as Settings, { cacheMb: 0 });

@@ -6,7 +6,7 @@ export type { ImportReport } from './import/import-report.js';
 export { Importer } from './import/importer.js';
 export { Channel } from './import/thread/channel.js';
 export { filesFrom } from './import/thread/pieces.js';
-export type { ServerSide, ThreadSide } from './import/thread/protocol.js';
+export type { IMPORT_WORKER, ServerSide, ThreadSide } from './import/thread/protocol.js';
 export { PackagingModule } from './packaging.module.js';
 export { PackageRepository } from './registry/package.repository.js';
 

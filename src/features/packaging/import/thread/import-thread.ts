@@ -10,7 +10,7 @@ import type { ImportOptions } from '../import-run.js';
 import { Importer } from '../importer.js';
 import { Channel } from './channel.js';
 import { filesFrom, piecesOf, type NextPiece, type Piece } from './pieces.js';
-import type { ServerSide, ThreadSide } from './protocol.js';
+import { IMPORT_WORKER, type ServerSide, type ThreadSide } from './protocol.js';
 
 // Less than this is stored sooner than a thread starts.
 const SMALL_UPLOAD_BYTES = 128 * 1024;
@@ -96,7 +96,7 @@ export class ImportThread implements OnModuleDestroy {
 
   private start(): Thread {
     const { database, uploads } = this;
-    const worker = new Worker(installedPath('dist/src/server/import-worker.js'), {
+    const worker = new Worker(installedPath('dist', IMPORT_WORKER), {
       workerData: this.settings,
     });
     const channel: Thread['channel'] = new Channel<ServerSide, ThreadSide>(worker, {

@@ -3,6 +3,9 @@ import type { ImportReport } from '../import-report.js';
 import type { ImportOptions } from '../import-run.js';
 import type { Piece } from './pieces.js';
 
+/** The thread's entry. It needs every feature, so it is the server's, and checks this path itself. */
+export const IMPORT_WORKER = 'src/server/import-worker.js';
+
 /** What the import thread asks of the server. */
 export interface ServerSide {
   nextPiece(upload: number): Promise<Piece | undefined>;
