@@ -1,64 +1,7 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { exportJWK, generateKeyPair, SignJWT } from 'jose';
 import { describeWithBrowser, useBrowser } from '../support/browser.js';
-import { startLoopback } from '../support/loopback.js';
+import { startIssuer } from '../support/issuer.js';
 import { useServer } from '../support/server.js';
 import { button, confirm, link, seen } from '../support/web.js';
-
-/** An issuer that signs anyone in as a reviewer, but gives the token only for the right verifier. */
-async function startIssuer() {
-  const { publicKey, privateKey } = await generateKeyPair('ES256');
-  const grants = new Map();
-  const issuer = await startLoopback(async ({ url, body }) => {
-    const { address } = issuer;
-    const { pathname, searchParams: query } = new URL(url, address);
-    if (pathname === '/keys') return [200, { keys: [await exportJWK(publicKey)] }];
-    if (pathname === '/authorize') {
-      const code = randomUUID();
-      grants.set(code, query);
-      return [
-        302,
-        {},
-        { location: `${query.get('redirect_uri')}?code=${code}&state=${query.get('state')}` },
-      ];
-    }
-    if (pathname !== '/token')
-      return [
-        200,
-        {
-          issuer: address,
-          jwks_uri: `${address}/keys`,
-          authorization_endpoint: `${address}/authorize`,
-          token_endpoint: `${address}/token`,
-        },
-      ];
-    const form = new URLSearchParams(body);
-    const grant = grants.get(form.get('code'));
-    const challenge = createHash('sha256').update(form.get('code_verifier')).digest('base64url');
-    const isRight =
-      grant?.get('code_challenge') === challenge &&
-      grant.get('code_challenge_method') === 'S256' &&
-      grant.get('redirect_uri') === form.get('redirect_uri') &&
-      form.get('client_id') === 'the-web-app';
-    if (!isRight) return [400, { error: 'invalid_grant' }];
-    const token = new SignJWT({
-      role: 'reviewer',
-      sub: 'from-the-issuer',
-      iss: address,
-      aud: 'canonry',
-    });
-    return [
-      200,
-      {
-        access_token: await token
-          .setProtectedHeader({ alg: 'ES256' })
-          .setExpirationTime('10m')
-          .sign(privateKey),
-      },
-    ];
-  });
-  return issuer;
-}
 
 describeWithBrowser('signing in to the web app', () => {
   const flags = [

@@ -47,6 +47,11 @@ export class Authenticator {
     });
   }
 
+  /** Holds the use of a secret that is no bearer token to the same limit on guesses. */
+  limited<T>(address: string, secret: string, use: () => Promise<T>): Promise<T> {
+    return this.limit.attempt(address, `other ${hashOfSecret(secret)}`, use);
+  }
+
   /** Without waiting: a caller with no token, or with the one that last signed in on this connection and still holds. */
   callerAtHand({ headers: { authorization }, socket }: Request): Caller | undefined {
     if (authorization === undefined) return this.anonymous;

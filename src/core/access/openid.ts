@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { JWTPayload, JWTVerifyGetKey } from 'jose';
+import type { Configuration } from 'openid-client';
 import { messageOf, Refusal } from '../../fhir/errors.js';
 import { asObject } from '../../fhir/json.js';
 import { Settings } from '../../settings.js';
@@ -29,6 +30,12 @@ const FAULTS_OF_THE_CLAIMS = new Set<string | undefined>([
   'ERR_JWT_CLAIM_VALIDATION_FAILED',
 ]);
 
+const MISCONFIGURED = 'its OpenID configuration is missing, or is that of another issuer';
+const FAULTS_OF_THE_CONFIGURATION = new Set<string | undefined>([
+  'OAUTH_RESPONSE_IS_NOT_CONFORM',
+  'OAUTH_INVALID_RESPONSE',
+]);
+
 export const looksLikeJwt = (secret: string): boolean => /^[\w-]+\.[\w-]+\.[\w-]*$/.test(secret);
 
 /** A claim by its whole name, which may be a url, or else by a path with dots. */
@@ -36,15 +43,49 @@ const claimIn = (payload: JWTPayload, name: string): unknown =>
   payload[name] ??
   name.split('.').reduce<unknown>((value, step) => asObject(value)?.[step], payload);
 
-/** Checks JWTs against the keys of the configured OpenID Connect issuer. */
+/** Discovers the configured OpenID Connect issuer, and checks JWTs against its keys. */
 @Injectable()
 export class OpenId {
+  private discovered: Configuration | undefined;
   private keys: Promise<JWTVerifyGetKey> | undefined;
 
   constructor(private readonly settings: Settings) {}
 
   get isConfigured(): boolean {
     return this.settings.oidcIssuer !== undefined;
+  }
+
+  /** The issuer's endpoints, as last discovered. */
+  async configuration(): Promise<Configuration> {
+    return this.discovered ?? this.discover();
+  }
+
+  async discover(): Promise<Configuration> {
+    const { oidcIssuer: issuer = '', oidcClientId, oidcAudience = '' } = this.settings;
+    const client = await import('openid-client');
+    const address = new URL(`${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`);
+    const configuration = await client
+      // It wants a client's id even where only the keys are used.
+      .discovery(address, oidcClientId || oidcAudience, undefined, client.None(), {
+        timeout: TIMEOUT_MS / 1000,
+        // eslint-disable-next-line @typescript-eslint/no-deprecated -- an issuer may be on http://
+        execute: [client.allowInsecureRequests],
+        // Unlike its own, this follows a redirect.
+        [client.customFetch]: (url, { headers, signal }) => fetch(url, { headers, signal }),
+      })
+      .catch((error: unknown) => {
+        if (error instanceof client.ClientError && FAULTS_OF_THE_CONFIGURATION.has(error.code))
+          throw new Error(MISCONFIGURED, { cause: error });
+        throw error;
+      });
+    // To the letter, as the `iss` of a token is compared.
+    if (configuration.serverMetadata().issuer !== issuer) throw new Error(MISCONFIGURED);
+    return (this.discovered = configuration);
+  }
+
+  /** After a failure, since the issuer's endpoints may have moved. */
+  forgetConfiguration(): void {
+    this.discovered = undefined;
   }
 
   async identify(token: string): Promise<SignedIn> {
@@ -70,7 +111,7 @@ export class OpenId {
     const { oidcIssuer: issuer, oidcAudience: audience } = this.settings;
     const { jwtVerify, errors } = await import('jose');
     const keys: JWTVerifyGetKey = async (header, parts) =>
-      (await (this.keys ??= this.discover()))(header, parts);
+      (await (this.keys ??= this.findKeys()))(header, parts);
     try {
       return (
         await jwtVerify(token, keys, {
@@ -87,6 +128,7 @@ export class OpenId {
         throw new Refused(`The JWT is refused: ${messageOf(error)}.`);
       }
       this.keys = undefined;
+      this.forgetConfiguration();
       throw new Refusal('unavailable', {
         code: 'transient',
         message: `The keys of ${issuer ?? ''} cannot be had: ${messageOf(error)}. Try again.`,
@@ -94,15 +136,9 @@ export class OpenId {
     }
   }
 
-  private async discover(): Promise<JWTVerifyGetKey> {
-    const issuer = this.settings.oidcIssuer ?? '';
-    const response = await fetch(`${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`, {
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
-    const { issuer: named, jwks_uri: keysAt } =
-      asObject(response.ok ? await response.json() : undefined) ?? {};
-    if (named !== issuer || typeof keysAt !== 'string')
-      throw new Error('its OpenID configuration is missing, or is that of another issuer');
+  private async findKeys(): Promise<JWTVerifyGetKey> {
+    const keysAt = (await this.configuration()).serverMetadata().jwks_uri;
+    if (typeof keysAt !== 'string') throw new Error(MISCONFIGURED);
     return (await import('jose')).createRemoteJWKSet(new URL(keysAt), {
       cooldownDuration: REFETCH_KEYS_MS,
       timeoutDuration: TIMEOUT_MS,
