@@ -9,7 +9,8 @@ import {
   type SelectionNode,
 } from 'graphql';
 import type { introspection } from '../../../.generated/graphql-env';
-import { ApiError, send } from './http';
+import { send } from './http';
+import { dataIn, graphqlPost } from './transport';
 
 export const graphql = initGraphQLTada<{
   introspection: introspection;
@@ -44,27 +45,10 @@ export function withFragment<Result, Variables>(
   };
 }
 
-interface Answer<Result> {
-  data?: Result;
-  errors?: { message: string; extensions?: { status?: number } }[];
-}
-
 export async function request<Result, Variables>(
   document: TadaDocumentNode<Result, Variables>,
   variables: NoInfer<Variables>,
   token?: string | null,
 ): Promise<Result> {
-  const body = JSON.stringify({ query: print(document), variables });
-  const response = await send(
-    '/graphql',
-    { method: 'POST', headers: { 'content-type': 'application/json' }, body },
-    token,
-  );
-  const { data, errors = [] } = (await response.json().catch(() => ({}))) as Answer<Result>;
-  const [error] = errors;
-  if (error === undefined && data !== undefined) return data;
-  throw new ApiError(
-    error?.message ?? `The server answered with status ${response.status}.`,
-    error?.extensions?.status ?? response.status,
-  );
+  return dataIn(await send('/graphql', graphqlPost(print(document), variables), token));
 }

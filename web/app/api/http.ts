@@ -1,31 +1,23 @@
+import { refreshIfDue, refreshRefused } from './refresh';
 import { storedToken } from './token';
+import { ApiError, sendWith } from './transport';
 
-export class ApiError extends Error {
-  constructor(
-    message: string,
-    readonly status: number,
-  ) {
-    super(message);
-  }
-}
+export { ApiError, hasStatus, UNREACHABLE } from './transport';
 
-export const UNREACHABLE = 'The server cannot be reached. Check your connection, then try again.';
-
-export const hasStatus = (error: unknown, status: number): boolean =>
-  error instanceof ApiError && error.status === status;
-
+/** Without `token`, it sends the stored one, which is refreshed if need be. */
 export async function send(
   path: string,
   init: RequestInit = {},
-  token = storedToken(),
+  token?: string | null,
 ): Promise<Response> {
-  const headers = new Headers(init.headers);
-  if (token !== null) headers.set('authorization', `Bearer ${token}`);
-  try {
-    return await fetch(path, { ...init, headers });
-  } catch {
-    throw new ApiError(UNREACHABLE, 0);
-  }
+  if (token !== undefined) return sendWith(token, path, init);
+  await refreshIfDue();
+  const sent = storedToken();
+  const response = await sendWith(sent, path, init);
+  // A 401 comes before the server has done anything, so a write can be sent again too.
+  return response.status === 401 && sent !== null && (await refreshRefused(sent))
+    ? sendWith(storedToken(), path, init)
+    : response;
 }
 
 /** The words of an OperationOutcome, or else the status. */

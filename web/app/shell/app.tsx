@@ -1,6 +1,7 @@
 import { lazy, Suspense, useEffect } from 'react';
 import { Link, Route, Routes, useLocation } from 'react-router';
 import { useServerQuery } from '../api/queries';
+import { keepRefreshing } from '../api/refresh';
 import { CataloguePage } from '../catalogue/catalogue-page';
 import { Empty, Loaded, SignInLink, Spinner } from '../ui/loading-states';
 import { ErrorBoundary } from './error-boundary';
@@ -56,6 +57,7 @@ const Pages = () => (
 export function App() {
   const viewer = useServerQuery(['viewer'], loadViewer);
   const { pathname } = useLocation();
+  useEffect(keepRefreshing, []);
   useEffect(() => {
     scrollTo(0, 0);
     // The link that led here may be gone, and with it the keyboard's place.

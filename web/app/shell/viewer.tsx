@@ -21,10 +21,11 @@ export const ViewerContext = createContext<Viewer>({ user: null, role: null, per
 
 /** A token that has expired or was revoked is dropped, and its holder reads on as anyone may. */
 export async function loadViewer(): Promise<Viewer> {
+  const hadToken = storedToken() !== null;
   try {
     return (await request(VIEWER, {})).viewer;
   } catch (error) {
-    if (storedToken() === null || !(hasStatus(error, 401) || hasStatus(error, 403))) throw error;
+    if (!hadToken || !(hasStatus(error, 401) || hasStatus(error, 403))) throw error;
     forgetToken();
     return { ...(await loadViewer()), wasTokenRejected: true };
   }

@@ -1,12 +1,6 @@
-import { graphql, request } from '../api/graphql';
+import { redeem, type Tokens } from '../api/refresh';
 
 const PENDING = 'canonry-sign-in';
-
-const REDEEM = graphql(`
-  mutation Redeem($code: String!, $verifier: String!, $redirectUri: String!) {
-    redeemAuthorizationCode(code: $code, verifier: $verifier, redirectUri: $redirectUri)
-  }
-`);
 
 interface Pending {
   state: string;
@@ -40,7 +34,7 @@ export async function leaveForIssuer(authorizationUrl: string, next: string): Pr
 /** Only an answer to the sign-in that this tab began is taken, and only once. */
 export async function returnFromIssuer(
   answer: URLSearchParams,
-): Promise<{ token: string; next: string }> {
+): Promise<Tokens & { next: string }> {
   const pending = JSON.parse(sessionStorage.getItem(PENDING) ?? 'null') as Pending | null;
   sessionStorage.removeItem(PENDING);
   history.replaceState(null, '', '/sign-in');
@@ -51,10 +45,6 @@ export async function returnFromIssuer(
     throw new Error(
       `The issuer refused: ${answer.get('error_description') ?? answer.get('error') ?? 'no reason given'}`,
     );
-  const redeemed = await request(
-    REDEEM,
-    { code, verifier: pending.verifier, redirectUri: redirectUri() },
-    null,
-  );
-  return { token: redeemed.redeemAuthorizationCode, next: pending.next };
+  const tokens = await redeem({ code, verifier: pending.verifier, redirectUri: redirectUri() });
+  return { ...tokens, next: pending.next };
 }

@@ -2,6 +2,7 @@ import { useEffect } from 'react';
 import { useSearchParams } from 'react-router';
 import { graphql, request } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
+import type { Tokens } from '../api/refresh';
 import { storeToken } from '../api/token';
 import { useAction } from '../api/use-action';
 import { VIEWER } from '../shell/viewer';
@@ -16,11 +17,11 @@ const ISSUER = graphql(`
   }
 `);
 
-async function signIn({ token, next }: { token: string; next: string }): Promise<void> {
+async function signIn({ token, refreshToken, next }: Tokens & { next: string }): Promise<void> {
   if (!/^[!-~]+$/.test(token))
     throw new Error('That is no token. Check that you copied all of it, and nothing else.');
   await request(VIEWER, {}, token);
-  storeToken(token);
+  storeToken(token, refreshToken);
   // Anyone can write a link with `next`, so it may only lead within this site.
   const target = new URL(next, location.origin);
   location.replace(target.origin === location.origin ? target : '/');
@@ -38,6 +39,11 @@ export default function SignInPage() {
   return (
     <div className="card card-body stack narrow">
       <PageHeading title="Sign in" lead="To comment, review, author and release." />
+      {query.has('expired') && (
+        <p className="notice warn" role="alert">
+          Your sign-in has expired or was revoked.
+        </p>
+      )}
       <ErrorNotice error={error ?? issuer.error} />
       {isBusy && <Spinner label="Signing in…" />}
       {authorizationUrl && (
