@@ -8,47 +8,43 @@ import {
   Channel,
   filesFrom,
   Importer,
-  type IMPORT_WORKER,
+  ImportWorkerEntry,
   type ServerSide,
   type ThreadSide,
 } from '../features/packaging/index.js';
 import { Settings } from '../settings.js';
 import { ENTITIES, ServicesModule } from './services.module.js';
 
-// Packaging may not import the server, so it starts this file by its path. If the file moves, the
-// type check fails here: change both paths, and then `IMPORT_WORKER`.
-declare module '../../src/server/import-worker.js' {}
-'src/server/import-worker.js' satisfies typeof IMPORT_WORKER;
+export const IMPORT_WORKER: ImportWorkerEntry = { url: new URL(import.meta.url) };
 
-// It does not hear of the server's own writes, so it may cache nothing.
-const settings: Settings = Object.assign(new Settings(), workerData as Settings, { cacheMb: 0 });
+function serveImports(port: MessagePort): void {
+  // It does not hear of the server's own writes, so it may cache nothing.
+  const settings: Settings = Object.assign(new Settings(), workerData as Settings, { cacheMb: 0 });
 
-let services: Promise<INestApplicationContext> | undefined;
-let waitingWrite: (() => Promise<void>) | undefined;
+  let services: Promise<INestApplicationContext> | undefined;
+  let waitingWrite: (() => Promise<void>) | undefined;
 
-const inTurn: WriteScheduler = (write) =>
-  new Promise((resolve, reject) => {
-    waitingWrite = () => write().then(resolve, reject);
-    server.call('awaitTurn').catch(reject);
-  });
-
-async function start(): Promise<INestApplicationContext> {
-  const database = await Database.openBeside(settings, inTurn, { entities: ENTITIES });
-  database.changes.subscribe((keys) => void server.call('changed', keys && [...keys]));
-  try {
-    return await NestFactory.createApplicationContext(ServicesModule.with(settings, database), {
-      logger: false,
-      abortOnError: false,
+  const inTurn: WriteScheduler = (write) =>
+    new Promise((resolve, reject) => {
+      waitingWrite = () => write().then(resolve, reject);
+      server.call('awaitTurn').catch(reject);
     });
-  } catch (error) {
-    await database.close();
-    throw error;
-  }
-}
 
-const server: Channel<ThreadSide, ServerSide> = new Channel<ThreadSide, ServerSide>(
-  parentPort as MessagePort,
-  {
+  async function start(): Promise<INestApplicationContext> {
+    const database = await Database.openBeside(settings, inTurn, { entities: ENTITIES });
+    database.changes.subscribe((keys) => void server.call('changed', keys && [...keys]));
+    try {
+      return await NestFactory.createApplicationContext(ServicesModule.with(settings, database), {
+        logger: false,
+        abortOnError: false,
+      });
+    } catch (error) {
+      await database.close();
+      throw error;
+    }
+  }
+
+  const server: Channel<ThreadSide, ServerSide> = new Channel<ThreadSide, ServerSide>(port, {
     async import(upload, caller, options) {
       services ??= start().catch((error: unknown) => {
         services = undefined;
@@ -63,5 +59,8 @@ const server: Channel<ThreadSide, ServerSide> = new Channel<ThreadSide, ServerSi
       await started?.close();
       await started?.get(Database).close();
     },
-  },
-);
+  });
+}
+
+// The main thread imports this file only to learn where it is.
+if (parentPort !== null) serveImports(parentPort);

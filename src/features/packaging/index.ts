@@ -11,7 +11,7 @@ export type { ImportReport } from './import/import-report.js';
 export { Importer } from './import/importer.js';
 export { Channel } from './import/thread/channel.js';
 export { filesFrom } from './import/thread/pieces.js';
-export type { IMPORT_WORKER, ServerSide, ThreadSide } from './import/thread/protocol.js';
+export { ImportWorkerEntry, type ServerSide, type ThreadSide } from './import/thread/protocol.js';
 export { PackagingModule } from './packaging.module.js';
 export { PackageEntity } from './registry/package.entities.js';
 export { PackageRepository } from './registry/package.repository.js';

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { ApiModule } from '../../api/api.module.js';
 import { ImportResolver } from './graphql/import.resolver.js';
+import { ImportThread } from './import/thread/import-thread.js';
 import { PackagingModule } from './packaging.module.js';
 import { ImportOperation } from './rest/import.operation.js';
 import { PackageOperation } from './rest/package.operation.js';
@@ -10,6 +11,6 @@ import { PublishOperation } from './rest/publish.operation.js';
 @Module({
   imports: [ApiModule, PackagingModule],
   controllers: [PackagesController],
-  providers: [ImportOperation, ImportResolver, PackageOperation, PublishOperation],
+  providers: [ImportOperation, ImportResolver, ImportThread, PackageOperation, PublishOperation],
 })
 export class PackagingApiModule {}

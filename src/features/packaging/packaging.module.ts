@@ -9,13 +9,12 @@ import { ImportPlacer } from './import/import-placer.js';
 import { Importer } from './import/importer.js';
 import { PackageImporter } from './import/package-importer.js';
 import { Publisher } from './import/publisher.js';
-import { ImportThread } from './import/thread/import-thread.js';
 import { CollectionPackages } from './registry/collection-packages.js';
 import { PackageRepository } from './registry/package.repository.js';
 import { Publications } from './registry/publications.js';
 import { Registry } from './registry/registry.js';
 
-const exported = [Importer, ImportThread, Packager, Publisher, Registry, SourceFormats];
+const exported = [Importer, Packager, Publisher, Registry, SourceFormats];
 
 @Module({
   imports: [CoreModule, ReviewModule],

@@ -64,7 +64,7 @@ export async function refreshIfDue(): Promise<void> {
     await refresh(storedToken()).catch(() => undefined);
 }
 
-/** For an upload, which takes the stored token as it is. Gives the way to stop. */
+/** So that a page that sends nothing for a while stays signed in. Gives the way to stop. */
 export function keepRefreshing(): () => void {
   const timer = setInterval(() => void refreshIfDue(), CHECK_EVERY_MS);
   return () => clearInterval(timer);

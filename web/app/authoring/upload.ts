@@ -1,4 +1,5 @@
 import { ApiError, errorFromOutcome, UNREACHABLE } from '../api/http';
+import { refreshIfDue } from '../api/refresh';
 import { storedToken } from '../api/token';
 
 export interface NamedFile {
@@ -44,6 +45,7 @@ export async function upload(
   const body = new FormData();
   for (const { name, file } of files.toSorted((a, b) => (a.name < b.name ? -1 : 1)))
     body.append('file', file, name);
+  await refreshIfDue();
   const call = new XMLHttpRequest();
   await new Promise((resolve, reject) => {
     call.open('POST', path);

@@ -2,7 +2,6 @@ import { Worker } from 'node:worker_threads';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { demand, type Caller } from '../../../../core/access/permissions.js';
 import { Database } from '../../../../core/storage/database.js';
-import { installedPath } from '../../../../installation.js';
 import { Settings } from '../../../../settings.js';
 import type { IncomingFiles } from '../../files/file-reader.js';
 import type { ImportReport } from '../import-report.js';
@@ -10,7 +9,7 @@ import type { ImportOptions } from '../import-run.js';
 import { Importer } from '../importer.js';
 import { Channel } from './channel.js';
 import { filesFrom, piecesOf, type NextPiece, type Piece } from './pieces.js';
-import { IMPORT_WORKER, type ServerSide, type ThreadSide } from './protocol.js';
+import { ImportWorkerEntry, type ServerSide, type ThreadSide } from './protocol.js';
 
 // Less than this is stored sooner than a thread starts.
 const SMALL_UPLOAD_BYTES = 128 * 1024;
@@ -49,6 +48,7 @@ export class ImportThread implements OnModuleDestroy {
     private readonly importer: Importer,
     private readonly database: Database,
     private readonly settings: Settings,
+    private readonly entry: ImportWorkerEntry,
   ) {}
 
   async import(
@@ -96,7 +96,7 @@ export class ImportThread implements OnModuleDestroy {
 
   private start(): Thread {
     const { database, uploads } = this;
-    const worker = new Worker(installedPath('dist', IMPORT_WORKER), {
+    const worker = new Worker(this.entry.url, {
       workerData: this.settings,
     });
     const channel: Thread['channel'] = new Channel<ServerSide, ThreadSide>(worker, {

@@ -3,9 +3,6 @@ import type { ImportReport } from '../import-report.js';
 import type { ImportOptions } from '../import-run.js';
 import type { Piece } from './pieces.js';
 
-/** The thread's entry. It needs every feature, so it is the server's, and checks this path itself. */
-export const IMPORT_WORKER = 'src/server/import-worker.js';
-
 /** What the import thread asks of the server. */
 export interface ServerSide {
   nextPiece(upload: number): Promise<Piece | undefined>;
@@ -20,4 +17,9 @@ export interface ThreadSide {
   import(upload: number, caller: Caller, options: ImportOptions): Promise<ImportReport>;
   useTurn(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** The thread's entry file. It loads every feature, so it belongs to the server, which provides this. */
+export abstract class ImportWorkerEntry {
+  abstract readonly url: URL;
 }
