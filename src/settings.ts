@@ -1,5 +1,5 @@
 import type { FhirRelease } from './fhir/release.js';
-import { TimeBudget } from './fhir/sandbox.js';
+import { TimeBudget } from './fhir/sandbox/sandbox.js';
 
 export const ANONYMOUS_ACCESS = ['all', 'released', 'none'] as const;
 export type AnonymousAccess = (typeof ANONYMOUS_ACCESS)[number];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import * as lossless from 'lossless-json';
-import { base64Fault } from './base64.js';
+import { base64Fault } from './text/base64.js';
 import { digestOf } from './digest.js';
 import { Refusal } from './errors.js';
 import { parseJson } from './json-parser.js';

@@ -1,5 +1,4 @@
 import { checkAttachment } from './attachment.js';
-import { base64Fault } from './base64.js';
 import {
   definitionsOf,
   type Definitions,
@@ -18,6 +17,7 @@ import {
 } from './json.js';
 import { jsonTypeOf, primitiveFault } from './primitives.js';
 import { labelOf, type FhirRelease } from './release.js';
+import { base64Fault } from './text/base64.js';
 
 const MAX_FINDINGS_PER_RULE = 100;
 

@@ -1,4 +1,4 @@
-import { folded } from '../fhir/folding.js';
+import { folded } from '../fhir/text/folding.js';
 import { compareBytes, compareOptional, compareParts, type Comparison } from './comparisons.js';
 import { compareInstants, readInstant } from './instant.js';
 import { compareSemver, readSemver } from './lenient-semver.js';

@@ -1,6 +1,6 @@
 import { BadParameter } from '../fhir/errors.js';
 import { quoted } from '../fhir/finding.js';
-import { SandboxFailure, type TimeBudget } from '../fhir/sandbox.js';
+import { SandboxFailure, type TimeBudget } from '../fhir/sandbox/sandbox.js';
 import {
   ALGORITHM_CODES,
   comparisonFor,

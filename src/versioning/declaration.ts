@@ -1,6 +1,6 @@
 import { quoted, type Finding } from '../fhir/finding.js';
 import { asObject, asString, objectsIn, type JsonObject, type Resource } from '../fhir/json.js';
-import { SandboxFailure, type TimeBudget } from '../fhir/sandbox.js';
+import { SandboxFailure, type TimeBudget } from '../fhir/sandbox/sandbox.js';
 import { ALGORITHM_CODES, isAlgorithmCode } from './algorithms.js';
 import { checkExpression } from './expression.js';
 

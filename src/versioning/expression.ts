@@ -1,5 +1,5 @@
 import { quoted } from '../fhir/finding.js';
-import { runSandboxed, SandboxFailure, type TimeBudget } from '../fhir/sandbox.js';
+import { runSandboxed, SandboxFailure, type TimeBudget } from '../fhir/sandbox/sandbox.js';
 import type { Contender, Outcome, Placement } from './expression-tasks.js';
 import { insertAll } from './insertion.js';
 import { checkTask, compareTask, placeTask } from './sandbox-tasks.js';

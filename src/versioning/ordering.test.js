@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import semver from 'semver';
-import { TimeBudget } from '../fhir/sandbox.js';
+import { TimeBudget } from '../fhir/sandbox/sandbox.js';
 import { ALGORITHM_CODES, comparisonFor, inferAlgorithm } from './algorithms.js';
 import { parseCanonical, splitFragment } from './canonical.js';
 import { compareBytes } from './comparisons.js';

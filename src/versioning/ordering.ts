@@ -1,5 +1,5 @@
 import { quoted } from '../fhir/finding.js';
-import type { TimeBudget } from '../fhir/sandbox.js';
+import type { TimeBudget } from '../fhir/sandbox/sandbox.js';
 import { comparisonFor, inferAlgorithm, isAlgorithmCode, type Algorithm } from './algorithms.js';
 import { compareBytes, compareOptional } from './comparisons.js';
 import { placeByExpression } from './expression.js';

@@ -11,9 +11,9 @@ import { bytesOf } from '../../fhir/attachment.js';
 import { capitalized, definitionsOf, type Member } from '../../fhir/definitions.js';
 import { Refusal } from '../../fhir/errors.js';
 import { asString, ExactNumber, type Json, type JsonObject } from '../../fhir/json.js';
-import { charsetOf } from '../../fhir/media-type.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
-import { decodeText } from '../../fhir/text.js';
+import { charsetOf } from '../../fhir/text/media-type.js';
+import { decodeText } from '../../fhir/text/text.js';
 import type { ArtifactSource, RequestContext } from './request-context.js';
 import { KIND_TYPES } from './types/artifact.js';
 

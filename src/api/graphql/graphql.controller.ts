@@ -5,7 +5,7 @@ import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { asObject, asString, jsonBytes, type Json, type JsonObject } from '../../fhir/json.js';
 import { parseJson } from '../../fhir/json-parser.js';
-import { essenceOf } from '../../fhir/media-type.js';
+import { essenceOf } from '../../fhir/text/media-type.js';
 import { Settings } from '../../settings.js';
 import { Allow } from '../http/allow.js';
 import { sendAsset } from '../http/assets.js';

@@ -6,7 +6,7 @@ import type { BindingScope } from '../../core/binding/binding-scope.js';
 import { LimitExceeded } from '../../fhir/errors.js';
 import { jsonBytes, type Resource } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/json-parser.js';
-import type { TimeBudget } from '../../fhir/sandbox.js';
+import type { TimeBudget } from '../../fhir/sandbox/sandbox.js';
 import type { Settings } from '../../settings.js';
 
 /** An answer may hold this many times the bytes of the largest request. */

@@ -1,13 +1,13 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { tooLarge } from '../../fhir/byte-streams.js';
 import { messageOf, NotSupported, Refusal, Unreadable } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import type { Json } from '../../fhir/json.js';
 import { parseJson } from '../../fhir/json-parser.js';
-import { charsetOf } from '../../fhir/media-type.js';
-import { decodeText } from '../../fhir/text.js';
+import { tooLarge } from '../../fhir/text/byte-streams.js';
+import { charsetOf } from '../../fhir/text/media-type.js';
+import { decodeText } from '../../fhir/text/text.js';
 import type { Settings } from '../../settings.js';
 
 export interface BodyLimit {

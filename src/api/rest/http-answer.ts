@@ -1,8 +1,8 @@
 import { etagOf } from '../../core/artifacts/stored-resource.js';
 import type { NotSupported } from '../../fhir/errors.js';
 import { describeFinding } from '../../fhir/finding.js';
-import type { Syntax } from '../../fhir/media-type.js';
 import { operationOutcome } from '../../fhir/outcome.js';
+import type { Syntax } from '../../fhir/text/media-type.js';
 import {
   locationOf,
   preference,

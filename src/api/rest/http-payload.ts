@@ -3,8 +3,8 @@ import { NotSupported, Unreadable } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { isResource, type Json, type Resource } from '../../fhir/json.js';
 import { parseJson } from '../../fhir/json-parser.js';
-import { essenceOf, syntaxOf } from '../../fhir/media-type.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import { essenceOf, syntaxOf } from '../../fhir/text/media-type.js';
 import { parseXml } from '../../fhir/xml/parse.js';
 import type { Settings } from '../../settings.js';
 import {

@@ -2,8 +2,8 @@ import { NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { RawJson, stringifyIndented, jsonBytes, type Resource } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/json-parser.js';
-import { essenceOf, syntaxOf, type Syntax } from '../../fhir/media-type.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import { essenceOf, syntaxOf, type Syntax } from '../../fhir/text/media-type.js';
 import { stringifyXml } from '../../fhir/xml/stringify.js';
 
 export const FHIR_MEDIA_TYPES: Record<Syntax, string> = {

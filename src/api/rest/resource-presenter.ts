@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
-import type { WriteResult } from '../../core/artifacts/write-result.js';
+import type { WriteResult } from '../../core/artifacts/writing/write-result.js';
 import { isError } from '../../fhir/finding.js';
 import { RawJson, type Resource } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/json-parser.js';

@@ -8,7 +8,7 @@ import { listFiles } from '../../features/packaging/files/local-files.js';
 import { Refusal } from '../../fhir/errors.js';
 import { describeFinding, isError, type Finding } from '../../fhir/finding.js';
 import { findingsIn } from '../../fhir/outcome.js';
-import { decodeText } from '../../fhir/text.js';
+import { decodeText } from '../../fhir/text/text.js';
 
 const asError = (message: string): Finding => ({ severity: 'error', code: 'structure', message });
 

@@ -2,15 +2,15 @@ import { Module } from '@nestjs/common';
 import { AccessModule } from '../access/access.module.js';
 import { CanonicalResolver } from './canonical-resolver.js';
 import { ResourceBodies } from './resource-bodies.js';
-import { ResourcePatcher } from './resource-patcher.js';
 import { ResourceReader } from './resource-reader.js';
-import { ResourceWriter } from './resource-writer.js';
 import { ResourceRepository } from './resource.repository.js';
-import { RevisionWriter } from './revision-writer.js';
 import { RevisionRepository } from './revision.repository.js';
-import { SubmissionChecker } from './submission-checker.js';
 import { VersionLines } from './version-lines.js';
-import { WriteHooks } from './write-hooks.js';
+import { ResourcePatcher } from './writing/resource-patcher.js';
+import { ResourceWriter } from './writing/resource-writer.js';
+import { RevisionWriter } from './writing/revision-writer.js';
+import { SubmissionChecker } from './writing/submission-checker.js';
+import { WriteHooks } from './writing/write-hooks.js';
 
 const services = [
   ResourceBodies,

@@ -1,7 +1,7 @@
 import { BadParameter, NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
-import { folded } from '../../fhir/folding.js';
 import { isValidId } from '../../fhir/primitives.js';
+import { folded } from '../../fhir/text/folding.js';
 import { anyOf, listOf, sql, type Dialect, type Sql } from '../storage/sql.js';
 import { dateRangeOf, UNBOUNDED, type Range } from './date-range.js';
 import { textContains, textEquals, textIsStartOf, textStartsWith } from './index/index-text.js';

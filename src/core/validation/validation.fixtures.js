@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { TimeBudget } from '../../fhir/sandbox.js';
+import { TimeBudget } from '../../fhir/sandbox/sandbox.js';
 import { checkProfiles } from './validate.js';
 import { installedPath } from '../../installation.js';
 

@@ -10,8 +10,8 @@ import {
   type JsonObject,
   type Resource,
 } from '../../fhir/json.js';
-import { charsetOf } from '../../fhir/media-type.js';
-import { decodeText } from '../../fhir/text.js';
+import { charsetOf } from '../../fhir/text/media-type.js';
+import { decodeText } from '../../fhir/text/text.js';
 
 // Aligning takes time that grows with the square of the edits. Past this, all is shown as replaced.
 const MAX_EDITS = 2000;

@@ -3,7 +3,6 @@ import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
 import { WrongStatus } from '../../core/artifacts/errors.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
-import { RevisionWriter, type AuditedAction } from '../../core/artifacts/revision-writer.js';
 import {
   describeResource,
   isArtifact,
@@ -11,7 +10,11 @@ import {
   type Address,
   type StoredResource,
 } from '../../core/artifacts/stored-resource.js';
-import { SubmissionChecker } from '../../core/artifacts/submission-checker.js';
+import {
+  RevisionWriter,
+  type AuditedAction,
+} from '../../core/artifacts/writing/revision-writer.js';
+import { SubmissionChecker } from '../../core/artifacts/writing/submission-checker.js';
 import { Database } from '../../core/storage/database.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';

@@ -1,5 +1,5 @@
 import { Global, Module } from '@nestjs/common';
-import { DraftReleaser } from '../../core/artifacts/draft-releaser.js';
+import { DraftReleaser } from '../../core/artifacts/writing/draft-releaser.js';
 import { CoreModule } from '../../core/core.module.js';
 import { ReviewModule } from '../review/index.js';
 import { Drafter } from './drafter.js';

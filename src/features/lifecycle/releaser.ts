@@ -1,13 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
-import { DraftReleaser } from '../../core/artifacts/draft-releaser.js';
 import { demandRevision } from '../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
-import { RevisionWriter } from '../../core/artifacts/revision-writer.js';
 import type { Address, StoredResource } from '../../core/artifacts/stored-resource.js';
-import { SubmissionChecker, type Submission } from '../../core/artifacts/submission-checker.js';
-import type { WriteResult } from '../../core/artifacts/write-result.js';
+import { DraftReleaser } from '../../core/artifacts/writing/draft-releaser.js';
+import { RevisionWriter } from '../../core/artifacts/writing/revision-writer.js';
+import {
+  SubmissionChecker,
+  type Submission,
+} from '../../core/artifacts/writing/submission-checker.js';
+import type { WriteResult } from '../../core/artifacts/writing/write-result.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import { neededBelow } from '../../core/binding/dependency.js';
 import { Locks, type Release } from '../../core/binding/locks/locks.js';

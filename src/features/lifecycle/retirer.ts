@@ -3,13 +3,13 @@ import { actingUser, type Caller } from '../../core/access/permissions.js';
 import { demandRevision, WrongStatus } from '../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
-import { RevisionWriter } from '../../core/artifacts/revision-writer.js';
 import {
   describeResource,
   type Address,
   type StoredResource,
 } from '../../core/artifacts/stored-resource.js';
-import { SubmissionChecker } from '../../core/artifacts/submission-checker.js';
+import { RevisionWriter } from '../../core/artifacts/writing/revision-writer.js';
+import { SubmissionChecker } from '../../core/artifacts/writing/submission-checker.js';
 import { canonicalOf, type Dependency } from '../../core/binding/dependency.js';
 import { Dependents } from '../../core/binding/dependents.js';
 import { Database } from '../../core/storage/database.js';

@@ -1,6 +1,6 @@
-import { metadataOf } from '../../core/artifacts/artifact-metadata.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import { metadataOf } from '../../core/artifacts/writing/artifact-metadata.js';
 import type { Database } from '../../core/storage/database.js';
 import { digestOf } from '../../fhir/digest.js';
 import { messageOf } from '../../fhir/errors.js';

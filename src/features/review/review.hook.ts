@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { may, type Caller } from '../../core/access/permissions.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook } from '../../core/artifacts/write-hooks.js';
+import { WriteHooks, type WriteHook } from '../../core/artifacts/writing/write-hooks.js';
 import { listOrNothing, type Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
 import { shownCommentId } from './comments/comment.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { ExactNumber } from '../json.js';
 import { applyFhirPathPatch } from './fhirpath-patch.js';
-import { TimeBudget } from '../sandbox.js';
+import { TimeBudget } from '../sandbox/sandbox.js';
 import { parseXml } from '../xml/parse.js';
 import { describeWithShared, inShared } from '../../../test/support/shared.js';
 

@@ -2,7 +2,7 @@ import { Refusal } from '../errors.js';
 import { stringifyJson, type Resource } from '../json.js';
 import { parseJson } from '../json-parser.js';
 import type { FhirRelease } from '../release.js';
-import { runSandboxed, SandboxFailure, type TimeBudget } from '../sandbox.js';
+import { runSandboxed, SandboxFailure, type TimeBudget } from '../sandbox/sandbox.js';
 import type { PatchRequest } from './fhirpath-task.js';
 import { DEFAULT_PATCH_OPTIONS } from './refusals.js';
 import { patchTask } from './sandbox-tasks.js';

@@ -1,7 +1,7 @@
 import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
-import { ResourcePatcher } from '../../../core/artifacts/resource-patcher.js';
-import { ResourceWriter } from '../../../core/artifacts/resource-writer.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { ResourcePatcher } from '../../../core/artifacts/writing/resource-patcher.js';
+import { ResourceWriter } from '../../../core/artifacts/writing/resource-writer.js';
 import type { Json } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
 import { Allow } from '../../http/allow.js';

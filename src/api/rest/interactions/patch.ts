@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { ResourcePatcher } from '../../../core/artifacts/resource-patcher.js';
+import { ResourcePatcher } from '../../../core/artifacts/writing/resource-patcher.js';
 import { Search } from '../../../core/search/search.js';
 import { Database } from '../../../core/storage/database.js';
 import { NotFound } from '../../../fhir/errors.js';
-import { syntaxOf } from '../../../fhir/media-type.js';
+import { syntaxOf } from '../../../fhir/text/media-type.js';
 import type { FhirResponse } from '../exchange.js';
 import { demandKnownParameters } from '../query-string.js';
 import { ResourcePresenter } from '../resource-presenter.js';

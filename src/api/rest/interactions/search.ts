@@ -5,8 +5,8 @@ import { Includes, isIncludeParameter, parseIncludes } from '../../../core/searc
 import { Search } from '../../../core/search/search.js';
 import { LimitExceeded, NotSupported } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
-import { essenceOf } from '../../../fhir/media-type.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
+import { essenceOf } from '../../../fhir/text/media-type.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { bundle, BundleEntries, pageLinks } from '../bundles.js';
 import { ComputedResources } from '../computed-resources.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
-import { ResourceWriter } from '../../../core/artifacts/resource-writer.js';
+import { ResourceWriter } from '../../../core/artifacts/writing/resource-writer.js';
 import type { Pair } from '../../../core/search/query.js';
 import { Search } from '../../../core/search/search.js';
 import { Database } from '../../../core/storage/database.js';

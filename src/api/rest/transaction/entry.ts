@@ -3,7 +3,7 @@ import { BadParameter, NotSupported, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asObject, asString, isResource, type Json, type Resource } from '../../../fhir/json.js';
 import { parseJson } from '../../../fhir/json-parser.js';
-import { decodeText } from '../../../fhir/text.js';
+import { decodeText } from '../../../fhir/text/text.js';
 import type { FhirRequest, Payload } from '../exchange.js';
 import { splitTarget } from '../router.js';
 

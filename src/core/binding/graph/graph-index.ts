@@ -5,7 +5,7 @@ import { isReleased } from '../../../versioning/status.js';
 import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
+import { WriteHooks, type WriteHook, type Written } from '../../artifacts/writing/write-hooks.js';
 import { Database } from '../../storage/database.js';
 import { Markers } from '../../storage/markers.js';
 import { ImportedPackageRepository } from '../imported-packages/imported-package.repository.js';

@@ -1,5 +1,4 @@
 import { definitionsOf } from '../../../fhir/definitions.js';
-import { folded } from '../../../fhir/folding.js';
 import {
   asObject,
   asString,
@@ -11,6 +10,7 @@ import {
   type Resource,
 } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
+import { folded } from '../../../fhir/text/folding.js';
 import { dateRangeOf, UNBOUNDED, type Range } from '../date-range.js';
 import {
   searchParametersOf,

@@ -3,7 +3,7 @@ import type { Resource } from '../../../fhir/json.js';
 import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook, type Written } from '../../artifacts/write-hooks.js';
+import { WriteHooks, type WriteHook, type Written } from '../../artifacts/writing/write-hooks.js';
 import { Database } from '../../storage/database.js';
 import { Markers } from '../../storage/markers.js';
 import { withoutNul } from '../../storage/session.js';

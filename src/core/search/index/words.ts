@@ -1,7 +1,6 @@
 import { bytesOf } from '../../../fhir/attachment.js';
 import { definitionsOf, type Definitions } from '../../../fhir/definitions.js';
 import { Refusal } from '../../../fhir/errors.js';
-import { folded } from '../../../fhir/folding.js';
 import {
   asString,
   isObject,
@@ -10,9 +9,10 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
-import { charsetOf, essenceOf } from '../../../fhir/media-type.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { decodeText } from '../../../fhir/text.js';
+import { folded } from '../../../fhir/text/folding.js';
+import { charsetOf, essenceOf } from '../../../fhir/text/media-type.js';
+import { decodeText } from '../../../fhir/text/text.js';
 
 const MAX_WORD_LENGTH = 64;
 // A whole body of different words would take gigabytes to index.

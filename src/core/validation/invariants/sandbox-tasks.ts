@@ -1,4 +1,4 @@
-import { sandboxTask } from '../../../fhir/sandbox-task.js';
+import { sandboxTask } from '../../../fhir/sandbox/sandbox-task.js';
 
 export const invariantsTask = sandboxTask(
   import.meta.url,

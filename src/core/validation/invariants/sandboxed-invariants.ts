@@ -1,6 +1,6 @@
 import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { runSandboxed, SandboxFailure, type TimeBudget } from '../../../fhir/sandbox.js';
+import { runSandboxed, SandboxFailure, type TimeBudget } from '../../../fhir/sandbox/sandbox.js';
 import type { ElementNode } from '../element-node.js';
 import type { InvariantResult } from './invariant.js';
 import type { InvariantBatch } from './invariant-task.js';

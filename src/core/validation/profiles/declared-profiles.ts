@@ -1,7 +1,7 @@
 import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import type { TimeBudget } from '../../../fhir/sandbox.js';
+import type { TimeBudget } from '../../../fhir/sandbox/sandbox.js';
 import { checkExtension, definitionUrlOf } from '../base/extensions.js';
 import { TooMuchWork } from '../definitions/conformance.js';
 import {

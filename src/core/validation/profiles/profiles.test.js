@@ -1,5 +1,5 @@
 import { ExactNumber } from '../../../fhir/json.js';
-import { TimeBudget } from '../../../fhir/sandbox.js';
+import { TimeBudget } from '../../../fhir/sandbox/sandbox.js';
 import {
   against,
   check,

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { WriteHooks, type WriteHook } from '../../../core/artifacts/write-hooks.js';
+import { WriteHooks, type WriteHook } from '../../../core/artifacts/writing/write-hooks.js';
 import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { flagsOf } from './flags.js';

@@ -3,7 +3,7 @@ import { bytesOf } from '../../../fhir/attachment.js';
 import { NotFound } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
-import { essenceOf } from '../../../fhir/media-type.js';
+import { essenceOf } from '../../../fhir/text/media-type.js';
 
 export interface Content {
   contentType: string;

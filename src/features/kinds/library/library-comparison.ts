@@ -1,5 +1,5 @@
 import { asString, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
-import { essenceOf } from '../../../fhir/media-type.js';
+import { essenceOf } from '../../../fhir/text/media-type.js';
 import { textIn, type KindComparison, type ModelComparison } from '../../comparison/index.js';
 import { modelAttachmentsOf, textOf } from './models/model-attachments.js';
 import { modelChanges } from './models/model-changes.js';

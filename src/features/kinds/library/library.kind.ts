@@ -1,6 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook, type Written } from '../../../core/artifacts/write-hooks.js';
+import {
+  WriteHooks,
+  type WriteHook,
+  type Written,
+} from '../../../core/artifacts/writing/write-hooks.js';
 import { AttachmentReaders } from '../../../core/binding/graph/attachment-readers.js';
 import { Inspectors, type Inspector } from '../../../core/validation/inspectors.js';
 import type { Finding } from '../../../fhir/finding.js';

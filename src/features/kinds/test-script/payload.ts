@@ -7,9 +7,9 @@ import {
   type Resource,
 } from '../../../fhir/json.js';
 import { parseJson } from '../../../fhir/json-parser.js';
-import { charsetOf, type Syntax } from '../../../fhir/media-type.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { decodeText } from '../../../fhir/text.js';
+import { charsetOf, type Syntax } from '../../../fhir/text/media-type.js';
+import { decodeText } from '../../../fhir/text/text.js';
 import { parseXml } from '../../../fhir/xml/parse.js';
 import { stringifyXml } from '../../../fhir/xml/stringify.js';
 import { Mismatch } from './results.js';

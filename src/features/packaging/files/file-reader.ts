@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { collect, linesOf, peek, tooLarge, type Bytes } from '../../../fhir/byte-streams.js';
 import { NotSupported, Refusal, Unreadable } from '../../../fhir/errors.js';
 import {
   asObject,
@@ -11,7 +10,8 @@ import {
 } from '../../../fhir/json.js';
 import { parseJson } from '../../../fhir/json-parser.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { decodeText, unicodeEncodingOf } from '../../../fhir/text.js';
+import { collect, linesOf, peek, tooLarge, type Bytes } from '../../../fhir/text/byte-streams.js';
+import { decodeText, unicodeEncodingOf } from '../../../fhir/text/text.js';
 import { parseXml } from '../../../fhir/xml/parse.js';
 import { rootElementOf } from '../../../fhir/xml/root-element.js';
 import { Settings } from '../../../settings.js';

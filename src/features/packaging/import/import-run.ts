@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Caller } from '../../../core/access/permissions.js';
-import type { SubmissionChecker } from '../../../core/artifacts/submission-checker.js';
+import type { SubmissionChecker } from '../../../core/artifacts/writing/submission-checker.js';
 import type { PackageMember } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import type { Database } from '../../../core/storage/database.js';
 import { LimitExceeded, Refusal } from '../../../fhir/errors.js';

@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { SubmissionChecker } from '../../../core/artifacts/submission-checker.js';
+import { SubmissionChecker } from '../../../core/artifacts/writing/submission-checker.js';
 import { Database } from '../../../core/storage/database.js';
-import { peek } from '../../../fhir/byte-streams.js';
 import { BadParameter } from '../../../fhir/errors.js';
+import { peek } from '../../../fhir/text/byte-streams.js';
 import { isArchive, SNIFFED_BYTES } from '../files/file-kinds.js';
 import { FileReader, type IncomingFile, type IncomingFiles } from '../files/file-reader.js';
 import { listFiles } from '../files/local-files.js';

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { may } from '../../../core/access/permissions.js';
 import { ImportedPackageRepository } from '../../../core/binding/imported-packages/imported-package.repository.js';
-import { collect, tooLarge } from '../../../fhir/byte-streams.js';
 import { Refusal, Unreadable } from '../../../fhir/errors.js';
 import { asString, isObject, type JsonObject } from '../../../fhir/json.js';
 import { parseJson } from '../../../fhir/json-parser.js';
-import { decodeText } from '../../../fhir/text.js';
+import { collect, tooLarge } from '../../../fhir/text/byte-streams.js';
+import { decodeText } from '../../../fhir/text/text.js';
 import { Settings } from '../../../settings.js';
 import {
   contentDigestOf,

@@ -1,7 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
-import { SubmissionChecker, type Submission } from '../../../core/artifacts/submission-checker.js';
-import type { WriteResult } from '../../../core/artifacts/write-result.js';
+import {
+  SubmissionChecker,
+  type Submission,
+} from '../../../core/artifacts/writing/submission-checker.js';
+import type { WriteResult } from '../../../core/artifacts/writing/write-result.js';
 import { Database } from '../../../core/storage/database.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';

@@ -7,7 +7,11 @@ import {
   isArtifact,
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook, type Written } from '../../../core/artifacts/write-hooks.js';
+import {
+  WriteHooks,
+  type WriteHook,
+  type Written,
+} from '../../../core/artifacts/writing/write-hooks.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import { Dependencies } from '../../../core/binding/dependencies.js';
 import {

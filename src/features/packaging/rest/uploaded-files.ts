@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { Busboy, type BusboyFileStream } from '@fastify/busboy';
 import type { Payload } from '../../../api/rest/exchange.js';
 import { LimitExceeded, messageOf, Refusal, Unreadable } from '../../../fhir/errors.js';
-import { charsetOf, essenceOf, syntaxOf } from '../../../fhir/media-type.js';
+import { charsetOf, essenceOf, syntaxOf } from '../../../fhir/text/media-type.js';
 import { MEGABYTE, type Settings } from '../../../settings.js';
 import { isArchiveType } from '../files/file-kinds.js';
 import type { IncomingFile } from '../files/file-reader.js';

@@ -6,7 +6,11 @@ import {
   type Revision,
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook, type Written } from '../../../core/artifacts/write-hooks.js';
+import {
+  WriteHooks,
+  type WriteHook,
+  type Written,
+} from '../../../core/artifacts/writing/write-hooks.js';
 import { Markers } from '../../../core/storage/markers.js';
 import { digestOf } from '../../../fhir/digest.js';
 import type { Resource } from '../../../fhir/json.js';

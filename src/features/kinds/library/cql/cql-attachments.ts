@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
-import { essenceOf, type Syntax } from '../../../../fhir/media-type.js';
+import { essenceOf, type Syntax } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
 import { textOf } from '../models/model-attachments.js';
 import { headerOf, type Header } from './header.js';

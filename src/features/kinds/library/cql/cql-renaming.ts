@@ -1,8 +1,8 @@
 // Keeps the `library` and `include` lines in step with what the Libraries become.
 import { attachmentOf, bytesOf } from '../../../../fhir/attachment.js';
 import { withoutUndefined, type JsonObject } from '../../../../fhir/json.js';
-import { charsetOf } from '../../../../fhir/media-type.js';
 import type { FhirRelease } from '../../../../fhir/release.js';
+import { charsetOf } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
 import type { CqlSource } from './cql-attachments.js';
 import { edited, quotedIn, type Declaration, type TextEdit } from './header.js';

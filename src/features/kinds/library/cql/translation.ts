@@ -1,6 +1,6 @@
 // What passes between the server and the compiler's worker.
 import type { Severity } from '../../../../fhir/finding.js';
-import type { Syntax } from '../../../../fhir/media-type.js';
+import type { Syntax } from '../../../../fhir/text/media-type.js';
 import type { Identifier, Position } from './header.js';
 
 /** A library or a model, under the name and version by which it was asked for. */

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../../core/access/permissions.js';
 import { isError } from '../../../../fhir/finding.js';
-import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox.js';
+import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
 import { MEGABYTE, Settings } from '../../../../settings.js';
 import { CompileQueue } from './compile-queue.js';
 import { describeIdentifier } from './header.js';

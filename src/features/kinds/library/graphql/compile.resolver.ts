@@ -15,8 +15,8 @@ import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/
 import { RequestContext } from '../../../../api/graphql/request-context.js';
 import { Allow } from '../../../../api/http/allow.js';
 import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
-import type { Syntax } from '../../../../fhir/media-type.js';
-import { decodeText } from '../../../../fhir/text.js';
+import type { Syntax } from '../../../../fhir/text/media-type.js';
+import { decodeText } from '../../../../fhir/text/text.js';
 import { Compiler } from '../cql/compiler.js';
 import type { HeldModel } from '../models/model-info.repository.js';
 import { ModelInfos } from '../models/model-infos.js';

@@ -3,7 +3,7 @@ import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/
 import { RequestContext, type ArtifactSource } from '../../../../api/graphql/request-context.js';
 import { Allow } from '../../../../api/http/allow.js';
 import { NotFound } from '../../../../fhir/errors.js';
-import { folded } from '../../../../fhir/folding.js';
+import { folded } from '../../../../fhir/text/folding.js';
 import { isNamed } from '../models/model-info.js';
 import type { HeldModel } from '../models/model-info.repository.js';
 import { ModelInfos } from '../models/model-infos.js';

@@ -9,8 +9,8 @@ import {
   type Resource,
 } from '../../../../fhir/json.js';
 import { parseStored } from '../../../../fhir/json-parser.js';
-import { charsetOf, syntaxOf, type Syntax } from '../../../../fhir/media-type.js';
-import { decodeText } from '../../../../fhir/text.js';
+import { charsetOf, syntaxOf, type Syntax } from '../../../../fhir/text/media-type.js';
+import { decodeText } from '../../../../fhir/text/text.js';
 import { contentTypeOf } from '../attachments.js';
 import { readModelSummary, type ModelSummary } from './model-info.js';
 

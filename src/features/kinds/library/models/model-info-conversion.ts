@@ -6,7 +6,7 @@ import {
   type Json,
   type JsonObject,
 } from '../../../../fhir/json.js';
-import type { Syntax } from '../../../../fhir/media-type.js';
+import type { Syntax } from '../../../../fhir/text/media-type.js';
 import { escapeAttribute } from '../../../../fhir/xml/escape.js';
 import { MODEL_INFO_NAMESPACE, modelInfoTree, SCHEMA_INSTANCE } from './model-info-tree.js';
 

@@ -2,7 +2,7 @@ import { SaxesParser } from 'saxes';
 import { LimitExceeded, Unreadable } from '../../../../fhir/errors.js';
 import { asObject, isObject, type Json, type JsonObject } from '../../../../fhir/json.js';
 import { parseJson } from '../../../../fhir/json-parser.js';
-import type { Syntax } from '../../../../fhir/media-type.js';
+import type { Syntax } from '../../../../fhir/text/media-type.js';
 
 export const MODEL_INFO_NAMESPACE = 'urn:hl7-org:elm-modelinfo:r1';
 export const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';

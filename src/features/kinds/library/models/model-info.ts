@@ -1,6 +1,6 @@
 import { Unreadable } from '../../../../fhir/errors.js';
 import { asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
-import type { Syntax } from '../../../../fhir/media-type.js';
+import type { Syntax } from '../../../../fhir/text/media-type.js';
 import { modelInfoTree } from './model-info-tree.js';
 
 const MAX_NAME_LENGTH = 255;

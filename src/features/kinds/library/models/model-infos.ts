@@ -8,9 +8,9 @@ import {
 } from '../../../../core/artifacts/stored-resource.js';
 import { NotFound, NotSupported } from '../../../../fhir/errors.js';
 import { quoted } from '../../../../fhir/finding.js';
-import type { Syntax } from '../../../../fhir/media-type.js';
 import { labelOf, type FhirRelease } from '../../../../fhir/release.js';
-import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox.js';
+import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
+import type { Syntax } from '../../../../fhir/text/media-type.js';
 import { Settings } from '../../../../settings.js';
 import { isAlgorithmCode } from '../../../../versioning/algorithms.js';
 import { parseCanonical } from '../../../../versioning/canonical.js';

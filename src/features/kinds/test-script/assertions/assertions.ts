@@ -1,6 +1,6 @@
 import { quoted } from '../../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
-import { essenceOf } from '../../../../fhir/media-type.js';
+import { essenceOf } from '../../../../fhir/text/media-type.js';
 import type { Fixture, Fixtures } from '../fixtures.js';
 import { mediaTypeOf } from '../requests/request-builder.js';
 import { ActionError, hasFailed, Mismatch, Unsupported, type Outcome } from '../results.js';

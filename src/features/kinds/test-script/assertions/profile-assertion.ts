@@ -2,7 +2,7 @@ import type { ConformanceSource } from '../../../../core/validation/definitions/
 import { checkBaseSpec, checkProfiles } from '../../../../core/validation/validate.js';
 import { describeFindings, isError, quoted } from '../../../../fhir/finding.js';
 import { asObject, asString, isResource, objectsIn, type Resource } from '../../../../fhir/json.js';
-import { TimeBudget } from '../../../../fhir/sandbox.js';
+import { TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
 import { ActionError, Unsupported, type Outcome } from '../results.js';
 import type { RunContext } from '../run-context.js';
 

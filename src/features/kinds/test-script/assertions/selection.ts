@@ -1,6 +1,6 @@
 import { quoted } from '../../../../fhir/finding.js';
 import { stringifyJson } from '../../../../fhir/json.js';
-import { runSandboxed, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox.js';
+import { runSandboxed, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
 import type { Payload } from '../payload.js';
 import { ActionError } from '../results.js';
 import type { RunContext } from '../run-context.js';

@@ -1,7 +1,7 @@
 import { bytesOf } from '../../../../fhir/attachment.js';
 import { quoted } from '../../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
-import { syntaxOf } from '../../../../fhir/media-type.js';
+import { syntaxOf } from '../../../../fhir/text/media-type.js';
 import { escapeAttribute } from '../../../../fhir/xml/escape.js';
 import type { Fixtures, Location } from '../fixtures.js';
 import { Payload } from '../payload.js';

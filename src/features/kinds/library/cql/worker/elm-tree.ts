@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
 import { asObject, objectsIn, type Json, type JsonObject } from '../../../../../fhir/json.js';
-import type { Syntax } from '../../../../../fhir/media-type.js';
+import type { Syntax } from '../../../../../fhir/text/media-type.js';
 
 /** Reads the XML into the shape of the JSON form, with every child element in a list. */
 function treeOfXml(text: string): JsonObject | undefined {

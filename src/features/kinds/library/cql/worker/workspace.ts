@@ -13,7 +13,7 @@ import {
 } from '@cqframework/cql/cql-to-elm';
 import { objectsIn, type JsonObject } from '../../../../../fhir/json.js';
 import { parseStored } from '../../../../../fhir/json-parser.js';
-import { syntaxOf } from '../../../../../fhir/media-type.js';
+import { syntaxOf } from '../../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../../attachments.js';
 import { textOf } from '../../models/model-attachments.js';
 import { convertModelInfo } from '../../models/model-info-conversion.js';

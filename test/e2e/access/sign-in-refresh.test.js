@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as pause } from 'node:timers/promises';
-import { describeWithBrowser, useBrowser } from '../support/browser.js';
-import { startIssuer } from '../support/issuer.js';
-import { until } from '../support/loopback.js';
-import { library } from '../support/resources.js';
-import { useServer, withServer } from '../support/server.js';
-import { button, link, pageOf, save, seen } from '../support/web.js';
+import { describeWithBrowser, useBrowser } from '../../support/browser.js';
+import { startIssuer } from '../../support/issuer.js';
+import { until } from '../../support/loopback.js';
+import { library } from '../../support/resources.js';
+import { useServer, withServer } from '../../support/server.js';
+import { button, link, pageOf, save, seen } from '../../support/web.js';
 
 const HEADER = 'canonry-refresh-token';
 const REDEEM = `mutation ($code: String!, $verifier: String!, $redirectUri: String!) {

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { threadId } from 'node:worker_threads';
 // The worker loads this file as it is, and so needs the built module.
-import { sandboxTask } from '../../dist/src/fhir/sandbox-task.js';
+import { sandboxTask } from '../../../dist/src/fhir/sandbox/sandbox-task.js';
 
 const functions = {
   thread: () => threadId,

@@ -1,24 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { BadParameter } from '../../fhir/errors.js';
-import { quoted } from '../../fhir/finding.js';
-import type { Resource } from '../../fhir/json.js';
-import { isValidId } from '../../fhir/primitives.js';
-import type { FhirRelease } from '../../fhir/release.js';
-import { isReleased } from '../../versioning/status.js';
-import { actingUser, demand, type Caller } from '../access/permissions.js';
-import { Database } from '../storage/database.js';
-import { DraftReleaser } from './draft-releaser.js';
+import { BadParameter } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import type { Resource } from '../../../fhir/json.js';
+import { isValidId } from '../../../fhir/primitives.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import { isReleased } from '../../../versioning/status.js';
+import { actingUser, demand, type Caller } from '../../access/permissions.js';
+import { Database } from '../../storage/database.js';
 import {
   ActiveArtifactDeleted,
   demandRevision,
   ReleasedContentChanged,
   VersionTaken,
   WrongStatus,
-} from './errors.js';
-import { ResourceReader, unknownResource } from './resource-reader.js';
+} from '../errors.js';
+import { ResourceReader, unknownResource } from '../resource-reader.js';
+import type { Address, StoredResource } from '../stored-resource.js';
+import { DraftReleaser } from './draft-releaser.js';
 import { RevisionWriter, type Placement } from './revision-writer.js';
-import type { Address, StoredResource } from './stored-resource.js';
 import { demandValid, SubmissionChecker, type Submission } from './submission-checker.js';
 import type { WriteResult } from './write-result.js';
 

@@ -1,4 +1,4 @@
-import { messageOf } from './errors.js';
+import { messageOf } from '../errors.js';
 import { SandboxTask, type TaskFunction } from './sandbox-task.js';
 
 export const WORKER_URL = import.meta.url;

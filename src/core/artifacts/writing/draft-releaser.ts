@@ -1,5 +1,5 @@
-import type { Caller } from '../access/permissions.js';
-import type { StoredResource } from './stored-resource.js';
+import type { Caller } from '../../access/permissions.js';
+import type { StoredResource } from '../stored-resource.js';
 import type { Submission } from './submission-checker.js';
 import type { WriteResult } from './write-result.js';
 

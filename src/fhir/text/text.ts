@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { Unreadable } from './errors.js';
-import { quoted } from './finding.js';
+import { Unreadable } from '../errors.js';
+import { quoted } from '../finding.js';
 
 const SAMPLE_BYTES = 512;
 const WESTERN = 'windows-1252';

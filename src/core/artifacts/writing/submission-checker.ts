@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { digestOf } from '../../fhir/digest.js';
-import { InvalidResource } from '../../fhir/errors.js';
-import { isError, type Finding } from '../../fhir/finding.js';
-import type { Resource } from '../../fhir/json.js';
-import type { FhirRelease } from '../../fhir/release.js';
-import { checkStructure, isUnreadable } from '../../fhir/structure-check.js';
-import { Settings } from '../../settings.js';
+import { digestOf } from '../../../fhir/digest.js';
+import { InvalidResource } from '../../../fhir/errors.js';
+import { isError, type Finding } from '../../../fhir/finding.js';
+import type { Resource } from '../../../fhir/json.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import { checkStructure, isUnreadable } from '../../../fhir/structure-check.js';
+import { Settings } from '../../../settings.js';
+import type { ArtifactMetadata } from '../stored-resource.js';
 import { metadataOf } from './artifact-metadata.js';
-import type { ArtifactMetadata } from './stored-resource.js';
 import { WriteHooks } from './write-hooks.js';
 
 /** A resource that is ready to be stored. */

@@ -1,13 +1,13 @@
-import { definitionsOf } from '../../fhir/definitions.js';
-import { InvalidResource } from '../../fhir/errors.js';
-import { quoted, type Finding } from '../../fhir/finding.js';
-import { asString, type Resource } from '../../fhir/json.js';
-import type { FhirRelease } from '../../fhir/release.js';
-import type { TimeBudget } from '../../fhir/sandbox.js';
-import { declarationOf } from '../../versioning/declaration.js';
-import { isStatus, STATUSES } from '../../versioning/status.js';
-import { withoutNul } from '../storage/session.js';
-import type { ArtifactMetadata } from './stored-resource.js';
+import { definitionsOf } from '../../../fhir/definitions.js';
+import { InvalidResource } from '../../../fhir/errors.js';
+import { quoted, type Finding } from '../../../fhir/finding.js';
+import { asString, type Resource } from '../../../fhir/json.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import type { TimeBudget } from '../../../fhir/sandbox/sandbox.js';
+import { declarationOf } from '../../../versioning/declaration.js';
+import { isStatus, STATUSES } from '../../../versioning/status.js';
+import { withoutNul } from '../../storage/session.js';
+import type { ArtifactMetadata } from '../stored-resource.js';
 
 // Together they must fit an entry of PostgreSQL's unique index, which is about 2,700 bytes.
 const MAX_BYTES = { url: 2048, version: 255 };

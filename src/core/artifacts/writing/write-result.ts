@@ -1,5 +1,5 @@
-import type { Finding } from '../../fhir/finding.js';
-import type { StoredResource } from './stored-resource.js';
+import type { Finding } from '../../../fhir/finding.js';
+import type { StoredResource } from '../stored-resource.js';
 
 export interface WriteResult {
   stored: StoredResource;

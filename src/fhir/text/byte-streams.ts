@@ -1,5 +1,5 @@
-import { MEGABYTE } from '../settings.js';
-import { LimitExceeded } from './errors.js';
+import { MEGABYTE } from '../../settings.js';
+import { LimitExceeded } from '../errors.js';
 
 export type Bytes = AsyncIterable<Buffer> | Iterable<Buffer>;
 

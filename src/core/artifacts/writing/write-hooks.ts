@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { Finding } from '../../fhir/finding.js';
-import type { Resource } from '../../fhir/json.js';
-import type { FhirRelease } from '../../fhir/release.js';
-import type { Caller } from '../access/permissions.js';
-import { OrderedHooks } from './ordered-hooks.js';
-import type { StoredResource } from './stored-resource.js';
+import type { Finding } from '../../../fhir/finding.js';
+import type { Resource } from '../../../fhir/json.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import type { Caller } from '../../access/permissions.js';
+import { OrderedHooks } from '../ordered-hooks.js';
+import type { StoredResource } from '../stored-resource.js';
 
 export interface Written {
   stored: StoredResource;

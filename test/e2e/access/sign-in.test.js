@@ -1,9 +1,9 @@
 import { generateKeyPairSync, sign } from 'node:crypto';
-import { Client } from '../support/client.js';
-import { canonry } from '../support/command.js';
-import { startLoopback, until } from '../support/loopback.js';
-import { attachment, library } from '../support/resources.js';
-import { ADMIN_TOKEN, TestServer, withServer } from '../support/server.js';
+import { Client } from '../../support/client.js';
+import { canonry } from '../../support/command.js';
+import { startLoopback, until } from '../../support/loopback.js';
+import { attachment, library } from '../../support/resources.js';
+import { ADMIN_TOKEN, TestServer, withServer } from '../../support/server.js';
 
 const newKey = (kid) => ({ kid, ...generateKeyPairSync('ec', { namedCurve: 'P-256' }) });
 const encoded = (json) => Buffer.from(JSON.stringify(json)).toString('base64url');

@@ -1,8 +1,8 @@
 import { relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Piscina } from 'piscina';
-import { installedPath } from '../installation.js';
-import { messageOf } from './errors.js';
+import { installedPath } from '../../installation.js';
+import { messageOf } from '../errors.js';
 import type { SandboxTask, TaskFunction } from './sandbox-task.js';
 import { answer, WORKER_URL, type SandboxReply, type SandboxRequest } from './sandbox-worker.js';
 

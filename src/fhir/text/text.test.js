@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Unreadable } from './errors.js';
+import { Unreadable } from '../errors.js';
 import { decodeText, unicodeEncodingOf } from './text.js';
 
 function utf32le(text) {

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { asObject, jsonBytes, type Resource } from '../../fhir/json.js';
-import { isReleased } from '../../versioning/status.js';
-import { AuditLog, type AuditAction } from '../access/audit-log.js';
-import { actingUser, type Caller } from '../access/permissions.js';
-import { VersionTaken } from './errors.js';
-import { ResourceRepository } from './resource.repository.js';
-import { RevisionRepository } from './revision.repository.js';
-import type { StoredResource } from './stored-resource.js';
+import { asObject, jsonBytes, type Resource } from '../../../fhir/json.js';
+import { isReleased } from '../../../versioning/status.js';
+import { AuditLog, type AuditAction } from '../../access/audit-log.js';
+import { actingUser, type Caller } from '../../access/permissions.js';
+import { VersionTaken } from '../errors.js';
+import { ResourceRepository } from '../resource.repository.js';
+import { RevisionRepository } from '../revision.repository.js';
+import type { StoredResource } from '../stored-resource.js';
+import { VersionLines } from '../version-lines.js';
 import type { Submission } from './submission-checker.js';
-import { VersionLines } from './version-lines.js';
 import { WriteHooks } from './write-hooks.js';
 
 /** Who is writing, and what the audit log is to call it. */

@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import { BadParameter, LimitExceeded } from '../../fhir/errors.js';
-import { isResource, stringifyJson, type Json, type Resource } from '../../fhir/json.js';
-import { applyFhirPathPatch } from '../../fhir/patch/fhirpath-patch.js';
-import { applyJsonPatch } from '../../fhir/patch/json-patch.js';
-import { Settings } from '../../settings.js';
-import { demand, type Caller } from '../access/permissions.js';
-import { Database } from '../storage/database.js';
-import { demandRevision } from './errors.js';
-import { ResourceBodies } from './resource-bodies.js';
-import { ResourceReader } from './resource-reader.js';
+import { BadParameter, LimitExceeded } from '../../../fhir/errors.js';
+import { isResource, stringifyJson, type Json, type Resource } from '../../../fhir/json.js';
+import { applyFhirPathPatch } from '../../../fhir/patch/fhirpath-patch.js';
+import { applyJsonPatch } from '../../../fhir/patch/json-patch.js';
+import { Settings } from '../../../settings.js';
+import { demand, type Caller } from '../../access/permissions.js';
+import { Database } from '../../storage/database.js';
+import { demandRevision } from '../errors.js';
+import { ResourceBodies } from '../resource-bodies.js';
+import { ResourceReader } from '../resource-reader.js';
+import type { Address } from '../stored-resource.js';
 import { ResourceWriter } from './resource-writer.js';
-import type { Address } from './stored-resource.js';
 import type { WriteResult } from './write-result.js';
 
 @Injectable()

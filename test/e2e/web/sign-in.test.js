@@ -1,7 +1,7 @@
-import { describeWithBrowser, useBrowser } from '../support/browser.js';
-import { startIssuer } from '../support/issuer.js';
-import { useServer } from '../support/server.js';
-import { button, confirm, link, seen } from '../support/web.js';
+import { describeWithBrowser, useBrowser } from '../../support/browser.js';
+import { startIssuer } from '../../support/issuer.js';
+import { useServer } from '../../support/server.js';
+import { button, confirm, link, seen } from '../../support/web.js';
 
 describeWithBrowser('signing in to the web app', () => {
   const flags = [

@@ -1,4 +1,4 @@
-import { quoted } from './finding.js';
+import { quoted } from '../finding.js';
 
 const DIGIT = 1;
 const SPACE = 2;
