@@ -23,7 +23,13 @@ export default {
   },
   // These come as ES modules only. Of Nest, only the decorators load here, so a test calls `new` itself.
   transformIgnorePatterns: ['/node_modules/(?!@nestjs/common/|fhir-kit-client/|jose/)'],
-  collectCoverageFrom: ['src/**/*.ts'],
+  // The folders whose rules have unit tests. The rest runs in the built server, which Jest does not see.
+  collectCoverageFrom: [
+    'src/{fhir,versioning,core/{binding,validation},features/{review,lifecycle,kinds}}/**/*.ts',
+    '!**/{rest,graphql,cli,worker}/**',
+    '!**/*.{module,repository,entity,entities}.ts',
+  ],
+  coverageReporters: ['text-summary', 'html'],
   testTimeout: 120_000,
   maxWorkers: 2,
 };
