@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { WriteHooks, type WriteHook } from '../../../core/artifacts/write-hooks.js';
+import { WriteHooks, type WriteHook } from '../../../core/artifacts/writing/write-hooks.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { asString, objectsIn, type Resource } from '../../../fhir/json.js';
 import type { ItemCount } from './item-count.shape.js';
