@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { ByResourceType } from '../../core/artifacts/by-resource-type.js';
 import type { Resource } from '../../fhir/json.js';
 import type { FhirResponse } from './exchange.js';
 import type { Call } from './route.js';
@@ -11,15 +12,4 @@ export interface ComputedType {
 }
 
 @Injectable()
-export class ComputedResources {
-  private readonly byType = new Map<string, ComputedType>();
-
-  register(resourceType: string, computed: ComputedType): void {
-    if (this.byType.has(resourceType)) throw new Error(`Two providers compute ${resourceType}`);
-    this.byType.set(resourceType, computed);
-  }
-
-  of(resourceType: string): ComputedType | undefined {
-    return this.byType.get(resourceType);
-  }
-}
+export class ComputedResources extends ByResourceType<ComputedType> {}

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { ByResourceType } from '../../core/artifacts/by-resource-type.js';
 import type { JsonObject, Resource } from '../../fhir/json.js';
 import type { Change } from './element-changes.js';
 
@@ -27,14 +28,4 @@ export interface KindComparison {
 }
 
 @Injectable()
-export class KindComparisons {
-  private readonly byType = new Map<string, KindComparison>();
-
-  register(resourceType: string, comparison: KindComparison): void {
-    this.byType.set(resourceType, comparison);
-  }
-
-  of(resourceType: string): KindComparison | undefined {
-    return this.byType.get(resourceType);
-  }
-}
+export class KindComparisons extends ByResourceType<KindComparison> {}
