@@ -56,7 +56,8 @@ export class ArtifactComparer {
       throw new BadParameter(`A ${source.type} cannot be compared with a ${target.type}.`);
     const [from, to] = [await this.bodies.resourceOf(source), await this.bodies.resourceOf(target)];
     const kind = this.kinds.of(source.type);
-    const { attachments, forward = [], backward = [] } = kind?.compareModels?.(from, to) ?? {};
+    const models = kind?.compareModels?.(from, to);
+    const forward = models?.forward ?? [];
 
     const [fromVersion = '', toVersion = '', url] = [from.version, to.version, from.url].map(
       asString,
@@ -71,7 +72,7 @@ export class ArtifactComparer {
           isAlgorithmCode(algorithm) &&
           comparisonFor(algorithm, 'declared')(fromVersion, toVersion) > 0;
     const reasons = isSourceNewer
-      ? breakingChanges(to, from, backward, kind)
+      ? breakingChanges(to, from, models?.backward() ?? [], kind)
       : breakingChanges(from, to, forward, kind);
     const announced = isSourceNewer
       ? announcesBreak(toVersion, fromVersion, algorithm)
@@ -79,7 +80,11 @@ export class ArtifactComparer {
     return {
       source,
       target,
-      changes: elementChanges(from, to, (attachment) => attachments?.has(attachment) ?? false),
+      changes: elementChanges(
+        from,
+        to,
+        (attachment) => models?.attachments.has(attachment) ?? false,
+      ),
       modelChanges: forward,
       breakingChanges: reasons,
       breaking: reasons.length > 0,

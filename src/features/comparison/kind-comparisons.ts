@@ -17,7 +17,8 @@ export interface ModelComparison {
   /** Those that hold the models. They are compared by type, and not line by line. */
   attachments: ReadonlySet<JsonObject>;
   forward: ModelChange[];
-  backward: ModelChange[];
+  /** Needed only if the source is the newer of the two. */
+  backward(): ModelChange[];
 }
 
 /** What a kind adds to the comparison of two of its versions. */

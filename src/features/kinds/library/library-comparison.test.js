@@ -39,6 +39,6 @@ test('two models are compared by type and element, in both directions', () => {
     model('<element name="room" elementType="System.String"/>'),
   );
   expect(forward).toMatchObject([{ kind: 'added', element: 'room', after: 'System.String' }]);
-  expect(backward).toMatchObject([{ kind: 'removed', element: 'room' }]);
+  expect(backward()).toMatchObject([{ kind: 'removed', element: 'room' }]);
   expect(attachments.size).toBe(2);
 });

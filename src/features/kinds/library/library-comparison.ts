@@ -43,7 +43,7 @@ export const LIBRARY_COMPARISON: KindComparison = {
     return {
       attachments: new Set([...before.attachments, ...after.attachments]),
       forward: [...modelChanges(before.types, after.types)],
-      backward: [...modelChanges(after.types, before.types)],
+      backward: () => [...modelChanges(after.types, before.types)],
     };
   },
 };
