@@ -54,7 +54,7 @@ export class Client {
     this.base = `/fhir/${flags.fhir ?? 'r4'}`;
   }
 
-  /** Throws `Refused` unless the server answers with success. */
+  /** Throws `RequestRefused` unless the server answers with success. */
   async send(path: string, sending: Sending = {}): Promise<ServerResponse> {
     let answer: ServerResponse;
     try {
