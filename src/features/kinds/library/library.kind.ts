@@ -13,7 +13,7 @@ import { Settings } from '../../../settings.js';
 import { KindComparisons } from '../../comparison/index.js';
 import { SourceFormats } from '../../packaging/index.js';
 import { withoutCompilerOutput } from './cql/compiled-library.js';
-import { libraryFromCql } from './cql/cql-file.js';
+import { libraryFromCql } from './files/cql-file.js';
 import { LIBRARY_COMPARISON } from './library-comparison.js';
 import { referencesIn } from './library-references.js';
 import { modelAttachmentsOf } from './models/model-attachments.js';

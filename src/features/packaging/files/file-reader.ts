@@ -45,6 +45,8 @@ export interface ReadOptions {
   fhir: FhirRelease;
   base?: string | undefined;
   asReleased?: boolean | undefined;
+  /** Whether a file's Bundle is content itself, and so is not opened. */
+  keepsWhole?: ((resource: Resource) => boolean) | undefined;
 }
 
 /** `place` is where in its file a resource is, unless it is the whole file. */
@@ -80,6 +82,9 @@ function* opened(json: Json | undefined, place?: string): Generator<FileItem> {
     }
   }
 }
+
+const contentOfFile = (json: Json | undefined, { keepsWhole }: ReadOptions): Iterable<FileItem> =>
+  isResource(json) && keepsWhole?.(json) ? [{ resource: json }] : opened(json);
 
 function* orRefused(read: () => Iterable<FileItem>, place?: string): Generator<FileItem> {
   try {
@@ -146,8 +151,9 @@ export class FileReader {
     { name, charset }: IncomingFile,
     kind: FileKind,
     bytes: Buffer,
-    { fhir, base, asReleased }: ReadOptions,
+    options: ReadOptions,
   ): Generator<FileItem> {
+    const { fhir, base, asReleased } = options;
     if (kind === 'archive') throw new NotSupported('An archive inside an archive is not opened.');
     const text = decodeText(bytes, charset);
     if (text.trim() === '') throw new Unreadable('The file is empty.');
@@ -163,9 +169,9 @@ export class FileReader {
       kind === 'json' ? parseJson(text, { maxDepth: this.settings.maxDepth }) : undefined;
     const xmlRoot = kind === 'xml' ? rootElementOf(text) : undefined;
     if (isResource(json) || (Array.isArray(json) && json.some(isResource))) {
-      yield* opened(json);
+      yield* contentOfFile(json, options);
     } else if (kind === 'xml' && (xmlRoot === undefined || xmlRoot.namespace === FHIR_NAMESPACE)) {
-      yield* this.readXml(text, fhir);
+      yield* this.readXml(text, options);
     } else {
       const status = asReleased ? 'active' : 'draft';
       const resource = this.formats.read({ name, bytes, text, json, xmlRoot, fhir, base, status });
@@ -173,11 +179,12 @@ export class FileReader {
     }
   }
 
-  private readXml(text: string, fhir: FhirRelease): Iterable<FileItem> {
+  private readXml(text: string, options: ReadOptions): Iterable<FileItem> {
+    const { fhir } = options;
     const readAs = (release: FhirRelease) =>
       parseXml(text, release, { maxDepth: this.settings.maxDepth });
     try {
-      return opened(readAs(fhir));
+      return contentOfFile(readAs(fhir), options);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return [{ refused: error.message + hintAtOtherReleases(error, fhir, readAs) }];

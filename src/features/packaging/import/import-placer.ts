@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { actingUser, Forbidden, may, type Caller } from '../../../core/access/permissions.js';
 import { ReleasedContentChanged, VersionTaken } from '../../../core/artifacts/errors.js';
@@ -6,17 +5,13 @@ import { ResourceRepository } from '../../../core/artifacts/resource.repository.
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ResourceWriter } from '../../../core/artifacts/writing/resource-writer.js';
 import { RevisionWriter } from '../../../core/artifacts/writing/revision-writer.js';
-import type { Submission } from '../../../core/artifacts/writing/submission-checker.js';
 import type { WriteResult } from '../../../core/artifacts/writing/write-result.js';
 import { Refusal } from '../../../fhir/errors.js';
-import { isValidId } from '../../../fhir/primitives.js';
 import { isReleased } from '../../../versioning/status.js';
 import { Reviews } from '../../review/index.js';
+import { freeId, idsFor, type Arrival } from './stored-ids.js';
 
-export interface IncomingResource {
-  submission: Submission;
-  /** The id that it came with, if that is a valid one. */
-  id: string | undefined;
+export interface IncomingResource extends Arrival {
   /** What it is known by from one import to the next, if it has no url. */
   origin: string | undefined;
 }
@@ -28,14 +23,6 @@ class DraftUnderReview extends Refusal {
       message: `${describeResource(draft)} is a draft that has been reviewed or commented on here, so an import cannot release it. Use $release.`,
     });
   }
-}
-
-/** The ids to try, in order. They follow from the content, so a second import finds the first's. */
-function idsFor({ id, submission: { metadata, digest } }: IncomingResource): string[] {
-  if (id === undefined) return [digest.slice(0, 32)];
-  const suffix =
-    metadata.url !== null && metadata.version !== '' ? [`${id}-${metadata.version}`] : [];
-  return [id, ...suffix, `${id.slice(0, 51)}-${digest.slice(0, 12)}`].filter(isValidId);
 }
 
 /** Decides what an imported resource is to what is stored, and stores it. A refusal writes nothing. */
@@ -66,7 +53,7 @@ export class ImportPlacer {
     }
     if (known === undefined)
       return this.writer.add(caller, submission, {
-        ...(await this.freeId(incoming)),
+        ...(await freeId(this.resources, incoming)),
         origin,
         isUncontested: true,
       });
@@ -92,17 +79,5 @@ export class ImportPlacer {
       if (holder?.deleted === false && holder.digest === digest) return holder;
     }
     return incoming.origin === undefined ? undefined : this.resources.byOrigin(incoming.origin);
-  }
-
-  private async freeId(
-    incoming: IncomingResource,
-  ): Promise<{ id: string; current: StoredResource | undefined }> {
-    const { fhir, resource } = incoming.submission;
-    for (const id of idsFor(incoming)) {
-      const current = await this.resources.byAddress({ fhir, type: resource.resourceType, id });
-      if (current === undefined || (current.deleted && !isReleased(current)))
-        return { id, current };
-    }
-    return { id: randomUUID(), current: undefined };
   }
 }
