@@ -45,10 +45,11 @@ module.exports = {
     ),
     forbid(
       'features-import-one-another-through-index',
-      { path: FEATURE },
-      { path: FEATURE, pathNot: ['^$1/', `${FEATURE}index\\.ts$`] },
+      // The command line is exempt: an index loads Nest, which a client command has no use for.
+      { path: FEATURE, pathNot: `${FEATURE}cli/` },
+      // So are GraphQL types, which an index would load even where there is no API.
+      { path: FEATURE, pathNot: ['^$1/', `${FEATURE}index\\.ts$`, '/graphql/[^/]+\\.types\\.ts$'] },
     ),
-    // The command line is exempt: an index loads Nest, which a client command has no use for.
     forbid(
       'the-server-imports-features-through-index',
       { path: '^src/server/' },

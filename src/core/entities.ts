@@ -4,6 +4,10 @@ import {
   RevisionEntity,
   VersionLineEntity,
 } from './artifacts/artifact.entities.js';
+import {
+  ChangeSetEntity,
+  ChangeSetEntryEntity,
+} from './binding/change-sets/change-set.entities.js';
 import { GraphNameEntity, GraphNodeEntity } from './binding/graph/graph.entities.js';
 import {
   ImportedMemberEntity,
@@ -16,6 +20,8 @@ import { MarkerEntity } from './storage/marker.entity.js';
 /** Every table of the core but `search_text`, whose columns differ between the databases. */
 export const CORE_ENTITIES = [
   AuditEntity,
+  ChangeSetEntity,
+  ChangeSetEntryEntity,
   GraphNameEntity,
   GraphNodeEntity,
   ImportedMemberEntity,

@@ -12,6 +12,8 @@ export interface Finding {
   /** The place in the text of the attachment at `path`, counted from 1. */
   position?: { line: number; column: number };
   message: string;
+  /** The message without its place, where that is in the message. It groups findings of one cause. */
+  cause?: string;
   /** It is against a profile, as an extension's definition is, and so refuses no draft. */
   ofProfile?: true;
 }

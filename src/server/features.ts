@@ -1,5 +1,6 @@
 // The one list of features and kinds. Its order does not matter: hooks state their own.
 export { catalogue } from '../features/catalogue/index.js';
+export { changeSets } from '../features/change-sets/index.js';
 export { comparison } from '../features/comparison/index.js';
 export { evidence } from '../features/kinds/evidence/index.js';
 export { library } from '../features/kinds/library/index.js';

@@ -15,6 +15,7 @@ const EXPOSED_HEADERS = [
   'warning',
   'retry-after',
   REQUEST_ID_HEADER,
+  'canonry-change-set',
   'canonry-version-algorithm',
   'canonry-version-algorithm-source',
 ];

@@ -44,3 +44,9 @@ export function splitFragment(text: string): { container: string; fragment: stri
 
 export const formatCanonical = (url: string, version?: string | null): string =>
   version ? `${url}|${version}` : url;
+
+/** Such as `http://hl7.org/fhir/us/`. A scheme alone would cover too much. */
+export const isUrlPrefix = (text: string): boolean =>
+  text.length <= 2048 &&
+  /^[A-Za-z][\w+.-]*:\/*[^\s/]\S*$/.test(text) &&
+  !/[\p{Cc}\p{Cs}]/u.test(text);

@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { messageOf } from '../../fhir/errors.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { Settings } from '../../settings.js';
+import { isUrlPrefix } from '../../versioning/canonical.js';
 
 /** A flag with its environment variable: CANONRY_ and its name. */
 export function flag(flags: string, description: string): Option {
@@ -98,3 +99,8 @@ export const withClientFlags = (command: Command): Command =>
     .addOption(flag('--token <token>', 'the token to send'))
     .addOption(fhirFlag('the FHIR release; r4 unless said'))
     .addOption(flag('--json', 'print JSON'));
+
+export function urlPrefix(text: string): string {
+  if (isUrlPrefix(text)) return text;
+  throw new InvalidArgumentError('Give the start of a url, such as http://hl7.org/fhir/us/.');
+}

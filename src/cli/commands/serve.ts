@@ -1,9 +1,10 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import {
   fhirFlag,
   flag,
   httpAddress,
   repeatable,
+  urlPrefix,
   wholeNumber,
   withStorageFlags,
 } from '../../api/cli/flags.js';
@@ -40,11 +41,6 @@ const LIMITS = {
 
 const originOf = (text: string): string =>
   text === '*' ? text : new URL(httpAddress(text)).origin;
-
-function urlPrefix(text: string): string {
-  if (/^[A-Za-z][\w+.-]*:\/*[^\s/]\S*$/.test(text)) return text;
-  throw new InvalidArgumentError('Give the start of a url, such as http://hl7.org/fhir/us/.');
-}
 
 async function serve(flags: Partial<Settings>, command: Command): Promise<void> {
   // Without an audience, a token that the issuer made for any other service would work here.

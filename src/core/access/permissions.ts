@@ -16,6 +16,7 @@ const PERMISSIONS = {
   submit: ['author', 'submit for review'],
   'run-tests': ['author', 'run a TestScript from the server'],
   approve: ['reviewer', 'review, approve or request changes'],
+  waive: ['reviewer', 'waive a rule'],
   'resolve-any-thread': ['reviewer', "resolve someone else's thread"],
   release: ['admin', 'release'],
   retire: ['admin', 'retire'],

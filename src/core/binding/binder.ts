@@ -135,13 +135,18 @@ export class Binder {
    * A code system that HL7 does not list is no outside one if a release of it is held, or a draft
    * under the source's own base.
    */
-  private isElsewhere({ source, edge }: BindingRequest, held: readonly StoredResource[]): boolean {
+  private isElsewhere(
+    { source, edge, scope }: BindingRequest,
+    held: readonly StoredResource[],
+  ): boolean {
     const base = baseOf(source.url);
     const isOurs = (it: StoredResource) =>
       isReleased(it) || (base && it.url?.startsWith(`${base}/`));
     const form = edge.form === 'uri' && held.some(isOurs) ? 'canonical' : edge.form;
     return (
-      isDeclaredExternal(edge, this.settings.external) || isExternal({ ...edge, form }, source.fhir)
+      isDeclaredExternal(edge, this.settings.external) ||
+      isDeclaredExternal(edge, scope.changeSet?.row.externals ?? []) ||
+      isExternal({ ...edge, form }, source.fhir)
     );
   }
 

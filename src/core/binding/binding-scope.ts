@@ -1,5 +1,6 @@
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import type { Bindings } from './bindings.js';
+import { ChangeSet } from './change-sets/change-set.js';
 import { VersionRules } from './matching/version-rules.js';
 
 /** What holds for the references of an artifact, given the way by which it was reached. */
@@ -10,6 +11,8 @@ export interface BindingScope {
   lock?: Bindings | undefined;
   /** By url, what is drafted and released together with the drafts on the way. */
   moving?: ReadonlyMap<string, StoredResource> | undefined;
+  /** That of the nearest draft on the way which is in one. */
+  changeSet?: ChangeSet | undefined;
   /** The keys of the imported package that it is from, then of those that the package depends on. */
   packages?: readonly number[] | undefined;
   /** The artifacts' own pins, from the root down. */

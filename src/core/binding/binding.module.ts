@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../artifacts/artifacts.module.js';
 import { Binder } from './binder.js';
+import { ChangeSetRepository } from './change-sets/change-set.repository.js';
 import { Dependencies } from './dependencies.js';
 import { Dependents } from './dependents.js';
 import { AttachmentReaders } from './graph/attachment-readers.js';
@@ -19,9 +20,11 @@ import { DataRequirements } from './requirements/data-requirements.js';
 const services = [
   AttachmentReaders,
   Binder,
+  ChangeSetRepository,
   DataRequirements,
   Dependencies,
   Dependents,
+  GraphIndex,
   ImportedPackageRepository,
   LockRepository,
   Locks,
@@ -32,7 +35,7 @@ const services = [
 
 @Module({
   imports: [ArtifactsModule],
-  providers: [...services, GraphIndex, GraphRepository, CandidateLoader, NearMisses],
+  providers: [...services, GraphRepository, CandidateLoader, NearMisses],
   exports: services,
 })
 export class BindingModule {}

@@ -42,9 +42,12 @@ export class Bindings<Item extends Binding = Binding> {
     return this.bySource.get(key) ?? [];
   }
 
-  /** Those of a source and of all that it leads to, nearest first. */
-  below(root: { key: number }, through: (binding: Item) => boolean): Item[] {
-    const reached = new Set([root.key]);
+  /** Those of some sources and of all that they lead to, nearest first. */
+  below(
+    roots: { key: number } | readonly { key: number }[],
+    through: (binding: Item) => boolean,
+  ): Item[] {
+    const reached = new Set([roots].flat().map(({ key }) => key));
     for (const key of reached)
       for (const binding of this.of({ key }))
         if (binding.artifact && through(binding)) reached.add(binding.artifact.key);

@@ -1,6 +1,8 @@
 // Two things that a reference means only in the light of the CQL around it.
+import { groupedBy } from '../../fhir/grouping.js';
+import { formatCanonical } from '../../versioning/canonical.js';
 import { isReleased, withoutDraftSuffix } from '../../versioning/status.js';
-import type { Binding } from './bindings.js';
+import { Bindings, type Binding } from './bindings.js';
 import { boundCanonicalOf, type Dependency, type BindingRequest } from './dependency.js';
 import { isByName, isNeeded } from './graph/edge.js';
 import { readTarget, typeNamedBy } from './graph/targets.js';
@@ -9,24 +11,34 @@ import { readTarget, typeNamedBy } from './graph/targets.js';
 export const followsOtherModels = ({ edge, scope }: BindingRequest): boolean =>
   edge.form === 'model' && edge.cql?.version === undefined && !scope.lock;
 
-/** The nearest line that names a version of the same model, in CQL that is compiled with the source. */
-export function modelToFollow<Item extends Binding>(
-  { source, edge }: BindingRequest,
-  closure: readonly Item[],
-): Item | undefined {
-  const links = closure.filter(isByName);
-  const reached = new Set([source.key]);
-  for (const key of reached) {
-    const own = links.filter((link) => link.source.key === key);
-    const found = own.find(
-      ({ form, cql }) => form === 'model' && cql?.name === edge.cql?.name && cql?.version,
+/** The includes and models in a closure, which can be followed in both directions. */
+export class CqlLinks<Item extends Binding> {
+  private readonly lines: Bindings<Item>;
+  private readonly includers: ReadonlyMap<number | undefined, Item[]>;
+
+  constructor(closure: readonly Item[]) {
+    const links = closure.filter(isByName);
+    this.lines = new Bindings(links);
+    this.includers = groupedBy(
+      links.filter(({ form }) => form === 'include'),
+      ({ artifact }) => artifact?.key,
     );
-    if (found !== undefined) return found;
-    for (const { artifact } of own) if (artifact) reached.add(artifact.key);
-    for (const link of links)
-      if (link.form === 'include' && link.artifact?.key === key) reached.add(link.source.key);
   }
-  return undefined;
+
+  /** The nearest line that names a version of the same model, in CQL that is compiled with the source. */
+  modelToFollow({ source, edge }: BindingRequest): Item | undefined {
+    const reached = new Set([source.key]);
+    for (const key of reached) {
+      const own = this.lines.of({ key });
+      const found = own.find(
+        ({ form, cql }) => form === 'model' && cql?.name === edge.cql?.name && cql?.version,
+      );
+      if (found !== undefined) return found;
+      for (const { artifact } of own) if (artifact) reached.add(artifact.key);
+      for (const link of this.includers.get(key) ?? []) reached.add(link.source.key);
+    }
+    return undefined;
+  }
 }
 
 /** An entry in a list of related artifacts that leads to no Library, or to a draft that it does not single out. */
@@ -39,12 +51,17 @@ export function mayBeStale(entry: Dependency): boolean {
   return !isReleased(artifact) && !isMoving && !readTarget(pinned ?? target).version;
 }
 
-function isListedAs(line: Binding, target: string): boolean {
+/** The last steps of a canonical by which a list may name what a line binds. */
+function listingsOf({ form, cql, artifact, builtIn }: Binding): string[] {
+  const { name = '', version: named } = cql ?? {};
+  const names = form === 'model' ? [name, `${name}-ModelInfo`, `${name}ModelInfo`] : [name];
+  const bound = named ?? withoutDraftSuffix((artifact ?? builtIn)?.version ?? '');
+  return names.flatMap((it) => [it, `${it}|${bound}`]);
+}
+
+function listingIn(target: string): string {
   const { url, version } = readTarget(target);
-  const { name = '', version: named } = line.cql ?? {};
-  const names = line.form === 'model' ? [name, `${name}-ModelInfo`, `${name}ModelInfo`] : [name];
-  const bound = named ?? withoutDraftSuffix((line.artifact ?? line.builtIn)?.version ?? '');
-  return names.includes(url.slice(url.lastIndexOf('/') + 1)) && (version ?? bound) === bound;
+  return formatCanonical(url.slice(url.lastIndexOf('/') + 1), version);
 }
 
 /**
@@ -53,9 +70,13 @@ function isListedAs(line: Binding, target: string): boolean {
  */
 export function withStaleEntriesBound(closure: readonly Dependency[]): Dependency[] {
   const lines = closure.filter((it) => isByName(it) && (it.artifact ?? it.builtIn));
+  const listed = groupedBy(
+    lines.flatMap((line) => listingsOf(line).map((listing) => ({ line, listing }))),
+    ({ listing }) => listing,
+  );
   return closure.map((entry) => {
     if (lines.length === 0 || !mayBeStale(entry)) return entry;
-    const same = lines.filter((it) => isListedAs(it, entry.target));
+    const same = (listed.get(listingIn(entry.target)) ?? []).map((it) => it.line);
     const line = same.find(({ source }) => source.key === entry.source.key) ?? same[0];
     const isDraftMeant = (draft: { key: number }) =>
       same.some(({ artifact }) => artifact?.key === draft.key) ||

@@ -1,9 +1,9 @@
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Bindings } from './bindings.js';
 import {
+  CqlLinks,
   followsOtherModels,
   mayBeStale,
-  modelToFollow,
   withStaleEntriesBound,
 } from './closure-rules.js';
 import {
@@ -20,20 +20,23 @@ export type FollowRule = (dependency: Dependency) => boolean;
 const meaningOf = ({ source, path, target, status, artifact }: Dependency): string =>
   JSON.stringify([source.key, path, target, status, artifact?.key, artifact?.digest]);
 
-/** What has been found below one root so far. */
+/** What has been found below some roots so far. */
 export class ClosureWalk {
+  private readonly roots: ReadonlyMap<number, StoredResource>;
   private readonly dependencies: Dependency[] = [];
   /** One artifact can mean one thing under a lock and another outside it, and both are needed. */
   private readonly visited = new Map<object | undefined, Set<number>>();
   private waitingModels: BindingRequest[] = [];
 
   constructor(
-    private readonly root: Origin,
+    roots: readonly Origin[],
     private readonly through: FollowRule,
     private readonly withValidation: boolean,
-  ) {}
+  ) {
+    this.roots = new Map(roots.map(({ source }) => [source.key, source]));
+  }
 
-  /** Whether an edge of the root's may turn out to mean something else, once all below it is known. */
+  /** Whether an edge of a root's may turn out to mean something else, once all below it is known. */
   get isUnsettled(): boolean {
     return this.waitingModels.length > 0 || this.dependencies.some(mayBeStale);
   }
@@ -41,7 +44,7 @@ export class ClosureWalk {
   /** What to ask of an artifact that has been reached. */
   enter(referrer: Referrer): BindingRequest[] {
     const { source, scope, questions } = referrer;
-    const isRoot = source.key === this.root.source.key;
+    const isRoot = this.roots.has(source.key);
     this.waitingModels.push(...questions.filter(followsOtherModels));
     const isValidated =
       this.withValidation && (isRoot || scope.moving?.get(source.url ?? '')?.key === source.key);
@@ -55,8 +58,7 @@ export class ClosureWalk {
   take(dependency: Dependency): Origin | undefined {
     const { artifact, scope } = dependency;
     this.dependencies.push(dependency);
-    if (!artifact || !this.through(dependency) || artifact.key === this.root.source.key)
-      return undefined;
+    if (!artifact || !this.through(dependency) || this.roots.has(artifact.key)) return undefined;
     return this.visit(artifact, scope.lock) ? { source: artifact, scope } : undefined;
   }
 
@@ -64,8 +66,9 @@ export class ClosureWalk {
   settleModels(): BindingRequest[] {
     const waiting = this.waitingModels;
     this.waitingModels = [];
+    const links = new CqlLinks(waiting.length > 0 ? this.dependencies : []);
     return waiting.filter((question) => {
-      const named = modelToFollow(question, this.dependencies);
+      const named = links.modelToFollow(question);
       const { source, edge } = question;
       if (named !== undefined) this.dependencies.push({ ...named, ...edge, source });
       return named === undefined;
@@ -73,16 +76,16 @@ export class ClosureWalk {
   }
 
   finish(transitive: boolean): Closure {
-    const { source: root } = this.root;
+    const roots = [...this.roots.values()];
     const bindings = new Bindings(withStaleEntriesBound(this.distinct()));
-    const dependencies = bindings.below(root, (it) => transitive && this.through(it));
+    const dependencies = bindings.below(roots, (it) => transitive && this.through(it));
     const reached = [
-      root,
+      ...roots,
       ...dependencies.flatMap((it) => (it.artifact && this.through(it) ? it.artifact : [])),
     ];
     const members = new Map<number, StoredResource>();
     for (const member of reached) if (!members.has(member.key)) members.set(member.key, member);
-    const others = reached.filter((member) => member === root || member.key !== root.key);
+    const others = reached.filter((member) => (this.roots.get(member.key) ?? member) === member);
     return { members: [...members.values()], dependencies, conflicts: conflictsAmong(others) };
   }
 

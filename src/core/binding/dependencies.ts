@@ -44,18 +44,26 @@ export class Dependencies {
     return (await this.closures(caller, [root], options))[0] as Closure;
   }
 
-  async closures(
+  closures(caller: Caller, roots: readonly Origin[], options?: WalkOptions): Promise<Closure[]> {
+    return this.jointClosures(
+      caller,
+      roots.map((root) => [root]),
+      options,
+    );
+  }
+
+  /** One closure for each group of roots, in which each root binds as it would by itself. */
+  async jointClosures(
     caller: Caller,
-    roots: readonly Origin[],
+    groups: readonly (readonly Origin[])[],
     { transitive = true, withValidation = false, showsRetirement = false }: WalkOptions = {},
   ): Promise<Closure[]> {
     demand(caller, 'read');
     const through = (it: Dependency) => it.followed || (withValidation && isForValidation(it));
-    let level = roots.map((origin): [ClosureWalk, Origin] => [
-      new ClosureWalk(origin, through, withValidation),
-      origin,
-    ]);
-    const walks = level.map(([walk]) => walk);
+    const walks = groups.map((roots) => new ClosureWalk(roots, through, withValidation));
+    let level = walks.flatMap((walk, index) =>
+      (groups[index] ?? []).map((origin): [ClosureWalk, Origin] => [walk, origin]),
+    );
     while (level.length > 0) {
       level = await this.descend(caller, level);
       if (!transitive) level = level.filter(([walk]) => walk.isUnsettled);

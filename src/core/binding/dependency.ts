@@ -99,9 +99,11 @@ export function conflictsAmong(reached: readonly StoredResource[]): Conflict[] {
     }));
 }
 
-/** What one member of a closure cannot do without, at any depth. */
-export const neededBelow = (member: StoredResource, bindings: Bindings<Dependency>): Dependency[] =>
-  bindings.below(member, isNeeded).filter(isNeeded);
+/** What some members of a closure cannot do without, at any depth. */
+export const neededBelow = (
+  members: StoredResource | readonly StoredResource[],
+  bindings: Bindings<Dependency>,
+): Dependency[] => bindings.below(members, isNeeded).filter(isNeeded);
 
 /** Without what CQL names where its Library lists the same, which says nothing more. */
 export function withoutRepeatsInCql(dependencies: readonly Dependency[]): Dependency[] {
@@ -117,7 +119,7 @@ function howNeeded(edge: Edge): string {
 }
 
 /** One for each missing target, however many edges lead to it. */
-export function missingFindings(dependencies: readonly Dependency[]): Finding[] {
+export function missingByTarget(dependencies: readonly Dependency[]): Dependency[] {
   const byTarget = new Map<string, Dependency>();
   for (const dependency of dependencies.filter(isMissing)) {
     const known = byTarget.get(soughtBy(dependency));
@@ -126,20 +128,26 @@ export function missingFindings(dependencies: readonly Dependency[]): Finding[] 
       known && isBlocking(dependency) && (!isBlocking(known) || (dependency.cql && !known.cql));
     if (known === undefined || saysMore) byTarget.set(soughtBy(dependency), dependency);
   }
-  return [...byTarget].map(([sought, dependency]) => {
-    const { source, path, nearMisses, violation, reason } = dependency;
-    const held = nearMisses.map(canonicalOf).join(', ');
-    return {
-      severity: isBlocking(dependency) ? 'warning' : 'information',
-      code: 'not-found',
-      rule: 'missing-dependency',
-      path,
-      message:
-        `${violation ?? `${sought} is missing.`} ${describeResource(source)} ${howNeeded(dependency)}.` +
-        (reason ? ` ${reason}` : held && ` Held, but not used in its place: ${held}.`),
-    };
-  });
+  return [...byTarget.values()];
 }
+
+export function describeMissing(dependency: Dependency): string {
+  const { source, nearMisses, violation, reason } = dependency;
+  const held = nearMisses.map(canonicalOf).join(', ');
+  return (
+    `${violation ?? `${soughtBy(dependency)} is missing.`} ${describeResource(source)} ${howNeeded(dependency)}.` +
+    (reason ? ` ${reason}` : held && ` Held, but not used in its place: ${held}.`)
+  );
+}
+
+export const missingFindings = (dependencies: readonly Dependency[]): Finding[] =>
+  missingByTarget(dependencies).map((dependency) => ({
+    severity: isBlocking(dependency) ? 'warning' : 'information',
+    code: 'not-found',
+    rule: 'missing-dependency',
+    path: dependency.path,
+    message: describeMissing(dependency),
+  }));
 
 /** One for each thing that is said, however many edges it is said of. */
 export function caveatFindings(dependencies: readonly Binding[]): Finding[] {

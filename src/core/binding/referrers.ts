@@ -5,6 +5,9 @@ import type { Caller } from '../access/permissions.js';
 import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
 import { Binder } from './binder.js';
 import { scopeOf, type BindingScope } from './binding-scope.js';
+import { ChangeSet } from './change-sets/change-set.js';
+import { ChangeSetRepository } from './change-sets/change-set.repository.js';
+import { movingOf } from './change-sets/moving.js';
 import type { BindingRequest } from './dependency.js';
 import { CONFORMS_TO, isForValidation, isNeeded, validationEdge, type Edge } from './graph/edge.js';
 import { GraphIndex } from './graph/graph-index.js';
@@ -81,13 +84,15 @@ function lockedReferrerOf(source: StoredResource, scope: BindingScope): Referrer
   return { source, scope, questions, validationQuestions: () => [] };
 }
 
-/** Of two versions of one url in a family, the newer is what its bare url means. */
-export const movingOf = (members: readonly StoredResource[]): Map<string, StoredResource> =>
-  new Map(
-    members
-      .toSorted((a, b) => a.rank - b.rank)
-      .flatMap((it) => (it.url ? [[it.url, it] as const] : [])),
-  );
+/** A guide's artifacts say what they need of other packages. Its own list of them needs nothing. */
+const withDependsOnCited = (guide: GraphNode): GraphNode => ({
+  ...guide,
+  edges: guide.edges.map((edge) =>
+    edge.path.startsWith('ImplementationGuide.dependsOn[')
+      ? { ...edge, relation: 'cites', followed: false }
+      : edge,
+  ),
+});
 
 const isMoving = ({ source, scope }: Referrer): boolean =>
   scope.moving?.get(source.url ?? '')?.key === source.key;
@@ -95,7 +100,7 @@ const isMoving = ({ source, scope }: Referrer): boolean =>
 const ownedIn = ({ questions }: Referrer): BindingRequest[] =>
   questions.filter(({ edge }) => edge.owned);
 
-/** Works out what holds inside a resource: its lock, or else its family, its package and its pins. */
+/** Works out what holds inside a resource: its lock, or else what moves with it, its package and its pins. */
 @Injectable()
 export class Referrers {
   constructor(
@@ -104,6 +109,7 @@ export class Referrers {
     private readonly index: GraphIndex,
     private readonly locks: LockRepository,
     private readonly packages: ImportedPackageRepository,
+    private readonly changeSets: ChangeSetRepository,
   ) {}
 
   /** In the order asked for. */
@@ -125,8 +131,8 @@ export class Referrers {
   }
 
   /** Each root, then the artifacts that it owns at any depth. A lock gives them as it locked them. */
-  async familiesOf(caller: Caller, roots: readonly StoredResource[]): Promise<StoredResource[][]> {
-    return this.ownedBy(caller, await this.openAlone(roots.map((source) => ({ source }))));
+  async familiesOf(caller: Caller, roots: readonly Origin[]): Promise<StoredResource[][]> {
+    return this.ownedBy(caller, await this.openAlone(roots));
   }
 
   private async ownedBy(caller: Caller, roots: readonly Referrer[]): Promise<StoredResource[][]> {
@@ -149,7 +155,7 @@ export class Referrers {
     return families.map((family) => [...family.values()]);
   }
 
-  /** Without looking for what moves with a draft. */
+  /** Without looking for what a draft owns. */
   private async openAlone(origins: readonly Origin[]): Promise<Referrer[]> {
     const mayHaveLock = origins.filter(
       ({ source, scope, content }) => !scope?.lock && !content && isReleased(source),
@@ -164,7 +170,10 @@ export class Referrers {
     const stored = unlocked.filter(({ content }) => !content);
     const nodes = (await this.graph.nodesOf(stored.map(({ source }) => source))).reverse();
     const holding = await this.packages.holding(unlocked.map(({ source }) => source));
-    const imported = holding.size > 0 ? await this.packages.all() : undefined;
+    const changeSetOf = await this.changeSetsOf(unlocked);
+    const mayBeInPackages =
+      holding.size > 0 || unlocked.some((it) => changeSetOf(it)?.row.dependencies.length);
+    const imported = mayBeInPackages ? await this.packages.all() : undefined;
 
     return origins.map((origin) => {
       const { source, content, scope: above = scopeOf() } = origin;
@@ -178,8 +187,31 @@ export class Referrers {
       const home =
         above.packages?.find((key) => holders.includes(key)) ??
         imported?.homeAmong(holders, isReleased(source));
-      const packages = home === undefined ? undefined : imported?.searchPathOf(home);
-      return referrerOf(source, node, { ...scopeWithin(source, node, above), packages });
+      const changeSet = changeSetOf(origin);
+      const packages =
+        home === undefined
+          ? imported?.searchPathBelow(changeSet?.row.dependencies ?? [])
+          : imported?.searchPathOf(home);
+      const joined = changeSet &&
+        changeSet !== above.changeSet && { changeSet, moving: changeSet.moving };
+      return referrerOf(source, changeSet?.isGuide(source) ? withDependsOnCited(node) : node, {
+        ...scopeWithin(source, node, above),
+        ...joined,
+        packages,
+      });
     });
+  }
+
+  /** One that the way to a resource has read already is not read again. */
+  private async changeSetsOf(
+    origins: readonly Origin[],
+  ): Promise<(origin: Origin) => ChangeSet | undefined> {
+    const known = ({ source, scope }: Origin) =>
+      scope?.changeSet?.entryOf(source) ? scope.changeSet : undefined;
+    const drafts = origins.filter(
+      (it) => it.source.key !== 0 && !isReleased(it.source) && !known(it),
+    );
+    const holding = await this.changeSets.holding(drafts.map(({ source }) => source));
+    return (origin) => known(origin) ?? holding.get(origin.source.key);
   }
 }

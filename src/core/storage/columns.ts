@@ -11,6 +11,8 @@ export const optionalTextColumn = (name?: string): Column => ({
 });
 export const integerColumn = (name?: string): Column => ({ type: 'integer', name });
 export const booleanColumn = (name?: string): Column => ({ type: 'boolean', name });
+export const optional = (column: Column): Column => ({ ...column, nullable: true });
+
 export const primary = (column: Column): Column => ({ ...column, primary: true });
 export const bytesColumn: Column = { type: 'blob' };
 

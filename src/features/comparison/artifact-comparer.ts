@@ -6,7 +6,7 @@ import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../core/artifacts/version-lines.js';
 import { BadParameter } from '../../fhir/errors.js';
-import { asString } from '../../fhir/json.js';
+import { asString, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { comparisonFor, inferAlgorithm, isAlgorithmCode } from '../../versioning/algorithms.js';
 import { announcesBreak, breakingChanges } from './breaking-changes.js';
@@ -55,6 +55,16 @@ export class ArtifactComparer {
     if (source.type !== target.type)
       throw new BadParameter(`A ${source.type} cannot be compared with a ${target.type}.`);
     const [from, to] = [await this.bodies.resourceOf(source), await this.bodies.resourceOf(target)];
+    return this.compareContents(source, target, from, to);
+  }
+
+  /** `from` and `to` stand for the two revisions, and may be only a part of each. */
+  async compareContents(
+    source: Revision,
+    target: Revision,
+    from: Resource,
+    to: Resource,
+  ): Promise<Difference> {
     const kind = this.kinds.of(source.type);
     const models = kind?.compareModels?.(from, to);
     const forward = models?.forward ?? [];

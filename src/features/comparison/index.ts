@@ -1,8 +1,9 @@
 import type { Feature } from '../feature.js';
 import { ComparisonModule } from './comparison.module.js';
 
+export { ArtifactComparer, type Difference } from './artifact-comparer.js';
 export { ComparisonModule } from './comparison.module.js';
-export { textIn } from './element-changes.js';
+export { textIn, type Change } from './element-changes.js';
 export {
   KindComparisons,
   type KindComparison,

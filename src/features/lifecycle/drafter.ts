@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import type { OptionsOf, OptionSpecs } from '../../api/shapes/parameters.js';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
 import { WrongStatus } from '../../core/artifacts/errors.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
@@ -15,12 +16,24 @@ import {
   type AuditedAction,
 } from '../../core/artifacts/writing/revision-writer.js';
 import { SubmissionChecker } from '../../core/artifacts/writing/submission-checker.js';
+import { ChangeSet, type ChangeSetEntry } from '../../core/binding/change-sets/change-set.js';
 import { Database } from '../../core/storage/database.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { isReleased } from '../../versioning/status.js';
-import { demandPrimitive, demandVersion, Families, type Family } from '../review/index.js';
+import {
+  ChangeSets,
+  demandFhirVersion,
+  demandPrimitive,
+  demandVersion,
+  entryFor,
+  Families,
+  ReviewSubjects,
+  titleOf,
+  type Family,
+} from '../review/index.js';
 import { FamilyMover } from './family-mover.js';
+import { Followers } from './followers.js';
 import type { LifecycleResult } from './lifecycle-result.js';
 import { withoutReleaseRecord } from './release-record.js';
 import type { NewIdentity } from './retargeting.js';
@@ -29,7 +42,23 @@ import type { NewIdentity } from './retargeting.js';
 interface CopyPlan {
   family: Family;
   identities: ReadonlyMap<number, NewIdentity>;
+  /** If the copies go into a change set: the keys of those that only follow. */
+  followers?: ReadonlySet<number>;
 }
+
+/** With either, the new drafts go into a change set: the one that is named, or a new one. */
+export const DRAFT_OPTIONS = {
+  dependents: {
+    type: 'boolean',
+    documentation: 'Also draft the latest releases under its base that need it, in one change set.',
+  },
+  changeSet: {
+    type: 'string',
+    documentation: 'The id of an open change set to put the drafts in.',
+  },
+} as const satisfies OptionSpecs;
+
+export type DraftOptions = OptionsOf<typeof DRAFT_OPTIONS>;
 
 /** Starts new drafts as copies of an artifact and all that it owns. */
 @Injectable()
@@ -41,27 +70,44 @@ export class Drafter {
     private readonly revisionWriter: RevisionWriter,
     private readonly families: Families,
     private readonly mover: FamilyMover,
+    private readonly followers: Followers,
+    private readonly subjects: ReviewSubjects,
+    private readonly changeSets: ChangeSets,
   ) {}
 
   /** The next version of something released. A child that is still a draft needs no copy. */
-  draft(caller: Caller, address: Address, version: string): Promise<LifecycleResult> {
+  draft(
+    caller: Caller,
+    address: Address,
+    version: string,
+    options: DraftOptions = {},
+  ): Promise<LifecycleResult> {
     const user = actingUser(caller, 'edit');
     demandVersion(version);
-    return this.copy({ user, action: 'draft' }, async () => {
+    const plan = async (): Promise<CopyPlan> => {
       const root = await this.reader.read(caller, address);
       if (!isReleased(root))
         throw new WrongStatus(
           root,
           'A new draft starts from a released artifact. To copy a draft, use $clone.',
         );
-      const family = await this.families.of(root);
+      const own = await this.families.of(root);
+      const following = options.dependents ? await this.followers.of(caller, own) : [];
+      const family = following.length > 0 ? await this.families.joined([root, ...following]) : own;
       const identities = new Map(
         family.members
           .filter(isReleased)
           .map(({ key, url }) => [key, { id: randomUUID(), url, version }]),
       );
-      return { family, identities };
-    });
+      if (!options.dependents && options.changeSet === undefined) return { family, identities };
+      const followers = family.members.filter(
+        ({ key }) => !own.members.some((it) => it.key === key),
+      );
+      return { family, identities, followers: new Set(followers.map(({ key }) => key)) };
+    };
+    return this.copy({ user, action: 'draft' }, plan, (entries) =>
+      this.enter(caller, entries, options.changeSet),
+    );
   }
 
   /** The start of something else, under new urls. */
@@ -91,11 +137,16 @@ export class Drafter {
     });
   }
 
-  private async copy(act: AuditedAction, plan: () => Promise<CopyPlan>): Promise<LifecycleResult> {
+  private async copy(
+    act: AuditedAction,
+    plan: () => Promise<CopyPlan>,
+    enter?: (entries: ChangeSetEntry[]) => Promise<ChangeSet>,
+  ): Promise<LifecycleResult> {
     // Only the run inside the transaction counts. This one spares other writers the wait for a compile.
     if (this.database.openTransaction === undefined) await this.contentsOf(await plan());
     return this.database.write(async () => {
-      const { moves, losses } = await this.contentsOf(await plan());
+      const planned = await plan();
+      const { moves, losses } = await this.contentsOf(planned);
       const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
       for (const { original, to, content } of moves) {
         const { id, url, version } = to;
@@ -117,11 +168,39 @@ export class Drafter {
         );
       }
       const advice = 'The copy has no ELM until $compile with store=true adds it.';
-      return { artifacts, warnings: losses.map((loss) => `${loss} ${advice}`) };
+      const { followers } = planned;
+      const entries = moves.map(({ original }, index) =>
+        entryFor(
+          artifacts[index] as StoredResource,
+          followers?.has(original.key) ? 'follows' : 'changed',
+          original,
+        ),
+      );
+      const changeSet = followers && (await enter?.(entries));
+      return {
+        artifacts,
+        warnings: losses.map((loss) => `${loss} ${advice}`),
+        changeSet: changeSet?.row.key,
+      };
     });
   }
 
-  private async contentsOf({ family, identities }: CopyPlan) {
+  private async enter(
+    caller: Caller,
+    entries: ChangeSetEntry[],
+    id: string | undefined,
+  ): Promise<ChangeSet> {
+    const root = entries[0]?.resource as StoredResource;
+    if (id === undefined) {
+      const title = titleOf(`${root.title ?? root.name ?? root.id} ${root.version}`);
+      return this.changeSets.open(caller, root.fhir, { title }, entries);
+    }
+    const changeSet = await this.subjects.openChangeSet(caller, id);
+    demandFhirVersion(changeSet, root.fhir);
+    return this.changeSets.addEntries(caller, changeSet, entries);
+  }
+
+  private async contentsOf({ family, identities, followers }: CopyPlan) {
     const unversioned = family.members.find(
       ({ key, fhir, type }) =>
         identities.has(key) && !definitionsOf(fhir).structureOf(type).members.has('version'),
@@ -132,6 +211,7 @@ export class Drafter {
       );
     }
     const closure = await this.families.closureOf(family);
-    return this.mover.move(family.members, identities, closure, true);
+    // In a change set, a bare url means the member, and needs no pin.
+    return this.mover.move(family.members, identities, closure, followers === undefined);
   }
 }

@@ -32,12 +32,12 @@ export class FamilyMover {
     private readonly rewriters: ReferenceRewriters,
   ) {}
 
-  /** It stores nothing. A copy pins its bare urls, since they would go on resolving to the originals. */
+  /** It stores nothing. A copy may need its bare urls pinned, since they would go on resolving to the originals. */
   async move(
     members: readonly StoredResource[],
     identities: ReadonlyMap<number, NewIdentity>,
     closure: Closure,
-    isCopy: boolean,
+    pinsBareUrls: boolean,
   ): Promise<{ moves: Move[]; losses: string[] }> {
     const bindings = new Bindings(closure.dependencies);
     const [moves, losses] = [[] as Move[], [] as string[]];
@@ -45,7 +45,7 @@ export class FamilyMover {
       const to = identities.get(original.key);
       if (to === undefined) continue;
       const content = await this.bodies.resourceOf(original);
-      retarget(content, original.fhir, bindings.of(original), identities, isCopy);
+      retarget(content, original.fhir, bindings.of(original), identities, pinsBareUrls);
       moves.push({ original, to, content });
     }
     for (const rewriter of this.rewriters.all)

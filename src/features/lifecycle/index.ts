@@ -2,7 +2,11 @@ import type { Feature } from '../feature.js';
 import { LifecycleModule } from './lifecycle.module.js';
 
 export { ReferenceRewriters, type Move, type ReferenceRewriter } from './family-mover.js';
+export type { LifecycleResult } from './lifecycle-result.js';
 export { LifecycleModule } from './lifecycle.module.js';
+export { RELEASE_OPTIONS, type ReleaseOptions } from './release-options.js';
+export { withoutReleaseRecord } from './release-record.js';
+export { Releaser } from './releaser.js';
 
 export const lifecycle: Feature = {
   services: LifecycleModule,

@@ -5,6 +5,8 @@ import type { Finding } from '../../fhir/finding.js';
 export interface LifecycleResult {
   artifacts: StoredResource[];
   warnings: string[];
+  /** The id of the change set that new drafts went into. */
+  changeSet?: number | undefined;
 }
 
 export const warningFinding = (message: string): Finding => ({

@@ -4,6 +4,7 @@ import { CoreModule } from '../../core/core.module.js';
 import { ReviewModule } from '../review/index.js';
 import { Drafter } from './drafter.js';
 import { FamilyMover, ReferenceRewriters } from './family-mover.js';
+import { Followers } from './followers.js';
 import { ReleaseWarnings } from './release-warnings.js';
 import { Releaser } from './releaser.js';
 import { Retirer } from './retirer.js';
@@ -17,6 +18,7 @@ const exported = [Drafter, ReferenceRewriters, Releaser, Retirer];
   providers: [
     ...exported,
     FamilyMover,
+    Followers,
     ReleaseWarnings,
     { provide: DraftReleaser, useExisting: Releaser },
   ],

@@ -29,7 +29,7 @@ export class ReleaseWarnings {
     versions: ReadonlyMap<number, string>,
     experimentalBehavior = 'none',
   ): Promise<string[]> {
-    const reached = [family.root, ...needed.flatMap(({ artifact }) => artifact ?? [])];
+    const reached = [...family.roots, ...needed.flatMap(({ artifact }) => artifact ?? [])];
     const members = [...new Map(reached.map((member) => [member.key, member])).values()];
     const experimental =
       experimentalBehavior === 'none' ? [] : await this.experimentalAmong(members);

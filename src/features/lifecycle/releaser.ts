@@ -2,8 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
 import { demandRevision } from '../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
-import { ResourceReader } from '../../core/artifacts/resource-reader.js';
-import type { Address, StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { DraftReleaser } from '../../core/artifacts/writing/draft-releaser.js';
 import { RevisionWriter } from '../../core/artifacts/writing/revision-writer.js';
 import {
@@ -12,6 +11,7 @@ import {
 } from '../../core/artifacts/writing/submission-checker.js';
 import type { WriteResult } from '../../core/artifacts/writing/write-result.js';
 import { Bindings } from '../../core/binding/bindings.js';
+import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { neededBelow } from '../../core/binding/dependency.js';
 import { Locks, type Release } from '../../core/binding/locks/locks.js';
 import { Database } from '../../core/storage/database.js';
@@ -23,14 +23,19 @@ import { withoutDraftSuffix } from '../../versioning/status.js';
 import {
   approvedComments,
   demandDraft,
+  demandOpen,
   DraftReviewLoader,
+  Family,
   GatesUnmet,
   ReleaseGates,
   ReviewRepository,
+  ReviewSubjects,
   versionsToRelease,
   withComments,
   type DraftReview,
   type Inspection,
+  type ReviewAddress,
+  type ReviewSubject,
 } from '../review/index.js';
 import { FamilyMover, type Move } from './family-mover.js';
 import { warningFinding, type LifecycleResult } from './lifecycle-result.js';
@@ -60,7 +65,7 @@ const approvedDigestOf = (resource: Resource): string =>
 export class Releaser implements DraftReleaser {
   constructor(
     private readonly database: Database,
-    private readonly reader: ResourceReader,
+    private readonly subjects: ReviewSubjects,
     private readonly bodies: ResourceBodies,
     private readonly submissions: SubmissionChecker,
     private readonly revisionWriter: RevisionWriter,
@@ -73,17 +78,23 @@ export class Releaser implements DraftReleaser {
     private readonly settings: Settings,
   ) {}
 
+  /** `afterwards` runs in the releasing transaction, and may refuse it. */
   async release(
     caller: Caller,
-    address: Address,
+    address: ReviewAddress,
     request: ReleaseRequest,
+    afterwards?: (family: Family) => Promise<void>,
   ): Promise<LifecycleResult> {
     actingUser(caller, 'release');
-    demandValidOptions(request, address.fhir);
+    demandValidOptions(request, 'fhir' in address ? address.fhir : 'r4');
     const readDraft = async () => {
-      const draft = await this.reader.read(caller, address);
-      demandRevision(request.ifMatch, draft);
-      demandDraft(draft, 'released');
+      const draft = await this.subjects.read(caller, address);
+      if (draft instanceof ChangeSet) {
+        demandOpen(draft);
+      } else {
+        demandRevision(request.ifMatch, draft);
+        demandDraft(draft, 'released');
+      }
       return draft;
     };
     // Only the check inside the transaction counts. This one spares other writers the wait for a compile.
@@ -94,6 +105,7 @@ export class Releaser implements DraftReleaser {
         await readDraft(),
         request,
         request.releaseDate ?? new Date().toISOString(),
+        afterwards,
       ),
     );
   }
@@ -127,7 +139,7 @@ export class Releaser implements DraftReleaser {
   }
 
   /** Refuses unless the gates are met. It stores nothing. */
-  private async plan(root: StoredResource, request: ReleaseRequest): Promise<ReleasePlan> {
+  private async plan(root: ReviewSubject, request: ReleaseRequest): Promise<ReleasePlan> {
     const draftReview = await this.draftReviews.of(root);
     const inspection = (await this.gates.inspect([draftReview], request))[0] as Inspection;
     const unmet = inspection.gates.filter(({ met }) => !met);
@@ -148,11 +160,18 @@ export class Releaser implements DraftReleaser {
     return { ...inspection, draftReview, moves };
   }
 
+  /** What someone else published stays as they did, but for the status that a push took away. */
+  private async asPublished(vendored: StoredResource, { changeSet }: Family): Promise<Resource> {
+    const status = changeSet?.entryOf(vendored)?.source?.isRetired ? 'retired' : 'active';
+    return { ...(await this.bodies.resourceOf(vendored)), status };
+  }
+
   private async releaseFamily(
     caller: Caller,
-    root: StoredResource,
+    root: ReviewSubject,
     request: ReleaseRequest,
     date: string | undefined,
+    afterwards?: (family: Family) => Promise<void>,
   ): Promise<LifecycleResult> {
     const user = actingUser(caller, 'release');
     const {
@@ -184,7 +203,9 @@ export class Releaser implements DraftReleaser {
     const releases: Release[] = [];
     for (const { original: draft, content } of moves) {
       const { key, id, fhir } = draft;
-      const published = comments.filter(({ resourceKey }) => resourceKey === key);
+      const published = family.isVendored(draft)
+        ? []
+        : comments.filter(({ resourceKey }) => resourceKey === key);
       const active = withReleaseLabel(
         {
           ...content,
@@ -194,12 +215,14 @@ export class Releaser implements DraftReleaser {
         },
         request.releaseLabel,
       );
-      const final = withComments(
-        withResolvedVersions(active, fhir, neededBelow(draft, bindings), canonicalOf),
-        published,
-      );
+      const final = family.isVendored(draft)
+        ? await this.asPublished(draft, family)
+        : withComments(
+            withResolvedVersions(active, fhir, neededBelow(draft, bindings), canonicalOf),
+            published,
+          );
       await this.reviews.updateComments(published, { embedded: true });
-      await this.reviews.markReleasedBy(draft, approvals);
+      await this.reviews.markReleasedBy(draft, family.changeSet ? [] : approvals);
       const released = await this.revisionWriter.save(
         await this.submissions.unchecked(final, fhir),
         { id, current: draft },
@@ -209,6 +232,8 @@ export class Releaser implements DraftReleaser {
     }
     await this.locks.write(releases, closure);
     const artifacts = releases.map(({ released }) => released);
+    if (family.changeSet) await this.reviews.markChangeSetReleasedBy(artifacts, approvals);
+    await afterwards?.(family);
     return {
       artifacts,
       warnings: [...warnings, ...(await this.warnings.after(caller, artifacts)), ...ofReview],

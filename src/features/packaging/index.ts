@@ -13,6 +13,7 @@ export { Channel } from './import/thread/channel.js';
 export { filesFrom } from './import/thread/pieces.js';
 export { ImportWorkerEntry, type ServerSide, type ThreadSide } from './import/thread/protocol.js';
 export { PackagingModule } from './packaging.module.js';
+export { GuidePackages } from './registry/guide-packages.js';
 export { PackageEntity } from './registry/package.entities.js';
 export { PackageRepository } from './registry/package.repository.js';
 

@@ -10,18 +10,26 @@ import { Importer } from './import/importer.js';
 import { PackageImporter } from './import/package-importer.js';
 import { Publisher } from './import/publisher.js';
 import { CollectionPackages } from './registry/collection-packages.js';
+import { GuidePackages } from './registry/guide-packages.js';
 import { PackageRepository } from './registry/package.repository.js';
 import { Publications } from './registry/publications.js';
 import { Registry } from './registry/registry.js';
 
-const exported = [Importer, Packager, Publisher, Registry, SourceFormats];
+const exported = [
+  FileReader,
+  GuidePackages,
+  Importer,
+  Packager,
+  Publisher,
+  Registry,
+  SourceFormats,
+];
 
 @Module({
   imports: [CoreModule, ReviewModule],
   providers: [
     ...exported,
     CollectionPackages,
-    FileReader,
     ImportPlacer,
     PackageCache,
     PackageImporter,

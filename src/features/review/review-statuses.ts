@@ -2,19 +2,23 @@ import { Injectable } from '@nestjs/common';
 import { may, type Caller } from '../../core/access/permissions.js';
 import { WrongStatus } from '../../core/artifacts/errors.js';
 import { isArtifact, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
+import { ChangeSetRepository } from '../../core/binding/change-sets/change-set.repository.js';
 import type { Closure } from '../../core/binding/dependency.js';
 import { isReleased } from '../../versioning/status.js';
 import { approvalDigestOf } from './approvals/coverage.js';
 import type { ReviewState, DraftReview } from './approvals/draft-review.js';
 import { DraftReviewLoader } from './approvals/draft-review-loader.js';
-import { Families } from './family.js';
+import type { WaiverRow } from './change-sets/waiver.entity.js';
+import { WaiverRepository } from './change-sets/waiver.repository.js';
+import { Families } from './families.js';
 import { ReleaseGates, type Readiness } from './gates/release-gates.js';
 import type { ReviewStepRow } from './review.entities.js';
 import { ReviewRepository } from './review.repository.js';
-import { isOwn } from './subject.js';
+import { isOwn, type ReviewSubject } from './subject.js';
 
 export interface ReviewStatus {
-  state: ReviewState | 'released' | 'retired';
+  state: ReviewState | 'released' | 'retired' | 'closed';
   /** Of a draft, those that count now. Later, those that it was released on. */
   approvals: ReviewStepRow[];
   changeRequests: ReviewStepRow[];
@@ -28,10 +32,24 @@ export interface ReviewStatus {
   draftReview?: DraftReview;
 }
 
-export type FullStatus = ReviewStatus & Readiness & { approvalDigest: string | null };
+export type FullStatus = ReviewStatus &
+  Readiness & {
+    approvalDigest: string | null;
+    /** Of an artifact: the change set that it is in or was released in, and what was waived for it there. */
+    changeSet?: number | undefined;
+    waivers: WaiverRow[];
+  };
 
-const isDraft = (artifact: StoredResource): boolean =>
-  isArtifact(artifact) && !isReleased(artifact);
+const isUnderWay = (subject: ReviewSubject): boolean =>
+  subject instanceof ChangeSet
+    ? subject.row.status === 'open'
+    : isArtifact(subject) && !isReleased(subject);
+
+function finalStateOf(subject: ReviewSubject): ReviewStatus['state'] {
+  const status = subject instanceof ChangeSet ? subject.row.status : subject.status;
+  if (status === 'active' || status === 'released') return 'released';
+  return status === 'retired' || status === 'closed' ? status : 'editing';
+}
 
 @Injectable()
 export class ReviewStatuses {
@@ -40,42 +58,40 @@ export class ReviewStatuses {
     private readonly families: Families,
     private readonly gates: ReleaseGates,
     private readonly repository: ReviewRepository,
+    private readonly changeSets: ChangeSetRepository,
+    private readonly waivers: WaiverRepository,
   ) {}
 
-  async of(caller: Caller, artifact: StoredResource): Promise<FullStatus> {
-    if (!isArtifact(artifact)) throw new WrongStatus(artifact, 'Only artifacts are reviewed.');
+  async of(caller: Caller, artifact: ReviewSubject): Promise<FullStatus> {
+    if (!(artifact instanceof ChangeSet) && !isArtifact(artifact))
+      throw new WrongStatus(artifact, 'Only artifacts are reviewed.');
     const status = (await this.ofAll(caller, [artifact]))[0] as ReviewStatus;
     return {
       ...status,
       ...((await this.readinessOf([status]))[0] as Readiness),
       approvalDigest: (await this.approvalDigestsOf(caller, [status]))[0] ?? null,
+      ...(await this.membershipOf(caller, artifact)),
     };
   }
 
-  async ofAll(caller: Caller, artifacts: readonly StoredResource[]): Promise<ReviewStatus[]> {
+  async ofAll(caller: Caller, artifacts: readonly ReviewSubject[]): Promise<ReviewStatus[]> {
     const allSteps = may(caller, 'read-reviews') ? await this.repository.stepsOnAll(artifacts) : [];
-    const draftReviews = (await this.draftReviews.ofAll(artifacts.filter(isDraft))).reverse();
+    const draftReviews = (await this.draftReviews.ofAll(artifacts.filter(isUnderWay))).reverse();
     return artifacts.map((artifact, index): ReviewStatus => {
       const steps = (allSteps[index] ?? []).filter(
         (step) => isOwn(step, artifact) || step.kind === 'request-changes',
       );
-      const draftReview = isDraft(artifact) ? draftReviews.pop() : undefined;
+      const draftReview = isUnderWay(artifact) ? draftReviews.pop() : undefined;
       if (draftReview !== undefined)
         return {
           ...draftReview,
           steps,
           digest: draftReview.family.digest,
-          children: draftReview.family.drafts.slice(1),
+          children: draftReview.family.drafts.filter((draft) => draft !== artifact),
           draftReview,
         };
-      const state =
-        artifact.status === 'active'
-          ? 'released'
-          : artifact.status === 'retired'
-            ? 'retired'
-            : 'editing';
       return {
-        state,
+        state: finalStateOf(artifact),
         approvals: steps.filter(({ released }) => released),
         changeRequests: [],
         assignees: [],
@@ -105,5 +121,18 @@ export class ReviewStatuses {
       ({ draftReview }) =>
         (draftReview && inspections.pop()) ?? { gates: [], warnings: [], externals: [] },
     );
+  }
+
+  private async membershipOf(
+    caller: Caller,
+    subject: ReviewSubject,
+  ): Promise<Pick<FullStatus, 'changeSet' | 'waivers'>> {
+    if (subject instanceof ChangeSet || !may(caller, 'read-reviews')) return { waivers: [] };
+    const changeSet = (await this.changeSets.keysHolding([subject])).get(subject.key);
+    const all = await this.waivers.ofChangeSets(changeSet === undefined ? [] : [changeSet]);
+    return {
+      changeSet,
+      waivers: all.filter(({ resourceKey }) => (resourceKey ?? subject.key) === subject.key),
+    };
   }
 }

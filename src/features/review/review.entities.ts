@@ -3,6 +3,7 @@ import {
   booleanColumn,
   integerColumn,
   keyColumn,
+  optional,
   optionalTextColumn,
   primary,
   resourceKeyColumn,
@@ -12,7 +13,9 @@ import {
 /** What is said of a draft belongs to its url and version too, and so can outlast the resource. */
 export interface ReviewRecord {
   key: number;
-  resourceKey: number;
+  /** It is about either a resource or a change set. */
+  resourceKey: number | null;
+  changeSetKey: number | null;
   /** The draft's FHIR release, url and version at that time. A release clears it. */
   subject: string | null;
   /** The same, at the time when the draft was deleted. */
@@ -21,7 +24,8 @@ export interface ReviewRecord {
 
 const reviewRecord = {
   key: keyColumn,
-  resourceKey: resourceKeyColumn,
+  resourceKey: optional(resourceKeyColumn),
+  changeSetKey: optional(integerColumn('change_set_key')),
   subject: optionalTextColumn(),
   deletedAs: optionalTextColumn('deleted_as'),
 };

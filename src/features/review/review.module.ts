@@ -6,15 +6,20 @@ import { DraftReviewLoader } from './approvals/draft-review-loader.js';
 import { ReviewQueue } from './approvals/review-queue.js';
 import { Reviews } from './approvals/reviews.js';
 import { Assessments } from './assessments.js';
+import { ChangeSets } from './change-sets/change-sets.js';
+import { WaiverRepository } from './change-sets/waiver.repository.js';
+import { Waivers } from './change-sets/waivers.js';
 import { Comments } from './comments/comments.js';
-import { Families } from './family.js';
+import { Families } from './families.js';
 import { ReleaseGates } from './gates/release-gates.js';
 import { ReviewStatuses } from './review-statuses.js';
+import { ReviewSubjects } from './review-subjects.js';
 import { ReviewHook } from './review.hook.js';
 import { ReviewRepository } from './review.repository.js';
 
 const exported = [
   Assessments,
+  ChangeSets,
   Comments,
   DraftReviewLoader,
   Families,
@@ -23,6 +28,9 @@ const exported = [
   ReviewRepository,
   Reviews,
   ReviewStatuses,
+  ReviewSubjects,
+  WaiverRepository,
+  Waivers,
 ];
 
 @Module({

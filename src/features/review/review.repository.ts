@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { In, IsNull, type EntitySchema, type FindManyOptions } from 'typeorm';
 import { isSameUser } from '../../core/access/permissions.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { Database } from '../../core/storage/database.js';
 import { chunksOf } from '../../core/storage/session.js';
 import { approvalsIn, openChangeRequests } from './approvals/draft-review.js';
@@ -13,7 +14,7 @@ import {
   type ReviewRecord,
   type ReviewStepRow,
 } from './review.entities.js';
-import { isOwn, subjectOf, subjectsOf, type Reviewed } from './subject.js';
+import { isOwn, subjectOf, subjectsOf, type Reviewed, type ReviewSubject } from './subject.js';
 
 // Each takes five parameters.
 const ARTIFACTS_PER_QUERY = 1500;
@@ -24,11 +25,14 @@ type NewRecord<Row> = Omit<Row, keyof ReviewRecord>;
 const goesWith = (draft: StoredResource) => (row: ReviewRecord) =>
   row.resourceKey === draft.key || row.deletedAs !== null;
 
-const recordOn = (artifact: StoredResource) => ({
-  resourceKey: artifact.key,
-  subject: subjectOf(artifact),
+const recordOn = (subject: ReviewSubject) => ({
+  resourceKey: subject instanceof ChangeSet ? null : subject.key,
+  changeSetKey: subject instanceof ChangeSet ? subject.row.key : null,
+  subject: subjectOf(subject),
   deletedAs: null,
 });
+
+const nameOfChangeSet = (key: number | null): string => `change set ${key ?? ''}`;
 
 /**
  * Comments and review steps, each list oldest first. A draft also has the threads and steps of any
@@ -68,7 +72,7 @@ export class ReviewRepository {
     return found;
   }
 
-  async addComment(artifact: StoredResource, comment: NewRecord<CommentRow>): Promise<CommentRow> {
+  async addComment(artifact: ReviewSubject, comment: NewRecord<CommentRow>): Promise<CommentRow> {
     const row = { ...comment, ...recordOn(artifact) };
     const { identifiers } = await this.database.transaction.manager.insert(CommentEntity, {
       ...row,
@@ -80,7 +84,7 @@ export class ReviewRepository {
     return this.update(CommentEntity, comments, change);
   }
 
-  async addStep(draft: StoredResource, step: NewRecord<ReviewStepRow>): Promise<void> {
+  async addStep(draft: ReviewSubject, step: NewRecord<ReviewStepRow>): Promise<void> {
     await this.database.transaction.manager.insert(ReviewStepEntity, {
       ...step,
       ...recordOn(draft),
@@ -102,6 +106,25 @@ export class ReviewRepository {
     await this.update(CommentEntity, comments.filter(goesWith(draft)), history);
   }
 
+  /** Marks the approvals that a change set is released on, and gives each member a copy for its own history. */
+  async markChangeSetReleasedBy(
+    members: readonly StoredResource[],
+    approvals: readonly ReviewStepRow[],
+  ): Promise<void> {
+    await this.update(ReviewStepEntity, approvals, { released: true });
+    const copies = members.flatMap(({ key: resourceKey }) =>
+      approvals.map(({ key, ...approval }) => ({
+        ...approval,
+        resourceKey,
+        changeSetKey: null,
+        coverage: null,
+        released: true,
+      })),
+    );
+    for (const chunk of chunksOf(copies, 200))
+      await this.database.transaction.manager.insert(ReviewStepEntity, chunk);
+  }
+
   async keysInQueue(): Promise<number[]> {
     const rows = await this.database.session.select<{ key: number }>(
       `WITH asked AS (SELECT * FROM review_step WHERE kind IN ('submit', 'request-changes')),
@@ -115,7 +138,10 @@ export class ReviewRepository {
   }
 
   async resourceKeyOfComment(id: string): Promise<number | undefined> {
-    return (await this.database.session.manager.findOneBy(CommentEntity, { id }))?.resourceKey;
+    return (
+      (await this.database.session.manager.findOneBy(CommentEntity, { id }))?.resourceKey ??
+      undefined
+    );
   }
 
   /** Removes the review of a deleted draft, but for its open threads and standing requests if they are kept. */
@@ -166,20 +192,28 @@ export class ReviewRepository {
     const groups: Row[][] = [];
     for (const chunk of chunksOf(artifacts, ARTIFACTS_PER_QUERY)) {
       const subjects = chunk.flatMap(subjectsOf);
+      const changeSets = chunk.flatMap((it) => (it instanceof ChangeSet ? it.row.key : []));
       const where = [
-        { resourceKey: In(chunk.map(({ key }) => key)), deletedAs: IsNull() },
+        {
+          resourceKey: In(chunk.flatMap((it) => (it instanceof ChangeSet ? [] : it.key))),
+          deletedAs: IsNull(),
+        },
+        ...(changeSets.length > 0 ? [{ changeSetKey: In(changeSets) }] : []),
         ...(subjects.length > 0 ? [{ subject: In(subjects) }, { deletedAs: In(subjects) }] : []),
       ];
       const byName = new Map<number | string | null, Row[]>();
       for (const row of await this.database.session.manager.find(entity, {
         where,
       } as FindManyOptions<Row>))
-        for (const name of [row.deletedAs ?? row.resourceKey, row.subject])
+        for (const name of [
+          row.deletedAs ?? row.resourceKey ?? nameOfChangeSet(row.changeSetKey),
+          row.subject,
+        ])
           if (!byName.get(name)?.push(row)) byName.set(name, [row]);
       for (const artifact of chunk) {
-        const rows = [artifact.key, ...subjectsOf(artifact)].flatMap(
-          (name) => byName.get(name) ?? [],
-        );
+        const own =
+          artifact instanceof ChangeSet ? nameOfChangeSet(artifact.row.key) : artifact.key;
+        const rows = [own, ...subjectsOf(artifact)].flatMap((name) => byName.get(name) ?? []);
         groups.push([...new Set(rows)].sort((a, b) => a.key - b.key));
       }
     }

@@ -1,14 +1,39 @@
-import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { AuditSubject } from '../../core/access/audit-log.js';
+import { describeResource, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { isReleased, withoutDraftSuffix } from '../../versioning/status.js';
 import type { ReviewRecord } from './review.entities.js';
 
+/** What is commented on and approved. */
+export type ReviewSubject = StoredResource | ChangeSet;
+
 /** An artifact, or one of its revisions, which has no url. */
-export type Reviewed = Pick<StoredResource, 'key' | 'fhir' | 'status'> &
+export type ReviewedArtifact = Pick<StoredResource, 'key' | 'fhir' | 'status'> &
   Partial<Pick<StoredResource, 'url' | 'version'>>;
+
+export type Reviewed = ReviewedArtifact | ChangeSet;
+
+/** The type that the audit log gives a change set. */
+export const CHANGE_SET_TYPE = 'ChangeSet';
+
+export const describeSubject = (subject: ReviewSubject): string =>
+  subject instanceof ChangeSet ? `Change set ${subject.row.key}` : describeResource(subject);
+
+export function auditSubjectOf(subject: ReviewSubject): AuditSubject {
+  if (!(subject instanceof ChangeSet)) return subject;
+  const { fhir, key, guide } = subject.row;
+  return {
+    fhir,
+    type: CHANGE_SET_TYPE,
+    id: String(key),
+    url: guide,
+    version: subject.guide?.resource.version ?? null,
+  };
+}
 
 /** How a review record names a draft's url and version. It is stored. */
 export const subjectOf = (artifact: Reviewed): string | null =>
-  artifact.url && !isReleased(artifact)
+  !(artifact instanceof ChangeSet) && artifact.url && !isReleased(artifact)
     ? `${artifact.fhir} ${artifact.url}|${artifact.version ?? ''}`
     : null;
 
@@ -22,6 +47,9 @@ export function subjectsOf(artifact: Reviewed): string[] {
 
 /** Whether it was made on this very resource, and not on another draft of its url and version. */
 export const isOwn = (
-  { resourceKey, deletedAs }: ReviewRecord,
-  { key }: { key: number },
-): boolean => resourceKey === key && deletedAs === null;
+  { resourceKey, changeSetKey, deletedAs }: ReviewRecord,
+  reviewed: Reviewed,
+): boolean =>
+  reviewed instanceof ChangeSet
+    ? changeSetKey === reviewed.row.key
+    : resourceKey === reviewed.key && deletedAs === null;

@@ -8,6 +8,7 @@ import { parseRequest } from '../../core/access/request-schema.js';
 import { Database } from '../../core/storage/database.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
+import { CHANGE_SET_TYPE } from '../review/index.js';
 import type { DeliveryRow, WebhookRow } from './webhook.entities.js';
 import { WebhookRepository } from './webhook.repository.js';
 
@@ -17,7 +18,18 @@ const EVENTS_BY_ACTION = new Map([
   ['release', 'released'],
   ['retire', 'retired'],
 ]);
-const EVENTS = [...EVENTS_BY_ACTION.values()];
+const EVENTS_OF_CHANGE_SETS = new Map([
+  ['open-change-set', 'change-set-opened'],
+  ['update-change-set', 'change-set-updated'],
+  ['submit-review', 'change-set-submitted'],
+  ['comment', 'change-set-commented'],
+  ['request-changes', 'change-set-changes-requested'],
+  ['approve', 'change-set-approved'],
+  ['waive', 'change-set-waived'],
+  ['release-change-set', 'change-set-released'],
+  ['close-change-set', 'change-set-closed'],
+]);
+const EVENTS = [...EVENTS_BY_ACTION.values(), ...EVENTS_OF_CHANGE_SETS.values()];
 const DELIVERIES_SHOWN = 100;
 
 const WebhookRequest = z.strictObject({
@@ -106,14 +118,17 @@ export class Webhooks {
     revision,
     digest,
   }: AuditEntry): Promise<void> {
-    const event = EVENTS_BY_ACTION.get(action);
+    const isOfChangeSet = type === CHANGE_SET_TYPE;
+    const event = (isOfChangeSet ? EVENTS_OF_CHANGE_SETS : EVENTS_BY_ACTION).get(action);
     if (event === undefined) return;
     const payload = JSON.stringify({
       event,
       sequence,
       at,
       user,
+      // Also for a change set, so that no receiver meets a payload without it.
       artifact: { fhir, type, id, url, version, revision, digest },
+      changeSet: isOfChangeSet ? Number(id) : undefined,
     });
     for (const webhook of (await this.repository.all()).filter(({ events }) =>
       events.includes(event),

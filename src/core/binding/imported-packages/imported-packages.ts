@@ -1,6 +1,7 @@
 import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
 import { compareSemver, readSemver } from '../../../versioning/lenient-semver.js';
 import { rangeMatcher } from '../../../versioning/range.js';
+import type { PackageDependency } from '../change-sets/change-set.entities.js';
 
 /** An archive with a `package.json` whose resources were imported. */
 export interface ImportedPackage {
@@ -26,6 +27,10 @@ function newestFirst(a: ImportedPackage, b: ImportedPackage): number {
   const [one, other] = [readSemver(a.version), readSemver(b.version)];
   return (one && other ? compareSemver(other, one) : 0) || b.key - a.key;
 }
+
+/** Stands first in a search path, where the source's own package would. */
+const NO_PACKAGE = 0;
+const SHIPPED = /^hl7\.(terminology|fhir\.uv\.(extensions|tools)|fhir\.r\db?\.core)(\.r\db?)?$/;
 
 /** All imported packages, oldest first. */
 export class ImportedPackages {
@@ -59,6 +64,22 @@ export class ImportedPackages {
       this.paths.set(key, (path = [...reached].map((it) => it.key)));
     }
     return path;
+  }
+
+  /** The same for a guide that is no package yet. Nothing if none of its dependencies is held. */
+  searchPathBelow(dependencies: readonly PackageDependency[]): number[] | undefined {
+    const held = dependencies.flatMap(({ name, version }) => this.find(name, version, true) ?? []);
+    const below = held.flatMap(({ key }) => this.searchPathOf(key));
+    return held.length === 0
+      ? undefined
+      : [...new Set([NO_PACKAGE, ...held.map(({ key }) => key), ...below])];
+  }
+
+  /** Those of a guide's dependencies that are not held, and that Canonry does not ship. */
+  lacking(dependencies: readonly PackageDependency[]): PackageDependency[] {
+    return dependencies.filter(
+      ({ name, version }) => !SHIPPED.test(name) && !this.find(name, version, false),
+    );
   }
 
   private find(name: string, version: string, needsAdmin: boolean): ImportedPackage | undefined {

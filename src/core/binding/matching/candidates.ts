@@ -1,3 +1,4 @@
+import { groupedBy } from '../../../fhir/grouping.js';
 import { maySee, type Caller } from '../../access/permissions.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import type { VersionLine } from '../../artifacts/version-line.js';
@@ -19,13 +20,6 @@ export interface Loaded {
   /** By a resource's key. */
   packagesHolding: ReadonlyMap<number, readonly number[]>;
   packagesNamed: (name: string) => ImportedPackage[];
-}
-
-function groupedBy<Item>(items: readonly Item[], keyOf: (item: Item) => string) {
-  const groups = new Map<string, Item[]>();
-  for (const item of items)
-    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
-  return groups;
 }
 
 /** Those that rank highest by the first criterion, then by the second, and so on. */

@@ -6,6 +6,7 @@ import {
 } from '../../../versioning/canonical.js';
 import { isReleased, releasedFirst, withoutDraftSuffix } from '../../../versioning/status.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
+import type { BindingScope } from '../binding-scope.js';
 import type { Match, BindingRequest } from '../dependency.js';
 import { baseOf, isRelative, readTarget, referenceForFile } from '../graph/targets.js';
 import { best, type CandidatePool } from './candidates.js';
@@ -42,7 +43,8 @@ export const urlsFor = (question: BindingRequest): string[] =>
   targetsOf(question).flatMap((target) => {
     const { url } = readTarget(target);
     const literal = literalReadingsOf(target).map((it) => it.url);
-    return [url, ...underBaseOf(question.source, url), ...literal];
+    const ofGuide = inOwnGuide(question.source, question.scope, url)?.url ?? [];
+    return [url, ...underBaseOf(question.source, url), ...literal].concat(ofGuide);
   });
 
 /** For a bare url or a range: what moves with the source, its package's copy, a pin, or the latest. */
@@ -54,11 +56,13 @@ function chooseVersion(
 ): UrlMatch & { version?: string | undefined } {
   const { caller } = pool;
   const line = pool.lineOf(url);
-  const moving = scope.moving?.get(url);
+  const pin = scope.pins.defaultFor(caller, url, line, range);
+  // A guide may hold two versions of a url. An id or a pin then tells them apart.
+  const named = [holder, pin === undefined ? undefined : line.find(caller, pin)];
+  const moving = named.find((it) => it && scope.changeSet?.entryOf(it)) ?? scope.moving?.get(url);
   if (moving && (!range || line.matcherFor(range)?.(withoutDraftSuffix(moving.version))))
     return { artifact: moving, version: moving.version };
 
-  const pin = scope.pins.defaultFor(caller, url, line, range);
   const isExact = pin !== undefined && line.matcherFor(pin) === undefined;
   const copies = (scope.packages ? line.candidatesFor(caller, range) : []).filter(
     (it) => !it.deleted && pool.closenessOf(scope, it) > 0,
@@ -107,17 +111,29 @@ function matchUrl(
     : { pinned, violation, nearMisses: line.versionsFor(caller) };
 }
 
-function holderOf(pool: CandidatePool, { source, scope }: BindingRequest, reference: string) {
+/** What has this `Type/id` in the source's own guide or package. */
+const companionOf = (pool: CandidatePool, { source, scope }: BindingRequest, reference: string) =>
+  inOwnGuide(source, scope, reference) ?? pool.withIdInPackage(scope, reference);
+
+const inOwnGuide = (
+  source: StoredResource,
+  { changeSet }: BindingScope,
+  reference: string,
+): StoredResource | undefined =>
+  changeSet?.entryOf(source) && changeSet.withId(reference)?.resource;
+
+function holderOf(pool: CandidatePool, question: BindingRequest, reference: string) {
+  const { source } = question;
   const holder = pool.withId(reference);
   // Another guide's resource may have taken the id first.
   const isStranger = underBaseOf(source, reference).some(
     (own) => pool.isHeld(own) && own !== holder?.url,
   );
-  return pool.withIdInPackage(scope, reference) ?? (isStranger ? undefined : holder);
+  return companionOf(pool, question, reference) ?? (isStranger ? undefined : holder);
 }
 
 function matchTarget(pool: CandidatePool, question: BindingRequest, target: string): UrlMatch {
-  const { source, edge, scope } = question;
+  const { source, edge } = question;
   const { url, version, revision } = readTarget(target);
   const holder = holderOf(pool, question, url);
   const holderIf = (isMeant: boolean, held: StoredResource): UrlMatch =>
@@ -134,7 +150,7 @@ function matchTarget(pool: CandidatePool, question: BindingRequest, target: stri
     const literal = matchUrl(pool, question, reading);
     if (literal.artifact !== undefined) return { ...literal, isLiteral: true };
   }
-  const inPackage = pool.withIdInPackage(scope, url)?.url;
+  const inPackage = companionOf(pool, question, url)?.url;
   const known = [inPackage, url, ...underBaseOf(source, url), holder?.url].find(
     (candidate) => candidate != null && pool.isHeld(candidate),
   );

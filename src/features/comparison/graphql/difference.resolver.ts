@@ -7,7 +7,7 @@ import type { StoredResource } from '../../../core/artifacts/stored-resource.js'
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
 import { isReleased, latestOf } from '../../../versioning/status.js';
 import { ArtifactComparer } from '../artifact-comparer.js';
-import { Difference } from './difference.types.js';
+import { DifferenceType } from './difference.types.js';
 
 const SIDE = { description: 'A canonical, TYPE/ID, or TYPE/ID/_history/N for a revision.' };
 
@@ -18,14 +18,14 @@ export class DifferenceResolver {
     private readonly lines: VersionLines,
   ) {}
 
-  @Query(() => Difference)
+  @Query(() => DifferenceType)
   @Allow('read')
   async artifactDiff(
     @Context() context: RequestContext,
     @Args('source', SIDE) source: string,
     @Args('target', SIDE) target: string,
     @Args() args: FhirVersionArgs,
-  ): Promise<Difference> {
+  ): Promise<DifferenceType> {
     const [from, to] = [
       await this.comparer.find(context.caller, fhirOf(args), source),
       await this.comparer.find(context.caller, fhirOf(args), target),

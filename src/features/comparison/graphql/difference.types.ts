@@ -29,8 +29,8 @@ export class ModelChange {
   @Field(() => String, { nullable: true }) after?: string | null;
 }
 
-@ObjectType({ description: 'The changes that lead from a source to a target.' })
-export class Difference {
+@ObjectType('Difference', { description: 'The changes that lead from a source to a target.' })
+export class DifferenceType {
   @Field(() => [ElementChange]) changes!: ElementChange[];
   @Field(() => [ModelChange]) modelChanges!: ModelChange[];
   @Field(() => Boolean, {

@@ -11,7 +11,7 @@ import { RequestContext } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import { Drafter } from '../drafter.js';
+import { DRAFT_OPTIONS, Drafter } from '../drafter.js';
 import type { LifecycleResult } from '../lifecycle-result.js';
 import { RELEASE_OPTIONS } from '../release-options.js';
 import { Releaser } from '../releaser.js';
@@ -23,6 +23,9 @@ const optional = (description: string) => ({ nullable: true, description });
 
 @ArgsType()
 class ReleaseArgs extends WithOptions(ChangeArgs, RELEASE_OPTIONS) {}
+
+@ArgsType()
+class DraftArgs extends WithOptions(AddressArgs, DRAFT_OPTIONS) {}
 
 const rootOf = (moved: LifecycleResult): LifecycleRoot => ({
   ...(moved.artifacts[0] as StoredResource),
@@ -86,10 +89,10 @@ export class LifecycleResolver {
   @Allow('edit')
   async draft(
     @Context() { caller }: RequestContext,
-    @Args() args: AddressArgs,
+    @Args() args: DraftArgs,
     @Args('version') version: string,
   ): Promise<LifecycleRoot> {
-    return rootOf(await this.drafter.draft(caller, addressOf(args), version));
+    return rootOf(await this.drafter.draft(caller, addressOf(args), version, given(args)));
   }
 
   @Mutation(() => Artifact, {

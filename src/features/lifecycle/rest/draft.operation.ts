@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { BundleEntries } from '../../../api/rest/bundles.js';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
-import { Drafter } from '../drafter.js';
+import { DRAFT_OPTIONS, Drafter } from '../drafter.js';
 import { lifecycleResponse } from './lifecycle-response.js';
 
 const DRAFT = declareOperation({
@@ -17,6 +17,7 @@ const DRAFT = declareOperation({
       required: true,
       documentation: 'The version of the new drafts, used as given.',
     },
+    ...DRAFT_OPTIONS,
   },
   returns: 'Bundle',
 });
@@ -35,7 +36,7 @@ export class DraftOperation {
       this.entries,
       call,
       201,
-      await this.drafter.draft(caller, await call.target(), input.version),
+      await this.drafter.draft(caller, await call.target(), input.version, input),
     );
   }
 }

@@ -8,7 +8,7 @@ export async function lifecycleResponse(
   entries: BundleEntries,
   request: FhirRequest,
   status: number,
-  { artifacts, warnings }: LifecycleResult,
+  { artifacts, warnings, changeSet }: LifecycleResult,
 ): Promise<FhirResponse> {
   const findings = warnings.map(warningFinding);
   const entry = (await entries.of(request, artifacts)).map((item, index) => ({
@@ -18,5 +18,11 @@ export async function lifecycleResponse(
       outcome: index === 0 && findings.length > 0 ? operationOutcome(findings) : undefined,
     },
   }));
-  return { body: bundle('transaction-response', entry), headers: warningHeader(warnings) };
+  return {
+    body: bundle('transaction-response', entry),
+    headers: {
+      ...warningHeader(warnings),
+      ...(changeSet && { 'canonry-change-set': String(changeSet) }),
+    },
+  };
 }

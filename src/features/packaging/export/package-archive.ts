@@ -25,8 +25,10 @@ export interface PackageContent {
   members: readonly StoredResource[];
   bodies: readonly Buffer[];
   missing: readonly string[];
-  /** What it does not hold, since it is built in here. Other tools fetch it from there. */
-  builtInPackages: Record<string, string>;
+  /** The packages of what it does not hold, such as what is built in here. */
+  dependencies: JsonObject;
+  /** What a guide says of its own package. It goes before what is worked out. */
+  stated?: JsonObject;
   /** Nothing was left out by the request. */
   isWhole: boolean;
 }
@@ -52,8 +54,9 @@ function manifestOf({
   rootBody,
   members,
   missing,
-  builtInPackages,
+  dependencies,
   isWhole,
+  stated,
 }: PackageContent): JsonObject {
   const resource = parseStored(rootBody);
   const name = packageIdOf(resource);
@@ -68,8 +71,9 @@ function manifestOf({
     canonical: baseOf(root.url),
     url: root.url ?? undefined,
     fhirVersions: [FHIR_VERSIONS[root.fhir]],
-    dependencies: { [`hl7.fhir.${root.fhir}.core`]: FHIR_VERSIONS[root.fhir], ...builtInPackages },
+    dependencies: { [`hl7.fhir.${root.fhir}.core`]: FHIR_VERSIONS[root.fhir], ...dependencies },
     missingDependencies: missing.length > 0 ? missing.toSorted(compareBytes) : undefined,
+    ...stated,
   };
 }
 
@@ -89,7 +93,7 @@ export async function packageArchiveOf(
   const indexes = new Map<string, JsonObject[]>([['package', []]]);
   const taken = new Set<string>();
   for (const [position, member] of content.members.entries()) {
-    const resource = parseStored(content.bodies[position] as Buffer);
+    const resource = { ...parseStored(content.bodies[position] as Buffer), id: member.id };
     const folder = isArtifact(member) ? 'package' : 'package/example';
     // Ids may differ by case alone, which file names on a Mac or on Windows may not.
     const stem = `${member.type}-${member.id}`;

@@ -78,7 +78,15 @@ export class Packager {
         await this.bodies.bytesOf(root),
         await this.bodies.bytesOfAll(plan.members),
       ];
-      return (await packageArchiveOf({ ...plan, root, rootBody, bodies })).bytes;
+      return (
+        await packageArchiveOf({
+          ...plan,
+          dependencies: plan.builtInPackages,
+          root,
+          rootBody,
+          bodies,
+        })
+      ).bytes;
     });
   }
 

@@ -23,19 +23,13 @@ import {
 } from '../../../core/binding/dependency.js';
 import { Database } from '../../../core/storage/database.js';
 import { Markers } from '../../../core/storage/markers.js';
-import { MEGABYTE } from '../../../settings.js';
 import { isReleased } from '../../../versioning/status.js';
 import { packageArchiveOf } from '../export/package-archive.js';
 import { packageIdOf, packageVersionOf } from '../export/package-name.js';
 import { PackageRepository, type PackageClaim } from './package.repository.js';
-import { Publications } from './publications.js';
+import { inChunks, Publications } from './publications.js';
 
 const REGISTRY = systemUser('registry');
-
-function* inChunks(bytes: Buffer): Generator<Buffer> {
-  for (let start = 0; start < bytes.length; start += MEGABYTE)
-    yield bytes.subarray(start, start + MEGABYTE);
-}
 
 /**
  * Makes packages of released collections. A collection may be imported before its parts, so its
@@ -113,7 +107,7 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
       members,
       bodies,
       missing: [],
-      builtInPackages: builtInPackagesOf(closure),
+      dependencies: builtInPackagesOf(closure),
       isWhole: true,
     });
     await this.database.write(async () => {

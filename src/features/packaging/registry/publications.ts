@@ -5,6 +5,7 @@ import { actingUser, type Caller } from '../../../core/access/permissions.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { stringifyJson, type JsonObject } from '../../../fhir/json.js';
 import type { Bytes } from '../../../fhir/text/byte-streams.js';
+import { MEGABYTE } from '../../../settings.js';
 import { isPackageName } from '../archive/package-json.js';
 import type { PublishedPackage } from './package.entities.js';
 import { PackageRepository } from './package.repository.js';
@@ -27,6 +28,11 @@ export class PackageVersionTaken extends Refusal {
       message: `The package ${name}@${version} is already published with other content, and a published version never changes. Use another version.`,
     });
   }
+}
+
+export function* inChunks(bytes: Buffer): Generator<Buffer> {
+  for (let start = 0; start < bytes.length; start += MEGABYTE)
+    yield bytes.subarray(start, start + MEGABYTE);
 }
 
 export interface Publication extends Pick<

@@ -39,7 +39,9 @@ export interface BindingDrift {
 /** Whether a released artifact is that very draft. */
 export type WasMadeFrom = (released: StoredResource, draft: ApprovedBinding) => Promise<boolean>;
 
-export const isPublishable = ({ type }: CommentRow): boolean => type !== 'review';
+/** What is said of a change set as a whole goes into no resource. */
+export const isPublishable = ({ type, changeSetKey }: CommentRow): boolean =>
+  type !== 'review' && !changeSetKey;
 
 export const coverageIn = ({ coverage }: ReviewStepRow): Coverage | undefined =>
   coverage === null ? undefined : (JSON.parse(coverage) as Coverage);

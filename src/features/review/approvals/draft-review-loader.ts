@@ -5,9 +5,10 @@ import type { Closure } from '../../../core/binding/dependency.js';
 import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
 import { digestOf } from '../../../fhir/digest.js';
 import { Settings } from '../../../settings.js';
-import { Families } from '../family.js';
+import { Families } from '../families.js';
 import type { ReviewStepRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
+import type { ReviewSubject } from '../subject.js';
 import { Authorship } from './authorship.js';
 import { coverageIn, driftSince, type BindingDrift, type ApprovedBinding } from './coverage.js';
 import {
@@ -28,11 +29,11 @@ export class DraftReviewLoader {
     private readonly settings: Settings,
   ) {}
 
-  async of(draft: StoredResource): Promise<DraftReview> {
+  async of(draft: ReviewSubject): Promise<DraftReview> {
     return (await this.ofAll([draft]))[0] as DraftReview;
   }
 
-  async ofAll(drafts: readonly StoredResource[]): Promise<DraftReview[]> {
+  async ofAll(drafts: readonly ReviewSubject[]): Promise<DraftReview[]> {
     if (drafts.length === 0) return [];
     const all = await this.recordsOf(drafts);
     const approved = all.filter((records) => approvalsOfContent(records).length > 0);
@@ -48,18 +49,19 @@ export class DraftReviewLoader {
     return draftReviews;
   }
 
-  private async recordsOf(roots: readonly StoredResource[]): Promise<ReviewRecords[]> {
+  private async recordsOf(roots: readonly ReviewSubject[]): Promise<ReviewRecords[]> {
     const families = await this.families.ofAll(roots);
     const drafts = families.flatMap((family) => family.drafts);
+    const reviewed = families.flatMap((family) => family.reviewed);
     const [steps, comments, authors] = [
-      await this.repository.stepsOnAll(drafts),
-      await this.repository.commentsOnAll(drafts),
+      await this.repository.stepsOnAll(reviewed),
+      await this.repository.commentsOnAll(reviewed),
       await this.authorship.of(drafts),
     ];
     return families.map((family) => ({
       family,
-      steps: steps.splice(0, family.drafts.length),
-      comments: comments.splice(0, family.drafts.length),
+      steps: steps.splice(0, family.reviewed.length),
+      comments: comments.splice(0, family.reviewed.length),
       authors: [...new Set(family.drafts.flatMap(({ key }) => authors.get(key) ?? []))],
     }));
   }

@@ -7,7 +7,7 @@ import type { BindingDrift } from './coverage.js';
 export const REVIEW_STATES = ['editing', 'in-review', 'changes-requested', 'approved'] as const;
 export type ReviewState = (typeof REVIEW_STATES)[number];
 
-/** Where the review of a draft, with all that it owns, stands. */
+/** Where the review of a family stands. */
 export interface DraftReview {
   family: Family;
   state: ReviewState;
@@ -20,7 +20,7 @@ export interface DraftReview {
   changeRequests: ReviewStepRow[];
   assignees: string[];
   submitter: string | undefined;
-  /** On all the family's drafts. */
+  /** On the change set, and on all the family's drafts. */
   comments: CommentRow[];
 }
 
@@ -50,7 +50,7 @@ export const approvalsIn = (steps: readonly ReviewStepRow[]): ReviewStepRow[] =>
     steps.filter(({ kind }) => kind === 'approve' || kind === 'request-changes'),
   ).filter(({ kind }) => kind === 'approve');
 
-/** What is on record of a family. `steps` and `comments` hold a list for each draft, the root's first. */
+/** What is on record of a family. `steps` and `comments` hold a list for each of `family.reviewed`. */
 export interface ReviewRecords {
   family: Family;
   steps: readonly ReviewStepRow[][];
@@ -70,15 +70,29 @@ export function approvalsOfContent({
   return approvalsIn(all).filter((step) => step.basis === basis && !isBarred(step));
 }
 
+/** A request on a member is also answered by that reviewer's approval of its change set, or by submitting that with the member changed. */
+function changeRequestsOf({ family, steps }: ReviewRecords): ReviewStepRow[] {
+  if (family.changeSet === undefined) return steps.flatMap(openChangeRequests);
+  const [shared = [], ...ofMembers] = steps;
+  const answers = shared.filter(({ kind }) => kind !== 'request-changes');
+  const onMembers = family.drafts.flatMap(({ digest }, index) => {
+    const own = ofMembers[index] ?? [];
+    if (own.length === 0) return [];
+    const all = [...own, ...answers.map((step) => ({ ...step, digest }))];
+    return openChangeRequests(all.sort((a, b) => a.key - b.key));
+  });
+  return [...openChangeRequests(shared), ...onMembers];
+}
+
 export function draftReviewOf(
   records: ReviewRecords,
   drifts: DraftReview['drifts'],
   required: number,
 ): DraftReview {
   const { family, steps, comments, authors } = records;
-  const own = (steps[0] ?? []).filter((step) => isOwn(step, family.root));
+  const own = (steps[0] ?? []).filter((step) => isOwn(step, family.subject));
   const approvals = approvalsOfContent(records).filter((step) => !drifts.get(step)?.moved.length);
-  const changeRequests = steps.flatMap(openChangeRequests);
+  const changeRequests = changeRequestsOf(records);
   const submitter = own.findLast(({ kind }) => kind === 'submit')?.user;
 
   let state: ReviewState =

@@ -49,7 +49,9 @@ export class ReviewQueue {
       const matches = (draftReview: DraftReview) =>
         (state ?? draftReview.state) === draftReview.state &&
         (waitsForMe === undefined || waitsFor(caller, draftReview) === waitsForMe);
-      keys = draftReviews.filter(matches).map(({ family }) => family.root.key);
+      keys = draftReviews
+        .filter(matches)
+        .flatMap(({ family }) => family.roots.map(({ key }) => key));
     }
     return {
       ...query,

@@ -7,23 +7,28 @@ import {
   type Caller,
 } from '../../../core/access/permissions.js';
 import { demandRevision } from '../../../core/artifacts/errors.js';
-import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
-import {
-  describeResource,
-  type Address,
-  type StoredResource,
-} from '../../../core/artifacts/stored-resource.js';
+import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
+import { ChangeSetRepository } from '../../../core/binding/change-sets/change-set.repository.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
 import { Database } from '../../../core/storage/database.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { Settings } from '../../../settings.js';
 import { Comments, type NewComment } from '../comments/comments.js';
-import { Families, type Family } from '../family.js';
+import { Families } from '../families.js';
+import { type Family } from '../family.js';
 import { demandDraft, demandPrimitive } from '../preconditions.js';
+import {
+  demandOpen,
+  ReviewSubjects,
+  type ReviewAddress,
+  type SubjectAt,
+} from '../review-subjects.js';
 import { demandReviewText } from '../review-text.js';
 import type { ReviewStepRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
+import { auditSubjectOf, describeSubject } from '../subject.js';
 import { Authorship } from './authorship.js';
 import { approvalDigestOf, coverageOf } from './coverage.js';
 
@@ -42,13 +47,24 @@ export interface Assessment {
   comment?: NewComment | undefined;
 }
 
+function demandOwnReview({ subject, heldElsewhere }: Family): void {
+  const id = subject instanceof ChangeSet ? undefined : heldElsewhere.get(subject.key);
+  if (id !== undefined)
+    throw new Refusal('conflict', {
+      code: 'business-rule',
+      rule: 'in-change-set',
+      message: `${describeSubject(subject)} is a member of change set ${id}, which has one review for all its members. Submit or approve that.`,
+    });
+}
+
 /** The steps of a review. */
 @Injectable()
 export class Reviews {
   constructor(
     private readonly database: Database,
     private readonly repository: ReviewRepository,
-    private readonly reader: ResourceReader,
+    private readonly subjects: ReviewSubjects,
+    private readonly changeSets: ChangeSetRepository,
     private readonly families: Families,
     private readonly comments: Comments,
     private readonly authorship: Authorship,
@@ -57,12 +73,12 @@ export class Reviews {
   ) {}
 
   /** Without `reviewers`, those of the last submission stay assigned. */
-  submit(
+  submit<At extends ReviewAddress>(
     caller: Caller,
-    address: Address,
+    address: At,
     text?: string,
     reviewers: readonly string[] = [],
-  ): Promise<StoredResource> {
+  ): Promise<SubjectAt<At>> {
     const user = actingUser(caller, 'submit');
     demandReviewText(this.settings, text);
     const assignees = [...new Set(reviewers.map((name) => name.trim().normalize()))];
@@ -74,20 +90,26 @@ export class Reviews {
     }
     return this.database.write(async () => {
       const family = await this.readFamily(caller, address, {}, 'submitted for review');
+      demandOwnReview(family);
       await this.addStep(family, { kind: 'submit', user, text, assignees });
       await this.audit.record(
         user,
         'submit-review',
-        family.root,
+        auditSubjectOf(family.subject),
         [text ?? [], ...assignees.map((name) => `for ${name}`)].flat().join('; ') || undefined,
       );
-      return family.root;
+      return family.subject as SubjectAt<At>;
     });
   }
 
-  /** Approves the draft and every draft that it owns. */
-  approve(caller: Caller, address: Address, assessment: Assessment): Promise<StoredResource> {
+  /** Approves every draft of the family. */
+  approve<At extends ReviewAddress>(
+    caller: Caller,
+    address: At,
+    assessment: Assessment,
+  ): Promise<SubjectAt<At>> {
     return this.assess(caller, address, 'approve', assessment, async (family, user) => {
+      demandOwnReview(family);
       const edited = family.drafts.find(({ lastEditor }) => isSameUser(lastEditor, user));
       if (edited !== undefined)
         throw new Forbidden(
@@ -101,25 +123,34 @@ export class Reviews {
         throw new Forbidden(
           `${user} wrote the present content of ${describeResource(written)}, so someone else must approve it.`,
         );
-      return [family, ...(await this.families.ofAll(family.drafts.slice(1)))];
+      // An owned child may be released alone, and a member of a change set may not.
+      return family.changeSet
+        ? [family]
+        : [family, ...(await this.families.ofAll(family.drafts.slice(1)))];
     });
   }
 
-  requestChanges(
+  requestChanges<At extends ReviewAddress>(
     caller: Caller,
-    address: Address,
+    address: At,
     assessment: Assessment & { text: string },
-  ): Promise<StoredResource> {
+  ): Promise<SubjectAt<At>> {
     return this.assess(caller, address, 'request-changes', assessment);
   }
 
   /** Puts on record that a reviewer has looked at the draft, with no verdict. */
-  review(caller: Caller, address: Address, assessment: Assessment): Promise<StoredResource> {
+  review<At extends ReviewAddress>(
+    caller: Caller,
+    address: At,
+    assessment: Assessment,
+  ): Promise<SubjectAt<At>> {
     return this.assess(caller, address, 'review', assessment);
   }
 
-  /** Whether anyone has commented on the draft here, or taken a step in its review. */
+  /** Whether it is a change set's own, or anyone has commented on it here or taken a step in its review. */
   async hasBeenReviewed(draft: StoredResource): Promise<boolean> {
+    const changeSet = (await this.changeSets.holding([draft])).get(draft.key);
+    if (changeSet !== undefined && changeSet.changeOf(draft) !== 'vendored') return true;
     const records = [
       ...(await this.repository.stepsOnAll([draft])),
       ...(await this.repository.commentsOnAll([draft])),
@@ -127,18 +158,18 @@ export class Reviews {
     return records.flat().length > 0;
   }
 
-  private assess(
+  private assess<At extends ReviewAddress>(
     caller: Caller,
-    address: Address,
+    address: At,
     kind: 'approve' | 'request-changes' | 'review',
     assessment: Assessment,
     subjectsOf: (family: Family, user: string) => Promise<Family[]> = (family) =>
       Promise.resolve([family]),
-  ): Promise<StoredResource> {
+  ): Promise<SubjectAt<At>> {
     const user = actingUser(caller, 'approve');
     const { text, date, comment } = assessment;
     demandReviewText(this.settings, text);
-    demandPrimitive('The date', date, 'dateTime', address.fhir);
+    demandPrimitive('The date', date, 'dateTime', 'fhir' in address ? address.fhir : 'r4');
     return this.database.write(async () => {
       const family = await this.readFamily(caller, address, assessment, 'reviewed');
       await this.demandUnchanged(family, assessment.digest, user);
@@ -147,16 +178,19 @@ export class Reviews {
       const coverages = kind === 'approve' ? await this.coveragesOf(subjects) : [];
       for (const [index, subject] of subjects.entries()) {
         await this.addStep(subject, { kind, user, text, coverage: coverages[index] });
-        const withChildren =
-          subject.members.length > 1 ? `with its children as ${subject.digest}` : [];
+        const withChildren = subject.changeSet
+          ? `as ${subject.digest}`
+          : subject.members.length > 1
+            ? `with its children as ${subject.digest}`
+            : [];
         await this.audit.record(
           user,
           kind,
-          subject.root,
+          auditSubjectOf(subject.subject),
           [text ?? [], date ? `dated ${date}` : [], withChildren].flat().join('; ') || undefined,
         );
       }
-      return family.root;
+      return family.subject as SubjectAt<At>;
     });
   }
 
@@ -172,11 +206,15 @@ export class Reviews {
 
   private async readFamily(
     caller: Caller,
-    address: Address,
+    address: ReviewAddress,
     { ifMatch, about }: Assessment,
     step: string,
   ): Promise<Family> {
-    const draft = await this.reader.read(caller, address);
+    const draft = await this.subjects.read(caller, address);
+    if (draft instanceof ChangeSet) {
+      demandOpen(draft);
+      return this.families.of(draft);
+    }
     demandRevision(ifMatch, draft);
     demandDraft(draft, step);
     if (about !== undefined && about !== draft.url && about !== canonicalOf(draft)) {
@@ -198,12 +236,12 @@ export class Reviews {
     if (digest === approvalDigestOf({ family, comments }, closure, user)) return;
     throw new Refusal('precondition-failed', {
       code: 'conflict',
-      message: `${describeResource(family.root)}, a child, a comment or a dependency has changed since you saw it. Look at it again.`,
+      message: `${describeSubject(family.subject)}, ${family.changeSet ? 'a member' : 'a child'}, a comment or a dependency has changed since you saw it. Look at it again.`,
     });
   }
 
   private addStep(
-    { root, digest, basis }: Family,
+    { subject, digest, basis }: Family,
     step: Pick<ReviewStepRow, 'kind' | 'user'> & {
       text: string | undefined;
       assignees?: string[];
@@ -211,7 +249,7 @@ export class Reviews {
     },
   ): Promise<void> {
     const { text = null, assignees = [], coverage = null } = step;
-    return this.repository.addStep(root, {
+    return this.repository.addStep(subject, {
       ...step,
       text,
       assignees,

@@ -11,23 +11,24 @@ import {
 } from '../../../core/access/permissions.js';
 import { WrongStatus } from '../../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
-import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import {
   isArtifact,
   referenceTo,
-  type Address,
   type Revision,
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
+import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
 import { Database } from '../../../core/storage/database.js';
 import { BadParameter, LimitExceeded, NotFound, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
+import { ReviewSubjects, type ReviewAddress } from '../review-subjects.js';
 import { demandReviewText } from '../review-text.js';
 import type { CommentRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
+import { auditSubjectOf, describeSubject, type ReviewSubject } from '../subject.js';
 import { anchorOf } from './anchors.js';
 import {
   COMMENT_TYPES,
@@ -51,10 +52,13 @@ export interface NewComment {
   replyTo?: string | undefined;
 }
 
+const nameOf = (subject: ReviewSubject): string =>
+  subject instanceof ChangeSet ? describeSubject(subject) : referenceTo(subject);
+
 function commentWith(
   rows: readonly CommentRow[],
   id: string,
-  artifact: StoredResource,
+  artifact: ReviewSubject,
   noun: string,
 ): CommentRow {
   const named = rows.find((row) => row.id === id);
@@ -62,10 +66,10 @@ function commentWith(
   const why = id.startsWith('inline-')
     ? ' A comment inside the resource is content: edit the draft to change it.'
     : '';
-  throw new NotFound(`${referenceTo(artifact)} has no ${noun} with the id ${quoted(id)}.${why}`);
+  throw new NotFound(`${nameOf(artifact)} has no ${noun} with the id ${quoted(id)}.${why}`);
 }
 
-function threadOf(rows: readonly CommentRow[], id: string, artifact: StoredResource): CommentRow {
+function threadOf(rows: readonly CommentRow[], id: string, artifact: ReviewSubject): CommentRow {
   const named = commentWith(rows, id, artifact, 'thread');
   const first = rows.find((row) => row.id === named.replyTo) ?? named;
   if (!opensThread(first)) {
@@ -81,16 +85,17 @@ export class Comments implements InlineComments {
   constructor(
     private readonly database: Database,
     private readonly reviews: ReviewRepository,
-    private readonly reader: ResourceReader,
+    private readonly subjects: ReviewSubjects,
     private readonly bodies: ResourceBodies,
     private readonly audit: AuditLog,
     private readonly settings: Settings,
   ) {}
 
-  async add(caller: Caller, address: Address, comment: NewComment): Promise<Comment> {
+  async add(caller: Caller, address: ReviewAddress, comment: NewComment): Promise<Comment> {
     const user = actingUser(caller, 'comment');
     const { text, targets = [], references = [], replyTo } = comment;
-    const type = comment.type ?? (replyTo === undefined ? undefined : 'review');
+    const usual = 'changeSet' in address ? 'documentation' : undefined;
+    const type = comment.type ?? (replyTo === undefined ? usual : 'review');
     if (type === undefined || !(COMMENT_TYPES as readonly string[]).includes(type)) {
       const given = type === undefined ? 'is missing' : `is ${quoted(type)}`;
       throw new BadParameter(
@@ -105,13 +110,14 @@ export class Comments implements InlineComments {
       throw new BadParameter(`A target or reference must be a uri, and ${quoted(notUri)} is none.`);
 
     return this.database.write(async () => {
-      const artifact = await this.reader.read(caller, address);
-      if (!isArtifact(artifact)) throw new WrongStatus(artifact, 'Only artifacts take comments.');
+      const artifact = await this.subjects.read(caller, address);
+      if (!(artifact instanceof ChangeSet) && !isArtifact(artifact))
+        throw new WrongStatus(artifact, 'Only artifacts take comments.');
       const thread =
         replyTo === undefined
           ? undefined
           : threadOf(await this.reviews.commentsOn(artifact), replyTo, artifact);
-      const resource = targets.length > 0 ? await this.bodies.resourceOf(artifact) : undefined;
+      const resource = targets.length > 0 ? await this.contentOf(artifact) : undefined;
       const row = await this.reviews.addComment(artifact, {
         id: randomUUID(),
         type: thread?.type ?? type,
@@ -126,16 +132,21 @@ export class Comments implements InlineComments {
         embedded: false,
         withdrawnBy: null,
       });
-      await this.audit.record(user, 'comment', artifact, `${row.type} ${row.id}`);
+      await this.audit.record(user, 'comment', auditSubjectOf(artifact), `${row.type} ${row.id}`);
       return commentsFromRows(thread ? [row, thread] : [row])[0] as Comment;
     });
   }
 
   /** Resolves or reopens the thread that the comment belongs to, and gives its first comment. */
-  setResolved(caller: Caller, address: Address, id: string, resolved: boolean): Promise<Comment> {
+  setResolved(
+    caller: Caller,
+    address: ReviewAddress,
+    id: string,
+    resolved: boolean,
+  ): Promise<Comment> {
     const user = actingUser(caller, 'comment');
     return this.database.write(async () => {
-      const artifact = await this.reader.read(caller, address);
+      const artifact = await this.subjects.read(caller, address);
       const thread = threadOf(await this.reviews.commentsOn(artifact), id, artifact);
       if (!isSameUser(thread.user, user)) demand(caller, 'resolve-any-thread');
       const resolvedBy = resolved ? user : null;
@@ -144,22 +155,22 @@ export class Comments implements InlineComments {
         await this.audit.record(
           user,
           resolved ? 'resolve-comment' : 'reopen-comment',
-          artifact,
+          auditSubjectOf(artifact),
           thread.id,
         );
       }
       return commentsFromRows(
         [{ ...thread, resolvedBy }],
-        await this.bodies.resourceOf(artifact),
+        await this.contentOf(artifact),
       )[0] as Comment;
     });
   }
 
   /** Takes back a comment that no release has written into the resource. A thread goes with its replies. */
-  withdraw(caller: Caller, address: Address, id: string): Promise<Comment> {
+  withdraw(caller: Caller, address: ReviewAddress, id: string): Promise<Comment> {
     const user = actingUser(caller, 'comment');
     return this.database.write(async () => {
-      const artifact = await this.reader.read(caller, address);
+      const artifact = await this.subjects.read(caller, address);
       const rows = await this.reviews.commentsOn(artifact);
       const comment = commentWith(rows, id, artifact, 'comment');
       const going = rows.filter((row) => row === comment || row.replyTo === id);
@@ -168,11 +179,16 @@ export class Comments implements InlineComments {
         throw new Refusal('conflict', {
           code: 'business-rule',
           rule: 'released-content',
-          message: `The comment ${id} is part of the released ${referenceTo(artifact)}, which never changes. Take it out of a new version.`,
+          message: `The comment ${id} is part of the released ${nameOf(artifact)}, which never changes. Take it out of a new version.`,
         });
       }
       await this.reviews.updateComments(going, { withdrawnBy: user });
-      await this.audit.record(user, 'withdraw-comment', artifact, `${comment.type} ${id}`);
+      await this.audit.record(
+        user,
+        'withdraw-comment',
+        auditSubjectOf(artifact),
+        `${comment.type} ${id}`,
+      );
       return commentsFromRows([comment])[0] as Comment;
     });
   }
@@ -204,11 +220,20 @@ export class Comments implements InlineComments {
     });
   }
 
+  /** What is said of a change set as a whole. */
+  async conversationOf(changeSet: ChangeSet): Promise<Comment[]> {
+    return commentsFromRows(await this.reviews.commentsOn(changeSet));
+  }
+
   async shownInResource(caller: Caller, artifact: Revision): Promise<Resource | undefined> {
     if (!isArtifact(artifact) || !may(caller, 'read-reviews')) return undefined;
     const rows = (await this.reviews.commentsOn(artifact)).filter((row) => !row.embedded);
     return rows.length === 0
       ? undefined
       : withComments(await this.bodies.resourceOf(artifact), rows);
+  }
+
+  private async contentOf(subject: ReviewSubject): Promise<Resource | undefined> {
+    return subject instanceof ChangeSet ? undefined : this.bodies.resourceOf(subject);
   }
 }

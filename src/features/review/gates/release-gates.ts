@@ -1,27 +1,26 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
-import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { scopeOf } from '../../../core/binding/binding-scope.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import { neededBelow, type Closure, type Dependency } from '../../../core/binding/dependency.js';
 import { shareableProfileOf } from '../../../core/validation/validate.js';
 import { Validator } from '../../../core/validation/validator.js';
-import { describeFinding, isError, type Finding } from '../../../fhir/finding.js';
+import { type Finding } from '../../../fhir/finding.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
 import type { DraftReview } from '../approvals/draft-review.js';
-import { Families } from '../family.js';
-import {
-  approvalsGate,
-  dependenciesGate,
-  threadsGate,
-  validityGate,
-  type Gate,
-  type Strictness,
-} from './gates.js';
+import { WaiverRepository } from '../change-sets/waiver.repository.js';
+import { Families } from '../families.js';
+import { Family } from '../family.js';
+import type { Strictness } from './dependency-flaws.js';
+import { approvalsGate, dependenciesGate, threadsGate, validityGate, type Gate } from './gates.js';
+import type { Flaw } from './problems.js';
 import { versionsToRelease, type VersionRequest } from './release-version.js';
 import { declaredExternalsIn, warningsOf } from './review-warnings.js';
+import { validityFlaws } from './validity-flaws.js';
 
 /** What stands between a draft and its release, and what else its reviewers should know. */
 export interface Readiness {
@@ -43,6 +42,7 @@ export class ReleaseGates {
     private readonly families: Families,
     private readonly bodies: ResourceBodies,
     private readonly validator: Validator,
+    private readonly waivers: WaiverRepository,
     private readonly settings: Settings,
   ) {}
 
@@ -54,34 +54,40 @@ export class ReleaseGates {
       draftReviews.flatMap(({ family }) => family.drafts),
     );
     const closures = await this.families.closuresOf(draftReviews.map(({ family }) => family));
+    const waivers = await this.waivers.ofChangeSets(
+      draftReviews.flatMap(({ family }) => family.changeSet?.row.key ?? []),
+    );
     const { approvals, external } = this.settings;
     const inspections: Inspection[] = [];
     for (const [index, draftReview] of draftReviews.entries()) {
       const { family } = draftReview;
       const closure = closures[index] as Closure;
       const bindings = new Bindings(closure.dependencies);
-      const needed = neededBelow(family.root, bindings);
+      const needed = neededBelow(family.roots, bindings);
       const versions = versionsToRelease(family, request);
-      const flaws: string[] = [];
+      const flaws: Flaw[] = [];
       for (const draft of family.drafts) {
-        const found = await this.flawsOf(
-          draft,
-          bodies.shift() as Buffer,
-          versions.get(draft.key),
-          bindings,
-        );
-        const place = family.members.length > 1 ? `In ${describeResource(draft)}: ` : '';
-        flaws.push(...found.map((flaw) => place + flaw));
+        const findings = await this.findingsOf(family, draft, bodies.shift() as Buffer, bindings);
+        flaws.push(...validityFlaws(family, draft, versions.get(draft.key), findings));
+        // Validating a large family must not hold up lookups.
+        await nextTurn();
       }
       inspections.push({
         gates: [
           approvalsGate(draftReview, approvals),
           threadsGate(draftReview),
-          validityGate(flaws),
+          validityGate(
+            family,
+            flaws,
+            waivers.filter((it) => it.changeSetKey === family.changeSet?.row.key),
+          ),
           dependenciesGate(family, needed, request),
         ],
         warnings: warningsOf(draftReview, needed, approvals),
-        externals: declaredExternalsIn(closure.dependencies, external),
+        externals: declaredExternalsIn(closure.dependencies, [
+          ...external,
+          ...(family.changeSet?.row.externals ?? []),
+        ]),
         closure,
         needed,
       });
@@ -90,29 +96,17 @@ export class ReleaseGates {
   }
 
   /** A draft is checked against the very bindings that its release would lock. */
-  private async flawsOf(
+  private findingsOf(
+    family: Family,
     draft: StoredResource,
     body: Buffer,
-    version: string | undefined,
     lock: Bindings,
-  ): Promise<string[]> {
+  ): Promise<Finding[]> {
     const { fhir, type } = draft;
-    const findings = await this.validator.findingsOf(
-      systemUser('review'),
-      fhir,
-      parseStored(body),
-      {
-        origin: { source: draft, scope: { ...scopeOf(), lock } },
-        profiles: [shareableProfileOf(type, fhir) ?? []].flat(),
-      },
-    );
-    // The url and version are judged here, where the version that a release gives is known.
-    const lacks = [...(draft.url === null ? ['url'] : []), ...(version ? [] : ['version'])];
-    const isIdentity = ({ rule, path }: Finding) =>
-      rule === 'cardinality' && (path === `${type}.url` || path === `${type}.version`);
-    return [
-      ...(lacks.length > 0 ? [`It has no ${lacks.join(' and no ')}.`] : []),
-      ...findings.filter((it) => isError(it) && !isIdentity(it)).map(describeFinding),
-    ];
+    const shareable = family.isVendored(draft) ? undefined : shareableProfileOf(type, fhir);
+    return this.validator.findingsOf(systemUser('review'), fhir, parseStored(body), {
+      origin: { source: draft, scope: { ...scopeOf(), lock } },
+      profiles: shareable ? [shareable] : [],
+    });
   }
 }

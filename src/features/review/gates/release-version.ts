@@ -1,4 +1,5 @@
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { withoutDraftSuffix } from '../../../versioning/status.js';
@@ -21,10 +22,15 @@ export function demandVersion(version: string | undefined): void {
 
 /** The version that each draft of a family gets, by its key. Empty if there is none to give. */
 export function versionsToRelease(
-  { root, drafts }: Family,
+  family: Family,
   { version, versionBehavior }: VersionRequest,
 ): Map<number, string> {
+  const { subject, drafts } = family;
+  const root = (subject instanceof ChangeSet ? subject.guide?.resource : subject) ?? {
+    version: '',
+  };
   function versionOf(draft: StoredResource): string {
+    if (family.isVendored(draft)) return draft.version;
     const own = withoutDraftSuffix(draft.version);
     if (own === '') return version ?? withoutDraftSuffix(root.version);
     if (version === undefined || version === own || versionBehavior === 'default') return own;

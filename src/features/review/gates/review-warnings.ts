@@ -6,7 +6,9 @@ import { quoted } from '../../../fhir/finding.js';
 import { isReleased } from '../../../versioning/status.js';
 import { coverageIn, covers, isPublishable } from '../approvals/coverage.js';
 import type { DraftReview } from '../approvals/draft-review.js';
+import { Family } from '../family.js';
 import type { CommentRow } from '../review.entities.js';
+import { problemsOf, sentencesOf } from './problems.js';
 
 /** The comments that a release writes into the resources: those that enough approvals cover. */
 export function approvedComments(
@@ -38,6 +40,20 @@ function commentWarnings(draftReview: DraftReview, required: number): string[] {
   ];
 }
 
+/** A guide has dozens of stale entries, and they are one thing to know. */
+function caveatsOf({ changeSet }: Family, needed: readonly Dependency[]): string[] {
+  const flaws = caveatFindings(needed).map(({ rule = '', message }) => ({
+    rule,
+    text: message,
+    cause:
+      changeSet && rule === 'stale-entry'
+        ? 'Stale entries in relatedArtifact are taken to mean what the CQL binds'
+        : undefined,
+    name: /The entry (\S+)/.exec(message)?.[1],
+  }));
+  return problemsOf(flaws).flatMap(sentencesOf);
+}
+
 export function warningsOf(
   draftReview: DraftReview,
   needed: readonly Dependency[],
@@ -55,7 +71,7 @@ export function warningsOf(
         (approval) => draftReview.drifts.get(approval)?.arrived ?? [],
       ),
       ...lockedDrafts,
-      ...caveatFindings(needed).map(({ message }) => message),
+      ...caveatsOf(draftReview.family, needed),
     ]),
   ];
 }

@@ -4,19 +4,10 @@ import { RequestContext, type ArtifactSource } from '../../../api/graphql/reques
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
-import type { Comment } from '../comments/comment.js';
 import { Comments } from '../comments/comments.js';
-import { CommentType } from './review.types.js';
+import { CommentType, threaded } from './review.types.js';
 
 const uris = { type: () => [String], nullable: true };
-
-function threaded(comments: readonly Comment[]): CommentType[] {
-  const byId = new Map(
-    comments.map((comment) => [comment.id, { ...comment, replies: [] as CommentType[] }]),
-  );
-  for (const comment of byId.values()) byId.get(comment.replyTo ?? '')?.replies.push(comment);
-  return [...byId.values()].filter(({ replyTo }) => replyTo === null);
-}
 
 @Resolver(() => Artifact)
 export class CommentsResolver {

@@ -138,7 +138,7 @@ export class GatesResolver {
 
   @ResolveField(() => [String], {
     description:
-      'What it names that is not held, and that the server declares to be kept elsewhere.',
+      'What it names that is not held, and that the server or its change set declares to be kept elsewhere.',
   })
   async externals(
     @Parent() status: ReviewStatus,

@@ -1,4 +1,4 @@
-import { Field, ID, ObjectType } from '@nestjs/graphql';
+import { Field, ID, Int, ObjectType } from '@nestjs/graphql';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Comment } from '../comments/comment.js';
@@ -29,6 +29,14 @@ export class CommentType implements Comment {
   @Field(() => [CommentType]) replies!: CommentType[];
 }
 
+export function threaded(comments: readonly Comment[]): CommentType[] {
+  const byId = new Map(
+    comments.map((comment) => [comment.id, { ...comment, replies: [] as CommentType[] }]),
+  );
+  for (const comment of byId.values()) byId.get(comment.replyTo ?? '')?.replies.push(comment);
+  return [...byId.values()].filter(({ replyTo }) => replyTo === null);
+}
+
 @ObjectType()
 export class ReviewStep {
   @Field(() => String, { description: 'submit, review, request-changes or approve.' })
@@ -42,6 +50,24 @@ export class ReviewStep {
   @Field(() => String, { nullable: true }) text!: string | null;
 }
 
+@ObjectType('Flaw', { description: 'One thing that is wrong in one place.' })
+export class FlawType {
+  @Field(() => String) text!: string;
+  @Field(() => Artifact, { nullable: true }) artifact?: StoredResource | undefined;
+  @Field(() => String, { nullable: true }) path?: string | undefined;
+}
+
+@ObjectType('Problem', { description: 'The flaws of one cause.' })
+export class ProblemType {
+  @Field(() => String) rule!: string;
+  @Field(() => Int) count!: number;
+  @Field(() => String, { description: 'The cause, some of its places, and what to do.' })
+  message!: string;
+  @Field(() => Boolean, { description: 'Whether a reviewer may waive its rule in a change set.' })
+  waivable!: boolean;
+  @Field(() => [FlawType]) flaws!: FlawType[];
+}
+
 @ObjectType()
 export class Gate {
   @Field(() => String, { description: 'approvals, threads, validity or dependencies.' })
@@ -50,13 +76,19 @@ export class Gate {
   @Field(() => String) message!: string;
   @Field(() => [String], { description: 'Each thing that keeps it from being met.' })
   problems!: string[];
+  @Field(() => [ProblemType], { description: 'The same, grouped by cause.' })
+  causes!: ProblemType[];
+  @Field(() => [ProblemType], {
+    description: 'What would keep it from being met, but for a waiver.',
+  })
+  waived!: ProblemType[];
 }
 
 @ObjectType()
 export class Review {
   @Field(() => String, {
     description:
-      'Of a draft: editing, in-review, changes-requested or approved. Later: released or retired.',
+      'Of a draft: editing, in-review, changes-requested or approved. Later: released or retired, or for a change set closed.',
   })
   state!: string;
   @Field(() => [ReviewStep], { description: 'Those that count now, or that it was released on.' })

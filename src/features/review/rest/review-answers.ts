@@ -52,6 +52,16 @@ export const statusParameters = (status: FullStatus): Resource =>
         ...parts('message', 'String', message),
       ],
     })),
+    ...parts('changeSet', 'String', status.changeSet?.toString() ?? null),
+    ...status.waivers.map(({ rule, reason, user, at }) => ({
+      name: 'waiver',
+      part: [
+        ...parts('rule', 'String', rule),
+        ...parts('reason', 'Markdown', reason),
+        ...parts('user', 'String', user),
+        ...parts('date', 'DateTime', at),
+      ],
+    })),
     ...parts('warning', 'String', ...status.warnings),
     ...parts('external', 'Uri', ...status.externals),
   ]);

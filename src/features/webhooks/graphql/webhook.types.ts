@@ -4,7 +4,10 @@ import { Field, ID, Int, ObjectType } from '@nestjs/graphql';
 export class Webhook {
   @Field(() => ID) id!: string;
   @Field(() => String) url!: string;
-  @Field(() => [String], { description: 'Of submitted, commented, released and retired.' })
+  @Field(() => [String], {
+    description:
+      'Of submitted, commented, released and retired, and those that begin with change-set-.',
+  })
   events!: string[];
   @Field(() => String) createdAt!: string;
 }

@@ -1,0 +1,26 @@
+import { Module } from '@nestjs/common';
+import { ApiModule } from '../../api/api.module.js';
+import { ReviewModule } from '../review/index.js';
+import { ChangeSetsModule } from './change-sets.module.js';
+import { ChangeSetReviewMutations } from './graphql/change-set-review.mutations.js';
+import { ChangeSetMutations } from './graphql/change-set.mutations.js';
+import {
+  ArtifactChangeSetResolver,
+  ChangeSetMemberResolver,
+  ChangeSetResolver,
+} from './graphql/change-set.resolver.js';
+import { ChangeSetReviewController } from './rest/change-set-review.controller.js';
+import { ChangeSetsController } from './rest/change-sets.controller.js';
+
+@Module({
+  imports: [ApiModule, ChangeSetsModule, ReviewModule],
+  controllers: [ChangeSetsController, ChangeSetReviewController],
+  providers: [
+    ArtifactChangeSetResolver,
+    ChangeSetResolver,
+    ChangeSetMemberResolver,
+    ChangeSetMutations,
+    ChangeSetReviewMutations,
+  ],
+})
+export class ChangeSetsApiModule {}

@@ -1,0 +1,111 @@
+import { Injectable } from '@nestjs/common';
+import type { Caller } from '../../../core/access/permissions.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
+import { referenceTo, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import {
+  ChangeSet,
+  isMember,
+  type ChangeSetEntry,
+} from '../../../core/binding/change-sets/change-set.js';
+import type { PackageDependency } from '../../../core/binding/change-sets/change-set.entities.js';
+import { builtInPackagesOf, type Closure } from '../../../core/binding/dependency.js';
+import {
+  ImportedPackageRepository,
+  type PackageMember,
+} from '../../../core/binding/imported-packages/imported-package.repository.js';
+import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
+import { BadParameter } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import { asObject, asString, type JsonObject, type Resource } from '../../../fhir/json.js';
+import { parseStored } from '../../../fhir/json-parser.js';
+import { isPackageName } from '../archive/package-json.js';
+import { packageArchiveOf } from '../export/package-archive.js';
+import { packageVersionOf } from '../export/package-name.js';
+import { inChunks, PackageVersionTaken, Publications } from './publications.js';
+
+/** The name of a guide's package. */
+export const packageNameOf = (guide: Resource): string =>
+  asString(guide.packageId) ?? asString(guide.id) ?? '';
+
+/** Under the id that it has in the guide, since that is what the guide's references say. */
+const asInGuide = ({ resource, reference }: ChangeSetEntry): StoredResource => ({
+  ...resource,
+  id: reference?.slice(reference.indexOf('/') + 1) ?? resource.id,
+});
+
+const asRecord = (dependencies: readonly PackageDependency[]): JsonObject =>
+  Object.fromEntries(dependencies.map(({ name, version }) => [name, version]));
+
+/** Publishes the package of a guide whose change set is being released. */
+@Injectable()
+export class GuidePackages {
+  constructor(
+    private readonly publications: Publications,
+    private readonly imported: ImportedPackageRepository,
+    private readonly locks: LockRepository,
+    private readonly bodies: ResourceBodies,
+  ) {}
+
+  async isPublished(name: string, guideVersion: string): Promise<boolean> {
+    return (await this.publications.find(name, packageVersionOf(guideVersion))) !== undefined;
+  }
+
+  /** Call it in the releasing transaction, with the entries as they are released. */
+  async publish(caller: Caller, changeSet: ChangeSet, closure: Closure): Promise<void> {
+    const { guide, row } = changeSet;
+    if (guide === undefined || guide.change === 'unchanged') return;
+    const entries = [guide, ...changeSet.entries.filter((entry) => entry !== guide)];
+    const bodies = await this.bodies.bytesOfAll(entries.map(({ resource }) => resource));
+    const resource = parseStored(bodies[0] as Buffer);
+    const [name, version] = [packageNameOf(resource), packageVersionOf(guide.resource.version)];
+    if (!isPackageName(name))
+      throw new BadParameter(`The guide's packageId, ${quoted(name)}, is no name for a package.`);
+    const taken = await this.publications.find(name, version);
+    if (taken !== undefined) throw new PackageVersionTaken(taken);
+
+    const { bytes, manifest, contentDigest } = await packageArchiveOf({
+      root: guide.resource,
+      rootBody: bodies[0] as Buffer,
+      members: entries.map(asInGuide),
+      bodies,
+      missing: [],
+      dependencies: { ...builtInPackagesOf(closure), ...asRecord(row.dependencies) },
+      isWhole: true,
+      stated: {
+        name,
+        private: undefined,
+        type: 'IG',
+        canonical: row.base,
+        license: resource.license,
+      },
+    });
+    await this.publications.publish(caller, {
+      name,
+      version,
+      manifest: { ...manifest, dependencies: await this.installable(manifest, row.dependencies) },
+      contentDigest,
+      allReleased: true,
+      tarball: () => inChunks(bytes),
+    });
+
+    // So that a guide which depends on this package binds within it. Only a lock keeps a member's own meaning as it is.
+    const locks = await this.locks.ofAll(
+      entries.filter((it) => !isMember(it)).map((it) => it.resource),
+    );
+    const members = entries
+      .filter((entry) => isMember(entry) || locks.has(entry.resource.key))
+      .map((entry): PackageMember => [entry.resource.key, referenceTo(asInGuide(entry))]);
+    await this.imported.record({ name, version, manifest, byAdmin: true }, contentDigest, members);
+  }
+
+  /** The archive names all that the guide depends on. npm would fail for want of any that is not here. */
+  private async installable(
+    manifest: JsonObject,
+    dependencies: readonly PackageDependency[],
+  ): Promise<JsonObject> {
+    const listed = { ...asObject(manifest.dependencies) };
+    for (const { name, version } of dependencies)
+      if ((await this.publications.find(name, version)) === undefined) listed[name] = undefined;
+    return listed;
+  }
+}
