@@ -1,5 +1,6 @@
-import { folderWith } from '../../support/command.js';
+import { folderWith, inProject } from '../../support/command.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
+import { readJson } from '../../support/examples.js';
 import { attachment, library, newUrl } from '../../support/resources.js';
 import { useServer, withServer } from '../../support/server.js';
 import { cqlLibrary, modelLibrary, modelXml, newName, textIn } from './cql.js';
@@ -99,6 +100,53 @@ describeOnBothDatabases('compiling CQL', (database) => {
       at: '3:1',
       message: saying(`In ${broken.name} .* line 2, column 11`),
     });
+  });
+
+  const withOptions = (name) => readJson(inProject('test/inputs/cql-options', `${name}.json`));
+
+  test('the options that a Library declares are honoured', async () => {
+    const elmOf = async (resource) =>
+      textIn((await server.admin.post('Library/$compile', resource)).body, 'application/elm+json');
+    const undeclared = { contained: undefined, extension: undefined };
+    expect(await elmOf(withOptions('Demoting'))).toContain('SingletonFrom');
+    expect(await errorsOf({ ...withOptions('Demoting'), ...undeclared })).toMatchObject([
+      { message: saying('Upper') },
+    ]);
+    const signatureIn = (elm) => JSON.parse(elm).library.statements.def[0].expression.signature;
+    expect(signatureIn(await elmOf(withOptions('Signed')))).toHaveLength(2);
+
+    const { contained, extension } = withOptions('Signed');
+    const under = (parameter, line) =>
+      cqlLibrary(newName(), [line], { extension, contained: [{ ...contained[0], parameter }] });
+    const unsigned = under([{ name: 'signatureLevel', valueString: 'None' }], 'define X: 1 + 2');
+    expect(signatureIn(await elmOf(unsigned)) ?? []).toEqual([]);
+    const units = (valueBoolean) =>
+      under([{ name: 'validateUnits', valueBoolean }], "define X: 1 'cups'");
+    expect(await errorsOf(units(false))).toEqual([]);
+    expect(await errorsOf(units(true))).toMatchObject([{ message: saying('UCUM') }]);
+    const old = [{ name: 'compatibilityLevel', valueString: '1.4' }];
+    expect(await errorsOf(under(old, 'define fluent function f(x Integer): x'))).toContainEqual(
+      expect.objectContaining({ message: saying('compatibility level 1.4') }),
+    );
+  });
+
+  test('an include compiles under its own options, and a change to them shows through two levels', async () => {
+    const { contained, extension } = withOptions('Demoting');
+    const shout = "define Shout: Upper({'a'})";
+    const base = await create(newName(), [shout], { contained, extension });
+    const middle = await create(newName(), [`include ${base.name} called B`, 'define M: B.Shout']);
+    const top = (line) => cqlLibrary(newName(), [`include ${middle.name} called M`, line]);
+    expect(await errorsOf(top('define T: M.M'))).toEqual([]);
+    expect(await errorsOf(top(shout))).toMatchObject([{ message: saying('Upper') }]);
+
+    await server.admin.put(`Library/${base.id}`, {
+      ...base,
+      contained: undefined,
+      extension: undefined,
+    });
+    expect(await errorsOf({ ...top('define T: M.M'), contained, extension })).toMatchObject([
+      { message: saying(`In ${base.name}.*Upper`) },
+    ]);
   });
 
   test('libraries that include each other are an error', async () => {

@@ -17,7 +17,7 @@ import { checkStructure, isUnreadable } from '../../../../fhir/structure-check.j
 import { isReleased } from '../../../../versioning/status.js';
 import { compiledLibrary, dependenciesOf, type CqlDependency } from './compiled-library.js';
 import { cqlIn, cqlSourceOf } from './cql-attachments.js';
-import { asFinding, identityDiagnostics } from './cql-findings.js';
+import { asFinding, identityDiagnostics, optionDiagnostics } from './cql-findings.js';
 import { CqlSources } from './sources.js';
 import type { Diagnostic, Output } from './translation.js';
 import { Translations } from './translations.js';
@@ -120,7 +120,7 @@ export class Compiler {
       ...it,
       severity: 'warning' as const,
     }));
-    const diagnostics = [...ofCql, ...ofIdentity];
+    const diagnostics = [...ofCql, ...ofIdentity, ...optionDiagnostics(library)];
     const findings = diagnostics.map((diagnostic) => asFinding(diagnostic, cql));
     if (output === undefined) return { diagnostics, findings };
     const dependencies = dependenciesOf(sources, output);

@@ -3,6 +3,7 @@ import { objectsIn, type JsonObject, type Resource } from '../../../../fhir/json
 import { essenceOf, type Syntax } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
 import { textOf } from '../models/model-attachments.js';
+import { cqlOptionsOf, type CqlOptions } from './cql-options.js';
 import { headerOf, type Header } from './header.js';
 
 export interface PlacedAttachment {
@@ -25,13 +26,14 @@ export const cqlIn = (library: Resource): PlacedAttachment | undefined =>
 export interface CqlSource extends Pick<PlacedAttachment, 'position'> {
   cql: string;
   header: Header;
+  options: CqlOptions;
 }
 
 export function cqlSourceOf(library: Resource): CqlSource | undefined {
   const held = cqlIn(library);
   if (held === undefined) return undefined;
   const cql = textOf(held.attachment);
-  return { cql, header: headerOf(cql), position: held.position };
+  return { cql, header: headerOf(cql), options: cqlOptionsOf(library), position: held.position };
 }
 
 export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');

@@ -16,7 +16,7 @@ import {
   sha256,
   type PlacedAttachment,
 } from './cql-attachments.js';
-import { asFinding, identityDiagnostics } from './cql-findings.js';
+import { asFinding, identityDiagnostics, optionDiagnostics } from './cql-findings.js';
 import type { Sources } from './source-gatherer.js';
 import { CqlSources, digestOfSources } from './sources.js';
 import { LIMIT_REMEMBERED_MS, Translations } from './translations.js';
@@ -47,8 +47,14 @@ export class CqlCheck implements Inspector {
       const root = cqlSourceOf(library);
       if (root === undefined) return [];
       const sources = await this.sources.gather(caller, origin, root);
-      const identity = identityDiagnostics(library, root.header).map((it) => asFinding(it, cql));
-      return [...identity, ...(await this.remembered(caller, library, cql, sources))];
+      const declared = [
+        ...identityDiagnostics(library, root.header),
+        ...optionDiagnostics(library),
+      ];
+      return [
+        ...declared.map((it) => asFinding(it, cql)),
+        ...(await this.remembered(caller, library, cql, sources)),
+      ];
     } catch (error) {
       if (!(error instanceof Refusal) || error instanceof CompilerBusy) throw error;
       const message = `The CQL or its ELM cannot be read. ${error.message}`;

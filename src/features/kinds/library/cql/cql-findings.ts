@@ -1,6 +1,7 @@
 import { quoted, type Finding } from '../../../../fhir/finding.js';
 import type { Resource } from '../../../../fhir/json.js';
 import { pathOf, type PlacedAttachment } from './cql-attachments.js';
+import { faultsOfCqlOptions } from './cql-options.js';
 import type { Header } from './header.js';
 import type { Diagnostic } from './translation.js';
 
@@ -21,6 +22,15 @@ export const asFinding = (
   position: { line, column },
   message: `CQL line ${line}, column ${column}: ${message}`,
 });
+
+export const optionDiagnostics = (library: Resource): Diagnostic[] =>
+  faultsOfCqlOptions(library).map((fault) => ({
+    severity: 'warning',
+    rule: 'cql-options',
+    message: `A value in the Library's cqf-cqlOptions is not used. ${fault}`,
+    line: 1,
+    column: 1,
+  }));
 
 /** Others include a Library by its name and version, so its CQL has to answer to them. */
 export function identityDiagnostics(

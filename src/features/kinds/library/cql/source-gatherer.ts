@@ -21,7 +21,7 @@ export interface BoundCql extends CqlSource {
 }
 
 /** All that one compilation reads. */
-export interface Sources extends Pick<TranslationJob, 'cql' | 'namespaces'> {
+export interface Sources extends Pick<TranslationJob, 'cql' | 'options' | 'namespaces'> {
   /** `via` is the line of the root that leads to it. */
   includes: (SuppliedLibrary & { via: Declaration })[];
   models: (Supplied & { position: number; holder: Holder })[];
@@ -87,7 +87,8 @@ export class SourceGatherer {
       })),
     );
     const models = this.gatherModels();
-    return { cql, includes, models, named, diagnostics, namespaces: [...this.namespaces] };
+    const [{ options }, namespaces] = [rootCql, [...this.namespaces]];
+    return { cql, options, includes, models, named, diagnostics, namespaces };
   }
 
   private linesOf(holder: Holder, { header, bound = header }: BoundCql, form: 'model' | 'include') {
@@ -154,10 +155,11 @@ export class SourceGatherer {
       if (slot.isRead) continue;
       slot.isRead = true;
       const below = [...chain, { holder: included, line }];
-      const text = await this.read(included, await this.cqlOf(included), below);
-      const { name, version } = line;
+      const itsSource = await this.cqlOf(included);
+      const text = await this.read(included, itsSource, below);
+      const [{ name, version }, { options }] = [line, itsSource];
       const via = chain[0]?.line ?? line;
-      this.includes.push({ system, name, version, cql: text, digest: sha256(text), via });
+      this.includes.push({ system, name, version, cql: text, options, digest: sha256(text), via });
     }
     return edited(cql, edits);
   }

@@ -14,12 +14,13 @@ import { cqlSourceOf, sha256, type CqlSource } from './cql-attachments.js';
 import { SourceGatherer, type BoundCql, type Holder, type Sources } from './source-gatherer.js';
 
 /** Equal for two compilations only if they read the same. */
-export const digestOfSources = ({ cql, namespaces, includes, models }: Sources): string =>
+export const digestOfSources = ({ cql, options, namespaces, includes, models }: Sources): string =>
   sha256(
     JSON.stringify([
       cql,
+      options,
       namespaces,
-      includes.map(({ system, name, version, digest }) => [system, name, version, digest]),
+      includes.map((it) => [it.system, it.name, it.version, it.digest, it.options]),
       models.map(({ name, version, digest }) => [name, version, digest]),
     ]),
   );

@@ -1,6 +1,7 @@
 // What passes between the server and the compiler's worker.
 import type { Severity } from '../../../../fhir/finding.js';
 import type { Syntax } from '../../../../fhir/text/media-type.js';
+import type { CqlOptions } from './cql-options.js';
 import type { Identifier, Position } from './header.js';
 
 /** A library or a model, under the name and version by which it was asked for. */
@@ -14,10 +15,12 @@ export interface SuppliedLibrary extends Supplied {
   /** The url of the namespace in which it was asked for. */
   system: string | undefined;
   cql: string;
+  options: CqlOptions;
 }
 
 export interface TranslationJob {
   cql: string;
+  options: CqlOptions;
   /** Each after those that it includes. */
   includes: SuppliedLibrary[];
   /** The url of each namespace that the CQL and its includes name. */

@@ -89,9 +89,10 @@ export class Translations {
   }
 
   private async compile(sources: Sources, digest: string): Promise<Translation> {
-    const { cql, namespaces, includes, models } = sources;
+    const { cql, options, namespaces, includes, models } = sources;
     const job: TranslationJob = {
       cql,
+      options,
       namespaces,
       includes: includes.map(({ via, ...supplied }) => supplied),
       models: models.map(({ holder, ...supplied }) => supplied),

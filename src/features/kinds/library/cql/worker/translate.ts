@@ -5,6 +5,7 @@ import { isError } from '../../../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject } from '../../../../../fhir/json.js';
 import { headerOf, quotedIn } from '../header.js';
 import type { Diagnostic, Translation, TranslationJob } from '../translation.js';
+import { withFingerprints } from './include-fingerprints.js';
 import { outlineOf, terminologyOf } from './outline.js';
 import { parametersOf } from './parameters.js';
 import { retrievalsOf } from './retrievals.js';
@@ -60,14 +61,16 @@ function diagnosticsOf(library: JsonObject, job: TranslationJob): Diagnostic[] {
 
 /**
  * The compiler keeps only libraries that are sound, and would compile a broken one again for every
- * path that leads to it, which takes minutes. So each is tried by itself first.
+ * path that leads to it, which takes minutes. So each is tried by itself first, which is also
+ * how each gets its own options.
  */
 function faultsOfIncludes(workspace: Workspace, job: TranslationJob): Diagnostic[] {
-  for (const { system, name, version } of job.includes) {
+  for (const { system, name, version, options, fingerprint } of withFingerprints(job.includes)) {
+    if (workspace.reuse(fingerprint)) continue;
     const [namespace] = job.namespaces.find(([, url]) => url === system) ?? [];
     const qualifier = namespace === undefined ? '' : `${quotedIn('"', namespace)}.`;
     const cql = `library "A trial" include ${qualifier}${quotedIn('"', name)} ${version === undefined ? '' : `version ${quotedIn("'", version)}`} called Tried`;
-    const translator = workspace.translate(cql);
+    const translator = workspace.translateTrial(cql, options, fingerprint);
     const { library } = JSON.parse(translator.toJson()) as { library: JsonObject };
     const errors = diagnosticsOf(library, job).filter(isError);
     if (errors.length > 0)
@@ -80,7 +83,7 @@ function translateIn(workspace: Workspace, job: TranslationJob): Translation {
   workspace.begin(job);
   const faults = faultsOfIncludes(workspace, job);
   if (faults.length > 0) return { diagnostics: faults };
-  const translator = workspace.translate(job.cql);
+  const translator = workspace.translate(job.cql, job.options);
   const json = translator.toJson();
   const { library } = JSON.parse(json) as { library: JsonObject };
   const diagnostics = diagnosticsOf(library, job);

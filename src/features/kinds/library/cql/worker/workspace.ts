@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { SystemModelInfoProvider } from '@cqframework/cql/cql';
 import {
+  CqlCompilerException,
   CqlCompilerOptions,
   CqlTranslator,
   createLibrarySourceProvider,
@@ -11,13 +12,14 @@ import {
   ModelManager,
   stringAsSource,
 } from '@cqframework/cql/cql-to-elm';
+import { LRUCache } from 'lru-cache';
 import { objectsIn, type JsonObject } from '../../../../../fhir/json.js';
 import { parseStored } from '../../../../../fhir/json-parser.js';
 import { syntaxOf } from '../../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../../attachments.js';
 import { textOf } from '../../models/model-attachments.js';
 import { convertModelInfo } from '../../models/model-info-conversion.js';
-import { headerOf, keyOf } from '../header.js';
+import { ALWAYS_ON, type CqlOptions } from '../cql-options.js';
 import type { ModelBodies, TranslationJob } from '../translation.js';
 import { outlineOf, type Outline } from './outline.js';
 
@@ -43,33 +45,25 @@ function notEvaluated(): never {
   throw new Error('Units are converted only when CQL is run');
 }
 
-/** The options that published libraries are compiled with, and result types for the parameters. */
-function compilerOptions(): CqlCompilerOptions {
-  const {
-    EnableAnnotations,
-    EnableLocators,
-    EnableResultTypes,
-    DisableListDemotion,
-    DisableListPromotion,
-  } = CqlCompilerOptions.Options;
-  return new CqlCompilerOptions()
-    .withOptions([
-      EnableAnnotations,
-      EnableLocators,
-      EnableResultTypes,
-      DisableListDemotion,
-      DisableListPromotion,
-    ])
-    .withSignatureLevel(LibraryBuilder.SignatureLevel.Overloads);
-}
+const compilerOptions = (chosen: CqlOptions): CqlCompilerOptions =>
+  new CqlCompilerOptions()
+    .withOptions([...ALWAYS_ON, ...chosen.options].map((name) => CqlCompilerOptions.Options[name]))
+    .withSignatureLevel(LibraryBuilder.SignatureLevel[chosen.signatureLevel])
+    .withCompatibilityLevel(chosen.compatibilityLevel)
+    .withErrorLevel(CqlCompilerException.ErrorSeverity[chosen.errorLevel]);
+
+/** The compiler's own cache, by the identifier under which a library was asked for. */
+type CompiledLibraries = LibraryManager['compiledLibraries'];
+type CacheEntry = Parameters<ReturnType<CompiledLibraries['asJsMapView']>['set']>;
 
 /** The compiler with one set of models loaded, which takes seconds and so is kept between jobs. */
 export class Workspace {
   private readonly modelManager = new ModelManager();
-  private libraryManager = this.newLibraryManager();
-  /** The digest of the CQL that each name and version stood for in the jobs so far. */
-  private readonly seen = new Map<string, string>();
-  private readonly outlines = new Map<string, Outline>();
+  /** What this job has compiled or taken over. Every job starts with none, so none is ever stale. */
+  private compiled = this.emptyCache();
+  /** What earlier jobs compiled, by its fingerprint. */
+  private readonly kept = new LRUCache<string, CacheEntry[]>({ max: MAX_KEPT_LIBRARIES });
+  private readonly outlines = new WeakMap<object, Outline>();
 
   constructor(
     private job: TranslationJob,
@@ -84,27 +78,30 @@ export class Workspace {
     );
   }
 
-  /** Keeps the libraries that earlier jobs compiled, unless one of them has changed. */
   begin(job: TranslationJob): void {
     this.job = job;
-    const claims = job.includes.flatMap((include) =>
-      [include, headerOf(include.cql).library ?? include].map(
-        (it) => [(include.system ?? '') + keyOf(it), include.digest] as const,
-      ),
-    );
-    const isOutdated = claims.some(([key, digest]) => (this.seen.get(key) ?? digest) !== digest);
-    if (isOutdated || this.seen.size > MAX_KEPT_LIBRARIES) {
-      this.seen.clear();
-      this.outlines.clear();
-      this.libraryManager = this.newLibraryManager();
-    }
-    // Where one job has two texts under one name, the next job that asks for it starts afresh.
-    for (const [key, digest] of claims)
-      this.seen.set(key, (this.seen.get(key) ?? digest) === digest ? digest : 'several');
+    this.compiled = this.emptyCache();
   }
 
-  translate(cql: string): CqlTranslator {
-    return CqlTranslator.fromText(cql, this.libraryManager);
+  /** Takes an include over from an earlier job, if one compiled the very same. */
+  reuse(fingerprint: string): boolean {
+    const [entries, cache] = [this.kept.get(fingerprint), this.compiled.asJsMapView()];
+    for (const entry of entries ?? []) cache.set(...entry);
+    return entries !== undefined;
+  }
+
+  /** Translates CQL that does nothing but include one library, and keeps that library if it is sound. */
+  translateTrial(cql: string, options: CqlOptions, fingerprint: string): CqlTranslator {
+    const before = new Set(this.compiled.asJsMapView().keys());
+    const translator = this.translate(cql, options);
+    const added = [...this.compiled.asJsMapView()].filter(([key]) => !before.has(key));
+    if (added.length > 0) this.kept.set(fingerprint, added);
+    return translator;
+  }
+
+  /** The options also hold for each include that is not compiled yet. */
+  translate(cql: string, options: CqlOptions): CqlTranslator {
+    return CqlTranslator.fromText(cql, this.libraryManagerWith(options));
   }
 
   outlineOfInclude(
@@ -112,29 +109,32 @@ export class Workspace {
     path: string,
     version: string | undefined,
   ): Outline | undefined {
-    const key = keyOf({ name: path, version });
-    if (!this.outlines.has(key)) {
-      const named = [...translator.libraries.asJsReadonlyMapView()].filter(
-        ([{ system, id }]) => (system ? `${system}/${id ?? ''}` : id) === path,
-      );
-      const [, library] =
-        named.find(([identifier]) => (identifier.version ?? undefined) === version) ??
-        named[0] ??
-        [];
-      if (library)
-        this.outlines.set(
-          key,
-          outlineOf(
-            (JSON.parse(CqlTranslator.convertToJson(library)) as { library: JsonObject }).library,
-          ),
-        );
+    const named = [...translator.libraries.asJsReadonlyMapView()].filter(
+      ([{ system, id }]) => (system ? `${system}/${id ?? ''}` : id) === path,
+    );
+    const [, library] =
+      named.find(([identifier]) => (identifier.version ?? undefined) === version) ?? named[0] ?? [];
+    if (library && !this.outlines.has(library)) {
+      const elm = JSON.parse(CqlTranslator.convertToJson(library)) as { library: JsonObject };
+      this.outlines.set(library, outlineOf(elm.library));
     }
-    return this.outlines.get(key);
+    return library ? this.outlines.get(library) : undefined;
   }
 
-  private newLibraryManager(): LibraryManager {
-    const ucum: unknown = createUcumService(notEvaluated, unitFault, notEvaluated, notEvaluated);
-    const manager = new LibraryManager(this.modelManager, compilerOptions(), undefined, ucum);
+  private emptyCache(): CompiledLibraries {
+    return new LibraryManager(this.modelManager).compiledLibraries;
+  }
+
+  private libraryManagerWith(options: CqlOptions): LibraryManager {
+    // The compiler takes `validateUnits`, but asks about every unit all the same.
+    const faultOf = options.validateUnits ? unitFault : () => null;
+    const ucum: unknown = createUcumService(notEvaluated, faultOf, notEvaluated, notEvaluated);
+    const manager = new LibraryManager(
+      this.modelManager,
+      compilerOptions(options),
+      this.compiled,
+      ucum,
+    );
     // The package does not export the class that a namespace is registered with.
     manager.namespaceManager.resolveNamespaceUri = (namespace) =>
       this.job.namespaces.find(([name]) => name === namespace)?.[1] ?? null;
