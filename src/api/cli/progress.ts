@@ -10,16 +10,17 @@ export class Progress {
   private bar: SingleBar | undefined;
   private timer: NodeJS.Timeout | undefined;
   private step = '';
+  private hasTotal = false;
   private line = '';
 
   /** Without `total`, the step's length is not known. */
   show(step: string, done = 0, total?: number): void {
-    const isNew = step !== this.step;
+    const isNew = step !== this.step || (total !== undefined) !== this.hasTotal;
     if (isNew) this.stop();
-    this.step = step;
-    const share = total ? ` ${Math.floor((100 * done) / total)}%` : '';
+    [this.step, this.hasTotal] = [step, total !== undefined];
+    const share = total ? ` ${Math.min(100, Math.floor((100 * done) / total))}%` : '';
     this.line = `${printable(step)}…${share}`;
-    if (isNew) this.start(total !== undefined);
+    if (isNew) this.start();
     this.bar?.setTotal(total || 1);
     this.bar?.update(done);
   }
@@ -30,13 +31,15 @@ export class Progress {
     [this.bar, this.step] = [undefined, ''];
   }
 
-  private start(hasTotal: boolean): void {
+  private start(): void {
     if (!process.stderr.isTTY) return this.printLineIn(QUIET_MS);
     this.bar = new SingleBar({
-      format: hasTotal ? '{step} {bar} {percentage}%' : '{step}… {duration_formatted}',
+      format: this.hasTotal ? '{step} {bar} {percentage}%' : '{step}… {duration_formatted}',
       stream: process.stderr,
       barsize: 30,
       clearOnComplete: true,
+      // Otherwise it turns the terminal's wrapping off, and Ctrl-C leaves it so.
+      linewrap: true,
     });
     this.bar.start(1, 0, { step: printable(this.step) });
   }

@@ -1,14 +1,13 @@
-import { randomUUID } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { SingleBar } from 'cli-progress';
 import { Command } from 'commander';
 import { Client, jsonIn } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { printJson, printLine } from '../../../api/cli/output.js';
+import { withProgress } from '../../../api/cli/progress.js';
 import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
 import { listFiles, type LocalFile } from '../files/local-files.js';
 import { emptyReport, type ImportReport } from '../import/import-report.js';
 import { printReport } from './print-report.js';
+import { uploadOf } from './upload.js';
 
 interface ImportFlags extends ClientFlags {
   atomic?: true;
@@ -37,59 +36,19 @@ function reportIn(parameters: JsonObject): ImportReport {
   };
 }
 
-/** The server reads no faster than it stores, so the bytes that have gone out show the progress. */
 async function upload(files: readonly LocalFile[], flags: ImportFlags): Promise<ImportReport> {
-  const boundary = randomUUID();
-  const bar = new SingleBar({
-    format: `Importing {bar} {percentage}% | {sent}/${files.length} files`,
-    stream: process.stderr,
-    noTTYOutput: true,
-    barsize: 30,
-  });
-  async function* parts(): AsyncGenerator<Buffer> {
-    for (const [index, { name, origin }] of files.entries()) {
-      yield Buffer.from(
-        `--${boundary}\r\nContent-Disposition: form-data; name="${origin}"; filename="${encodeURIComponent(name)}"\r\n\r\n`,
-      );
-      for await (const chunk of createReadStream(name) as AsyncIterable<Buffer>) {
-        yield chunk;
-        bar.increment(chunk.length);
-      }
-      yield Buffer.from('\r\n');
-      bar.update({ sent: index + 1 });
-    }
-    yield Buffer.from(`--${boundary}--\r\n`);
-  }
-
   const client = new Client(flags);
   const { atomic, asDraft, asReleased, strict, base } = flags;
-  bar.start(
-    files.reduce((total, { size }) => total + size, 0),
-    0,
-    { sent: 0 },
+  const fhirFromPackage = flags.fhir === undefined;
+  const sent = files.map((file) => ({ ...file, path: file.name }));
+  const answer = await withProgress('Importing', (progress) =>
+    client.send(`${client.base}/$import`, {
+      method: 'POST',
+      query: { atomic, asDraft, asReleased, strict, base, fhirFromPackage },
+      ...uploadOf(sent, progress),
+    }),
   );
-  try {
-    const headers = { 'content-type': `multipart/form-data; boundary=${boundary}` };
-    return reportIn(
-      jsonIn(
-        await client.send(`${client.base}/$import`, {
-          method: 'POST',
-          query: {
-            atomic,
-            asDraft,
-            asReleased,
-            strict,
-            base,
-            fhirFromPackage: flags.fhir === undefined,
-          },
-          headers,
-          body: parts(),
-        }),
-      ),
-    );
-  } finally {
-    bar.stop();
-  }
+  return reportIn(jsonIn(answer));
 }
 
 async function importPaths(paths: string[], flags: ImportFlags): Promise<void> {
