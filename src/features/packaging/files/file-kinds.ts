@@ -22,6 +22,16 @@ const KINDS_BY_EXTENSION = new Map<string, FileKind>([
 export const isSystemLitter = (name: string): boolean =>
   /(^|[\\/])(\._[^\\/]*|\.DS_Store|Thumbs\.db|desktop\.ini)$|(^|[\\/])__MACOSX[\\/]/i.test(name);
 
+/** Where the tools of a guide's repository keep built, cached and old copies of its sources. */
+export const BUILT_FOLDERS: readonly string[] = [
+  'bundles',
+  'output',
+  'temp',
+  'input-cache',
+  'template',
+  'archived',
+];
+
 export const kindByName = (name: string): FileKind | undefined =>
   /\.tar\.gz$/i.test(name)
     ? 'archive'
