@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { printable } from '../api/cli/output.js';
+import { pushCommand } from '../features/guides/cli/push.command.js';
 import { testCommand } from '../features/kinds/test-script/cli/test.command.js';
 import {
   backupCommand,
@@ -11,6 +12,7 @@ import { exportCommand } from '../features/packaging/cli/export.command.js';
 import { importCommand } from '../features/packaging/cli/import.command.js';
 import { messageOf } from '../fhir/errors.js';
 import { PRODUCT_VERSION } from '../installation.js';
+import { checkCommand } from './commands/check.js';
 import { resolveCommand } from './commands/resolve.js';
 import { serveCommand } from './commands/serve.js';
 import { tokenCommand } from './commands/token.js';
@@ -27,6 +29,8 @@ const program = new Command('canonry')
   .version(PRODUCT_VERSION);
 for (const command of [
   serveCommand,
+  checkCommand,
+  pushCommand,
   importCommand,
   exportCommand,
   resolveCommand,

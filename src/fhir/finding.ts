@@ -35,3 +35,6 @@ export function describeFindings(findings: readonly Finding[]): string {
 /** A user's text as it appears in a message: quoted, and cut if it is long. */
 export const quoted = (text: string): string =>
   JSON.stringify(text.length > 80 ? `${text.slice(0, 80)}…` : text);
+
+export const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? '' : 's'}`;

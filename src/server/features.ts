@@ -2,6 +2,7 @@
 export { catalogue } from '../features/catalogue/index.js';
 export { changeSets } from '../features/change-sets/index.js';
 export { comparison } from '../features/comparison/index.js';
+export { guides } from '../features/guides/index.js';
 export { evidence } from '../features/kinds/evidence/index.js';
 export { library } from '../features/kinds/library/index.js';
 export { messageDefinition } from '../features/kinds/message-definition/index.js';

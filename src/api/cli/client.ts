@@ -4,6 +4,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { messageOf } from '../../fhir/errors.js';
 import { asString, objectsIn, type JsonObject } from '../../fhir/json.js';
+import { linesOf } from '../../fhir/text/byte-streams.js';
 import type { ClientFlags } from './flags.js';
 import { CommandFailed } from './output.js';
 
@@ -18,6 +19,8 @@ export interface Sending {
   query?: Record<string, string | boolean | string[] | undefined>;
   headers?: Record<string, string>;
   body?: Buffer | AsyncIterable<Buffer>;
+  /** Takes each line of a successful answer as it arrives. The answer's own bytes are then empty. */
+  onLine?: (line: Buffer) => void;
 }
 
 export class RequestRefused extends CommandFailed {
@@ -73,7 +76,7 @@ export class Client {
 
   private async exchange(
     path: string,
-    { method = 'GET', query = {}, headers, body }: Sending,
+    { method = 'GET', query = {}, headers, body, onLine }: Sending,
   ): Promise<ServerResponse> {
     const url = new URL(this.flags.server + path);
     for (const [name, values] of Object.entries(query)) {
@@ -95,6 +98,8 @@ export class Client {
         if (source === undefined) request.end(body);
         else source.on('error', (error) => reject(new CommandFailed(error.message))).pipe(request);
       });
+      if (onLine && response.statusCode === 200)
+        for await (const line of linesOf(response, Infinity)) if (line?.length) onLine(line);
       return {
         status: response.statusCode ?? 0,
         headers: response.headers,

@@ -8,6 +8,10 @@ export class ByResourceType<Entry> {
     this.entries.set(resourceType, entry);
   }
 
+  get all(): Entry[] {
+    return [...this.entries.values()];
+  }
+
   of(resourceType: string): Entry | undefined {
     return this.entries.get(resourceType);
   }

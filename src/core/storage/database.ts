@@ -16,6 +16,12 @@ import type { Dialect } from './sql.js';
 /** Runs a transaction when the database's one writer is free. */
 export type WriteScheduler = <T>(transact: () => Promise<T>) => Promise<T>;
 
+class RehearsalOver extends Error {
+  constructor(readonly result: unknown) {
+    super();
+  }
+}
+
 async function openBackend(
   settings: Settings,
   changes: ChangeFeed,
@@ -119,6 +125,19 @@ export class Database {
     const joined = this.openTransaction;
     if (joined !== undefined) return work(joined);
     return this.lendTurn(() => this.inTurn(() => this.transact(work)));
+  }
+
+  /** As `write`, but all that `work` writes is taken back. */
+  async rehearse<T>(work: () => Promise<T>): Promise<T> {
+    if (this.openTransaction) throw new Error('A rehearsal cannot be part of another transaction');
+    try {
+      return await this.write<T>(async () => {
+        throw new RehearsalOver(await work());
+      });
+    } catch (error) {
+      if (error instanceof RehearsalOver) return error.result as T;
+      throw error;
+    }
   }
 
   /** Runs `work` after all earlier writes, and holds later ones back until it is done. */

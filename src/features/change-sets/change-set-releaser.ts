@@ -3,9 +3,10 @@ import { AuditLog } from '../../core/access/audit-log.js';
 import { actingUser, type Caller } from '../../core/access/permissions.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { ChangeSetRepository } from '../../core/binding/change-sets/change-set.repository.js';
+import { counted } from '../../fhir/finding.js';
 import { Releaser, type LifecycleResult, type ReleaseOptions } from '../lifecycle/index.js';
 import { GuidePackages } from '../packaging/index.js';
-import { auditSubjectOf, counted, Families, Family } from '../review/index.js';
+import { auditSubjectOf, Families, Family } from '../review/index.js';
 import { entriesOf } from './family-entries.js';
 
 export type ChangeSetReleaseOptions = Pick<ReleaseOptions, 'releaseDate' | 'releaseLabel'>;

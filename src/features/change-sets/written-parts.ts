@@ -61,7 +61,7 @@ export class WrittenParts {
       date: undefined,
     });
     return withoutUndefined(
-      this.kinds.of(resource.resourceType)?.writtenPart?.(written, fhir) ?? written,
+      this.kinds.of(resource.resourceType)?.writtenPart?.(written) ?? written,
     );
   }
 

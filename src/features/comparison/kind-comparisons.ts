@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ByResourceType } from '../../core/artifacts/by-resource-type.js';
 import type { JsonObject, Resource } from '../../fhir/json.js';
-import type { FhirRelease } from '../../fhir/release.js';
 import type { Change } from './element-changes.js';
 
 export interface ModelChange {
@@ -25,7 +24,7 @@ export interface ModelComparison {
 /** What a kind adds to the comparison of two of its versions. */
 export interface KindComparison {
   /** The resource without what tools make from the rest, and the same however its files were saved. */
-  writtenPart?(resource: Resource, fhir: FhirRelease): Resource;
+  writtenPart?(resource: Resource): Resource;
   /** What others may rely on, each as the subject of a sentence. To remove one is a break. */
   offeredBy(resource: Resource): string[];
   compareModels?(from: Resource, to: Resource): ModelComparison;

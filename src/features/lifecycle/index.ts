@@ -7,6 +7,7 @@ export { LifecycleModule } from './lifecycle.module.js';
 export { RELEASE_OPTIONS, type ReleaseOptions } from './release-options.js';
 export { withoutReleaseRecord } from './release-record.js';
 export { Releaser } from './releaser.js';
+export { retarget, type NewIdentity } from './retargeting.js';
 
 export const lifecycle: Feature = {
   services: LifecycleModule,

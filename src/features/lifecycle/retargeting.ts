@@ -1,4 +1,6 @@
-import type { Dependency } from '../../core/binding/dependency.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Caveat } from '../../core/binding/bindings.js';
+import type { Edge } from '../../core/binding/graph/edge.js';
 import { isRelative, readTarget } from '../../core/binding/graph/targets.js';
 import { pathOf, visitElements } from '../../fhir/elements.js';
 import { asObject, type Json, type JsonObject, type Resource } from '../../fhir/json.js';
@@ -11,6 +13,12 @@ export interface NewIdentity {
   version: string;
 }
 
+/** An edge, and as much of what it is bound to as moving it needs. */
+type BoundEdge = Edge & {
+  artifact?: Pick<StoredResource, 'key' | 'url' | 'type'> | undefined;
+  caveat?: Pick<Caveat, 'rule'> | undefined;
+};
+
 const VERSION_BESIDE: Record<string, string | undefined> = {
   source: 'sourceVersion',
   target: 'targetVersion',
@@ -20,7 +28,7 @@ function repoint(
   holder: JsonObject,
   key: string,
   index: number | undefined,
-  edge: Dependency,
+  edge: BoundEdge,
   to: NewIdentity,
   pinBare: boolean,
 ): void {
@@ -48,7 +56,7 @@ function repoint(
 export function retarget(
   resource: Resource,
   fhir: FhirRelease,
-  edges: readonly Dependency[],
+  edges: readonly BoundEdge[],
   identities: ReadonlyMap<number, NewIdentity>,
   pinBare: boolean,
 ): void {

@@ -6,16 +6,23 @@ import {
   PackageEntity,
 } from './registry/package.entities.js';
 
+export { isPackageName, releaseOf } from './archive/package-json.js';
+export { BUILT_FOLDERS, isSystemLitter, kindByName } from './files/file-kinds.js';
+export { FileReader, type IncomingFile, type IncomingFiles } from './files/file-reader.js';
+export { reasonOfSystemError } from './files/local-files.js';
 export { SourceFormats, type SourceFile } from './files/source-formats.js';
-export type { ImportReport } from './import/import-report.js';
+export { emptyReport, type FileNote, type ImportReport } from './import/import-report.js';
 export { Importer } from './import/importer.js';
+export { hintAtOtherReleases } from './import/other-fhir-versions.js';
+export { freeId } from './import/stored-ids.js';
 export { Channel } from './import/thread/channel.js';
 export { filesFrom } from './import/thread/pieces.js';
 export { ImportWorkerEntry, type ServerSide, type ThreadSide } from './import/thread/protocol.js';
 export { PackagingModule } from './packaging.module.js';
-export { GuidePackages } from './registry/guide-packages.js';
+export { GuidePackages, packageNameOf } from './registry/guide-packages.js';
 export { PackageEntity } from './registry/package.entities.js';
 export { PackageRepository } from './registry/package.repository.js';
+export { uploadedFiles } from './rest/uploaded-files.js';
 
 export const packaging: Feature = {
   services: PackagingModule,

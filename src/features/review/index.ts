@@ -6,8 +6,14 @@ import { ReviewModule } from './review.module.js';
 export { DraftReviewLoader } from './approvals/draft-review-loader.js';
 export type { DraftReview } from './approvals/draft-review.js';
 export { Reviews } from './approvals/reviews.js';
-export { demandFhirVersion, titleOf } from './change-sets/change-set-details.js';
-export { ChangeSets } from './change-sets/change-sets.js';
+export {
+  blankChangeSet,
+  demandFhirVersion,
+  demandValidDetails,
+  titleOf,
+  withDetails,
+} from './change-sets/change-set-details.js';
+export { ChangeSets, InAnotherChangeSet } from './change-sets/change-sets.js';
 export { entryFor, memberNamed } from './change-sets/members.js';
 export { WaiverRepository } from './change-sets/waiver.repository.js';
 export { Waivers } from './change-sets/waivers.js';
@@ -16,7 +22,7 @@ export { Comments } from './comments/comments.js';
 export { Families } from './families.js';
 export { Family } from './family.js';
 export { GatesUnmet } from './gates/gates.js';
-export { counted, type Problem } from './gates/problems.js';
+export type { Problem } from './gates/problems.js';
 export { ReleaseGates, type Inspection } from './gates/release-gates.js';
 export { demandVersion, VERSION_BEHAVIORS, versionsToRelease } from './gates/release-version.js';
 export { approvedComments } from './gates/review-warnings.js';

@@ -1,6 +1,7 @@
 import { asString, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
 import { essenceOf } from '../../../fhir/text/media-type.js';
 import { textIn, type KindComparison, type ModelComparison } from '../../comparison/index.js';
+import { writtenPartOf } from './cql/written-part.js';
 import { modelAttachmentsOf, textOf } from './models/model-attachments.js';
 import { modelChanges } from './models/model-changes.js';
 import { readModelTypes, type ModelType } from './models/model-info.js';
@@ -33,6 +34,7 @@ function modelOf(library: Resource): { types: ModelType[]; attachments: JsonObje
 
 /** A Library offers its public CQL definitions and parameters, and the types of its model. */
 export const LIBRARY_COMPARISON: KindComparison = {
+  writtenPart: writtenPartOf,
   offeredBy: (library) =>
     objectsIn(library.content)
       .filter(({ contentType }) => essenceOf(asString(contentType) ?? '') === 'text/cql')

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { CoreModule } from '../../../core/core.module.js';
 import { ComparisonModule } from '../../comparison/index.js';
+import { GuidesModule } from '../../guides/index.js';
 import { LifecycleModule } from '../../lifecycle/index.js';
 import { PackagingModule } from '../../packaging/index.js';
 import { Compiler } from './cql/compiler.js';
@@ -8,6 +9,7 @@ import { CqlCheck } from './cql/cql-check.js';
 import { CqlReferenceRewriter } from './cql/cql-reference-rewriter.js';
 import { CqlSources } from './cql/sources.js';
 import { Translations } from './cql/translations.js';
+import { LibraryGuideKind } from './library-guide.kind.js';
 import { LibraryKind } from './library.kind.js';
 import { ModelInfoRepository } from './models/model-info.repository.js';
 import { ModelInfos } from './models/model-infos.js';
@@ -15,12 +17,13 @@ import { ModelInfos } from './models/model-infos.js';
 const exported = [Compiler, ModelInfos];
 
 @Module({
-  imports: [CoreModule, ComparisonModule, LifecycleModule, PackagingModule],
+  imports: [CoreModule, ComparisonModule, GuidesModule, LifecycleModule, PackagingModule],
   providers: [
     ...exported,
     CqlCheck,
     CqlReferenceRewriter,
     CqlSources,
+    LibraryGuideKind,
     LibraryKind,
     ModelInfoRepository,
     Translations,

@@ -39,6 +39,7 @@ function fhirVersionsOf(manifest: JsonObject): string[] {
 export function releaseOf(
   manifest: JsonObject,
   { fhir, fhirIsDefault }: { fhir: FhirRelease; fhirIsDefault?: boolean | undefined },
+  noun = 'package',
 ): { fhir: FhirRelease; warning?: string } {
   const versions = fhirVersionsOf(manifest);
   const releases = versions.flatMap((it) => RELEASES.get(/^\d+\.\d+/.exec(it)?.[0] ?? '') ?? []);
@@ -49,12 +50,12 @@ export function releaseOf(
   // 4.1 and the like are ballots between the releases that are served.
   if (fhirIsDefault && /^([0-36-9]|\d\d+)\./.test(stated)) {
     throw new NotSupported(
-      `The package is for FHIR ${quoted(stated)}, and only R4, R4B and R5 are stored. To read it as one of them even so, use --fhir.`,
+      `The ${noun} is for FHIR ${quoted(stated)}, and only R4, R4B and R5 are stored. To read it as one of them even so, use --fhir.`,
     );
   }
   const flaw = releases.length === 0 ? ', which is not R4, R4B or R5' : '';
   return {
     fhir,
-    warning: `The package gives its FHIR version as ${quoted(stated)}${flaw}. It is read as ${labelOf(fhir)}.`,
+    warning: `The ${noun} gives its FHIR version as ${quoted(stated)}${flaw}. It is read as ${labelOf(fhir)}.`,
   };
 }

@@ -25,6 +25,11 @@ const SYSTEM_REASONS: Record<string, string | undefined> = {
   EACCES: 'There is no permission to read it.',
 };
 
+export function reasonOfSystemError(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return SYSTEM_REASONS[code] ?? message;
+}
+
 async function startOf(path: string): Promise<Buffer> {
   const handle = await open(path);
   try {
@@ -73,8 +78,7 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
         });
       }
     } catch (error) {
-      const { code = '', message } = error as NodeJS.ErrnoException;
-      listing.refused.push({ file: path, reason: SYSTEM_REASONS[code] ?? message });
+      listing.refused.push({ file: path, reason: reasonOfSystemError(error) });
     }
   }
 

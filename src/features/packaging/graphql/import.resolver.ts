@@ -2,40 +2,24 @@ import { Args, ArgsType, Context, Mutation, Resolver } from '@nestjs/graphql';
 import { fhirOf, FhirVersionArgs, given, WithOptions } from '../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
 import { Allow } from '../../../api/http/allow.js';
-import { BadParameter } from '../../../fhir/errors.js';
-import { quoted } from '../../../fhir/finding.js';
-import { base64Fault } from '../../../fhir/text/base64.js';
-import type { IncomingFile } from '../files/file-reader.js';
 import { IMPORT_OPTIONS } from '../import/import-options.js';
 import { ImportThread } from '../import/thread/import-thread.js';
-import { FileInput, ImportReport } from './import.types.js';
+import { FileInput, fileOf, ImportReportType } from './import.types.js';
 
 @ArgsType()
 class ImportArgs extends WithOptions(FhirVersionArgs, IMPORT_OPTIONS) {}
-
-function fileOf({ name, text, base64 }: FileInput): IncomingFile {
-  if ((text == null) === (base64 == null))
-    throw new BadParameter(`The file ${quoted(name)} needs either text or base64.`);
-  const fault = base64 == null ? undefined : base64Fault(base64);
-  if (fault !== undefined)
-    throw new BadParameter(`The file ${quoted(name)} is not valid base64: ${fault}.`);
-  return {
-    name,
-    content: [text == null ? Buffer.from(base64 ?? '', 'base64') : Buffer.from(text)],
-  };
-}
 
 @Resolver()
 export class ImportResolver {
   constructor(private readonly importer: ImportThread) {}
 
-  @Mutation(() => ImportReport)
+  @Mutation(() => ImportReportType)
   @Allow('import')
   importFiles(
     @Context() { caller }: RequestContext,
     @Args('files', { type: () => [FileInput] }) files: FileInput[],
     @Args() args: ImportArgs,
-  ): Promise<ImportReport> {
+  ): Promise<ImportReportType> {
     return this.importer.import(caller, files.map(fileOf), { ...given(args), fhir: fhirOf(args) });
   }
 }

@@ -56,3 +56,13 @@ export function demandFhirVersion({ row }: ChangeSet, fhir: FhirRelease): void {
       `Change set ${row.key} is for FHIR ${labelOf(row.fhir)}, and this is ${labelOf(fhir)}.`,
     );
 }
+
+/** One that is not stored yet, and so has no key. */
+export function blankChangeSet(author: string, fhir: FhirRelease, title: string): ChangeSetRow {
+  const now = new Date().toISOString();
+  return {
+    ...{ key: 0, fhir, title, description: null, status: 'open', externals: [], revision: 1 },
+    ...{ author, createdAt: now, updatedAt: now, endedBy: null },
+    ...{ guide: null, base: null, version: null, dependencies: [] },
+  };
+}

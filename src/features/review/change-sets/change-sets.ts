@@ -12,21 +12,24 @@ import type { ChangeSetRow } from '../../../core/binding/change-sets/change-set.
 import { ChangeSetRepository } from '../../../core/binding/change-sets/change-set.repository.js';
 import { Database } from '../../../core/storage/database.js';
 import { Refusal } from '../../../fhir/errors.js';
+import { counted } from '../../../fhir/finding.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
 import { isReleased, latestOf } from '../../../versioning/status.js';
 import { Families } from '../families.js';
-import { counted } from '../gates/problems.js';
 import { demandDraft } from '../preconditions.js';
 import { ReviewSubjects } from '../review-subjects.js';
 import { auditSubjectOf } from '../subject.js';
-import { demandValidDetails, withDetails, type ChangeSetDetails } from './change-set-details.js';
+import {
+  blankChangeSet,
+  demandValidDetails,
+  withDetails,
+  type ChangeSetDetails,
+} from './change-set-details.js';
 import { entryFor, memberNamed } from './members.js';
 
 /** What a push knows of its guide. */
 export type GuideDetails = Pick<ChangeSetRow, 'guide' | 'base' | 'version' | 'dependencies'>;
-
-const NO_GUIDE: GuideDetails = { guide: null, base: null, version: null, dependencies: [] };
 
 const reviewedPartOf = (
   { externals, dependencies }: ChangeSetRow,
@@ -61,19 +64,13 @@ export class ChangeSets {
     fhir: FhirRelease,
     details: ChangeSetDetails & { title: string; members?: readonly string[] | undefined },
     entries: readonly ChangeSetEntry[] = [],
-    guide = NO_GUIDE,
+    guide?: GuideDetails,
   ): Promise<ChangeSet> {
     const author = actingUser(caller, 'edit');
     demandValidDetails(details, this.settings);
     return this.database.write(async () => {
-      const now = new Date().toISOString();
-      const blank = { title: '', description: null, externals: [], endedBy: null, revision: 1 };
-      const row = await this.repository.insert(
-        withDetails(
-          { ...blank, ...guide, fhir, status: 'open', author, createdAt: now, updatedAt: now },
-          details,
-        ),
-      );
+      const { key, ...blank } = blankChangeSet(author, fhir, details.title);
+      const row = await this.repository.insert({ ...withDetails(blank, details), ...guide });
       const all = [
         ...entries,
         ...(await this.entriesFor(caller, new ChangeSet(row, entries), details.members ?? [])),

@@ -34,12 +34,9 @@ const folderOf = (url: string): string => url.slice(0, url.lastIndexOf('/') + 1)
 
 function adviceOnMissing(prefix: string, { changeSet }: Family): string {
   if (!/^[a-z][\w+.-]*:/i.test(prefix)) return 'Add what is missing, or take the reference out.';
-  const where = changeSet?.row.guide
-    ? 'canonry push'
-    : changeSet
-      ? 'the change set'
-      : 'canonry serve';
-  return `Add or import what is missing. If it is kept elsewhere, give ${where} --external ${prefix}`;
+  const lead = 'Add or import what is missing. If it is kept elsewhere,';
+  if (changeSet === undefined) return `${lead} start the server with --external ${prefix}`;
+  return `${lead} give --external ${prefix}${changeSet.row.externals.length > 0 ? ' beside the others.' : ''}`;
 }
 
 function missingFlaws(needed: readonly Dependency[], family: Family): Flaw[] {

@@ -1,7 +1,7 @@
 import { describeResource } from '../../../core/artifacts/stored-resource.js';
 import type { Dependency } from '../../../core/binding/dependency.js';
 import { Refusal } from '../../../fhir/errors.js';
-import { quoted } from '../../../fhir/finding.js';
+import { counted, quoted } from '../../../fhir/finding.js';
 import type { DraftReview } from '../approvals/draft-review.js';
 import type { WaiverRow } from '../change-sets/waiver.entity.js';
 import { isOpenThread } from '../comments/comment.js';
@@ -9,7 +9,6 @@ import { Family } from '../family.js';
 import { describeSubject, type ReviewSubject } from '../subject.js';
 import { dependencyFlaws, type Strictness } from './dependency-flaws.js';
 import {
-  counted,
   isWaivable,
   problemsOf,
   sentencesOf,

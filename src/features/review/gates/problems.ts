@@ -41,9 +41,6 @@ const UNWAIVABLE =
 
 export const isWaivable = (rule: string): boolean => !UNWAIVABLE.test(rule);
 
-export const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? '' : 's'}`;
-
 export function shortList(names: readonly string[]): string {
   const more = names.length - NAMES_IN_A_MESSAGE;
   return more > 1

@@ -10,6 +10,10 @@ function causeOf({ path, message, cause }: Finding): string {
   return path === undefined ? general : `${path.replace(/\[\d+\]/g, '')}: ${general}`;
 }
 
+/** What is vendored needs no such metadata, even if it claims the profile. */
+const isOfShareableProfile = ({ rule, message }: Finding): boolean =>
+  rule === 'cardinality' && /\/StructureDefinition\/\S*shareable/.test(message);
+
 /** What keeps one draft of a family from being released as `version`. */
 export function validityFlaws(
   family: Family,
@@ -41,7 +45,10 @@ export function validityFlaws(
         ]
       : []),
     ...findings
-      .filter((it) => isError(it) && !isIdentity(it))
+      .filter(
+        (it) =>
+          isError(it) && !isIdentity(it) && !(family.isVendored(draft) && isOfShareableProfile(it)),
+      )
       .map((finding) => ({
         rule: finding.rule ?? finding.code,
         text: place + describeFinding(finding),

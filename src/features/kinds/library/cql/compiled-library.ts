@@ -37,7 +37,7 @@ export const dependenciesOf = ({ named }: Sources, { terminology }: Output): Cql
 ];
 
 /** An entry of the sort that compiling writes. One with an extension was put there with care. */
-const followsFromCql = ({ type, resource, display, extension }: JsonObject): boolean =>
+export const followsFromCql = ({ type, resource, display, extension }: JsonObject): boolean =>
   type === 'depends-on' &&
   extension === undefined &&
   (/\/(Library|ValueSet|CodeSystem)\//.test(asString(resource) ?? '') ||
@@ -70,6 +70,9 @@ function relatedArtifacts(library: Resource, dependencies: readonly CqlDependenc
     ...fresh.values(),
   ];
 }
+
+export const withoutElm = (library: Resource): JsonObject[] =>
+  objectsIn(library.content).filter((attachment) => elmSyntaxOf(attachment) === undefined);
 
 /** Fresh ELM takes the place of the old, so that comments on an attachment still point to it. */
 export const withElmRenewed = (
@@ -110,9 +113,9 @@ export function withoutCompilerOutput(library: Resource): Resource {
         stringifySorted({ ...entry, display: undefined, resource: urlIn(entry.resource) }),
       )
       .sort(),
-    content: objectsIn(library.content)
-      .filter((attachment) => elmSyntaxOf(attachment) === undefined)
-      .map((attachment) => (attachment === cql ? { data: cql.data } : attachment)),
+    content: withoutElm(library).map((attachment) =>
+      attachment === cql ? { data: cql.data } : attachment,
+    ),
   };
 }
 

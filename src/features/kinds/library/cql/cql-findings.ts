@@ -21,6 +21,11 @@ export const asFinding = (
   path: pathOf(cql),
   position: { line, column },
   message: `CQL line ${line}, column ${column}: ${message}`,
+  // A fault in one library shows in all that include it.
+  cause: message
+    .replace(/^In .*?, at its line \d+, column \d+: /, '')
+    .replace(/, which .*? needs,/, '')
+    .replace(/\.$/, ''),
 });
 
 export const optionDiagnostics = (library: Resource): Diagnostic[] =>

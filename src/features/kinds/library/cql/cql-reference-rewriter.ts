@@ -5,13 +5,12 @@ import type { Bindings } from '../../../../core/binding/bindings.js';
 import type { Dependency } from '../../../../core/binding/dependency.js';
 import { baseOf } from '../../../../core/binding/graph/targets.js';
 import { isError } from '../../../../fhir/finding.js';
-import { objectsIn } from '../../../../fhir/json.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
 import { ReferenceRewriters, type Move, type ReferenceRewriter } from '../../../lifecycle/index.js';
 import { readableCqlOf, targetOf } from '../library-references.js';
-import { withElmRenewed } from './compiled-library.js';
-import { elmIn, elmSyntaxOf, type CqlSource } from './cql-attachments.js';
-import { renamedCql, withText, type NewCqlName } from './cql-renaming.js';
+import { withElmRenewed, withoutElm } from './compiled-library.js';
+import { elmIn, type CqlSource } from './cql-attachments.js';
+import { renamedCql, withRenamedCql, type NewCqlName } from './cql-renaming.js';
 import { headerOf, type Declaration } from './header.js';
 import type { BoundCql } from './source-gatherer.js';
 import { CqlSources } from './sources.js';
@@ -60,11 +59,7 @@ export class CqlReferenceRewriter implements ReferenceRewriter {
       const cql = renamedCql(source, to, ofInclude);
       if (cql === source.cql) continue;
       if (source.header.library && to.name !== source.header.library.name) content.name = to.name;
-      content.content = objectsIn(content.content).map((attachment, position) =>
-        position === source.position
-          ? withText(attachment, source.cql, cql, original.fhir)
-          : attachment,
-      );
+      content.content = withRenamedCql(content, source, cql, original.fhir).content;
       rewritten.set(original.key, { ...source, cql, header: headerOf(cql), bound: source.header });
     }
 
@@ -83,9 +78,7 @@ export class CqlReferenceRewriter implements ReferenceRewriter {
     if (cql === undefined || elmIn(content).length === 0) return [];
     const sources = await this.sources.gatherFrom(bindings, original, cql, rewritten);
     const { output, diagnostics } = await this.translations.translate(systemUser('cql'), sources);
-    content.content = output
-      ? withElmRenewed(content, output, original.fhir)
-      : objectsIn(content.content).filter((attachment) => elmSyntaxOf(attachment) === undefined);
+    content.content = output ? withElmRenewed(content, output, original.fhir) : withoutElm(content);
     const cause = diagnostics.find(isError)?.message ?? '';
     return output
       ? []

@@ -1,6 +1,11 @@
 // Keeps the `library` and `include` lines in step with what the Libraries become.
 import { attachmentOf, bytesOf } from '../../../../fhir/attachment.js';
-import { withoutUndefined, type JsonObject } from '../../../../fhir/json.js';
+import {
+  objectsIn,
+  withoutUndefined,
+  type JsonObject,
+  type Resource,
+} from '../../../../fhir/json.js';
 import type { FhirRelease } from '../../../../fhir/release.js';
 import { charsetOf } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
@@ -50,7 +55,7 @@ export function renamedCql(
 }
 
 /** UTF-8 keeps its byte order mark. Any other encoding becomes UTF-8. */
-export function withText(
+function withText(
   attachment: JsonObject,
   before: string,
   after: string,
@@ -72,3 +77,16 @@ export function withText(
     hash: attachment.hash === undefined ? undefined : hash,
   });
 }
+
+/** `cql` is what `renamedCql` has made of the source. */
+export const withRenamedCql = (
+  library: Resource,
+  source: CqlSource,
+  cql: string,
+  fhir: FhirRelease,
+): Resource => ({
+  ...library,
+  content: objectsIn(library.content).map((attachment, position) =>
+    position === source.position ? withText(attachment, source.cql, cql, fhir) : attachment,
+  ),
+});

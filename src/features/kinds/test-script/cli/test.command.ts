@@ -1,4 +1,3 @@
-import { writeFile } from 'node:fs/promises';
 import { Command } from 'commander';
 import { Client } from '../../../../api/cli/client.js';
 import {
@@ -8,8 +7,8 @@ import {
   withClientFlags,
   type ClientFlags,
 } from '../../../../api/cli/flags.js';
-import { CommandFailed, printJson, printLine } from '../../../../api/cli/output.js';
-import { messageOf } from '../../../../fhir/errors.js';
+import { writeJUnit } from '../../../../api/cli/junit.js';
+import { printJson, printLine } from '../../../../api/cli/output.js';
 import { asString } from '../../../../fhir/json.js';
 import { Settings } from '../../../../settings.js';
 import { junitXml } from '../junit.js';
@@ -84,11 +83,7 @@ async function test(name: string, flags: TestFlags): Promise<void> {
   if (flags.json) printJson(testReport(script, run, fhir));
   else printTotals(run);
   if (flags.junit === undefined) return;
-  await writeFile(flags.junit, junitXml(asString(script.name) ?? name, run)).catch(
-    (error: unknown) => {
-      throw new CommandFailed(`The JUnit file cannot be written: ${messageOf(error)}`);
-    },
-  );
+  await writeJUnit(flags.junit, junitXml(asString(script.name) ?? name, run));
 }
 
 const nameAndValue = asArgument((text) => {

@@ -1,0 +1,104 @@
+import { Command, Option } from 'commander';
+import { Client, jsonIn } from '../../../api/cli/client.js';
+import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
+import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
+import { Progress, withProgress } from '../../../api/cli/progress.js';
+import { printReport } from '../../packaging/cli/print-report.js';
+import { uploadOf } from '../../packaging/cli/upload.js';
+import { LocalGuide } from '../folder/local-guide.js';
+import { emptyPushReport, type PushEvent, type PushReport } from '../push-report.js';
+import { withGuideFlags, type GuideFlags } from './guide-flags.js';
+
+interface PushFlags extends ClientFlags, GuideFlags {
+  title?: string;
+  description?: string;
+  change?: string;
+  dryRun?: true;
+}
+
+const NAMED_MEMBERS = 8;
+const WORDS = { changed: 'changed', added: 'added', follows: 'following', vendored: 'vendored' };
+
+async function send(local: LocalGuide, flags: PushFlags, progress: Progress): Promise<PushReport> {
+  const { base, version, title, description, external, dryRun, fhir } = flags;
+  const { headers, body } = uploadOf(local.files, progress);
+  const last: { event?: PushEvent } = {};
+  await new Client(flags).send('/api/change-sets/push', {
+    method: 'POST',
+    query: {
+      base,
+      version,
+      title,
+      description,
+      external,
+      dryRun,
+      fhir,
+      change: flags.change?.replace(/^#/, ''),
+    },
+    headers: { ...headers, accept: 'application/x-ndjson' },
+    body,
+    onLine(bytes) {
+      const event = (last.event = jsonIn({ bytes }) as PushEvent);
+      if ('progress' in event)
+        progress.show(event.progress.step, event.progress.done, event.progress.total);
+    },
+  });
+  if (last.event && 'report' in last.event) return last.event.report;
+  throw new CommandFailed(
+    last.event && 'error' in last.event
+      ? last.event.error
+      : 'The answer broke off. The push is stored whole or not at all: run it again.',
+  );
+}
+
+function printOutcome(
+  { changeSet, members, refused }: PushReport,
+  { server, dryRun }: PushFlags,
+): void {
+  if (refused.length > 0)
+    return printLine('Nothing was stored, since a guide is pushed whole or not at all.');
+  if (members.length === 0)
+    return printLine('Nothing differs from the last release, so there is no change set.');
+
+  const groups = Object.entries(WORDS).map(([change, word]) => ({
+    word,
+    all: members.filter((it) => it.change === change),
+  }));
+  for (const { word, all } of groups.filter((it) => it.all.length <= NAMED_MEMBERS))
+    for (const { canonical } of all) printLine(`${word.padEnd(9)}  ${canonical}`);
+  const counts = groups
+    .flatMap(({ word, all }) => (all.length > 0 ? `${all.length} ${word}` : []))
+    .join(', ');
+  if (dryRun)
+    return printLine(
+      `The change set would have ${counts}. Nothing was stored, since this is a dry run.`,
+    );
+  printLine(
+    `Change set ${changeSet ?? ''} has ${counts}: ${server}/change-sets/${changeSet ?? ''}`,
+  );
+  printLine(`Next: canonry status ${changeSet ?? ''}`);
+}
+
+async function push(folder: string, flags: PushFlags): Promise<void> {
+  const local = await LocalGuide.at(folder);
+  const sent =
+    local.notes.refused.length > 0
+      ? emptyPushReport()
+      : await withProgress('Reading', (progress) => send(local, flags, progress));
+  const report = local.withNotes(sent);
+  if (report.refused.length > 0) process.exitCode = 1;
+  if (flags.json) return printJson(report);
+  printReport(report);
+  printOutcome(report, flags);
+}
+
+export const pushCommand = (): Command =>
+  withGuideFlags(withClientFlags(new Command('push')))
+    .description("take a guide's repository into a change set, as drafts")
+    .addOption(new Option('--title <text>', "the change set's title"))
+    .addOption(new Option('--description <text>', 'why it is made, in Markdown'))
+    .addOption(
+      new Option('--change <id>', "the change set to update; the guide's open one unless said"),
+    )
+    .addOption(flag('--dry-run', 'report what it would do, and store nothing'))
+    .action(push);

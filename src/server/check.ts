@@ -1,0 +1,88 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { NestFactory } from '@nestjs/core';
+import { systemUser } from '../core/access/permissions.js';
+import { Database } from '../core/storage/database.js';
+import { ChangeSetReports, type ChangeSetReport } from '../features/change-sets/index.js';
+import {
+  LocalGuide,
+  Pusher,
+  type PushOptions,
+  type PushProgress,
+  type PushReport,
+} from '../features/guides/index.js';
+import { Importer, type FileNote } from '../features/packaging/index.js';
+import { Settings } from '../settings.js';
+import { ENTITIES, ServicesModule } from './services.module.js';
+
+export interface CheckRequest extends Pick<PushOptions, 'base' | 'version' | 'externals' | 'fhir'> {
+  /** Files, folders and packages that the repository is to hold first, as released. */
+  with: readonly string[];
+}
+
+export interface CheckResult {
+  push: PushReport;
+  /** Missing if no change set was made. */
+  changeSet: ChangeSetReport | undefined;
+}
+
+const CHECKER = systemUser('check');
+
+/** Also when the process is interrupted, nothing is left behind. */
+async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), 'canonry-check-'));
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+  function interrupted(signal: NodeJS.Signals): void {
+    remove();
+    process.kill(process.pid, signal);
+  }
+  for (const signal of signals) process.once(signal, interrupted);
+  try {
+    return await work(folder);
+  } finally {
+    for (const signal of signals) process.off(signal, interrupted);
+    remove();
+  }
+}
+
+/** Pushes a guide to an empty repository in this process, and reads the gates of its change set. */
+export const checkGuide = (
+  local: LocalGuide,
+  request: CheckRequest,
+  onProgress: (progress: PushProgress) => void,
+): Promise<CheckResult> =>
+  inTemporaryFolder(async (data) => {
+    const settings = Object.assign(new Settings(), {
+      data,
+      adminToken: 'never used, since nothing listens',
+    });
+    const database = await Database.open(settings, () => undefined, { entities: ENTITIES });
+    const services = await NestFactory.createApplicationContext(
+      ServicesModule.with(settings, database),
+      { logger: false, abortOnError: false },
+    );
+    try {
+      const refused: FileNote[] = [];
+      const push = await services.get(Pusher).pushFolder(CHECKER, local, request, {
+        onProgress,
+        async onRead({ fhir }) {
+          onProgress({ step: 'Loading what --with names' });
+          const imported = await services
+            .get(Importer)
+            .importPaths(CHECKER, request.with, { fhir, asReleased: true });
+          refused.push(...imported.refused);
+        },
+      });
+      onProgress({ step: 'Checking the gates' });
+      const changeSet =
+        push.changeSet === null
+          ? undefined
+          : await services.get(ChangeSetReports).report(CHECKER, String(push.changeSet));
+      return { push: { ...push, refused: [...refused, ...push.refused] }, changeSet };
+    } finally {
+      await services.close();
+      await database.close();
+    }
+  });
