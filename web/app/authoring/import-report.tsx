@@ -1,14 +1,40 @@
+import { useMemo } from 'react';
 import { Link } from 'react-router';
+import { detailOf, EXAMPLES, groupNotes, type NoteGroup } from '../../../src/fhir/note-groups';
 import { Card } from '../ui/card';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import type { Report } from './upload';
 
+function Group({ group }: { group: NoteGroup }) {
+  const { cause, notes, nextStep } = group;
+  const { shown, more } = useShowAll(notes, EXAMPLES);
+  return (
+    <li>
+      <p>
+        <strong>{notes.length.toLocaleString('en')} times:</strong> {cause}
+      </p>
+      {nextStep && <p className="muted">{nextStep}</p>}
+      {shown.map((note, index) => (
+        <p key={index}>
+          <span className="mono">{note.file}</span>{' '}
+          <span className="muted">{detailOf(group, note)}</span>
+        </p>
+      ))}
+      {more}
+    </li>
+  );
+}
+
 function Notes({ title, notes }: { title: string; notes: Report['refused'] }) {
-  const { shown, more } = useShowAll(notes, 10);
+  const { groups, rest } = useMemo(() => groupNotes(notes), [notes]);
+  const { shown, more } = useShowAll(rest, 10);
   if (notes.length === 0) return null;
   return (
     <Card title={`${title} (${notes.length})`} flush>
       <ul className="rows notes">
+        {groups.map((group) => (
+          <Group key={group.cause} group={group} />
+        ))}
         {shown.map(({ file, reason }, index) => (
           <li key={index}>
             <p className="mono">{file}</p>

@@ -21,8 +21,8 @@ function reportIn(body: string) {
     parameter
       .filter((it) => it.name === name)
       .map(({ part: [file, reason] = [] }) => ({
-        file: file?.valueString,
-        reason: reason?.valueString,
+        file: file?.valueString ?? '',
+        reason: reason?.valueString ?? '',
       }));
   return {
     created: count('created'),

@@ -1,7 +1,6 @@
-export interface FileNote {
-  file: string;
-  reason: string;
-}
+import type { FileNote } from '../../../fhir/note-groups.js';
+
+export type { FileNote };
 
 /** The three counts are of resources. */
 export interface ImportReport {
