@@ -32,7 +32,10 @@ export class Progress {
   }
 
   private start(): void {
-    if (!process.stderr.isTTY) return this.printLineIn(QUIET_MS);
+    if (!process.stderr.isTTY) {
+      this.printLineIn(QUIET_MS);
+      return;
+    }
     this.bar = new SingleBar({
       format: this.hasTotal ? '{step} {bar} {percentage}%' : '{step}… {duration_formatted}',
       stream: process.stderr,
