@@ -7,6 +7,14 @@ import {
 } from './registry/package.entities.js';
 
 export { SourceFormats, type SourceFile } from './files/source-formats.js';
+export {
+  SourcePairings,
+  type MissingSource,
+  type NotedResource,
+  type PairableSource,
+  type SourceMatcher,
+  type Whereabouts,
+} from './files/source-pairings.js';
 export type { ImportReport } from './import/import-report.js';
 export { Importer } from './import/importer.js';
 export { Channel } from './import/thread/channel.js';

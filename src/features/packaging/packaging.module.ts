@@ -5,16 +5,18 @@ import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';
 import { FileReader } from './files/file-reader.js';
 import { SourceFormats } from './files/source-formats.js';
+import { SourcePairings } from './files/source-pairings.js';
 import { ImportPlacer } from './import/import-placer.js';
 import { Importer } from './import/importer.js';
 import { PackageImporter } from './import/package-importer.js';
 import { Publisher } from './import/publisher.js';
+import { SourceUpdates } from './import/source-updates.js';
 import { CollectionPackages } from './registry/collection-packages.js';
 import { PackageRepository } from './registry/package.repository.js';
 import { Publications } from './registry/publications.js';
 import { Registry } from './registry/registry.js';
 
-const exported = [Importer, Packager, Publisher, Registry, SourceFormats];
+const exported = [Importer, Packager, Publisher, Registry, SourceFormats, SourcePairings];
 
 @Module({
   imports: [CoreModule, ReviewModule],
@@ -27,6 +29,7 @@ const exported = [Importer, Packager, Publisher, Registry, SourceFormats];
     PackageImporter,
     PackageRepository,
     Publications,
+    SourceUpdates,
   ],
   exports: exported,
 })

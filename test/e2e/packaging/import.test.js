@@ -1,10 +1,18 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as lossless from 'lossless-json';
-import { canonry, folderWith } from '../../support/command.js';
+import { archiveOf, postArchive } from '../../support/archives.js';
+import { canonry, folderWith, inProject } from '../../support/command.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
 import { exampleFiles, jsonFilesUnder, readJson } from '../../support/examples.js';
-import { contentOf, library, newUrl, resourcesIn, valuesIn } from '../../support/resources.js';
+import {
+  attachment,
+  contentOf,
+  library,
+  newUrl,
+  resourcesIn,
+  valuesIn,
+} from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 import { describeWithShared, inShared } from '../../support/shared.js';
 
@@ -15,6 +23,8 @@ const counts = ({ created, updated, unchanged, refused }) => [
   refused.length,
 ];
 const exactly = (text) => contentOf(lossless.parse(text.replace(/^\uFEFF/, '')));
+const inInputs = (...parts) => inProject('test/inputs', ...parts);
+const textOf = ({ data }) => Buffer.from(data, 'base64').toString();
 const bundleOf = (type, resources) => ({
   resourceType: 'Bundle',
   type,
@@ -67,7 +77,8 @@ describeOnBothDatabases('import', (database) => {
       'package.json',
       'pom.xml',
     ]);
-    expect(stderr).toContain('100%');
+    // Off a terminal there is no bar, and only a slow import says anything.
+    expect(stderr).toMatch(/^([\w ]+…( \d+%)?\n){0,3}$/);
     expect(contentOf((await server.admin.get('Bundle/whole')).body)).toEqual(contentOf(message));
   });
 
@@ -225,6 +236,103 @@ describeOnBothDatabases('import', (database) => {
     expect((await server.admin.get('Library/$content', { canonical })).text).toBe(cql);
   });
 
+  test('a Library and its CQL file are one artifact, and an edited file changes only the CQL', async () => {
+    const read = async () => (await server.admin.get('Library/Fluids')).body;
+    const { json } = await run(inInputs('ig-loader'));
+    expect([counts(json), json.warnings]).toEqual([[1, 0, 0, 0], []]);
+    const before = await read();
+    expect(before.content.map(textOf)).toEqual([expect.stringContaining('Target: 2000')]);
+
+    const relatedArtifact = [{ type: 'depends-on', resource: newUrl() }];
+    await server.admin.put('Library/Fluids', { ...before, relatedArtifact });
+    const edited = "library Fluids version '0.1.0'\ndefine Target: 2500\n";
+    const update = await run(folderWith({ 'F.cql': edited }), '--base', 'http://example.org/h');
+    const { content, meta, ...rest } = await read();
+    expect([counts(update.json), content.map(textOf)]).toEqual([[0, 1, 0, 0], [edited]]);
+    expect(rest).toEqual({ ...before, relatedArtifact, content: undefined, meta: undefined });
+  });
+
+  test('a placeholder is not stored as released, unless its package has the CQL', async () => {
+    const active = library({
+      name: 'Packed',
+      status: 'active',
+      content: [{ id: 'ig-loader-Packed.cql' }],
+    });
+    const files = { 'package/Library.json': active };
+    expect(await postArchive(server.admin, await archiveOf(files))).toMatchObject({
+      created: 0,
+      refused: [expect.stringMatching(/placeholder for "Packed.cql".*--as-draft/)],
+    });
+    const whole = await archiveOf({ ...files, 'package/cql/Packed.cql': 'library Packed' });
+    expect(await postArchive(server.admin, whole)).toMatchObject({ created: 1, refused: [] });
+    expect((await server.admin.resolve(active.url)).body.content.map(textOf)).toEqual([
+      'library Packed',
+    ]);
+  });
+
+  test('a source is preferred to its built copies, unless their folder is named', async () => {
+    const [source, other] = [library({ title: 'Source' }), library()];
+    const folder = folderWith({
+      'temp/guide/bundles/all.json': bundleOf('transaction', [{ ...source, title: 'Old' }, other]),
+      'temp/guide/bundles/copy.json': { ...source, title: 'Older' },
+      'temp/guide/input/source.json': source,
+    });
+    const guide = join(folder, 'temp/guide');
+    const { json } = await run(guide);
+    expect([counts(json), json.ignored]).toEqual([
+      [2, 0, 0, 0],
+      [{ file: join(guide, 'bundles'), reason: expect.stringMatching(/^2 built copies/) }],
+    ]);
+    expect((await server.admin.resolve(source.url)).body.title).toBe('Source');
+    expect(counts((await run(guide, join(guide, 'bundles'))).json)).toEqual([0, 1, 1, 2]);
+  });
+
+  test('two packages whose value set differs only in its narrative are both published', async () => {
+    const warnings = [];
+    for (const name of ['first', 'second']) {
+      const folder = inInputs('shared-value-set', name, 'package');
+      const files = readdirSync(folder).map((it) => [`package/${it}`, readJson(join(folder, it))]);
+      const report = await postArchive(server.admin, await archiveOf(Object.fromEntries(files)));
+      const published = await server.admin.get(`/packages/example.${name}/1.0.0`);
+      expect([report.refused, published.status]).toEqual([[], 200]);
+      warnings.push(report.warnings);
+    }
+    expect(warnings).toEqual([[], [expect.stringContaining('only in generated narrative')]]);
+  });
+
+  test('a dry run gives the report of the import, and leaves no trace', async () => {
+    const [draft, twin] = [library(), library()];
+    await server.admin.create(draft);
+    const patient = { resourceType: 'Patient', id: 'rehearsed' };
+    const folder = folderWith({
+      'a.json': [{ ...draft, title: 'New' }, twin, patient, patient],
+      'b.json': [
+        { ...twin, meta: { source: 'urn:elsewhere' } },
+        { ...twin, title: 'Rival' },
+      ],
+      'c.tgz': await archiveOf({
+        'package/package.json': { name: 'example.rehearsed', version: '1.0.0' },
+        'package/a.json': library({ status: 'active', content: [attachment('text/plain', 'a')] }),
+      }),
+      'd.cql': 'library Rehearsed',
+      'e.ndjson': '\r\n',
+    });
+    const lastEntry = async () => (await server.admin.get('/api/audit/verify')).text;
+    const before = await lastEntry();
+    const dry = await run(folder, '--base', newUrl(), '--dry-run');
+    expect([await lastEntry(), (await server.admin.resolve(twin.url)).status]).toEqual([
+      before,
+      404,
+    ]);
+    expect([dry.code, counts(dry.json), dry.json.refused[1].reason]).toEqual([
+      1,
+      [4, 1, 2, 2],
+      'The file is empty.',
+    ]);
+    expect((await run(folder, '--base', newUrl())).json).toEqual(dry.json);
+    expect(await lastEntry()).not.toBe(before);
+  });
+
   test('$import takes one file as its body, a form, and a multipart body that breaks off', async () => {
     expect(
       valuesIn(
@@ -328,6 +436,12 @@ describeOnBothDatabases('import', (database) => {
         name: 'deceased',
         type: 'Choice<FHIR.boolean, FHIR.dateTime>',
       });
+    });
+
+    test("a guide's repository imports with no Library refused", async () => {
+      const { json } = await run(inShared('guides', 'sample-content-ig'), '--dry-run');
+      // Other tests have stored some of its value sets.
+      expect([json.created + json.updated + json.unchanged, json.refused]).toEqual([224, []]);
     });
 
     test('the opioid guideline imports whole, its XML file included', async () => {

@@ -11,13 +11,12 @@ import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
 import { KindComparisons } from '../../comparison/index.js';
-import { SourceFormats } from '../../packaging/index.js';
+import { SourceFormats, SourcePairings } from '../../packaging/index.js';
 import { withoutCompilerOutput } from './cql/compiled-library.js';
-import { libraryFromCql } from './files/cql-file.js';
+import { registerLibraryFiles } from './files/library-files.js';
 import { LIBRARY_COMPARISON } from './library-comparison.js';
 import { referencesIn } from './library-references.js';
 import { modelAttachmentsOf } from './models/model-attachments.js';
-import { libraryFromModelInfo } from './models/model-info-file.js';
 import { ModelInfoRepository } from './models/model-info.repository.js';
 
 /** What is special about a Library on its way in. */
@@ -31,6 +30,7 @@ export class LibraryKind implements WriteHook, Inspector {
     private readonly settings: Settings,
     hooks: WriteHooks,
     formats: SourceFormats,
+    pairings: SourcePairings,
     inspectors: Inspectors,
     attachments: AttachmentReaders,
     comparisons: KindComparisons,
@@ -38,8 +38,7 @@ export class LibraryKind implements WriteHook, Inspector {
     hooks.register(this, 'kind');
     inspectors.register(this, 'kind');
     attachments.register((resource) => referencesIn(resource, this.modelsIn(resource).models));
-    formats.register((file) => libraryFromModelInfo(file, settings.maxDepth));
-    formats.register(libraryFromCql);
+    registerLibraryFiles(formats, pairings, settings.maxDepth);
     comparisons.register('Library', LIBRARY_COMPARISON);
   }
 

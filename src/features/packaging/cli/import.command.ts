@@ -4,6 +4,7 @@ import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.
 import { printJson, printLine } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
 import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import { hasNoSourceFile } from '../files/file-kinds.js';
 import { listFiles, type LocalFile } from '../files/local-files.js';
 import { emptyReport, type ImportReport } from '../import/import-report.js';
 import { printReport } from './print-report.js';
@@ -13,6 +14,7 @@ interface ImportFlags extends ClientFlags {
   atomic?: true;
   asDraft?: true;
   asReleased?: true;
+  dryRun?: true;
   strict?: true;
   base?: string;
 }
@@ -38,13 +40,13 @@ function reportIn(parameters: JsonObject): ImportReport {
 
 async function upload(files: readonly LocalFile[], flags: ImportFlags): Promise<ImportReport> {
   const client = new Client(flags);
-  const { atomic, asDraft, asReleased, strict, base } = flags;
-  const fhirFromPackage = flags.fhir === undefined;
+  const { atomic, asDraft, asReleased, dryRun, strict, base } = flags;
+  const [fhirFromPackage, unpaired] = [flags.fhir === undefined, hasNoSourceFile(files)];
   const sent = files.map((file) => ({ ...file, path: file.name }));
   const answer = await withProgress('Importing', (progress) =>
     client.send(`${client.base}/$import`, {
       method: 'POST',
-      query: { atomic, asDraft, asReleased, strict, base, fhirFromPackage },
+      query: { atomic, asDraft, asReleased, dryRun, strict, base, fhirFromPackage, unpaired },
       ...uploadOf(sent, progress),
     }),
   );
@@ -63,9 +65,10 @@ async function importPaths(paths: string[], flags: ImportFlags): Promise<void> {
     ignored: [...ignored, ...stored.ignored],
   };
   if (flags.json) printJson(report);
-  else printReport(report);
+  else printReport(report, flags.dryRun && 'Dry run, so nothing was stored');
   if (report.refused.length === 0) return;
-  if (flags.atomic && !flags.json) printLine('Nothing was stored, since the import is atomic.');
+  if (flags.atomic && !flags.json)
+    printLine(`Nothing ${flags.dryRun ? 'would be' : 'was'} stored, since the import is atomic.`);
   process.exitCode = 1;
 }
 
@@ -81,6 +84,7 @@ export const importCommand = (): Command =>
         'store what has no status, such as a ModelInfo, as published elsewhere',
       ),
     )
+    .addOption(flag('--dry-run', 'report what would happen, and store nothing'))
     .addOption(flag('--strict', 'refuse whatever a create over REST would refuse'))
     .addOption(flag('--base <url>', 'the base of the urls that are made up for bare source files'))
     .action(importPaths);

@@ -10,6 +10,7 @@ export interface FileToSend {
   /** A SHA-256 in hex that stands for the file across runs. */
   origin: string;
   size: number;
+  isBuiltCopy?: boolean;
 }
 
 export interface Upload {
@@ -28,9 +29,10 @@ export function uploadOf(files: readonly FileToSend[], progress: Progress): Uplo
 
   async function* parts(): AsyncGenerator<Buffer> {
     let sent = 0;
-    for (const { name, path, origin } of files) {
+    for (const { name, path, origin, isBuiltCopy } of files) {
+      const field = isBuiltCopy ? `${origin}.built` : origin;
       yield Buffer.from(
-        `--${boundary}\r\nContent-Disposition: form-data; name="${origin}"; filename="${encodeURIComponent(name)}"\r\n\r\n`,
+        `--${boundary}\r\nContent-Disposition: form-data; name="${field}"; filename="${encodeURIComponent(name)}"\r\n\r\n`,
       );
       for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
         yield chunk;

@@ -32,10 +32,31 @@ export const BUILT_FOLDERS: readonly string[] = [
   'archived',
 ];
 
+const SOURCE_FOLDERS = ['input', 'fsh-generated'];
+
+const foldersOf = (path: string): string[] => path.split(/[\\/]/).slice(0, -1);
+
+/** Below `input/`, a folder such as `template/` holds sources like any other. */
+export const isInBuiltFolder = (path: string): boolean =>
+  BUILT_FOLDERS.includes(
+    foldersOf(path).find((it) => BUILT_FOLDERS.includes(it) || SOURCE_FOLDERS.includes(it)) ?? '',
+  );
+
+/** The path up to the last built folder in it. */
+export function builtFolderOf(path: string): string {
+  const folders = foldersOf(path);
+  const last = folders.findLastIndex((it) => BUILT_FOLDERS.includes(it));
+  return path.slice(0, folders.slice(0, last + 1).join('/').length);
+}
+
 export const kindByName = (name: string): FileKind | undefined =>
   /\.tar\.gz$/i.test(name)
     ? 'archive'
     : KINDS_BY_EXTENSION.get(/\.(\w+)$/.exec(name)?.[1]?.toLowerCase() ?? '');
+
+/** Then no resource has to wait for a file that belongs in it. */
+export const hasNoSourceFile = (files: readonly { name: string }[]): boolean =>
+  !files.some(({ name }) => kindByName(name) === 'cql');
 
 /** By its first sign, in any Unicode encoding. */
 export function kindByContent(start: Buffer): FileKind | undefined {

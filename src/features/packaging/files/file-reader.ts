@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { NotSupported, Refusal, Unreadable } from '../../../fhir/errors.js';
+import { InvalidResource, NotSupported, Refusal, Unreadable } from '../../../fhir/errors.js';
+import type { Finding } from '../../../fhir/finding.js';
 import {
   asObject,
   asString,
@@ -33,6 +34,8 @@ export interface IncomingFile {
   name: string;
   /** The same for the same file in a later import. */
   origin?: string | undefined;
+  /** Left out, it follows from the folders in `name`. */
+  isBuiltCopy?: boolean | undefined;
   /** When a Content-Type has said so. */
   kind?: FileKind | undefined;
   charset?: string | undefined;
@@ -47,22 +50,37 @@ export interface ReadOptions {
   asReleased?: boolean | undefined;
   /** Whether a file's Bundle is content itself, and so is not opened. */
   keepsWhole?: ((resource: Resource) => boolean) | undefined;
+  /** No Bundle is opened, not even one in a list or on a line. */
+  keepsBundles?: boolean | undefined;
 }
 
 /** `place` is where in its file a resource is, unless it is the whole file. */
-export type FileItem = { place?: string | undefined } & (
-  { resource: Resource } | { refused: string } | { ignored: string } | { warning: string }
-);
+export type FileItem = { place?: string | undefined } &
+  /** It is made up if the file is no FHIR, and is only the resource's content. */
+  (
+    | { resource: Resource; isMadeUp?: true }
+    | { refused: string; findings?: readonly Finding[] }
+    | { ignored: string }
+    | { warning: string }
+  );
 
 const NOT_FHIR = { ignored: 'It is not FHIR.' };
+const EMPTY = 'The file is empty.';
 
 /** The resources in a value: itself, or the entries of a Bundle that only carries them. */
-function* opened(json: Json | undefined, place?: string): Generator<FileItem> {
+function* opened(
+  json: Json | undefined,
+  options: ReadOptions,
+  place?: string,
+): Generator<FileItem> {
   const within = (part: string) => (place === undefined ? part : `${place}, ${part}`);
   if (Array.isArray(json)) {
-    for (const [index, item] of json.entries()) yield* opened(item, within(`item ${index + 1}`));
+    for (const [index, item] of json.entries())
+      yield* opened(item, options, within(`item ${index + 1}`));
   } else if (!isResource(json)) {
     yield { place, refused: 'A resource must be an object with a resourceType.' };
+  } else if (options.keepsBundles) {
+    yield { place, resource: json };
   } else if (isPackageOutcome(json)) {
     const texts = objectsIn(json.issue).map(({ details }) => asString(asObject(details)?.text));
     yield { place, warning: `The server that made this package reported: ${texts.join(' ')}` };
@@ -78,13 +96,14 @@ function* opened(json: Json | undefined, place?: string): Generator<FileItem> {
     for (const [index, entry] of entries.entries()) {
       const at = within(`Bundle.entry[${index}]`);
       if (entry.resource === undefined) yield { place: at, ignored: 'The entry has no resource.' };
-      else if (objectsIn(entry.search)[0]?.mode !== 'outcome') yield* opened(entry.resource, at);
+      else if (objectsIn(entry.search)[0]?.mode !== 'outcome')
+        yield* opened(entry.resource, options, at);
     }
   }
 }
 
-const contentOfFile = (json: Json | undefined, { keepsWhole }: ReadOptions): Iterable<FileItem> =>
-  isResource(json) && keepsWhole?.(json) ? [{ resource: json }] : opened(json);
+const contentOfFile = (json: Json | undefined, options: ReadOptions): Iterable<FileItem> =>
+  isResource(json) && options.keepsWhole?.(json) ? [{ resource: json }] : opened(json, options);
 
 function* orRefused(read: () => Iterable<FileItem>, place?: string): Generator<FileItem> {
   try {
@@ -112,7 +131,7 @@ export class FileReader {
       await collect(content, 0);
       yield NOT_FHIR;
     } else if (kind === 'ndjson' && (unicodeEncodingOf(start) ?? 'utf-8') === 'utf-8') {
-      yield* this.readLines(content, file.charset);
+      yield* this.readLines(content, file.charset, options);
     } else {
       const bytes = await collect(content, maxBodyBytes);
       // A file that only happens to begin with "{" or "<" is not blamed for being no JSON or XML.
@@ -128,21 +147,31 @@ export class FileReader {
     }
   }
 
-  private async *readLines(content: Bytes, charset: string | undefined): AsyncGenerator<FileItem> {
-    let number = 0;
+  private async *readLines(
+    content: Bytes,
+    charset: string | undefined,
+    options: ReadOptions,
+  ): AsyncGenerator<FileItem> {
+    let [number, isEmpty] = [0, true];
     for await (const line of linesOf(content, this.settings.maxBodyBytes)) {
       number++;
-      yield* orRefused(() => {
+      const items = orRefused(() => {
         if (line === undefined) throw tooLarge('The line', this.settings.maxBodyBytes);
-        return this.readLine(decodeText(line, charset), number);
+        return this.readLine(decodeText(line, charset), number, options);
       }, `line ${number}`);
+      for (const item of items) {
+        isEmpty = false;
+        yield item;
+      }
     }
+    if (isEmpty) yield { refused: EMPTY };
   }
 
-  private readLine(line: string, number: number): Iterable<FileItem> {
+  private readLine(line: string, number: number, options: ReadOptions): Iterable<FileItem> {
     if (line.trim() === '') return [];
     return opened(
       parseJson(line, { maxDepth: this.settings.maxDepth, firstLine: number }),
+      options,
       `line ${number}`,
     );
   }
@@ -156,13 +185,13 @@ export class FileReader {
     const { fhir, base, asReleased } = options;
     if (kind === 'archive') throw new NotSupported('An archive inside an archive is not opened.');
     const text = decodeText(bytes, charset);
-    if (text.trim() === '') throw new Unreadable('The file is empty.');
+    if (text.trim() === '') throw new Unreadable(EMPTY);
     if (
       kind === 'ndjson' ||
       (kind === 'json' && /^\s*\{.*\}\s*[\r\n]\s*\{/.test(text.slice(0, 1 << 20)))
     ) {
       for (const [index, line] of text.split(/\r\n?|\n/).entries())
-        yield* orRefused(() => this.readLine(line, index + 1), `line ${index + 1}`);
+        yield* orRefused(() => this.readLine(line, index + 1, options), `line ${index + 1}`);
       return;
     }
     const json =
@@ -175,7 +204,7 @@ export class FileReader {
     } else {
       const status = asReleased ? 'active' : 'draft';
       const resource = this.formats.read({ name, bytes, text, json, xmlRoot, fhir, base, status });
-      yield resource === undefined ? NOT_FHIR : { resource };
+      yield resource === undefined ? NOT_FHIR : { resource, isMadeUp: true };
     }
   }
 
@@ -187,7 +216,10 @@ export class FileReader {
       return contentOfFile(readAs(fhir), options);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      return [{ refused: error.message + hintAtOtherReleases(error, fhir, readAs) }];
+      const refused = error.message + hintAtOtherReleases(error, fhir, readAs);
+      return [
+        error instanceof InvalidResource ? { refused, findings: error.findings } : { refused },
+      ];
     }
   }
 }

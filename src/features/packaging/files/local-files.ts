@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { open, readdir, realpath, stat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import type { FileNote } from '../import/import-report.js';
-import { isSystemLitter, mayBeImportable, SNIFFED_BYTES } from './file-kinds.js';
+import { isInBuiltFolder, isSystemLitter, mayBeImportable, SNIFFED_BYTES } from './file-kinds.js';
 
 export interface LocalFile {
   /** The path, as it follows from the one that the user gave. */
@@ -11,6 +11,8 @@ export interface LocalFile {
   /** Stands for the file across runs, without giving its whole path away. */
   origin: string;
   size: number;
+  /** It is in a built folder below the path that the user gave. */
+  isBuiltCopy: boolean;
 }
 
 export interface Listing {
@@ -45,7 +47,11 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
   const listing: Listing = { files: [], ignored: [], refused: [] };
   const seen = new Set<string>();
 
-  async function visit(path: string, isNamed: boolean): Promise<void> {
+  const named = new Set(paths.map((path) => resolve(path)));
+
+  async function visit(path: string, within: string | undefined): Promise<void> {
+    const isNamed = within === undefined || named.has(resolve(path));
+    const root = isNamed ? path : within;
     const ignore = (reason: string) => void listing.ignored.push({ file: path, reason });
     try {
       const [real, stats] = [await realpath(path), await stat(path)];
@@ -58,7 +64,7 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
           return;
         }
         for (const name of (await readdir(path)).sort(compareBytes))
-          await visit(join(path, name), false);
+          await visit(join(path, name), root);
       } else if (
         !stats.isFile() ||
         isSystemLitter(path) ||
@@ -70,6 +76,7 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
           name: path,
           origin: createHash('sha256').update(real).digest('hex'),
           size: stats.size,
+          isBuiltCopy: isInBuiltFolder(relative(root, path)),
         });
       }
     } catch (error) {
@@ -78,7 +85,7 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
     }
   }
 
-  for (const path of paths.toSorted(compareBytes)) await visit(path, true);
+  for (const path of paths.toSorted(compareBytes)) await visit(path, undefined);
   listing.files.sort((a, b) => compareBytes(a.name, b.name));
   return listing;
 }

@@ -9,6 +9,7 @@ export const IMPORT_OPTIONS = {
     documentation: 'Store what has no status of its own as published elsewhere. It takes an admin.',
     argumentDescription: 'Store what has no status of its own as published elsewhere.',
   },
+  dryRun: { type: 'boolean', documentation: 'Report what would happen, and store nothing.' },
   strict: { type: 'boolean', documentation: 'Refuse whatever a create would refuse.' },
   base: {
     type: 'uri',

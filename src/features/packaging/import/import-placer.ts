@@ -1,20 +1,41 @@
 import { Injectable } from '@nestjs/common';
 import { actingUser, Forbidden, may, type Caller } from '../../../core/access/permissions.js';
 import { ReleasedContentChanged, VersionTaken } from '../../../core/artifacts/errors.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ResourceWriter } from '../../../core/artifacts/writing/resource-writer.js';
 import { RevisionWriter } from '../../../core/artifacts/writing/revision-writer.js';
+import type { Submission } from '../../../core/artifacts/writing/submission-checker.js';
 import type { WriteResult } from '../../../core/artifacts/writing/write-result.js';
 import { Refusal } from '../../../fhir/errors.js';
+import type { Finding } from '../../../fhir/finding.js';
+import { digestOfSubstance } from '../../../fhir/same-content.js';
 import { isReleased } from '../../../versioning/status.js';
 import { Reviews } from '../../review/index.js';
+import { SourcePairings } from '../files/source-pairings.js';
 import { freeId, idsFor, type Arrival } from './stored-ids.js';
 
 export interface IncomingResource extends Arrival {
   /** What it is known by from one import to the next, if it has no url. */
   origin: string | undefined;
+  /** Its import has placed the same already, or in a dry run would have. */
+  isRepeat?: boolean | undefined;
 }
+
+/** What is to become of a resource. */
+export interface Plan extends Omit<WriteResult, 'stored'> {
+  /** What it replaces, or is the same as. */
+  known: StoredResource | undefined;
+}
+
+const SAME_SUBSTANCE: Finding = {
+  severity: 'warning',
+  code: 'informational',
+  rule: 'same-substance',
+  message:
+    'It differs from the stored release only in generated narrative or meta, and that one is kept.',
+};
 
 class DraftUnderReview extends Refusal {
   constructor(draft: StoredResource) {
@@ -33,42 +54,76 @@ export class ImportPlacer {
     private readonly writer: ResourceWriter,
     private readonly revisionWriter: RevisionWriter,
     private readonly reviews: Reviews,
+    private readonly bodies: ResourceBodies,
+    private readonly pairings: SourcePairings,
   ) {}
 
   async place(caller: Caller, incoming: IncomingResource): Promise<WriteResult> {
-    const { submission, origin } = incoming;
+    const plan = await this.plan(caller, incoming);
+    const stored = await this.carryOut(caller, incoming, plan);
+    return { stored, outcome: plan.outcome, findings: plan.findings };
+  }
+
+  /** Makes every refusal, and writes nothing. */
+  async plan(caller: Caller, incoming: IncomingResource): Promise<Plan> {
+    const { submission } = incoming;
     const { fhir, metadata, digest, findings, resource } = submission;
     const known =
       metadata.url === null
         ? await this.knownWithoutUrl(incoming)
         : await this.resources.byCanonical(fhir, metadata.url, metadata.version);
     if (known?.deleted) throw new VersionTaken(known);
-    if (known?.digest === digest) return { stored: known, outcome: 'unchanged', findings };
+    if (known?.digest === digest || incoming.isRepeat)
+      return { known, outcome: 'unchanged', findings };
     if (known !== undefined && known.type !== resource.resourceType) throw new VersionTaken(known);
-    if (known !== undefined && isReleased(known)) throw new ReleasedContentChanged(known);
+    if (known !== undefined && isReleased(known)) {
+      if (digestOfSubstance(await this.bodies.resourceOf(known)) !== digestOfSubstance(resource))
+        throw new ReleasedContentChanged(known);
+      return { known, outcome: 'unchanged', findings: [SAME_SUBSTANCE] };
+    }
     if (isReleased(metadata) && !may(caller, 'store-released')) {
       throw new Forbidden(
         `It is ${metadata.status ?? ''}, and only an admin may store what was released elsewhere. Import it with --as-draft.`,
       );
     }
-    if (known === undefined)
-      return this.writer.add(caller, submission, {
-        ...(await freeId(this.resources, incoming)),
-        origin,
-        isUncontested: true,
-      });
-
-    if (isReleased(metadata) && (await this.reviews.hasBeenReviewed(known)))
+    if (known !== undefined && isReleased(metadata) && (await this.reviews.hasBeenReviewed(known)))
       throw new DraftUnderReview(known);
+    return {
+      known,
+      outcome: known === undefined ? 'created' : 'updated',
+      findings: [...this.checkSource(submission), ...findings],
+    };
+  }
+
+  /** Call it in the transaction that made the plan. */
+  async carryOut(
+    caller: Caller,
+    incoming: IncomingResource,
+    { known, outcome }: Plan,
+  ): Promise<StoredResource> {
+    const { submission, origin } = incoming;
+    if (known === undefined) {
+      const placement = { ...(await freeId(this.resources, incoming)), origin };
+      return (await this.writer.add(caller, submission, { ...placement, isUncontested: true }))
+        .stored;
+    }
+    if (outcome === 'unchanged') return known;
     const act = {
       user: actingUser(caller, 'import'),
-      action: isReleased(metadata) ? 'published-elsewhere' : 'update',
+      action: isReleased(submission.metadata) ? 'published-elsewhere' : 'update',
     } as const;
-    return {
-      stored: await this.revisionWriter.save(submission, { id: known.id, current: known }, act),
-      outcome: 'updated',
-      findings,
-    };
+    return this.revisionWriter.save(submission, { id: known.id, current: known }, act);
+  }
+
+  /** A release never changes, so it could not get its source later. */
+  private checkSource({ resource, metadata }: Submission): Finding[] {
+    const missing = this.pairings.ofResource(resource)?.missingSourceOf(resource);
+    if (missing === undefined) return [];
+    const finding = { code: 'required', rule: 'source-missing', message: missing.message };
+    if (!missing.blocksRelease || !isReleased(metadata))
+      return [{ ...finding, severity: 'warning' }];
+    const message = `${missing.message} Until then, it can only be stored with --as-draft.`;
+    throw new Refusal('invalid', { ...finding, message });
   }
 
   /** An id alone proves nothing: it must also be the same content, or from the same file. */

@@ -1,6 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { Caller } from '../../../core/access/permissions.js';
-import type { SubmissionChecker } from '../../../core/artifacts/writing/submission-checker.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import type {
+  Submission,
+  SubmissionChecker,
+} from '../../../core/artifacts/writing/submission-checker.js';
 import type { PackageMember } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import type { Database } from '../../../core/storage/database.js';
 import { LimitExceeded, Refusal } from '../../../fhir/errors.js';
@@ -11,11 +15,20 @@ import { MEGABYTE } from '../../../settings.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import { isReleased } from '../../../versioning/status.js';
 import { Spool } from '../archive/spool.js';
-import type { FileReader, IncomingFile, FileItem, ReadOptions } from '../files/file-reader.js';
-import type { IncomingResource, ImportPlacer } from './import-placer.js';
-import { emptyReport, type FileNote, type ImportReport } from './import-report.js';
+import type {
+  FileSetOptions,
+  FileSetReader,
+  Found,
+  FoundResource,
+  Location,
+} from '../files/file-set-reader.js';
+import { Claims, type Rivalry } from './claims.js';
+import { ImportNotes } from './import-notes.js';
+import type { ImportPlacer, IncomingResource, Plan } from './import-placer.js';
+import type { ImportReport } from './import-report.js';
 import { hintAtOtherReleases } from './other-fhir-versions.js';
 import { repaired, type RepairOptions } from './repairs.js';
+import type { SourceUpdates } from './source-updates.js';
 
 // One sync to disk serves many resources, while other writers never wait long.
 const BATCH_RESOURCES = 100;
@@ -23,9 +36,11 @@ const BATCH_BYTES = 8 * MEGABYTE;
 // Each line of a file can add a note to the report, which is held in memory.
 const MAX_NOT_TAKEN = 250_000;
 
-export interface ImportOptions extends ReadOptions, RepairOptions {
+export interface ImportOptions extends FileSetOptions, RepairOptions {
   /** Store nothing unless all can be stored. */
   atomic?: boolean | undefined;
+  /** Report what would happen, and store nothing. */
+  dryRun?: boolean | undefined;
   /** Nobody chose `fhir`, so a package may name its own FHIR release. */
   fhirIsDefault?: boolean | undefined;
 }
@@ -33,6 +48,7 @@ export interface ImportOptions extends ReadOptions, RepairOptions {
 /** The resources of one archive, and what became of them. */
 export interface ImportedArchive {
   fhir: FhirRelease;
+  isBuiltCopy: boolean;
   members: PackageMember[];
   /** False too if some of it was refused, which may have been a draft. */
   allReleased: boolean;
@@ -40,64 +56,82 @@ export interface ImportedArchive {
   hasConflicts: boolean;
 }
 
-interface Source {
-  file: string;
-  place: string | undefined;
-  fromArchive?: ImportedArchive | undefined;
+interface Source extends Omit<Location, 'origin'> {
+  fromArchive: ImportedArchive | undefined;
 }
 
-interface Pending extends IncomingResource, Source {
+interface Pending extends IncomingResource, Pick<FoundResource, 'madeFrom'> {
+  source: Source;
   notes: string[];
 }
 
 // The spec's own warnings, such as on naming, would bury those about how a resource was stored.
-const REPORTED_WARNINGS = /^(no-url|version-algorithm|modelinfo-)/;
+const REPORTED_WARNINGS = /^(no-url|version-algorithm|modelinfo-|same-substance|source-missing)/;
 const isReported = (finding: Finding): boolean =>
   isError(finding) || REPORTED_WARNINGS.test(finding.rule ?? '');
 
-const noteAt = ({ file, place }: Source, reason: string): FileNote => ({
-  file,
-  reason: place === undefined ? reason : `${place}: ${reason}`,
-});
+const named = ({ file, place }: Source) => (place === undefined ? file : `${file} (${place})`);
 
 class NothingStored extends Error {}
 
 /** One import: what it has read and not yet stored, and its report so far. */
 export class ImportRun {
-  readonly report: ImportReport = emptyReport();
-  private pending: (Pending | (() => Promise<void>))[] = [];
-  private pendingBytes = 0;
-  private openSpool: Spool | undefined;
-  private readonly claims = new Map<string, Source & { digest: string }>();
+  private readonly counts = { created: 0, updated: 0, unchanged: 0 };
+  private readonly notes = new ImportNotes();
+  private readonly claims = new Claims<Source>();
   private readonly origins = new Set<string>();
+  private pending: (Pending | (() => Promise<void>))[] = [];
+  private bytesFlushed = 0;
+  private openSpool: Spool | undefined;
 
   constructor(
     readonly caller: Caller,
     readonly options: ImportOptions,
+    readonly files: FileSetReader,
     private readonly services: {
       database: Database;
       submissions: SubmissionChecker;
       placer: ImportPlacer;
-      reader: FileReader;
+      updates: SourceUpdates;
     },
   ) {}
 
-  async read(file: IncomingFile, fromArchive?: ImportedArchive): Promise<void> {
-    const options = { ...this.options, fhir: fromArchive?.fhir ?? this.options.fhir };
-    const content = this.counted(file);
-    for await (const reading of this.services.reader.read({ ...file, content }, options)) {
-      await this.take(file, reading, fromArchive);
-      if (this.report.refused.length + this.report.ignored.length > MAX_NOT_TAKEN)
-        throw new LimitExceeded(
-          `By ${file.name}, what is refused or ignored`,
-          `${MAX_NOT_TAKEN} items`,
-        );
-      const isFull = this.pending.length >= BATCH_RESOURCES || this.pendingBytes >= BATCH_BYTES;
-      if (isFull && !options.atomic) await this.flush();
-    }
+  get report(): ImportReport {
+    const report = { ...this.counts, ...this.notes.toLists() };
+    return this.isAbandoned
+      ? { ...report, created: 0, updated: 0, unchanged: 0, warnings: [] }
+      : report;
   }
 
-  /** Has `work` run in the transaction, after all that was read so far is stored. */
+  /** About a whole file, after all that was read so far. */
+  note(list: 'refused' | 'warnings' | 'ignored', file: string, reason: string): void {
+    this.notes.add(list, { file, order: this.files.position + 0.5 }, reason);
+  }
+
+  async take(found: Found, fromArchive?: ImportedArchive): Promise<void> {
+    const { origin, ...at } = found.at;
+    const source = { ...at, isBuiltCopy: (fromArchive ?? at).isBuiltCopy, fromArchive };
+    if ('warning' in found) this.notes.add('warnings', source, found.warning);
+    else if ('ignored' in found) this.notes.add('ignored', source, found.ignored);
+    else if ('refused' in found) this.refuse(source, found.refused);
+    else if ('outranked' in found) this.notes.passOver(source.file);
+    else if ('resource' in found) await this.prepare(found, source, origin);
+
+    if (this.notes.count('refused') + this.notes.count('ignored') > MAX_NOT_TAKEN)
+      throw new LimitExceeded(
+        `By ${at.file}, what is refused or ignored`,
+        `${MAX_NOT_TAKEN} items`,
+      );
+    const pendingBytes = this.files.bytesRead - this.bytesFlushed;
+    const isFull = this.pending.length >= BATCH_RESOURCES || pendingBytes >= BATCH_BYTES;
+    if (isFull && !this.storesAllAtOnce) await this.flush();
+  }
+
+  get storesAllAtOnce(): boolean {
+    return Boolean(this.options.atomic) && !this.options.dryRun;
+  }
+
+  /** Has `work` run in the transaction, after all that was read so far is stored. A dry run has none. */
   afterwards(work: () => Promise<void>): void {
     this.pending.push(work);
   }
@@ -112,114 +146,146 @@ export class ImportRun {
     this.openSpool = undefined;
   }
 
-  private async *counted({ content }: IncomingFile): AsyncGenerator<Buffer> {
-    for await (const chunk of content) {
-      this.pendingBytes += chunk.length;
-      yield chunk;
+  /** Stores what is pending, in one transaction. */
+  async flush(): Promise<void> {
+    const batch = this.pending;
+    [this.pending, this.bytesFlushed] = [[], this.files.bytesRead];
+    if (batch.length === 0) return;
+    const storeAll = async () => {
+      for (const item of batch) await (typeof item === 'function' ? item() : this.store(item));
+      if (this.isAbandoned) throw new NothingStored();
+    };
+    try {
+      // Without a transaction nothing can be written, and no writer waits.
+      await (this.options.dryRun ? storeAll() : this.services.database.write(storeAll));
+    } catch (error) {
+      if (!(error instanceof NothingStored)) throw error;
     }
+  }
+
+  private get isAbandoned(): boolean {
+    return Boolean(this.options.atomic) && this.notes.count('refused') > 0;
   }
 
   private refuse(source: Source, reason: string): void {
-    this.report.refused.push(noteAt(source, reason));
+    this.notes.add('refused', source, reason);
     if (source.fromArchive) source.fromArchive.allReleased = false;
   }
 
-  private async take(
-    file: IncomingFile,
-    reading: FileItem,
-    fromArchive?: ImportedArchive,
-  ): Promise<void> {
-    const source = { file: file.name, place: reading.place, fromArchive };
-    if ('warning' in reading)
-      return void this.report.warnings.push(noteAt(source, reading.warning));
-    if ('ignored' in reading) return void this.report.ignored.push(noteAt(source, reading.ignored));
-    if ('refused' in reading) {
-      this.refuse(source, reading.refused);
-      return;
-    }
-    const [fhir, { strict }] = [fromArchive?.fhir ?? this.options.fhir, this.options];
+  private check(resource: Resource, fhir: FhirRelease): Promise<Submission> {
     const { submissions } = this.services;
-    const { resource, notes } = repaired(reading.resource, fhir, this.options);
+    return this.options.strict
+      ? submissions.strictly(resource, fhir)
+      : submissions.leniently(resource, fhir);
+  }
+
+  private async prepare(
+    { resource: given, notes: ofPairing = [], madeFrom }: FoundResource,
+    source: Source,
+    fileOrigin: string | undefined,
+  ): Promise<void> {
+    const fhir = source.fromArchive?.fhir ?? this.options.fhir;
+    const { resource, notes } = repaired(given, fhir, this.options);
     try {
-      const submission = await (strict
-        ? submissions.strictly(resource, fhir)
-        : submissions.leniently(resource, fhir));
+      const submission = await this.check(resource, fhir);
       const id = asString(resource.id);
       const origin =
         submission.metadata.url === null
-          ? this.originOf(file, reading.place, resource, fhir)
+          ? this.originOf(fileOrigin, source.place, resource, fhir)
           : undefined;
-      this.pending.push({ ...source, submission, id, origin, notes });
+      this.pending.push({
+        source,
+        submission,
+        id,
+        origin,
+        madeFrom,
+        notes: [...notes, ...ofPairing],
+      });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       this.refuse(source, error.message + hintAtOtherReleases(error, fhir, () => resource));
     }
   }
 
-  /** Stores what is pending, in one transaction. */
-  async flush(): Promise<void> {
-    const batch = this.pending;
-    [this.pending, this.pendingBytes] = [[], 0];
-    if (batch.length === 0) return;
-    try {
-      await this.services.database.write(async () => {
-        for (const item of batch) await (typeof item === 'function' ? item() : this.store(item));
-        if (this.options.atomic && this.report.refused.length > 0) throw new NothingStored();
-      });
-    } catch (error) {
-      if (!(error instanceof NothingStored)) throw error;
-      Object.assign(this.report, { created: 0, updated: 0, unchanged: 0, warnings: [] });
-    }
-  }
-
   /** Only what is the one resource of its type and id in its file can be told apart next time. */
   private originOf(
-    file: IncomingFile,
+    fileOrigin: string | undefined,
     place: string | undefined,
     { resourceType, id }: Resource,
     fhir: FhirRelease,
   ): string | undefined {
-    if (file.origin === undefined || (id === undefined && place !== undefined)) return undefined;
+    if (fileOrigin === undefined || (id === undefined && place !== undefined)) return undefined;
     const origin = createHash('sha256')
-      .update(JSON.stringify([file.origin, fhir, resourceType, id]))
+      .update(JSON.stringify([fileOrigin, fhir, resourceType, id]))
       .digest('hex');
     if (this.origins.has(origin)) return undefined;
     this.origins.add(origin);
     return origin;
   }
 
-  private async store(item: Pending): Promise<void> {
-    const { fhir, metadata, digest, findings } = item.submission;
-    const { file, place, fromArchive } = item;
-    const identity =
-      metadata.url === null ? undefined : JSON.stringify([fhir, metadata.url, metadata.version]);
-    const rival = identity === undefined ? undefined : this.claims.get(identity);
-    if (rival !== undefined && rival.digest !== digest) {
-      const named = ({ file, place }: Source) =>
-        place === undefined ? file : `${file} (${place})`;
-      const reason = `${named(rival)} and ${named(item)} both claim ${formatCanonical(metadata.url ?? '', metadata.version)}, with different content. The first is kept.`;
-      if (fromArchive && fromArchive !== rival.fromArchive) fromArchive.hasConflicts = true;
-      this.refuse({ file, place: undefined, fromArchive }, reason);
-      return;
-    }
+  private async store(pending: Pending): Promise<void> {
+    const { source } = pending;
     try {
-      const { outcome, stored } = await this.services.placer.place(this.caller, item);
-      this.report[outcome]++;
-      // A copy, since a part of a file's text would keep the whole file in memory.
-      fromArchive?.members.push([
+      const item = await this.withStoredRest(pending);
+      const rivalry = this.claims.judge(item, source);
+      if (this.givesWay(item, rivalry)) return;
+      const { outcome, findings } = await this.place(item, rivalry.verdict !== 'first');
+      this.counts[outcome]++;
+      this.claims.add(item, source);
+      const notes =
+        rivalry.verdict === 'same-substance'
+          ? [
+              `It differs from another file only in generated narrative or meta, and that one is kept (${named(rivalry.first)}).`,
+            ]
+          : [...item.notes, describeFindings(findings.filter(isReported))];
+      const reason = notes.join(' ').trim();
+      if (reason !== '') this.notes.add('warnings', source, reason);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (source.fromArchive) source.fromArchive.hasConflicts = true;
+      this.refuse(source, error.message);
+    }
+  }
+
+  /** In the transaction, so that an edit made since the file was read is not lost. */
+  private async withStoredRest(item: Pending): Promise<Pending> {
+    const { submission, madeFrom } = item;
+    const update = madeFrom && (await this.services.updates.updateBy(submission, madeFrom));
+    if (update === undefined) return item;
+    const { resource, notes } = update;
+    return { ...item, notes, submission: await this.check(resource, submission.fhir) };
+  }
+
+  /** Reports a resource that contradicts an earlier one of this import. */
+  private givesWay({ source, submission }: Pending, rivalry: Rivalry<Source>): boolean {
+    if (rivalry.verdict !== 'conflict' && rivalry.verdict !== 'built-copy') return false;
+    const [{ fromArchive }, { url, version }] = [source, submission.metadata];
+    if (fromArchive && fromArchive !== rivalry.first.fromArchive) fromArchive.hasConflicts = true;
+    if (rivalry.verdict === 'built-copy') this.notes.passOver(source.file);
+    else
+      this.refuse(
+        { ...source, place: undefined },
+        `${named(rivalry.first)} and ${named(source)} both claim ${formatCanonical(url ?? '', version)}, with different content. The first is kept.`,
+      );
+    return true;
+  }
+
+  private async place(item: Pending, hasTwin: boolean): Promise<Plan> {
+    const [{ placer }, { fromArchive }] = [this.services, item.source];
+    // What has no url is looked for among the stored, unless a dry run has left it unstored.
+    const isRepeat = hasTwin && (item.submission.metadata.url !== null || this.options.dryRun);
+    const plan = await placer.plan(this.caller, { ...item, isRepeat });
+    const stored: StoredResource | undefined = this.options.dryRun
+      ? undefined
+      : await placer.carryOut(this.caller, item, plan);
+    if (fromArchive === undefined) return plan;
+    if (!isReleased(item.submission.metadata)) fromArchive.allReleased = false;
+    // A copy, since a part of a file's text would keep the whole file in memory.
+    if (stored !== undefined)
+      fromArchive.members.push([
         stored.key,
         Buffer.from(`${stored.type}/${item.id ?? stored.id}`).toString(),
       ]);
-      if (fromArchive && !isReleased(stored)) fromArchive.allReleased = false;
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      if (fromArchive) fromArchive.hasConflicts = true;
-      this.refuse(item, error.message);
-      return;
-    }
-    if (identity !== undefined && rival === undefined)
-      this.claims.set(identity, { file, place, fromArchive, digest });
-    const reason = [...item.notes, describeFindings(findings.filter(isReported))].join(' ').trim();
-    if (reason !== '') this.report.warnings.push(noteAt(item, reason));
+    return plan;
   }
 }

@@ -4,14 +4,17 @@ import { demand, type Caller } from '../../../core/access/permissions.js';
 import { SubmissionChecker } from '../../../core/artifacts/writing/submission-checker.js';
 import { Database } from '../../../core/storage/database.js';
 import { BadParameter } from '../../../fhir/errors.js';
-import { peek } from '../../../fhir/text/byte-streams.js';
-import { isArchive, SNIFFED_BYTES } from '../files/file-kinds.js';
+import { Settings } from '../../../settings.js';
+import { hasNoSourceFile } from '../files/file-kinds.js';
 import { FileReader, type IncomingFile, type IncomingFiles } from '../files/file-reader.js';
+import { FileSetReader } from '../files/file-set-reader.js';
 import { listFiles } from '../files/local-files.js';
+import { SourcePairings } from '../files/source-pairings.js';
 import { ImportPlacer } from './import-placer.js';
 import type { ImportReport } from './import-report.js';
 import { ImportRun, type ImportOptions } from './import-run.js';
 import { PackageImporter } from './package-importer.js';
+import { SourceUpdates } from './source-updates.js';
 
 @Injectable()
 export class Importer {
@@ -20,7 +23,10 @@ export class Importer {
     private readonly submissions: SubmissionChecker,
     private readonly placer: ImportPlacer,
     private readonly reader: FileReader,
+    private readonly pairings: SourcePairings,
+    private readonly updates: SourceUpdates,
     private readonly packages: PackageImporter,
+    private readonly settings: Settings,
   ) {}
 
   /** An atomic import is read whole before it is stored, so that a slow upload holds up no writer. */
@@ -33,17 +39,13 @@ export class Importer {
     if (options.asReleased) demand(caller, 'store-released');
     if (options.asReleased && options.asDraft)
       throw new BadParameter('An import is either as drafts or as released, but not both.');
-    const run = new ImportRun(caller, options, {
-      database: this.database,
-      submissions: this.submissions,
-      placer: this.placer,
-      reader: this.reader,
-    });
+    const { database, submissions, placer, updates } = this;
+    const reader = new FileSetReader(this.reader, this.pairings, this.settings);
+    const run = new ImportRun(caller, options, reader, { database, submissions, placer, updates });
     try {
-      for await (const file of files) {
-        const [start, content] = await peek(file.content, SNIFFED_BYTES);
-        if (isArchive(file, start)) await this.importArchive(run, { ...file, content });
-        else await run.read({ ...file, content });
+      for await (const found of reader.read(files, options)) {
+        if ('archive' in found) await this.importArchive(run, found.archive);
+        else await run.take(found);
       }
       await run.flush();
     } finally {
@@ -62,7 +64,10 @@ export class Importer {
     function* opened(): Generator<IncomingFile> {
       for (const file of files) yield { ...file, content: createReadStream(file.name) };
     }
-    const report = await this.import(caller, opened(), options);
+    const report = await this.import(caller, opened(), {
+      ...options,
+      unpaired: hasNoSourceFile(files),
+    });
     return {
       ...report,
       refused: [...refused, ...report.refused],
@@ -72,7 +77,7 @@ export class Importer {
 
   private async importArchive(run: ImportRun, file: IncomingFile): Promise<void> {
     await this.packages.import(run, file);
-    if (run.options.atomic) return;
+    if (run.storesAllAtOnce) return;
     // So that the disk holds one archive at a time.
     await run.flush();
     await run.close();

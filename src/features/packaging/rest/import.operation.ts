@@ -20,6 +20,11 @@ const IMPORT = declareOperation({
       type: 'boolean',
       documentation: 'Store a package in the FHIR release that it names, whichever base this is.',
     },
+    unpaired: {
+      type: 'boolean',
+      documentation:
+        'No part is a .cql file, so each Library is stored as it arrives and waits for none.',
+    },
     name: { type: 'string', documentation: 'The name of the file, if the body is one.' },
   },
   body: 'raw',
@@ -35,15 +40,14 @@ export class ImportOperation {
 
   @FhirOperation(IMPORT)
   async run({ caller, fhir, payload, input }: CallTo<typeof IMPORT>): Promise<FhirResponse> {
-    const report = await this.importer.import(
-      caller,
-      uploadedFiles(payload, this.settings, input.name),
-      {
-        ...input,
-        fhir,
-        fhirIsDefault: input.fhirFromPackage,
-      },
-    );
+    const files = uploadedFiles(payload, this.settings, input.name);
+    const report = await this.importer.import(caller, files, {
+      ...input,
+      fhir,
+      fhirIsDefault: input.fhirFromPackage,
+      // A body that is one file has no other to be paired with.
+      unpaired: input.unpaired ?? Array.isArray(files),
+    });
     const counts = (['created', 'updated', 'unchanged'] as const).map((name) => ({
       name,
       valueInteger: report[name],

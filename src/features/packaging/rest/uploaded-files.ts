@@ -54,9 +54,12 @@ async function* partsOf(
       if (++count > maxImportFiles)
         throw new LimitExceeded('The import', `${maxImportFiles} files`, '--max-import-files');
       // The command line names each part by a digest of the file's whole path, and escapes its name.
-      const isFromCommand = /^[0-9a-f]{64}$/.test(field);
+      // Only it knows which folders the user named, so it also marks the built copies.
+      const [, origin, mark] = /^([0-9a-f]{64})(\.built)?$/.exec(field) ?? [];
+      const isFromCommand = origin !== undefined;
       const name = isFromCommand ? decodeURIComponent(fileName ?? '') : (fileName ?? field);
-      yield { name, origin: isFromCommand ? field : undefined, content: contentOf(part) };
+      const isBuiltCopy = isFromCommand ? mark !== undefined : undefined;
+      yield { name, origin, isBuiltCopy, content: contentOf(part) };
     }
   } catch (error) {
     throw asRefusal(error);

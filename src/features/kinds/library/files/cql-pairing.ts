@@ -11,13 +11,17 @@ import {
 import type { FhirRelease } from '../../../../fhir/release.js';
 import { essenceOf } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
-import { digestOfText } from '../cql/cql-attachments.js';
+import { digestOfText, elmSyntaxOf } from '../cql/cql-attachments.js';
 import { readableCqlOf } from '../library-references.js';
 import { isCqlFile, type CqlFile } from './cql-file.js';
 
 const LOADER_PREFIX = 'ig-loader-';
 
 const isWebAddress = (url: string): boolean => /^https?:\/\//i.test(url);
+
+/** A url that leads to the web or to another resource, and so to no file. */
+const leadsElsewhere = (url: string): boolean =>
+  isWebAddress(url) || /^(urn:|#|Binary\/)/.test(url);
 
 function decoded(url: string): string {
   try {
@@ -44,7 +48,7 @@ export function placeholderIn(library: Resource): string | undefined {
   const attachment = cqlAttachmentOf(library);
   if (attachment === undefined || attachment.data !== undefined) return undefined;
   const url = asString(attachment.url);
-  return loadedBy(attachment) ?? (url === undefined || isWebAddress(url) ? undefined : url);
+  return loadedBy(attachment) ?? (url === undefined || leadsElsewhere(url) ? undefined : url);
 }
 
 /** Where a `content.url` leads on disk, seen from the Library's own file. Nothing for a web address. */
@@ -56,10 +60,10 @@ export function pathOfUrl(attachment: JsonObject, libraryPath: string): string |
 }
 
 /** The CQL files that were read together with some Libraries. */
-export class CqlFiles {
-  private readonly byKey = new Map<string, CqlFile[]>();
+export class CqlFiles<File extends CqlFile = CqlFile> {
+  private readonly byKey = new Map<string, File[]>();
 
-  constructor(files: readonly CqlFile[]) {
+  constructor(files: readonly File[]) {
     for (const file of files) {
       const { path, name } = file;
       for (const key of [
@@ -72,7 +76,7 @@ export class CqlFiles {
   }
 
   /** By `content.id`, else by `content.url`, else by name. Several files may fit equally well. */
-  filesFor(library: Resource, libraryPath: string): readonly CqlFile[] {
+  filesFor(library: Resource, libraryPath: string): readonly File[] {
     const attachment = cqlAttachmentOf(library);
     // A ModelInfo or a collection may share its name with CQL.
     const holdsOtherContent =
@@ -113,3 +117,8 @@ export function withCqlText(library: Resource, text: string, fhir: FhirRelease):
     content: old ? content.map((it) => (it === old ? fresh : it)) : [fresh, ...content],
   };
 }
+
+export const withoutElm = (library: Resource): Resource => ({
+  ...library,
+  content: objectsIn(library.content).filter((it) => elmSyntaxOf(it) === undefined),
+});

@@ -1,0 +1,40 @@
+import { digestOf } from '../../../fhir/digest.js';
+import { Claims } from './claims.js';
+
+const [SOURCE, BUILT] = [false, true].map((isBuiltCopy) => ({ file: 'a.json', isBuiltCopy }));
+const narrative = (status) => ({ text: { status, div: '<div>Hello</div>' } });
+
+function arrival(fields, url = 'http://example.org/a') {
+  const resource = { resourceType: 'ValueSet', ...fields };
+  const metadata = { url, version: fields.version ?? '1' };
+  return { id: 'a', submission: { fhir: 'r4', resource, metadata, digest: digestOf(resource) } };
+}
+
+test.each([
+  [{}, SOURCE, 'equal'],
+  [narrative('generated'), SOURCE, 'same-substance'],
+  [{ meta: { source: 'urn:a' } }, SOURCE, 'same-substance'],
+  [narrative('additional'), SOURCE, 'conflict'],
+  [{ title: 'Other' }, SOURCE, 'conflict'],
+  [{ title: 'Other' }, BUILT, 'built-copy'],
+  [{ version: '2' }, BUILT, 'first'],
+])('after a source, %j from %j is %s', (fields, where, verdict) => {
+  const claims = new Claims();
+  claims.add(arrival({}), SOURCE);
+  expect(claims.judge(arrival(fields), where).verdict).toBe(verdict);
+});
+
+test('two built copies conflict as any two files do', () => {
+  const claims = new Claims();
+  claims.add(arrival({}), BUILT);
+  expect(claims.judge(arrival({ title: 'Other' }), BUILT).verdict).toBe('conflict');
+});
+
+test('without a url, one id makes a built copy but no conflict', () => {
+  const [claims, other] = [new Claims(), arrival({ title: 'Other' }, null)];
+  claims.add(arrival({}, null), SOURCE);
+  expect([SOURCE, BUILT].map((where) => claims.judge(other, where).verdict)).toEqual([
+    'first',
+    'built-copy',
+  ]);
+});

@@ -1,0 +1,57 @@
+import { builtFolderOf } from '../files/file-kinds.js';
+import type { FileNote, ImportReport } from './import-report.js';
+
+type List = 'refused' | 'warnings' | 'ignored';
+
+export interface NotePlace {
+  file: string;
+  place?: string | undefined;
+  order: number;
+}
+
+/** The three lists of a report. They come out in the order of reading, whenever a note was made. */
+export class ImportNotes {
+  private readonly lists: Record<List, (FileNote & { order: number })[]> = {
+    refused: [],
+    warnings: [],
+    ignored: [],
+  };
+  private readonly copiesByFolder = new Map<string, number>();
+
+  add(list: List, { file, place, order }: NotePlace, reason: string): void {
+    this.lists[list].push({
+      file,
+      reason: place === undefined ? reason : `${place}: ${reason}`,
+      order,
+    });
+  }
+
+  /** A built copy gave way to its source. All those of one folder make one note. */
+  passOver(file: string): void {
+    const folder = builtFolderOf(file);
+    this.copiesByFolder.set(folder, (this.copiesByFolder.get(folder) ?? 0) + 1);
+  }
+
+  count(list: List): number {
+    return this.lists[list].length;
+  }
+
+  toLists(): Pick<ImportReport, List> {
+    const sorted = (list: List) =>
+      this.lists[list]
+        .toSorted((a, b) => a.order - b.order)
+        .map(({ file, reason }) => ({ file, reason }));
+    const copies = [...this.copiesByFolder].map(([file, count]) => ({
+      file,
+      reason:
+        count === 1
+          ? '1 built copy differs from its source, and is passed over.'
+          : `${count} built copies differ from their sources, and are passed over.`,
+    }));
+    return {
+      refused: sorted('refused'),
+      warnings: sorted('warnings'),
+      ignored: [...sorted('ignored'), ...copies],
+    };
+  }
+}
