@@ -1,7 +1,9 @@
 import { join } from 'node:path';
+import { packageWith } from '../../support/archives.js';
 import { folderWith } from '../../support/command.js';
 import { attachment, library, newUrl } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
+import { modelXml } from '../kinds/cql.js';
 
 const HL7 = 'http://hl7.org/fhir/StructureDefinition';
 const server = useServer();
@@ -140,5 +142,37 @@ test('canonry validate prints findings, exits 1 on an error, and stores nothing'
     0,
     true,
     404,
+  ]);
+});
+
+test('canonry validate reads all that import reads', async () => {
+  const bad = library({ date: 'May' });
+  const folder = folderWith({
+    'bare.cql': 'library Bare\ndefine X: 1',
+    'empty.ndjson': '',
+    'list.json': [library(), bad],
+    'model.xml': modelXml('Tiny', '1.0'),
+    'packed.tgz': await packageWith({ name: 'example.checked' }, bad),
+    'paired.json': library({ name: 'Paired', content: [{ id: 'ig-loader-paired.cql' }] }),
+    'paired.cql': 'library Paired\ndefine X: Missing',
+    'parameters.json': { resourceType: 'Parameters', parameter: [{ name: 'a', valueString: 'b' }] },
+  });
+  const { code, json } = await server.command('validate', '--json', folder);
+  const errors = json.files.map(({ file, findings }) => [
+    file.slice(folder.length + 1),
+    ...findings.filter(({ severity }) => severity === 'error').map(({ message }) => message),
+  ]);
+  expect([code, json.ignored, errors]).toEqual([
+    1,
+    [],
+    [
+      ['bare.cql'],
+      ['empty.ndjson', 'The file is empty.'],
+      ['list.json', expect.stringMatching(/"May".*\(item 2 of the file\)/)],
+      ['model.xml'],
+      ['packed.tgz/package/0.json', expect.stringContaining('"May"')],
+      ['paired.json', expect.stringMatching(/^CQL line 2.*Missing/)],
+      ['parameters.json'],
+    ],
   ]);
 });
