@@ -12,6 +12,14 @@ export { FileReader, type IncomingFile, type IncomingFiles } from './files/file-
 export { reasonOfSystemError } from './files/local-files.js';
 export { SourceFormats, type SourceFile } from './files/source-formats.js';
 export { emptyReport, type FileNote, type ImportReport } from './import/import-report.js';
+export {
+  SourcePairings,
+  type MissingSource,
+  type NotedResource,
+  type PairableSource,
+  type SourceMatcher,
+  type Whereabouts,
+} from './files/source-pairings.js';
 export { Importer } from './import/importer.js';
 export { hintAtOtherReleases } from './import/other-fhir-versions.js';
 export { freeId } from './import/stored-ids.js';

@@ -5,10 +5,12 @@ import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';
 import { FileReader } from './files/file-reader.js';
 import { SourceFormats } from './files/source-formats.js';
+import { SourcePairings } from './files/source-pairings.js';
 import { ImportPlacer } from './import/import-placer.js';
 import { Importer } from './import/importer.js';
 import { PackageImporter } from './import/package-importer.js';
 import { Publisher } from './import/publisher.js';
+import { SourceUpdates } from './import/source-updates.js';
 import { CollectionPackages } from './registry/collection-packages.js';
 import { GuidePackages } from './registry/guide-packages.js';
 import { PackageRepository } from './registry/package.repository.js';
@@ -23,6 +25,7 @@ const exported = [
   Publisher,
   Registry,
   SourceFormats,
+  SourcePairings,
 ];
 
 @Module({
@@ -35,6 +38,7 @@ const exported = [
     PackageImporter,
     PackageRepository,
     Publications,
+    SourceUpdates,
   ],
   exports: exported,
 })

@@ -2,6 +2,11 @@ import { Args, ArgsType, Context, Mutation, Resolver } from '@nestjs/graphql';
 import { fhirOf, FhirVersionArgs, given, WithOptions } from '../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
 import { Allow } from '../../../api/http/allow.js';
+import { BadParameter } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import { base64Fault } from '../../../fhir/text/base64.js';
+import { hasNoSourceFile } from '../files/file-kinds.js';
+import type { IncomingFile } from '../files/file-reader.js';
 import { IMPORT_OPTIONS } from '../import/import-options.js';
 import { ImportThread } from '../import/thread/import-thread.js';
 import { FileInput, fileOf, ImportReportType } from './import.types.js';
@@ -20,6 +25,10 @@ export class ImportResolver {
     @Args('files', { type: () => [FileInput] }) files: FileInput[],
     @Args() args: ImportArgs,
   ): Promise<ImportReportType> {
-    return this.importer.import(caller, files.map(fileOf), { ...given(args), fhir: fhirOf(args) });
+    return this.importer.import(caller, files.map(fileOf), {
+      ...given(args),
+      fhir: fhirOf(args),
+      unpaired: hasNoSourceFile(files),
+    });
   }
 }
