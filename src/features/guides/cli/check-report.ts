@@ -9,7 +9,7 @@ import type {
   PlaceReport,
   ProblemReport,
 } from '../../change-sets/change-set-report.js';
-import type { FileNote } from '../../packaging/import/import-report.js';
+import type { FileNote } from '../../../fhir/files/import-report.js';
 import type { GuideFileOnDisk } from '../folder/local-guide.js';
 import { locate } from './locate.js';
 

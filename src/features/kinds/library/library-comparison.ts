@@ -1,7 +1,7 @@
 import { asString, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
 import { essenceOf } from '../../../fhir/text/media-type.js';
 import { textIn, type KindComparison, type ModelComparison } from '../../comparison/index.js';
-import { writtenPartOf } from './cql/written-part.js';
+import { writtenPartOf } from './files/written-part.js';
 import { modelAttachmentsOf, textOf } from './models/model-attachments.js';
 import { modelChanges } from './models/model-changes.js';
 import { readModelTypes, type ModelType } from './models/model-info.js';

@@ -5,7 +5,7 @@ import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.
 import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
 import { messageOf } from '../../../fhir/errors.js';
 import { asObject, asString, objectsIn } from '../../../fhir/json.js';
-import { ARCHIVE_MEDIA_TYPE, kindByName } from '../files/file-kinds.js';
+import { ARCHIVE_MEDIA_TYPE, kindByName } from '../../../fhir/files/file-kinds.js';
 
 interface ExportFlags extends ClientFlags {
   out: string;

@@ -4,9 +4,9 @@ import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.
 import { printJson, printLine } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
 import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import { hasNoSourceFile } from '../files/file-kinds.js';
+import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
 import { listFiles, type LocalFile } from '../files/local-files.js';
-import { emptyReport, type ImportReport } from '../import/import-report.js';
+import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
 import { printReport } from './print-report.js';
 import { uploadOf } from './upload.js';
 

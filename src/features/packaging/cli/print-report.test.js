@@ -1,4 +1,4 @@
-import { emptyReport } from '../import/import-report.js';
+import { emptyReport } from '../../../fhir/files/import-report.js';
 import { printReport } from './print-report.js';
 
 test('many equal notes are printed once, with a count, examples and the next step', () => {

@@ -24,7 +24,7 @@ import {
   kindByName,
   SNIFFED_BYTES,
   type FileKind,
-} from './file-kinds.js';
+} from '../../../fhir/files/file-kinds.js';
 import { SourceFormats } from './source-formats.js';
 
 const FHIR_NAMESPACE = 'http://hl7.org/fhir';

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { open, readdir, realpath, stat } from 'node:fs/promises';
 import { basename, join, relative, resolve } from 'node:path';
 import { compareBytes } from '../../../versioning/comparisons.js';
-import type { FileNote } from '../import/import-report.js';
-import { isInBuiltFolder, isSystemLitter, mayBeImportable, SNIFFED_BYTES } from './file-kinds.js';
+import type { FileNote } from '../../../fhir/files/import-report.js';
+import { isInBuiltFolder, isSystemLitter, mayBeImportable, SNIFFED_BYTES } from '../../../fhir/files/file-kinds.js';
 
 export interface LocalFile {
   /** The path, as it follows from the one that the user gave. */

@@ -5,7 +5,7 @@ import { Allow } from '../../../api/http/allow.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { base64Fault } from '../../../fhir/text/base64.js';
-import { hasNoSourceFile } from '../files/file-kinds.js';
+import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
 import type { IncomingFile } from '../files/file-reader.js';
 import { IMPORT_OPTIONS } from '../import/import-options.js';
 import { ImportThread } from '../import/thread/import-thread.js';

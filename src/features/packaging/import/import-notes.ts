@@ -1,5 +1,5 @@
-import { builtFolderOf } from '../files/file-kinds.js';
-import type { FileNote, ImportReport } from './import-report.js';
+import { builtFolderOf } from '../../../fhir/files/file-kinds.js';
+import type { FileNote, ImportReport } from '../../../fhir/files/import-report.js';
 
 type List = 'refused' | 'warnings' | 'ignored';
 

@@ -25,7 +25,7 @@ import type {
 import { Claims, type Rivalry } from './claims.js';
 import { ImportNotes } from './import-notes.js';
 import type { ImportPlacer, IncomingResource, Plan } from './import-placer.js';
-import type { ImportReport } from './import-report.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { hintAtOtherReleases } from './other-fhir-versions.js';
 import { repaired, type RepairOptions } from './repairs.js';
 import type { SourceUpdates } from './source-updates.js';

@@ -5,13 +5,13 @@ import { SubmissionChecker } from '../../../core/artifacts/writing/submission-ch
 import { Database } from '../../../core/storage/database.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { Settings } from '../../../settings.js';
-import { hasNoSourceFile } from '../files/file-kinds.js';
+import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
 import { FileReader, type IncomingFile, type IncomingFiles } from '../files/file-reader.js';
 import { FileSetReader } from '../files/file-set-reader.js';
 import { listFiles } from '../files/local-files.js';
 import { SourcePairings } from '../files/source-pairings.js';
 import { ImportPlacer } from './import-placer.js';
-import type { ImportReport } from './import-report.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { ImportRun, type ImportOptions } from './import-run.js';
 import { PackageImporter } from './package-importer.js';
 import { SourceUpdates } from './source-updates.js';

@@ -5,7 +5,7 @@ import { parameters } from '../../../api/shapes/parameters-resource.js';
 import { Settings } from '../../../settings.js';
 import { IMPORT_OPTIONS } from '../import/import-options.js';
 import { ImportThread } from '../import/thread/import-thread.js';
-import { uploadedFiles } from './uploaded-files.js';
+import { uploadedFiles } from '../files/uploaded-files.js';
 
 const IMPORT = declareOperation({
   name: 'import',

@@ -10,7 +10,7 @@ import { acceptedTypes } from '../../../api/rest/representation.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import { RawJson } from '../../../fhir/json.js';
 import { Packager } from '../export/packager.js';
-import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../files/file-kinds.js';
+import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../../../fhir/files/file-kinds.js';
 
 function wantsArchive({ query, headers }: FhirRequest): boolean {
   // In a query, an unescaped "+" reads as a space.

@@ -8,7 +8,7 @@ import { NotFound } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
-import { ARCHIVE_MEDIA_TYPE } from '../files/file-kinds.js';
+import { ARCHIVE_MEDIA_TYPE } from '../../../fhir/files/file-kinds.js';
 import type { PublishedPackage } from '../registry/package.entities.js';
 import { Registry, versionInTarballName } from '../registry/registry.js';
 

@@ -4,7 +4,7 @@ import { demand, type Caller } from '../../../../core/access/permissions.js';
 import { Database } from '../../../../core/storage/database.js';
 import { Settings } from '../../../../settings.js';
 import type { IncomingFiles } from '../../files/file-reader.js';
-import type { ImportReport } from '../import-report.js';
+import type { ImportReport } from '../../../../fhir/files/import-report.js';
 import type { ImportOptions } from '../import-run.js';
 import { Importer } from '../importer.js';
 import { Channel } from './channel.js';

@@ -1,5 +1,5 @@
 import type { Caller } from '../../../../core/access/permissions.js';
-import type { ImportReport } from '../import-report.js';
+import type { ImportReport } from '../../../../fhir/files/import-report.js';
 import type { ImportOptions } from '../import-run.js';
 import type { Piece } from './pieces.js';
 

@@ -9,9 +9,9 @@ import {
 } from '../../../../fhir/json.js';
 import { compareBytes } from '../../../../versioning/comparisons.js';
 import { readableCqlOf } from '../library-references.js';
-import { followsFromCql, withoutElm } from './compiled-library.js';
-import { cqlOptionsOf, withCqlOptions, withoutCqlOptions } from './cql-options.js';
-import type { Header } from './header.js';
+import { followsFromCql, withoutElm } from '../cql/compiled-library.js';
+import { cqlOptionsOf, withCqlOptions, withoutCqlOptions } from '../cql/cql-options.js';
+import type { Header } from '../cql/header.js';
 
 /** What compiling keeps of a Library's list: all but what follows from the CQL, and the author's own pins. */
 function writtenEntries(library: Resource, { terminology }: Header): JsonObject[] {

@@ -1,4 +1,4 @@
-import type { FileNote } from '../../../fhir/note-groups.js';
+import type { FileNote } from './note-groups.js';
 
 export type { FileNote };
 

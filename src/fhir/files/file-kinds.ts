@@ -1,4 +1,4 @@
-import { essenceOf } from '../../../fhir/text/media-type.js';
+import { essenceOf } from '../text/media-type.js';
 
 export const SNIFFED_BYTES = 512;
 

@@ -5,8 +5,8 @@ import type { Payload } from '../../../api/rest/exchange.js';
 import { LimitExceeded, messageOf, Refusal, Unreadable } from '../../../fhir/errors.js';
 import { charsetOf, essenceOf, syntaxOf } from '../../../fhir/text/media-type.js';
 import { MEGABYTE, type Settings } from '../../../settings.js';
-import { isArchiveType } from '../files/file-kinds.js';
-import type { IncomingFile } from '../files/file-reader.js';
+import { isArchiveType } from '../../../fhir/files/file-kinds.js';
+import type { IncomingFile } from './file-reader.js';
 
 const asRefusal = (error: unknown): Refusal =>
   error instanceof Refusal
