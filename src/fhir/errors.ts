@@ -76,3 +76,13 @@ export class InvalidResource extends Refusal {
 
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
+
+const SYSTEM_REASONS: Record<string, string | undefined> = {
+  ENOENT: 'There is no such file or folder.',
+  EACCES: 'There is no permission to read it.',
+};
+
+export function reasonOfSystemError(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return SYSTEM_REASONS[code] ?? message;
+}

@@ -12,7 +12,8 @@ import {
   type PushProgress,
   type PushReport,
 } from '../features/guides/index.js';
-import { Importer, type FileNote } from '../features/packaging/index.js';
+import { Importer } from '../features/packaging/index.js';
+import type { FileNote } from '../fhir/files/note-groups.js';
 import { Settings } from '../settings.js';
 import { ENTITIES, ServicesModule } from './services.module.js';
 

@@ -3,8 +3,9 @@ import { Injectable } from '@nestjs/common';
 import { systemUser, type SignedIn } from '../core/access/permissions.js';
 import { CanonicalResolver } from '../core/artifacts/canonical-resolver.js';
 import { Markers } from '../core/storage/markers.js';
-import { Importer, type ImportReport } from '../features/packaging/index.js';
+import { Importer } from '../features/packaging/index.js';
 import { Comments, Reviews } from '../features/review/index.js';
+import type { ImportReport } from '../fhir/files/import-report.js';
 import { installedPath } from '../installation.js';
 
 /** Evidence has statistics only after R4. */

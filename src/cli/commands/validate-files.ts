@@ -5,7 +5,6 @@ import type { ClientFlags } from '../../api/cli/flags.js';
 import { registerLibraryFiles } from '../../features/kinds/library/files/library-files.js';
 import { openPackage } from '../../features/packaging/archive/open-package.js';
 import { Spool } from '../../features/packaging/archive/spool.js';
-import { hasNoSourceFile } from '../../fhir/files/file-kinds.js';
 import {
   FileReader,
   type IncomingFile,
@@ -19,8 +18,9 @@ import {
 import type { LocalFile } from '../../features/packaging/files/local-files.js';
 import { SourceFormats } from '../../features/packaging/files/source-formats.js';
 import { SourcePairings } from '../../features/packaging/files/source-pairings.js';
-import type { FileNote } from '../../fhir/files/import-report.js';
 import { Refusal } from '../../fhir/errors.js';
+import { hasNoSourceFile } from '../../fhir/files/file-kinds.js';
+import type { FileNote } from '../../fhir/files/note-groups.js';
 import type { Finding } from '../../fhir/finding.js';
 import { jsonBytes, type Resource } from '../../fhir/json.js';
 import { findingsIn, operationOutcome } from '../../fhir/outcome.js';

@@ -4,9 +4,9 @@ import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import type { Dependency } from '../../core/binding/dependency.js';
 import type { CqlName } from '../../core/binding/graph/edge.js';
+import type { ImportReport } from '../../fhir/files/import-report.js';
 import type { Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import type { ImportReport } from '../packaging/index.js';
 import type { GuideFile, GuideIdentity, GuideItem } from './guide.js';
 
 /** The version that a line of source text is to name. */

@@ -1,7 +1,7 @@
 import type { PackageDependency } from '../../core/binding/change-sets/change-set.entities.js';
+import type { FileNote } from '../../fhir/files/note-groups.js';
 import { asString, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import type { FileNote } from '../packaging/index.js';
 
 /** A file of a guide's folder. Its path has `/` between its steps. */
 export interface GuideFile {

@@ -1,4 +1,4 @@
-import { emptyReport, type ImportReport } from '../packaging/index.js';
+import { emptyReport, type ImportReport } from '../../fhir/files/import-report.js';
 
 export interface PushReport extends ImportReport {
   /** Its id. Null if there is none, as when the push was refused or nothing differs from the last release. */

@@ -10,9 +10,10 @@ import type {
 } from '../../core/binding/change-sets/change-set.entities.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
 import { Refusal } from '../../fhir/errors.js';
+import type { ImportReport } from '../../fhir/files/import-report.js';
 import { asString, type JsonObject } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
-import { freeId, type ImportReport } from '../packaging/index.js';
+import { freeId } from '../packaging/index.js';
 import { blankChangeSet, ChangeSets, entryFor, titleOf, withDetails } from '../review/index.js';
 import { FileFault } from './folder/file-fault.js';
 import { noteOn } from './guide.js';

@@ -7,11 +7,8 @@ import {
 } from './registry/package.entities.js';
 
 export { isPackageName, releaseOf } from './archive/package-json.js';
-export { BUILT_FOLDERS, isSystemLitter, kindByName } from '../../fhir/files/file-kinds.js';
 export { FileReader, type IncomingFile, type IncomingFiles } from './files/file-reader.js';
-export { reasonOfSystemError } from './files/local-files.js';
 export { SourceFormats, type SourceFile } from './files/source-formats.js';
-export { emptyReport, type FileNote, type ImportReport } from '../../fhir/files/import-report.js';
 export {
   SourcePairings,
   type MissingSource,
@@ -20,6 +17,7 @@ export {
   type SourceMatcher,
   type Whereabouts,
 } from './files/source-pairings.js';
+export { uploadedFiles } from './files/uploaded-files.js';
 export { Importer } from './import/importer.js';
 export { hintAtOtherReleases } from './import/other-fhir-versions.js';
 export { freeId } from './import/stored-ids.js';
@@ -30,7 +28,6 @@ export { PackagingModule } from './packaging.module.js';
 export { GuidePackages, packageNameOf } from './registry/guide-packages.js';
 export { PackageEntity } from './registry/package.entities.js';
 export { PackageRepository } from './registry/package.repository.js';
-export { uploadedFiles } from './files/uploaded-files.js';
 
 export const packaging: Feature = {
   services: PackagingModule,

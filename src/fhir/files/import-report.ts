@@ -1,7 +1,5 @@
 import type { FileNote } from './note-groups.js';
 
-export type { FileNote };
-
 /** The three counts are of resources. */
 export interface ImportReport {
   created: number;

@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { JUnitCase } from '../../../api/cli/junit.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { decodeText } from '../../../fhir/text/text.js';
 import type {
@@ -9,7 +10,6 @@ import type {
   PlaceReport,
   ProblemReport,
 } from '../../change-sets/change-set-report.js';
-import type { FileNote } from '../../../fhir/files/import-report.js';
 import type { GuideFileOnDisk } from '../folder/local-guide.js';
 import { locate } from './locate.js';
 

@@ -1,9 +1,10 @@
 import { baseOf } from '../../../core/binding/graph/targets.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { decodeText } from '../../../fhir/text/text.js';
-import { releaseOf, type ImportReport } from '../../packaging/index.js';
+import { releaseOf } from '../../packaging/index.js';
 import {
   isUnderBase,
   noteOn,

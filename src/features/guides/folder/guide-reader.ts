@@ -3,18 +3,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { definitionsOf } from '../../../fhir/definitions.js';
 import { InvalidResource } from '../../../fhir/errors.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { isResource, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { checkStructure, isUnreadable } from '../../../fhir/structure-check.js';
 import { collect, tooLarge } from '../../../fhir/text/byte-streams.js';
 import { Settings } from '../../../settings.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
-import {
-  FileReader,
-  hintAtOtherReleases,
-  type ImportReport,
-  type IncomingFiles,
-} from '../../packaging/index.js';
+import { FileReader, hintAtOtherReleases, type IncomingFiles } from '../../packaging/index.js';
 import { noteOn, type Guide, type GuideFile, type GuideItem } from '../guide.js';
 import { GuideKinds } from '../guide-kinds.js';
 import { FileFault } from './file-fault.js';

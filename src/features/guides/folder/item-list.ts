@@ -2,11 +2,11 @@
 import { posix } from 'node:path';
 import { baseOf } from '../../../core/binding/graph/targets.js';
 import { definitionsOf } from '../../../fhir/definitions.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { asString } from '../../../fhir/json.js';
 import { digestOfSubstance } from '../../../fhir/same-content.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
-import type { ImportReport } from '../../packaging/index.js';
 import {
   isUnderBase,
   noteOn,

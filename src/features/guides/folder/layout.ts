@@ -1,6 +1,7 @@
 // Which files of a guide's repository are read. Paths are relative to it, with `/` between their steps.
 import { posix } from 'node:path';
-import { BUILT_FOLDERS, isSystemLitter, kindByName, type FileNote } from '../../packaging/index.js';
+import { BUILT_FOLDERS, isSystemLitter, kindByName } from '../../../fhir/files/file-kinds.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 
 export const IG_INI = 'ig.ini';
 export const SUSHI_CONFIGS = ['sushi-config.yaml', 'sushi-config.yml'];

@@ -2,13 +2,10 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { join, posix, relative, sep } from 'node:path';
+import { reasonOfSystemError } from '../../../fhir/errors.js';
+import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
-import {
-  emptyReport,
-  reasonOfSystemError,
-  type ImportReport,
-  type IncomingFile,
-} from '../../packaging/index.js';
+import { type IncomingFile } from '../../packaging/index.js';
 import { FileFault } from './file-fault.js';
 import { readIgIni } from './ig-ini.js';
 import {

@@ -4,18 +4,14 @@ import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
 import { GraphIndex } from '../../../core/binding/graph/graph-index.js';
 import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
 import { comparisonFor, isAlgorithmCode } from '../../../versioning/algorithms.js';
 import { withoutDraftSuffix } from '../../../versioning/status.js';
 import { WrittenParts } from '../../change-sets/index.js';
-import {
-  GuidePackages,
-  isPackageName,
-  packageNameOf,
-  type FileNote,
-  type ImportReport,
-} from '../../packaging/index.js';
+import { GuidePackages, isPackageName, packageNameOf } from '../../packaging/index.js';
 import { hasElement } from '../folder/fill-ins.js';
 import { noteOn, urlOf, versionOf, type Guide, type ListedItem } from '../guide.js';
 import { GuideKinds } from '../guide-kinds.js';

@@ -1,9 +1,9 @@
 import { VersionTaken } from '../../../core/artifacts/errors.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import { isReleased } from '../../../versioning/status.js';
-import type { ImportReport } from '../../packaging/index.js';
 import { InAnotherChangeSet } from '../../review/index.js';
 import { noteOn, urlOf, versionOf, type Guide, type ListedItem } from '../guide.js';
 import { Holdings } from './holdings.js';

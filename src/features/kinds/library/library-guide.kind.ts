@@ -5,8 +5,9 @@ import { Bindings } from '../../../core/binding/bindings.js';
 import type { Dependency } from '../../../core/binding/dependency.js';
 import type { CqlName } from '../../../core/binding/graph/edge.js';
 import { bytesOf } from '../../../fhir/attachment.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { isError } from '../../../fhir/finding.js';
-import { listOrNothing, type Resource } from '../../../fhir/json.js';
+import { type Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
 import { withoutDraftSuffix } from '../../../versioning/status.js';
@@ -19,9 +20,8 @@ import {
   type GuideKind,
   type NamedVersion,
 } from '../../guides/index.js';
-import type { ImportReport } from '../../packaging/index.js';
-import { compiledLibrary, dependenciesOf, withoutElm } from './cql/compiled-library.js';
-import { elmIn } from './cql/cql-attachments.js';
+import { compiledLibrary, dependenciesOf } from './cql/compiled-library.js';
+import { elmIn, withoutElm } from './cql/cql-attachments.js';
 import { renamedCql, withRenamedCql } from './cql/cql-renaming.js';
 import type { Identifier } from './cql/header.js';
 import type { Sources } from './cql/source-gatherer.js';
@@ -37,6 +37,7 @@ const COMPILER = systemUser('cql');
 @Injectable()
 export class LibraryGuideKind implements GuideKind {
   readonly reads = isLibrarySource;
+  readonly withoutBuild = withoutElm;
 
   constructor(
     private readonly sources: CqlSources,
@@ -85,10 +86,6 @@ export class LibraryGuideKind implements GuideKind {
     return cql === source.cql ? library : withRenamedCql(library, source, cql, fhir);
   }
 
-  withoutBuild(library: Resource): Resource {
-    return { ...library, content: listOrNothing(withoutElm(library)) };
-  }
-
   async prepareBuild(
     library: Resource,
     stored: StoredResource,
@@ -115,7 +112,7 @@ export class LibraryGuideKind implements GuideKind {
     if (output === undefined) {
       const { line = 1, column = 1, message = '' } = diagnostics.find(isError) ?? {};
       const fault = `Line ${line}, column ${column}: ${message}`;
-      return { resource: isOutdated ? this.withoutBuild(library) : library, fault };
+      return { resource: isOutdated ? withoutElm(library) : library, fault };
     }
     if (!isOutdated && (await this.hasCurrentElm(library, output))) return { resource: library };
     return { resource: compiledLibrary(library, output, dependenciesOf(sources, output), fhir) };

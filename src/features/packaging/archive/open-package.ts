@@ -1,13 +1,13 @@
 import { Refusal, Unreadable } from '../../../fhir/errors.js';
+import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { isObject, type JsonObject } from '../../../fhir/json.js';
 import { parseJson } from '../../../fhir/json-parser.js';
 import { collect, tooLarge } from '../../../fhir/text/byte-streams.js';
 import { decodeText } from '../../../fhir/text/text.js';
 import type { Settings } from '../../../settings.js';
-import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
 import type { IncomingFile } from '../files/file-reader.js';
 import type { FileSetOptions } from '../files/file-set-reader.js';
-import type { FileNote } from '../../../fhir/files/import-report.js';
 import { isIndexFile, isManifestFile, mayHoldContent } from './package-files.js';
 import { PACKAGE_JSON, releaseOf } from './package-json.js';
 import type { Spool } from './spool.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { compareBytes } from '../../../versioning/comparisons.js';
 import { isSystemLitter, kindByName } from '../../../fhir/files/file-kinds.js';
+import { compareBytes } from '../../../versioning/comparisons.js';
 
 /** The manifest, under whichever top folder. */
 export const isManifestFile = (path: string): boolean => /^([^/]+\/)?package\.json$/.test(path);

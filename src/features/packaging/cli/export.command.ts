@@ -4,8 +4,8 @@ import { Client, jsonIn } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
 import { messageOf } from '../../../fhir/errors.js';
-import { asObject, asString, objectsIn } from '../../../fhir/json.js';
 import { ARCHIVE_MEDIA_TYPE, kindByName } from '../../../fhir/files/file-kinds.js';
+import { asObject, asString, objectsIn } from '../../../fhir/json.js';
 
 interface ExportFlags extends ClientFlags {
   out: string;

@@ -3,10 +3,10 @@ import { Client, jsonIn } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { printJson, printLine } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
-import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
 import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
-import { listFiles, type LocalFile } from '../files/local-files.js';
 import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
+import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import { listFiles, type LocalFile } from '../files/local-files.js';
 import { printReport } from './print-report.js';
 import { uploadOf } from './upload.js';
 

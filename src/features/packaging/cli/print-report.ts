@@ -1,6 +1,6 @@
 import { printLine } from '../../../api/cli/output.js';
-import { detailOf, EXAMPLES, groupNotes, type NoteGroup } from '../../../fhir/files/note-groups.js';
 import { summaryOf, type ImportReport } from '../../../fhir/files/import-report.js';
+import { detailOf, EXAMPLES, groupNotes, type NoteGroup } from '../../../fhir/files/note-groups.js';
 
 /** Each is something that the user has to act on. */
 const REFUSALS_SHOWN = 20;

@@ -1,5 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { InvalidResource, NotSupported, Refusal, Unreadable } from '../../../fhir/errors.js';
+import {
+  isSystemLitter,
+  kindByContent,
+  kindByName,
+  SNIFFED_BYTES,
+  type FileKind,
+} from '../../../fhir/files/file-kinds.js';
 import type { Finding } from '../../../fhir/finding.js';
 import {
   asObject,
@@ -18,13 +25,6 @@ import { rootElementOf } from '../../../fhir/xml/root-element.js';
 import { Settings } from '../../../settings.js';
 import { isPackageOutcome } from '../export/package-outcome.js';
 import { hintAtOtherReleases } from '../import/other-fhir-versions.js';
-import {
-  isSystemLitter,
-  kindByContent,
-  kindByName,
-  SNIFFED_BYTES,
-  type FileKind,
-} from '../../../fhir/files/file-kinds.js';
 import { SourceFormats } from './source-formats.js';
 
 const FHIR_NAMESPACE = 'http://hl7.org/fhir';

@@ -1,7 +1,12 @@
+import {
+  isArchive,
+  isInBuiltFolder,
+  isSystemLitter,
+  SNIFFED_BYTES,
+} from '../../../fhir/files/file-kinds.js';
 import type { Resource } from '../../../fhir/json.js';
 import { peek, type Bytes } from '../../../fhir/text/byte-streams.js';
 import type { Settings } from '../../../settings.js';
-import { isArchive, isInBuiltFolder, isSystemLitter, SNIFFED_BYTES } from '../../../fhir/files/file-kinds.js';
 import type {
   FileItem,
   FileReader,

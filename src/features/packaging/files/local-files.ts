@@ -1,9 +1,15 @@
 import { createHash } from 'node:crypto';
 import { open, readdir, realpath, stat } from 'node:fs/promises';
 import { basename, join, relative, resolve } from 'node:path';
+import { reasonOfSystemError } from '../../../fhir/errors.js';
+import {
+  isInBuiltFolder,
+  isSystemLitter,
+  mayBeImportable,
+  SNIFFED_BYTES,
+} from '../../../fhir/files/file-kinds.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
-import type { FileNote } from '../../../fhir/files/import-report.js';
-import { isInBuiltFolder, isSystemLitter, mayBeImportable, SNIFFED_BYTES } from '../../../fhir/files/file-kinds.js';
 
 export interface LocalFile {
   /** The path, as it follows from the one that the user gave. */
@@ -20,16 +26,6 @@ export interface Listing {
   files: LocalFile[];
   ignored: FileNote[];
   refused: FileNote[];
-}
-
-const SYSTEM_REASONS: Record<string, string | undefined> = {
-  ENOENT: 'There is no such file or folder.',
-  EACCES: 'There is no permission to read it.',
-};
-
-export function reasonOfSystemError(error: unknown): string {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  return SYSTEM_REASONS[code] ?? message;
 }
 
 async function startOf(path: string): Promise<Buffer> {

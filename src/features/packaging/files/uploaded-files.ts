@@ -3,9 +3,9 @@ import { Readable } from 'node:stream';
 import { Busboy, type BusboyFileStream } from '@fastify/busboy';
 import type { Payload } from '../../../api/rest/exchange.js';
 import { LimitExceeded, messageOf, Refusal, Unreadable } from '../../../fhir/errors.js';
+import { isArchiveType } from '../../../fhir/files/file-kinds.js';
 import { charsetOf, essenceOf, syntaxOf } from '../../../fhir/text/media-type.js';
 import { MEGABYTE, type Settings } from '../../../settings.js';
-import { isArchiveType } from '../../../fhir/files/file-kinds.js';
 import type { IncomingFile } from './file-reader.js';
 
 const asRefusal = (error: unknown): Refusal =>

@@ -1,5 +1,6 @@
 import { builtFolderOf } from '../../../fhir/files/file-kinds.js';
-import type { FileNote, ImportReport } from '../../../fhir/files/import-report.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 
 type List = 'refused' | 'warnings' | 'ignored';
 

@@ -8,6 +8,7 @@ import type {
 import type { PackageMember } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import type { Database } from '../../../core/storage/database.js';
 import { LimitExceeded, Refusal } from '../../../fhir/errors.js';
+import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { describeFindings, isError, type Finding } from '../../../fhir/finding.js';
 import { asString, type Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
@@ -25,7 +26,6 @@ import type {
 import { Claims, type Rivalry } from './claims.js';
 import { ImportNotes } from './import-notes.js';
 import type { ImportPlacer, IncomingResource, Plan } from './import-placer.js';
-import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { hintAtOtherReleases } from './other-fhir-versions.js';
 import { repaired, type RepairOptions } from './repairs.js';
 import type { SourceUpdates } from './source-updates.js';

@@ -3,9 +3,9 @@ import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { parameters } from '../../../api/shapes/parameters-resource.js';
 import { Settings } from '../../../settings.js';
+import { uploadedFiles } from '../files/uploaded-files.js';
 import { IMPORT_OPTIONS } from '../import/import-options.js';
 import { ImportThread } from '../import/thread/import-thread.js';
-import { uploadedFiles } from '../files/uploaded-files.js';
 
 const IMPORT = declareOperation({
   name: 'import',

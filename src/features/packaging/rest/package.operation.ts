@@ -8,9 +8,9 @@ import {
 } from '../../../api/rest/operations/pinning.js';
 import { acceptedTypes } from '../../../api/rest/representation.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
+import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../../../fhir/files/file-kinds.js';
 import { RawJson } from '../../../fhir/json.js';
 import { Packager } from '../export/packager.js';
-import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../../../fhir/files/file-kinds.js';
 
 function wantsArchive({ query, headers }: FhirRequest): boolean {
   // In a query, an unescaped "+" reads as a space.

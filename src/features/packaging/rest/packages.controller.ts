@@ -5,10 +5,10 @@ import { Allow, CurrentCaller } from '../../../api/http/allow.js';
 import { originOf } from '../../../api/http/origin.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { NotFound } from '../../../fhir/errors.js';
+import { ARCHIVE_MEDIA_TYPE } from '../../../fhir/files/file-kinds.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
-import { ARCHIVE_MEDIA_TYPE } from '../../../fhir/files/file-kinds.js';
 import type { PublishedPackage } from '../registry/package.entities.js';
 import { Registry, versionInTarballName } from '../registry/registry.js';
 

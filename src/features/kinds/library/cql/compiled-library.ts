@@ -9,7 +9,7 @@ import {
   type Resource,
 } from '../../../../fhir/json.js';
 import type { FhirRelease } from '../../../../fhir/release.js';
-import { cqlIn, elmSyntaxOf } from './cql-attachments.js';
+import { cqlIn, elmSyntaxOf, withoutElm } from './cql-attachments.js';
 import { dataRequirement, parameterDefinition } from './fhir-types.js';
 import type { Sources } from './source-gatherer.js';
 import type { Output, Terminology } from './translation.js';
@@ -71,9 +71,6 @@ function relatedArtifacts(library: Resource, dependencies: readonly CqlDependenc
   ];
 }
 
-export const withoutElm = (library: Resource): JsonObject[] =>
-  objectsIn(library.content).filter((attachment) => elmSyntaxOf(attachment) === undefined);
-
 /** Fresh ELM takes the place of the old, so that comments on an attachment still point to it. */
 export const withElmRenewed = (
   library: Resource,
@@ -113,7 +110,7 @@ export function withoutCompilerOutput(library: Resource): Resource {
         stringifySorted({ ...entry, display: undefined, resource: urlIn(entry.resource) }),
       )
       .sort(),
-    content: withoutElm(library).map((attachment) =>
+    content: objectsIn(withoutElm(library).content).map((attachment) =>
       attachment === cql ? { data: cql.data } : attachment,
     ),
   };

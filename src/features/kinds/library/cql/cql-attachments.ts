@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
+import { listOrNothing, objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
 import { essenceOf, type Syntax } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
 import { textOf } from '../models/model-attachments.js';
@@ -50,3 +50,8 @@ export const elmIn = (library: Resource): (PlacedAttachment & { syntax: Syntax }
     const syntax = elmSyntaxOf(placed.attachment);
     return syntax === undefined ? [] : [{ ...placed, syntax }];
   });
+
+export const withoutElm = (library: Resource): Resource => ({
+  ...library,
+  content: listOrNothing(objectsIn(library.content).filter((it) => elmSyntaxOf(it) === undefined)),
+});

@@ -8,8 +8,8 @@ import { isError } from '../../../../fhir/finding.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
 import { ReferenceRewriters, type Move, type ReferenceRewriter } from '../../../lifecycle/index.js';
 import { readableCqlOf, targetOf } from '../library-references.js';
-import { withElmRenewed, withoutElm } from './compiled-library.js';
-import { elmIn, type CqlSource } from './cql-attachments.js';
+import { withElmRenewed } from './compiled-library.js';
+import { elmIn, withoutElm, type CqlSource } from './cql-attachments.js';
 import { renamedCql, withRenamedCql, type NewCqlName } from './cql-renaming.js';
 import { headerOf, type Declaration } from './header.js';
 import type { BoundCql } from './source-gatherer.js';
@@ -78,7 +78,9 @@ export class CqlReferenceRewriter implements ReferenceRewriter {
     if (cql === undefined || elmIn(content).length === 0) return [];
     const sources = await this.sources.gatherFrom(bindings, original, cql, rewritten);
     const { output, diagnostics } = await this.translations.translate(systemUser('cql'), sources);
-    content.content = output ? withElmRenewed(content, output, original.fhir) : withoutElm(content);
+    content.content = output
+      ? withElmRenewed(content, output, original.fhir)
+      : withoutElm(content).content;
     const cause = diagnostics.find(isError)?.message ?? '';
     return output
       ? []

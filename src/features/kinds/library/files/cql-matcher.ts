@@ -9,10 +9,10 @@ import type {
   SourceMatcher,
   Whereabouts,
 } from '../../../packaging/index.js';
-import { digestOfText, elmIn, type CqlSource } from '../cql/cql-attachments.js';
+import { digestOfText, elmIn, withoutElm, type CqlSource } from '../cql/cql-attachments.js';
 import { readableCqlOf } from '../library-references.js';
 import { cqlFileOf, type CqlFile } from './cql-file.js';
-import { CqlFiles, placeholderIn, withCqlText, withoutElm } from './cql-pairing.js';
+import { CqlFiles, placeholderIn, withCqlText } from './cql-pairing.js';
 
 /** Without its text, so that an import of many holds little. */
 interface KnownFile extends CqlFile {

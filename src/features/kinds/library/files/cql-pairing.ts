@@ -11,7 +11,7 @@ import {
 import type { FhirRelease } from '../../../../fhir/release.js';
 import { essenceOf } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
-import { digestOfText, elmSyntaxOf } from '../cql/cql-attachments.js';
+import { digestOfText } from '../cql/cql-attachments.js';
 import { readableCqlOf } from '../library-references.js';
 import { isCqlFile, type CqlFile } from './cql-file.js';
 
@@ -117,8 +117,3 @@ export function withCqlText(library: Resource, text: string, fhir: FhirRelease):
     content: old ? content.map((it) => (it === old ? fresh : it)) : [fresh, ...content],
   };
 }
-
-export const withoutElm = (library: Resource): Resource => ({
-  ...library,
-  content: objectsIn(library.content).filter((it) => elmSyntaxOf(it) === undefined),
-});

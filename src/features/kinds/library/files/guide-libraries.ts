@@ -1,6 +1,7 @@
 // Joins the CQL files of a guide's folder to its Libraries.
 import { posix } from 'node:path';
 import { Refusal } from '../../../../fhir/errors.js';
+import type { ImportReport } from '../../../../fhir/files/import-report.js';
 import { quoted } from '../../../../fhir/finding.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
 import { asString, objectsIn } from '../../../../fhir/json.js';
@@ -16,7 +17,6 @@ import {
   type GuideIdentity,
   type GuideItem,
 } from '../../../guides/index.js';
-import type { ImportReport } from '../../../packaging/index.js';
 import { cqlOptionsInFile, withCqlOptions, type CqlOptions } from '../cql/cql-options.js';
 import { readableCqlOf } from '../library-references.js';
 import { cqlFileOf, isCqlFile, libraryFor, LOGIC_LIBRARY, type CqlFile } from './cql-file.js';

@@ -8,12 +8,12 @@ import type {
   SourceFormats,
   SourcePairings,
 } from '../../../packaging/index.js';
-import { elmIn } from '../cql/cql-attachments.js';
+import { elmIn, withoutElm } from '../cql/cql-attachments.js';
 import { readableCqlOf } from '../library-references.js';
 import { libraryFromModelInfo } from '../models/model-info-file.js';
 import { isCqlFile, libraryFromCql } from './cql-file.js';
 import { CqlMatcher } from './cql-matcher.js';
-import { cqlAttachmentOf, placeholderIn, withCqlText, withoutElm } from './cql-pairing.js';
+import { cqlAttachmentOf, placeholderIn, withCqlText } from './cql-pairing.js';
 
 export function missingCqlOf(library: Resource): MissingSource | undefined {
   const placeholder = placeholderIn(library);

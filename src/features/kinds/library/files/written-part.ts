@@ -8,10 +8,11 @@ import {
   type Resource,
 } from '../../../../fhir/json.js';
 import { compareBytes } from '../../../../versioning/comparisons.js';
-import { readableCqlOf } from '../library-references.js';
-import { followsFromCql, withoutElm } from '../cql/compiled-library.js';
+import { followsFromCql } from '../cql/compiled-library.js';
+import { withoutElm } from '../cql/cql-attachments.js';
 import { cqlOptionsOf, withCqlOptions, withoutCqlOptions } from '../cql/cql-options.js';
 import type { Header } from '../cql/header.js';
+import { readableCqlOf } from '../library-references.js';
 
 /** What compiling keeps of a Library's list: all but what follows from the CQL, and the author's own pins. */
 function writtenEntries(library: Resource, { terminology }: Header): JsonObject[] {
@@ -52,6 +53,6 @@ export function writtenPartOf(library: Resource): Resource {
     relatedArtifact: listOrNothing(writtenEntries(library, source.header)),
     parameter: listOrNothing(documented),
     dataRequirement: undefined,
-    content: withoutElm({ ...library, content }),
+    content: withoutElm({ ...library, content }).content,
   };
 }
