@@ -4,6 +4,8 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { messageOf } from '../../fhir/errors.js';
 import { asString, objectsIn, type JsonObject } from '../../fhir/json.js';
+import { parseStored } from '../../fhir/json-parser.js';
+import type { FhirRelease } from '../../fhir/release.js';
 import type { ClientFlags } from './flags.js';
 import { CommandFailed } from './output.js';
 
@@ -29,29 +31,71 @@ export class RequestRefused extends CommandFailed {
   }
 }
 
-export function jsonIn({ bytes }: Pick<ServerResponse, 'bytes'>): JsonObject {
+function parsed<T>(parse: () => T): T {
   try {
-    return JSON.parse(bytes.toString()) as JsonObject;
+    return parse();
   } catch {
     throw new CommandFailed('The answer is not JSON. Is --server the address of a Canonry?');
   }
 }
 
+export const jsonIn = ({ bytes }: Pick<ServerResponse, 'bytes'>): JsonObject =>
+  parsed(() => JSON.parse(bytes.toString()) as JsonObject);
+
+/** A decimal keeps its digits, or a change from 1.0 to 1.00 would show as none. */
+const exactJsonIn = ({ bytes }: ServerResponse): unknown => parsed(() => parseStored(bytes));
+
+interface GraphqlAnswer<Data> {
+  data: Data;
+  errors?: { message: string; extensions?: { status?: number } }[];
+}
+
 function reasonsIn({ status, headers, bytes }: ServerResponse): string[] {
-  const issues = headers['content-type']?.includes('fhir+json')
-    ? objectsIn(jsonIn({ bytes }).issue)
-    : [];
-  return issues.length > 0
-    ? issues.map(({ diagnostics }) => asString(diagnostics) ?? '')
-    : [`The server answered ${status}.`];
+  const isJson = /^application\/(fhir\+)?json/.test(headers['content-type'] ?? '');
+  const { issue, errors } = isJson && bytes.length > 0 ? jsonIn({ bytes }) : ({} as JsonObject);
+  const reasons = [
+    ...objectsIn(issue).map(({ diagnostics }) => asString(diagnostics) ?? ''),
+    ...objectsIn(errors).map(({ message }) => asString(message) ?? ''),
+  ];
+  return reasons.length > 0 ? reasons : [`The server answered ${status}.`];
 }
 
 /** Talks to a server. It is node:http and not fetch, which gives up on an answer after five minutes. */
 export class Client {
+  readonly fhir: FhirRelease;
   readonly base: string;
 
   constructor(private readonly flags: ClientFlags) {
-    this.base = `/fhir/${flags.fhir ?? 'r4'}`;
+    this.fhir = flags.fhir ?? 'r4';
+    this.base = `/fhir/${this.fhir}`;
+  }
+
+  /** The address of a path, for a person to open. */
+  urlOf(path: string): string {
+    return this.flags.server + path;
+  }
+
+  /** Calls a route that takes and gives plain JSON. */
+  async json<Answer>(
+    method: string,
+    path: string,
+    { query, body }: { query?: Sending['query']; body?: object } = {},
+  ): Promise<Answer> {
+    const content = body && {
+      headers: { 'content-type': 'application/json' },
+      body: Buffer.from(JSON.stringify(body)),
+    };
+    return exactJsonIn(await this.send(path, { method, query, ...content })) as Answer;
+  }
+
+  /** `$fhir` is given to every operation. Throws `RequestRefused` on an error, as `send` does. */
+  async graphql<Data>(query: string, variables: object = {}): Promise<Data> {
+    const { data, errors = [] } = await this.json<GraphqlAnswer<Data>>('POST', '/graphql', {
+      body: { query, variables: { fhir: this.fhir.toUpperCase(), ...variables } },
+    });
+    if (errors.length === 0) return data;
+    const reasons = new Set(errors.map(({ message }) => message));
+    throw new RequestRefused(errors[0]?.extensions?.status ?? 500, [...reasons]);
   }
 
   /** Throws `RequestRefused` unless the server answers with success. */

@@ -30,6 +30,24 @@ export function repeatable(
   });
 }
 
+/**
+ * A flag whose value belongs to one call, such as a title or a version. It has no environment
+ * variable: CANONRY_VERSION, say, is too easily set for another reason.
+ */
+export const perCall = (flags: string, description: string): Option =>
+  new Option(flags, description);
+
+/** A `perCall` flag that may be given many times. */
+export const repeatablePerCall = (
+  flags: string,
+  description: string,
+  read = (value: string) => value,
+): Option =>
+  perCall(flags, description).argParser((value: string, earlier: string[] | undefined) => [
+    ...(earlier ?? []),
+    read(value),
+  ]);
+
 export const wholeNumber =
   (least: number, most: number) =>
   (text: string): number => {
@@ -89,7 +107,10 @@ export interface ClientFlags {
 }
 
 /** The flags of every command that talks to a server. */
-export const withClientFlags = (command: Command): Command =>
+export const withClientFlags = (
+  command: Command,
+  fhirHelp = 'the FHIR release; r4 unless said',
+): Command =>
   command
     .addOption(
       flag('--server <url>', "the server's address")
@@ -97,7 +118,7 @@ export const withClientFlags = (command: Command): Command =>
         .argParser(httpAddress),
     )
     .addOption(flag('--token <token>', 'the token to send'))
-    .addOption(fhirFlag('the FHIR release; r4 unless said'))
+    .addOption(fhirFlag(fhirHelp))
     .addOption(flag('--json', 'print JSON'));
 
 export function urlPrefix(text: string): string {
