@@ -1,0 +1,162 @@
+import type { Client } from '../../../api/cli/client.js';
+import type { FoundArtifact } from '../../../api/cli/find-artifact.js';
+import { CommandFailed, shellWord } from '../../../api/cli/output.js';
+import { asObject, asString } from '../../../fhir/json.js';
+import type { Change } from '../../comparison/index.js';
+import { reportOfArtifact, REVIEWED_FIELDS, type ReviewedArtifact } from './artifact-report.js';
+import type {
+  ListedComment,
+  ListedDifference,
+  NewComment,
+  Release,
+  ReleaseDetails,
+  StatusReport,
+  Subject,
+  Verdict,
+} from './subject.js';
+
+const COMMENT_FIELDS = 'id type text user authoredOn replyTo resolved claimed';
+const DIFFERENCE = `query ($fhir: FhirRelease, $source: String!, $target: String!) {
+  artifactDiff(fhir: $fhir, source: $source, target: $target) {
+    breakingChanges changes { path kind before after lines }
+  }
+}`;
+
+/** The arguments of a field, each with its GraphQL type and its value. */
+type Arguments = Record<string, [type: string, value: unknown]>;
+
+/** ELM is the compiler's work, and its thousands of lines would bury what people changed. */
+function isElm(
+  { path, before, after }: Change,
+  content: { contentType: string | null }[],
+): boolean {
+  const index = /^Library\.content\[(\d+)\]/.exec(path)?.[1];
+  if (index === undefined) return false;
+  const type =
+    asString(asObject(before ?? after)?.contentType) ?? content[Number(index)]?.contentType;
+  return type?.startsWith('application/elm+') ?? false;
+}
+
+/** One artifact on a server, with what it owns, through GraphQL. */
+export class ArtifactSubject implements Subject {
+  readonly name: string;
+  readonly argument: string;
+  readonly page: string;
+
+  constructor(
+    private readonly client: Client,
+    private readonly artifact: FoundArtifact,
+  ) {
+    this.name = artifact.canonical;
+    this.argument =
+      shellWord(artifact.canonical) + (client.fhir === 'r4' ? '' : ` --fhir ${client.fhir}`);
+    this.page = client.urlOf(`/artifacts/${client.fhir}/${artifact.type}/${artifact.id}/review`);
+  }
+
+  async status(): Promise<StatusReport> {
+    return reportOfArtifact(await this.call('query', 'artifact', REVIEWED_FIELDS));
+  }
+
+  async differences(member?: string) {
+    if (member !== undefined)
+      throw new CommandFailed('--member picks one member of a change set. Leave it out here.');
+    const { canonical, type, id } = this.artifact;
+    const { previousRelease: previous, content = [] } = await this.call<{
+      previousRelease: { id: string; type: string; canonical: string } | null;
+      content?: { contentType: string | null }[];
+    }>(
+      'query',
+      'artifact',
+      'previousRelease { id type: resourceType canonical } ... on Library { content { contentType } }',
+    );
+    const found =
+      previous &&
+      (await this.client.graphql<{
+        artifactDiff: Pick<ListedDifference, 'changes' | 'breakingChanges'>;
+      }>(DIFFERENCE, { source: `${previous.type}/${previous.id}`, target: `${type}/${id}` }));
+    const difference: ListedDifference = {
+      canonical,
+      type,
+      change: previous ? 'changed' : 'added',
+      previous: previous?.canonical ?? null,
+      changes: found?.artifactDiff.changes.filter((change) => !isElm(change, content)) ?? [],
+      breakingChanges: found?.artifactDiff.breakingChanges ?? [],
+    };
+    return { differences: [difference], vendored: 0 };
+  }
+
+  submit(text: string | undefined, reviewers: string[] | undefined): Promise<StatusReport> {
+    return this.step('submitReview', {
+      text: ['String', text],
+      reviewers: ['[String!]', reviewers],
+    });
+  }
+
+  approve({ text, digest }: Verdict): Promise<StatusReport> {
+    return this.step('approve', { text: ['String', text], digest: ['String', digest] });
+  }
+
+  requestChanges({ text, digest }: Verdict): Promise<StatusReport> {
+    return this.step('requestChanges', { text: ['String!', text], digest: ['String', digest] });
+  }
+
+  async release({ version, label }: ReleaseDetails): Promise<Release> {
+    const report = await this.step('release', {
+      version: ['String', version],
+      releaseLabel: ['String', label],
+    });
+    return { report, package: null };
+  }
+
+  async comments(): Promise<ListedComment[]> {
+    const { comments } = await this.call<{
+      comments: (ListedComment & { replies: ListedComment[] })[];
+    }>('query', 'artifact', `comments { ${COMMENT_FIELDS} replies { ${COMMENT_FIELDS} } }`);
+    return comments.flatMap(({ replies, ...first }) => [first, ...replies]);
+  }
+
+  /** It opens a thread unless told otherwise, since the other types are written into the release. */
+  comment({ text, type = 'review', replyTo }: NewComment): Promise<ListedComment> {
+    return this.call('mutation', 'comment', COMMENT_FIELDS, {
+      text: ['String!', text],
+      commentType: ['String', type],
+      replyTo: ['ID', replyTo],
+    });
+  }
+
+  setResolved(commentId: string, resolved: boolean): Promise<ListedComment> {
+    return this.call('mutation', 'resolveComment', COMMENT_FIELDS, {
+      commentId: ['ID!', commentId],
+      reopen: ['Boolean', !resolved],
+    });
+  }
+
+  private async step(mutation: string, given: Arguments): Promise<StatusReport> {
+    return reportOfArtifact(
+      await this.call<ReviewedArtifact>('mutation', mutation, REVIEWED_FIELDS, given),
+    );
+  }
+
+  /** Asks for a field that takes this artifact's address, and the further arguments that are given. */
+  private async call<Answer>(
+    operation: 'query' | 'mutation',
+    field: string,
+    selection: string,
+    given: Arguments = {},
+  ): Promise<Answer> {
+    const { type, id } = this.artifact;
+    const all = Object.entries<Arguments[string]>({
+      type: ['String!', type],
+      id: ['ID!', id],
+      ...given,
+    });
+    const declared = all.map(([name, [graphqlType]]) => `$${name}: ${graphqlType}`).join(', ');
+    const passed = all.map(([name]) => `${name}: $${name}`).join(', ');
+    const { answer } = await this.client.graphql<{ answer: Answer | null }>(
+      `${operation} ($fhir: FhirRelease, ${declared}) { answer: ${field}(fhir: $fhir, ${passed}) { ${selection} } }`,
+      Object.fromEntries(all.map(([name, [, value]]) => [name, value])),
+    );
+    if (answer === null) throw new CommandFailed(`${this.name} has just been deleted.`);
+    return answer;
+  }
+}
