@@ -29,9 +29,10 @@ export function flagsOf(root, command = []) {
     [join(root, 'dist/src/cli/main.js'), ...command, '--help'],
     { encoding: 'utf8' },
   );
-  const [options, commands = ''] = help.split('\nCommands:\n');
+  // The commands come after the options, under one heading or several.
+  const [, options, commands] = /\nOptions:\n([^]*?)(?:\n\n|$)([^]*)/.exec(help);
   const flags = options.match(/(?<=^ {2}(-\w, )?)--[\w-]+/gm);
-  const below = commands.match(/(?<=^ {2})(?!help)\w+/gm) ?? [];
+  const below = commands.match(/(?<=^ {2})(?!help)\w[\w-]*/gm) ?? [];
   return [
     ...flags.map((flag) => ['canonry', ...command, flag].join(' ')),
     ...below.flatMap((name) => flagsOf(root, [...command, name])),

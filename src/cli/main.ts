@@ -1,7 +1,28 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { printable } from '../api/cli/output.js';
+import { searchCommand } from '../features/catalogue/cli/search.command.js';
+import {
+  addCommand,
+  changeSetsCommand,
+  closeCommand,
+  editCommand,
+  openCommand,
+  removeCommand,
+} from '../features/change-sets/cli/change-set.commands.js';
+import { commentCommand } from '../features/change-sets/cli/comment.command.js';
+import { diffCommand } from '../features/change-sets/cli/diff.command.js';
+import { releaseCommand } from '../features/change-sets/cli/release.command.js';
+import {
+  approveCommand,
+  requestChangesCommand,
+  submitCommand,
+  waiveCommand,
+} from '../features/change-sets/cli/review.commands.js';
+import { statusCommand } from '../features/change-sets/cli/status.command.js';
+import { compileCommand } from '../features/kinds/library/cli/compile.command.js';
 import { testCommand } from '../features/kinds/test-script/cli/test.command.js';
+import { draftCommand, retireCommand } from '../features/lifecycle/cli/lifecycle.commands.js';
 import {
   backupCommand,
   restoreCommand,
@@ -15,6 +36,7 @@ import { resolveCommand } from './commands/resolve.js';
 import { serveCommand } from './commands/serve.js';
 import { tokenCommand } from './commands/token.js';
 import { validateCommand } from './commands/validate.js';
+import { addExamples } from './examples.js';
 
 const [FAILED, WRONG_USAGE] = [1, 2];
 
@@ -22,22 +44,44 @@ function throwInsteadOfExiting(command: Command): void {
   command.exitOverride().commands.forEach(throwInsteadOfExiting);
 }
 
+const COMMANDS_BY_HEADING = {
+  'Review and release:': [
+    statusCommand,
+    diffCommand,
+    submitCommand,
+    commentCommand,
+    approveCommand,
+    requestChangesCommand,
+    waiveCommand,
+    releaseCommand,
+  ],
+  'Change sets:': [
+    changeSetsCommand,
+    openCommand,
+    addCommand,
+    removeCommand,
+    editCommand,
+    closeCommand,
+  ],
+  'Artifacts:': [searchCommand, resolveCommand, draftCommand, compileCommand, retireCommand],
+  'Files:': [importCommand, exportCommand, validateCommand, testCommand],
+  'Running a server:': [serveCommand, tokenCommand, backupCommand, restoreCommand, verifyCommand],
+};
+
 const program = new Command('canonry')
   .description('A repository for FHIR knowledge artifacts')
-  .version(PRODUCT_VERSION);
-for (const command of [
-  serveCommand,
-  importCommand,
-  exportCommand,
-  resolveCommand,
-  validateCommand,
-  testCommand,
-  tokenCommand,
-  backupCommand,
-  restoreCommand,
-  verifyCommand,
-])
-  program.addCommand(command());
+  .version(PRODUCT_VERSION)
+  // After a command, --version is that command's own.
+  .enablePositionalOptions()
+  .configureHelp({ subcommandTerm: (command) => command.name() });
+for (const [heading, commands] of Object.entries(COMMANDS_BY_HEADING)) {
+  program.commandsGroup(heading);
+  for (const command of commands) program.addCommand(command());
+}
+program
+  .commandsGroup('Help:')
+  .helpCommand('help [command]', "show a command's flags, and an example");
+addExamples(program);
 throwInsteadOfExiting(program);
 
 // A reader that has seen enough, as `head` has, is no failure.
