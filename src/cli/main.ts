@@ -20,6 +20,7 @@ import {
   waiveCommand,
 } from '../features/change-sets/cli/review.commands.js';
 import { statusCommand } from '../features/change-sets/cli/status.command.js';
+import { pushCommand } from '../features/guides/cli/push.command.js';
 import { compileCommand } from '../features/kinds/library/cli/compile.command.js';
 import { testCommand } from '../features/kinds/test-script/cli/test.command.js';
 import { draftCommand, retireCommand } from '../features/lifecycle/cli/lifecycle.commands.js';
@@ -32,6 +33,7 @@ import { exportCommand } from '../features/packaging/cli/export.command.js';
 import { importCommand } from '../features/packaging/cli/import.command.js';
 import { messageOf } from '../fhir/errors.js';
 import { PRODUCT_VERSION } from '../installation.js';
+import { checkCommand } from './commands/check.js';
 import { resolveCommand } from './commands/resolve.js';
 import { serveCommand } from './commands/serve.js';
 import { tokenCommand } from './commands/token.js';
@@ -45,6 +47,7 @@ function throwInsteadOfExiting(command: Command): void {
 }
 
 const COMMANDS_BY_HEADING = {
+  'Guides:': [checkCommand, pushCommand],
   'Review and release:': [
     statusCommand,
     diffCommand,

@@ -10,7 +10,7 @@ import {
   type ClientFlags,
 } from '../../../api/cli/flags.js';
 import { columns, printJson, printLine, printLines } from '../../../api/cli/output.js';
-import { counted } from '../../review/gates/problems.js';
+import { counted } from '../../../fhir/finding.js';
 import type { ChangeSetSummary } from '../change-set-report.js';
 import { CHANGE_SETS, ChangeSetSubject } from './change-set-subject.js';
 import { onChangeSet } from './subject-argument.js';

@@ -4,7 +4,7 @@ import { findArtifact, theDraft, theDraftOrLatest } from '../../../../api/cli/fi
 import { perCall, withClientFlags, type ClientFlags } from '../../../../api/cli/flags.js';
 import { CommandFailed, oneLine, printJson, printLines } from '../../../../api/cli/output.js';
 import { withProgress } from '../../../../api/cli/progress.js';
-import { counted } from '../../../review/gates/problems.js';
+import { counted } from '../../../../fhir/finding.js';
 import type { CqlDiagnostic } from '../graphql/compilation.types.js';
 
 const RESULT =
