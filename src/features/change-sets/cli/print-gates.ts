@@ -1,6 +1,6 @@
 import { oneLine, printLines, shellWord } from '../../../api/cli/output.js';
-import { groupedBy } from '../../../fhir/grouping.js';
 import { counted } from '../../../fhir/finding.js';
+import { groupedBy } from '../../../fhir/grouping.js';
 import type { GateReport, PlaceReport, ProblemReport } from '../change-set-report.js';
 
 const PROBLEMS_OF_A_GATE = 8;

@@ -1,6 +1,6 @@
 import { columns, oneLine } from '../../../api/cli/output.js';
-import { groupedBy } from '../../../fhir/grouping.js';
 import { counted } from '../../../fhir/finding.js';
+import { groupedBy } from '../../../fhir/grouping.js';
 import { gateLines, waivableRulesOf } from './print-gates.js';
 import { canBeReleased, type ListedMember, type StatusReport, type Subject } from './subject.js';
 
