@@ -53,7 +53,8 @@ const asWarning = (message: string): Finding => ({
 });
 
 /** The author of a bare file cannot give it a publisher, or whatever else its resource lacks. */
-const isAboutContent = ({ path }: Finding): boolean => path?.includes('.content') ?? true;
+const isAboutContent = ({ path }: Finding): boolean =>
+  path === undefined || /\.content\[\d+\](\.data)?$/.test(path);
 
 /** One run of `canonry validate`. */
 export class FileValidation {
