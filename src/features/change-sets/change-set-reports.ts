@@ -28,6 +28,7 @@ import type {
   WaiverReport,
 } from './change-set-report.js';
 import { entriesOf } from './family-entries.js';
+import { pushNotesOf } from './push-notes.js';
 import { WrittenParts } from './written-parts.js';
 
 /** A member or an example, and what it is compared with. */
@@ -68,8 +69,13 @@ function problemReportOf(changeSet: ChangeSet, { flaws, ...problem }: Problem): 
   return { ...problem, places };
 }
 
-export const describeLacking = ({ name, version }: PackageDependency): string =>
-  `The guide depends on the package ${name}@${version}, which is not held. Only what its artifacts need from it counts.`;
+export function describeLacking(lacking: readonly PackageDependency[]): string[] {
+  const names = lacking.map(({ name, version }) => `${name}@${version}`).join(', ');
+  const what = lacking.length === 1 ? 'a package that is' : 'packages that are';
+  return names === ''
+    ? []
+    : [`The guide depends on ${what} not held: ${names}. Only what its artifacts need counts.`];
+}
 
 /** Reads change sets for both APIs. */
 @Injectable()
@@ -125,7 +131,7 @@ export class ChangeSetReports {
         problems: reportsOf(causes),
         waived: reportsOf(waived),
       })),
-      warnings: [...(await this.lackingPackagesOf(changeSet)), ...status.warnings],
+      warnings: [...(await this.notesOf(changeSet)), ...status.warnings],
       externalReferences: status.externals,
       waivers: await this.waiversOf(changeSet),
       approvals: status.approvals.map(stepOf),
@@ -196,9 +202,13 @@ export class ChangeSetReports {
     });
   }
 
-  async lackingPackagesOf({ row }: ChangeSet): Promise<string[]> {
-    if (row.status !== 'open' || row.dependencies.length === 0) return [];
-    return (await this.packages.all()).lacking(row.dependencies).map(describeLacking);
+  /** What its reviewers should know of the guide that was pushed. */
+  async notesOf(changeSet: ChangeSet): Promise<string[]> {
+    const { status, dependencies } = changeSet.row;
+    if (status !== 'open') return [];
+    const lacking =
+      dependencies.length > 0 ? (await this.packages.all()).lacking(dependencies) : [];
+    return [...describeLacking(lacking), ...pushNotesOf(changeSet)];
   }
 }
 

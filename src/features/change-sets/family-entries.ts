@@ -8,6 +8,8 @@ export function entriesOf({ changeSet, drafts }: Family): ChangeSetEntry[] {
     ...listed.map((entry) => ({
       ...entry,
       change: changeSet?.changeOf(entry.resource) ?? entry.change,
+      revision: entry.resource.revision,
+      digest: entry.resource.digest,
     })),
     ...drafts
       .filter((draft) => !changeSet?.entryOf(draft))

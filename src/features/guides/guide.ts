@@ -21,6 +21,8 @@ export interface GuideItem {
   isOutdated?: boolean | undefined;
   /** The elements that it left out, and that were filled in. */
   filled: string[];
+  /** What else was put right in it. Its reviewers are told too. */
+  notes?: string[] | undefined;
 }
 
 /** An `example` is any resource that is no artifact. */

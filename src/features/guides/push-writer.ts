@@ -24,9 +24,9 @@ import { givenVersionOf, type Push } from './push.js';
 type Counts = Pick<ImportReport, 'created' | 'updated' | 'unchanged'>;
 
 function sourceOf({ item, buildDigest }: BuiltItem): EntrySource {
-  const { file, textFile, filled, ownership, resource } = item;
+  const { file, textFile, filled, notes, ownership, resource } = item;
   const isRetired = (ownership === 'vendored' && resource.status === 'retired') || undefined;
-  return { file, textFile, filled, buildDigest, isRetired };
+  return { file, textFile, filled, notes, buildDigest, isRetired };
 }
 
 /** Stores what a push has planned and built. Call it inside a transaction. */

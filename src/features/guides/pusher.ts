@@ -57,8 +57,8 @@ export class Pusher {
     const guide = await this.reader.read(files, options, read);
     if (guide === undefined) return read;
     await onRead?.(guide);
-    for (const lacking of (await this.packages.all()).lacking(guide.dependencies))
-      read.warnings.push({ file: guide.definition?.file ?? '.', reason: describeLacking(lacking) });
+    for (const reason of describeLacking((await this.packages.all()).lacking(guide.dependencies)))
+      read.warnings.push({ file: guide.definition?.file ?? '.', reason });
 
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const holdings = await this.holdings.load(caller, guide, options.change);

@@ -22,7 +22,7 @@ export { Comments } from './comments/comments.js';
 export { Families } from './families.js';
 export { Family } from './family.js';
 export { GatesUnmet } from './gates/gates.js';
-export type { Problem } from './gates/problems.js';
+export { problemsOf, shortNameOf, type Problem } from './gates/problems.js';
 export { ReleaseGates, type Inspection } from './gates/release-gates.js';
 export { demandVersion, VERSION_BEHAVIORS, versionsToRelease } from './gates/release-version.js';
 export { approvedComments } from './gates/review-warnings.js';

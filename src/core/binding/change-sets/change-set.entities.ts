@@ -72,6 +72,8 @@ export interface EntrySource {
   textFile?: string | undefined;
   /** The elements that the push filled in. */
   filled?: string[] | undefined;
+  /** What else the push put right. */
+  notes?: string[] | undefined;
   /** Of all that its compiled parts were made from. */
   buildDigest?: string | undefined;
   /** It is vendored, and its publisher has retired it. */

@@ -118,10 +118,11 @@ export class ChangeSetResolver {
   }
 
   @ResolveField(() => [String], {
-    description: 'A sentence for each package that its guide depends on and that is not held.',
+    description:
+      'Of a pushed guide: the packages that are not held, and what the push filled in or put right.',
   })
-  lackingPackages(@Parent() { changeSet }: ChangeSetType): Promise<string[]> {
-    return this.reports.lackingPackagesOf(changeSet);
+  notes(@Parent() { changeSet }: ChangeSetType): Promise<string[]> {
+    return this.reports.notesOf(changeSet);
   }
 
   @ResolveField(() => [CommentType], {

@@ -2,9 +2,11 @@ import type { PackageDependency } from '../../../core/binding/change-sets/change
 import {
   asObject,
   asString,
+  isObject,
   listOrNothing,
   objectsIn,
   withoutUndefined,
+  type Json,
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
@@ -47,6 +49,16 @@ function withR4Parameters(definition: JsonObject): JsonObject {
   };
 }
 
+/** SUSHI writes an empty list of pages, which FHIR does not allow. */
+function withoutEmptyLists(value: Json | undefined): Json | undefined {
+  if (Array.isArray(value))
+    return listOrNothing(value.map((item) => withoutEmptyLists(item) ?? null));
+  if (!isObject(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, member]) => [name, withoutEmptyLists(member)]),
+  );
+}
+
 export const listedIn = (guide: Resource): JsonObject[] =>
   objectsIn(asObject(guide.definition)?.resource);
 
@@ -63,7 +75,10 @@ export function withResourcesListed(
   const resource = items.map(
     ({ reference }) => stated.get(reference) ?? { reference: { reference } },
   );
-  const definition = { ...asObject(guide.definition), resource: listOrNothing(resource) };
+  const definition = {
+    ...asObject(withoutEmptyLists(guide.definition)),
+    resource: listOrNothing(resource),
+  };
   return withoutUndefined({
     ...guide,
     definition:

@@ -71,7 +71,9 @@ export class PushPlanner {
       planned.content = { ...moved, status: 'draft' };
       planned.isOutdated =
         item.isOutdated || !isDeepStrictEqual(moved.content, item.resource.content);
-      report.warnings.push(...notesOn(item, given, links.of(item)));
+      if (versionOf(item) === '' && given !== '' && !item.filled.includes('version'))
+        item.filled.push('version');
+      report.warnings.push(...notesOn(item, links.of(item)));
     }
     for (const planned of plan) {
       const { item, change } = planned;
@@ -130,14 +132,15 @@ export class PushPlanner {
   }
 }
 
-function notesOn(item: ListedItem, version: string, links: readonly Link[]): FileNote[] {
-  const filled = [...item.filled, ...(versionOf(item) === '' && version !== '' ? ['version'] : [])];
+function notesOn(item: ListedItem, links: readonly Link[]): FileNote[] {
+  const filled = item.filled.toSorted();
   const astray = links.filter(
     (link) =>
       link.target.ownership === 'own' && (link.isPinnedElsewhere || link.edge.form === 'include'),
   );
   return [
     ...(filled.length > 0 ? [noteOn(item, `Filled in: ${filled.join(', ')}.`)] : []),
+    ...(item.notes ?? []).map((note) => noteOn(item, note)),
     ...astray.flatMap((link) => {
       const [named, own] = [versionNamedBy(link), versionOf(link.target)];
       if (

@@ -20,7 +20,7 @@ import {
   type GuideKind,
   type NamedVersion,
 } from '../../guides/index.js';
-import { compiledLibrary, dependenciesOf } from './cql/compiled-library.js';
+import { compiledLibrary, dependenciesOf, withElmRenewed } from './cql/compiled-library.js';
 import { elmIn, withoutElm } from './cql/cql-attachments.js';
 import { renamedCql, withRenamedCql } from './cql/cql-renaming.js';
 import type { Identifier } from './cql/header.js';
@@ -114,13 +114,14 @@ export class LibraryGuideKind implements GuideKind {
       const fault = `Line ${line}, column ${column}: ${message}`;
       return { resource: isOutdated ? withoutElm(library) : library, fault };
     }
-    if (!isOutdated && (await this.hasCurrentElm(library, output))) return { resource: library };
-    return { resource: compiledLibrary(library, output, dependenciesOf(sources, output), fhir) };
+    if (isOutdated || elmIn(library).length === 0)
+      return { resource: compiledLibrary(library, output, dependenciesOf(sources, output), fhir) };
+    if (await this.hasCurrentElm(library, output)) return { resource: library };
+    return { resource: { ...library, content: withElmRenewed(library, output, fhir) } };
   }
 
   private async hasCurrentElm(library: Resource, { elm }: Output): Promise<boolean> {
-    const held = elmIn(library);
-    for (const { syntax, attachment } of held) {
+    for (const { syntax, attachment } of elmIn(library)) {
       const stored = bytesOf(attachment)?.toString() ?? '';
       if (
         (await this.translations.differences(COMPILER, { syntax, stored, fresh: elm[syntax] }))
@@ -128,6 +129,6 @@ export class LibraryGuideKind implements GuideKind {
       )
         return false;
     }
-    return held.length > 0;
+    return true;
   }
 }

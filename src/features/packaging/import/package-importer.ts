@@ -8,15 +8,10 @@ import { openPackage, type OpenedPackage } from '../archive/open-package.js';
 import { contentDigestOf } from '../archive/package-files.js';
 import { isPackageName, isPackageVersion, PACKAGE_JSON } from '../archive/package-json.js';
 import type { IncomingFile } from '../files/file-reader.js';
-import type { PublishedPackage } from '../registry/package.entities.js';
 import { PackageVersionTaken, Publications, type Publication } from '../registry/publications.js';
 import type { ImportRun, ImportedArchive } from './import-run.js';
 
 type Published = Omit<Publication, 'manifest' | 'tarball'>;
-
-/** The refusal reads only the name and the version. */
-const versionTaken = (published: Published) =>
-  new PackageVersionTaken(published as PublishedPackage);
 
 /** Publishing is for good, so it is left out wherever a later import could do better. */
 function obstacleToPublishing(
@@ -103,7 +98,7 @@ export class PackageImporter {
       opened.manifest.private !== true &&
       published.contentDigest !== contentDigestOf(opened.archive.files)
     )
-      throw versionTaken(published);
+      throw new PackageVersionTaken(published);
   }
 
   private async publish(
@@ -118,7 +113,7 @@ export class PackageImporter {
     const published = await this.published(run, opened);
     if (published?.contentDigest === contentDigest) return;
     if (published !== undefined) {
-      run.note('warnings', file, versionTaken(published).message);
+      run.note('warnings', file, new PackageVersionTaken(published).message);
       return;
     }
     const obstacle = obstacleToPublishing(run, name, version, fromArchive);

@@ -22,7 +22,7 @@ const LISTED_FIELDS = [
 ];
 
 export class PackageVersionTaken extends Refusal {
-  constructor({ name, version }: PublishedPackage) {
+  constructor({ name, version }: Pick<PublishedPackage, 'name' | 'version'>) {
     super('conflict', {
       code: 'duplicate',
       message: `The package ${name}@${version} is already published with other content, and a published version never changes. Use another version.`,

@@ -11,7 +11,6 @@ import {
 import type { FhirRelease } from '../../../../fhir/release.js';
 import { essenceOf } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
-import { digestOfText } from '../cql/cql-attachments.js';
 import { readableCqlOf } from '../library-references.js';
 import { isCqlFile, type CqlFile } from './cql-file.js';
 
@@ -32,7 +31,7 @@ function decoded(url: string): string {
 }
 
 /** The file name in an id such as `ig-loader-Common.cql`, which has the IG Publisher load that file. */
-const loadedBy = ({ id }: JsonObject): string | undefined =>
+export const loadedBy = ({ id }: JsonObject): string | undefined =>
   asString(id)?.startsWith(LOADER_PREFIX) ? asString(id)?.slice(LOADER_PREFIX.length) : undefined;
 
 const isForCql = (attachment: JsonObject): boolean =>
@@ -99,10 +98,13 @@ export class CqlFiles<File extends CqlFile = CqlFile> {
   }
 }
 
+/** Blank lines at the start count, since they move every position. */
+const linesOfText = (text: string): string => text.replace(/\r\n?/g, '\n').trimEnd();
+
 /** The Library with this text as its CQL. If it has that text already, the very same object. */
 export function withCqlText(library: Resource, text: string, fhir: FhirRelease): Resource {
   const embedded = readableCqlOf(library)?.cql;
-  if (embedded !== undefined && digestOfText(embedded) === digestOfText(text)) return library;
+  if (embedded !== undefined && linesOfText(embedded) === linesOfText(text)) return library;
 
   const [content, old] = [objectsIn(library.content), cqlAttachmentOf(library)];
   const { id, url, ...described } = old ?? {};

@@ -4,7 +4,7 @@ import { Refusal } from '../../../../fhir/errors.js';
 import type { ImportReport } from '../../../../fhir/files/import-report.js';
 import { quoted } from '../../../../fhir/finding.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
-import { asString, objectsIn } from '../../../../fhir/json.js';
+import { asString, objectsIn, withoutUndefined, type JsonObject } from '../../../../fhir/json.js';
 import { parseJson } from '../../../../fhir/json-parser.js';
 import { decodeText } from '../../../../fhir/text/text.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
@@ -20,11 +20,37 @@ import {
 import { cqlOptionsInFile, withCqlOptions, type CqlOptions } from '../cql/cql-options.js';
 import { readableCqlOf } from '../library-references.js';
 import { cqlFileOf, isCqlFile, libraryFor, LOGIC_LIBRARY, type CqlFile } from './cql-file.js';
-import { CqlFiles, pathOfUrl, placeholderIn, withCqlText } from './cql-pairing.js';
+import { CqlFiles, loadedBy, pathOfUrl, placeholderIn, withCqlText } from './cql-pairing.js';
 
 const isOptionsFile = (path: string): boolean => posix.basename(path) === 'cql-options.json';
 
 export const isLibrarySource = (path: string): boolean => isCqlFile(path) || isOptionsFile(path);
+
+/** A Library may have the IG Publisher load a ModelInfo too. That file has been read as a Library of its own. */
+function withModelsLoaded(items: readonly GuideItem[]): GuideItem[] {
+  const libraries = items.filter(({ resource }) => resource.resourceType === 'Library');
+  const byFileName = new Map(libraries.map((item) => [posix.basename(item.file), item]));
+  const loaded = new Set<GuideItem>();
+  function load(attachment: JsonObject): JsonObject {
+    const model = byFileName.get(loadedBy(attachment) ?? '');
+    const [content] = objectsIn(model?.resource.content);
+    if (model === undefined || content?.data === undefined) return attachment;
+    loaded.add(model);
+    return withoutUndefined({ ...attachment, id: undefined, ...content });
+  }
+  const isLoading = ({ resource }: GuideItem) =>
+    resource.resourceType === 'Library' && objectsIn(resource.content).some(loadedBy);
+  return items
+    .map((item) =>
+      isLoading(item)
+        ? {
+            ...item,
+            resource: { ...item.resource, content: objectsIn(item.resource.content).map(load) },
+          }
+        : item,
+    )
+    .filter((item) => !loaded.has(item));
+}
 
 class LibraryAssembly {
   private readonly cqlFiles: CqlFile[] = [];
@@ -58,7 +84,8 @@ class LibraryAssembly {
         });
   }
 
-  assemble(items: readonly GuideItem[]): GuideItem[] {
+  assemble(read: readonly GuideItem[]): GuideItem[] {
+    const items = withModelsLoaded(read);
     const files = new CqlFiles(this.cqlFiles);
     const libraries = items.filter(({ resource }) => resource.resourceType === 'Library');
     const claims = groupedBy(libraries, ({ resource, file }) => files.filesFor(resource, file)[0]);
@@ -104,28 +131,28 @@ class LibraryAssembly {
     const options = file && this.optionsFor(file.path);
     if (options && (isOwn || resource !== item.resource))
       resource = withCqlOptions(resource, options);
-    const joined = {
-      ...item,
-      resource,
-      textFile: file?.path,
-      isOutdated: item.isOutdated || resource !== item.resource,
-    };
+    const isOutdated = item.isOutdated || resource !== item.resource;
+    const joined = { ...item, resource, textFile: file?.path, isOutdated };
 
     const { name, version } = readableCqlOf(resource)?.header.library ?? {};
     if (!isOwn || name === undefined) return joined;
+    const notes: string[] = [];
+    if (name !== (readableCqlOf(item.resource)?.header.library?.name ?? name))
+      notes.push('It embeds the CQL of another library. Its file is taken in its place.');
     // Tooling copies the version from the CQL, and may not have run since that was raised.
     if (
       file &&
       version &&
-      typeof resource.version === 'string' &&
-      withoutDraftSuffix(resource.version) !== withoutDraftSuffix(version)
+      withoutDraftSuffix(asString(resource.version) ?? version) !== withoutDraftSuffix(version)
     ) {
-      this.report.warnings.push(
-        noteOn(item, `Its version is taken from ${file.path}, which gives another.`),
-      );
+      notes.push('Its CQL gives another version, which is taken in place of its own.');
       joined.resource = { ...resource, version };
     }
-    return filledIn(joined, { name, version: version || undefined, type: LOGIC_LIBRARY }, fhir);
+    return filledIn(
+      { ...joined, notes },
+      { name, version: version || undefined, type: LOGIC_LIBRARY },
+      fhir,
+    );
   }
 
   private checkPointer(item: GuideItem, file: CqlFile | undefined): void {
