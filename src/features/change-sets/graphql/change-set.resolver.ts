@@ -107,9 +107,12 @@ export class ChangeSetResolver {
   async examples(
     @Parent() source: ChangeSetType,
     @Context() context: RequestContext,
+    @Args('canonical', optionalText('Only this one.')) canonical: Optional<string>,
   ): Promise<Member[]> {
     const all = await this.reports.membersOf(source.changeSet, await this.review(source, context));
-    return context.counted(all.filter(({ resource }) => !isArtifact(resource)));
+    return context.counted(
+      all.filter((it) => !isArtifact(it.resource) && (canonical ?? it.canonical) === it.canonical),
+    );
   }
 
   @ResolveField(() => [WaiverType])
