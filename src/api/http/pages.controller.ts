@@ -41,6 +41,12 @@ export class PagesController {
     return sendPage(reply);
   }
 
+  @Get('change-sets/:id')
+  @Allow('public')
+  changeSet(@Res() reply: FastifyReply): Promise<void> {
+    return sendPage(reply);
+  }
+
   @Get('import')
   @Allow('public')
   import(@Res() reply: FastifyReply): Promise<void> {

@@ -6,6 +6,7 @@ import { graphql, request } from '../api/graphql';
 import { download } from '../api/http';
 import { useGraphqlQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
+import { pageOfChangeSet } from '../change-sets/address';
 import { Card } from '../ui/card';
 import { counted, inWords } from '../ui/format-text';
 import { Field, Form } from '../ui/forms/form';
@@ -47,14 +48,29 @@ const CHAIN = graphql(`
 `);
 
 const ACTIONS =
-  `create update delete published-elsewhere comment resolve-comment reopen-comment submit-review review request-changes
-  approve release retire draft clone publish-package create-token revoke-token create-webhook delete-webhook`.split(
-    /\s+/,
-  );
+  `create update delete published-elsewhere comment resolve-comment reopen-comment withdraw-comment submit-review review request-changes
+  approve release retire draft clone open-change-set update-change-set close-change-set release-change-set waive withdraw-waiver
+  publish-package create-token revoke-token create-webhook delete-webhook`.split(/\s+/);
 
-function Entry({ entry }: { entry: ResultOf<typeof LOG>['auditLog']['nodes'][number] }) {
-  const { sequence, at, user, action, type, id, url, version, detail } = entry;
+interface EntryProps {
+  entry: ResultOf<typeof LOG>['auditLog']['nodes'][number];
+}
+
+function EntrySubject({ entry }: EntryProps) {
+  const { type, id, url } = entry;
   const fhir = fhirReleaseIn(entry.fhir);
+  if (type === 'ChangeSet' && id) return <Link to={pageOfChangeSet(id)}>Change set {id}</Link>;
+  // What has no url may be no artifact, and so have no page.
+  if (!(fhir && type && id && url)) return type && `${type}/${id ?? ''}`;
+  return (
+    <Link to={pageOf({ fhir, resourceType: type, id })}>
+      {type} {url.replace(/^.*\//, '')}
+    </Link>
+  );
+}
+
+function Entry({ entry }: EntryProps) {
+  const { sequence, at, user, action, version, detail } = entry;
   return (
     <tr>
       <td className="muted">{sequence}</td>
@@ -64,15 +80,7 @@ function Entry({ entry }: { entry: ResultOf<typeof LOG>['auditLog']['nodes'][num
       <td>{user}</td>
       <td>{inWords(action)}</td>
       <td>
-        {/* What has no url may be no artifact, and so have no page. */}
-        {fhir && type && id && url ? (
-          <Link to={pageOf({ fhir, resourceType: type, id })}>
-            {type} {url.replace(/^.*\//, '')}
-          </Link>
-        ) : (
-          type && `${type}/${id ?? ''}`
-        )}{' '}
-        <span className="mono">{version}</span>
+        <EntrySubject entry={entry} /> <span className="mono">{version}</span>
         <small className="block">{detail}</small>
       </td>
     </tr>

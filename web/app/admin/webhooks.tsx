@@ -13,7 +13,20 @@ import { Empty, Loaded, ErrorNotice } from '../ui/loading-states';
 import { Table } from '../ui/table';
 import { Time } from '../ui/time';
 
-const EVENTS = ['submitted', 'commented', 'released', 'retired'];
+const ARTIFACT_EVENTS = ['submitted', 'commented', 'released', 'retired'];
+/** Each with its label. */
+const CHANGE_SET_EVENTS = Object.entries({
+  'change-set-opened': 'is opened',
+  'change-set-updated': 'is updated',
+  'change-set-submitted': 'goes into review',
+  'change-set-commented': 'gets a comment',
+  'change-set-changes-requested': 'gets a request for changes',
+  'change-set-approved': 'is approved',
+  'change-set-waived': 'gets a waiver',
+  'change-set-released': 'ends in a release',
+  'change-set-closed': 'is closed',
+});
+const EVENTS = [...ARTIFACT_EVENTS, ...CHANGE_SET_EVENTS.map(([event]) => event)];
 
 const WEBHOOKS = graphql(`
   query Webhooks {
@@ -104,10 +117,19 @@ function NewWebhook() {
         </Field>
         <fieldset>
           <legend>Tell it when an artifact is</legend>
-          {EVENTS.map((event) => (
+          {ARTIFACT_EVENTS.map((event) => (
             <label key={event} className="check">
               <input type="checkbox" name={event} defaultChecked />
               {event}
+            </label>
+          ))}
+        </fieldset>
+        <fieldset>
+          <legend>Tell it when a change set</legend>
+          {CHANGE_SET_EVENTS.map(([event, label]) => (
+            <label key={event} className="check">
+              <input type="checkbox" name={event} />
+              {label}
             </label>
           ))}
         </fieldset>

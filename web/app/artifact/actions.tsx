@@ -1,14 +1,15 @@
 import { useState } from 'react';
-import { useNavigate } from 'react-router';
+import { Link, useNavigate } from 'react-router';
 import { addressOf, isReleased, labelOf, ARTIFACT_SUMMARY, pageOf } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
+import { pageOfChangeSet } from '../change-sets/address';
 import { ReleaseButton, RetireButton } from '../review/lifecycle-buttons';
+import { OutcomeNotice } from '../review/outcome-notice';
+import { canBeSubmitted, SubmitButton } from '../review/submit-button';
 import { useViewer } from '../shell/viewer';
-import { counted } from '../ui/format-text';
 import { ConfirmButton } from '../ui/forms/confirm-button';
 import { Field } from '../ui/forms/form';
-import { Warnings } from '../ui/warnings';
-import type { TabProps } from './artifact-query';
+import { openChangeSetOf, type TabProps } from './artifact-query';
 
 const DRAFT = graphql(
   `
@@ -20,19 +21,6 @@ const DRAFT = graphql(
   `,
   [ARTIFACT_SUMMARY],
 );
-const SUBMIT = graphql(`
-  mutation Submit(
-    $fhir: FhirRelease
-    $type: String!
-    $id: ID!
-    $text: String
-    $reviewers: [String!]
-  ) {
-    submitReview(fhir: $fhir, type: $type, id: $id, text: $text, reviewers: $reviewers) {
-      id
-    }
-  }
-`);
 const DELETE = graphql(`
   mutation Delete($fhir: FhirRelease, $type: String!, $id: ID!, $ifMatch: String) {
     deleteArtifact(fhir: $fhir, type: $type, id: $id, ifMatch: $ifMatch)
@@ -67,35 +55,6 @@ function NewVersionButton({ artifact }: TabProps) {
   );
 }
 
-function SubmitButton({ artifact }: TabProps) {
-  const navigate = useNavigate();
-  return (
-    <ConfirmButton
-      label="Submit for review"
-      title={`Submit ${labelOf(artifact)} for review`}
-      verb="Submit"
-      tone="primary"
-      onConfirm={async (entry) => {
-        const reviewers = entry('reviewers')
-          ?.split(/\s*,\s*/)
-          .filter(Boolean);
-        await request(SUBMIT, { ...addressOf(artifact), text: entry('text'), reviewers });
-        await navigate(pageOf(artifact, 'review'));
-      }}
-    >
-      <Field label="What should reviewers know?">
-        <textarea name="text" rows={3} />
-      </Field>
-      <Field
-        label="Reviewers"
-        hint="User names, with commas between. Leave it empty to ask anyone."
-      >
-        <input name="reviewers" />
-      </Field>
-    </ConfirmButton>
-  );
-}
-
 export function DeleteButton({ artifact }: TabProps) {
   const navigate = useNavigate();
   return (
@@ -117,16 +76,29 @@ export function DeleteButton({ artifact }: TabProps) {
 /** The next steps that this artifact's state and the caller's role allow. */
 export function Actions({ artifact, tab }: TabProps & { tab: string }) {
   const { may } = useViewer();
+  const navigate = useNavigate();
   const [outcome, setOutcome] = useState<{ action: string; warnings: string[] }>();
   const report = (action: string) => (warnings: string[]) => setOutcome({ action, warnings });
   const isDraft = !isReleased(artifact);
-  const canSubmit = ['editing', 'changes-requested'].includes(artifact.review?.state ?? '');
+  const changeSet = openChangeSetOf(artifact);
   // While the editor is open, what is on screen may not be what is stored.
   if (tab === 'edit') return isDraft && may('edit') && <DeleteButton artifact={artifact} />;
+  if (isDraft && changeSet)
+    return (
+      <Link className="button primary" to={pageOfChangeSet(changeSet.id)}>
+        Review change set {changeSet.id}
+      </Link>
+    );
   return (
     <>
       <div className="row">
-        {canSubmit && may('submit') && <SubmitButton artifact={artifact} />}
+        {canBeSubmitted(artifact.review?.state) && may('submit') && (
+          <SubmitButton
+            subject={artifact}
+            name={labelOf(artifact)}
+            onDone={() => navigate(pageOf(artifact, 'review'))}
+          />
+        )}
         {isDraft && may('release') && (
           <ReleaseButton artifact={artifact} onDone={report('Released')} />
         )}
@@ -135,19 +107,7 @@ export function Actions({ artifact, tab }: TabProps & { tab: string }) {
           <RetireButton artifact={artifact} onDone={report('Retired')} />
         )}
       </div>
-      {outcome && outcome.warnings.length > 0 && (
-        <div className="notice warn">
-          <div className="row spread">
-            <strong role="status">
-              {outcome.action}, with {counted(outcome.warnings.length, 'warning')}
-            </strong>
-            <button className="quiet" onClick={() => setOutcome(undefined)}>
-              Dismiss
-            </button>
-          </div>
-          <Warnings warnings={outcome.warnings} />
-        </div>
-      )}
+      {outcome && <OutcomeNotice {...outcome} onDismiss={() => setOutcome(undefined)} />}
     </>
   );
 }

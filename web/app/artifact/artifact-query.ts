@@ -26,6 +26,11 @@ export const ARTIFACT = graphql(
         review @include(if: $withReview) {
           state
         }
+        changeSet @include(if: $withReview) {
+          id
+          title
+          status
+        }
         comments @include(if: $withReview) {
           type
           resolved
@@ -38,6 +43,10 @@ export const ARTIFACT = graphql(
 );
 
 export type Artifact = NonNullable<ResultOf<typeof ARTIFACT>['artifact']>;
+
+/** A member of one is submitted, approved and released only with it. */
+export const openChangeSetOf = ({ changeSet }: Artifact) =>
+  changeSet?.status === 'open' ? changeSet : undefined;
 
 /** What every tab of the artifact page is given. */
 export interface TabProps {

@@ -1,4 +1,4 @@
-import { useState } from 'react';
+import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import { pageOf, type ArtifactSummary } from '../api/artifact';
 import { useViewer } from '../shell/viewer';
@@ -6,9 +6,8 @@ import { Card } from '../ui/card';
 import { elementInWords } from '../ui/format-text';
 import { CommentForm } from './comment-form';
 import type { Comparison } from './comparison';
-import { Conversation } from './conversation';
 import { FieldChanges, type Change } from './field-changes';
-import type { ArtifactReview, Thread } from './review-query';
+import type { Thread } from './review-query';
 import { ThreadView } from './thread';
 
 type Difference = NonNullable<Comparison['difference']>;
@@ -30,19 +29,21 @@ const BreakingChanges = ({ difference }: { difference: Difference }) => (
   </div>
 );
 
-/** What differs from the last release, with each thread beside what it is about. */
-export function Changes({
-  artifact,
-  reviewed,
-  comparison,
-}: {
+interface Props {
   artifact: ArtifactSummary;
-  reviewed: ArtifactReview;
+  previous: ArtifactSummary | null;
+  comments: Thread[];
   comparison: Comparison;
-}) {
+  /** For one of many on a page: it leaves out what only says that there is nothing to show. */
+  isBrief?: boolean;
+  /** Shows the threads that have no place beside a change. */
+  children: (threads: Thread[]) => ReactNode;
+}
+
+/** What differs from the last release, with each thread beside what it is about. */
+export function Changes({ artifact, previous, comments, comparison, isBrief, children }: Props) {
   const { may } = useViewer();
   const [composingOn, setComposingOn] = useState<Change['path']>();
-  const { previousRelease: previous, comments } = reviewed;
   const { kindReview, contentDiff, difference } = comparison;
   const changes = difference?.changes.filter(({ path }) => !contentDiff?.showsField(path)) ?? [];
   const onContent = comments.filter((thread) => contentDiff?.showsThread(thread));
@@ -53,7 +54,7 @@ export function Changes({
 
   return (
     <div className="stack">
-      {previous === null && (
+      {previous === null && !(isBrief && contentDiff) && (
         <p className="notice info">
           There is no earlier release to compare with, so all of it is new. Its fields are on the{' '}
           <Link to={pageOf(artifact)}>overview</Link>.
@@ -63,7 +64,7 @@ export function Changes({
         <BreakingChanges difference={difference} />
       )}
       {contentDiff?.render(artifact, onContent)}
-      {previous && (
+      {previous && difference && !(isBrief && contentDiff && changes.length === 0) && (
         <Card
           title="Fields"
           actions={
@@ -91,11 +92,11 @@ export function Changes({
             below={(change) => (
               <>
                 {onField(change).map((thread) => (
-                  <ThreadView key={thread.id} artifact={artifact} thread={thread} />
+                  <ThreadView key={thread.id} subject={artifact} thread={thread} />
                 ))}
                 {composingOn === change.path && change.kind !== 'removed' && (
                   <CommentForm
-                    artifact={artifact}
+                    subject={artifact}
                     label={`Your comment on ${elementInWords(change.path)}`}
                     target={`#${change.path}`}
                     onClose={() => setComposingOn(undefined)}
@@ -107,11 +108,7 @@ export function Changes({
         </Card>
       )}
       {difference && kindReview?.renderBelowFields?.(difference)}
-      <Conversation
-        artifact={artifact}
-        review={reviewed.review}
-        threads={comments.filter((thread) => !placed.has(thread))}
-      />
+      {children(comments.filter((thread) => !placed.has(thread)))}
     </div>
   );
 }

@@ -1,37 +1,12 @@
 import { useState, type ReactNode, type RefObject } from 'react';
-import { addressOf, type ArtifactSummary } from '../api/artifact';
-import { graphql, request } from '../api/graphql';
 import { refetchAll } from '../api/queries';
 import { useAction } from '../api/use-action';
 import { Field, Form, type FormValues } from '../ui/forms/form';
 import { ErrorNotice } from '../ui/loading-states';
-
-const COMMENT = graphql(`
-  mutation Comment(
-    $fhir: FhirRelease
-    $type: String!
-    $id: ID!
-    $text: String!
-    $commentType: String
-    $targets: [String!]
-    $replyTo: ID
-  ) {
-    comment(
-      fhir: $fhir
-      type: $type
-      id: $id
-      text: $text
-      commentType: $commentType
-      targets: $targets
-      replyTo: $replyTo
-    ) {
-      id
-    }
-  }
-`);
+import { isChangeSet, postComment, type Subject } from './subject';
 
 interface Props {
-  artifact: ArtifactSummary;
+  subject: Subject;
   label: string;
   target?: string;
   replyTo?: string;
@@ -43,15 +18,7 @@ interface Props {
   children?: ReactNode;
 }
 
-export function CommentForm({
-  artifact,
-  label,
-  target,
-  replyTo,
-  unsent,
-  onClose,
-  children,
-}: Props) {
+export function CommentForm({ subject, label, target, replyTo, unsent, onClose, children }: Props) {
   const { run, isBusy, error } = useAction();
   const [opener] = useState(document.activeElement);
   function keep(text: string) {
@@ -62,13 +29,13 @@ export function CommentForm({
     onClose?.();
     if (onClose && opener instanceof HTMLElement) opener.focus();
   }
+  const usualKind = isChangeSet(subject) ? undefined : 'review';
   const post = (entry: FormValues, form: HTMLFormElement) =>
     run(async () => {
       const about = target ?? entry('target');
-      await request(COMMENT, {
-        ...addressOf(artifact),
+      await postComment(subject, {
         text: entry('text') ?? '',
-        commentType: replyTo === undefined ? (entry('kind') ?? 'review') : undefined,
+        commentType: replyTo === undefined ? (entry('kind') ?? usualKind) : undefined,
         targets: about === undefined ? undefined : [about],
         replyTo,
       });

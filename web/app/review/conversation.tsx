@@ -7,7 +7,8 @@ import { SignInLink } from '../ui/loading-states';
 import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
 import { CommentForm } from './comment-form';
-import type { ArtifactReview, Thread } from './review-query';
+import type { Review, Thread } from './review-query';
+import { isChangeSet, type Subject } from './subject';
 import { ThreadView } from './thread';
 
 const FIELDS = [
@@ -33,7 +34,7 @@ function ReviewEvent({
   digest,
   hasLapsed,
 }: {
-  step: ArtifactReview['review']['steps'][number];
+  step: Review['steps'][number];
   digest: string | null;
   /** An approval can stop counting without an edit, as when a reference moves. */
   hasLapsed: boolean;
@@ -54,18 +55,54 @@ function ReviewEvent({
   );
 }
 
+const TargetAndKind = ({ artifact }: { artifact: ArtifactSummary }) => (
+  <>
+    <div className="fields">
+      <Field label="About">
+        <select name="target">
+          <option value="">The whole artifact</option>
+          {FIELDS.map((field) => (
+            <option key={field} value={`#${artifact.resourceType}.${field}`}>
+              {inWords(field)}
+            </option>
+          ))}
+        </select>
+      </Field>
+      <Field label="Kind">
+        <select name="kind">
+          <option value="review">Review: a thread to resolve</option>
+          <option value="documentation">Documentation</option>
+          <option value="guidance">Guidance</option>
+        </select>
+      </Field>
+    </div>
+    <small>
+      {isReleased(artifact)
+        ? 'A release never changes, so a new comment stays beside it.'
+        : 'Documentation and guidance are written into the release only if they come before the approvals.'}
+    </small>
+  </>
+);
+
+const ThreadChoice = () => (
+  <label className="check">
+    <input type="checkbox" name="kind" value="review" />
+    Open a thread, which must be resolved before the release
+  </label>
+);
+
 export function Conversation({
-  artifact,
+  subject,
   review,
   threads,
 }: {
-  artifact: ArtifactSummary;
-  review: ArtifactReview['review'];
+  subject: Subject;
+  review: Review;
   threads: Thread[];
 }) {
   const { may, user } = useViewer();
-  const hasLapsed = ({ kind, user: by }: ArtifactReview['review']['steps'][number]) =>
-    kind === 'approve' && !isReleased(artifact) && !review.approvals.some((it) => it.user === by);
+  const hasLapsed = ({ kind, user: by }: Review['steps'][number]) =>
+    kind === 'approve' && review.digest !== null && !review.approvals.some((it) => it.user === by);
   const events = [
     ...review.steps.map((step, index) => ({
       at: step.at,
@@ -75,7 +112,7 @@ export function Conversation({
     })),
     ...threads.map((thread) => ({
       at: thread.authoredOn ?? '',
-      view: <ThreadView key={thread.id} artifact={artifact} thread={thread} />,
+      view: <ThreadView key={thread.id} subject={subject} thread={thread} />,
     })),
   ].sort((a, b) => a.at.localeCompare(b.at));
   return (
@@ -88,31 +125,8 @@ export function Conversation({
         </p>
       )}
       {may('comment') && (
-        <CommentForm artifact={artifact} label="Add a comment">
-          <div className="fields">
-            <Field label="About">
-              <select name="target">
-                <option value="">The whole artifact</option>
-                {FIELDS.map((field) => (
-                  <option key={field} value={`#${artifact.resourceType}.${field}`}>
-                    {inWords(field)}
-                  </option>
-                ))}
-              </select>
-            </Field>
-            <Field label="Kind">
-              <select name="kind">
-                <option value="review">Review: a thread to resolve</option>
-                <option value="documentation">Documentation</option>
-                <option value="guidance">Guidance</option>
-              </select>
-            </Field>
-          </div>
-          <small>
-            {isReleased(artifact)
-              ? 'A release never changes, so a new comment stays beside it.'
-              : 'Documentation and guidance are written into the release only if they come before the approvals.'}
-          </small>
+        <CommentForm subject={subject} label="Add a comment">
+          {isChangeSet(subject) ? <ThreadChoice /> : <TargetAndKind artifact={subject} />}
         </CommentForm>
       )}
     </Card>

@@ -8,22 +8,30 @@ import { elementInWords, inWords } from '../ui/format-text';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import { Empty } from '../ui/loading-states';
 
-export const DIFFERENCE = graphql(`
-  query Difference($fhir: FhirRelease, $source: String!, $target: String!) {
-    artifactDiff(fhir: $fhir, source: $source, target: $target) {
-      breakingChanges
-      understated
-      changes {
-        path
-        kind
-        before
-        after
-        lines
-      }
+export const DIFFERENCE_FIELDS = graphql(`
+  fragment DifferenceFields on Difference {
+    breakingChanges
+    understated
+    changes {
+      path
+      kind
+      before
+      after
+      lines
     }
   }
 `);
-export type Change = ResultOf<typeof DIFFERENCE>['artifactDiff']['changes'][number];
+export const DIFFERENCE = graphql(
+  `
+    query Difference($fhir: FhirRelease, $source: String!, $target: String!) {
+      artifactDiff(fhir: $fhir, source: $source, target: $target) {
+        ...DifferenceFields
+      }
+    }
+  `,
+  [DIFFERENCE_FIELDS],
+);
+export type Change = ResultOf<typeof DIFFERENCE_FIELDS>['changes'][number];
 
 /** A value as indented lines of words, for readers who do not read JSON. */
 function valueInWords(value: unknown, indent = ''): string {

@@ -1,5 +1,5 @@
 import type { ResultOf } from 'gql.tada';
-import { useEffect } from 'react';
+import { useEffect, type ReactNode } from 'react';
 import { addressOf, type ArtifactSummary } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
@@ -8,26 +8,43 @@ import { counted } from '../ui/format-text';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import { Loaded } from '../ui/loading-states';
 import { Warnings } from '../ui/warnings';
-import { GateReason } from './gate-reason';
+import { PROBLEM, ProblemView, type Problem } from './problem';
 
-// On their own, since they compile the CQL and can take far longer than the rest of a review.
-const GATES = graphql(`
-  query Gates($fhir: FhirRelease, $type: String!, $id: ID!) {
-    artifact(fhir: $fhir, type: $type, id: $id) {
-      review {
-        gates {
-          name
-          met
-          message
-          problems
+export const READINESS = graphql(
+  `
+    fragment Readiness on Review {
+      gates {
+        name
+        met
+        message
+        causes {
+          ...ProblemFields
         }
-        warnings
-        externals
+        waived {
+          ...ProblemFields
+        }
+      }
+      warnings
+      externals
+    }
+  `,
+  [PROBLEM],
+);
+// On their own, since they compile the CQL and can take far longer than the rest of a review.
+const GATES = graphql(
+  `
+    query Gates($fhir: FhirRelease, $type: String!, $id: ID!) {
+      artifact(fhir: $fhir, type: $type, id: $id) {
+        review {
+          ...Readiness
+        }
       }
     }
-  }
-`);
-type Readiness = NonNullable<ResultOf<typeof GATES>['artifact']>['review'];
+  `,
+  [READINESS],
+);
+type Readiness = ResultOf<typeof READINESS>;
+type ActionFor = (problem: Problem) => ReactNode;
 type Gate = Readiness['gates'][number];
 
 const TITLES: Record<string, string | undefined> = {
@@ -37,26 +54,42 @@ const TITLES: Record<string, string | undefined> = {
   dependencies: 'Dependencies released',
 };
 
-function reasonsOf({ name, met, message, problems }: Gate): string[] {
-  if (met) return [message];
-  // Each thread's id helps a program, but here the threads themselves are in sight.
-  return name === 'threads'
-    ? [`${counted(problems.length, 'thread is', 'threads are')} still open.`]
-    : problems;
-}
+// A thread's id helps a program, but a person knows the thread by its text.
+const THREAD_ID = / \([\da-f-]{36}\)(?=[^"]*$)/;
 
-function GateItem({ gate }: { gate: Gate }) {
-  const { name, met } = gate;
-  const { shown, more } = useShowAll(reasonsOf(gate), 2);
+const forPeople = (problem: Problem): Problem =>
+  problem.rule === 'open-thread'
+    ? { ...problem, message: problem.message.replace(THREAD_ID, '') }
+    : problem;
+
+function GateItem({ gate, actionFor }: { gate: Gate; actionFor?: ActionFor }) {
+  const { name, met, message, causes, waived } = gate;
+  const { shown, more } = useShowAll(causes, 3);
+  const waivedCount = waived.reduce((sum, { count }) => sum + count, 0);
   return (
     <li className={met ? 'gate met' : 'gate'}>
       <span className="tick" role="img" aria-label={met ? 'Met' : 'Not met'} />
       <div>
         <strong>{TITLES[name] ?? name}</strong>
-        {shown.map((text) => (
-          <GateReason key={text} text={text} />
+        {met && <p className="muted">{message}</p>}
+        {name === 'threads' && !met && (
+          <p className="muted">{counted(causes.length, 'thread is', 'threads are')} still open.</p>
+        )}
+        {shown.map((problem) => (
+          <ProblemView
+            key={problem.message}
+            problem={forPeople(problem)}
+            action={actionFor?.(problem)}
+          />
         ))}
         {more}
+        {waived.length > 0 && (
+          <Collapsible title={`${waivedCount.toLocaleString('en')} waived`}>
+            {waived.map((problem) => (
+              <ProblemView key={problem.message} problem={problem} />
+            ))}
+          </Collapsible>
+        )}
       </div>
     </li>
   );
@@ -68,8 +101,7 @@ function Externals({ urls }: { urls: string[] }) {
     <div className="externals">
       <Collapsible title={counted(urls.length, 'declared external')} isOpen={urls.length <= 3}>
         <p className="muted">
-          Not stored here, and not checked. The gate passes what this server declares to be kept
-          elsewhere.
+          Not stored here, and not checked. The gate passes what is declared to be kept elsewhere.
         </p>
         <ul className="remarks" aria-label="Declared externals">
           {shown.map((url) => (
@@ -98,6 +130,34 @@ const WarningsAndExternals = ({ of: { warnings, externals } }: { of: Readiness }
     </div>
   );
 
+export const GateList = ({
+  of: readiness,
+  actionFor,
+}: {
+  of: Readiness;
+  actionFor?: ActionFor;
+}) => (
+  <>
+    <ul className="gates" aria-label="Release gates">
+      {readiness.gates.map((gate) => (
+        <GateItem key={gate.name} gate={gate} actionFor={actionFor} />
+      ))}
+    </ul>
+    <WarningsAndExternals of={readiness} />
+  </>
+);
+
+/** Tells a Release dialog which gates are unmet, each time that they are loaded. */
+export function useUnmetGates(
+  readiness: Readiness | undefined,
+  onUnmet?: (names: string[]) => void,
+) {
+  const gates = readiness?.gates;
+  useEffect(() => {
+    onUnmet?.(gates?.filter(({ met }) => !met).map(({ name }) => name) ?? []);
+  }, [gates]);
+}
+
 export function Gates({
   artifact,
   onUnmet,
@@ -107,22 +167,10 @@ export function Gates({
 }) {
   const loaded = useGraphqlQuery(GATES, addressOf(artifact));
   const review = loaded.data?.artifact?.review;
-  const gates = review?.gates;
-  useEffect(() => {
-    onUnmet?.(gates?.filter(({ met }) => !met).map(({ name }) => name) ?? []);
-  }, [gates]);
+  useUnmetGates(review, onUnmet);
   return (
     <Loaded from={loaded} label="Checking…">
-      {() => (
-        <>
-          <ul className="gates" aria-label="Release gates">
-            {gates?.map((gate) => (
-              <GateItem key={gate.name} gate={gate} />
-            ))}
-          </ul>
-          {review && <WarningsAndExternals of={review} />}
-        </>
-      )}
+      {() => review && <GateList of={review} />}
     </Loaded>
   );
 }

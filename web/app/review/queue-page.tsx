@@ -2,6 +2,7 @@ import type { ResultOf } from 'gql.tada';
 import { ARTIFACT_SUMMARY, pageOf } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
+import { OpenChangeSets } from '../change-sets/open-change-sets';
 import { useViewer } from '../shell/viewer';
 import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
@@ -95,15 +96,19 @@ export default function QueuePage() {
   const { user } = useViewer();
   return (
     <>
-      <PageHeading title="Reviews" lead="Drafts that were submitted, the oldest first." />
+      <PageHeading
+        title="Reviews"
+        lead="Open change sets, and then the single drafts that were submitted, the oldest first."
+      />
+      <OpenChangeSets />
       {user === null ? (
         <Queue title="In review" none="No draft is in review" />
       ) : (
         <>
-          <Queue title="Waiting for you" none="Nothing waits for you" waitsForMe />
+          <Queue title="Waiting for you" none="No single draft waits for you" waitsForMe />
           <Queue
             title="Waiting for others"
-            none="Nothing waits for anyone else"
+            none="No single draft waits for anyone else"
             waitsForMe={false}
           />
         </>

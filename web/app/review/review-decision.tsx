@@ -1,6 +1,4 @@
 import { useState } from 'react';
-import { addressOf, type ArtifactSummary } from '../api/artifact';
-import { graphql, request } from '../api/graphql';
 import { hasStatus } from '../api/http';
 import { refetchAll } from '../api/queries';
 import { useAction } from '../api/use-action';
@@ -8,36 +6,10 @@ import { useViewer } from '../shell/viewer';
 import { Card } from '../ui/card';
 import { Field } from '../ui/forms/form';
 import { ErrorNotice } from '../ui/loading-states';
-import type { ArtifactReview } from './review-query';
+import type { Review } from './review-query';
+import { approve, isChangeSet, requestChanges, type Subject } from './subject';
 
-const APPROVE = graphql(`
-  mutation Approve($fhir: FhirRelease, $type: String!, $id: ID!, $digest: String, $text: String) {
-    approve(fhir: $fhir, type: $type, id: $id, digest: $digest, text: $text) {
-      id
-    }
-  }
-`);
-const REQUEST_CHANGES = graphql(`
-  mutation RequestChanges(
-    $fhir: FhirRelease
-    $type: String!
-    $id: ID!
-    $digest: String
-    $text: String!
-  ) {
-    requestChanges(fhir: $fhir, type: $type, id: $id, digest: $digest, text: $text) {
-      id
-    }
-  }
-`);
-
-export function ReviewDecision({
-  artifact,
-  review,
-}: {
-  artifact: ArtifactSummary;
-  review: ArtifactReview['review'];
-}) {
+export function ReviewDecision({ subject, review }: { subject: Subject; review: Review }) {
   const { isMe } = useViewer();
   const [note, setNote] = useState('');
   // The page reloads after each comment. A decision is on what the reviewer knows of.
@@ -46,7 +18,6 @@ export function ReviewDecision({
   const hasApproved = review.approvals.some(({ user }) => isMe(user));
   const isEditor = review.lastEditors.some(isMe);
   const text = note.trim();
-  const subject = { ...addressOf(artifact), digest: known.approvalDigest };
 
   const decide = (send: () => Promise<unknown>) =>
     run(() =>
@@ -54,9 +25,9 @@ export function ReviewDecision({
         .then(() => setNote(''))
         .finally(refetchAll),
     );
-  async function requestChanges() {
+  async function holdBack() {
     if (text === '') throw new Error('Say in the note what should change.');
-    await request(REQUEST_CHANGES, { ...subject, text });
+    await requestChanges(subject, known.approvalDigest, text);
   }
   const hasChangedSinceRead = known.approvalDigest !== review.approvalDigest;
   return (
@@ -78,7 +49,7 @@ export function ReviewDecision({
           <p className="notice warn" role="alert">
             {known.digest === review.digest
               ? 'A comment for the release, or a dependency, changed while you were reading. This page is now up to date.'
-              : 'The draft was edited while you were reading. This page now shows the new content.'}
+              : `The ${isChangeSet(subject) ? 'change set' : 'draft'} was edited while you were reading. This page now shows the new content.`}
           </p>
           <button onClick={() => setKnown(review)}>I have read it again</button>
         </>
@@ -89,13 +60,13 @@ export function ReviewDecision({
               className="primary"
               disabled={isBusy}
               onClick={() =>
-                decide(() => request(APPROVE, { ...subject, text: text || undefined }))
+                decide(() => approve(subject, known.approvalDigest, text || undefined))
               }
             >
               Approve
             </button>
           )}
-          <button disabled={isBusy} onClick={() => decide(requestChanges)}>
+          <button disabled={isBusy} onClick={() => decide(holdBack)}>
             Request changes
           </button>
         </div>

@@ -2,6 +2,50 @@ import type { ResultOf } from 'gql.tada';
 import { ARTIFACT_SUMMARY } from '../api/artifact';
 import { graphql } from '../api/graphql';
 
+export const REVIEW_FIELDS = graphql(`
+  fragment ReviewFields on Review {
+    state
+    digest
+    approvalDigest
+    assignees
+    lastEditors
+    approvals {
+      user
+    }
+    steps {
+      kind
+      user
+      at
+      text
+      digest
+    }
+  }
+`);
+
+export const THREAD = graphql(`
+  fragment ThreadFields on Comment {
+    id
+    type
+    text
+    user
+    authoredOn
+    claimed
+    inResource
+    resolved
+    outdated
+    targets
+    currentTargets
+    replies {
+      id
+      text
+      user
+      authoredOn
+      claimed
+      inResource
+    }
+  }
+`);
+
 export const REVIEW = graphql(
   `
     query Review($fhir: FhirRelease, $type: String!, $id: ID!) {
@@ -10,52 +54,20 @@ export const REVIEW = graphql(
           ...ArtifactSummary
         }
         review {
-          state
-          digest
-          approvalDigest
-          assignees
-          lastEditors
-          approvals {
-            user
-          }
-          steps {
-            kind
-            user
-            at
-            text
-            digest
-          }
+          ...ReviewFields
           children {
             ...ArtifactSummary
           }
         }
         comments {
-          id
-          type
-          text
-          user
-          authoredOn
-          claimed
-          inResource
-          resolved
-          outdated
-          targets
-          currentTargets
-          replies {
-            id
-            text
-            user
-            authoredOn
-            claimed
-            inResource
-          }
+          ...ThreadFields
         }
       }
     }
   `,
-  [ARTIFACT_SUMMARY],
+  [ARTIFACT_SUMMARY, REVIEW_FIELDS, THREAD],
 );
 
-export type ArtifactReview = NonNullable<ResultOf<typeof REVIEW>['artifact']>;
-export type Thread = ArtifactReview['comments'][number];
+export type Review = ResultOf<typeof REVIEW_FIELDS>;
+export type Thread = ResultOf<typeof THREAD>;
 export type Comment = Thread['replies'][number];

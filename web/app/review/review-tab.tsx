@@ -1,7 +1,9 @@
+import { Link } from 'react-router';
 import { addressOf, isReleased, pageOf, type ArtifactSummary } from '../api/artifact';
 import { request } from '../api/graphql';
 import { useServerQuery } from '../api/queries';
-import type { TabProps } from '../artifact/artifact-query';
+import { openChangeSetOf, type TabProps } from '../artifact/artifact-query';
+import { pageOfChangeSet } from '../change-sets/address';
 import { useViewer } from '../shell/viewer';
 import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
@@ -11,6 +13,7 @@ import { useShowAll } from '../ui/hooks/use-show-all';
 import { Loaded } from '../ui/loading-states';
 import { Changes } from './changes';
 import { loadComparison } from './comparison';
+import { Conversation } from './conversation';
 import { Gates } from './gates';
 import { ReviewDecision } from './review-decision';
 import { REVIEW } from './review-query';
@@ -40,32 +43,53 @@ export default function ReviewTab({ artifact }: TabProps) {
   const { may } = useViewer();
   const loaded = useServerQuery(['review', addressOf(artifact)], () => loadReview(artifact));
   const isDraft = !isReleased(artifact);
+  const isOnItsOwn = isDraft && !openChangeSetOf(artifact);
+  const { changeSet } = artifact;
   return (
     <Loaded from={loaded}>
       {({ reviewed, comparison }) => {
         const { review } = reviewed;
         return (
           <div className="with-side">
-            <Changes artifact={artifact} reviewed={reviewed} comparison={comparison} />
+            <Changes
+              artifact={artifact}
+              previous={reviewed.previousRelease}
+              comments={reviewed.comments}
+              comparison={comparison}
+            >
+              {(threads) => <Conversation subject={artifact} review={review} threads={threads} />}
+            </Changes>
             <div className="stack">
-              {isDraft && (
+              {changeSet && (
+                <Card title={`Change set ${changeSet.id}`}>
+                  <p>
+                    {isDraft ? 'It is approved and released' : 'It was released'} with the rest of{' '}
+                    <Link to={pageOfChangeSet(changeSet.id)}>{changeSet.title}</Link>.
+                  </p>
+                </Card>
+              )}
+              {isOnItsOwn && (
                 <Card title="Before it can be released">
                   <Gates artifact={artifact} />
                 </Card>
               )}
-              {isDraft && may('approve') && <ReviewDecision artifact={artifact} review={review} />}
-              <Card title="Standing">
-                <DescriptionList
-                  of={{
-                    State: inWords(review.state),
-                    'Written by': review.lastEditors.join(', '),
-                    Asked: review.assignees.join(', '),
-                    'Approved by':
-                      review.approvals.map(({ user }) => user).join(', ') ||
-                      (isDraft ? 'Nobody yet' : 'Nobody here'),
-                  }}
-                />
-              </Card>
+              {isOnItsOwn && may('approve') && (
+                <ReviewDecision subject={artifact} review={review} />
+              )}
+              {(isOnItsOwn || !changeSet) && (
+                <Card title="Standing">
+                  <DescriptionList
+                    of={{
+                      State: inWords(review.state),
+                      'Written by': review.lastEditors.join(', '),
+                      Asked: review.assignees.join(', '),
+                      'Approved by':
+                        review.approvals.map(({ user }) => user).join(', ') ||
+                        (isDraft ? 'Nobody yet' : 'Nobody here'),
+                    }}
+                  />
+                </Card>
+              )}
               {review.children.length > 0 && <Children drafts={review.children} />}
             </div>
           </div>

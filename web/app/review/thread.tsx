@@ -1,6 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { addressOf, isReleased, type ArtifactSummary } from '../api/artifact';
-import { graphql, request } from '../api/graphql';
+import { isReleased } from '../api/artifact';
 import { refetchAll } from '../api/queries';
 import { useAction } from '../api/use-action';
 import { useViewer } from '../shell/viewer';
@@ -11,29 +10,16 @@ import { Time } from '../ui/time';
 import { CommentForm } from './comment-form';
 import { targetInWords } from './comment-targets';
 import type { Comment, Thread } from './review-query';
+import { isChangeSet, resolveThread, type Subject } from './subject';
 import { WithdrawButton } from './withdraw-button';
 
-const RESOLVE = graphql(`
-  mutation ResolveThread(
-    $fhir: FhirRelease
-    $type: String!
-    $id: ID!
-    $commentId: ID!
-    $reopen: Boolean
-  ) {
-    resolveComment(fhir: $fhir, type: $type, id: $id, commentId: $commentId, reopen: $reopen) {
-      id
-    }
-  }
-`);
-
 const Post = ({
-  artifact,
+  subject,
   of,
   replies = [],
   children,
 }: {
-  artifact: ArtifactSummary;
+  subject: Subject;
   of: Comment;
   replies?: Comment[];
   children?: ReactNode;
@@ -52,14 +38,14 @@ const Post = ({
           </small>
         )}
         {children}
-        <WithdrawButton artifact={artifact} comment={of} replies={replies} />
+        <WithdrawButton subject={subject} comment={of} replies={replies} />
       </div>
       <Markdown text={of.text} />
     </div>
   </div>
 );
 
-export function ThreadView({ artifact, thread }: { artifact: ArtifactSummary; thread: Thread }) {
+export function ThreadView({ subject, thread }: { subject: Subject; thread: Thread }) {
   const { isMe, may } = useViewer();
   const [isReplying, setReplying] = useState(false);
   const { run, error } = useAction();
@@ -67,29 +53,24 @@ export function ThreadView({ artifact, thread }: { artifact: ArtifactSummary; th
   const mayResolve = isMe(thread.user) || may('resolve-any-thread');
   const targets = thread.outdated ? thread.targets : thread.currentTargets;
   const toggle = () =>
-    run(() =>
-      request(RESOLVE, {
-        ...addressOf(artifact),
-        commentId: thread.id,
-        reopen: thread.resolved,
-      }).then(refetchAll),
-    );
+    run(() => resolveThread(subject, thread.id, thread.resolved).then(refetchAll));
   return (
     <article className={isReview && !thread.resolved ? 'thread open' : 'thread'}>
-      <Post artifact={artifact} of={thread} replies={thread.replies}>
+      <Post subject={subject} of={thread} replies={thread.replies}>
         {targets.length > 0 && <small>on {targets.map(targetInWords).join(', ')}</small>}
         {isReview ? (
           <Badge of={thread.resolved ? 'resolved' : 'open'} />
         ) : (
-          <Badge of={thread.type} />
+          // On a change set it is a plain remark, which no release takes in.
+          !isChangeSet(subject) && <Badge of={thread.type} />
         )}
         {thread.outdated && <Badge of="outdated" />}
-        {isReleased(artifact) && thread.type !== 'review' && (
+        {!isChangeSet(subject) && isReleased(subject) && thread.type !== 'review' && (
           <small>{thread.inResource ? 'part of the release' : 'not part of the release'}</small>
         )}
       </Post>
       {thread.replies.map((reply) => (
-        <Post key={reply.id} artifact={artifact} of={reply} />
+        <Post key={reply.id} subject={subject} of={reply} />
       ))}
       <ErrorNotice error={error} />
       {isReview && may('comment') && (
@@ -102,7 +83,7 @@ export function ThreadView({ artifact, thread }: { artifact: ArtifactSummary; th
       )}
       {isReplying && (
         <CommentForm
-          artifact={artifact}
+          subject={subject}
           label="Your reply"
           replyTo={thread.id}
           onClose={() => setReplying(false)}

@@ -1,26 +1,17 @@
-import { addressOf, type ArtifactSummary } from '../api/artifact';
-import { graphql, request } from '../api/graphql';
 import { useViewer } from '../shell/viewer';
 import { counted } from '../ui/format-text';
 import { ConfirmButton } from '../ui/forms/confirm-button';
 import type { Comment } from './review-query';
-
-const WITHDRAW = graphql(`
-  mutation WithdrawComment($fhir: FhirRelease, $type: String!, $id: ID!, $commentId: ID!) {
-    withdrawComment(fhir: $fhir, type: $type, id: $id, commentId: $commentId) {
-      id
-    }
-  }
-`);
+import { withdrawComment, type Subject } from './subject';
 
 interface Props {
-  artifact: ArtifactSummary;
+  subject: Subject;
   comment: Comment;
   /** They are withdrawn with it. */
   replies: Comment[];
 }
 
-export function WithdrawButton({ artifact, comment, replies }: Props) {
+export function WithdrawButton({ subject, comment, replies }: Props) {
   const { isMe, may } = useViewer();
   const isAllMine = [comment, ...replies].every(({ user }) => isMe(user));
   const isAllowed = may('withdraw-any-comment') || (may('comment') && isAllMine);
@@ -36,7 +27,7 @@ export function WithdrawButton({ artifact, comment, replies }: Props) {
       verb="Withdraw"
       tone="danger"
       isQuiet
-      onConfirm={() => request(WITHDRAW, { ...addressOf(artifact), commentId: comment.id })}
+      onConfirm={() => withdrawComment(subject, comment.id)}
     >
       <blockquote className="excerpt">{comment.text}</blockquote>
       <p>

@@ -9,6 +9,7 @@ import { TopBar } from './top-bar';
 import { loadViewer, RequirePermission, ViewerContext } from './viewer';
 
 const ArtifactPage = lazy(() => import('../artifact/artifact-page'));
+const ChangeSetPage = lazy(() => import('../change-sets/change-set-page'));
 const QueuePage = lazy(() => import('../review/queue-page'));
 const ImportPage = lazy(() => import('../authoring/import-page'));
 const AdminPage = lazy(() => import('../admin/admin-page'));
@@ -23,6 +24,14 @@ const Pages = () => (
       element={
         <RequirePermission permission="read-reviews" page="Reviews">
           <QueuePage />
+        </RequirePermission>
+      }
+    />
+    <Route
+      path="change-sets/:id"
+      element={
+        <RequirePermission permission="read-reviews" page="Change set">
+          <ChangeSetPage />
         </RequirePermission>
       }
     />

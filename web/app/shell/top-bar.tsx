@@ -11,11 +11,19 @@ const WAITING = graphql(`
     reviewQueue(waitsForMe: true, first: 1) {
       totalCount
     }
+    changeSets(status: "open", first: 50) {
+      review {
+        waitsForMe
+      }
+    }
   }
 `);
 
 function WaitingCount() {
-  const count = useGraphqlQuery(WAITING, {}).data?.reviewQueue.totalCount ?? 0;
+  const { data } = useGraphqlQuery(WAITING, {});
+  const count = data
+    ? data.reviewQueue.totalCount + data.changeSets.filter(({ review }) => review.waitsForMe).length
+    : 0;
   return (
     count > 0 && (
       <span className="badge info">

@@ -1,7 +1,7 @@
 import { inWords } from './format-text';
 
 const TONES = {
-  good: ['active', 'approved', 'pass', 'added', 'resolved', 'delivered'],
+  good: ['active', 'released', 'approved', 'pass', 'added', 'resolved', 'delivered'],
   bad: ['error', 'fail', 'missing', 'removed', 'changes-requested', 'failed', 'expired'],
   warn: ['draft', 'warning', 'pending', 'outdated', 'experimental'],
   info: ['in-review', 'information', 'changed', 'latest', 'open', 'built-in'],

@@ -92,11 +92,11 @@ export function CqlDiff({ artifact, cql, previous, threads }: Props) {
         {(notes.length > 0 || isComposing) && (
           <div className="line-notes stack">
             {notes.map((thread) => (
-              <ThreadView key={thread.id} artifact={artifact} thread={thread} />
+              <ThreadView key={thread.id} subject={artifact} thread={thread} />
             ))}
             {isComposing && (
               <CommentForm
-                artifact={artifact}
+                subject={artifact}
                 label={`Your comment on ${targetInWords(targetOf('Library', chosen))}`}
                 target={targetOf('Library', chosen)}
                 unsent={unsent}

@@ -1,0 +1,1 @@
+export const pageOfChangeSet = (id: string): string => `/change-sets/${id}`;
