@@ -1,9 +1,15 @@
 import { createHash } from 'node:crypto';
 import { open, readdir, realpath, stat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
+import { reasonOfSystemError } from '../../../fhir/errors.js';
+import {
+  isInBuiltFolder,
+  isSystemLitter,
+  mayBeImportable,
+  SNIFFED_BYTES,
+} from '../../../fhir/files/file-kinds.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
-import type { FileNote } from '../import/import-report.js';
-import { isSystemLitter, mayBeImportable, SNIFFED_BYTES } from './file-kinds.js';
 
 export interface LocalFile {
   /** The path, as it follows from the one that the user gave. */
@@ -11,6 +17,8 @@ export interface LocalFile {
   /** Stands for the file across runs, without giving its whole path away. */
   origin: string;
   size: number;
+  /** It is in a built folder below the path that the user gave. */
+  isBuiltCopy: boolean;
 }
 
 export interface Listing {
@@ -18,16 +26,6 @@ export interface Listing {
   files: LocalFile[];
   ignored: FileNote[];
   refused: FileNote[];
-}
-
-const SYSTEM_REASONS: Record<string, string | undefined> = {
-  ENOENT: 'There is no such file or folder.',
-  EACCES: 'There is no permission to read it.',
-};
-
-export function reasonOfSystemError(error: unknown): string {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  return SYSTEM_REASONS[code] ?? message;
 }
 
 async function startOf(path: string): Promise<Buffer> {
@@ -50,7 +48,11 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
   const listing: Listing = { files: [], ignored: [], refused: [] };
   const seen = new Set<string>();
 
-  async function visit(path: string, isNamed: boolean): Promise<void> {
+  const named = new Set(paths.map((path) => resolve(path)));
+
+  async function visit(path: string, within: string | undefined): Promise<void> {
+    const isNamed = within === undefined || named.has(resolve(path));
+    const root = isNamed ? path : within;
     const ignore = (reason: string) => void listing.ignored.push({ file: path, reason });
     try {
       const [real, stats] = [await realpath(path), await stat(path)];
@@ -63,7 +65,7 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
           return;
         }
         for (const name of (await readdir(path)).sort(compareBytes))
-          await visit(join(path, name), false);
+          await visit(join(path, name), root);
       } else if (
         !stats.isFile() ||
         isSystemLitter(path) ||
@@ -75,6 +77,7 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
           name: path,
           origin: createHash('sha256').update(real).digest('hex'),
           size: stats.size,
+          isBuiltCopy: isInBuiltFolder(relative(root, path)),
         });
       }
     } catch (error) {
@@ -82,7 +85,7 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
     }
   }
 
-  for (const path of paths.toSorted(compareBytes)) await visit(path, true);
+  for (const path of paths.toSorted(compareBytes)) await visit(path, undefined);
   listing.files.sort((a, b) => compareBytes(a.name, b.name));
   return listing;
 }

@@ -1,7 +1,4 @@
-export interface FileNote {
-  file: string;
-  reason: string;
-}
+import type { FileNote } from './note-groups.js';
 
 /** The three counts are of resources. */
 export interface ImportReport {
