@@ -5,4 +5,4 @@ export const IS_FULL = Boolean(CANONRY_TEST_FULL);
 
 export const SEED = Number(CANONRY_TEST_SEED ?? 1);
 
-export const CRASH_ROUNDS = Number(CANONRY_TEST_ROUNDS ?? (IS_FULL ? 50 : 3));
+export const CRASH_ROUNDS = Number(CANONRY_TEST_ROUNDS ?? (IS_FULL ? 50 : 4));

@@ -14,10 +14,11 @@ export type SandboxReply = { result: unknown } | { failure: string };
 
 const isTask = (value: unknown): value is SandboxTask<TaskFunction> => value instanceof SandboxTask;
 
-/** FHIRPath's resolve() and memberOf() would fetch, and its trace() would write to the log. */
+/** FHIRPath's resolve() and memberOf() would fetch, and its trace() would write to the log, as would the CQL compiler. */
 function isolate(): void {
   globalThis.fetch = () => Promise.reject(new Error('FHIRPath has no network here'));
   console.log = console.warn = () => undefined;
+  process.stdout.write = () => true;
 }
 
 /** Runs in the worker. A failure is sent as text, since not all that is thrown can be cloned. */

@@ -1,21 +1,14 @@
-import { execFile } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { promisify } from 'node:util';
 import { archiveOf, filesIn, packageWith, postArchive } from '../../support/archives.js';
 import { folderWith, inProject } from '../../support/command.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
 import { collection, HL7, valueSet } from '../../support/graph.js';
 import { diagnosticsOf, library } from '../../support/resources.js';
+import { npmInstall, runAlone } from '../../support/npm.js';
 import { useServer } from '../../support/server.js';
 
 /** With a home of its own and no other settings, so that it knows of no registry but the test's. */
-const runAlone = (program, args, home, env) =>
-  promisify(execFile)(program, args, {
-    cwd: home,
-    env: { PATH: process.env.PATH, HOME: home, ...env },
-  });
-
 const scoped = (name) => ({
   status: 'active',
   extension: [{ url: `${HL7}/cqf-scope`, valueString: `${name}@http://example.org/test` }],
@@ -62,27 +55,7 @@ describeOnBothDatabases('the package registry', (database) => {
       dependencies: { '@example/base': '1.0.0', 'hl7.fhir.r4.core': '4.0.1' },
     });
     const root = await server.admin.create(collection([codes.url], scoped('example.released')));
-    const home = folderWith({ 'package.json': { name: 'a-guide' } });
-    const flags = [
-      '--no-audit',
-      '--no-fund',
-      '--no-update-notifier',
-      '--ignore-scripts',
-      `--cache=${home}/cache`,
-      `--globalconfig=${home}/none`,
-    ];
-    await runAlone(
-      'npm',
-      [
-        'install',
-        'example.guide',
-        'example.released',
-        `--registry=${server.address}/packages`,
-        ...flags,
-      ],
-      home,
-    );
-    const installed = (path) => JSON.parse(readFileSync(`${home}/node_modules/${path}`));
+    const installed = await npmInstall(server, 'example.guide', 'example.released');
     expect(installed('@example/base/0.json')).toEqual(codes);
     expect(installed(`example.released/Library-${root.id}.json`).url).toBe(root.url);
   });

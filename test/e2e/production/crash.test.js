@@ -4,6 +4,7 @@ import { packageWith, postArchive } from '../../support/archives.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
 import { CRASH_ROUNDS, SEED } from '../../support/effort.js';
 import { canonicalOf, owned } from '../../support/graph.js';
+import { inventedGuide, push, statusOf, step } from '../../support/guides.js';
 import { contentOf, library, resourcesIn } from '../../support/resources.js';
 import { withServer } from '../../support/server.js';
 
@@ -87,6 +88,30 @@ const WORK = {
     };
   },
 
+  async 'change set'(admin) {
+    const { files, packageId } = inventedGuide();
+    const { changeSet, members } = await push(admin, files);
+    return {
+      act: (admin) => succeeded(step(admin, changeSet, 'release')),
+      async check(admin, isAcknowledged) {
+        const ofMembers = new Set();
+        for (const { canonical } of members) {
+          const { resolve } = await admin.data(
+            `{ resolve(canonical: "${canonical}") { status lock { digest } } }`,
+          );
+          ofMembers.add(`${resolve.status} ${resolve.lock ? 'locked' : 'unlocked'}`);
+        }
+        const state = [
+          ...ofMembers,
+          (await statusOf(admin, changeSet)).state,
+          (await admin.get(`/packages/${packageId}/1.0.0`)).status,
+        ];
+        const [done, undone] = ['active locked,released,200', 'draft unlocked,editing,404'];
+        expect(isAcknowledged ? [done] : [done, undone]).toContain(state.join());
+      },
+    };
+  },
+
   async 'atomic import'() {
     const [libraries, name] = [group(10, { status: 'active' }), `example.p${randomUUID()}`];
     const archive = await packageWith({ name }, ...libraries);
@@ -122,7 +147,12 @@ const WORK = {
 };
 
 /** Rounds take these in turn. Beside an import, the rest would be killed only while waiting for it. */
-const MIXES = [['release'], ['import', 'atomic import'], ['transaction', 'update', 'create']];
+const MIXES = [
+  ['release'],
+  ['change set'],
+  ['import', 'atomic import'],
+  ['transaction', 'update', 'create'],
+];
 
 /**
  * Keeps these kinds of work going, and gives what was begun. The server is killed during a piece of
