@@ -20,9 +20,15 @@ const countsByRule = (problems: readonly ProblemReport[]): string =>
     .map(([rule, ofRule]) => `${totalOf(ofRule)} × ${rule}`)
     .join(', ');
 
-/** As editors read it. */
-const locationOf = ({ file, line, column }: PlaceReport): string =>
-  file === null ? '' : `${[file, line, column].filter((part) => part !== null).join(':')}: `;
+/** Starts with `FILE:LINE:COLUMN`, as editors read it, and leaves out what then says the same again. */
+function located(message: string, { file, line, column, member }: PlaceReport): string {
+  if (file === null) return oneLine(message);
+  const brief = message
+    .replace(` (${member ?? ''})`, '')
+    .replace(/^In \w+\/[\w.-]+: /, '')
+    .replace(line === null ? '' : /^\S+: CQL line \d+, column \d+: /, '');
+  return `${[file, line, column].filter((part) => part !== null).join(':')}: ${oneLine(brief)}`;
+}
 
 /** The first problem of every rule comes before the second of any, so that no rule is crowded out. */
 function foremost(problems: readonly ProblemReport[]): Set<ProblemReport> {
@@ -37,9 +43,9 @@ function problemLines({ count, rule, message, places }: ProblemReport, all: bool
   const [only, second] = places;
   const isInOnePlace = only !== undefined && second === undefined;
   return [
-    `    ${count} × ${rule}: ${isInOnePlace ? locationOf(only) : ''}${oneLine(message)}`,
+    `    ${count} × ${rule}: ${isInOnePlace ? located(message, only) : oneLine(message)}`,
     ...(all && !isInOnePlace ? places : []).map(
-      (place) => `        ${locationOf(place)}${oneLine(place.message)}`,
+      (place) => `        ${located(place.message, place)}`,
     ),
   ];
 }

@@ -9,7 +9,7 @@ const NOTES_SHOWN = 3;
 
 type Named = Pick<Subject, 'name' | 'argument' | 'page' | 'changeSet'>;
 
-export const capitalised = (text: string): string =>
+const capitalised = (text: string): string =>
   // A canonical stays as it is.
   text.replace(/^change set/, 'Change set');
 
@@ -83,7 +83,7 @@ function noteLines(
 /** What to do next, after any step. */
 export function nextStep({ argument }: Named, report: StatusReport): string[] {
   const unmet = report.gates.filter(({ met }) => !met);
-  if (report.gates.length === 0) return [];
+  if (report.gates.length === 0) return [`It is ${report.state}, so there is nothing to release.`];
   if (report.changeSet)
     return [`It is reviewed and released with its change set: canonry status ${report.changeSet}`];
   if (canBeReleased(report)) return [`It can be released: canonry release ${argument}`];
