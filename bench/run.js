@@ -2,6 +2,7 @@
 import { cpus, totalmem } from 'node:os';
 import { compileBench } from './compile.js';
 import { coreImportBench } from './core-import.js';
+import { guidesBench } from './guides.js';
 import { importBench } from './import.js';
 import { lookupsBench } from './lookups.js';
 import { packagesBench } from './packages.js';
@@ -18,6 +19,7 @@ const BENCHES = {
   'core-import': coreImportBench,
   compile: compileBench,
   packages: packagesBench,
+  guides: guidesBench,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);

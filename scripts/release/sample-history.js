@@ -17,6 +17,10 @@ const QUESTIONS = [
   `${DRAFT}/$review-status`,
   `${DRAFT}/$dependencies`,
   `${DRAFT}/$lock`,
+  '/api/change-sets/1',
+  '/api/change-sets/1/comments',
+  '/api/change-sets/2',
+  '/packages/example.hydration',
   '/packages/example.invented',
   '/api/audit/verify',
   '/api/tokens',
@@ -47,10 +51,22 @@ export async function makeHistory(address, adminToken) {
   const post = (path, json) => send('POST', path, json && JSON.stringify(json));
 
   const { token } = (await post('/api/tokens', { user: 'fixture', role: 'admin' })).body;
-  const [thread] = (await send('GET', `${DRAFT}/$comments`)).body.parameter;
-  await post(`${DRAFT}/$resolve-comment?id=${thread.part[0].valueString}`);
-  await post(`${DRAFT}/$approve`);
-  await post(`${DRAFT}/$release`);
+  await post('/api/change-sets/1/comments', { text: 'An invented remark.' });
+  await post('/api/change-sets/1/approve');
+  await post('/api/change-sets/1/release');
+  const flawed = {
+    resourceType: 'ValueSet',
+    url: 'http://example.org/invented/ValueSet/flawed',
+    version: '1',
+    status: 'draft',
+  };
+  await post('/fhir/r4/ValueSet', flawed);
+  await post('/api/change-sets', {
+    title: 'Invented',
+    members: [flawed.url],
+    externals: ['http://terms.example.org/'],
+  });
+  await post('/api/change-sets/2/waivers', { rule: 'cardinality', reason: 'An invented reason.' });
   await post('/fhir/r4/Library/hydration-check-1.0.9/$retire');
   const observation = `{"resourceType":"Observation","id":"weighed","status":"final","code":{"text":"Invented"},"valueQuantity":{"value":0.700}}`;
   await send('PUT', '/fhir/r4/Observation/weighed', observation);

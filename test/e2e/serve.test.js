@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { Client } from '../support/client.js';
 import { canonry, folderWith } from '../support/command.js';
 import { describeOnBothDatabases } from '../support/databases.js';
-import { library, valuesIn } from '../support/resources.js';
+import { step } from '../support/guides.js';
+import { library } from '../support/resources.js';
 import { useServer, withServer } from '../support/server.js';
 import { runSql } from '../support/sql.js';
 
@@ -22,12 +23,9 @@ describeOnBothDatabases('a first start', (database) => {
 
       const admin = new Client(server.address, token);
       expect((await admin.resolve(SAMPLE)).body.version).toBe('1.0.10');
-      const draft = (await admin.resolve(`${SAMPLE}|1.1.0-draft`)).body;
-      const [{ id, resolved }] = valuesIn((await admin.operate(draft, 'comments')).body, 'comment');
-      expect([resolved, (await admin.operate(draft, 'release')).status]).toEqual([false, 422]);
-      await admin.operate(draft, 'resolve-comment', { id });
-      await admin.operate(draft, 'approve');
-      expect((await admin.operate(draft, 'release')).status).toBe(200);
+      expect((await step(admin, 1, 'release')).status).toBe(422);
+      await step(admin, 1, 'approve');
+      expect((await step(admin, 1, 'release')).status).toBe(200);
 
       expect(await server.halt()).toBe(0);
       await server.start();

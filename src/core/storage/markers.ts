@@ -7,6 +7,10 @@ import { MarkerEntity } from './marker.entity.js';
 export class Markers {
   constructor(private readonly database: Database) {}
 
+  has(name: string): Promise<boolean> {
+    return this.database.session.manager.existsBy(MarkerEntity, { name });
+  }
+
   /** Does the work in one transaction, unless it was last done with this same `value`. */
   async once(name: string, value: string, work: () => Promise<void>): Promise<void> {
     await this.database.write(async ({ manager }) => {

@@ -143,7 +143,11 @@ describeOnBothDatabases('a change set', (database) => {
 
     expect((await step(author, id, `comments/${thread.id}/resolve`)).status).toBe(403);
     await step(reviewer, id, `comments/${thread.id}/resolve`);
-    await reviewer.operate(draft, 'resolve-comment', { id: onMember });
+    expect((await author.get(`/api/change-sets/${id}/comments`)).body.at(-1)).toMatchObject({
+      id: onMember,
+      member: canonicalOf(draft),
+    });
+    await step(reviewer, id, `comments/${onMember}/resolve`);
     await step(reviewer, id, 'approve');
     expect((await step(server.admin, id, 'release')).body.warnings).toEqual([]);
     expect((await author.resolve(draft.url)).body.extension).toBeUndefined();

@@ -7,6 +7,7 @@ import { canonry, folderWith } from '../../support/command.js';
 import { describeWithPostgres } from '../../support/databases.js';
 import { valueSet } from '../../support/graph.js';
 import { startLoopback, until } from '../../support/loopback.js';
+import { step } from '../../support/guides.js';
 import { attachment, library } from '../../support/resources.js';
 import { ADMIN_TOKEN, TestServer, useServer } from '../../support/server.js';
 import { runSql } from '../../support/sql.js';
@@ -44,7 +45,8 @@ beforeAll(async () => {
   receiver = await startLoopback(() => [204]);
   const webhook = (await admin.post('/api/webhooks', { url: receiver.address })).body;
   reader = await source.user('reader');
-  await (await source.user('reviewer')).operate(DRAFT, 'approve');
+  await step(await source.user('reviewer'), 1, 'approve');
+  await step(admin, 1, 'comments', { text: 'On the whole.' });
   await admin.operate(DRAFT, 'comment', { type: 'guidance', text: 'Größe 😀\n"quoted"' });
   // More than a backup reads at a time.
   const content = [attachment('application/pdf', Buffer.alloc(3_500_000, 0xfe))];
@@ -65,6 +67,8 @@ beforeAll(async () => {
     `Library/${edited.id}/_history`,
     `Library/${deleted.id}/_history`,
     ...['comments', 'review-status', 'dependencies'].map((name) => `Library/${DRAFT.id}/$${name}`),
+    '/api/change-sets/1',
+    '/api/change-sets/1/comments',
     'Library/ward-modelinfo/$dependencies?direction=up',
     'Library?_text=hydration&_sort=-version',
     'Library?title=invented,edited',

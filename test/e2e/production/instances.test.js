@@ -40,7 +40,7 @@ describeWithPostgres('two servers on one PostgreSQL', () => {
     expect(both.filter(({ run }) => run.stdout().includes('Samples'))).toHaveLength(1);
     for (const { admin } of both) {
       const draft = (await admin.resolve(`${SAMPLE}|1.1.0-draft`)).body;
-      expect(valuesIn((await admin.operate(draft, 'comments')).body, 'comment')).toHaveLength(1);
+      expect(valuesIn((await admin.operate(draft, 'comments')).body, 'comment')).toHaveLength(2);
       expect((await admin.resolve(SAMPLE)).body.version).toBe('1.0.10');
     }
   });

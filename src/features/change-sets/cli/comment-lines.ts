@@ -12,6 +12,7 @@ const linesOf = (comment: ListedComment): string[] => [
   [comment.user ?? 'Someone', comment.authoredOn?.slice(0, 10), kindOf(comment), comment.id]
     .filter(Boolean)
     .join('  '),
+  ...indented(comment.member && comment.replyTo === null ? [`On ${comment.member}:`] : []),
   ...indented(comment.text.trim().split(/\r?\n/)),
 ];
 

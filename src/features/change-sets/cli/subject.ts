@@ -1,4 +1,4 @@
-import type { Comment } from '../../review/index.js';
+import type { ChangeSetComment, Comment } from '../../review/index.js';
 import type { ChangeSetReport, MemberDifference, MemberReport } from '../change-set-report.js';
 
 /** What a change set's report and a single artifact's have in common. */
@@ -28,7 +28,8 @@ export type ListedDifference = ListedMember &
 export type ListedComment = Pick<
   Comment,
   'id' | 'type' | 'text' | 'user' | 'authoredOn' | 'replyTo' | 'resolved' | 'claimed'
->;
+> &
+  Partial<Pick<ChangeSetComment, 'member'>>;
 
 export interface Verdict {
   text?: string | undefined;

@@ -4,7 +4,14 @@ import { Allow, CurrentCaller } from '../../../api/http/allow.js';
 import { bodyOf } from '../../../api/http/plain-request.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { Settings } from '../../../settings.js';
-import { Comments, Reviews, ReviewSubjects, Waivers, type Comment } from '../../review/index.js';
+import {
+  Comments,
+  Reviews,
+  ReviewSubjects,
+  Waivers,
+  type ChangeSetComment,
+  type Comment,
+} from '../../review/index.js';
 import { ChangeSetReleaser } from '../change-set-releaser.js';
 import type { ChangeSetReport } from '../change-set-report.js';
 import { ChangeSetReports } from '../change-set-reports.js';
@@ -118,9 +125,12 @@ export class ChangeSetReviewController {
   }
 
   @Get('comments')
-  @Allow('read-reviews', 'Lists what is said of a change set as a whole, oldest first.')
-  async conversation(@CurrentCaller() caller: Caller, @Param('id') id: string): Promise<Comment[]> {
-    return this.comments.conversationOf(await this.subjects.changeSet(caller, id));
+  @Allow('read-reviews', 'Lists the comments on a change set, and then those on its members.')
+  async conversation(
+    @CurrentCaller() caller: Caller,
+    @Param('id') id: string,
+  ): Promise<ChangeSetComment[]> {
+    return this.comments.listInChangeSet(await this.subjects.changeSet(caller, id));
   }
 
   @Post('comments')

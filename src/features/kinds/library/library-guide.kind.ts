@@ -10,7 +10,7 @@ import { isError } from '../../../fhir/finding.js';
 import { type Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
-import { withoutDraftSuffix } from '../../../versioning/status.js';
+import { isReleased, withoutDraftSuffix } from '../../../versioning/status.js';
 import {
   GuideKinds,
   type Build,
@@ -94,6 +94,10 @@ export class LibraryGuideKind implements GuideKind {
     const cql = readableCqlOf(library);
     if (cql === undefined) return undefined;
     const sources = await this.sources.gatherFrom(bindings, stored, cql);
+    // A draft that the push has stored on trial is gone by then.
+    for (const model of sources.models)
+      if ('key' in model.holder && !isReleased(model.holder))
+        model.body = await this.sources.bodyOf(model.holder);
     return {
       digest: digestOfSources(sources) + JSON.stringify(sources.named),
       includes: sources.includes.map(({ name }) => name),

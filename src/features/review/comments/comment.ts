@@ -34,6 +34,11 @@ export interface Comment {
   inResource: boolean;
 }
 
+export interface ChangeSetComment extends Comment {
+  /** The canonical of the member that it is on. Null if it is on the change set as a whole. */
+  member: string | null;
+}
+
 export const opensThread = ({ type, replyTo }: Pick<Comment, 'type' | 'replyTo'>): boolean =>
   type === 'review' && replyTo === null;
 

@@ -18,6 +18,7 @@ import {
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
+import { canonicalOf } from '../../../core/binding/dependency.js';
 import { Database } from '../../../core/storage/database.js';
 import { BadParameter, LimitExceeded, NotFound, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
@@ -37,6 +38,7 @@ import {
   mayHoldComments,
   opensThread,
   withComments,
+  type ChangeSetComment,
   type Comment,
 } from './comment.js';
 
@@ -110,7 +112,7 @@ export class Comments implements InlineComments {
       throw new BadParameter(`A target or reference must be a uri, and ${quoted(notUri)} is none.`);
 
     return this.database.write(async () => {
-      const artifact = await this.subjects.read(caller, address);
+      const artifact = await this.subjectWith(caller, address, replyTo);
       if (!(artifact instanceof ChangeSet) && !isArtifact(artifact))
         throw new WrongStatus(artifact, 'Only artifacts take comments.');
       const thread =
@@ -146,7 +148,7 @@ export class Comments implements InlineComments {
   ): Promise<Comment> {
     const user = actingUser(caller, 'comment');
     return this.database.write(async () => {
-      const artifact = await this.subjects.read(caller, address);
+      const artifact = await this.subjectWith(caller, address, id);
       const thread = threadOf(await this.reviews.commentsOn(artifact), id, artifact);
       if (!isSameUser(thread.user, user)) demand(caller, 'resolve-any-thread');
       const resolvedBy = resolved ? user : null;
@@ -170,7 +172,7 @@ export class Comments implements InlineComments {
   withdraw(caller: Caller, address: ReviewAddress, id: string): Promise<Comment> {
     const user = actingUser(caller, 'comment');
     return this.database.write(async () => {
-      const artifact = await this.subjects.read(caller, address);
+      const artifact = await this.subjectWith(caller, address, id);
       const rows = await this.reviews.commentsOn(artifact);
       const comment = commentWith(rows, id, artifact, 'comment');
       const going = rows.filter((row) => row === comment || row.replyTo === id);
@@ -225,12 +227,40 @@ export class Comments implements InlineComments {
     return commentsFromRows(await this.reviews.commentsOn(changeSet));
   }
 
+  /** The same, and then what is said here of each member. */
+  async listInChangeSet(changeSet: ChangeSet): Promise<ChangeSetComment[]> {
+    const members = changeSet.members.map(({ resource }) => resource);
+    const [own = [], ...ofMembers] = await this.reviews.commentsOnAll([changeSet, ...members]);
+    return [
+      ...commentsFromRows(own).map((comment) => ({ ...comment, member: null })),
+      ...members.flatMap((member, index) =>
+        commentsFromRows(ofMembers[index] ?? []).map((comment) => ({
+          ...comment,
+          member: canonicalOf(member),
+        })),
+      ),
+    ];
+  }
+
   async shownInResource(caller: Caller, artifact: Revision): Promise<Resource | undefined> {
     if (!isArtifact(artifact) || !may(caller, 'read-reviews')) return undefined;
     const rows = (await this.reviews.commentsOn(artifact)).filter((row) => !row.embedded);
     return rows.length === 0
       ? undefined
       : withComments(await this.bodies.resourceOf(artifact), rows);
+  }
+
+  /** A member's thread can be answered and resolved through its change set. */
+  private async subjectWith(
+    caller: Caller,
+    address: ReviewAddress,
+    id: string | undefined,
+  ): Promise<ReviewSubject> {
+    const subject = await this.subjects.read(caller, address);
+    if (!(subject instanceof ChangeSet) || id === undefined) return subject;
+    const members = subject.members.map(({ resource }) => resource);
+    const comments = await this.reviews.commentsOnAll(members);
+    return members[comments.findIndex((rows) => rows.some((row) => row.id === id))] ?? subject;
   }
 
   private async contentOf(subject: ReviewSubject): Promise<Resource | undefined> {

@@ -24,7 +24,8 @@ export interface BoundCql extends CqlSource {
 export interface Sources extends Pick<TranslationJob, 'cql' | 'options' | 'namespaces'> {
   /** `via` is the line of the root that leads to it. */
   includes: (SuppliedLibrary & { via: Declaration })[];
-  models: (Supplied & { position: number; holder: Holder })[];
+  /** `body` is set where the holder will not be there to read when it is compiled. */
+  models: (Supplied & { position: number; holder: Holder; body?: Buffer })[];
   /** What the root's own lines are bound to. A Library with no url has no canonical. */
   named: { kind: 'model' | 'library'; name: string; canonical: string | undefined }[];
   diagnostics: Diagnostic[];

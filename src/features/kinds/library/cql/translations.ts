@@ -95,7 +95,7 @@ export class Translations {
       options,
       namespaces,
       includes: includes.map(({ via, ...supplied }) => supplied),
-      models: models.map(({ holder, ...supplied }) => supplied),
+      models: models.map(({ holder, body, ...supplied }) => supplied),
     };
     const attempt = (input: TranslationJob) =>
       this.sandbox.run(translateTask, input, this.budget());
@@ -120,7 +120,8 @@ export class Translations {
 
   private async bodiesOf(models: Sources['models']): Promise<ModelBodies> {
     const bodies: ModelBodies = new Map();
-    for (const { digest, holder } of models) bodies.set(digest, await this.sources.bodyOf(holder));
+    for (const { digest, holder, body } of models)
+      bodies.set(digest, body ?? (await this.sources.bodyOf(holder)));
     return bodies;
   }
 
