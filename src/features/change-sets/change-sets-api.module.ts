@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ApiModule } from '../../api/api.module.js';
+import { ComparisonModule } from '../comparison/index.js';
 import { ReviewModule } from '../review/index.js';
 import { ChangeSetsModule } from './change-sets.module.js';
 import { ChangeSetReviewMutations } from './graphql/change-set-review.mutations.js';
@@ -9,11 +10,12 @@ import {
   ChangeSetMemberResolver,
   ChangeSetResolver,
 } from './graphql/change-set.resolver.js';
+import { WrittenDifferenceResolver } from './graphql/written-difference.resolver.js';
 import { ChangeSetReviewController } from './rest/change-set-review.controller.js';
 import { ChangeSetsController } from './rest/change-sets.controller.js';
 
 @Module({
-  imports: [ApiModule, ChangeSetsModule, ReviewModule],
+  imports: [ApiModule, ChangeSetsModule, ComparisonModule, ReviewModule],
   controllers: [ChangeSetsController, ChangeSetReviewController],
   providers: [
     ArtifactChangeSetResolver,
@@ -21,6 +23,7 @@ import { ChangeSetsController } from './rest/change-sets.controller.js';
     ChangeSetMemberResolver,
     ChangeSetMutations,
     ChangeSetReviewMutations,
+    WrittenDifferenceResolver,
   ],
 })
 export class ChangeSetsApiModule {}

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
-import type { Revision, StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { nameOfExtension, textValueOf } from '../../core/binding/graph/extensions.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import {
@@ -66,10 +66,7 @@ export class WrittenParts {
   }
 
   /** What people changed. With nothing before it, all of it is added. */
-  async differenceOf(
-    previous: Revision | undefined,
-    resource: StoredResource,
-  ): Promise<Difference> {
+  async differenceOf(previous: Revision | undefined, resource: Revision): Promise<Difference> {
     const read = async (revision: Revision) =>
       this.of(await this.bodies.resourceOf(revision), resource.fhir);
     const before = previous ? await read(previous) : { resourceType: resource.type };

@@ -98,6 +98,7 @@ const FIELDS = {
     'artifact',
     'artifacts',
     'artifactDiff',
+    'writtenDiff',
     'artifactHistory',
     'catalogue',
     'dependencyGraph',
