@@ -17,7 +17,7 @@ const run = ({ token }, ...args) =>
 /** Gives what a command prints, and fails unless it succeeds. */
 async function outputOf(user, ...args) {
   const { code, stdout, stderr } = await run(user, ...args);
-  expect({ args, code, stderr }).toMatchObject({ code: 0 });
+  if (code !== 0) throw new Error(`canonry ${args.join(' ')} exited with ${code}: ${stderr}`);
   return stdout;
 }
 
@@ -55,7 +55,7 @@ test('a change set goes from a new draft, through a thread and a waiver, to its 
   expect(diff).toContain('-define "Limit": 18\n+define "Limit": 16');
   expect(diff).toContain(`1 with a new version only to follow a change:\n    ${user.url}|1.1.0`);
 
-  await outputOf(author, 'comment', id, 'Blocks \u001b[2Jnothing');
+  await outputOf(author, 'comment', id, 'Blocks \u009b2Jnothing');
   const thread = JSON.parse(
     await outputOf(reviewer, 'comment', id, '--thread', '--text', 'Why 16?', '--json'),
   );
@@ -76,7 +76,7 @@ test('a change set goes from a new draft, through a thread and a waiver, to its 
 
   await outputOf(reviewer, 'comment', id, '--resolve', thread.id, 'The guideline says so.');
   expect(await outputOf(author, 'comment', id, '--list')).toMatch(
-    /Blocks \uFFFD\[2Jnothing\nraj .* resolved thread .*\n {4}Why 16\?\n {4}raj .* reply .*\n {8}The guideline/,
+    /Blocks \uFFFD2Jnothing\nraj .* resolved thread .*\n {4}Why 16\?\n {4}raj .* reply .*\n {8}The guideline/,
   );
   await outputOf(
     reviewer,
@@ -113,9 +113,9 @@ test('a single draft is named by its url, and is reviewed, released and retired'
   expect(await outputOf(author, 'submit', url, '--reviewer', 'raj')).toContain(
     `Submitted ${url}|1.1.0-draft.`,
   );
-  expect(await outputOf(author, 'diff', url)).toContain(
-    'Library.title (changed)\n-Invented\n+Renamed',
-  );
+  const diff = await outputOf(author, 'diff', url);
+  expect(diff).toContain('Library.title (changed)\n-Invented\n+Renamed');
+  expect(diff).not.toContain('Library.status');
   await outputOf(reviewer, 'request-changes', url, '--text', 'Not yet');
   const thread = JSON.parse(await outputOf(reviewer, 'comment', url, 'Why?', '--json'));
   const { code, json } = await run(author, 'status', url, '--json');
@@ -162,7 +162,9 @@ test('a change set is opened, added to, edited, listed and closed', async () => 
     title: 'By hand',
     externals: ['http://a.example/', 'http://b.example/'],
   });
-  expect(await outputOf(author, 'change-sets')).toContain(`${id}  editing  1 member  ana  By hand`);
+  expect(await outputOf(author, 'change-sets')).toMatch(
+    new RegExp(`^${id}  editing  1 member +ana  By hand$`, 'm'),
+  );
   await outputOf(author, 'close', id, '--delete-drafts');
   const statusOf = async (draft) => (await author.get(`Library/${draft.id}`)).status;
   expect([await statusOf(first), await statusOf(second)]).toEqual([200, 410]);

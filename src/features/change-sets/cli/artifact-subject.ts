@@ -1,8 +1,6 @@
 import type { Client } from '../../../api/cli/client.js';
 import type { FoundArtifact } from '../../../api/cli/find-artifact.js';
 import { CommandFailed, shellWord } from '../../../api/cli/output.js';
-import { asObject, asString } from '../../../fhir/json.js';
-import type { Change } from '../../comparison/index.js';
 import { reportOfArtifact, REVIEWED_FIELDS, type ReviewedArtifact } from './artifact-report.js';
 import type {
   ListedComment,
@@ -17,25 +15,13 @@ import type {
 
 const COMMENT_FIELDS = 'id type text user authoredOn replyTo resolved claimed';
 const DIFFERENCE = `query ($fhir: FhirRelease, $source: String!, $target: String!) {
-  artifactDiff(fhir: $fhir, source: $source, target: $target) {
+  writtenDiff(fhir: $fhir, source: $source, target: $target) {
     breakingChanges changes { path kind before after lines }
   }
 }`;
 
 /** The arguments of a field, each with its GraphQL type and its value. */
 type Arguments = Record<string, [type: string, value: unknown]>;
-
-/** ELM is the compiler's work, and its thousands of lines would bury what people changed. */
-function isElm(
-  { path, before, after }: Change,
-  content: { contentType: string | null }[],
-): boolean {
-  const index = /^Library\.content\[(\d+)\]/.exec(path)?.[1];
-  if (index === undefined) return false;
-  const type =
-    asString(asObject(before ?? after)?.contentType) ?? content[Number(index)]?.contentType;
-  return type?.startsWith('application/elm+') ?? false;
-}
 
 /** One artifact on a server, with what it owns, through GraphQL. */
 export class ArtifactSubject implements Subject {
@@ -61,26 +47,21 @@ export class ArtifactSubject implements Subject {
     if (member !== undefined)
       throw new CommandFailed('--member picks one member of a change set. Leave it out here.');
     const { canonical, type, id } = this.artifact;
-    const { previousRelease: previous, content = [] } = await this.call<{
+    const { previousRelease: previous } = await this.call<{
       previousRelease: { id: string; type: string; canonical: string } | null;
-      content?: { contentType: string | null }[];
-    }>(
-      'query',
-      'artifact',
-      'previousRelease { id type: resourceType canonical } ... on Library { content { contentType } }',
-    );
+    }>('query', 'artifact', 'previousRelease { id type: resourceType canonical }');
     const found =
       previous &&
       (await this.client.graphql<{
-        artifactDiff: Pick<ListedDifference, 'changes' | 'breakingChanges'>;
+        writtenDiff: Pick<ListedDifference, 'changes' | 'breakingChanges'>;
       }>(DIFFERENCE, { source: `${previous.type}/${previous.id}`, target: `${type}/${id}` }));
     const difference: ListedDifference = {
       canonical,
       type,
       change: previous ? 'changed' : 'added',
       previous: previous?.canonical ?? null,
-      changes: found?.artifactDiff.changes.filter((change) => !isElm(change, content)) ?? [],
-      breakingChanges: found?.artifactDiff.breakingChanges ?? [],
+      changes: found?.writtenDiff.changes ?? [],
+      breakingChanges: found?.writtenDiff.breakingChanges ?? [],
     };
     return { differences: [difference], vendored: 0 };
   }

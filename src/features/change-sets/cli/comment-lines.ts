@@ -4,7 +4,7 @@ import type { ListedComment } from './subject.js';
 function kindOf({ type, replyTo, resolved, claimed }: ListedComment): string {
   if (replyTo !== null) return 'reply';
   if (claimed) return `${type}, as claimed in the resource`;
-  if (type !== 'review') return type;
+  if (type !== 'review') return `${type} comment`;
   return resolved ? 'resolved thread' : 'open thread';
 }
 

@@ -21,12 +21,14 @@ function changeLines({ path, kind, before, after, lines }: Change): string[] {
 }
 
 function inFull({ canonical, previous, changes, breakingChanges }: ListedDifference): string[] {
+  // The two headers already show the versions.
+  const shown = changes.filter(({ path }) => !/^\w+\.version$/.test(path));
   return [
     `--- ${previous ?? '(no earlier release)'}`,
     `+++ ${canonical}`,
     ...breakingChanges.map((change) => `May break its users: ${oneLine(change)}`),
-    ...changes.flatMap(changeLines),
-    ...(changes.length > 0
+    ...shown.flatMap(changeLines),
+    ...(shown.length > 0
       ? []
       : [previous ? 'Nothing that people write differs.' : 'All of it is new.']),
   ];
