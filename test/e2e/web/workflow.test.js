@@ -3,6 +3,7 @@ import { describeWithBrowser, useBrowser } from '../../support/browser.js';
 import { attachment, library, newUrl } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 import {
+  barriersOn,
   button,
   confirm,
   link,
@@ -11,6 +12,7 @@ import {
   replaceText,
   save,
   seen,
+  visit,
 } from '../../support/web.js';
 
 const cqlOf = (version, target = 1500, last = 'true') =>
@@ -288,6 +290,70 @@ describeWithBrowser('working in the web app', () => {
     );
     await seen(page.locator('.review-event'), 'raj approved, which no longer counts');
     expect([await button(page, 'Approve').count(), problems]).toEqual([1, []]);
+  });
+
+  test('a change set is discussed, waived, approved and released on its page', async () => {
+    const released = await server.admin.create(
+      withCql(cqlOf('1.0.0'), { status: 'active', title: 'Limits' }),
+    );
+    const relatedArtifact = [{ type: 'depends-on', resource: released.url }];
+    const follower = await server.admin.create(
+      library({ title: 'Follower', status: 'active', relatedArtifact }),
+    );
+    const drafted = await author.operate(released, 'draft', { version: '1.1.0', dependents: true });
+    const [id, draft] = [drafted.headers['canonry-change-set'], drafted.body.entry[0].resource];
+    const content = [attachment('text/cql', cqlOf('1.1.0', 1200))];
+    await author.put(`Library/${draft.id}`, { ...draft, content, description: undefined });
+    const description = 'Is **lower** <img src=x>';
+    await author.request('PATCH', `/api/change-sets/${id}`, {
+      description,
+      externals: ['http://kept.example/'],
+    });
+
+    const ana = await openAs(browser, author, pageOf(draft, 'review'));
+    await seen(ana.page, 'It is approved and released with the rest of');
+    expect(await ana.page.getByRole('button', { name: /^(Submit|Approve|Release)/ }).count()).toBe(
+      0,
+    );
+    await link(ana.page, `Review change set ${id}`).click();
+    await confirm(ana.page, 'Submit for review', 'Submit');
+
+    const { page, problems } = await openAs(browser, reviewer, '/reviews');
+    await link(page.getByRole('list', { name: 'Open change sets' }), 'Limits 1.1.0').click();
+    await seen(page, 'Is lower <img src=x>');
+    await seen(page.getByRole('list', { name: 'Externals' }), 'http://kept.example/');
+    await seen(page.locator('.line.added'), 'define "Target": 1200');
+    expect(await page.getByText('Follower', { exact: true }).count()).toBe(0);
+    await page.getByText('1 following').click();
+    await page.getByText('Follower', { exact: true }).click();
+    await link(page, `${follower.url}|1.1.0`).waitFor();
+
+    await page.getByLabel('Add a comment').fill('Why 1200?');
+    await page.getByLabel('Open a thread').check();
+    await button(page, 'Post comment').click();
+    await seen(page, '1 thread is still open.');
+    expect(await barriersOn(page)).toEqual([]);
+    await button(page, 'Resolve').click();
+    await seen(page, 'No review thread is open.');
+
+    await button(page, 'Waive').click();
+    await page.getByLabel('Reason').fill('It speaks for itself.');
+    await button(page, 'Waive the rule').click();
+    await seen(page.getByRole('list', { name: 'Waivers' }), 'It speaks for itself.');
+    await seen(page, '1 waived');
+    await button(page, 'Approve').click();
+    await seen(page, 'You have approved this content.');
+
+    const admin = await openAs(browser, server.admin, `/change-sets/${id}`);
+    await confirm(admin.page, 'Release', 'Release for good');
+    await seen(admin.page, 'Released by');
+    expect((await author.resolve(follower.url)).body).toMatchObject({
+      version: '1.1.0',
+      status: 'active',
+    });
+    await visit(admin.page, '/admin/audit?action=waive');
+    await link(admin.page, `Change set ${id}`).waitFor();
+    expect([...ana.problems, ...problems, ...admin.problems]).toEqual([]);
   });
 
   test("a comment is withdrawn by its writer, and with other people's replies only by an admin", async () => {

@@ -9,7 +9,7 @@ const GATES = graphql(
   `
     query ChangeSetGates($id: ID!) {
       changeSet(id: $id) {
-        lackingPackages
+        notes
         review {
           ...Readiness
         }
@@ -36,7 +36,7 @@ export function ChangeSetGates({ id, onUnmet }: Props) {
           <GateList
             of={{
               ...changeSet.review,
-              warnings: [...changeSet.lackingPackages, ...changeSet.review.warnings],
+              warnings: [...changeSet.notes, ...changeSet.review.warnings],
             }}
             actionFor={(problem) =>
               mayWaive &&

@@ -69,7 +69,12 @@ async function loadMember({ id, canonical, change }: Props) {
   const member = changeSet?.members[0];
   if (member === undefined) throw new Error('It is no longer a member of this change set.');
   const comparison = await loadKindComparison(member.artifact, member.previous);
-  return { ...member, comparison: { ...comparison, difference: member.difference } };
+  // Every member has a new version, and its row already shows that.
+  const difference = member.difference && {
+    ...member.difference,
+    changes: member.difference.changes.filter(({ path }) => !/^\w+\.version$/.test(path)),
+  };
+  return { ...member, comparison: { ...comparison, difference } };
 }
 
 /** What people changed in one member, with the threads on it. */
