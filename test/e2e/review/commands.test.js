@@ -95,7 +95,7 @@ test('a change set goes from a new draft, through a thread and a waiver, to its 
     `cardinality, for ${url}|1.1.0, by raj: Known`,
   );
   expect(await outputOf(server.admin, 'release', id)).toContain(
-    `Released change set ${id}.\n2 members: 1 changed, 1 follows`,
+    `Released change set ${id}.\n2 members: 1 changed, 1 following`,
   );
   expect((await author.resolve(user.url)).body).toMatchObject({
     version: '1.1.0',

@@ -56,7 +56,7 @@ function Row({ id, entry, isOpen }: { id: string; entry: Member | Example; isOpe
             <span className="muted">{type}</span>
           </span>
           <span className="row">
-            <span className="mono">{artifact?.version}</span>
+            {artifact?.version && <span className="mono">{artifact.version}</span>}
             <Badge of={change} />
           </span>
         </>

@@ -59,7 +59,7 @@ const THREAD_ID = / \([\da-f-]{36}\)(?=[^"]*$)/;
 
 const forPeople = (problem: Problem): Problem =>
   problem.rule === 'open-thread'
-    ? { ...problem, message: problem.message.replace(THREAD_ID, '') }
+    ? { ...problem, message: problem.message.replace(THREAD_ID, '').replace(/\.$/, '') }
     : problem;
 
 function GateItem({ gate, actionFor }: { gate: Gate; actionFor?: ActionFor }) {

@@ -26,10 +26,7 @@ const section = (heading: string, lines: readonly string[], most: number): strin
 
 const countsByChange = (members: readonly ListedMember[]): string =>
   [...groupedBy(members, ({ change }) => change)]
-    .map(
-      ([change, { length }]) =>
-        `${length} ${change === 'follows' && length > 1 ? 'follow' : change}`,
-    )
+    .map(([change, { length }]) => `${length} ${change === 'follows' ? 'following' : change}`)
     .join(', ');
 
 /** Counts them by change, and names those that people wrote. */
