@@ -121,6 +121,7 @@ const FIELDS = {
     'artifact',
     'artifacts',
     'artifactDiff',
+    'writtenDiff',
     'artifactHistory',
     'catalogue',
     'dependencyGraph',
