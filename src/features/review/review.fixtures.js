@@ -4,7 +4,7 @@ let lastKey = 0;
 
 /** A step that is taken on a family as it is now. */
 export const step = (family, kind, user, more = {}) => ({
-  ...{ key: ++lastKey, resourceKey: family.root.key, deletedAs: null, kind, user, text: null },
+  ...{ key: ++lastKey, resourceKey: family.subject.key, deletedAs: null, kind, user, text: null },
   ...{ digest: family.digest, basis: family.basis, assignees: [], at: '2026-01-02T00:00:00Z' },
   coverage: JSON.stringify({ comments: [], references: {} }),
   ...more,

@@ -4,6 +4,7 @@ import { Bindings } from '../../../core/binding/bindings.js';
 import { Family } from '../family.js';
 import { comment, reviewOf, step } from '../review.fixtures.js';
 import { approvalsGate, dependenciesGate, threadsGate, validityGate } from './gates.js';
+import { validityFlaws } from './validity-flaws.js';
 import { approvedComments } from './review-warnings.js';
 
 const [root, child] = [stored('Root|1', 'draft'), stored('Child|1', 'draft')];
@@ -37,13 +38,69 @@ test('the threads gate counts open review threads, on children too', () => {
 
 test('a long list of problems is cut short in the message, and kept whole beside it', () => {
   const { message, problems } = validityGate(
-    Array.from({ length: 130 }, (_, index) => `Flaw ${index}.`),
+    family,
+    Array.from({ length: 130 }, (_, index) => ({ rule: 'any', text: `Flaw ${index}.` })),
   );
   expect(message).toMatch(/Flaw 99\. And 30 more\.$/);
   expect(problems).toHaveLength(130);
 });
 
+test('600 value sets with one flaw are one problem, whatever their values', () => {
+  const flaws = Array.from({ length: 600 }, (_, at) =>
+    validityFlaws(family, stored(`V${at}|1`, 'draft'), '1', [
+      {
+        severity: 'error',
+        rule: 'value',
+        path: `ValueSet.contact[${at}].name`,
+        message: `"${at}" is wrong.`,
+      },
+    ]),
+  );
+  const { causes, message, problems } = validityGate(family, flaws.flat());
+  expect(causes).toMatchObject([{ rule: 'value', count: 600, waivable: true }]);
+  expect([message, problems.length]).toEqual([
+    expect.stringMatching(
+      /^ValueSet\.contact\.name: "…" is wrong \(600\): .{1,100} and 596 more\.$/,
+    ),
+    600,
+  ]);
+});
+
+test('a waiver lifts its rule for its member, and never one that cannot be waived', () => {
+  const flaws = ['cardinality', 'cql-semantics'].flatMap((rule) =>
+    [root, child].map((artifact) => ({ rule, artifact, text: `${rule} ${artifact.key}` })),
+  );
+  const waivers = [
+    { rule: 'cardinality', resourceKey: child.key },
+    { rule: 'cql-semantics', resourceKey: null },
+  ];
+  expect(validityGate(family, flaws, waivers).problems).toEqual([
+    `cardinality ${root.key}`,
+    `cql-semantics ${root.key}`,
+    `cql-semantics ${child.key}`,
+  ]);
+});
+
 describe('the dependencies gate', () => {
+  test('tells of many drafts, or many missing value sets, in one sentence with the next step', () => {
+    const many = (make) => Array.from({ length: 1385 }, (_, at) => make(at));
+    const drafts = many((at) => dependency(root, stored(`D${at}|1`, 'draft')));
+    const missing = many((at) =>
+      dependency(root, `http://terms.example/ValueSet/2.999.${at}`, {
+        cql: { name: `Codes ${at}` },
+      }),
+    );
+    const { causes, message } = dependenciesGate(family, [...drafts, ...missing], {});
+    expect(causes).toMatchObject([
+      { rule: 'missing-dependency', count: 1385 },
+      { rule: 'draft-dependency', count: 1385 },
+    ]);
+    expect(message).toMatch(
+      /"Codes 0".* --external http:\/\/terms\.example\/ValueSet\/ .*canonry push/,
+    );
+    expect(message.length).toBeLessThan(700);
+  });
+
   const [released, retired, draft] = [
     stored('A|1'),
     stored('B|1', 'retired'),

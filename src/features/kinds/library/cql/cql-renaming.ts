@@ -55,7 +55,7 @@ export function renamedCql(
 }
 
 /** UTF-8 keeps its byte order mark. Any other encoding becomes UTF-8. */
-function withText(
+export function withText(
   attachment: JsonObject,
   before: string,
   after: string,
