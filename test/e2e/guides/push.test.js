@@ -391,6 +391,19 @@ describeOnBothDatabases('pushing a guide', (database) => {
     expect(entries).toHaveLength(1);
   });
 
+  test('of two guides that vendor one value set, the second is told whose release it waits for', async () => {
+    const [one, other] = [inventedGuide(), inventedGuide()];
+    const first = await push(author, one.files);
+    const second = await push(author, {
+      ...other.files,
+      'input/vocabulary/shared.json': one.files['input/vocabulary/drinks.json'],
+    });
+    expect(problemsIn(await statusOf(author, second.changeSet)).at(-1).message).toContain(
+      `a draft in change set ${first.changeSet}`,
+    );
+    for (const { changeSet } of [first, second]) await approveAndRelease(server, changeSet);
+  });
+
   test('a draft that another change set has is not taken from it', async () => {
     const { base, files } = inventedGuide();
     const draft = await author.create(library({ url: `${base}/Library/Shared` }));

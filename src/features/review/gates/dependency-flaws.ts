@@ -1,4 +1,8 @@
-import { describeResource, isArtifact } from '../../../core/artifacts/stored-resource.js';
+import {
+  describeResource,
+  isArtifact,
+  type StoredResource,
+} from '../../../core/artifacts/stored-resource.js';
 import {
   canonicalOf,
   describeMissing,
@@ -62,10 +66,38 @@ function missingFlaws(needed: readonly Dependency[], family: Family): Flaw[] {
   });
 }
 
+/** By a draft's key, the change set that has it. */
+export type Holders = ReadonlyMap<number, number>;
+
+function draftFlaw(
+  { source }: Dependency,
+  draft: StoredResource,
+  name: string,
+  holder: number | undefined,
+): Flaw {
+  const needs = `${describeResource(source)} needs ${canonicalOf(draft)}, which is a draft`;
+  const flaw = { rule: 'draft-dependency', name: `${name} (${draft.version || 'no version'})` };
+  if (holder === undefined)
+    return {
+      ...flaw,
+      text: `${needs}. Release that first, or mark it as owned.`,
+      cause: 'It needs drafts that are not released with it',
+      advice:
+        'A change set releases them together: use canonry push for a whole guide, or canonry add.',
+    };
+  return {
+    ...flaw,
+    text: `${needs} in change set ${holder}.`,
+    cause: `It needs drafts of change set ${holder}`,
+    advice: `Release that first, or take them out of it with: canonry remove ${holder} CANONICAL`,
+  };
+}
+
 function flawOf(
   dependency: Dependency,
   drafts: ReadonlySet<number>,
   strictness: Strictness,
+  holders: Holders,
 ): Flaw | undefined {
   const { source, artifact, target, form, pinned, path, caveat, scope } = dependency;
   const needs = `${describeResource(source)} needs`;
@@ -82,14 +114,7 @@ function flawOf(
 
   const name = `${artifact.type} ${quoted(artifact.title ?? artifact.name ?? artifact.id)}`;
   if (!isReleased(artifact) && !scope.lock)
-    return {
-      rule: 'draft-dependency',
-      text: `${needs} ${canonicalOf(artifact)}, which is a draft. Release that first, or mark it as owned.`,
-      cause: 'It needs drafts that are not released with it',
-      name: `${name} (${artifact.version || 'no version'})`,
-      advice:
-        'A change set releases them together: use canonry push for a whole guide, or canonry add.',
-    };
+    return draftFlaw(dependency, artifact, name, holders.get(artifact.key));
   if (strictness.requireActiveReferences && artifact.status === 'retired')
     return {
       rule: 'retired-dependency',
@@ -117,12 +142,13 @@ export function dependencyFlaws(
   family: Family,
   needed: readonly Dependency[],
   strictness: Strictness,
+  holders: Holders,
 ): Flaw[] {
   const drafts = new Set(family.drafts.map(({ key }) => key));
   return [
     ...missingFlaws(needed, family),
     ...needed.flatMap((dependency) => {
-      const flaw = flawOf(dependency, drafts, strictness);
+      const flaw = flawOf(dependency, drafts, strictness, holders);
       return flaw ? { ...flaw, ...placeOf(dependency) } : [];
     }),
   ];

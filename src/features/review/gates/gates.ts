@@ -7,7 +7,7 @@ import type { WaiverRow } from '../change-sets/waiver.entity.js';
 import { isOpenThread } from '../comments/comment.js';
 import { Family } from '../family.js';
 import { describeSubject, type ReviewSubject } from '../subject.js';
-import { dependencyFlaws, type Strictness } from './dependency-flaws.js';
+import { dependencyFlaws, type Holders, type Strictness } from './dependency-flaws.js';
 import {
   isWaivable,
   problemsOf,
@@ -141,9 +141,10 @@ export const dependenciesGate = (
   family: Family,
   needed: readonly Dependency[],
   strictness: Strictness,
+  holders: Holders = new Map(),
 ): Gate =>
   gate(
     'dependencies',
     'Every dependency is released, or is released with it.',
-    dependencyFlaws(family, needed, strictness),
+    dependencyFlaws(family, needed, strictness, holders),
   );

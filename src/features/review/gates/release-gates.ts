@@ -5,17 +5,19 @@ import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { scopeOf } from '../../../core/binding/binding-scope.js';
 import { Bindings } from '../../../core/binding/bindings.js';
+import { ChangeSetRepository } from '../../../core/binding/change-sets/change-set.repository.js';
 import { neededBelow, type Closure, type Dependency } from '../../../core/binding/dependency.js';
 import { shareableProfileOf } from '../../../core/validation/validate.js';
 import { Validator } from '../../../core/validation/validator.js';
 import { type Finding } from '../../../fhir/finding.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
+import { isReleased } from '../../../versioning/status.js';
 import type { DraftReview } from '../approvals/draft-review.js';
 import { WaiverRepository } from '../change-sets/waiver.repository.js';
 import { Families } from '../families.js';
 import { Family } from '../family.js';
-import type { Strictness } from './dependency-flaws.js';
+import type { Holders, Strictness } from './dependency-flaws.js';
 import { approvalsGate, dependenciesGate, threadsGate, validityGate, type Gate } from './gates.js';
 import type { Flaw } from './problems.js';
 import { versionsToRelease, type VersionRequest } from './release-version.js';
@@ -42,6 +44,7 @@ export class ReleaseGates {
     private readonly families: Families,
     private readonly bodies: ResourceBodies,
     private readonly validator: Validator,
+    private readonly changeSets: ChangeSetRepository,
     private readonly waivers: WaiverRepository,
     private readonly settings: Settings,
   ) {}
@@ -81,7 +84,7 @@ export class ReleaseGates {
             flaws,
             waivers.filter((it) => it.changeSetKey === family.changeSet?.row.key),
           ),
-          dependenciesGate(family, needed, request),
+          dependenciesGate(family, needed, request, await this.holdersOf(family, needed)),
         ],
         warnings: warningsOf(draftReview, needed, approvals),
         externals: declaredExternalsIn(closure.dependencies, [
@@ -93,6 +96,14 @@ export class ReleaseGates {
       });
     }
     return inspections;
+  }
+
+  private holdersOf({ drafts }: Family, needed: readonly Dependency[]): Promise<Holders> {
+    const own = new Set(drafts.map(({ key }) => key));
+    const others = needed.flatMap(({ artifact }) =>
+      artifact && !own.has(artifact.key) ? artifact : [],
+    );
+    return this.changeSets.keysHolding(others.filter((it) => !isReleased(it)));
   }
 
   /** A draft is checked against the very bindings that its release would lock. */
