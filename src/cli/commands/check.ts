@@ -45,7 +45,10 @@ async function check(folder: string, flags: CheckFlags): Promise<void> {
   // The gates say where CQL does not compile.
   const warnings = push.warnings.filter(({ reason }) => !reason.startsWith(DOES_NOT_COMPILE));
   const { ignored, members } = push;
-  if (flags.json) return printJson({ gates, tests: null, members, warnings, ignored });
+  if (flags.json) {
+    printJson({ gates, tests: null, members, warnings, ignored });
+    return;
+  }
   printNotes({ ignored, warnings, refused: [] });
   for (const line of problems.flatMap((problem) => linesOfProblem(problem))) printLine(line);
   printLine(

@@ -115,13 +115,13 @@ describeWithShared('real guides', () => {
     expect(refused).toEqual([]);
     const { code, stdout } = await server.command('status', String(changeSet));
     expect([code, stdout.split('\n').length < 60]).toEqual([1, true]);
+    // The one Library that breaks the base spec has new CQL, so its faulty parameters are made again.
     for (const flaw of [
       'example.fhir.uv.myig.example',
       'embeds the CQL of another library',
       'version (14)',
       'exp-1',
       'ext-1',
-      'PHQ9LogicExample',
     ])
       expect(stdout).toContain(flaw);
 

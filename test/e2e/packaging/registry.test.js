@@ -1,5 +1,4 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { archiveOf, filesIn, packageWith, postArchive } from '../../support/archives.js';
 import { folderWith, inProject } from '../../support/command.js';
 import { describeOnBothDatabases } from '../../support/databases.js';

@@ -1,6 +1,11 @@
 import { useMemo } from 'react';
 import { Link } from 'react-router';
-import { detailOf, EXAMPLES, groupNotes, type NoteGroup } from '../../../src/fhir/files/note-groups';
+import {
+  detailOf,
+  EXAMPLES,
+  groupNotes,
+  type NoteGroup,
+} from '../../../src/fhir/files/note-groups';
 import { Card } from '../ui/card';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import type { Report } from './upload';

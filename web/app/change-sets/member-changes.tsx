@@ -77,6 +77,9 @@ async function loadMember({ id, canonical, change }: Props) {
   return { ...member, comparison: { ...comparison, difference } };
 }
 
+/** The difference leaves out what tools put in these lists, so it numbers their items otherwise. */
+const SHORTENED_LIST = /^\w+\.(relatedArtifact|extension|contained|parameter)\[/;
+
 /** What people changed in one member, with the threads on it. */
 export function MemberChanges(props: Props) {
   return (
@@ -94,6 +97,7 @@ export function MemberChanges(props: Props) {
             comments={artifact.comments}
             comparison={comparison}
             isBrief
+            isStoredAt={(path) => !SHORTENED_LIST.test(path)}
           >
             {(threads) =>
               threads.map((thread) => (

@@ -36,20 +36,33 @@ interface Props {
   comparison: Comparison;
   /** For one of many on a page: it leaves out what only says that there is nothing to show. */
   isBrief?: boolean;
+  /** Whether an element's path in the difference is also its path in the stored resource. */
+  isStoredAt?: (path: string) => boolean;
   /** Shows the threads that have no place beside a change. */
   children: (threads: Thread[]) => ReactNode;
 }
 
 /** What differs from the last release, with each thread beside what it is about. */
-export function Changes({ artifact, previous, comments, comparison, isBrief, children }: Props) {
+export function Changes({
+  artifact,
+  previous,
+  comments,
+  comparison,
+  isBrief,
+  isStoredAt = () => true,
+  children,
+}: Props) {
   const { may } = useViewer();
   const [composingOn, setComposingOn] = useState<Change['path']>();
   const { kindReview, contentDiff, difference } = comparison;
   const changes = difference?.changes.filter(({ path }) => !contentDiff?.showsField(path)) ?? [];
   const onContent = comments.filter((thread) => contentDiff?.showsThread(thread));
   // The path of what was removed is a place in the old version, which a comment cannot point at.
-  const onField = ({ path, kind }: Change): Thread[] =>
-    comments.filter(({ currentTargets }) => kind !== 'removed' && currentTargets[0] === `#${path}`);
+  const isPlace = ({ path, kind }: Change) => kind !== 'removed' && isStoredAt(path);
+  const onField = (change: Change): Thread[] =>
+    comments.filter(
+      ({ currentTargets }) => isPlace(change) && currentTargets[0] === `#${change.path}`,
+    );
   const placed = new Set([...onContent, ...changes.flatMap(onField)]);
 
   return (
@@ -77,13 +90,13 @@ export function Changes({ artifact, previous, comments, comparison, isBrief, chi
         >
           <FieldChanges
             changes={changes}
-            actionFor={({ path, kind }) =>
+            actionFor={(change) =>
               may('comment') &&
-              kind !== 'removed' && (
+              isPlace(change) && (
                 <button
                   className="quiet"
-                  aria-label={`Comment on ${elementInWords(path)}`}
-                  onClick={() => setComposingOn(path)}
+                  aria-label={`Comment on ${elementInWords(change.path)}`}
+                  onClick={() => setComposingOn(change.path)}
                 >
                   Comment
                 </button>

@@ -50,7 +50,11 @@ export class ChangeSetReviewMutations {
     @Args('text', TEXT) text: Optional<string>,
   ): Promise<ChangeSetType> {
     return asChangeSetType(
-      await this.reviews.approve(caller, { changeSet: args.id }, given({ ...args, text })),
+      await this.reviews.approve(
+        caller,
+        { changeSet: args.id },
+        { ...given(args), text: text ?? undefined },
+      ),
     );
   }
 

@@ -55,10 +55,14 @@ function printOutcome(
   { changeSet, members, refused }: PushReport,
   { server, dryRun }: PushFlags,
 ): void {
-  if (refused.length > 0)
-    return printLine('Nothing was stored, since a guide is pushed whole or not at all.');
-  if (members.length === 0)
-    return printLine('Nothing differs from the last release, so there is no change set.');
+  if (refused.length > 0) {
+    printLine('Nothing was stored, since a guide is pushed whole or not at all.');
+    return;
+  }
+  if (members.length === 0) {
+    printLine('Nothing differs from the last release, so there is no change set.');
+    return;
+  }
 
   const groups = Object.entries(WORDS).map(([change, word]) => ({
     word,
@@ -69,10 +73,10 @@ function printOutcome(
   const counts = groups
     .flatMap(({ word, all }) => (all.length > 0 ? `${all.length} ${word}` : []))
     .join(', ');
-  if (dryRun)
-    return printLine(
-      `The change set would have ${counts}. Nothing was stored, since this is a dry run.`,
-    );
+  if (dryRun) {
+    printLine(`The change set would have ${counts}. Nothing was stored, since this is a dry run.`);
+    return;
+  }
   printLine(
     `Change set ${changeSet ?? ''} has ${counts}: ${server}/change-sets/${changeSet ?? ''}`,
   );
@@ -87,7 +91,10 @@ async function push(folder: string, flags: PushFlags): Promise<void> {
       : await withProgress('Reading', (progress) => send(local, flags, progress));
   const report = local.withNotes(sent);
   if (report.refused.length > 0) process.exitCode = 1;
-  if (flags.json) return printJson(report);
+  if (flags.json) {
+    printJson(report);
+    return;
+  }
   printReport(report);
   printOutcome(report, flags);
 }

@@ -44,7 +44,7 @@ const identityOf = (item: ListedItem): string =>
 function withoutCopies(items: readonly ListedItem[], report: ImportReport): ListedItem[] {
   return [...groupedBy(items, identityOf)].map(([identity, copies]) => {
     // A file of its own is a source, where an entry of a Bundle may be a copy.
-    const kept = copies.find(({ place }) => place === undefined) ?? (copies[0] as ListedItem);
+    const kept = (copies.find(({ place }) => place === undefined) ?? copies[0]) as ListedItem;
     for (const copy of copies.filter((it) => it !== kept)) {
       if (digestOfSubstance(copy.resource) === digestOfSubstance(kept.resource))
         report.warnings.push(

@@ -107,7 +107,10 @@ export class LocalGuide {
           'It is a link that leads out of the folder. Put a copy in its place.',
         );
       this.seen.add(path);
-      if (stats.isDirectory()) return await this.visitAllIn(name);
+      if (stats.isDirectory()) {
+        await this.visitAllIn(name);
+        return;
+      }
       const origin = createHash('sha256').update(name).digest('hex');
       this.files.push({ name, path, origin, size: stats.size, modified: stats.mtimeMs });
     } catch (error) {
