@@ -31,5 +31,6 @@ export default {
   ],
   coverageReporters: ['text-summary', 'html'],
   testTimeout: 120_000,
-  maxWorkers: 2,
+  // One more than CI has cores, since some files mostly wait for a timer or a browser.
+  maxWorkers: 3,
 };

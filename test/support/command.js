@@ -6,9 +6,11 @@ import { dirname, join } from 'node:path';
 
 export const inProject = (...parts) => join(__dirname, '..', '..', ...parts);
 
-/** Starts the built `canonry`, with none of the caller's own CANONRY_ variables. */
+/** Starts the built `canonry`, with none of the caller's own CANONRY_ variables. Reading extra certificates would slow every start. */
 export function spawnCanonry(args, { env = {}, cwd, project = inProject() } = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('CANONRY_'));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(CANONRY_|NODE_EXTRA_CA_CERTS$)/.test(name),
+  );
   const child = spawn(process.execPath, [join(project, 'dist/src/cli/main.js'), ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), ...env },

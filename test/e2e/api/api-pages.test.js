@@ -14,7 +14,14 @@ describeWithBrowser('the API pages, which load nothing from another host', () =>
 
   test('the OpenAPI page shows an operation with its parameters', async () => {
     const { page, problems } = await browser.open(`${server.address}/docs`);
-    await page.locator('[data-path="/fhir/{release}/$resolve"]').first().click();
+    const operation = page.locator('[data-path="/fhir/{release}/$resolve"]').first();
+    await page.locator('.opblock').first().waitFor();
+    // Of so long a list, the page renders only what is near the screen.
+    for (let screens = 0; screens < 50 && !(await operation.count()); screens++) {
+      await page.mouse.wheel(0, 500);
+      await page.waitForTimeout(100);
+    }
+    await operation.click();
     await page.locator('[data-param-name="canonical"]').waitFor();
     expect(problems).toEqual([]);
   });

@@ -136,18 +136,17 @@ describeWithShared('real guides', () => {
         edit(join(folder, 'input/resources', type, file), (json) =>
           JSON.stringify({ description: 'Mended.', ...JSON.parse(json) }),
         );
-    const mended = await pushFolder(
-      folder,
-      ...externals(
-        'http://hl7.org/fhir/us/',
-        'http://hl7.org/fhir/uv/cpg/',
-        'http://fhir.org/guides/cqf/cpg/',
-        'http://cts.nlm.nih.gov/',
-      ),
+    const flags = externals(
+      'http://hl7.org/fhir/us/',
+      'http://hl7.org/fhir/uv/cpg/',
+      'http://fhir.org/guides/cqf/cpg/',
+      'http://cts.nlm.nih.gov/',
     );
+    const mended = await pushFolder(folder, ...flags);
     expect(mended).toMatchObject({ refused: [], changeSet });
     for (const rule of ['cardinality', 'exp-1', 'ext-1']) await waive(changeSet, rule);
     await approveAndRelease(server, changeSet);
+    expect((await pushFolder(folder, ...flags)).members).toEqual([]);
     expect((await author.get('/packages/example.fhir.uv.mycontentig/0.5.4-cibuild')).status).toBe(
       200,
     );

@@ -14,8 +14,8 @@ const SAMPLE = 'http://example.org/hydration/Library/HydrationCheck';
 
 if (IS_FULL) jest.setTimeout(900_000);
 
-const samples = readdirSync(inProject('artifacts'))
-  .filter((name) => name.endsWith('.json'))
+const samples = readdirSync(inProject('artifacts'), { recursive: true })
+  .filter((name) => /^(archived|input\/\w+)\/.*\.json$/.test(name))
   .map((name) => readFileSync(inProject('artifacts', name), 'utf8'));
 
 const FRAGMENTS = [

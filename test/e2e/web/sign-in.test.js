@@ -55,7 +55,7 @@ describeWithBrowser('signing in to the web app', () => {
     await link(page.getByRole('main'), 'Sign in').click();
     await button(page, 'Sign in with your organisation').click();
     await seen(page, 'from-the-issuer');
-    await link(page.getByRole('list', { name: 'Waiting for you' }), 'Hydration check').waitFor();
+    await link(page, 'Lower the daily target to 1200 mL').waitFor();
     expect([page.url(), problems]).toEqual([`${server.address}/reviews`, []]);
   });
 
@@ -83,9 +83,7 @@ describeWithBrowser('signing in to the web app', () => {
     const { page, problems } = await browser.open(`${server.address}/sign-in`);
     await page.goto(firstStartLink());
     await link(page, 'Reviews 1 waiting for you').click();
-    await link(page.getByRole('list', { name: 'Waiting for you' }), 'Hydration check').click();
-    await button(page, 'Resolve').click();
-    await button(page, 'Reopen').waitFor();
+    await link(page, 'Lower the daily target to 1200 mL').click();
     await button(page, 'Approve').click();
     await seen(page, 'You have approved');
     await confirm(page, 'Release', 'Release for good');

@@ -47,7 +47,7 @@ const click = (name) => (page) => button(page, name).first().click();
 const VIEWS = [
   ['/', 'Hydration check'],
   ['/?q=unheard', 'Nothing matches'],
-  ['/reviews', '1 open thread'],
+  ['/reviews', 'Lower the daily target'],
   [
     '/import',
     '1 unchanged',
@@ -136,8 +136,13 @@ describeWithBrowser('the views of the web app', () => {
     await page.getByRole('button', { name: /^Draft/ }).click();
     await page.waitForURL(/\?q=hydration\+chec&status=draft$/);
     await page.reload();
-    await seen(page, /^1 artifact$/);
-    expect(await page.locator('.artifact-row').innerText()).toContain('1.1.0-draft');
+    await seen(page, /^2 artifacts$/);
+    expect(await page.locator('.artifact-row').allInnerTexts()).toEqual(
+      expect.arrayContaining([
+        expect.stringContaining('1.1.0-draft'),
+        expect.stringContaining('Hydration on the ward'),
+      ]),
+    );
 
     await page.getByRole('searchbox').fill(`${SAMPLE}|1.0.9`);
     await seen(page, 'The latest is 1.0.10, by semver order');
@@ -378,7 +383,7 @@ describeWithBrowser('the views of the web app', () => {
     await link(page, 'Reviews').click();
     await seen(page.getByRole('alert'), 'The server cannot be reached');
     await button(page, 'Try again').click();
-    await seen(page, '1 open thread');
+    await seen(page, 'Lower the daily target');
     expect(await page.getByRole('alert').count()).toBe(0);
   });
 });

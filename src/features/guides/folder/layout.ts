@@ -21,7 +21,7 @@ export const leavesFolder = (path: string): boolean =>
   /^(\.\.(\/|$)|\/|[a-z]:)/i.test(posix.normalize(path));
 
 export class Layout {
-  /** Without the IG Publisher's layout, every folder may hold sources. */
+  /** Without the IG Publisher's layout, every folder but that of test data may hold sources. */
   constructor(private readonly isOfPublisher: boolean) {}
 
   /** By the names at the top of the folder. */
@@ -43,7 +43,7 @@ export class Layout {
     if (folder === '.') return !this.isOfPublisher;
     if (/(^|\/)(\.|(node_modules|__MACOSX)(\/|$))/.test(folder) || this.builtFolderOf(folder))
       return false;
-    if (!this.isOfPublisher) return true;
+    if (!this.isOfPublisher) return !/^tests(\/|$)/.test(folder);
     return (
       /^(input(\/|$)|fsh-generated(\/resources(\/|$)|$))/.test(folder) && !NOT_CONTENT.test(folder)
     );
