@@ -18,6 +18,7 @@ import {
 const inSamples = (...parts) => join(__dirname, '..', '..', '..', 'artifacts', ...parts);
 const SAMPLE = 'http://example.org/hydration/Library/HydrationCheck';
 const DRAFT = '/artifacts/r4/Library/hydration-check-draft';
+const LONE_DRAFT = '/artifacts/r4/Library/lone';
 const EVIDENCE = '/artifacts/r5/Evidence/reminders-and-dehydration';
 
 const CHECK = '/artifacts/r4/MessageDefinition/new-order/check';
@@ -51,7 +52,10 @@ const VIEWS = [
   [
     '/import',
     '1 unchanged',
-    (page) => page.getByLabel('Choose files').setInputFiles(inSamples('ValueSet-drinks.json')),
+    (page) =>
+      page
+        .getByLabel('Choose files')
+        .setInputFiles(inSamples('input/vocabulary/ValueSet-drinks.json')),
   ],
   ['/admin/tokens', 'It stops working at once.', click('Revoke')],
   ['/admin/webhooks', 'Nothing has been sent yet'],
@@ -59,8 +63,10 @@ const VIEWS = [
   ['/sign-in', 'An admin makes one for you'],
   [DRAFT, '1.0.9', (page) => page.getByText('Version 1.1.0-draft').click()],
   [`${DRAFT}/cql`, 'Download ELM', click('Compile')],
-  [`${DRAFT}/review`, 'Dependencies released'],
-  [`${DRAFT}/review`, 'Nothing here depends on this draft', click('Release')],
+  [`${DRAFT}/review`, 'Change set 1'],
+  ['/change-sets/1', 'Daily Target'],
+  [`${LONE_DRAFT}/review`, 'Dependencies released'],
+  [`${LONE_DRAFT}/review`, 'Nothing here depends on this draft', click('Release')],
   [`${DRAFT}/dependencies`, 'needed by'],
   [`${DRAFT}/findings`, /^(No|\d+) findings?$/],
   [`${DRAFT}/history`, 'Revision 1'],
@@ -100,6 +106,7 @@ describeWithBrowser('the views of the web app', () => {
   const browser = useBrowser();
   beforeAll(async () => {
     await server.user('reader');
+    await server.admin.put('Library/lone', library({ id: 'lone' }));
     await server.admin.post('/api/webhooks', { url: target.address, events: ['retired'] });
   });
 
