@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
+import { IS_FULL } from './effort.js';
 import { describeIf } from './skipping.js';
 
 const POSTGRES = process.env.CANONRY_TEST_POSTGRES;
@@ -13,6 +14,12 @@ export const describeWithPostgres = describeIf(
 export function describeOnBothDatabases(name, body) {
   describe(`${name}, on SQLite`, () => body('sqlite'));
   describeWithPostgres(`${name}, on PostgreSQL`, () => body('postgres'));
+}
+
+/** For slow tests whose queries other tests also run on PostgreSQL. Only a full run uses both. */
+export function describeOnSqliteUnlessFull(name, body) {
+  if (IS_FULL) describeOnBothDatabases(name, body);
+  else describe(`${name}, on SQLite`, () => body('sqlite'));
 }
 
 export async function queryPostgres(url, sql, parameters) {

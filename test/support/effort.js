@@ -1,6 +1,6 @@
 const { CANONRY_TEST_FULL, CANONRY_TEST_ROUNDS, CANONRY_TEST_SEED } = process.env;
 
-/** `npm run check:faults` takes the minutes that `npm test` does not have. */
+/** A full run, as `npm run check:faults` is, takes the minutes that `npm test` does not have. */
 export const IS_FULL = Boolean(CANONRY_TEST_FULL);
 
 export const SEED = Number(CANONRY_TEST_SEED ?? 1);

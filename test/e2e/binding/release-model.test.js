@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { packageWith, postArchive } from '../../support/archives.js';
-import { describeOnBothDatabases } from '../../support/databases.js';
+import { describeOnSqliteUnlessFull } from '../../support/databases.js';
 import { SEED } from '../../support/effort.js';
 import { canonicalOf, needing, packedIn, related, valueSet } from '../../support/graph.js';
 import { SHAREABLE, Team } from '../../support/releasing.js';
@@ -178,7 +178,7 @@ const step = fc.record({
   pick: fc.integer({ min: 1, max: 99 }),
 });
 
-describeOnBothDatabases('whatever happens after a release', (database) => {
+describeOnSqliteUnlessFull('whatever happens after a release', (database) => {
   const server = useServer({ database });
 
   test('its package, compilation, validation and lock stay as they were', async () => {

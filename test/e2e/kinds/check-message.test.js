@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { inProject } from '../../support/command.js';
-import { describeOnBothDatabases } from '../../support/databases.js';
+import { describeOnSqliteUnlessFull } from '../../support/databases.js';
 import { newUrl } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 import { describeWithShared, inShared } from '../../support/shared.js';
@@ -42,7 +42,7 @@ const messageOf = (eventUri, resources) => ({
   })),
 });
 
-describeOnBothDatabases('checking a message', (database) => {
+describeOnSqliteUnlessFull('checking a message', (database) => {
   const server = useServer({ database, flags: ['--samples', '--anonymous', 'released'] });
   const check = (message, id) =>
     server.admin.post(`MessageDefinition/${id ? `${id}/` : ''}$check-message`, message);

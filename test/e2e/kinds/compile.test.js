@@ -1,12 +1,12 @@
 import { folderWith, inProject } from '../../support/command.js';
-import { describeOnBothDatabases } from '../../support/databases.js';
+import { describeOnSqliteUnlessFull } from '../../support/databases.js';
 import { readJson } from '../../support/examples.js';
 import { attachment, library, newUrl } from '../../support/resources.js';
 import { useServer, withServer } from '../../support/server.js';
 import { cqlLibrary, modelLibrary, modelXml, newName, textIn } from './cql.js';
 import { issuesIn, saying } from './issues.js';
 
-describeOnBothDatabases('compiling CQL', (database) => {
+describeOnSqliteUnlessFull('compiling CQL', (database) => {
   const server = useServer({ database, flags: ['--samples', '--anonymous', 'released'] });
   const create = (...args) => server.admin.create(cqlLibrary(...args));
   const compile = (resource, input) => server.admin.operate(resource, 'compile', input);

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { folderWith } from '../../support/command.js';
-import { describeOnBothDatabases } from '../../support/databases.js';
+import { describeOnSqliteUnlessFull } from '../../support/databases.js';
 import { canonicalOf, missingIn, packedIn } from '../../support/graph.js';
 import { contentOf, resourcesIn } from '../../support/resources.js';
 import { useServer, withServer } from '../../support/server.js';
@@ -49,7 +49,7 @@ function plainWalk(root, all) {
 }
 
 describeWithShared('real content', () => {
-  describeOnBothDatabases('packaged', (database) => {
+  describeOnSqliteUnlessFull('packaged', (database) => {
     const server = useServer({ database, flags: GUIDES.flatMap((folder) => ['--import', folder]) });
 
     async function expectWholeClosures(all, isModelHeld) {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describeOnBothDatabases } from '../../support/databases.js';
+import { describeOnSqliteUnlessFull } from '../../support/databases.js';
 import { library, valuesIn } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 
@@ -69,7 +69,7 @@ const step = fc.tuple(
   fc.constantFrom('A', 'B'),
 );
 
-describeOnBothDatabases('random sequences of steps', (database) => {
+describeOnSqliteUnlessFull('random sequences of steps', (database) => {
   const server = useServer({ database, flags: ['--approvals', String(REQUIRED)] });
 
   test('released content never changes, and no release lacks its approvals', async () => {
