@@ -20,5 +20,5 @@ ENV NODE_ENV=production CANONRY_HOST=0.0.0.0 CANONRY_PORT=3000 CANONRY_DATA=/dat
 VOLUME /data
 EXPOSE 3000
 HEALTHCHECK --start-period=5m CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.CANONRY_PORT}/health`).then((r) => process.exit(r.ok ? 0 : 1), () => process.exit(1))"]
-ENTRYPOINT ["node", "dist/src/cli/main.js"]
+ENTRYPOINT ["node", "dist/bundle/main.js"]
 CMD ["serve"]

@@ -24,7 +24,7 @@ async function startWithCommands() {
     const began = performance.now();
     const { stdout } = await promisify(execFile)(
       process.execPath,
-      [inProject('dist/src/cli/main.js'), ...args.map(String), '--json'],
+      [inProject('dist/bundle/main.js'), ...args.map(String), '--json'],
       {
         env: { ...process.env, CANONRY_SERVER: server.address, CANONRY_TOKEN: server.token },
         maxBuffer: 2 ** 28,

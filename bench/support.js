@@ -59,7 +59,7 @@ export const peakMbOf = (pid) =>
 
 export async function startCanonry(data, ...flags) {
   const server = await startProcess(
-    [inProject('dist/src/cli/main.js'), 'serve', '--port', '0', '--data', data, ...flags],
+    [inProject('dist/bundle/main.js'), 'serve', '--port', '0', '--data', data, ...flags],
     { CANONRY_ADMIN_TOKEN: TOKEN },
   );
   const base = `${server.address}/fhir/r4`;

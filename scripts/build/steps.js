@@ -1,8 +1,9 @@
-// No step reads another's output, so any may run alone. Each loads its packages only when it runs:
-// that keeps the check quick, and lets this file load before anything is installed.
+// Only `bundle` reads another step's output. Each loads its packages only when it runs: that keeps
+// the check quick, and lets this file load before anything is installed.
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { inProject } from '../project.js';
+import { bundle, BUNDLE } from './bundle.js';
 import { serverStep } from './server.js';
 import { runIfStale } from './stamps.js';
 
@@ -26,6 +27,12 @@ export const STEPS = {
     'scripts/build/server.js',
     'scripts/build/swcrc.json',
   ]),
+
+  bundle: cleanStep({
+    inputs: ['dist/src', 'dist/migrations', 'scripts/build/bundle.js'],
+    outputs: [BUNDLE],
+    run: () => bundle(inProject()),
+  }),
 
   definitions: cleanStep({
     inputs: ['scripts/definitions'],

@@ -29,7 +29,7 @@ async function recordData(folder) {
   const database = readFileSync(join(server.data, 'canonry.sqlite'));
   writeFileSync(join(folder, 'canonry.sqlite.gz'), gzipSync(database));
   const backup = ['backup', '--data', server.data, '--out', join(folder, 'backup')];
-  run(process.execPath, [inProject('dist/src/cli/main.js'), ...backup]);
+  run(process.execPath, [inProject('dist/bundle/main.js'), ...backup]);
 }
 
 await recordSurface();

@@ -35,7 +35,7 @@ async function expectCommandsToWork(page) {
     .slice(1)
     .map((step) => step.trimEnd().split('\n'));
   const script = [
-    `canonry() { "${process.execPath}" "${inProject('dist/src/cli/main.js')}" "$@"; }`,
+    `canonry() { "${process.execPath}" "${inProject('dist/bundle/main.js')}" "$@"; }`,
     ...steps.map(([command]) => `${command.replace('npx canonry', 'canonry')}\necho '<end>'`),
   ].join('\n');
   // Some commands write files, so they run in a stand-in for the clone.

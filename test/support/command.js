@@ -11,7 +11,7 @@ export function spawnCanonry(args, { env = {}, cwd, project = inProject() } = {}
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(CANONRY_|NODE_EXTRA_CA_CERTS$)/.test(name),
   );
-  const child = spawn(process.execPath, [join(project, 'dist/src/cli/main.js'), ...args], {
+  const child = spawn(process.execPath, [join(project, 'dist/bundle/main.js'), ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), ...env },
   });

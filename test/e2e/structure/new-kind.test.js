@@ -23,7 +23,7 @@ beforeAll(async () => {
     "export { questionnaire } from '../features/kinds/questionnaire/index.js';\n",
   );
 
-  await runInProject('scripts/build.js', 'server');
+  await runInProject('scripts/build.js', 'server', 'bundle');
 });
 
 const server = useServer({ project });
