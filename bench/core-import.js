@@ -2,8 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { pack } from '../dist/src/features/packaging/archive/pack.js';
+import { inProject } from '../scripts/project.js';
 import { inventedLibrary, loadLibraries } from './artifacts.js';
-import { atMost, inProject, median, peakMbOf, startCanonry, temporaryFolder } from './support.js';
+import { atMost, median, peakMbOf, startCanonry, temporaryFolder } from './support.js';
 
 const CORE = inProject('node_modules', 'hl7.fhir.r5.core');
 const MEMORY_MB = 500;

@@ -3,15 +3,8 @@ import { execFile } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import {
-  atMost,
-  CORPUS,
-  inProject,
-  median,
-  peakMbOf,
-  startCanonry,
-  temporaryFolder,
-} from './support.js';
+import { CANONRY, inProject } from '../scripts/project.js';
+import { atMost, CORPUS, median, peakMbOf, startCanonry, temporaryFolder } from './support.js';
 
 const ECQM = inProject('..', 'shared', 'guides', 'ecqm-2024');
 const ROUNDS = 3;
@@ -24,7 +17,7 @@ async function startWithCommands() {
     const began = performance.now();
     const { stdout } = await promisify(execFile)(
       process.execPath,
-      [inProject('dist/bundle/main.js'), ...args.map(String), '--json'],
+      [CANONRY, ...args.map(String), '--json'],
       {
         env: { ...process.env, CANONRY_SERVER: server.address, CANONRY_TOKEN: server.token },
         maxBuffer: 2 ** 28,

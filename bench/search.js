@@ -1,7 +1,8 @@
+import { inProject } from '../scripts/project.js';
 import { graphqlRequest, medianMsOf } from './load.js';
 import { areItsVersions, byGraphql, byName, byUrl, read, sampleOf } from './questions.js';
 import { stockOf } from './stock.js';
-import { atLeast, atMost, inProject, interleaved, startCanonry, startProcess } from './support.js';
+import { atLeast, atMost, interleaved, startCanonry, startProcess } from './support.js';
 
 const ARTIFACTS = 10_000;
 // Medplum reads every resource of the type: milliseconds for the Libraries, seconds for the ValueSets.

@@ -3,15 +3,12 @@ import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { CANONRY, inProject } from '../scripts/project.js';
 
 // Each folder and server is cleaned up by a listener of its own.
 process.setMaxListeners(100);
 
 const TOKEN = 'the-admin-token-of-the-benchmark';
-
-export const inProject = (...parts) =>
-  join(fileURLToPath(new URL('..', import.meta.url)), ...parts);
 
 export const CORPUS = inProject('..', 'shared', 'corpus');
 
@@ -58,10 +55,9 @@ export const peakMbOf = (pid) =>
   Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
 
 export async function startCanonry(data, ...flags) {
-  const server = await startProcess(
-    [inProject('dist/bundle/main.js'), 'serve', '--port', '0', '--data', data, ...flags],
-    { CANONRY_ADMIN_TOKEN: TOKEN },
-  );
+  const server = await startProcess([CANONRY, 'serve', '--port', '0', '--data', data, ...flags], {
+    CANONRY_ADMIN_TOKEN: TOKEN,
+  });
   const base = `${server.address}/fhir/r4`;
   /** Gives how many resources were created. */
   async function importNdjson(body) {

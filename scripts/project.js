@@ -6,6 +6,9 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 
 export const inProject = (...parts) => join(root, ...parts);
 
+/** The built `canonry`, as users run it. */
+export const CANONRY = inProject('dist/bundle/main.js');
+
 /** Runs a command in the project's folder, and ends this process if it fails. */
 export function run(command, args) {
   // On Windows, npm is a batch file, which only a shell can start.

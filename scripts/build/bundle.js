@@ -1,11 +1,11 @@
 // Most of a start is Node finding and reading some 3,000 modules. The command that users run is
-// therefore the compiled server and its packages, joined into a few files that load on demand.
+// therefore the compiled server and its packages, joined into larger files that load on demand.
 import { chmodSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { COMMAND } from './server.js';
 import { filesUnder } from './stamps.js';
 
 export const BUNDLE = 'dist/bundle';
-const COMMAND = 'dist/src/cli/main.js';
 const OWN_URL = 'import.meta.url';
 
 /** These load files that lie beside them, or must run before all else. Each is a direct dependency. */

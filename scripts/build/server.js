@@ -12,7 +12,7 @@ import { basename, dirname, join, posix } from 'node:path';
 import { filesUnder } from './stamps.js';
 
 export const SOURCE_FOLDERS = ['src', 'migrations'];
-const COMMAND = 'dist/src/cli/main.js';
+export const COMMAND = 'dist/src/cli/main.js';
 
 export const isServerSource = (path) => path.endsWith('.ts') && !path.endsWith('.d.ts');
 

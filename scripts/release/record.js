@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { schemaOf, startBuiltServer } from '../built-server.js';
-import { inProject, run } from '../project.js';
+import { CANONRY, inProject, run } from '../project.js';
 import { flagsOf, migrationsOf, routesOf } from './surface.js';
 
 const released = (...parts) => inProject('test', 'released', ...parts);
@@ -29,7 +29,7 @@ async function recordData(folder) {
   const database = readFileSync(join(server.data, 'canonry.sqlite'));
   writeFileSync(join(folder, 'canonry.sqlite.gz'), gzipSync(database));
   const backup = ['backup', '--data', server.data, '--out', join(folder, 'backup')];
-  run(process.execPath, [inProject('dist/bundle/main.js'), ...backup]);
+  run(process.execPath, [CANONRY, ...backup]);
 }
 
 await recordSurface();

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync, existsSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { folderWith, inProject } from '../support/command.js';
+import { COMMAND, folderWith, inProject } from '../support/command.js';
 import { useServer } from '../support/server.js';
 
 const server = useServer({ flags: ['--samples'], env: {} });
@@ -35,7 +35,7 @@ async function expectCommandsToWork(page) {
     .slice(1)
     .map((step) => step.trimEnd().split('\n'));
   const script = [
-    `canonry() { "${process.execPath}" "${inProject('dist/bundle/main.js')}" "$@"; }`,
+    `canonry() { "${process.execPath}" "${inProject(COMMAND)}" "$@"; }`,
     ...steps.map(([command]) => `${command.replace('npx canonry', 'canonry')}\necho '<end>'`),
   ].join('\n');
   // Some commands write files, so they run in a stand-in for the clone.

@@ -6,12 +6,14 @@ import { dirname, join } from 'node:path';
 
 export const inProject = (...parts) => join(__dirname, '..', '..', ...parts);
 
+export const COMMAND = 'dist/bundle/main.js';
+
 /** Starts the built `canonry`, with none of the caller's own CANONRY_ variables. Reading extra certificates would slow every start. */
 export function spawnCanonry(args, { env = {}, cwd, project = inProject() } = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(CANONRY_|NODE_EXTRA_CA_CERTS$)/.test(name),
   );
-  const child = spawn(process.execPath, [join(project, 'dist/bundle/main.js'), ...args], {
+  const child = spawn(process.execPath, [join(project, COMMAND), ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), ...env },
   });
