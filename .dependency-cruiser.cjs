@@ -5,6 +5,7 @@ const layers = [
   ['features'],
   ['api/rest', 'api/graphql', 'api/cli'],
   ['api/http', 'api/shapes'],
+  ['core/evaluation'],
   ['core/validation', 'core/search'],
   ['core/binding'],
   ['core/artifacts'],

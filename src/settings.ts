@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import type { FhirRelease } from './fhir/release.js';
 import { TimeBudget } from './fhir/sandbox/sandbox.js';
 
@@ -48,6 +49,10 @@ export class Settings {
   maxCompileMb = 1536;
   maxCompileQueue = 16;
   maxTestRunMs = 120_000;
+  /** How many threads run CQL. */
+  cqlWorkers = Math.min(2, availableParallelism());
+  maxCqlMs = 30_000;
+  maxCqlMb = 512;
   testTarget: string[] = [];
 
   get maxBodyBytes(): number {
