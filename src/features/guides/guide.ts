@@ -1,4 +1,5 @@
 import type { PackageDependency } from '../../core/binding/change-sets/change-set.entities.js';
+import type { TestCaseContent } from '../../core/evaluation/test-case.js';
 import type { FileNote } from '../../fhir/files/note-groups.js';
 import { asString, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
@@ -34,6 +35,17 @@ export interface ListedItem extends GuideItem {
   reference: string;
 }
 
+/** A test case that was read from a guide's folder. */
+export interface GuideCase {
+  /** Of a Library or a Measure among the guide's items. */
+  url: string;
+  /** That of its folder. No other case of the url has it. */
+  name: string;
+  /** The path of its folder, or of the one file that it is. */
+  file: string;
+  content: TestCaseContent;
+}
+
 /** What a folder says of itself. */
 export interface GuideIdentity {
   fhir: FhirRelease;
@@ -50,6 +62,8 @@ export interface Guide extends GuideIdentity {
   dependencies: PackageDependency[];
   /** The definition comes last. */
   items: ListedItem[];
+  /** In the order of url and name. */
+  cases: GuideCase[];
 }
 
 export const isUnderBase = ({ url }: Resource, base: string): boolean =>

@@ -8,6 +8,7 @@ export { GuideKinds, type Build, type GuideKind, type NamedVersion } from './gui
 export {
   isUnderBase,
   noteOn,
+  type GuideCase,
   type GuideFile,
   type GuideIdentity,
   type GuideItem,

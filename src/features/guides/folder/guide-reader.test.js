@@ -147,7 +147,7 @@ test('only sources are read, and built copies are passed over in one line', asyn
     'output/v.json',
     'bundles/a/v.json',
     'input/archived/v.json',
-    'input/tests/v.json',
+    'input/tests/results/v.json',
     'input/images/v.json',
     'docs/v.json',
     'input/.v.json',

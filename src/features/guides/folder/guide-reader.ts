@@ -13,6 +13,9 @@ import { compareBytes } from '../../../versioning/comparisons.js';
 import { FileReader, hintAtOtherReleases, type IncomingFiles } from '../../packaging/index.js';
 import { noteOn, type Guide, type GuideFile, type GuideItem } from '../guide.js';
 import { GuideKinds } from '../guide-kinds.js';
+import { CaseFileReader, type ReceivedFiles } from './cases/case-files.js';
+import { sortTestFiles } from './cases/case-folders.js';
+import { readCases } from './cases/guide-cases.js';
 import { FileFault } from './file-fault.js';
 import { identifyGuide, locateGuide, type FolderOptions } from './guide-finder.js';
 import { listItems } from './item-list.js';
@@ -46,9 +49,9 @@ export class GuideReader {
   }
 
   /** It reads every file to its end, so that a client that is still sending gets the answer. */
-  private async received(incoming: IncomingFiles): Promise<GuideFile[]> {
+  private async received(incoming: IncomingFiles): Promise<ReceivedFiles> {
     const { maxBodyBytes } = this.settings;
-    const files = new Map<string, GuideFile>();
+    const files = new Map<string, Buffer | { refused: string }>();
     let fault: FileFault | undefined;
     for await (const { name, content } of incoming) {
       const [path, bytes] = [
@@ -57,21 +60,25 @@ export class GuideReader {
       ];
       if (leavesFolder(path))
         fault ??= new FileFault(name, "Name each file by its path in the guide's folder.");
-      else if (bytes === undefined)
-        fault ??= new FileFault(name, tooLarge('The file', maxBodyBytes).message);
       else if (files.has(path)) fault ??= new FileFault(name, 'It was sent twice.');
-      else files.set(path, { path, bytes });
+      else files.set(path, bytes ?? { refused: tooLarge('The file', maxBodyBytes).message });
     }
     if (fault !== undefined) throw fault;
-    return [...files.values()].sort((a, b) => compareBytes(a.path, b.path));
+    return new Map([...files].sort(([a], [b]) => compareBytes(a, b)));
   }
 
   private async guideIn(
-    all: readonly GuideFile[],
+    received: ReceivedFiles,
     options: FolderOptions,
     report: ImportReport,
   ): Promise<Guide> {
-    const layout = Layout.of(all.map(({ path }) => path.replace(/\/.*/s, '')));
+    const paths = [...received.keys()];
+    const layout = Layout.of(paths.map((path) => path.replace(/\/.*/s, '')));
+    const all = [...received].flatMap(([path, bytes]) => {
+      if (Buffer.isBuffer(bytes)) return { path, bytes };
+      if (layout.isTestFile(path)) return [];
+      throw new FileFault(path, bytes.refused);
+    });
     report.ignored.push(
       ...passedOver(all.flatMap(({ path }) => layout.builtFolderOf(posix.dirname(path)) ?? [])),
     );
@@ -103,7 +110,9 @@ export class GuideReader {
         '.',
         "This folder holds no FHIR resource and no CQL. Give a guide's folder.",
       );
-    return guide;
+    const reader = new CaseFileReader(this.reader, received, guide.fhir);
+    const cases = await readCases(sortTestFiles(paths, layout), guide.items, reader, report);
+    return { ...guide, cases };
   }
 
   private async itemsIn(

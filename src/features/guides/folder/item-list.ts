@@ -100,7 +100,7 @@ export function listItems(
   read: readonly GuideItem[],
   identity: GuideIdentity,
   report: ImportReport,
-): Guide {
+): Omit<Guide, 'cases'> {
   const { fhir, base } = identity;
   const asListed = (item: GuideItem): ListedItem => {
     const [ownership, id] = [ownershipOf(item, identity), idOf(item)];

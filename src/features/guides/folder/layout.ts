@@ -20,6 +20,21 @@ export const isConfiguration = (path: string): boolean =>
 export const leavesFolder = (path: string): boolean =>
   /^(\.\.(\/|$)|\/|[a-z]:)/i.test(posix.normalize(path));
 
+/** Where a path is among a guide's tests. */
+export interface TestPlace {
+  /** The folder that has a folder for each artifact, such as `input/tests/measure`. */
+  root: string;
+  /** If the root says so. */
+  type: 'Library' | 'Measure' | undefined;
+  /** Below the root: the artifact's name, the case's name, and so on. */
+  steps: string[];
+}
+
+const TYPES_BY_FOLDER = { library: 'Library', measure: 'Measure' } as const;
+
+const isHiddenFolder = (folder: string): boolean =>
+  /(^|\/)(\.|(node_modules|__MACOSX)(\/|$))/.test(folder);
+
 export class Layout {
   /** Without the IG Publisher's layout, every folder but that of test data may hold sources. */
   constructor(private readonly isOfPublisher: boolean) {}
@@ -35,14 +50,42 @@ export class Layout {
   builtFolderOf(folder: string): string | undefined {
     const steps = folder.split('/');
     const index = steps.findIndex((step) => BUILT_FOLDERS.includes(step));
-    return index < 0 ? undefined : steps.slice(0, index + 1).join('/');
+    if (index < 0) return undefined;
+    const built = steps.slice(0, index + 1).join('/');
+    // A test case may have any name.
+    return (this.testPlaceOf(built)?.steps.length ?? 0) > 1 ? undefined : built;
+  }
+
+  testPlaceOf(path: string): TestPlace | undefined {
+    const pattern = this.isOfPublisher
+      ? /^input\/tests(?:\/(library|measure))?(?=\/|$)/i
+      : /^tests(?:\/([Ll]ibrary|[Mm]easure))?(?=\/|$)/;
+    const [root, folder] = pattern.exec(path) ?? [];
+    if (root === undefined) return undefined;
+    const type = folder?.toLowerCase() as keyof typeof TYPES_BY_FOLDER | undefined;
+    const steps = path.slice(root.length).split('/').slice(1);
+    return { root, type: type && TYPES_BY_FOLDER[type], steps };
+  }
+
+  /** Whether test cases may be in a folder, or below it. Editors write their runs to `results/`. */
+  mayHoldTests(folder: string): boolean {
+    const place = this.testPlaceOf(folder);
+    if (place === undefined || isHiddenFolder(folder) || this.builtFolderOf(folder)) return false;
+    return place.type !== undefined || place.steps[0]?.toLowerCase() !== 'results';
+  }
+
+  isTestFile(path: string): boolean {
+    return (
+      ['json', 'ndjson', 'xml'].includes(kindByName(path) ?? '') &&
+      !posix.basename(path).startsWith('.') &&
+      this.mayHoldTests(posix.dirname(path))
+    );
   }
 
   /** Whether sources may be in a folder, or below it. */
   mayHoldSources(folder: string): boolean {
     if (folder === '.') return !this.isOfPublisher;
-    if (/(^|\/)(\.|(node_modules|__MACOSX)(\/|$))/.test(folder) || this.builtFolderOf(folder))
-      return false;
+    if (isHiddenFolder(folder) || this.builtFolderOf(folder)) return false;
     if (!this.isOfPublisher) return !/^tests(\/|$)/.test(folder);
     return (
       /^(input(\/|$)|fsh-generated(\/resources(\/|$)|$))/.test(folder) && !NOT_CONTENT.test(folder)

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, type Stats } from 'node:fs';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { join, posix, relative, sep } from 'node:path';
 import { reasonOfSystemError } from '../../../fhir/errors.js';
 import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import { type IncomingFile } from '../../packaging/index.js';
+import { filesOf, noteOnLoose, sortTestFiles } from './cases/case-folders.js';
 import { FileFault } from './file-fault.js';
 import { readIgIni } from './ig-ini.js';
 import {
@@ -35,6 +36,7 @@ export class LocalGuide {
   readonly files: GuideFileOnDisk[] = [];
   readonly notes = emptyReport();
   private readonly builtFolders: string[] = [];
+  private readonly testPaths: string[] = [];
   private readonly seen = new Set<string>();
 
   private constructor(
@@ -72,6 +74,7 @@ export class LocalGuide {
 
   private async listed(): Promise<this> {
     await this.visitAllIn('.');
+    await this.takeCases();
     const ini = this.files.find(({ name }) => name === IG_INI);
     const guidePath = ini && readIgIni(await readFile(ini.path)).guidePath;
     // If it is not there, the server says so.
@@ -92,6 +95,7 @@ export class LocalGuide {
 
   private async visit(name: string, isWanted: boolean): Promise<void> {
     if (this.layout.builtFolderOf(name) === name) return void this.builtFolders.push(name);
+    if (!isWanted && this.layout.mayHoldTests(name)) return this.visitTests(name, []);
     if (!isWanted && !this.layout.mayHoldSources(name)) return;
     try {
       const path = await realpath(join(this.root, name));
@@ -101,22 +105,66 @@ export class LocalGuide {
         !(stats.isDirectory() ? this.layout.mayHoldSources(name) : stats.isFile() && isWanted)
       )
         return;
-      if (leavesFolder(relative(this.root, path).replaceAll(sep, '/')))
-        throw new FileFault(
-          name,
-          'It is a link that leads out of the folder. Put a copy in its place.',
-        );
+      this.demandInside(name, path);
       this.seen.add(path);
       if (stats.isDirectory()) {
         await this.visitAllIn(name);
         return;
       }
-      const origin = createHash('sha256').update(name).digest('hex');
-      this.files.push({ name, path, origin, size: stats.size, modified: stats.mtimeMs });
+      this.take(name, path, stats);
     } catch (error) {
       // A link to nothing is no loss, unless it has the name of a source.
       if (isWanted || (error as NodeJS.ErrnoException).code !== 'ENOENT') this.refuse(name, error);
     }
+  }
+
+  /** Cases may share files through links, so only a link to a folder above it is not followed. */
+  private async visitTests(folder: string, above: readonly string[]): Promise<void> {
+    try {
+      const path = await realpath(join(this.root, folder));
+      if (above.includes(path) || !(await stat(path)).isDirectory()) return;
+      this.demandInside(folder, path);
+      for (const entry of await readdir(path, { withFileTypes: true })) {
+        const name = `${folder}/${entry.name}`;
+        if (!entry.isDirectory() && this.layout.isTestFile(name)) this.testPaths.push(name);
+        else if (entry.isFile()) continue;
+        else if (this.layout.builtFolderOf(name) === name) this.builtFolders.push(name);
+        else if (this.layout.mayHoldTests(name)) await this.visitTests(name, [...above, path]);
+      }
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') this.refuse(folder, error);
+    }
+  }
+
+  private async takeCases(): Promise<void> {
+    const { suites, loose } = sortTestFiles(this.testPaths.sort(compareBytes), this.layout);
+    this.notes.ignored.push(...noteOnLoose(loose));
+    await Promise.all(filesOf(suites).map((name) => this.takeCaseFile(name)));
+    this.notes.refused.sort((a, b) => compareBytes(a.file, b.file));
+  }
+
+  private async takeCaseFile(name: string): Promise<void> {
+    try {
+      const path = await realpath(join(this.root, name));
+      this.demandInside(name, path);
+      const stats = await stat(path);
+      if (stats.isFile()) this.take(name, path, stats);
+    } catch (error) {
+      this.refuse(name, error);
+    }
+  }
+
+  private take(name: string, path: string, { size, mtimeMs }: Stats): void {
+    const origin = createHash('sha256').update(name).digest('hex');
+    this.files.push({ name, path, origin, size, modified: mtimeMs });
+  }
+
+  private demandInside(name: string, path: string): void {
+    if (leavesFolder(relative(this.root, path).replaceAll(sep, '/')))
+      throw new FileFault(
+        name,
+        'It is a link that leads out of the folder. Put a copy in its place.',
+      );
   }
 
   private refuse(file: string, error: unknown): void {
