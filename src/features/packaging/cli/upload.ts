@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync } from 'node:fs';
 import type { Progress } from '../../../api/cli/progress.js';
 
 export interface FileToSend {
@@ -18,6 +18,24 @@ export interface Upload {
   body: AsyncIterable<Buffer>;
 }
 
+const CHUNK_BYTES = 64 * 1024;
+
+/** Thousands of small files would each wait for the disk's thread, several times. */
+const chunksOf = ({ path, size }: FileToSend): AsyncIterable<Buffer> | Buffer[] =>
+  size < CHUNK_BYTES ? [readFileSync(path)] : createReadStream(path);
+
+/** Small chunks cost both sides a system call each. */
+async function* gathered(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let [waiting, bytes] = [[] as Buffer[], 0];
+  for await (const chunk of chunks) {
+    waiting.push(chunk);
+    if ((bytes += chunk.length) < CHUNK_BYTES) continue;
+    yield Buffer.concat(waiting);
+    [waiting, bytes] = [[], 0];
+  }
+  if (bytes > 0) yield Buffer.concat(waiting);
+}
+
 /**
  * Files as a multipart body, which is read from disk as it is sent. The server reads no faster than
  * it works, so the bytes that have gone out show the progress.
@@ -29,12 +47,13 @@ export function uploadOf(files: readonly FileToSend[], progress: Progress): Uplo
 
   async function* parts(): AsyncGenerator<Buffer> {
     let sent = 0;
-    for (const { name, path, origin, isBuiltCopy } of files) {
+    for (const file of files) {
+      const { name, origin, isBuiltCopy } = file;
       const field = isBuiltCopy ? `${origin}.built` : origin;
       yield Buffer.from(
         `--${boundary}\r\nContent-Disposition: form-data; name="${field}"; filename="${encodeURIComponent(name)}"\r\n\r\n`,
       );
-      for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+      for await (const chunk of chunksOf(file)) {
         yield chunk;
         progress.show(step, (sent += chunk.length), total);
       }
@@ -46,6 +65,6 @@ export function uploadOf(files: readonly FileToSend[], progress: Progress): Uplo
 
   return {
     headers: { 'content-type': `multipart/form-data; boundary=${boundary}` },
-    body: parts(),
+    body: gathered(parts()),
   };
 }

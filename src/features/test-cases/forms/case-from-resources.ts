@@ -80,7 +80,7 @@ export function caseFromResources(
     expected: roles.expected && expectationIn(roles.expected),
     faults: listOrNothing([...new Set(faults)].sort(compareBytes)),
   };
-  const given = Object.entries(optional).filter(([, value]) => value !== undefined);
+  const given = Object.entries<unknown>(optional).filter(([, value]) => value !== undefined);
   return { ...Object.fromEntries(given), data };
 }
 
