@@ -5,6 +5,7 @@ export { comparison } from '../features/comparison/index.js';
 export { guides } from '../features/guides/index.js';
 export { evidence } from '../features/kinds/evidence/index.js';
 export { library } from '../features/kinds/library/index.js';
+export { measure } from '../features/kinds/measure/index.js';
 export { messageDefinition } from '../features/kinds/message-definition/index.js';
 export { testScript } from '../features/kinds/test-script/index.js';
 export { lifecycle } from '../features/lifecycle/index.js';

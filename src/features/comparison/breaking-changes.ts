@@ -5,7 +5,11 @@ import type { KindComparison, ModelChange } from './kind-comparisons.js';
 /** What others may rely on, each with its type if it has one. */
 const offeredBy = (resource: Resource, kind?: KindComparison): Map<string, string | undefined> =>
   new Map([
-    ...(kind?.offeredBy(resource) ?? []).map((name) => [name, undefined] as const),
+    ...(kind?.offeredBy(resource) ?? []).map((offer) =>
+      typeof offer === 'string'
+        ? ([offer, undefined] as const)
+        : ([offer.name, offer.type] as const),
+    ),
     ...objectsIn(resource.parameter).map(
       ({ name, type }) => [`The parameter "${asString(name) ?? ''}"`, asString(type)] as const,
     ),

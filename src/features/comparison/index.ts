@@ -9,6 +9,7 @@ export {
   type KindComparison,
   type ModelChange,
   type ModelComparison,
+  type Offer,
 } from './kind-comparisons.js';
 
 export const comparison: Feature = {

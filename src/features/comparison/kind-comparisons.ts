@@ -21,12 +21,15 @@ export interface ModelComparison {
   backward(): ModelChange[];
 }
 
+/** Something that others may rely on, as the subject of a sentence. */
+export type Offer = string | { name: string; type: string };
+
 /** What a kind adds to the comparison of two of its versions. */
 export interface KindComparison {
   /** The resource without what tools make from the rest, and the same however its files were saved. */
   writtenPart?(resource: Resource): Resource;
-  /** What others may rely on, each as the subject of a sentence. To remove one is a break. */
-  offeredBy(resource: Resource): string[];
+  /** To remove one, or to change its type, is a break. */
+  offeredBy(resource: Resource): Offer[];
   compareModels?(from: Resource, to: Resource): ModelComparison;
 }
 

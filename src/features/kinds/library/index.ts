@@ -2,6 +2,8 @@ import type { Feature } from '../../feature.js';
 import { LibraryModule } from './library.module.js';
 import { ModelInfoEntity } from './models/model-info.entity.js';
 
+export { definitionsIn, type CqlDefinitions } from './cql/definitions.js';
+
 export const library: Feature = {
   services: LibraryModule,
   loadApi: async () => (await import('./library-api.module.js')).LibraryApiModule,

@@ -1,0 +1,4 @@
+import { ArtifactType } from '../../../../api/graphql/types/artifact.js';
+
+@ArtifactType('Measure', { wasGeneric: true })
+export class Measure {}
