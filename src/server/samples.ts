@@ -13,7 +13,7 @@ const inSamples = (...steps: string[]): string => installedPath('artifacts', ...
 const DRAFT = 'http://example.org/hydration/Library/HydrationCheck|1.1.0-draft';
 
 /** The guide's sources that have not been released yet. */
-const UNRELEASED = /^ig\.ini$|^input\/(hydration\.json|cql\/)|-draft\.json$/;
+const UNRELEASED = /^ig\.ini$|^input\/(hydration\.json|cql\/|tests\/)|-draft\.json$/;
 
 const CHANGE = {
   version: '1.1.0',

@@ -143,7 +143,7 @@ describeWithBrowser('the views of the web app', () => {
     await page.getByRole('button', { name: /^Draft/ }).click();
     await page.waitForURL(/\?q=hydration\+chec&status=draft$/);
     await page.reload();
-    await seen(page, /^2 artifacts$/);
+    await seen(page, /^3 artifacts$/);
     expect(await page.locator('.artifact-row').allInnerTexts()).toEqual(
       expect.arrayContaining([
         expect.stringContaining('1.1.0-draft'),
