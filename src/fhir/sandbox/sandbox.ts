@@ -12,7 +12,22 @@ const IDLE_MS = 30_000;
 type Pool = Piscina<SandboxRequest, SandboxReply>;
 
 /** The task threw, or ran out of time or memory. */
-export class SandboxFailure extends Error {}
+export class SandboxFailure extends Error {
+  constructor(
+    message: string,
+    /** The limit that it ran into, if that was the cause. */
+    readonly limit?: 'time' | 'memory',
+  ) {
+    super(message);
+  }
+}
+
+function asFailure(cause: unknown): SandboxFailure {
+  if (cause instanceof SandboxFailure) return cause;
+  const { code } = Object(cause) as NodeJS.ErrnoException;
+  const limit = code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory' : undefined;
+  return new SandboxFailure(messageOf(cause), limit);
+}
 
 /** The time that one request may spend on FHIRPath that a user supplied. */
 export class TimeBudget {
@@ -59,22 +74,22 @@ export class Sandbox {
     input: unknown,
     budget: TimeBudget,
   ): Promise<unknown> {
-    const outOfTime = `it ran for more than ${budget.totalMs} ms`;
-    if (budget.remainingMs <= 0) throw new SandboxFailure(outOfTime);
+    const outOfTime = () => new SandboxFailure(`it ran for more than ${budget.totalMs} ms`, 'time');
+    if (budget.remainingMs <= 0) throw outOfTime();
     const pool = (this.pool ??= await this.createPool());
     const current = (this.current = new AbortController());
     const { signal } = current;
     const send = async (call?: SandboxRequest['call']) => {
       const reply = await pool
         .run({ declaredIn: builtUrlOf(declaredIn), name, call }, { signal })
-        .catch((error: unknown) => ({ failure: messageOf(signal.reason ?? error) }));
+        .catch((error: unknown) => Promise.reject(asFailure(signal.reason ?? error)));
       if ('failure' in reply) throw new SandboxFailure(reply.failure);
       return reply.result;
     };
     // Starting the thread and loading the module do not count against the budget.
     await send();
     const began = performance.now();
-    const timer = setTimeout(() => current.abort(outOfTime), Math.ceil(budget.remainingMs));
+    const timer = setTimeout(() => current.abort(outOfTime()), Math.ceil(budget.remainingMs));
     try {
       return await send({ input });
     } finally {

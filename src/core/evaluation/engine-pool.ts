@@ -1,0 +1,89 @@
+import { Injectable } from '@nestjs/common';
+import type { SandboxTask } from '../../fhir/sandbox/sandbox-task.js';
+import { Sandbox, SandboxFailure, TimeBudget } from '../../fhir/sandbox/sandbox.js';
+import { Settings } from '../../settings.js';
+import type { EngineFunction, EngineRequest } from './engine-request.js';
+import { JobQueue } from './job-queue.js';
+import type { ProgramSource } from './program.js';
+
+export { erroredResult } from './errored-result.js';
+
+/** Stored results go by it. Raise it whenever a change to the engine or to scoring could change one. */
+export const ENGINE_VERSION = '1';
+
+/** A job was ended from outside. Another try may succeed, so this is no result to store for good. */
+export class EvaluationStopped extends Error {}
+
+const SHUTTING_DOWN = 'The CQL was stopped, because the server is shutting down.';
+
+/** Runs CQL in worker threads, each of which is limited in time and memory. */
+@Injectable()
+export class EnginePool {
+  private readonly sandboxes: Sandbox[];
+  private readonly idle: Sandbox[];
+  private readonly queue = new JobQueue<(sandbox: Sandbox) => Promise<void>>();
+  private isStopped = false;
+
+  constructor(private readonly settings: Settings) {
+    const { cqlWorkers, maxCqlMb } = settings;
+    this.sandboxes = Array.from({ length: cqlWorkers }, () => new Sandbox(maxCqlMb));
+    this.idle = [...this.sandboxes];
+  }
+
+  run<Job, Result>(
+    task: SandboxTask<EngineFunction<Job, Result>>,
+    source: ProgramSource,
+    job: Job,
+  ): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.queue.add(`${task.name} ${source.digest}`, (sandbox) =>
+        this.runIn(sandbox, task, source, job).then(resolve, reject),
+      );
+      // The last to have worked comes first, so single requests need only one thread.
+      const sandbox = this.idle.pop();
+      if (sandbox !== undefined) void this.work(sandbox);
+    });
+  }
+
+  onApplicationShutdown(): void {
+    this.isStopped = true;
+    for (const sandbox of this.sandboxes) sandbox.stop();
+  }
+
+  private async work(sandbox: Sandbox): Promise<void> {
+    for (let job; (job = this.queue.take(sandbox));) await job(sandbox);
+    this.idle.push(sandbox);
+  }
+
+  private async runIn<Job, Result>(
+    sandbox: Sandbox,
+    task: SandboxTask<EngineFunction<Job, Result>>,
+    source: ProgramSource,
+    job: Job,
+  ): Promise<Result> {
+    const { digest } = source;
+    const attempt = async (request: EngineRequest<Job>) => {
+      if (this.isStopped) throw new EvaluationStopped(SHUTTING_DOWN);
+      try {
+        return await sandbox.run(task, request, new TimeBudget(this.settings.maxCqlMs));
+      } catch (error) {
+        throw error instanceof SandboxFailure ? new EvaluationStopped(this.explain(error)) : error;
+      }
+    };
+    const reply =
+      (await attempt({ digest, job })) ??
+      (await attempt({ digest, job, program: await source.load() }));
+    if (reply === null) throw new Error('The engine asked for a program that it was given');
+    return reply.result;
+  }
+
+  private explain({ message, limit }: SandboxFailure): string {
+    if (this.isStopped) return SHUTTING_DOWN;
+    const { maxCqlMs, maxCqlMb } = this.settings;
+    const causes = {
+      time: `it ran for more than ${maxCqlMs} ms (--max-cql-ms)`,
+      memory: `it needed more than ${maxCqlMb} MB of memory (--max-cql-mb)`,
+    };
+    return `The CQL was stopped: ${limit === undefined ? message : causes[limit]}.`;
+  }
+}

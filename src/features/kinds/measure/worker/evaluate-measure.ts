@@ -1,0 +1,48 @@
+import { readData } from '../../../../core/evaluation/data/data-set.js';
+import { EvaluationError } from '../../../../core/evaluation/evaluation-error.js';
+import { engineFunction } from '../../../../core/evaluation/program/engine-function.js';
+import type { LinkedProgram } from '../../../../core/evaluation/program/linked-program.js';
+import { parseBytes, readTestCase } from '../../../../core/evaluation/results/case-inputs.js';
+import { outputOrError } from '../../../../core/evaluation/results/case-report.js';
+import type { Resource } from '../../../../fhir/json.js';
+import { reportOf, type ReportType } from '../scoring/report.js';
+import { scoreGroups, startMeasure } from './measure-run.js';
+import { supplementOf } from './supplemental-data.js';
+
+export interface EvaluateMeasureJob {
+  /** A `TestCaseContent` as JSON. Its data may have any number of patients. */
+  testCase: Uint8Array;
+  measure: Uint8Array;
+  reportType: ReportType;
+  /** The id of a Patient in the data. */
+  subject?: string | undefined;
+  supplementalData?: boolean | undefined;
+}
+
+async function evaluate(program: LinkedProgram, job: EvaluateMeasureJob): Promise<Resource> {
+  program.checkModels();
+  const [testCase, measure] = [readTestCase(job.testCase), parseBytes(job.measure) as Resource];
+  const run = await startMeasure(program, measure, testCase, readData(testCase.data, job.subject));
+  const { evaluation, period } = run;
+  const type = job.reportType;
+  const isIndividual = type === 'individual';
+  if (isIndividual && evaluation.patients.length === 0) {
+    throw new EvaluationError('An individual report needs a Patient, and the data has none.');
+  }
+  const patients = isIndividual ? [evaluation.soleContext()] : evaluation.patients;
+  const groups = await scoreGroups(run, patients);
+  // Totals describe those whom the Measure is about.
+  const included = new Set(groups.flatMap(({ members }) => members.map(({ patient }) => patient)));
+  const described = patients.filter(
+    (it) => isIndividual || included.has(it.records.patientReference),
+  );
+  const supplement = job.supplementalData
+    ? await supplementOf(program, measure, described, type)
+    : undefined;
+  const subject = isIndividual ? patients[0]?.records.patientReference : undefined;
+  return reportOf({ type, measure, period, subject }, groups, supplement);
+}
+
+export const evaluateMeasure = engineFunction((program, job: EvaluateMeasureJob) =>
+  outputOrError(evaluate(program, job)),
+);
