@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { QueryRunner } from 'typeorm';
-import { messageOf } from '../../fhir/errors.js';
+import { messageOf, Refusal } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
 import {
   CannotOpenDatabase,
@@ -15,6 +15,21 @@ import type { Dialect } from './sql.js';
 
 /** Runs a transaction when the database's one writer is free. */
 export type WriteScheduler = <T>(transact: () => Promise<T>) => Promise<T>;
+
+const MAX_PREPARATIONS = 20;
+
+/**
+ * Thrown inside a write that lacks something too slow to make while other writers wait. The write
+ * is rolled back, and starts again when `prepare` has run outside it.
+ */
+export class Unprepared extends Error {
+  constructor(
+    message: string,
+    readonly prepare: () => Promise<unknown>,
+  ) {
+    super(message);
+  }
+}
 
 class RehearsalOver extends Error {
   constructor(readonly result: unknown) {
@@ -121,10 +136,22 @@ export class Database {
   }
 
   /** Runs `work` in a transaction, after all earlier ones. Inside a transaction, it joins that one. */
-  write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  async write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
     const joined = this.openTransaction;
     if (joined !== undefined) return work(joined);
-    return this.lendTurn(() => this.inTurn(() => this.transact(work)));
+    for (let preparations = 0; ; preparations++) {
+      try {
+        return await this.lendTurn(() => this.inTurn(() => this.transact(work)));
+      } catch (error) {
+        if (!(error instanceof Unprepared)) throw error;
+        if (preparations === MAX_PREPARATIONS)
+          throw new Refusal('conflict', {
+            code: 'transient',
+            message: `${error.message} Nothing was stored. Send the request again.`,
+          });
+        await error.prepare();
+      }
+    }
   }
 
   /** As `write`, but all that `work` writes is taken back. */
