@@ -3,6 +3,7 @@ import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { GZIP_OPTIONS } from '../api/http/compression.js';
 import { sendFailure } from '../api/http/outcome.filter.js';
+import { stringifyJson, type Json } from '../fhir/json.js';
 import type { Settings } from '../settings.js';
 import { redacting } from './redaction.js';
 import { REQUEST_ID_HEADER, requestIdOf } from './request-ids.js';
@@ -51,6 +52,8 @@ export async function createAdapter(settings: Settings): Promise<FastifyAdapter>
   // Handlers read their own bodies, once they know the caller, and without rounding numbers.
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
+  // Their answers keep the digits too.
+  fastify.setReplySerializer((payload) => stringifyJson(payload as Json));
 
   await fastify.register(compress, {
     encodings: ['gzip', 'br'],
