@@ -2,6 +2,7 @@ import { InitialSchema1797840000000 } from './1797840000000-initial-schema.js';
 import { DependenciesAndPackages1797850000000 } from './1797850000000-dependencies-and-packages.js';
 import { Locks1797860000000 } from './1797860000000-locks.js';
 import { ChangeSets1797870000000 } from './1797870000000-change-sets.js';
+import { TestCases1797880000000 } from './1797880000000-test-cases.js';
 
 /** In order. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -9,4 +10,5 @@ export const MIGRATIONS = [
   DependenciesAndPackages1797850000000,
   Locks1797860000000,
   ChangeSets1797870000000,
+  TestCases1797880000000,
 ];

@@ -32,7 +32,12 @@ const EXAMPLES: Record<string, string[] | undefined> = {
   import: ['import models --as-released', 'import package.tgz --atomic'],
   export: [`export '${LIBRARY}|1.0.10' --out hydration.tgz`],
   validate: ['validate input/resources'],
-  test: ['test TestScript-smoke.json --target http://127.0.0.1:8080/fhir --junit results.xml'],
+  impact: ['impact 7', `impact ${LIBRARY}`],
+  test: [
+    'test 7 --junit results.xml',
+    `test ${LIBRARY} --coverage`,
+    'test TestScript-smoke.json --target http://127.0.0.1:8080/fhir --junit results.xml',
+  ],
   serve: ['serve --samples --port 3001'],
   token: ['token create --user ana --role author', 'token list'],
   'token create': ['token create --user raj --role reviewer --expires-at 2030-01-31'],

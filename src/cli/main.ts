@@ -22,7 +22,6 @@ import {
 import { statusCommand } from '../features/change-sets/cli/status.command.js';
 import { pushCommand } from '../features/guides/cli/push.command.js';
 import { compileCommand } from '../features/kinds/library/cli/compile.command.js';
-import { testCommand } from '../features/kinds/test-script/cli/test.command.js';
 import { draftCommand, retireCommand } from '../features/lifecycle/cli/lifecycle.commands.js';
 import {
   backupCommand,
@@ -31,11 +30,13 @@ import {
 } from '../features/maintenance/cli/maintenance.commands.js';
 import { exportCommand } from '../features/packaging/cli/export.command.js';
 import { importCommand } from '../features/packaging/cli/import.command.js';
+import { impactCommand } from '../features/test-reports/cli/impact.command.js';
 import { messageOf } from '../fhir/errors.js';
 import { PRODUCT_VERSION } from '../installation.js';
 import { checkCommand } from './commands/check.js';
 import { resolveCommand } from './commands/resolve.js';
 import { serveCommand } from './commands/serve.js';
+import { testCommand } from './commands/test.js';
 import { tokenCommand } from './commands/token.js';
 import { validateCommand } from './commands/validate.js';
 import { addExamples } from './examples.js';
@@ -48,6 +49,7 @@ function throwInsteadOfExiting(command: Command): void {
 
 const COMMANDS_BY_HEADING = {
   'Guides:': [checkCommand, pushCommand],
+  'Tests:': [testCommand, impactCommand],
   'Review and release:': [
     statusCommand,
     diffCommand,
@@ -67,7 +69,7 @@ const COMMANDS_BY_HEADING = {
     closeCommand,
   ],
   'Artifacts:': [searchCommand, resolveCommand, draftCommand, compileCommand, retireCommand],
-  'Files:': [importCommand, exportCommand, validateCommand, testCommand],
+  'Files:': [importCommand, exportCommand, validateCommand],
   'Running a server:': [serveCommand, tokenCommand, backupCommand, restoreCommand, verifyCommand],
 };
 

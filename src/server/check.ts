@@ -2,17 +2,14 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { NestFactory } from '@nestjs/core';
+import type { WorkProgress } from '../api/shapes/progress-event.js';
 import { systemUser } from '../core/access/permissions.js';
 import { Database } from '../core/storage/database.js';
 import { ChangeSetReports, type ChangeSetReport } from '../features/change-sets/index.js';
-import {
-  LocalGuide,
-  Pusher,
-  type PushOptions,
-  type PushProgress,
-  type PushReport,
-} from '../features/guides/index.js';
+import { LocalGuide, Pusher, type PushOptions, type PushReport } from '../features/guides/index.js';
 import { Importer } from '../features/packaging/index.js';
+import { ReviewSubjects } from '../features/review/index.js';
+import { TestReports, type TestReport } from '../features/test-reports/index.js';
 import type { FileNote } from '../fhir/files/note-groups.js';
 import { Settings } from '../settings.js';
 import { ENTITIES, ServicesModule } from './services.module.js';
@@ -20,12 +17,14 @@ import { ENTITIES, ServicesModule } from './services.module.js';
 export interface CheckRequest extends Pick<PushOptions, 'base' | 'version' | 'externals' | 'fhir'> {
   /** Files, folders and packages that the repository is to hold first, as released. */
   with: readonly string[];
+  limits: Partial<Settings>;
 }
 
 export interface CheckResult {
   push: PushReport;
   /** Missing if no change set was made. */
   changeSet: ChangeSetReport | undefined;
+  tests: TestReport | undefined;
 }
 
 const CHECKER = systemUser('check');
@@ -48,14 +47,15 @@ async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promi
   }
 }
 
-/** Pushes a guide to an empty repository in this process, and reads the gates of its change set. */
+/** Pushes a guide to an empty repository in this process, runs its test cases, and reads the gates of its change set. */
 export const checkGuide = (
   local: LocalGuide,
   request: CheckRequest,
-  onProgress: (progress: PushProgress) => void,
+  onProgress: (progress: WorkProgress) => void,
 ): Promise<CheckResult> =>
   inTemporaryFolder(async (data) => {
     const settings = Object.assign(new Settings(), {
+      ...request.limits,
       data,
       adminToken: 'never used, since nothing listens',
     });
@@ -76,12 +76,20 @@ export const checkGuide = (
           refused.push(...imported.refused);
         },
       });
+      const pushed = { ...push, refused: [...refused, ...push.refused] };
+      if (push.changeSet === null) return { push: pushed, changeSet: undefined, tests: undefined };
+      const id = String(push.changeSet);
+      const tests = await services
+        .get(TestReports)
+        .report(CHECKER, await services.get(ReviewSubjects).changeSet(CHECKER, id), {
+          onProgress: (progress) => onProgress({ step: 'Running test cases', ...progress }),
+        });
       onProgress({ step: 'Checking the gates' });
-      const changeSet =
-        push.changeSet === null
-          ? undefined
-          : await services.get(ChangeSetReports).report(CHECKER, String(push.changeSet));
-      return { push: { ...push, refused: [...refused, ...push.refused] }, changeSet };
+      return {
+        push: pushed,
+        changeSet: await services.get(ChangeSetReports).report(CHECKER, id),
+        tests,
+      };
     } finally {
       await services.close();
       await database.close();

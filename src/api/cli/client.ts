@@ -8,7 +8,9 @@ import { parseStored } from '../../fhir/json-parser.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { linesOf } from '../../fhir/text/byte-streams.js';
 import type { ClientFlags } from './flags.js';
+import { NDJSON, type ProgressEvent } from '../shapes/progress-event.js';
 import { CommandFailed } from './output.js';
+import type { Progress } from './progress.js';
 
 export interface ServerResponse {
   status: number;
@@ -89,6 +91,31 @@ export class Client {
       body: Buffer.from(JSON.stringify(body)),
     };
     return exactJsonIn(await this.send(path, { method, query, ...content })) as Answer;
+  }
+
+  /** Calls a route that tells of its progress, and gives the report that it ends with. */
+  async report<Report>(
+    path: string,
+    sending: Sending,
+    progress: Progress,
+    ifBrokenOff = 'Run it again.',
+  ): Promise<Report> {
+    const last: { event?: ProgressEvent<Report> } = {};
+    await this.send(path, {
+      ...sending,
+      headers: { ...sending.headers, accept: NDJSON },
+      onLine(bytes) {
+        const event = (last.event = jsonIn({ bytes }) as ProgressEvent<Report>);
+        if ('progress' in event)
+          progress.show(event.progress.step, event.progress.done, event.progress.total);
+      },
+    });
+    if (last.event && 'report' in last.event) return last.event.report;
+    throw new CommandFailed(
+      last.event && 'error' in last.event
+        ? last.event.error
+        : `The answer broke off. ${ifBrokenOff}`,
+    );
   }
 
   /** `$fhir` is given to every operation. Throws `RequestRefused` on an error, as `send` does. */

@@ -5,16 +5,21 @@ import { CommandFailed } from './output.js';
 
 export interface JUnitCase {
   name: string;
+  /** By default, the suite's name. */
+  classname?: string | undefined;
   seconds?: number | undefined;
   /** Why it did not pass. */
   fault?: { tag: 'failure' | 'error' | 'skipped'; message: string } | undefined;
   log: string;
 }
 
-function caseXml(suite: string, { name, seconds, fault, log }: JUnitCase): string {
+function caseXml(
+  suite: string,
+  { name, classname = suite, seconds, fault, log }: JUnitCase,
+): string {
   const time = seconds === undefined ? '' : ` time="${seconds.toFixed(3)}"`;
   return [
-    `    <testcase classname="${escapeAttribute(suite)}" name="${escapeAttribute(name)}"${time}>`,
+    `    <testcase classname="${escapeAttribute(classname)}" name="${escapeAttribute(name)}"${time}>`,
     ...(fault ? [`      <${fault.tag} message="${escapeAttribute(fault.message)}"/>`] : []),
     `      <system-out>${escapeText(log)}</system-out>`,
     '    </testcase>',

@@ -32,3 +32,11 @@ export function columns(rows: readonly (readonly string[])[]): string[] {
 
 export const printJson = (value: unknown): void =>
   void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+
+/** The start of a list, and a line that counts the rest. */
+export function firstOf(lines: readonly string[], most: number): string[] {
+  const rest = lines.length - most;
+  return rest > 1 ? [...lines.slice(0, most), `… and ${rest} more`] : [...lines];
+}
+
+export const indented = (lines: readonly string[]): string[] => lines.map((line) => `    ${line}`);

@@ -12,11 +12,11 @@ import { CommandFailed, printLine } from '../../api/cli/output.js';
 import { targetAddress } from '../../features/kinds/test-script/cli/target-address.js';
 import { printReport } from '../../features/packaging/cli/print-report.js';
 import { ANONYMOUS_ACCESS, LOG_LEVELS, Settings } from '../../settings.js';
+import { CQL_LIMITS, withLimitFlags, type LimitFlags } from './limit-flags.js';
 
 const defaults = new Settings();
 
-/** Each with its least and its greatest value. */
-const LIMITS = {
+const LIMITS: LimitFlags = {
   '--cache-mb <size>': ['memory for cached lookups; 0 turns the cache off', 0, 65_536],
   // JavaScript's longest string is 512 MB, and an answer may be three times a request.
   '--max-body-mb <size>': ['the largest resource or request body', 1, 160],
@@ -36,8 +36,9 @@ const LIMITS = {
     1,
     1000,
   ],
+  ...CQL_LIMITS,
   '--max-test-run-ms <time>': ['the time for one run of a TestScript', 1, 3_600_000],
-} as const;
+};
 
 const originOf = (text: string): string =>
   text === '*' ? text : new URL(httpAddress(text)).origin;
@@ -152,9 +153,5 @@ export function serveCommand(): Command {
         .choices(LOG_LEVELS)
         .default(defaults.logLevel),
     );
-  for (const [flags, [description, least, most]] of Object.entries(LIMITS)) {
-    const option = flag(flags, description).argParser(wholeNumber(least, most));
-    command.addOption(option.default(Reflect.get(defaults, option.attributeName())));
-  }
-  return command.action(serve);
+  return withLimitFlags(command, LIMITS).action(serve);
 }

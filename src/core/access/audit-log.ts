@@ -42,6 +42,8 @@ export type AuditAction =
   | 'release-change-set'
   | 'waive'
   | 'withdraw-waiver'
+  | 'save-test-case'
+  | 'delete-test-case'
   | 'publish-package'
   | 'create-token'
   | 'revoke-token'

@@ -10,6 +10,8 @@ export type Role = (typeof ROLES)[number];
 const PERMISSIONS = {
   read: ['reader', 'read'],
   'read-reviews': ['reader', 'read reviews'],
+  'read-tests': ['reader', 'read test cases and their results'],
+  evaluate: ['reader', 'evaluate CQL'],
   edit: ['author', 'create, edit or delete drafts'],
   import: ['author', 'import'],
   comment: ['author', 'comment'],
@@ -75,7 +77,8 @@ export function may({ role, sees }: Caller, permission: Permission): boolean {
   if (permission === 'public') return true;
   if (role !== undefined) return ROLES.indexOf(role) >= ROLES.indexOf(PERMISSIONS[permission][0]);
   return (
-    (permission === 'read' && sees !== 'none') || (permission === 'read-reviews' && sees === 'all')
+    (permission === 'read' && sees !== 'none') ||
+    ((permission === 'read-reviews' || permission === 'read-tests') && sees === 'all')
   );
 }
 
@@ -93,7 +96,7 @@ export function demand(caller: Caller, permission: Permission): void {
 /** Demands an action that no anonymous caller has, and gives the user's name for the record. */
 export function actingUser(
   caller: Caller,
-  action: Exclude<Action, 'read' | 'read-reviews'>,
+  action: Exclude<Action, 'read' | 'read-reviews' | 'read-tests'>,
 ): string {
   demand(caller, action);
   return (caller as SignedIn).user;

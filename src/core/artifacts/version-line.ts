@@ -63,6 +63,17 @@ export class VersionLine {
     );
   }
 
+  /** The release that one of its versions is compared with. */
+  releaseBefore(caller: Caller, artifact: StoredResource): StoredResource | undefined {
+    const versions = this.versionsFor(caller, artifact.type);
+    const below = versions
+      .slice(versions.findIndex(({ key }) => key === artifact.key) + 1)
+      .filter(isReleased);
+    return isReleased(artifact)
+      ? below[0]
+      : (latestOf(below) ?? latestOf(versions.filter(isReleased)));
+  }
+
   /** The test for a wildcard or range. A released version with that very text makes it none. */
   matcherFor(range: string): ((version: string) => boolean) | undefined {
     const exact = this.byVersion.get(range);

@@ -12,7 +12,15 @@ export { erroredResult } from './errored-result.js';
 export const ENGINE_VERSION = '1';
 
 /** A job was ended from outside. Another try may succeed, so this is no result to store for good. */
-export class EvaluationStopped extends Error {}
+export class EvaluationStopped extends Error {
+  constructor(
+    message: string,
+    /** It ran into a limit on time or memory, and was not stopped for another cause. */
+    readonly isPastLimit = false,
+  ) {
+    super(message);
+  }
+}
 
 const SHUTTING_DOWN = 'The CQL was stopped, because the server is shutting down.';
 
@@ -67,7 +75,8 @@ export class EnginePool {
       try {
         return await sandbox.run(task, request, new TimeBudget(this.settings.maxCqlMs));
       } catch (error) {
-        throw error instanceof SandboxFailure ? new EvaluationStopped(this.explain(error)) : error;
+        if (!(error instanceof SandboxFailure)) throw error;
+        throw new EvaluationStopped(this.explain(error), error.limit !== undefined);
       }
     };
     const reply =

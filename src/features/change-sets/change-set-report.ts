@@ -1,6 +1,7 @@
 import type { ChangeKind } from '../../core/binding/change-sets/change-set.entities.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import type { Change } from '../comparison/index.js';
+import type { CaseChange } from '../test-cases/index.js';
 
 // A change set as REST gives it, and as the commands print it with --json.
 
@@ -42,6 +43,8 @@ export interface PlaceReport {
   line: number | null;
   column: number | null;
   quote: string | null;
+  /** The name of the test case that it is about. */
+  testCase?: string | undefined;
 }
 
 export interface ProblemReport {
@@ -96,4 +99,6 @@ export interface ChangeSetReport extends ChangeSetSummary {
 export interface MemberDifference extends MemberReport {
   changes: Change[];
   breakingChanges: string[];
+  /** Its test cases that differ from those of the last release. */
+  cases: CaseChange[];
 }

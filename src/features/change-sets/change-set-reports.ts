@@ -2,8 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../core/access/permissions.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { isArtifact, type StoredResource } from '../../core/artifacts/stored-resource.js';
-import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import type { PackageDependency } from '../../core/binding/change-sets/change-set.entities.js';
+import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { ChangeSetRepository } from '../../core/binding/change-sets/change-set.repository.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
 import { ImportedPackageRepository } from '../../core/binding/imported-packages/imported-package.repository.js';
@@ -17,6 +17,7 @@ import {
   type Problem,
   type ReviewStatus,
 } from '../review/index.js';
+import { CaseChanges } from '../test-cases/index.js';
 import type {
   ChangeSetReport,
   ChangeSetSummary,
@@ -51,21 +52,24 @@ const stepOf = ({ user, at, text }: StepReport): StepReport => ({ user, at, text
 const reportOfMember = ({ resource, previousResource, ...report }: Member): MemberReport => report;
 
 function problemReportOf(changeSet: ChangeSet, { flaws, ...problem }: Problem): ProblemReport {
-  const places = flaws.map(({ text, artifact, path, position, quote }): PlaceReport => {
-    const source = artifact && changeSet.entryOf(artifact)?.source;
-    const isInText = position !== undefined || path?.endsWith('.data') === true;
-    const textFile = isInText ? source?.textFile : undefined;
-    const at = textFile === undefined ? undefined : position;
-    return {
-      message: text,
-      member: artifact ? canonicalOf(artifact) : null,
-      file: textFile ?? source?.file ?? null,
-      path: path ?? null,
-      line: at?.line ?? null,
-      column: at?.column ?? null,
-      quote: quote ?? null,
-    };
-  });
+  const places = flaws.map(
+    ({ text, artifact, path, position, quote, testCase, file }): PlaceReport => {
+      const source = artifact && changeSet.entryOf(artifact)?.source;
+      const isInText = position !== undefined || path?.endsWith('.data') === true;
+      const textFile = isInText ? source?.textFile : undefined;
+      const at = textFile === undefined ? undefined : position;
+      return {
+        message: text,
+        member: artifact ? canonicalOf(artifact) : null,
+        file: file ?? textFile ?? source?.file ?? null,
+        path: path ?? null,
+        line: at?.line ?? null,
+        column: at?.column ?? null,
+        quote: quote ?? null,
+        testCase,
+      };
+    },
+  );
   return { ...problem, places };
 }
 
@@ -88,6 +92,7 @@ export class ChangeSetReports {
     private readonly resources: ResourceRepository,
     private readonly packages: ImportedPackageRepository,
     private readonly writtenParts: WrittenParts,
+    private readonly caseChanges: CaseChanges,
   ) {}
 
   /** Newest first. */
@@ -153,7 +158,8 @@ export class ChangeSetReports {
         member.previousResource,
         member.resource,
       );
-      differences.push({ ...reportOfMember(member), changes, breakingChanges });
+      const cases = await this.caseChanges.of(caller, member.resource, member.previousResource);
+      differences.push({ ...reportOfMember(member), changes, breakingChanges, cases });
     }
     return differences;
   }

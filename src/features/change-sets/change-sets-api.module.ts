@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { ApiModule } from '../../api/api.module.js';
 import { ComparisonModule } from '../comparison/index.js';
 import { ReviewModule } from '../review/index.js';
+import { TestCasesModule } from '../test-cases/index.js';
 import { ChangeSetsModule } from './change-sets.module.js';
 import { ChangeSetReviewMutations } from './graphql/change-set-review.mutations.js';
 import { ChangeSetMutations } from './graphql/change-set.mutations.js';
@@ -15,7 +16,7 @@ import { ChangeSetReviewController } from './rest/change-set-review.controller.j
 import { ChangeSetsController } from './rest/change-sets.controller.js';
 
 @Module({
-  imports: [ApiModule, ChangeSetsModule, ComparisonModule, ReviewModule],
+  imports: [ApiModule, ChangeSetsModule, ComparisonModule, ReviewModule, TestCasesModule],
   controllers: [ChangeSetsController, ChangeSetReviewController],
   providers: [
     ArtifactChangeSetResolver,

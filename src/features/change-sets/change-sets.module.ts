@@ -4,6 +4,7 @@ import { ComparisonModule } from '../comparison/index.js';
 import { LifecycleModule } from '../lifecycle/index.js';
 import { PackagingModule } from '../packaging/index.js';
 import { ReviewModule } from '../review/index.js';
+import { TestCasesModule } from '../test-cases/index.js';
 import { ChangeSetReleaser } from './change-set-releaser.js';
 import { ChangeSetReports } from './change-set-reports.js';
 import { WrittenParts } from './written-parts.js';
@@ -11,7 +12,14 @@ import { WrittenParts } from './written-parts.js';
 const exported = [ChangeSetReleaser, ChangeSetReports, WrittenParts];
 
 @Module({
-  imports: [CoreModule, ComparisonModule, LifecycleModule, PackagingModule, ReviewModule],
+  imports: [
+    CoreModule,
+    ComparisonModule,
+    LifecycleModule,
+    PackagingModule,
+    ReviewModule,
+    TestCasesModule,
+  ],
   providers: exported,
   exports: exported,
 })

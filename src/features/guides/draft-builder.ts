@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
@@ -11,19 +10,17 @@ import { Bindings } from '../../core/binding/bindings.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { Dependencies } from '../../core/binding/dependencies.js';
 import { Database } from '../../core/storage/database.js';
+import { sha256 } from '../../fhir/digest.js';
 import { Refusal } from '../../fhir/errors.js';
 import type { ImportReport } from '../../fhir/files/import-report.js';
 import { asString } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import { noteOn } from './guide.js';
 import { GuideKinds, type Build } from './guide-kinds.js';
+import { noteOn } from './guide.js';
 import type { BuiltItem, PlannedItem } from './planning/plan.js';
-import type { Push } from './push.js';
 import { DOES_NOT_COMPILE } from './push-report.js';
 import { PushWriter } from './push-writer.js';
-
-const sha256 = (...parts: string[]): string =>
-  createHash('sha256').update(parts.join(' ')).digest('hex');
+import type { Push } from './push.js';
 
 /** Checks and compiles what a push is to store, while other writers go on. */
 @Injectable()
@@ -55,7 +52,7 @@ export class DraftBuilder {
       push.signal?.throwIfAborted();
       push.onProgress({ step: 'Compiling', done: done++, total: builds.size });
       const { item, held, submission } = built;
-      built.buildDigest = sha256(submission?.digest ?? '', build.digest);
+      built.buildDigest = sha256(`${submission?.digest ?? ''} ${build.digest}`);
       const entry = held && holdings.open?.entryOf(held);
       if (entry?.source?.buildDigest === built.buildDigest && entry.digest === held?.digest) {
         built.submission = undefined;

@@ -1,8 +1,8 @@
 import type { PackageDependency } from '../../core/binding/change-sets/change-set.entities.js';
-import type { TestCaseContent } from '../../core/evaluation/test-case.js';
 import type { FileNote } from '../../fhir/files/note-groups.js';
 import { asString, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import type { GuideCase } from '../test-cases/index.js';
 
 /** A file of a guide's folder. Its path has `/` between its steps. */
 export interface GuideFile {
@@ -33,17 +33,6 @@ export interface ListedItem extends GuideItem {
   ownership: Ownership;
   /** Its `Type/id`, which no other item of the guide has. */
   reference: string;
-}
-
-/** A test case that was read from a guide's folder. */
-export interface GuideCase {
-  /** Of a Library or a Measure among the guide's items. */
-  url: string;
-  /** That of its folder. No other case of the url has it. */
-  name: string;
-  /** The path of its folder, or of the one file that it is. */
-  file: string;
-  content: TestCaseContent;
 }
 
 /** What a folder says of itself. */

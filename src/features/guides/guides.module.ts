@@ -3,6 +3,7 @@ import { CoreModule } from '../../core/core.module.js';
 import { ChangeSetsModule } from '../change-sets/index.js';
 import { PackagingModule } from '../packaging/index.js';
 import { ReviewModule } from '../review/index.js';
+import { TestCasesModule } from '../test-cases/index.js';
 import { DraftBuilder } from './draft-builder.js';
 import { GuideReader } from './folder/guide-reader.js';
 import { GuideKinds } from './guide-kinds.js';
@@ -14,7 +15,7 @@ import { Pusher } from './pusher.js';
 const exported = [GuideKinds, Pusher];
 
 @Module({
-  imports: [CoreModule, ChangeSetsModule, PackagingModule, ReviewModule],
+  imports: [CoreModule, ChangeSetsModule, PackagingModule, ReviewModule, TestCasesModule],
   providers: [...exported, DraftBuilder, GuideReader, HoldingsLoader, PushPlanner, PushWriter],
   exports: exported,
 })

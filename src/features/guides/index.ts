@@ -8,13 +8,12 @@ export { GuideKinds, type Build, type GuideKind, type NamedVersion } from './gui
 export {
   isUnderBase,
   noteOn,
-  type GuideCase,
   type GuideFile,
   type GuideIdentity,
   type GuideItem,
 } from './guide.js';
 export { GuidesModule } from './guides.module.js';
-export type { PushProgress, PushReport } from './push-report.js';
+export type { PushReport } from './push-report.js';
 export type { PushOptions } from './push.js';
 export { Pusher } from './pusher.js';
 

@@ -3,11 +3,11 @@ import { actingUser } from '../../core/access/permissions.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { isArtifact, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { RevisionWriter } from '../../core/artifacts/writing/revision-writer.js';
-import { isMember, type ChangeSetEntry } from '../../core/binding/change-sets/change-set.js';
 import type {
   ChangeSetRow,
   EntrySource,
 } from '../../core/binding/change-sets/change-set.entities.js';
+import { isMember, type ChangeSetEntry } from '../../core/binding/change-sets/change-set.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
 import { Refusal } from '../../fhir/errors.js';
 import type { ImportReport } from '../../fhir/files/import-report.js';
@@ -15,6 +15,7 @@ import { asString, type JsonObject } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
 import { freeId } from '../packaging/index.js';
 import { blankChangeSet, ChangeSets, entryFor, titleOf, withDetails } from '../review/index.js';
+import { isTested, PushedCases } from '../test-cases/index.js';
 import { FileFault } from './folder/file-fault.js';
 import { noteOn } from './guide.js';
 import { originOfExample } from './planning/holdings.js';
@@ -36,6 +37,7 @@ export class PushWriter {
     private readonly resources: ResourceRepository,
     private readonly revisionWriter: RevisionWriter,
     private readonly changeSets: ChangeSets,
+    private readonly cases: PushedCases,
   ) {}
 
   async store(push: Push, items: readonly BuiltItem[]): Promise<void> {
@@ -44,6 +46,13 @@ export class PushWriter {
     const stored = await this.storeItems(push, items);
     const entries = [...stored.entries, ...(await this.settleLeftovers(push, stored.entries))];
     Object.assign(report, stored.counts);
+    const tested = stored.entries.map(({ resource }) => resource).filter(isTested);
+    report.cases = await this.cases.store(
+      actingUser(caller, 'edit'),
+      guide,
+      tested.map(({ url }) => url),
+      report.warnings,
+    );
     for (const { item, held, submission } of items) {
       const entry = held && open?.entryOf(held);
       if (

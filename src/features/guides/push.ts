@@ -1,9 +1,10 @@
 import type { OptionsOf, OptionSpecs } from '../../api/shapes/parameters.js';
+import type { WorkProgress } from '../../api/shapes/progress-event.js';
 import type { Caller } from '../../core/access/permissions.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import type { Guide } from './guide.js';
 import { Holdings } from './planning/holdings.js';
-import type { PushProgress, PushReport } from './push-report.js';
+import type { PushReport } from './push-report.js';
 
 /** What a push can be told, over either API, beside its externals. */
 export const PUSH_OPTIONS = {
@@ -33,7 +34,7 @@ export interface PushOptions extends OptionsOf<typeof PUSH_OPTIONS> {
 
 /** How the caller of a push takes part while it runs. */
 export interface PushWatcher {
-  onProgress?: ((progress: PushProgress) => void) | undefined;
+  onProgress?: ((progress: WorkProgress) => void) | undefined;
   /** Called when the folder has been read, and before anything stored is looked at. */
   onRead?: ((guide: Guide) => Promise<void>) | undefined;
   /** Once it is aborted, nothing is stored. */
@@ -42,7 +43,7 @@ export interface PushWatcher {
 
 /** One attempt to store a guide that has been read. */
 export interface Push extends PushWatcher {
-  onProgress: (progress: PushProgress) => void;
+  onProgress: (progress: WorkProgress) => void;
   caller: Caller;
   options: PushOptions;
   guide: Guide;

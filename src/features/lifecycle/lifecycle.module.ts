@@ -2,6 +2,7 @@ import { Global, Module } from '@nestjs/common';
 import { DraftReleaser } from '../../core/artifacts/writing/draft-releaser.js';
 import { CoreModule } from '../../core/core.module.js';
 import { ReviewModule } from '../review/index.js';
+import { TestCasesModule } from '../test-cases/index.js';
 import { Drafter } from './drafter.js';
 import { FamilyMover, ReferenceRewriters } from './family-mover.js';
 import { Followers } from './followers.js';
@@ -14,7 +15,7 @@ const exported = [Drafter, ReferenceRewriters, Releaser, Retirer];
 /** Global, since the core's writer depends on DraftReleaser and may import no feature. */
 @Global()
 @Module({
-  imports: [CoreModule, ReviewModule],
+  imports: [CoreModule, ReviewModule, TestCasesModule],
   providers: [
     ...exported,
     FamilyMover,

@@ -37,6 +37,7 @@ import {
   type ReviewAddress,
   type ReviewSubject,
 } from '../review/index.js';
+import { ArtifactCases } from '../test-cases/index.js';
 import { FamilyMover, type Move } from './family-mover.js';
 import { warningFinding, type LifecycleResult } from './lifecycle-result.js';
 import { demandValidOptions, type ReleaseOptions } from './release-options.js';
@@ -75,6 +76,7 @@ export class Releaser implements DraftReleaser {
     private readonly warnings: ReleaseWarnings,
     private readonly mover: FamilyMover,
     private readonly locks: Locks,
+    private readonly cases: ArtifactCases,
     private readonly settings: Settings,
   ) {}
 
@@ -178,6 +180,7 @@ export class Releaser implements DraftReleaser {
       draftReview,
       closure,
       needed,
+      tests,
       moves,
       warnings: ofReview,
     } = await this.plan(root, request);
@@ -231,6 +234,7 @@ export class Releaser implements DraftReleaser {
       releases.push({ draft, released, content: final });
     }
     await this.locks.write(releases, closure);
+    await this.cases.lock(tests);
     const artifacts = releases.map(({ released }) => released);
     if (family.changeSet) await this.reviews.markChangeSetReleasedBy(artifacts, approvals);
     await afterwards?.(family);

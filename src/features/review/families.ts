@@ -9,12 +9,17 @@ import { movingOf } from '../../core/binding/change-sets/moving.js';
 import { Dependencies } from '../../core/binding/dependencies.js';
 import type { Closure } from '../../core/binding/dependency.js';
 import { Referrers, type Origin } from '../../core/binding/referrers.js';
+import { groupedBy } from '../../fhir/grouping.js';
 import { isReleased } from '../../versioning/status.js';
+import { CaseRepository } from '../test-cases/index.js';
 import { Family } from './family.js';
 import type { ReviewSubject } from './subject.js';
 
 // What belongs to a family, and what it needs, does not depend on who is asking.
 const ALL_SEEING = systemUser('review');
+
+const lineOf = ({ fhir, url }: { fhir: string; url: string | null }): string =>
+  `${fhir} ${url ?? ''}`;
 
 const membersOf = (ownerships: readonly StoredResource[][]): StoredResource[] => [
   ...new Map(ownerships.flat().map((member) => [member.key, member])).values(),
@@ -45,6 +50,7 @@ export class Families {
     private readonly referrers: Referrers,
     private readonly resources: ResourceRepository,
     private readonly changeSets: ChangeSetRepository,
+    private readonly cases: CaseRepository,
   ) {}
 
   async of(subject: ReviewSubject): Promise<Family> {
@@ -61,9 +67,9 @@ export class Families {
         : [{ source: subject }],
     );
     const ownerships = await this.withOwned(heads.flat());
-    const holders = await this.changeSets.keysHolding(
-      ownerships.flat().filter((it) => !isReleased(it)),
-    );
+    const drafts = ownerships.flat().filter((it) => !isReleased(it));
+    const holders = await this.changeSets.keysHolding(drafts);
+    const cases = groupedBy(await this.cases.ofArtifacts(drafts), lineOf);
 
     return subjects.map((subject, index) => {
       const own = ownerships.splice(0, heads[index]?.length);
@@ -77,6 +83,9 @@ export class Families {
         changeSet,
         roots: rootsAmong(own),
         heldElsewhere: new Map(elsewhere),
+        cases: [...new Set(members.filter((it) => !isReleased(it)).map(lineOf))].flatMap(
+          (line) => cases.get(line) ?? [],
+        ),
       });
     });
   }

@@ -2,20 +2,23 @@ import { createHash } from 'node:crypto';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { isReleased } from '../../versioning/status.js';
+import { isPresent, type CaseRow } from '../test-cases/index.js';
 import type { ReviewSubject } from './subject.js';
 
 /** The same in whatever order the parts come. */
 export const digestOfParts = (parts: readonly string[]): string =>
   createHash('sha256').update(parts.toSorted().join()).digest('hex');
 
-/** What a family is to the change sets. */
-export interface Membership {
+/** What a family has beside its members. */
+export interface FamilyDetails {
   /** The change set whose members these are. */
   changeSet?: ChangeSet | undefined;
   /** The members that no other member owns. Without a change set, that is the first. */
   roots?: readonly StoredResource[] | undefined;
   /** By a draft's key, another change set that has it. */
   heldElsewhere?: ReadonlyMap<number, number> | undefined;
+  /** The test cases of its drafts' urls, with those that were removed since the last release. */
+  cases?: readonly CaseRow[] | undefined;
 }
 
 /**
@@ -27,12 +30,19 @@ export class Family {
   readonly roots: readonly StoredResource[];
   readonly heldElsewhere: ReadonlyMap<number, number>;
   readonly drafts: readonly StoredResource[];
+  readonly cases: readonly CaseRow[];
 
   constructor(
     readonly members: readonly StoredResource[],
-    { changeSet, roots = members.slice(0, 1), heldElsewhere = new Map() }: Membership = {},
+    {
+      changeSet,
+      roots = members.slice(0, 1),
+      heldElsewhere = new Map(),
+      cases = [],
+    }: FamilyDetails = {},
   ) {
     [this.changeSet, this.roots, this.heldElsewhere] = [changeSet, roots, heldElsewhere];
+    this.cases = cases;
     this.drafts = members.filter((member) => !isReleased(member));
   }
 
@@ -46,9 +56,9 @@ export class Family {
     return this.changeSet ? [this.changeSet, ...this.drafts] : [...this.drafts];
   }
 
-  /** Of all the members' content. An artifact that owns nothing has its own. */
+  /** Of the content of all its members and cases. An artifact with no child and no case has its own. */
   get digest(): string {
-    const digests = this.members.map(({ digest }) => digest);
+    const digests = [...this.members.map(({ digest }) => digest), ...this.caseDigests];
     if (this.changeSet)
       return digestOfParts([...digests, `externals ${this.changeSet.row.externals.join(' ')}`]);
     return digests.length === 1 ? (digests[0] as string) : digestOfParts(digests);
@@ -58,6 +68,7 @@ export class Family {
   get basis(): string {
     return digestOfParts([
       ...this.members.map(({ key, revision, digest }) => `${key} ${revision} ${digest}`),
+      ...this.caseDigests,
       ...(this.changeSet ? [`change set ${this.changeSet.row.revision}`] : []),
     ]);
   }
@@ -65,5 +76,11 @@ export class Family {
   /** It is someone else's, so it is released with the version and the content that it came with. */
   isVendored(draft: StoredResource): boolean {
     return this.changeSet?.changeOf(draft) === 'vendored';
+  }
+
+  private get caseDigests(): string[] {
+    return this.cases
+      .filter(isPresent)
+      .map(({ url, name, digest }) => JSON.stringify([url, name, digest]));
   }
 }

@@ -32,7 +32,7 @@ export { ReleaseGates, type Inspection } from './gates/release-gates.js';
 export { demandVersion, VERSION_BEHAVIORS, versionsToRelease } from './gates/release-version.js';
 export { approvedComments } from './gates/review-warnings.js';
 export { demandChoice, demandDraft, demandPrimitive } from './preconditions.js';
-export { ReviewStatuses, type ReviewStatus } from './review-statuses.js';
+export { isUnderWay, ReviewStatuses, type ReviewStatus } from './review-statuses.js';
 export { demandOpen, ReviewSubjects, type ReviewAddress } from './review-subjects.js';
 export { demandReviewText } from './review-text.js';
 export { ReviewModule } from './review.module.js';

@@ -40,7 +40,7 @@ export type FullStatus = ReviewStatus &
     waivers: WaiverRow[];
   };
 
-const isUnderWay = (subject: ReviewSubject): boolean =>
+export const isUnderWay = (subject: ReviewSubject): boolean =>
   subject instanceof ChangeSet
     ? subject.row.status === 'open'
     : isArtifact(subject) && !isReleased(subject);

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { CoreModule } from '../../core/core.module.js';
+import { TestCasesModule } from '../test-cases/index.js';
 import { Authorship } from './approvals/authorship.js';
 import { AuthorshipRepository } from './approvals/authorship.repository.js';
 import { DraftReviewLoader } from './approvals/draft-review-loader.js';
@@ -34,7 +35,7 @@ const exported = [
 ];
 
 @Module({
-  imports: [CoreModule],
+  imports: [CoreModule, TestCasesModule],
   providers: [...exported, Authorship, AuthorshipRepository, ReviewHook],
   exports: exported,
 })

@@ -71,9 +71,12 @@ export class LinkedProgram {
     return [...library.elm.definitions.values()].map((definition) => ({ library, definition }));
   }
 
+  /** An included library may use another model, since a retrieve of its types is refused when it is reached. */
   checkModels(): void {
     for (const { name, elm } of this.libraries.toReversed()) {
-      const [model] = elm.modelsWithoutData;
+      const model = elm.modelsWithoutData.find(
+        (it) => elm === this.root.elm || it.startsWith('FHIR '),
+      );
       if (model === undefined) continue;
       const named = model.startsWith('FHIR 5') ? `${model} (R5)` : model;
       throw new EvaluationError(

@@ -4,7 +4,7 @@ import type { ListedMember, StatusReport } from './subject.js';
 // GraphQL's review of one artifact, in the shape that REST gives a change set's.
 
 const MEMBER = 'canonical type: resourceType id previousRelease { canonical }';
-const PROBLEM = 'rule count message waivable flaws { text path artifact { canonical } }';
+const PROBLEM = 'rule count message waivable flaws { text path testCase artifact { canonical } }';
 
 export const REVIEWED_FIELDS = `${MEMBER} title name warnings changeSet { id } movedChildren { ${MEMBER} }
   review {
@@ -20,7 +20,12 @@ interface Member {
 }
 
 interface Problem extends Omit<ProblemReport, 'places'> {
-  flaws: { text: string; path: string | null; artifact: { canonical: string | null } | null }[];
+  flaws: {
+    text: string;
+    path: string | null;
+    testCase: string | null;
+    artifact: { canonical: string | null } | null;
+  }[];
 }
 
 export interface ReviewedArtifact extends Member {
@@ -50,10 +55,11 @@ const memberOf = ({ canonical, type, id, previousRelease }: Member): ListedMembe
 
 const problemOf = ({ flaws, ...problem }: Problem): ProblemReport => ({
   ...problem,
-  places: flaws.map(({ text, path, artifact }) => ({
+  places: flaws.map(({ text, path, testCase, artifact }) => ({
     message: text,
     member: artifact?.canonical ?? null,
     path,
+    testCase: testCase ?? undefined,
     ...{ file: null, line: null, column: null, quote: null },
   })),
 });

@@ -14,6 +14,9 @@ import type {
 } from './subject.js';
 
 const COMMENT_FIELDS = 'id type text user authoredOn replyTo resolved claimed';
+const CASE_CHANGES = `cases: caseChanges {
+  name description change expectations { what before after } changes { path kind before after lines }
+}`;
 const DIFFERENCE = `query ($fhir: FhirRelease, $source: String!, $target: String!) {
   writtenDiff(fhir: $fhir, source: $source, target: $target) {
     breakingChanges changes { path kind before after lines }
@@ -47,9 +50,10 @@ export class ArtifactSubject implements Subject {
     if (member !== undefined)
       throw new CommandFailed('--member picks one member of a change set. Leave it out here.');
     const { canonical, type, id } = this.artifact;
-    const { previousRelease: previous } = await this.call<{
+    const { previousRelease: previous, cases } = await this.call<{
       previousRelease: { id: string; type: string; canonical: string } | null;
-    }>('query', 'artifact', 'previousRelease { id type: resourceType canonical }');
+      cases: ListedDifference['cases'];
+    }>('query', 'artifact', `previousRelease { id type: resourceType canonical } ${CASE_CHANGES}`);
     const found =
       previous &&
       (await this.client.graphql<{
@@ -62,6 +66,7 @@ export class ArtifactSubject implements Subject {
       previous: previous?.canonical ?? null,
       changes: found?.writtenDiff.changes ?? [],
       breakingChanges: found?.writtenDiff.breakingChanges ?? [],
+      cases,
     };
     return { differences: [difference], vendored: 0 };
   }

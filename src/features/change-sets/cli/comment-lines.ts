@@ -1,4 +1,4 @@
-import { indented } from './status-lines.js';
+import { indented } from '../../../api/cli/output.js';
 import type { ListedComment } from './subject.js';
 
 function kindOf({ type, replyTo, resolved, claimed }: ListedComment): string {

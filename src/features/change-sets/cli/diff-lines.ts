@@ -1,7 +1,7 @@
-import { oneLine } from '../../../api/cli/output.js';
+import { firstOf, indented, oneLine } from '../../../api/cli/output.js';
 import { stringifyIndented, type Json } from '../../../fhir/json.js';
 import type { Change } from '../../comparison/index.js';
-import { firstOf, indented } from './status-lines.js';
+import type { CaseChange } from '../../test-cases/changes/case-change.js';
 import type { ListedDifference } from './subject.js';
 
 const MEMBERS_NAMED = 10;
@@ -20,7 +20,33 @@ function changeLines({ path, kind, before, after, lines }: Change): string[] {
   return [`${path} (${kind})`, ...shown];
 }
 
-function inFull({ canonical, previous, changes, breakingChanges }: ListedDifference): string[] {
+function caseLines({ name, change, expectations, changes }: CaseChange): string[] {
+  return [
+    `Test case ${oneLine(name)} (${change})`,
+    ...expectations.flatMap(({ what, before, after }) => [
+      ...(before === null ? [] : marked('-', `expects ${what}: ${before}`)),
+      ...(after === null ? [] : marked('+', `expects ${what}: ${after}`)),
+    ]),
+    ...changes.flatMap(changeLines),
+  ];
+}
+
+/** A new case only makes a suite stricter, so those are named and not shown. */
+const linesOfCases = (cases: readonly CaseChange[]): string[] => [
+  ...cases.filter(({ change }) => change !== 'added').flatMap(caseLines),
+  ...summary(
+    'new among its test cases',
+    cases.flatMap(({ change, name }) => (change === 'added' ? oneLine(name) : [])),
+  ),
+];
+
+function inFull({
+  canonical,
+  previous,
+  changes,
+  breakingChanges,
+  cases,
+}: ListedDifference): string[] {
   // The two headers already show the versions.
   const shown = changes.filter(({ path }) => !/^\w+\.version$/.test(path));
   return [
@@ -28,14 +54,14 @@ function inFull({ canonical, previous, changes, breakingChanges }: ListedDiffere
     `+++ ${canonical}`,
     ...breakingChanges.map((change) => `May break its users: ${oneLine(change)}`),
     ...shown.flatMap(changeLines),
-    ...(shown.length > 0
+    ...linesOfCases(cases),
+    ...(shown.length > 0 || (previous && cases.length > 0)
       ? []
       : [previous ? 'Nothing that people write differs.' : 'All of it is new.']),
   ];
 }
 
-function summary(heading: string, members: readonly ListedDifference[]): string[] {
-  const names = members.map(({ canonical }) => canonical);
+function summary(heading: string, names: readonly string[]): string[] {
   return names.length === 0
     ? []
     : [`${names.length} ${heading}:`, ...indented(firstOf(names, MEMBERS_NAMED))];
@@ -47,8 +73,10 @@ export function diffLines(
   vendored: number,
   all = false,
 ): string[] {
-  const summarised = all ? [] : differences.filter(({ change }) => change !== 'changed');
-  const having = (change: string) => summarised.filter((it) => it.change === change);
+  const isInFull = ({ change, cases }: ListedDifference) =>
+    all || change === 'changed' || cases.some((it) => it.change !== 'added');
+  const having = (change: string) =>
+    differences.flatMap((it) => (it.change === change && !isInFull(it) ? it.canonical : []));
   const rest = [
     ...summary('added', having('added')),
     ...summary('with a new version only to follow a change', having('follows')),
@@ -56,7 +84,7 @@ export function diffLines(
   ];
   const advice = 'To see one of these, give --member CANONICAL. --all shows all but the vendored.';
   const parts = [
-    ...differences.filter(({ change }) => all || change === 'changed').map(inFull),
+    ...differences.filter(isInFull).map(inFull),
     ...(rest.length > 0 ? [[...rest, advice]] : []),
   ];
   return parts.length === 0

@@ -72,10 +72,20 @@ function waiverAdvice(gates: readonly GateReport[], changeSet: number): string[]
   const rules = waivableRulesOf(gates);
   const [first] = rules;
   if (first === undefined) return [];
+  const { testCase } =
+    gates
+      .flatMap(({ problems }) => problems.flatMap(({ places }) => places))
+      .find((it) => it.testCase) ?? {};
   return [
     '',
     `Mend these, or have a reviewer waive them: ${rules.join(', ')}`,
     `    canonry waive ${changeSet} --rule ${shellWord(first)} --reason "…"`,
+    ...(testCase === undefined
+      ? []
+      : [
+          'To waive one test case and no other:',
+          `    canonry waive ${changeSet} --rule ${shellWord(`test:${testCase}`)} --reason "…"`,
+        ]),
   ];
 }
 

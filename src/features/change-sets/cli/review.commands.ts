@@ -95,7 +95,12 @@ export const requestChangesCommand = (): Command =>
 
 export const waiveCommand = (): Command =>
   onChangeSet('waive', 'let a rule stay broken, as a reviewer')
-    .addOption(perCall('--rule <rule>', 'the rule, as "status" names it').makeOptionMandatory())
+    .addOption(
+      perCall(
+        '--rule <rule>',
+        'the rule, as "status" names it, or test:NAME for one test case',
+      ).makeOptionMandatory(),
+    )
     .addOption(perCall('--reason <text>', 'why; it is kept with the release').makeOptionMandatory())
     .addOption(perCall('--member <canonical>', 'waive it for this member only'))
     .action(waive);

@@ -1,4 +1,4 @@
-import { columns, oneLine } from '../../../api/cli/output.js';
+import { columns, firstOf, indented, oneLine } from '../../../api/cli/output.js';
 import { counted } from '../../../fhir/finding.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { gateLines, waivableRulesOf } from './print-gates.js';
@@ -12,14 +12,6 @@ type Named = Pick<Subject, 'name' | 'argument' | 'page' | 'changeSet'>;
 const capitalised = (text: string): string =>
   // A canonical stays as it is.
   text.replace(/^change set/, 'Change set');
-
-/** The start of a list, and a line that counts the rest. */
-export function firstOf(lines: readonly string[], most: number): string[] {
-  const rest = lines.length - most;
-  return rest > 1 ? [...lines.slice(0, most), `… and ${rest} more`] : [...lines];
-}
-
-export const indented = (lines: readonly string[]): string[] => lines.map((line) => `    ${line}`);
 
 const section = (heading: string, lines: readonly string[], most: number): string[] =>
   lines.length === 0 ? [] : [heading, ...indented(firstOf(lines.map(oneLine), most))];

@@ -6,7 +6,7 @@ import { ArtifactSubject } from './artifact-subject.js';
 import { ChangeSetSubject } from './change-set-subject.js';
 import type { Subject } from './subject.js';
 
-const CHANGE_SET_ID = /^#?(\d{1,9})$/;
+export const CHANGE_SET_ID = /^#?(\d{1,9})$/;
 
 /** Reads `7` or `#7`. */
 export function changeSetId(text: string): number {

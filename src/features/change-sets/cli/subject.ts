@@ -23,7 +23,7 @@ export interface StatusReport extends Pick<
 export type ListedMember = Pick<MemberReport, 'canonical' | 'type' | 'change'>;
 
 export type ListedDifference = ListedMember &
-  Pick<MemberDifference, 'previous' | 'changes' | 'breakingChanges'>;
+  Pick<MemberDifference, 'previous' | 'changes' | 'breakingChanges' | 'cases'>;
 
 export type ListedComment = Pick<
   Comment,

@@ -12,6 +12,8 @@ import { Settings } from '../../../settings.js';
 import { DifferenceType } from '../../comparison/graphql/difference.types.js';
 import { CommentType, Review, threaded } from '../../review/graphql/review.types.js';
 import { Comments, ReviewStatuses, ReviewSubjects, type ReviewStatus } from '../../review/index.js';
+import { CaseChangeType } from '../../test-cases/graphql/test-case.types.js';
+import { CaseChanges, type CaseChange } from '../../test-cases/index.js';
 import type { WaiverReport } from '../change-set-report.js';
 import { ChangeSetReports, type Member } from '../change-set-reports.js';
 import { WrittenParts } from '../written-parts.js';
@@ -138,7 +140,20 @@ export class ChangeSetResolver {
 
 @Resolver(() => ChangeSetMemberType)
 export class ChangeSetMemberResolver {
-  constructor(private readonly writtenParts: WrittenParts) {}
+  constructor(
+    private readonly writtenParts: WrittenParts,
+    private readonly cases: CaseChanges,
+  ) {}
+
+  @ResolveField(() => [CaseChangeType], {
+    description: 'Its test cases that differ from those of the last release.',
+  })
+  async caseChanges(
+    @Parent() { resource, previousResource }: Member,
+    @Context() context: RequestContext,
+  ): Promise<CaseChange[]> {
+    return context.counted(await this.cases.of(context.caller, resource, previousResource));
+  }
 
   @ResolveField(() => Artifact)
   artifact(@Parent() { resource }: Member): StoredResource {

@@ -5,7 +5,6 @@ import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
-import { isReleased, latestOf } from '../../../versioning/status.js';
 import { ArtifactComparer } from '../artifact-comparer.js';
 import { DifferenceType } from './difference.types.js';
 
@@ -43,17 +42,11 @@ export class DifferenceResolver {
     @Parent() source: ArtifactSource,
     @Context() context: RequestContext,
   ): Promise<StoredResource | undefined> {
-    const { fhir, url, key } = source;
+    const { fhir, url } = source;
     if (url === null || source.contained) return undefined;
     const line = await context.batched(`lines ${fhir}`, url, (urls) =>
       this.lines.getAll(fhir, urls),
     );
-    const versions = line.versionsFor(context.caller, source.type);
-    const below = versions
-      .slice(versions.findIndex((version) => version.key === key) + 1)
-      .filter(isReleased);
-    return isReleased(source)
-      ? below[0]
-      : (latestOf(below) ?? latestOf(versions.filter(isReleased)));
+    return line.releaseBefore(context.caller, source);
   }
 }

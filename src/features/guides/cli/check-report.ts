@@ -43,6 +43,17 @@ export function gateOfFiles(refused: readonly FileNote[]): GateReport {
   };
 }
 
+/** An editor opens no folder, so a test case is put at the file that says what it expects. */
+function fileOf({ file, testCase }: PlaceReport, files: readonly GuideFileOnDisk[]): string {
+  const inCase =
+    testCase === undefined ? [] : files.filter(({ name }) => name.startsWith(`${file ?? ''}/`));
+  return (
+    (inCase.find(({ name }) => /(report|expect|output)[^/]*$/i.test(name)) ?? inCase[0])?.name ??
+    file ??
+    '.'
+  );
+}
+
 /** Gives every place a line and a column, and names its file as it is reached from here. */
 export async function locatePlaces(
   gates: readonly GateReport[],
@@ -51,7 +62,7 @@ export async function locatePlaces(
 ): Promise<void> {
   const onDisk = new Map(files.map(({ name, path }) => [name, path]));
   const places = gates.flatMap(({ problems }) => problems.flatMap((problem) => problem.places));
-  for (const [file, inFile] of groupedBy(places, (place) => place.file ?? '.')) {
+  for (const [file, inFile] of groupedBy(places, (place) => fileOf(place, files))) {
     const path = onDisk.get(file);
     const text =
       path === undefined
@@ -75,10 +86,15 @@ const lineOf = ({ file, line, column, message }: PlaceReport): string =>
 
 export function linesOfProblem(
   { rule, places, message }: ProblemReport,
-  most = PLACES_OF_A_PROBLEM,
+  {
+    most = PLACES_OF_A_PROBLEM,
+    detailsAt,
+  }: { most?: number; detailsAt?: (place: PlaceReport) => string[] } = {},
 ): string[] {
-  const shown = places.slice(0, most).map((place) => `${lineOf(place)} [${rule}]`);
-  const hidden = places.length - shown.length;
+  const shown = places
+    .slice(0, most)
+    .flatMap((place) => [`${lineOf(place)} [${rule}]`, ...(detailsAt?.(place) ?? [])]);
+  const hidden = places.length - most;
   // It has the count and the next step.
   const summary = places.length > 1 ? message : message.split(places[0]?.message ?? '')[1]?.trim();
   return [
@@ -95,6 +111,6 @@ export const junitCasesOf = (gates: readonly GateReport[]): JUnitCase[] =>
       : problems.map((problem, index) => ({
           name: `${name} ${index + 1}: ${problem.rule}`,
           fault: { tag: 'failure', message: problem.message },
-          log: linesOfProblem(problem, Infinity).join('\n'),
+          log: linesOfProblem(problem, { most: Infinity }).join('\n'),
         })),
   );

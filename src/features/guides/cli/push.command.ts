@@ -1,12 +1,12 @@
 import { Command, Option } from 'commander';
-import { Client, jsonIn } from '../../../api/cli/client.js';
+import { Client } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
-import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
+import { printJson, printLine } from '../../../api/cli/output.js';
 import { Progress, withProgress } from '../../../api/cli/progress.js';
 import { printReport } from '../../packaging/cli/print-report.js';
 import { uploadOf } from '../../packaging/cli/upload.js';
 import { LocalGuide } from '../folder/local-guide.js';
-import { emptyPushReport, type PushEvent, type PushReport } from '../push-report.js';
+import { emptyPushReport, type PushReport } from '../push-report.js';
 import { withGuideFlags, type GuideFlags } from './guide-flags.js';
 
 interface PushFlags extends ClientFlags, GuideFlags {
@@ -19,11 +19,10 @@ interface PushFlags extends ClientFlags, GuideFlags {
 const NAMED_MEMBERS = 8;
 const WORDS = { changed: 'changed', added: 'added', follows: 'following', vendored: 'vendored' };
 
-async function send(local: LocalGuide, flags: PushFlags, progress: Progress): Promise<PushReport> {
+function send(local: LocalGuide, flags: PushFlags, progress: Progress): Promise<PushReport> {
   const { base, version, title, description, external, dryRun, fhir } = flags;
   const { headers, body } = uploadOf(local.files, progress);
-  const last: { event?: PushEvent } = {};
-  await new Client(flags).send('/api/change-sets/push', {
+  const sending = {
     method: 'POST',
     query: {
       base,
@@ -35,20 +34,18 @@ async function send(local: LocalGuide, flags: PushFlags, progress: Progress): Pr
       fhir,
       change: flags.change?.replace(/^#/, ''),
     },
-    headers: { ...headers, accept: 'application/x-ndjson' },
+    headers,
     body,
-    onLine(bytes) {
-      const event = (last.event = jsonIn({ bytes }) as PushEvent);
-      if ('progress' in event)
-        progress.show(event.progress.step, event.progress.done, event.progress.total);
-    },
-  });
-  if (last.event && 'report' in last.event) return last.event.report;
-  throw new CommandFailed(
-    last.event && 'error' in last.event
-      ? last.event.error
-      : 'The answer broke off. The push is stored whole or not at all: run it again.',
+  };
+  const ifBrokenOff = 'The push is stored whole or not at all: run it again.';
+  return new Client(flags).report('/api/change-sets/push', sending, progress, ifBrokenOff);
+}
+
+function printCases({ cases }: PushReport): void {
+  const counts = Object.entries(cases).flatMap(([change, count]) =>
+    count > 0 ? `${count} ${change}` : [],
   );
+  if (counts.length > 0) printLine(`Test cases: ${counts.join(', ')}.`);
 }
 
 function printOutcome(
@@ -96,6 +93,7 @@ async function push(folder: string, flags: PushFlags): Promise<void> {
     return;
   }
   printReport(report);
+  printCases(report);
   printOutcome(report, flags);
 }
 

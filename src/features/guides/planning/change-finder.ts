@@ -9,6 +9,7 @@ import { groupedBy } from '../../../fhir/grouping.js';
 import { asObject, type Resource } from '../../../fhir/json.js';
 import { isReleased } from '../../../versioning/status.js';
 import { WrittenParts } from '../../change-sets/index.js';
+import { PushedCases } from '../../test-cases/index.js';
 import { FileFault } from '../folder/file-fault.js';
 import { listedIn, referenceIn } from '../folder/guide-definition.js';
 import { noteOn, urlOf, versionOf, type Guide, type ListedItem } from '../guide.js';
@@ -40,6 +41,7 @@ export class ChangeFinder {
       bodies: ResourceBodies;
       locks: LockRepository;
       writtenParts: WrittenParts;
+      cases: PushedCases;
     },
   ) {}
 
@@ -93,7 +95,8 @@ export class ChangeFinder {
     const released = await this.services.bodies.resourceOf(previous);
     if (
       released.resourceType !== item.resource.resourceType ||
-      this.differs(item, released, previous)
+      this.differs(item, released, previous) ||
+      (await this.services.cases.differFrom(previous, this.guide))
     )
       return { item, change: 'changed', previous };
     const isRelisted =

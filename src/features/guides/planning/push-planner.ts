@@ -12,9 +12,10 @@ import { comparisonFor, isAlgorithmCode } from '../../../versioning/algorithms.j
 import { withoutDraftSuffix } from '../../../versioning/status.js';
 import { WrittenParts } from '../../change-sets/index.js';
 import { GuidePackages, isPackageName, packageNameOf } from '../../packaging/index.js';
+import { PushedCases } from '../../test-cases/index.js';
 import { hasElement } from '../folder/fill-ins.js';
-import { noteOn, urlOf, versionOf, type Guide, type ListedItem } from '../guide.js';
 import { GuideKinds } from '../guide-kinds.js';
+import { noteOn, urlOf, versionOf, type Guide, type ListedItem } from '../guide.js';
 import { ChangeFinder } from './change-finder.js';
 import { GuideLinks, versionNamedBy, type Link } from './guide-links.js';
 import { Holdings } from './holdings.js';
@@ -32,6 +33,7 @@ export class PushPlanner {
     private readonly lines: VersionLines,
     private readonly writtenParts: WrittenParts,
     private readonly packages: GuidePackages,
+    private readonly cases: PushedCases,
   ) {}
 
   /** What cannot be pushed is refused in the report. */
@@ -41,13 +43,14 @@ export class PushPlanner {
     version: string | undefined,
     report: ImportReport,
   ): Promise<PlannedItem[]> {
-    const { bodies, locks, writtenParts } = this;
+    const { bodies, locks, writtenParts, cases } = this;
     const links = new GuideLinks(guide, this.index);
     const mover = new VersionMover(guide, links, this.kinds);
     const plan = await new ChangeFinder(guide, holdings, links, mover, report, {
       bodies,
       locks,
       writtenParts,
+      cases,
     }).find();
 
     const own = plan.filter(({ item }) => item.ownership === 'own');

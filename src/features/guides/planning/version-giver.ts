@@ -31,7 +31,11 @@ export class VersionGiver {
     if (this.given !== undefined && !this.holdings.isTaken(urlOf(item), this.given))
       return this.given;
 
-    const why = change === 'follows' ? 'It needs something that has changed' : 'It has changed';
+    const isTested = this.guide.cases.some(({ url }) => url === urlOf(item));
+    const why =
+      change === 'follows'
+        ? 'It needs something that has changed'
+        : `It${isTested ? ' or one of its test cases' : ''} has changed`;
     const taken = formatCanonical(urlOf(item), this.given ?? own);
     const advice =
       this.given === undefined ? 'Give a new version with --version.' : 'Give another --version.';

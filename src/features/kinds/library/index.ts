@@ -4,6 +4,9 @@ import { ModelInfoEntity } from './models/model-info.entity.js';
 
 export { definitionsIn, type CqlDefinitions } from './cql/definitions.js';
 
+export { Programs, type BoundProgram } from './evaluation/programs.js';
+export { LibraryModule };
+
 export const library: Feature = {
   services: LibraryModule,
   loadApi: async () => (await import('./library-api.module.js')).LibraryApiModule,

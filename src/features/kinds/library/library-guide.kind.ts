@@ -7,10 +7,10 @@ import type { CqlName } from '../../../core/binding/graph/edge.js';
 import { bytesOf } from '../../../fhir/attachment.js';
 import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { isError } from '../../../fhir/finding.js';
-import { type Resource } from '../../../fhir/json.js';
+import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
-import { isReleased, withoutDraftSuffix } from '../../../versioning/status.js';
+import { withoutDraftSuffix } from '../../../versioning/status.js';
 import {
   GuideKinds,
   type Build,
@@ -93,11 +93,9 @@ export class LibraryGuideKind implements GuideKind {
   ): Promise<Build | undefined> {
     const cql = readableCqlOf(library);
     if (cql === undefined) return undefined;
-    const sources = await this.sources.gatherFrom(bindings, stored, cql);
-    // A draft that the push has stored on trial is gone by then.
-    for (const model of sources.models)
-      if ('key' in model.holder && !isReleased(model.holder))
-        model.body = await this.sources.bodyOf(model.holder);
+    const sources = await this.sources.withDraftModels(
+      await this.sources.gatherFrom(bindings, stored, cql),
+    );
     return {
       digest: digestOfSources(sources) + JSON.stringify(sources.named),
       includes: sources.includes.map(({ name }) => name),

@@ -4,20 +4,30 @@ import { ComparisonModule } from '../../comparison/index.js';
 import { GuidesModule } from '../../guides/index.js';
 import { LifecycleModule } from '../../lifecycle/index.js';
 import { PackagingModule } from '../../packaging/index.js';
+import { TestCasesModule } from '../../test-cases/index.js';
 import { Compiler } from './cql/compiler.js';
 import { CqlCheck } from './cql/cql-check.js';
 import { CqlReferenceRewriter } from './cql/cql-reference-rewriter.js';
 import { CqlSources } from './cql/sources.js';
 import { Translations } from './cql/translations.js';
+import { LibraryLogic } from './evaluation/library-logic.js';
+import { Programs } from './evaluation/programs.js';
 import { LibraryGuideKind } from './library-guide.kind.js';
 import { LibraryKind } from './library.kind.js';
 import { ModelInfoRepository } from './models/model-info.repository.js';
 import { ModelInfos } from './models/model-infos.js';
 
-const exported = [Compiler, ModelInfos];
+const exported = [Compiler, ModelInfos, Programs];
 
 @Module({
-  imports: [CoreModule, ComparisonModule, GuidesModule, LifecycleModule, PackagingModule],
+  imports: [
+    CoreModule,
+    ComparisonModule,
+    GuidesModule,
+    LifecycleModule,
+    PackagingModule,
+    TestCasesModule,
+  ],
   providers: [
     ...exported,
     CqlCheck,
@@ -25,6 +35,7 @@ const exported = [Compiler, ModelInfos];
     CqlSources,
     LibraryGuideKind,
     LibraryKind,
+    LibraryLogic,
     ModelInfoRepository,
     Translations,
   ],

@@ -11,7 +11,7 @@ import { definitionsIn, type CqlDefinitions } from '../library/index.js';
 import { missingPopulations, NO_LIBRARY, undefinedCriteria } from './criteria-findings.js';
 import { criteriaOf } from './criteria.js';
 
-const LIBRARY_PATH = /^Measure\.(group\[\d+\]\.)?library\[/;
+export const LIBRARY_PATH = /^Measure\.(group\[\d+\]\.)?library\[/;
 const COMPILE_RULE = /^cql-(syntax|semantics|include|model|limit)$/;
 
 interface BoundLibrary {
@@ -23,7 +23,7 @@ interface BoundLibrary {
 const namesLibrary = (measure: Resource): boolean =>
   [measure, ...objectsIn(measure.group)].some(({ library }) => library !== undefined);
 
-function readableDefinitionsIn(library: Resource): CqlDefinitions | undefined {
+export function readableDefinitionsIn(library: Resource): CqlDefinitions | undefined {
   try {
     return definitionsIn(library);
   } catch (error) {

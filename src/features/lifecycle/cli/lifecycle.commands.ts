@@ -2,10 +2,10 @@ import { Command } from 'commander';
 import { Client } from '../../../api/cli/client.js';
 import { findArtifact, theActiveVersion, theLatest } from '../../../api/cli/find-artifact.js';
 import { perCall, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
-import { printJson, printLines } from '../../../api/cli/output.js';
+import { firstOf, indented, printJson, printLines } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
 import { ChangeSetSubject } from '../../change-sets/cli/change-set-subject.js';
-import { firstOf, indented, warningLines } from '../../change-sets/cli/status-lines.js';
+import { warningLines } from '../../change-sets/cli/status-lines.js';
 import { changeSetId } from '../../change-sets/cli/subject-argument.js';
 
 const OTHERS_NAMED = 10;

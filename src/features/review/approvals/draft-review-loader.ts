@@ -62,7 +62,12 @@ export class DraftReviewLoader {
       family,
       steps: steps.splice(0, family.reviewed.length),
       comments: comments.splice(0, family.reviewed.length),
-      authors: [...new Set(family.drafts.flatMap(({ key }) => authors.get(key) ?? []))],
+      authors: [
+        ...new Set([
+          ...family.drafts.flatMap(({ key }) => authors.get(key) ?? []),
+          ...family.cases.flatMap((it) => it.authors),
+        ]),
+      ],
     }));
   }
 

@@ -11,7 +11,7 @@ export type ReviewState = (typeof REVIEW_STATES)[number];
 export interface DraftReview {
   family: Family;
   state: ReviewState;
-  /** Who wrote the content of any of its drafts, and so may not approve. */
+  /** Who wrote the content of any of its drafts or changed their cases, and so may not approve. */
   authors: string[];
   /** One for each reviewer who approved it as it is and means now, and is none of its authors. */
   approvals: ReviewStepRow[];

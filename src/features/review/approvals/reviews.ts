@@ -123,6 +123,13 @@ export class Reviews {
         throw new Forbidden(
           `${user} wrote the present content of ${describeResource(written)}, so someone else must approve it.`,
         );
+      const tested = family.cases.find((it) =>
+        it.authors.some((author) => isSameUser(author, user)),
+      );
+      if (tested !== undefined)
+        throw new Forbidden(
+          `${user} changed the test case ${quoted(tested.name)} of ${tested.url}, so someone else must approve it.`,
+        );
       // An owned child may be released alone, and a member of a change set may not.
       return family.changeSet
         ? [family]
@@ -236,7 +243,7 @@ export class Reviews {
     if (digest === approvalDigestOf({ family, comments }, closure, user)) return;
     throw new Refusal('precondition-failed', {
       code: 'conflict',
-      message: `${describeSubject(family.subject)}, ${family.changeSet ? 'a member' : 'a child'}, a comment or a dependency has changed since you saw it. Look at it again.`,
+      message: `${describeSubject(family.subject)}, ${family.changeSet ? 'a member' : 'a child'}, a test case, a comment or a dependency has changed since you saw it. Look at it again.`,
     });
   }
 

@@ -10,7 +10,7 @@ import { NotFound, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { Settings } from '../../../settings.js';
 import { DraftReviewLoader } from '../approvals/draft-review-loader.js';
-import { isWaivable } from '../gates/problems.js';
+import { isWaivable, ruleOfCase, waivableRulesOf } from '../gates/problems.js';
 import { ReleaseGates } from '../gates/release-gates.js';
 import { ReviewSubjects } from '../review-subjects.js';
 import { demandReviewText } from '../review-text.js';
@@ -20,6 +20,7 @@ import type { WaiverRow } from './waiver.entity.js';
 import { WaiverRepository } from './waiver.repository.js';
 
 export interface WaiverRequest {
+  /** For one test case, `test:` and its name, or the name alone. */
   rule: string;
   reason: string;
   /** A member's canonical. Without it, the waiver is for all. */
@@ -46,18 +47,18 @@ export class Waivers {
   async grant(
     caller: Caller,
     id: string,
-    { rule, reason, member }: WaiverRequest,
+    { rule: asked, reason, member }: WaiverRequest,
   ): Promise<WaiverRow> {
     const user = actingUser(caller, 'waive');
     demandReviewText(this.settings, reason);
-    if (!isWaivable(rule))
+    if (!isWaivable(asked))
       throw refusal(
-        `${quoted(rule)} cannot be waived. Nor can approvals, open threads, missing dependencies, or CQL that does not compile.`,
+        `${quoted(asked)} cannot be waived. Nor can approvals, open threads, missing dependencies, or CQL that does not compile.`,
       );
     const seen = await this.subjects.openChangeSet(caller, id);
-    await this.demandBroken(
+    const rule = await this.brokenRule(
       seen,
-      rule,
+      asked,
       member === undefined ? undefined : memberNamed(seen, member),
     );
 
@@ -92,20 +93,22 @@ export class Waivers {
   }
 
   /** So that a slip of the pen is noticed, and nothing is waived that nobody has seen. */
-  private async demandBroken(
+  private async brokenRule(
     changeSet: ChangeSet,
     rule: string,
     member: StoredResource | undefined,
-  ): Promise<void> {
+  ): Promise<string> {
     const inspections = await this.gates.inspect([await this.draftReviews.of(changeSet)]);
-    const broken = inspections
+    const flaws = inspections
       .flatMap(({ gates }) => gates.flatMap(({ causes, waived }) => [...causes, ...waived]))
-      .filter(
-        ({ waivable, flaws }) =>
-          waivable && (!member || flaws.some((it) => it.artifact?.key === member.key)),
-      )
-      .map((problem) => problem.rule);
-    if (broken.includes(rule)) return;
+      .flatMap((problem) => problem.flaws)
+      .filter(({ artifact }) => !member || artifact?.key === member.key);
+    const waivable = flaws.flatMap(waivableRulesOf);
+    const meant = [rule, ruleOfCase(rule)].find((it) => waivable.includes(it));
+    if (meant !== undefined) return meant;
+    const broken = flaws.flatMap(({ rule: own, testCase }) =>
+      waivableRulesOf({ rule: own, text: '', testCase: testCase && 'CASE' }),
+    );
     const who = member
       ? `${describeResource(member)} does not break`
       : `No member of change set ${changeSet.row.key} breaks`;

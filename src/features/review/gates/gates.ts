@@ -9,10 +9,10 @@ import { Family } from '../family.js';
 import { describeSubject, type ReviewSubject } from '../subject.js';
 import { dependencyFlaws, type Holders, type Strictness } from './dependency-flaws.js';
 import {
-  isWaivable,
   problemsOf,
   sentencesOf,
   shortNameOf,
+  waivableRulesOf,
   type Flaw,
   type Problem,
 } from './problems.js';
@@ -20,7 +20,7 @@ import {
 const PROBLEMS_IN_A_MESSAGE = 100;
 
 export interface Gate {
-  name: 'approvals' | 'threads' | 'validity' | 'dependencies';
+  name: 'approvals' | 'threads' | 'validity' | 'dependencies' | 'tests';
   met: boolean;
   message: string;
   /** Each thing that keeps it from being met. */
@@ -45,7 +45,7 @@ export class GatesUnmet extends Refusal {
   }
 }
 
-function gate(name: Gate['name'], whenMet: string, flaws: readonly Flaw[], lead = ''): Gate {
+export function gate(name: Gate['name'], whenMet: string, flaws: readonly Flaw[], lead = ''): Gate {
   const causes = problemsOf(flaws);
   const sentences = causes.flatMap(sentencesOf);
   const hidden = sentences.length - PROBLEMS_IN_A_MESSAGE;
@@ -119,15 +119,25 @@ export function threadsGate({ comments, family }: DraftReview): Gate {
   );
 }
 
+export function underWaivers(
+  flaws: readonly Flaw[],
+  waivers: readonly WaiverRow[],
+): Record<'waived' | 'standing', Flaw[]> {
+  const isWaived = (flaw: Flaw) =>
+    waivers.some(
+      ({ rule, resourceKey }) =>
+        waivableRulesOf(flaw).includes(rule) &&
+        (resourceKey ?? flaw.artifact?.key) === flaw.artifact?.key,
+    );
+  return { waived: flaws.filter(isWaived), standing: flaws.filter((flaw) => !isWaived(flaw)) };
+}
+
 export function validityGate(
   family: Family,
   flaws: readonly Flaw[],
   waivers: readonly WaiverRow[] = [],
 ): Gate {
-  const isWaived = ({ rule, artifact }: Flaw) =>
-    isWaivable(rule) &&
-    waivers.some((it) => it.rule === rule && (it.resourceKey ?? artifact?.key) === artifact?.key);
-  const [waived, standing] = [flaws.filter(isWaived), flaws.filter((flaw) => !isWaived(flaw))];
+  const { waived, standing } = underWaivers(flaws, waivers);
   if (family.drafts.length === 0)
     standing.push({ rule: 'no-members', text: 'It has no members. Add a draft to it.' });
   const whenMet =

@@ -24,6 +24,9 @@ export interface Flaw {
   position?: { line: number; column: number } | undefined;
   /** Where there is no position: text that stands at the place. */
   quote?: string | undefined;
+  /** The test case that it is about, and where a guide's folder has that. */
+  testCase?: string | undefined;
+  file?: string | undefined;
 }
 
 /** The flaws of one cause. */
@@ -40,6 +43,15 @@ const UNWAIVABLE =
   /^(approvals|changes-requested|open-thread|in-change-set|no-members|identity|ambiguous-name|\w+-dependency|cql-(?!name$).*)$/;
 
 export const isWaivable = (rule: string): boolean => !UNWAIVABLE.test(rule);
+
+/** The rule by which one test case is waived, and no other. */
+export const ruleOfCase = (name: string): string => `test:${name}`;
+
+/** A waiver of any of these lets the flaw stand. */
+export const waivableRulesOf = ({ rule, testCase }: Flaw): string[] => [
+  ...(isWaivable(rule) ? [rule] : []),
+  ...(testCase === undefined ? [] : [ruleOfCase(testCase)]),
+];
 
 export function shortList(names: readonly string[]): string {
   const more = names.length - NAMES_IN_A_MESSAGE;

@@ -2,17 +2,18 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
-import { type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { scopeOf } from '../../../core/binding/binding-scope.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import { ChangeSetRepository } from '../../../core/binding/change-sets/change-set.repository.js';
 import { neededBelow, type Closure, type Dependency } from '../../../core/binding/dependency.js';
 import { shareableProfileOf } from '../../../core/validation/validate.js';
 import { Validator } from '../../../core/validation/validator.js';
-import { type Finding } from '../../../fhir/finding.js';
+import type { Finding } from '../../../fhir/finding.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
 import { isReleased } from '../../../versioning/status.js';
+import { suitesOf, TestRunner, type SuiteRun } from '../../test-cases/index.js';
 import type { DraftReview } from '../approvals/draft-review.js';
 import { WaiverRepository } from '../change-sets/waiver.repository.js';
 import { Families } from '../families.js';
@@ -22,6 +23,7 @@ import { approvalsGate, dependenciesGate, threadsGate, validityGate, type Gate }
 import type { Flaw } from './problems.js';
 import { versionsToRelease, type VersionRequest } from './release-version.js';
 import { declaredExternalsIn, warningsOf } from './review-warnings.js';
+import { testsGate } from './tests-gate.js';
 import { validityFlaws } from './validity-flaws.js';
 
 /** What stands between a draft and its release, and what else its reviewers should know. */
@@ -35,9 +37,11 @@ export interface Inspection extends Readiness {
   closure: Closure;
   /** The part of the closure that the gate judges. */
   needed: Dependency[];
+  /** For each Library and Measure among the drafts. */
+  tests: SuiteRun[];
 }
 
-/** Works out the four gates, the same way for showing them and for a release. */
+/** Works out the gates, the same way for showing them and for a release. */
 @Injectable()
 export class ReleaseGates {
   constructor(
@@ -46,6 +50,7 @@ export class ReleaseGates {
     private readonly validator: Validator,
     private readonly changeSets: ChangeSetRepository,
     private readonly waivers: WaiverRepository,
+    private readonly runner: TestRunner,
     private readonly settings: Settings,
   ) {}
 
@@ -75,16 +80,15 @@ export class ReleaseGates {
         // Validating a large family must not hold up lookups.
         await nextTurn();
       }
+      const tests = await this.runner.run(suitesOf(family.drafts, family.cases, bindings));
+      const granted = waivers.filter((it) => it.changeSetKey === family.changeSet?.row.key);
       inspections.push({
         gates: [
           approvalsGate(draftReview, approvals),
           threadsGate(draftReview),
-          validityGate(
-            family,
-            flaws,
-            waivers.filter((it) => it.changeSetKey === family.changeSet?.row.key),
-          ),
+          validityGate(family, flaws, granted),
           dependenciesGate(family, needed, request, await this.holdersOf(family, needed)),
+          testsGate(tests, granted),
         ],
         warnings: warningsOf(draftReview, needed, approvals),
         externals: declaredExternalsIn(closure.dependencies, [
@@ -93,6 +97,7 @@ export class ReleaseGates {
         ]),
         closure,
         needed,
+        tests,
       });
     }
     return inspections;

@@ -55,6 +55,12 @@ export class FlawType {
   @Field(() => String) text!: string;
   @Field(() => Artifact, { nullable: true }) artifact?: StoredResource | undefined;
   @Field(() => String, { nullable: true }) path?: string | undefined;
+  @Field(() => String, {
+    nullable: true,
+    description:
+      'The name of the test case that it is about. The rule test:NAME waives that case alone.',
+  })
+  testCase?: string | undefined;
 }
 
 @ObjectType('Problem', { description: 'The flaws of one cause.' })
@@ -70,7 +76,7 @@ export class ProblemType {
 
 @ObjectType()
 export class Gate {
-  @Field(() => String, { description: 'approvals, threads, validity or dependencies.' })
+  @Field(() => String, { description: 'approvals, threads, validity, dependencies or tests.' })
   name!: string;
   @Field(() => Boolean) met!: boolean;
   @Field(() => String) message!: string;

@@ -11,11 +11,6 @@ import { bareParameters, bareReport } from './case-record.js';
 import { referenceTo, type TestedType } from './case-resources.js';
 import { EVALUATION_PERIOD, EVALUATION_TIME, EXTENSIONS, FAULTS_ID } from './extensions.js';
 
-export interface TestedArtifact {
-  type: TestedType;
-  url: string;
-}
-
 const INPUTS_ID = 'test-case-inputs';
 const OUTPUTS_ID = 'test-case-outputs';
 
@@ -101,7 +96,7 @@ function markedAsCase(record: Resource, content: TestCaseContent, type: TestedTy
 export function bundleOfCase(
   name: string,
   content: TestCaseContent,
-  { type, url }: TestedArtifact,
+  { type, url }: { type: TestedType; url: string },
 ): Resource {
   const id = idOf(name, url);
   const record = type === 'Measure' ? reportOf(content, url) : guidanceOf(content, url);

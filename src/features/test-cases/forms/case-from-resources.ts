@@ -1,5 +1,11 @@
 import type { TestCaseContent } from '../../../core/evaluation/test-case.js';
-import { asString, listOrNothing, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import {
+  asString,
+  listOrNothing,
+  objectsIn,
+  type JsonObject,
+  type Resource,
+} from '../../../fhir/json.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import { bareParameters, bareReport, descriptionIn, faultsIn, periodIn } from './case-record.js';
 import {
@@ -54,7 +60,7 @@ function conditionsIn(
   return { parameters: bareParameters(values), period, evaluatedAt };
 }
 
-const expectationIn = ({ resource }: CaseEntry) =>
+export const expectationIn = (resource: Resource): Resource | undefined =>
   resource.resourceType === 'Parameters'
     ? bareParameters(objectsIn(resource.parameter))
     : bareReport(resource);
@@ -77,7 +83,7 @@ export function caseFromResources(
     description: roles.record && descriptionIn(roles.record.resource),
     data: roles.data.map(({ resource }) => resource),
     ...conditions,
-    expected: roles.expected && expectationIn(roles.expected),
+    expected: roles.expected && expectationIn(roles.expected.resource),
     faults: listOrNothing([...new Set(faults)].sort(compareBytes)),
   };
   const given = Object.entries<unknown>(optional).filter(([, value]) => value !== undefined);

@@ -2,13 +2,12 @@
 import { posix } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { kindByContent } from '../../../../fhir/files/file-kinds.js';
-import { describeFindings, type Finding } from '../../../../fhir/finding.js';
+import { describeFindings } from '../../../../fhir/finding.js';
 import type { FhirRelease } from '../../../../fhir/release.js';
-import { checkStructure } from '../../../../fhir/structure-check.js';
 import { decodeText } from '../../../../fhir/text/text.js';
 import { rootElementOf } from '../../../../fhir/xml/root-element.js';
 import type { FileReader } from '../../../packaging/index.js';
-import type { CaseResource } from '../../../test-cases/index.js';
+import { misreadingsOf, type CaseResource } from '../../../test-cases/index.js';
 import type { CaseFolder } from './case-folders.js';
 
 /** By path, a file's bytes, or why they were not taken. */
@@ -20,9 +19,6 @@ export interface CaseFiles {
   malformed: CaseResource[];
   faults: string[];
 }
-
-/** Real test data has unknown elements and lacks required ones, and the engine reads it all the same. */
-const isMisread = ({ rule }: Finding): boolean => rule === 'unknown-type' || rule === 'json-type';
 
 /** Such as a QRDA document. XML with no namespace is more likely FHIR that lacks its own. */
 const isForeignXml = (bytes: Buffer): boolean =>
@@ -60,7 +56,7 @@ export class CaseFileReader {
       if ('refused' in reading) blame(reading.refused);
       else if ('resource' in reading && !reading.isMadeUp) {
         const { resource } = reading;
-        const findings = checkStructure(resource, fhir).filter(isMisread);
+        const findings = misreadingsOf(resource, fhir);
         if (findings.length > 0) blame(describeFindings(findings));
         found[findings.length > 0 ? 'malformed' : 'resources'].push({ resource, file });
       } else if (!isForeignXml(bytes)) blame(describeNoResource(bytes));

@@ -3,10 +3,12 @@ import { quoted } from '../../../../fhir/finding.js';
 import { compareBytes } from '../../../../versioning/comparisons.js';
 import {
   caseFromResources,
+  digestOfCase,
   holdsMeasureReport,
+  type GuideCase,
   type TestedType,
 } from '../../../test-cases/index.js';
-import type { GuideCase, ListedItem } from '../../guide.js';
+import type { ListedItem } from '../../guide.js';
 import type { CaseFileReader, CaseFiles } from './case-files.js';
 import { noteOnLoose, type CaseFolder, type TestFiles } from './case-folders.js';
 import { findTested, type TestedUrls } from './tested-artifacts.js';
@@ -67,7 +69,13 @@ export async function readCases(
       if (isCase(folder, found)) {
         const type = typeOfCase(tested.urls, found);
         const content = caseFromResources(found.resources, type, found.faults);
-        cases.push({ url: tested.urls[type] ?? '', name: folder.name, file: folder.path, content });
+        cases.push({
+          url: tested.urls[type] ?? '',
+          name: folder.name,
+          file: folder.path,
+          content,
+          digest: digestOfCase(content),
+        });
       } else if (found.resources.length > 0) passedOver.push(folder.path);
     }
   }

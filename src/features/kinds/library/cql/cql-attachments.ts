@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../../../fhir/digest.js';
 import { listOrNothing, objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
 import { essenceOf, type Syntax } from '../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../attachments.js';
@@ -35,8 +35,6 @@ export function cqlSourceOf(library: Resource): CqlSource | undefined {
   const cql = textOf(held.attachment);
   return { cql, header: headerOf(cql), options: cqlOptionsOf(library), position: held.position };
 }
-
-export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 
 /** The same however the lines end. */
 export const digestOfText = (text: string): string => sha256(text.replace(/\r\n?/g, '\n').trim());

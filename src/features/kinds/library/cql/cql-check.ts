@@ -3,19 +3,13 @@ import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../../core/access/permissions.js';
 import type { Origin } from '../../../../core/binding/referrers.js';
 import { Inspectors, type Inspector } from '../../../../core/validation/inspectors.js';
+import { sha256 } from '../../../../fhir/digest.js';
 import { Refusal } from '../../../../fhir/errors.js';
 import type { Finding } from '../../../../fhir/finding.js';
 import type { Resource } from '../../../../fhir/json.js';
 import { textOf } from '../models/model-attachments.js';
 import { CompilerBusy } from './compile-queue.js';
-import {
-  cqlIn,
-  cqlSourceOf,
-  elmIn,
-  pathOf,
-  sha256,
-  type PlacedAttachment,
-} from './cql-attachments.js';
+import { cqlIn, cqlSourceOf, elmIn, pathOf, type PlacedAttachment } from './cql-attachments.js';
 import { asFinding, identityDiagnostics, optionDiagnostics } from './cql-findings.js';
 import type { Sources } from './source-gatherer.js';
 import { CqlSources, digestOfSources } from './sources.js';

@@ -4,9 +4,10 @@ import { boundCanonicalOf, type Dependency } from '../../../../core/binding/depe
 import { baseOf } from '../../../../core/binding/graph/targets.js';
 import { builtInFor, type BuiltIn } from '../../../../core/binding/matching/built-ins.js';
 import { describeCqlName } from '../../../../core/binding/matching/missing-names.js';
+import { sha256 } from '../../../../fhir/digest.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
 import { dataPathOf, targetOf } from '../library-references.js';
-import { sha256, type CqlSource } from './cql-attachments.js';
+import type { CqlSource } from './cql-attachments.js';
 import { edited, keyOf, type Declaration, type Header, type TextEdit } from './header.js';
 import type { Diagnostic, Supplied, SuppliedLibrary, TranslationJob } from './translation.js';
 
@@ -45,8 +46,8 @@ interface Includer {
   line: Declaration;
 }
 
-const idOf = (holder: Holder): string => ('key' in holder ? String(holder.key) : holder.url);
-const holderIn = (binding: Need['binding']) => binding?.artifact ?? binding?.builtIn;
+export const idOf = (holder: Holder): string => ('key' in holder ? String(holder.key) : holder.url);
+export const holderIn = (binding: Need['binding']) => binding?.artifact ?? binding?.builtIn;
 
 /** The compiler files a library under the version that it has, as well as the one asked for. */
 const slotKeysOf = (
@@ -72,7 +73,7 @@ export class SourceGatherer {
 
   constructor(
     private readonly bindings: Bindings<Dependency>,
-    private readonly root: StoredResource,
+    private readonly root: Holder,
     private readonly rootCql: BoundCql,
     private readonly cqlOf: (holder: Holder) => Promise<BoundCql>,
   ) {}

@@ -1,16 +1,18 @@
 import { Injectable } from '@nestjs/common';
+import { readableCqlOf } from '../library-references.js';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
-import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../../../core/binding/bindings.js';
 import { Dependencies } from '../../../../core/binding/dependencies.js';
 import type { Dependency } from '../../../../core/binding/dependency.js';
 import { bodyOfBuiltIn } from '../../../../core/binding/matching/built-ins.js';
 import type { Origin } from '../../../../core/binding/referrers.js';
+import { sha256 } from '../../../../fhir/digest.js';
 import { parseStored } from '../../../../fhir/json-parser.js';
 import { MEGABYTE } from '../../../../settings.js';
-import { cqlSourceOf, sha256, type CqlSource } from './cql-attachments.js';
+import { isReleased } from '../../../../versioning/status.js';
+import type { CqlSource } from './cql-attachments.js';
 import { SourceGatherer, type BoundCql, type Holder, type Sources } from './source-gatherer.js';
 
 /** Equal for two compilations only if they read the same. */
@@ -46,7 +48,7 @@ export class CqlSources {
   /** `rewritten` has, by a Library's key, the CQL to read in place of the stored one. */
   gatherFrom(
     bindings: Bindings<Dependency>,
-    root: StoredResource,
+    root: Holder,
     cql: BoundCql,
     rewritten?: ReadonlyMap<number, BoundCql>,
   ): Promise<Sources> {
@@ -59,12 +61,24 @@ export class CqlSources {
     return 'key' in holder ? this.bodies.bytesOf(holder) : bodyOfBuiltIn(holder);
   }
 
+  /** A draft may have been stored on trial, and be gone by the time that these are compiled. */
+  async withDraftModels(sources: Sources): Promise<Sources> {
+    for (const model of sources.models)
+      if ('key' in model.holder && !isReleased(model.holder))
+        model.body = await this.bodyOf(model.holder);
+    return sources;
+  }
+
   /** The binder chose the Library for its CQL, so it has some. */
-  private async cqlOf(holder: Holder): Promise<CqlSource> {
+  async cqlOf(holder: Holder): Promise<CqlSource> {
+    return (await this.readableCqlOf(holder)) as CqlSource;
+  }
+
+  async readableCqlOf(holder: Holder): Promise<CqlSource | undefined> {
     const known = this.texts.get(holder.digest);
     if (known !== undefined) return known;
-    const source = cqlSourceOf(parseStored(await this.bodyOf(holder))) as CqlSource;
-    this.texts.set(holder.digest, source);
+    const source = readableCqlOf(parseStored(await this.bodyOf(holder)));
+    if (source !== undefined) this.texts.set(holder.digest, source);
     return source;
   }
 }

@@ -1,12 +1,6 @@
 import { Command } from 'commander';
 import { Client } from '../../../../api/cli/client.js';
-import {
-  asArgument,
-  flag,
-  repeatable,
-  withClientFlags,
-  type ClientFlags,
-} from '../../../../api/cli/flags.js';
+import { asArgument, flag, repeatable, type ClientFlags } from '../../../../api/cli/flags.js';
 import { writeJUnit } from '../../../../api/cli/junit.js';
 import { printJson, printLine } from '../../../../api/cli/output.js';
 import { asString } from '../../../../fhir/json.js';
@@ -17,7 +11,7 @@ import { parseVariables } from '../run-input.js';
 import { testReport } from '../test-report.js';
 import { targetAddress } from './target-address.js';
 
-interface TestFlags extends ClientFlags {
+export interface ScriptFlags extends ClientFlags {
   target: [string, ...string[]];
   allow?: string[];
   targetToken?: string;
@@ -51,7 +45,8 @@ const isFailure = ({ result, tests }: RunResult): boolean =>
       actions.some((it) => it.kind === 'assert' && it.result === 'pass'),
     ));
 
-async function test(name: string, flags: TestFlags): Promise<void> {
+/** `canonry test`, for a TestScript. */
+export async function runTestScript(name: string, flags: ScriptFlags): Promise<void> {
   // These bring the validator with them, which the other commands need not wait for.
   const [{ runScript }, { ScriptSource }] = await Promise.all([
     import('../runner.js'),
@@ -91,16 +86,15 @@ const nameAndValue = asArgument((text) => {
   return text;
 });
 
-export const testCommand = (): Command =>
-  withClientFlags(new Command('test'))
-    .description('run a TestScript from this machine')
-    .argument('<script>', "a TestScript's canonical, or its file")
+export const withScriptFlags = (command: Command): Command =>
+  command
+    .optionsGroup('For a TestScript:')
     .addOption(
       repeatable(
         '--target <url>',
         "the FHIR base to test; one for each of the script's destinations",
         targetAddress,
-      ).makeOptionMandatory(),
+      ),
     )
     .addOption(
       flag(
@@ -124,6 +118,4 @@ export const testCommand = (): Command =>
     )
     .addOption(
       flag('--fixtures <folder>', "where fixture files are, beside the script's own folder"),
-    )
-    .addOption(flag('--junit <file>', 'write the results there as JUnit XML'))
-    .action(test);
+    );

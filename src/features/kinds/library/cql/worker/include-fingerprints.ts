@@ -1,4 +1,4 @@
-import { sha256 } from '../cql-attachments.js';
+import { sha256 } from '../../../../../fhir/digest.js';
 import { headerOf } from '../header.js';
 import type { SuppliedLibrary } from '../translation.js';
 

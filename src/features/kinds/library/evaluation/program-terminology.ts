@@ -1,0 +1,97 @@
+import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
+import { Bindings } from '../../../../core/binding/bindings.js';
+import type { Dependency } from '../../../../core/binding/dependency.js';
+import { isByName } from '../../../../core/binding/graph/edge.js';
+import { readTarget } from '../../../../core/binding/graph/targets.js';
+import type { ProgramTerminology } from '../../../../core/evaluation/program.js';
+import { hl7TerminologyOf } from '../../../../core/validation/terminology/hl7-terminology.js';
+import { sha256 } from '../../../../fhir/digest.js';
+import { groupedBy } from '../../../../fhir/grouping.js';
+import { asObject, jsonBytes, objectsIn } from '../../../../fhir/json.js';
+import { FHIR_VERSIONS } from '../../../../fhir/release.js';
+
+type TerminologyType = 'ValueSet' | 'CodeSystem';
+
+/** One of HL7's own has its body at hand. A stored one is read when the program is loaded. */
+export type BoundTerminology = Omit<ProgramTerminology, 'body'> & {
+  holder: StoredResource | Buffer;
+};
+
+const isTerminology = ({ type }: StoredResource): boolean =>
+  type === 'ValueSet' || type === 'CodeSystem';
+
+/** Lays out the value sets and code systems that the binder has chosen, with those that they are composed of. */
+export class TerminologyGatherer {
+  private readonly gathered = new Map<string, BoundTerminology>();
+
+  constructor(private readonly bindings: Bindings<Dependency>) {}
+
+  get all(): BoundTerminology[] {
+    return [...this.gathered.values()];
+  }
+
+  /** The ids of what a Library's CQL declares, by canonical. */
+  declaredIn(library: StoredResource): Record<string, string> {
+    return this.idsOf(this.bindings.of(library).filter((it) => it.cql && !isByName(it)));
+  }
+
+  private idsOf(bindings: readonly Dependency[]): Record<string, string> {
+    const firsts = [...groupedBy(bindings, ({ target }) => target).values()].flatMap(
+      ([first]) => first ?? [],
+    );
+    return Object.fromEntries(
+      firsts.flatMap(({ target, artifact, form, status }) => {
+        const type = form === 'uri' ? 'CodeSystem' : 'ValueSet';
+        const id = artifact
+          ? this.stored(artifact)
+          : status === 'external' && this.ofHl7(type, target);
+        return id ? [[target, id]] : [];
+      }),
+    );
+  }
+
+  private stored(holder: StoredResource): string | undefined {
+    if (!isTerminology(holder)) return undefined;
+    const parts = this.bindings
+      .of(holder)
+      .filter(({ path }) => path.startsWith('ValueSet.compose.'));
+    return this.add(holder.digest, holder, () => this.idsOf(parts));
+  }
+
+  /** Only one edition ships with Canonry, and it stands in for no other. */
+  private ofHl7(type: TerminologyType, canonical: string): string | undefined {
+    const { url, version = FHIR_VERSIONS.r4 } = readTarget(canonical);
+    const found = version === FHIR_VERSIONS.r4 ? hl7TerminologyOf('r4')(type, url) : undefined;
+    if (found === undefined) return undefined;
+    const { include, exclude } = asObject(found.compose) ?? {};
+    const parts = [...objectsIn(include), ...objectsIn(exclude)].flatMap(({ system, valueSet }) =>
+      [system, valueSet]
+        .flat()
+        .flatMap((named) =>
+          typeof named === 'string' ? { named, isSystem: named === system } : [],
+        ),
+    );
+    const body = jsonBytes({ ...found, url });
+    return this.add(sha256(body), body, () =>
+      Object.fromEntries(
+        parts.flatMap(({ named, isSystem }) => {
+          const id = this.ofHl7(isSystem ? 'CodeSystem' : 'ValueSet', named);
+          return id ? [[named, id]] : [];
+        }),
+      ),
+    );
+  }
+
+  /** It is listed before its parts are, since value sets may include one another. */
+  private add(
+    id: string,
+    holder: BoundTerminology['holder'],
+    parts: () => Record<string, string>,
+  ): string {
+    if (this.gathered.has(id)) return id;
+    const entry = { id, holder, terminology: {} };
+    this.gathered.set(id, entry);
+    entry.terminology = parts();
+    return id;
+  }
+}

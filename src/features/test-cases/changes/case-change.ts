@@ -1,0 +1,65 @@
+import type { TestCaseContent } from '../../../core/evaluation/test-case.js';
+import type { Resource } from '../../../fhir/json.js';
+import { elementChanges, type Change } from '../../comparison/index.js';
+import { referenceTo } from '../forms/case-resources.js';
+import { expectationsIn } from './expectations.js';
+
+/** Null stands for no expectation. */
+export interface ExpectationChange {
+  what: string;
+  before: string | null;
+  after: string | null;
+}
+
+/** How a case differs from the one of its name in the last release. */
+export interface CaseChange {
+  name: string;
+  description: string | null;
+  change: 'added' | 'changed' | 'removed';
+  expectations: ExpectationChange[];
+  /** Of a changed case: all else that differs. A path into the data starts with `Type/id`. */
+  changes: Change[];
+}
+
+function expectationChanges(
+  before: Resource | undefined,
+  after: Resource | undefined,
+): ExpectationChange[] {
+  const [from, to] = [expectationsIn(before), expectationsIn(after)];
+  return [...new Set([...from.keys(), ...to.keys()])]
+    .map((what) => ({ what, before: from.get(what) ?? null, after: to.get(what) ?? null }))
+    .filter((it) => it.before !== it.after);
+}
+
+function otherChanges(
+  before: TestCaseContent,
+  after: TestCaseContent,
+  withExpected: boolean,
+): Change[] {
+  const asResource = ({ data, expected, ...rest }: TestCaseContent): Resource => ({
+    resourceType: '',
+    ...rest,
+    ...Object.fromEntries(data.map((it) => [referenceTo(it), it])),
+    expected: withExpected ? expected : undefined,
+  });
+  return elementChanges(asResource(before), asResource(after)).map((it) => ({
+    ...it,
+    path: it.path.slice(1),
+  }));
+}
+
+export function caseChangeOf(
+  name: string,
+  before: TestCaseContent | undefined,
+  after: TestCaseContent | undefined,
+): CaseChange {
+  const expectations = expectationChanges(before?.expected, after?.expected);
+  return {
+    name,
+    description: (after ?? before)?.description ?? null,
+    change: before && after ? 'changed' : after ? 'added' : 'removed',
+    expectations,
+    // An id or an order in a report may change its meaning, and no count.
+    changes: before && after ? otherChanges(before, after, expectations.length === 0) : [],
+  };
+}

@@ -1,0 +1,62 @@
+import { Command } from 'commander';
+import { Client } from '../../../api/cli/client.js';
+import {
+  findArtifact,
+  theDraftOrLatest,
+  type BareUrlRule,
+} from '../../../api/cli/find-artifact.js';
+import { perCall, type ClientFlags } from '../../../api/cli/flags.js';
+import { junitXmlOf, writeJUnit } from '../../../api/cli/junit.js';
+import { printJson, printLines } from '../../../api/cli/output.js';
+import { withProgress } from '../../../api/cli/progress.js';
+import { CHANGE_SET_ID, changeSetId } from '../../change-sets/cli/subject-argument.js';
+import type { TestReport } from '../test-report.js';
+import { isFailure, junitCasesOfTests, resultLines, type ResultPrinting } from './result-lines.js';
+
+export interface CaseFlags extends ClientFlags, ResultPrinting {
+  junit?: string;
+  current?: true;
+  retry?: true;
+}
+
+export type SubjectQuery = { changeSet: string } | { canonical: string; fhir: string };
+
+export async function subjectQueryOf(
+  client: Client,
+  id: string,
+  rule: BareUrlRule,
+): Promise<SubjectQuery> {
+  if (CHANGE_SET_ID.test(id)) return { changeSet: String(changeSetId(id)) };
+  return { canonical: (await findArtifact(client, id, rule)).canonical, fhir: client.fhir };
+}
+
+/** `canonry test`, for a Library, a Measure or a change set. */
+export async function runCases(id: string, flags: CaseFlags): Promise<void> {
+  const client = new Client(flags);
+  const query = {
+    ...(await subjectQueryOf(client, id, theDraftOrLatest)),
+    current: flags.current,
+    retry: flags.retry,
+  };
+  const report = await withProgress('Loading the logic', (progress) =>
+    client.report<TestReport>('/api/tests/results', { query }, progress),
+  );
+  if (report.cases.some(isFailure)) process.exitCode = 1;
+  if (flags.json) printJson(report);
+  else printLines(resultLines(report, flags));
+  if (flags.junit !== undefined)
+    await writeJUnit(flags.junit, junitXmlOf('canonry test', junitCasesOfTests(report)));
+}
+
+export const withCaseFlags = (command: Command): Command =>
+  command
+    .optionsGroup('For test cases:')
+    .addOption(perCall('--all', 'show every failure and warning in full'))
+    .addOption(perCall('--coverage', 'list the clauses that no case has covered'))
+    .addOption(
+      perCall(
+        '--current',
+        "for a release: run its url's present cases, not those that it has locked",
+      ),
+    )
+    .addOption(perCall('--retry', 'run again the cases that were stopped at a limit'));
