@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { CoreModule } from '../../core/core.module.js';
 import { ReviewModule } from '../review/index.js';
+import { TestCasesModule } from '../test-cases/index.js';
 import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';
 import { FileReader } from './files/file-reader.js';
@@ -29,7 +30,7 @@ const exported = [
 ];
 
 @Module({
-  imports: [CoreModule, ReviewModule],
+  imports: [CoreModule, ReviewModule, TestCasesModule],
   providers: [
     ...exported,
     CollectionPackages,

@@ -1,7 +1,7 @@
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { Command, InvalidArgumentError } from 'commander';
 import { Client, jsonIn } from '../../../api/cli/client.js';
-import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
+import { flag, perCall, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
 import { messageOf } from '../../../fhir/errors.js';
 import { ARCHIVE_MEDIA_TYPE, kindByName } from '../../../fhir/files/file-kinds.js';
@@ -11,6 +11,7 @@ interface ExportFlags extends ClientFlags {
   out: string;
   manifest?: string;
   strict?: true;
+  tests?: true;
 }
 
 function outputFile(path: string): string {
@@ -42,7 +43,11 @@ async function exportArtifact(canonical: string, flags: ExportFlags): Promise<vo
   const [, reference = ''] =
     /([^/]+\/[^/]+)\/_history\/\d+$/.exec(resolved.headers['content-location'] ?? '') ?? [];
   const path = `${client.base}/${reference}/$package`;
-  const query = { manifest, errorBehavior: strict && 'strict' };
+  const query = {
+    manifest,
+    errorBehavior: strict && 'strict',
+    include: flags.tests && ['all', 'tests'],
+  };
 
   const summary = jsonIn(await client.send(path, { query: { ...query, count: '0' } }));
   const accept = kindByName(out) === 'archive' ? ARCHIVE_MEDIA_TYPE : 'application/fhir+json';
@@ -73,4 +78,5 @@ export const exportCommand = (): Command =>
       flag('--manifest <canonical>', 'the manifest whose pins give bare urls their versions'),
     )
     .addOption(flag('--strict', 'write nothing if a dependency is missing'))
+    .addOption(perCall('--tests', 'also write the test cases'))
     .action(exportArtifact);

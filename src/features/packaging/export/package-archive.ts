@@ -24,6 +24,8 @@ export interface PackageContent {
   rootBody: Buffer;
   members: readonly StoredResource[];
   bodies: readonly Buffer[];
+  /** Test cases, each a Bundle. */
+  cases?: readonly Resource[];
   missing: readonly string[];
   /** The packages of what it does not hold, such as what is built in here. */
   dependencies: JsonObject;
@@ -104,6 +106,11 @@ export async function packageArchiveOf(
     indexes.get(folder)?.push(indexEntryOf(filename, resource));
     await nextTurn();
   }
+  for (const bundle of content.cases ?? [])
+    resources.push({
+      path: `package/tests/Bundle-${asString(bundle.id) ?? ''}.json`,
+      bytes: portable(bundle),
+    });
   const manifest = manifestOf(content);
   const files = [
     jsonFile(PACKAGE_JSON, manifest),

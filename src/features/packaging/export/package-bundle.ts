@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { referenceTo, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Finding } from '../../../fhir/finding.js';
-import { stringifyJson, type JsonObject } from '../../../fhir/json.js';
+import { asString, stringifyJson, type JsonObject, type Resource } from '../../../fhir/json.js';
 import { packageOutcome } from './package-outcome.js';
 
 export interface PackageBundle {
@@ -11,6 +11,8 @@ export interface PackageBundle {
   total: number;
   members: readonly StoredResource[];
   bodies: readonly Buffer[];
+  /** Test cases, each a Bundle. */
+  cases: readonly Resource[];
   findings: readonly Finding[];
 }
 
@@ -38,12 +40,17 @@ function outcomeEntry({ type, findings }: PackageBundle): JsonObject {
 
 /** The Bundle as JSON. The stored bytes are copied into it, and never parsed. */
 export function packageBundleOf(bundle: PackageBundle): Buffer {
-  const { type, base, total, members, bodies, findings } = bundle;
+  const { type, base, total, members, bodies, cases, findings } = bundle;
   const entries: (string | Buffer)[][] = members.map((member, index) => [
     `{"fullUrl":${JSON.stringify(`${base}/${referenceTo(member)}`)},"resource":`,
     bodies[index] as Buffer,
     type === 'transaction' ? `,"request":${stringifyJson(requestFor(member))}}` : '}',
   ]);
+  for (const resource of cases) {
+    const url = `Bundle/${asString(resource.id) ?? ''}`;
+    const request = type === 'transaction' ? { method: 'PUT', url } : undefined;
+    entries.push([stringifyJson({ fullUrl: `${base}/${url}`, resource, request })]);
+  }
   if (findings.length > 0) entries.push([stringifyJson(outcomeEntry(bundle))]);
   const head = stringifyJson({
     resourceType: 'Bundle',

@@ -14,6 +14,8 @@ const BYTES_PER_ITEM = 1000;
 /** What goes into a package, without the bodies. */
 export interface PackagePlan {
   members: StoredResource[];
+  /** Those whose test cases go with them. */
+  tested: StoredResource[];
   findings: Finding[];
   missing: string[];
   builtInPackages: Record<string, string>;
@@ -50,7 +52,7 @@ export class PackageCache {
 
   /** `form` is all that the bytes depend on, beside the plan. */
   bytes(
-    { members, ...rest }: PackagePlan,
+    { members, tested, ...rest }: PackagePlan,
     form: readonly unknown[],
     make: () => Promise<Buffer>,
   ): Promise<Buffer> {

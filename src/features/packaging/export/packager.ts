@@ -16,10 +16,11 @@ import { ImportedPackageRepository } from '../../../core/binding/imported-packag
 import { Manifests, type Pinning } from '../../../core/binding/manifests/manifests.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { parseStored } from '../../../fhir/json-parser.js';
+import { ArtifactCases, isTested } from '../../test-cases/index.js';
 import { packageArchiveOf } from './package-archive.js';
 import { packageBundleOf } from './package-bundle.js';
 import { PackageCache, type PackagePlan } from './package-cache.js';
-import { select, type Selection } from './selection.js';
+import { select, wantsTestCases, type Selection } from './selection.js';
 
 export interface PackageRequest extends Pinning, Selection {
   offset?: number | undefined;
@@ -47,6 +48,7 @@ export class Packager {
     private readonly bodies: ResourceBodies,
     private readonly packages: ImportedPackageRepository,
     private readonly cache: PackageCache,
+    private readonly cases: ArtifactCases,
   ) {}
 
   /** A Bundle, as JSON. `base` is the address of the FHIR base. */
@@ -59,11 +61,24 @@ export class Packager {
     const { offset = 0, count = Infinity, ...whole } = request;
     const plan = await this.plan(caller, root, whole);
     const members = plan.members.slice(offset, offset + count);
-    const isPage = offset > 0 || members.length < plan.members.length;
+    const allCases = await this.cases.packaged(caller, plan.tested);
+    const cases = allCases
+      .slice(Math.max(0, offset - plan.members.length))
+      .slice(0, count - members.length);
+    const total = plan.members.length + allCases.length;
+    const isPage = offset > 0 || members.length + cases.length < total;
     const type = count === 0 ? 'searchset' : isPage ? 'collection' : 'transaction';
-    return this.cache.bytes(plan, [type, base, offset, members.length], async () => {
+    return this.cache.bytes(plan, [type, base, offset, total, members.length, cases], async () => {
       const bodies = await this.bodies.bytesOfAll(members);
-      return packageBundleOf({ ...plan, type, base, total: plan.members.length, members, bodies });
+      return packageBundleOf({
+        ...plan,
+        type,
+        base,
+        total,
+        members,
+        bodies,
+        cases: await this.cases.bundlesOf(cases),
+      });
     });
   }
 
@@ -73,7 +88,8 @@ export class Packager {
     if (paging !== undefined)
       throw new BadParameter(`${paging} pages a Bundle. A .tgz is always whole.`);
     const plan = await this.plan(caller, root, request);
-    return this.cache.bytes(plan, ['tgz', root.key, root.revision], async () => {
+    const cases = await this.cases.packaged(caller, plan.tested);
+    return this.cache.bytes(plan, ['tgz', root.key, root.revision, cases], async () => {
       const [rootBody, bodies] = [
         await this.bodies.bytesOf(root),
         await this.bodies.bytesOfAll(plan.members),
@@ -85,6 +101,7 @@ export class Packager {
           root,
           rootBody,
           bodies,
+          cases: await this.cases.bundlesOf(cases),
         })
       ).bytes;
     });
@@ -118,11 +135,19 @@ export class Packager {
     if (request.strict && closure.dependencies.some(isBlocking)) throw new Incomplete(closure);
     return {
       members,
+      tested: wantsTestCases(request)
+        ? select({ ...request, include: [], includeUri: [] }, surroundings, root.fhir).filter(
+            isTested,
+          )
+        : [],
       findings: findingsOfClosure(closure),
       missing: [...new Set(closure.dependencies.filter(isBlocking).map(soughtBy))],
       builtInPackages: builtInPackagesOf(closure),
       isWhole:
-        members.length === closure.members.length && !request.manifest && !request.pins?.length,
+        members.length === closure.members.length &&
+        !request.manifest &&
+        !request.pins?.length &&
+        !wantsTestCases(request),
     };
   }
 

@@ -72,6 +72,13 @@ function testFor(parameter: string, code: string, fhir: FhirRelease): Test {
   );
 }
 
+const codesIn = (lists: readonly string[] = []): string[] =>
+  lists.flatMap((codes) => codes.split(',')).map((code) => code.trim());
+
+/** Test cases are no members of a closure, so they come only when they are asked for by name. */
+export const wantsTestCases = ({ include, exclude }: Selection): boolean =>
+  codesIn(include).includes('tests') && !codesIn(exclude).includes('tests');
+
 function testForUri(canonical: string): Test {
   const { url, version } = parseCanonical(canonical);
   return (member) => member.url === url && (version ?? member.version) === member.version;
@@ -97,9 +104,7 @@ export function select(
   fhir: FhirRelease,
 ): StoredResource[] {
   const [included = [], excluded = []] = (['include', 'exclude'] as const).map((name) => [
-    ...(selection[name] ?? [])
-      .flatMap((codes) => codes.split(','))
-      .map((code) => testFor(name, code.trim(), fhir)),
+    ...codesIn(selection[name]).map((code) => testFor(name, code, fhir)),
     ...(selection[`${name}Uri`] ?? []).map(testForUri),
   ]);
   const own = selection.packageOnly ? ownPackage(surroundings) : undefined;

@@ -29,7 +29,8 @@ const PACKAGE = declareOperation({
     include: {
       type: 'code',
       list: true,
-      documentation: "Only this resource type, or this of CRMI's categories.",
+      documentation:
+        "Only this resource type, or this of CRMI's categories. tests also brings test cases.",
     },
     exclude: { type: 'code', list: true, documentation: 'Not this resource type or category.' },
     includeUri: {
