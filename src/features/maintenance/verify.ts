@@ -11,6 +11,7 @@ import { PackageEntity, PackageRepository } from '../packaging/index.js';
 import { lockProblems } from './lock-check.js';
 import { revisionProblems } from './revision-check.js';
 import { demandMigrations, tablesMadeBy, type Table } from './tables.js';
+import { testCaseProblems } from './test-case-check.js';
 
 const MAX_PROBLEMS = 1000;
 
@@ -83,6 +84,10 @@ export const verify = (settings: Settings): Promise<Verification> =>
         snapshot,
         tables.find(({ name }) => name === 'release_lock'),
         settings,
+      ),
+      'the test cases': testCaseProblems(
+        snapshot,
+        tables.find(({ name }) => name === 'test_content'),
       ),
       'the packages': packageProblems(snapshot),
     };
