@@ -2,15 +2,8 @@ import { quoted, type Finding } from '../../../fhir/finding.js';
 import { objectsIn, type Resource } from '../../../fhir/json.js';
 import { didYouMean } from '../../../fhir/near-names.js';
 import type { CqlDefinitions } from '../library/index.js';
-import { codeOf, OBSERVATION, scoringOf, type Criterion } from './criteria.js';
-
-/** From the Quality Measure guide's table of populations by scoring. */
-const REQUIRED_POPULATIONS = new Map([
-  ['proportion', ['initial-population', 'denominator', 'numerator']],
-  ['ratio', ['initial-population', 'denominator', 'numerator']],
-  ['continuous-variable', ['initial-population', 'measure-population', OBSERVATION]],
-  ['cohort', ['initial-population']],
-]);
+import type { Criterion } from './criteria.js';
+import { codeOf, isScoring, lackingPopulations, scoringOf } from './scoring/elements.js';
 
 /** Signs and words that show `text/cql` to be an expression, where most Measures give a name. */
 const INLINE_CQL = /[[\](){}<>=~+*'|]|".*".*"|.".*"$|^".*".|^(true|false|null|\d+)$|^(exists|not) /;
@@ -26,18 +19,16 @@ const errorAt = (path: string, code: string, message: string): Finding => ({
 /** A group with no population, or with one that has no code, is not meant to be computed. */
 export const missingPopulations = (measure: Resource): Finding[] =>
   objectsIn(measure.group).flatMap((group, index) => {
-    const scoring = scoringOf(measure, group) ?? '';
+    const scoring = scoringOf(measure, group);
     const codes = objectsIn(group.population).map(({ code }) => codeOf(code));
-    if (codes.length === 0 || codes.includes(undefined)) return [];
-    return (REQUIRED_POPULATIONS.get(scoring) ?? [])
-      .filter((code) => !codes.includes(code))
-      .map((code) =>
-        errorAt(
-          `Measure.group[${index}]`,
-          'required',
-          `The scoring ${quoted(scoring)} needs a population with the code ${quoted(code)}, and this group has none.`,
-        ),
-      );
+    if (!isScoring(scoring) || codes.length === 0 || codes.includes(undefined)) return [];
+    return lackingPopulations(scoring, codes).map((code) =>
+      errorAt(
+        `Measure.group[${index}]`,
+        'required',
+        `The scoring ${quoted(scoring)} needs a population with the code ${quoted(code)}, and this group has none.`,
+      ),
+    );
   });
 
 export const NO_LIBRARY = errorAt(

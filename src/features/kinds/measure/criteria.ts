@@ -1,12 +1,12 @@
-// A Measure's groups and criteria, as they are written.
+// The CQL that a Measure names, with where it names it.
 import {
   asObject,
   asString,
   objectsIn,
-  type Json,
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
+import { codeOf, OBSERVATION } from './scoring/elements.js';
 
 /** An expression in CQL that a Measure gives for one of its parts. */
 export interface Criterion {
@@ -18,35 +18,6 @@ export interface Criterion {
   /** An observation is a function of each member of a population. */
   isObservation: boolean;
 }
-
-export const OBSERVATION = 'measure-observation';
-
-/** Of HL7's code system, where a concept has codes of several. */
-export function codeOf(concept: Json | undefined): string | undefined {
-  const codings = objectsIn(asObject(concept)?.coding);
-  const ofHl7 = codings.find(({ system }) => asString(system)?.includes('hl7.org/'));
-  return asString((ofHl7 ?? codings[0])?.code);
-}
-
-/** R4 has extensions for what R5 has elements. A group's own goes before its Measure's. */
-function settingOf(measure: Resource, group: JsonObject, element: string, extension: string) {
-  const pattern = new RegExp(`/(cqfm|cqm)-${extension}$`);
-  return [group, measure]
-    .map((holder) => {
-      const found = objectsIn(holder.extension).find(({ url }) =>
-        pattern.test(asString(url) ?? ''),
-      );
-      return holder[element] ?? found?.valueCodeableConcept ?? found?.valueCode;
-    })
-    .find(Boolean);
-}
-
-export const scoringOf = (measure: Resource, group: JsonObject): string | undefined =>
-  codeOf(settingOf(measure, group, 'scoring', 'scoring'));
-
-/** `boolean` counts patients, and a resource type counts episodes. */
-export const basisOf = (measure: Resource, group: JsonObject): string =>
-  asString(settingOf(measure, group, 'basis', 'populationBasis')) ?? 'boolean';
 
 interface Part {
   path: string;

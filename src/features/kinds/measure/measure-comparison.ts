@@ -7,7 +7,7 @@ import {
   type Resource,
 } from '../../../fhir/json.js';
 import type { KindComparison, Offer } from '../../comparison/index.js';
-import { basisOf, codeOf, scoringOf } from './criteria.js';
+import { basisOf, codeOf, scoringOf } from './scoring/elements.js';
 
 /** What a report calls a stratifier or a supplemental data element. Tools make up new ids. */
 const labelOf = ({ code, criteria, id }: JsonObject): string | undefined =>
@@ -25,7 +25,7 @@ function offeredByGroup(measure: Resource, group: JsonObject, index: number): Of
   const populations = objectsIn(group.population).map(({ code }) => codeOf(code));
   return [
     ...(scoring === undefined ? [] : [{ name: `The scoring${where}`, type: scoring }]),
-    { name: `The population basis${where}`, type: basisOf(measure, group) },
+    { name: `The population basis${where}`, type: basisOf(measure, group) ?? 'boolean' },
     ...named('population', populations, where),
     ...named('stratifier', objectsIn(group.stratifier).map(labelOf), where),
   ];

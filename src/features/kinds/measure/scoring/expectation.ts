@@ -8,8 +8,9 @@ import {
   type Json,
   type JsonObject,
 } from '../../../../fhir/json.js';
+import { nameIn } from './elements.js';
 import { expectedPopulations, type ExpectedPopulation } from './expected-populations.js';
-import { nameIn, type Group, type Stratifier } from './groups.js';
+import type { Group, Stratifier } from './groups.js';
 import { placeOf, type Place } from './measurements.js';
 import { exclusionOf } from './membership.js';
 import {

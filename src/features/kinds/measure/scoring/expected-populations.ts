@@ -1,7 +1,8 @@
 // Pairs the populations in an expected MeasureReport with those of a Measure.
 import { EvaluationError } from '../../../../core/evaluation/evaluation-error.js';
 import { asObject, asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
-import { codesIn, nameIn, OBSERVATION, type Population } from './groups.js';
+import { codeOf, nameIn, OBSERVATION } from './elements.js';
+import type { Population } from './groups.js';
 import { OBSERVED_VALUE } from './report.js';
 
 export interface ExpectedPopulation {
@@ -41,10 +42,8 @@ export function expectedPopulations(holder: JsonObject, all: Population[]): Expe
   const seen: string[] = [];
   for (const entry of objectsIn(holder.population)) {
     const withId = all.find(({ id }) => id !== undefined && id === entry.id);
-    const codes = codesIn(entry.code);
-    const known = codes.find((code) => all.some((it) => it.code === code));
     const code =
-      known ?? codes[0] ?? withId?.code ?? nameIn(entry.code) ?? 'a population with no code';
+      codeOf(entry.code) ?? withId?.code ?? nameIn(entry.code) ?? 'a population with no code';
     const isObservation = code.endsWith('-observation');
     const alike = all.filter((it) => it.code === code);
     const position = seen.filter((it) => it === code).length;

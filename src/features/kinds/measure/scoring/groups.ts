@@ -1,33 +1,18 @@
 // A Measure's groups, read from the resource and its extensions.
 import { EvaluationError } from '../../../../core/evaluation/evaluation-error.js';
+import { asObject, asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
 import {
-  asObject,
-  asString,
-  objectsIn,
-  type Json,
-  type JsonObject,
-} from '../../../../fhir/json.js';
-
-export const OBSERVATION = 'measure-observation';
-
-/** The populations that each scoring needs, then those that it allows. */
-const POPULATIONS_OF = {
-  proportion: [
-    ['initial-population', 'denominator', 'numerator'],
-    ['denominator-exclusion', 'denominator-exception', 'numerator-exclusion', OBSERVATION],
-  ],
-  ratio: [
-    ['initial-population', 'denominator', 'numerator'],
-    ['denominator-exclusion', 'numerator-exclusion', OBSERVATION],
-  ],
-  'continuous-variable': [
-    ['initial-population', 'measure-population'],
-    ['measure-population-exclusion', OBSERVATION],
-  ],
-  cohort: [['initial-population'], []],
-} satisfies Record<string, [string[], string[]]>;
-
-export type Scoring = keyof typeof POPULATIONS_OF;
+  basisOf,
+  codeOf,
+  extensionValues,
+  isScoring,
+  lackingPopulations,
+  nameIn,
+  OBSERVATION,
+  POPULATIONS_OF,
+  scoringOf,
+  type Scoring,
+} from './elements.js';
 
 export interface Population {
   id: string | undefined;
@@ -64,25 +49,6 @@ export interface Group {
   stratifiers: Stratifier[];
 }
 
-/** The US and the international guides give the same extensions different prefixes. */
-const extensionsOf = ({ extension }: JsonObject, name: string): JsonObject[] =>
-  objectsIn(extension).filter(({ url }) =>
-    new RegExp(`[/.](cqfm-|cqf-|cqm-|crmi-)${name}$`).test(asString(url) ?? ''),
-  );
-
-export const codesIn = (concept: Json | undefined): string[] =>
-  objectsIn(concept).flatMap(({ coding }) =>
-    objectsIn(coding).flatMap((it) => asString(it.code) ?? []),
-  );
-
-const extensionValues = (holder: JsonObject, name: string): string[] =>
-  extensionsOf(holder, name).flatMap(
-    (it) => asString(it.valueCode ?? it.valueString) ?? codesIn(it.valueCodeableConcept)[0] ?? [],
-  );
-
-export const nameIn = (concept: Json | undefined): string | undefined =>
-  asString(objectsIn(concept)[0]?.text) ?? codesIn(concept)[0];
-
 export function expressionOf({ criteria }: JsonObject, subject: string): string {
   const { language, expression } = asObject(criteria) ?? {};
   if (typeof language === 'string' && !language.startsWith('text/cql')) {
@@ -93,12 +59,12 @@ export function expressionOf({ criteria }: JsonObject, subject: string): string 
 }
 
 function readPopulation(json: JsonObject, scoring: Scoring, where: string): Population {
-  const allowed: string[] = POPULATIONS_OF[scoring].flat();
-  const code = codesIn(json.code).find((it) => allowed.includes(it));
-  if (code === undefined) {
-    const found = nameIn(json.code) ?? 'with no code';
+  const allowed = Object.values<string[]>(POPULATIONS_OF[scoring]).flat();
+  const code = codeOf(json.code);
+  if (code === undefined || !allowed.includes(code)) {
+    const found = code ?? 'with no code';
     throw new EvaluationError(
-      `${where} has a population ${found}, which ${scoring} scoring has not.`,
+      `${where} has a population ${found}, which ${scoring} scoring does not allow.`,
     );
   }
   return {
@@ -145,7 +111,10 @@ function sourceOf(population: Population, json: JsonObject, all: Population[], w
 
 function checkPopulations(populations: Population[], scoring: Scoring, where: string): void {
   const countOf = (code: string) => populations.filter((it) => it.code === code).length;
-  const missing = POPULATIONS_OF[scoring][0].find((code) => countOf(code) === 0);
+  const [missing] = lackingPopulations(
+    scoring,
+    populations.map(({ code }) => code),
+  );
   if (missing)
     throw new EvaluationError(`${where} has no ${missing}, which ${scoring} scoring needs.`);
   for (const { code } of populations) {
@@ -198,9 +167,9 @@ function readStratifiers(group: JsonObject, where: string): Stratifier[] {
   });
 }
 
-function scoringOf(group: JsonObject, measure: JsonObject, where: string): Scoring {
-  const [code] = [...extensionValues(group, 'scoring'), ...codesIn(measure.scoring)];
-  if (code !== undefined && Object.hasOwn(POPULATIONS_OF, code)) return code as Scoring;
+function knownScoringOf(measure: JsonObject, group: JsonObject, where: string): Scoring {
+  const code = scoringOf(measure, group);
+  if (isScoring(code)) return code;
   const found = code === undefined ? 'no scoring' : `${code} scoring`;
   const known = Object.keys(POPULATIONS_OF).join(', ');
   throw new EvaluationError(`${where} has ${found}. These can be computed: ${known}.`);
@@ -213,13 +182,13 @@ export function groupsOf(measure: JsonObject): Group[] {
   return groups.map((json, at) => {
     const id = asString(json.id);
     const where = groups.length > 1 ? `Group ${at + 1}` : 'The group';
-    const scoring = scoringOf(json, measure, where);
+    const scoring = knownScoringOf(measure, json, where);
     return {
       id,
       code: asObject(json.code),
       label: groups.length > 1 ? (id ?? String(at + 1)) : undefined,
       scoring,
-      basis: [json, measure].flatMap((holder) => extensionValues(holder, 'populationBasis'))[0],
+      basis: basisOf(measure, json),
       populations: readPopulations(json, scoring, where),
       stratifiers: readStratifiers(json, where),
     };

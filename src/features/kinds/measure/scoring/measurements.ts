@@ -1,5 +1,6 @@
 import type { Measurement } from '../../../../core/evaluation/case-result.js';
-import { OBSERVATION, type Population } from './groups.js';
+import { OBSERVATION } from './elements.js';
+import type { Population } from './groups.js';
 import {
   membersIn,
   observedValues,

@@ -1,5 +1,6 @@
 // Which populations a patient or an episode is in, given the criteria that it meets.
-import { OBSERVATION, type Group, type Population } from './groups.js';
+import { OBSERVATION } from './elements.js';
+import type { Group, Population } from './groups.js';
 
 /** The population that each is drawn from, then those whose members it leaves out. */
 const RULES: Record<string, [within: string, ...unless: string[]] | undefined> = {

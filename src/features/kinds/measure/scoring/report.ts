@@ -7,7 +7,8 @@ import {
   type Resource,
 } from '../../../../fhir/json.js';
 import { formatCanonical } from '../../../../versioning/canonical.js';
-import { OBSERVATION, type Group, type Population, type Stratifier } from './groups.js';
+import { OBSERVATION } from './elements.js';
+import type { Group, Population, Stratifier } from './groups.js';
 import {
   membersIn,
   observedValues,

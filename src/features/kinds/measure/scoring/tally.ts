@@ -3,14 +3,8 @@ import { EvaluationError } from '../../../../core/evaluation/evaluation-error.js
 import { rounded } from '../../../../core/evaluation/values/decimals.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
 import { objectsIn, type JsonObject } from '../../../../fhir/json.js';
-import {
-  codesIn,
-  nameIn,
-  OBSERVATION,
-  type Group,
-  type Population,
-  type Stratifier,
-} from './groups.js';
+import { codeOf, nameIn, OBSERVATION } from './elements.js';
+import type { Group, Population, Stratifier } from './groups.js';
 import { populationWith } from './membership.js';
 
 /** A patient or an episode that is in an initial population. */
@@ -117,7 +111,7 @@ export function strataOf({ members, yesOrNo }: ScoredGroup, stratifier: Stratifi
 
 /** A stratum's name in results. That of the members who are in a yes-or-no stratifier is its own. */
 export function stratumName(stratifier: string, values: JsonObject[], isYesOrNo: boolean): string {
-  const text = values.map((value) => codesIn(value)[0] ?? nameIn(value)).join(', ');
+  const text = values.map((value) => codeOf(value) ?? nameIn(value)).join(', ');
   return isYesOrNo && text !== 'false' ? stratifier : `${stratifier} = ${text}`;
 }
 

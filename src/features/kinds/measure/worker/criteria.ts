@@ -5,7 +5,8 @@ import type {
   LinkedProgram,
   Target,
 } from '../../../../core/evaluation/program/linked-program.js';
-import { OBSERVATION, type Group } from '../scoring/groups.js';
+import { OBSERVATION } from '../scoring/elements.js';
+import type { Group } from '../scoring/groups.js';
 
 const QUALIFIED = /^("[^"]+"|[^."]+)\.(.+)$/;
 

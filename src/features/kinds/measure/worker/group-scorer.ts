@@ -17,7 +17,8 @@ import {
   type Value,
 } from '../../../../core/evaluation/values/value.js';
 import type { JsonObject } from '../../../../fhir/json.js';
-import { OBSERVATION, type Group, type Population, type Stratifier } from '../scoring/groups.js';
+import { OBSERVATION } from '../scoring/elements.js';
+import type { Group, Population, Stratifier } from '../scoring/groups.js';
 import { populationsOf } from '../scoring/membership.js';
 import type { Member, ScoredGroup } from '../scoring/tally.js';
 import { asConcept } from './concepts.js';
