@@ -84,8 +84,3 @@ export function resourceValue(
   checkShape(resource, 'Resource', `${name}: ${resourceType}`, warn);
   return new FhirObject(resource, fhirType(resourceType));
 }
-
-export function isChoiceElement({ typeNames: [type = ''] }: FhirValue, name: string): boolean {
-  const { elements, members } = fhirType(type);
-  return elements.has(name) && !members.has(name);
-}

@@ -1,17 +1,10 @@
-import { definitionsOf } from '../../../../fhir/definitions.js';
-import type { JsonObject } from '../../../../fhir/json.js';
 import { formatCanonical } from '../../../../versioning/canonical.js';
-import { choiceSuffixOf, membersFor } from '../../data/fhir-json.js';
-import { elementValue, isChoiceElement } from '../../data/fhir-model.js';
 import { refuse } from '../../evaluation-error.js';
 import { namedType, nodeAt, nodesAt, textAt, type ElmNode } from '../../program/elm.js';
-import { fhirTimeText } from '../../values/time.js';
 import { typeText } from '../../values/types.js';
 import {
   Code,
   Concept,
-  FhirValue,
-  isTemporal,
   itemsOf,
   Quantity,
   Ratio,
@@ -21,6 +14,7 @@ import {
 } from '../../values/value.js';
 import { checkedLong } from '../operators/arithmetic.js';
 import { andThen, evaluateAll, type Environment, type Form } from '../scope.js';
+import { fhirInstance } from './fhir-instance.js';
 
 type Elements = ReadonlyMap<string, Value>;
 
@@ -53,26 +47,6 @@ const constant =
     let value: Value | undefined;
     return () => (value ??= make(node));
   };
-
-function fhirInstance(type: string, elements: Elements): FhirValue {
-  const json: JsonObject = definitionsOf('r4').isResourceType(type) ? { resourceType: type } : {};
-  const instance = elementValue(json, type);
-  for (const [name, value] of elements) {
-    if (value === null) continue;
-    if (value instanceof FhirValue) {
-      const suffix = isChoiceElement(instance, name) ? choiceSuffixOf(value) : '';
-      Object.assign(json, membersFor(name + suffix, value));
-    } else if (Array.isArray(value)) {
-      const items = value.filter((item) => item instanceof FhirValue);
-      Object.assign(json, membersFor(name, items));
-    } else if (isTemporal(value)) {
-      json[name] = fhirTimeText(value);
-    } else {
-      json[name] = typeof value === 'object' ? refuse(`a FHIR ${type} with this ${name}`) : value;
-    }
-  }
-  return instance;
-}
 
 function instanceOf(type: string, elements: Elements, environment: Environment): Value {
   const at = (name: string) => elements.get(name) ?? null;
