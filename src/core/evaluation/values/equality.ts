@@ -81,7 +81,10 @@ export function equivalent(a: Value, b: Value): boolean {
   if (a === null || b === null) return a === b;
   if (typeof a === 'number' && typeof b === 'number') return areEquivalentNumbers(a, b);
   if (a instanceof Vocabulary || b instanceof Vocabulary) {
-    return (a instanceof Vocabulary && isSameVocabulary(a, b)) || refuse('~ on a value set');
+    return (
+      (a instanceof Vocabulary && isSameVocabulary(a, b)) ||
+      refuse('~ on this value set or code system')
+    );
   }
   if (a instanceof Quantity && b instanceof Quantity && unitOf(a) === unitOf(b)) {
     return areEquivalentNumbers(amountOf(a), amountOf(b));

@@ -1,6 +1,14 @@
 import { greaterThan, lessThan } from 'cql-execution/lib/util/comparison.js';
 import { EvaluationError, refuse } from '../../evaluation-error.js';
-import { nodeAt, operandTypesOf, resultTypeOf, textAt, type ElmNode } from '../../program/elm.js';
+import {
+  lineOf,
+  nodeAt,
+  nodesAt,
+  operandTypesOf,
+  resultTypeOf,
+  textAt,
+  type ElmNode,
+} from '../../program/elm.js';
 import { DecimalInterval } from '../../values/decimal-interval.js';
 import { DECIMAL_STEP } from '../../values/decimals.js';
 import { equal } from '../../values/equality.js';
@@ -121,11 +129,26 @@ export function properlyContains(interval: Interval, point: Value, node: ElmNode
   return sides.includes(false) ? false : sides.every((side) => side === true) || null;
 }
 
+/** Expectations that were made with cql-execution may rest on its fault, so a failure needs this hint. */
+export const notingNullIntervals =
+  (operator: Operator): Operator =>
+  (node) => {
+    const apply = operator(node);
+    const converted = nodesAt(node, 'operand').map((it) => it.lowClosedExpression !== undefined);
+    if (!converted.includes(true)) return apply;
+    return (operands, environment) => {
+      if (operands.some((value, at) => value === null && converted[at])) {
+        environment.warn(
+          `An interval at line ${lineOf(node)} of its library is null, so nothing is in it or overlaps it. cql-execution, and so MADiE, takes it to cover all time.`,
+        );
+      }
+      return apply(operands, environment);
+    };
+  };
+
 export const INTERVAL_OPERATORS: Operators = {
-  ...each(
-    'Start End Width Size Meets MeetsBefore MeetsAfter Overlaps OverlapsBefore OverlapsAfter',
-    engineOperator,
-  ),
+  ...each('Start End Width Size Meets MeetsBefore MeetsAfter', engineOperator),
+  ...each('Overlaps OverlapsBefore OverlapsAfter', notingNullIntervals(engineOperator)),
   ...each('Starts Ends', onClosed),
   Interval: selector,
   Collapse: collapse,

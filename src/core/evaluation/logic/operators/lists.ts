@@ -5,7 +5,7 @@ import { distinct, isSameItem, ValueBag } from '../../values/equality.js';
 import { innerType } from '../../values/types.js';
 import { Interval, itemsOf, type Value } from '../../values/value.js';
 import { andThen } from '../scope.js';
-import { properlyContains, typedInterval } from './intervals.js';
+import { notingNullIntervals, properlyContains, typedInterval } from './intervals.js';
 import { each, engineOperator, type Operator, type Operators } from './operator.js';
 
 const onList =
@@ -93,8 +93,8 @@ export const LIST_OPERATORS: Operators = {
   Union: union,
   Except: shared((list, other) => sifted(list, other, false)),
   Intersect: shared((list, other) => (other === null ? null : sifted(list, other, true))),
-  Contains: contains,
-  In: mirrored('Contains', contains),
+  Contains: notingNullIntervals(contains),
+  In: notingNullIntervals(mirrored('Contains', contains)),
   Includes: includes,
   IncludedIn: mirrored('Includes', includes),
   ProperIncludes: properlyIncludes,

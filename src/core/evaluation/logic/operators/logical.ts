@@ -1,6 +1,7 @@
 import { EvaluationError } from '../../evaluation-error.js';
 import { equal, equivalent } from '../../values/equality.js';
 import type { Value } from '../../values/value.js';
+import { equivalentValueSets } from './membership.js';
 import { each, engineOperator, type Operators } from './operator.js';
 
 const not = (value: Value): Value => (value === null ? null : !value);
@@ -17,7 +18,10 @@ export const LOGICAL_OPERATORS: Operators = {
   IsNull: () => (operands) => operands[0] === null,
   Equal: () => (operands) => equal(operands[0] ?? null, operands[1] ?? null),
   NotEqual: () => (operands) => not(equal(operands[0] ?? null, operands[1] ?? null)),
-  Equivalent: () => (operands) => equivalent(operands[0] ?? null, operands[1] ?? null),
+  Equivalent:
+    () =>
+    ([a = null, b = null], environment) =>
+      equivalentValueSets(a, b, environment) ?? equivalent(a, b),
   Message:
     () =>
     ([source = null, condition, code, severity, message], environment) => {

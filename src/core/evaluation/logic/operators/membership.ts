@@ -17,11 +17,10 @@ export function membershipIn(
   vocabulary: Vocabulary,
   environment: Environment,
 ): (code: Coded) => boolean {
-  const isValueSet = vocabulary.kind === 'ValueSet';
-  const listed = isValueSet ? environment.codesOf(vocabulary) : undefined;
+  const listed = vocabulary.kind === 'ValueSet' ? environment.codesOf(vocabulary) : undefined;
   return (code) => {
     const isText = typeof code === 'string';
-    if (!isText && (code.system == null || !(isValueSet || code.system === vocabulary.id))) {
+    if (!isText && (code.system == null || !(listed || code.system === vocabulary.id))) {
       return false;
     }
     const codes = listed ?? environment.codesOf(vocabulary);
@@ -39,14 +38,26 @@ const isMember: Operator =
     return codedIn(codes).some(membershipIn(vocabulary, environment));
   };
 
+const expansionOf = (valueSet: Vocabulary, environment: Environment): Code[] =>
+  [...environment.codesOf(valueSet).listed].flatMap(([system, codes]) =>
+    [...codes].map((code) => new Code(code, system)),
+  );
+
+const isValueSet = (value: Value): value is Vocabulary =>
+  value instanceof Vocabulary && value.kind === 'ValueSet';
+
+/** Two value sets are equivalent if they have the same codes. Undefined unless both are value sets. */
+export function equivalentValueSets(a: Value, b: Value, environment: Environment) {
+  if (!isValueSet(a) || !isValueSet(b)) return undefined;
+  const covers = (one: Vocabulary, other: Vocabulary) =>
+    expansionOf(other, environment).every(membershipIn(one, environment));
+  return (a.id === b.id && a.version === b.version) || (covers(a, b) && covers(b, a));
+}
+
 export const MEMBERSHIP_OPERATORS: Operators = {
   ...each('InValueSet AnyInValueSet InCodeSystem AnyInCodeSystem', isMember),
   ExpandValueSet:
     () =>
     ([valueSet], environment) =>
-      valueSet instanceof Vocabulary
-        ? [...environment.codesOf(valueSet).listed].flatMap(([system, codes]) =>
-            [...codes].map((code) => new Code(code, system)),
-          )
-        : null,
+      valueSet instanceof Vocabulary ? expansionOf(valueSet, environment) : null,
 };
