@@ -39,10 +39,16 @@ interface Section {
 
 const MISSING = '(not in the Measure)';
 
+/** What MADiE calls a part in a report, where an older export of the Measure has another id. */
+const DISPLAY_ID = /^(?:Group|Stratification_\d+)_(\d+)$/;
+
 /** By id where both sides have ids, and else by position. */
 function counterpartOf<T>(json: JsonObject, at: number, all: T[], idOf: (it: T) => unknown) {
   const isById = json.id !== undefined && all.some((it) => idOf(it) !== undefined);
-  return isById ? all.find((it) => idOf(it) === json.id) : all[at];
+  if (!isById) return all[at];
+  const numberIn = (id: unknown) => DISPLAY_ID.exec(asString(id) ?? '')?.[1];
+  const number = all.some((it) => numberIn(idOf(it))) ? undefined : numberIn(json.id);
+  return number === undefined ? all.find((it) => idOf(it) === json.id) : all[Number(number) - 1];
 }
 
 function isSameConcept(expected: JsonObject | undefined, actual: JsonObject | undefined): boolean {
