@@ -16,4 +16,5 @@ export type EngineFunction<Job, Result> = (
 ) => Promise<EngineReply<Result>>;
 
 /** The answer to an operation: its resource, or why there is none. */
-export type Evaluated<Output> = { output: Output } | { error: string };
+export type Evaluated<Output> =
+  { output: Output; warnings?: string[] | undefined } | { error: string };

@@ -68,8 +68,11 @@ export async function caseResultOf(
 export const orErrored = (result: Promise<CaseResult>): Promise<CaseResult> =>
   result.catch((error: unknown) => erroredResult(messageOf(error)));
 
-export const outputOrError = (output: Promise<Resource>): Promise<Evaluated<Resource>> =>
-  output.then(
-    (resource) => ({ output: resource }),
-    (error: unknown) => ({ error: messageOf(error) }),
-  );
+/** The warnings go with it, since a result may rest on data that was not retrieved. */
+export const answerOf = (output: Resource, { warnings }: Evaluation): Evaluated<Resource> => ({
+  output,
+  ...(warnings.size > 0 && { warnings: [...warnings] }),
+});
+
+export const orError = (answer: Promise<Evaluated<Resource>>): Promise<Evaluated<Resource>> =>
+  answer.catch((error: unknown) => ({ error: messageOf(error) }));

@@ -1,9 +1,10 @@
 import { readData } from '../../../../core/evaluation/data/data-set.js';
+import type { Evaluated } from '../../../../core/evaluation/engine-request.js';
 import { EvaluationError } from '../../../../core/evaluation/evaluation-error.js';
 import { engineFunction } from '../../../../core/evaluation/program/engine-function.js';
 import type { LinkedProgram } from '../../../../core/evaluation/program/linked-program.js';
 import { parseBytes, readTestCase } from '../../../../core/evaluation/results/case-inputs.js';
-import { outputOrError } from '../../../../core/evaluation/results/case-report.js';
+import { answerOf, orError } from '../../../../core/evaluation/results/case-report.js';
 import type { Resource } from '../../../../fhir/json.js';
 import { reportOf, type ReportType } from '../scoring/report.js';
 import { scoreGroups, startMeasure } from './measure-run.js';
@@ -19,7 +20,10 @@ export interface EvaluateMeasureJob {
   supplementalData?: boolean | undefined;
 }
 
-async function evaluate(program: LinkedProgram, job: EvaluateMeasureJob): Promise<Resource> {
+async function evaluate(
+  program: LinkedProgram,
+  job: EvaluateMeasureJob,
+): Promise<Evaluated<Resource>> {
   program.checkModels();
   const [testCase, measure] = [readTestCase(job.testCase), parseBytes(job.measure) as Resource];
   const run = await startMeasure(program, measure, testCase, readData(testCase.data, job.subject));
@@ -40,9 +44,9 @@ async function evaluate(program: LinkedProgram, job: EvaluateMeasureJob): Promis
     ? await supplementOf(program, measure, described, type)
     : undefined;
   const subject = isIndividual ? patients[0]?.records.patientReference : undefined;
-  return reportOf({ type, measure, period, subject }, groups, supplement);
+  return answerOf(reportOf({ type, measure, period, subject }, groups, supplement), evaluation);
 }
 
 export const evaluateMeasure = engineFunction((program, job: EvaluateMeasureJob) =>
-  outputOrError(evaluate(program, job)),
+  orError(evaluate(program, job)),
 );

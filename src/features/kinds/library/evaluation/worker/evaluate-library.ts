@@ -1,4 +1,5 @@
 import { readData } from '../../../../../core/evaluation/data/data-set.js';
+import type { Evaluated } from '../../../../../core/evaluation/engine-request.js';
 import { EvaluationError } from '../../../../../core/evaluation/evaluation-error.js';
 import { isUnfiltered } from '../../../../../core/evaluation/logic/evaluation.js';
 import { resultTypeOf } from '../../../../../core/evaluation/program/elm.js';
@@ -12,7 +13,7 @@ import {
   readTestCase,
   startEvaluation,
 } from '../../../../../core/evaluation/results/case-inputs.js';
-import { outputOrError } from '../../../../../core/evaluation/results/case-report.js';
+import { answerOf, orError } from '../../../../../core/evaluation/results/case-report.js';
 import { ParameterWriter } from '../../../../../core/evaluation/results/parameter-writer.js';
 import { listOrNothing, type JsonObject, type Resource } from '../../../../../fhir/json.js';
 
@@ -32,7 +33,10 @@ function definitionNamed({ root }: LinkedProgram, name: string): Target {
   throw new EvaluationError(`${root.name} has no definition "${name}".`);
 }
 
-async function evaluate(program: LinkedProgram, job: EvaluateLibraryJob): Promise<Resource> {
+async function evaluate(
+  program: LinkedProgram,
+  job: EvaluateLibraryJob,
+): Promise<Evaluated<Resource>> {
   program.checkModels();
   const testCase = readTestCase(job.testCase);
   const data = readData(testCase.data, job.subject);
@@ -47,9 +51,13 @@ async function evaluate(program: LinkedProgram, job: EvaluateLibraryJob): Promis
     const value = await context.definition(target);
     entries.push(writer.entries(definition.name, value, resultTypeOf(definition)));
   }
-  return { resourceType: 'Parameters', ...(entries.length > 0 && { parameter: entries.flat() }) };
+  const parameter = entries.flat();
+  return answerOf(
+    { resourceType: 'Parameters', ...(parameter.length > 0 && { parameter }) },
+    evaluation,
+  );
 }
 
 export const evaluateLibrary = engineFunction((program, job: EvaluateLibraryJob) =>
-  outputOrError(evaluate(program, job)),
+  orError(evaluate(program, job)),
 );
