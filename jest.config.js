@@ -18,7 +18,8 @@ export default {
   },
   // Sources import each other by the name they have once compiled.
   moduleNameMapper: {
-    '^(\\.{1,2}/.*)\\.js$': '$1',
+    // cql-exec-fhir has both NAME.xml and NAME.xml.js.
+    '^(\\.{1,2}/.*)(?<!\\.xml)\\.js$': '$1',
     '^(fhir-kit-client)$': '<rootDir>/node_modules/$1/dist/index.js',
   },
   // These come as ES modules only. Of Nest, only the decorators load here, so a test calls `new` itself.

@@ -1,9 +1,16 @@
 // Faults inside cql-execution's data types, which no operator of ours can reach. These changes
 // hold for the whole thread, so only the engine's worker may load this file.
 import { DateTime } from 'cql-execution';
-import math from 'cql-execution/lib/util/math.js';
-import units from 'cql-execution/lib/util/units.js';
+import * as mathModule from 'cql-execution/lib/util/math.js';
+import * as unitsModule from 'cql-execution/lib/util/units.js';
 import { rounded } from '../values/decimals.js';
+
+/** The object that the module's own callers read. Node gives it as the default export, and Jest as it is. */
+const exportsOf = <Exports>(module: Exports & { default?: Exports }): Exports =>
+  module.default ?? module;
+
+const math = exportsOf<typeof mathModule.default>(mathModule);
+const units = exportsOf<typeof unitsModule.default>(unitsModule);
 
 /** It asks JavaScript for the offset of any time that has none, and threads share the process's zone. */
 function useUtc(): void {
