@@ -62,11 +62,9 @@ export function readData(resources: Resource[], subject?: string): DataSet {
   const all = readResources(resources, warnings);
   const found = all.filter(isPatient);
   const everyone =
-    found.length === 1
-      ? found.map((patient) => recordsOfOnly(patient, all, warnings))
-      : found.length === 0
-        ? []
-        : recordsOfEach(found, all, warnings);
+    found.length > 1
+      ? recordsOfEach(found, all, warnings)
+      : found.map((patient) => recordsOfOnly(patient, all, warnings));
   if (subject === undefined) return { all: new Records(all), patients: everyone, warnings };
   const reference = `Patient/${subject.replace(/^Patient\//, '')}`;
   const patients = everyone.filter(({ patientReference }) => patientReference === reference);

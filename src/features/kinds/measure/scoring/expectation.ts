@@ -113,7 +113,10 @@ export class Expectation {
       all.find((it) => it.name === name) ??
       all.find(({ parts }) => parts.length === 1 && parts[0]?.expression === name) ??
       counterpartOf(json, at, all, ({ id }) => id);
-    if (scored && stratifier) return this.strata(objectsIn(json.stratum), scored, stratifier);
+    if (scored && stratifier) {
+      this.strata(objectsIn(json.stratum), scored, stratifier);
+      return;
+    }
     const place = placeOf(label, name ?? asString(json.id) ?? String(at + 1));
     for (const stratum of objectsIn(json.stratum)) {
       this.section(stratum, { group: undefined, members: [], place, expressions: [] });
