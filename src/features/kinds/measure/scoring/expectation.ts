@@ -8,8 +8,9 @@ import {
   type Json,
   type JsonObject,
 } from '../../../../fhir/json.js';
+import { nameIn } from './elements.js';
 import { expectedPopulations, type ExpectedPopulation } from './expected-populations.js';
-import { nameIn, type Group, type Stratifier } from './groups.js';
+import type { Group, Stratifier } from './groups.js';
 import { placeOf, type Place } from './measurements.js';
 import { exclusionOf } from './membership.js';
 import {
@@ -38,10 +39,16 @@ interface Section {
 
 const MISSING = '(not in the Measure)';
 
+/** What MADiE calls a part in a report, where an older export of the Measure has another id. */
+const DISPLAY_ID = /^(?:Group|Stratification_\d+)_(\d+)$/;
+
 /** By id where both sides have ids, and else by position. */
 function counterpartOf<T>(json: JsonObject, at: number, all: T[], idOf: (it: T) => unknown) {
   const isById = json.id !== undefined && all.some((it) => idOf(it) !== undefined);
-  return isById ? all.find((it) => idOf(it) === json.id) : all[at];
+  if (!isById) return all[at];
+  const numberIn = (id: unknown) => DISPLAY_ID.exec(asString(id) ?? '')?.[1];
+  const number = all.some((it) => numberIn(idOf(it))) ? undefined : numberIn(json.id);
+  return number === undefined ? all.find((it) => idOf(it) === json.id) : all[Number(number) - 1];
 }
 
 function isSameConcept(expected: JsonObject | undefined, actual: JsonObject | undefined): boolean {
@@ -106,7 +113,10 @@ export class Expectation {
       all.find((it) => it.name === name) ??
       all.find(({ parts }) => parts.length === 1 && parts[0]?.expression === name) ??
       counterpartOf(json, at, all, ({ id }) => id);
-    if (scored && stratifier) return this.strata(objectsIn(json.stratum), scored, stratifier);
+    if (scored && stratifier) {
+      this.strata(objectsIn(json.stratum), scored, stratifier);
+      return;
+    }
     const place = placeOf(label, name ?? asString(json.id) ?? String(at + 1));
     for (const stratum of objectsIn(json.stratum)) {
       this.section(stratum, { group: undefined, members: [], place, expressions: [] });
