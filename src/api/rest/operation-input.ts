@@ -6,18 +6,27 @@ import {
   isObject,
   isResource,
   type Json,
-  type Resource,
+  type JsonObject,
 } from '../../fhir/json.js';
 import type { ParameterSpec, ParameterSpecs } from '../shapes/parameters.js';
 import { GENERAL_PARAMETERS } from './query-string.js';
 
 export type Given = [name: string, value: Json | undefined];
 
-function convert(name: string, { type, choices }: ParameterSpec, value: Json | undefined): unknown {
+function convert(
+  operation: string,
+  name: string,
+  { type, choices, parts }: ParameterSpec,
+  value: Json | undefined,
+): unknown {
   const wrong = (expected: string) =>
     new BadParameter(
       `The parameter ${name} takes ${expected}${typeof value === 'string' ? `, not ${quoted(value)}` : ''}.`,
     );
+  if (parts !== undefined) {
+    if (Array.isArray(value)) return readInput(operation, parts, givenIn({ parameter: value }));
+    throw wrong(`the parts ${Object.keys(parts).join(', ')}, in a Parameters body`);
+  }
   if (type === 'Resource' || type === 'Reference') {
     if (type === 'Resource' ? isResource(value) : isObject(value)) return value;
     throw wrong(`a ${type}, in a Parameters body`);
@@ -38,13 +47,15 @@ function convert(name: string, { type, choices }: ParameterSpec, value: Json | u
 }
 
 /** The names and values in a Parameters resource. Any primitive type will do for any other. */
-export function givenIn({ parameter = [] }: Resource): Given[] {
+export function givenIn({ parameter = [] }: JsonObject): Given[] {
   if (!Array.isArray(parameter)) throw new BadParameter('Parameters.parameter must be a list.');
   return parameter.map((item, index) => {
     const name = isObject(item) ? asString(item.name) : undefined;
     if (!isObject(item) || name === undefined)
       throw new BadParameter(`Parameters.parameter[${index}] has no name.`);
-    const keys = Object.keys(item).filter((key) => key.startsWith('value') || key === 'resource');
+    const keys = Object.keys(item).filter(
+      (key) => key.startsWith('value') || key === 'resource' || key === 'part',
+    );
     if (keys.length > 1)
       throw new BadParameter(`Parameters.parameter[${index}] has more than one value.`);
     return [name, item[keys[0] ?? '']];
@@ -67,9 +78,9 @@ export function readInput(
         `$${operation} does not support the parameter ${quoted(name)} here. It takes: ${known}.`,
       );
     }
-    if (spec.list) ((input[name] ??= []) as unknown[]).push(convert(name, spec, value));
+    if (spec.list) ((input[name] ??= []) as unknown[]).push(convert(operation, name, spec, value));
     else if (name in input) throw new BadParameter(`The parameter ${name} may be given only once.`);
-    else input[name] = convert(name, spec, value);
+    else input[name] = convert(operation, name, spec, value);
   }
   for (const name in specs) {
     if (specs[name]?.required && !(name in input))

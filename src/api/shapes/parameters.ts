@@ -4,7 +4,9 @@ type TextType = 'string' | 'code' | 'uri' | 'canonical' | 'markdown' | 'date' | 
 
 /** An input of an operation. Its parsing, its OperationDefinition and its GraphQL argument follow from this. */
 export interface ParameterSpec {
-  type: TextType | 'boolean' | 'integer' | 'Resource' | 'Reference';
+  type: TextType | 'boolean' | 'integer' | 'Resource' | 'Reference' | 'parts';
+  /** For the type `parts`. */
+  parts?: ParameterSpecs;
   required?: true;
   list?: true;
   /** The only codes that it takes. */
@@ -17,12 +19,15 @@ export type ParameterSpecs = Record<string, ParameterSpec>;
 
 type ValueOf<Spec extends ParameterSpec> = Spec extends { choices: readonly (infer Choice)[] }
   ? Choice
-  : (Record<TextType, string> & {
-      boolean: boolean;
-      integer: number;
-      Resource: Resource;
-      Reference: JsonObject;
-    })[Spec['type']];
+  : Spec extends { parts: infer Parts extends ParameterSpecs }
+    ? InputOf<Parts>
+    : (Record<TextType, string> & {
+        boolean: boolean;
+        integer: number;
+        Resource: Resource;
+        Reference: JsonObject;
+        parts: Record<string, unknown>;
+      })[Spec['type']];
 
 export type InputOf<Specs extends ParameterSpecs> = {
   [Name in keyof Specs]: Specs[Name] extends { list: true }

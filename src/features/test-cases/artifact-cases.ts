@@ -52,6 +52,12 @@ export class ArtifactCases {
     );
   }
 
+  /** As `of`, but a release that has locked none gets its url's present ones. */
+  async runnableOn(artifact: TestedArtifact): Promise<ListedCase[]> {
+    const own = await this.of(artifact);
+    return own.length > 0 ? own : casesAmong(await this.cases.ofArtifacts([artifact]), artifact);
+  }
+
   /** The cases of some artifacts, for a package. They are visible as a draft is. */
   async packaged(caller: Caller, artifacts: readonly StoredResource[]): Promise<PackagedCase[]> {
     const found = new Map<string, PackagedCase>();

@@ -30,6 +30,13 @@ export {
   type Suite,
   type SuiteRun,
 } from './running/suite.js';
+export {
+  DATA_PARAMETERS,
+  EvaluationInputs,
+  type DataInput,
+  type EvaluationInput,
+} from './running/evaluation-inputs.js';
+export { RequestEvaluator } from './running/request-evaluator.js';
 export { TestRunner } from './running/test-runner.js';
 export { describeFailure, nameOfMeasurement } from './running/verdict-text.js';
 export { CaseRepository } from './storage/case.repository.js';

@@ -5,6 +5,8 @@ import { CaseWriter } from './case-writer.js';
 import { CaseChanges } from './changes/case-changes.js';
 import { PushedCases } from './pushed-cases.js';
 import { CaseExecutor } from './running/case-executor.js';
+import { EvaluationInputs } from './running/evaluation-inputs.js';
+import { RequestEvaluator } from './running/request-evaluator.js';
 import { TestedKinds } from './running/logic.js';
 import { TestRunner } from './running/test-runner.js';
 import { CaseRepository } from './storage/case.repository.js';
@@ -15,6 +17,8 @@ const exported = [
   ArtifactCases,
   CaseChanges,
   CaseRepository,
+  EvaluationInputs,
+  RequestEvaluator,
   PushedCases,
   ResultRepository,
   TestCases,

@@ -33,7 +33,7 @@ const FREE_PARAMETERS = {
 
 function queryOf(specs: ParameterSpecs, method: string): JsonObject[] {
   return Object.entries(specs)
-    .filter(([, { type }]) => type !== 'Resource' && type !== 'Reference')
+    .filter(([, { type }]) => !['Resource', 'Reference', 'parts'].includes(type))
     .map(([name, { type, required, list, choices, documentation }]) => {
       const schema = {
         type: type === 'boolean' || type === 'integer' ? type : 'string',

@@ -1,7 +1,8 @@
 import { capitalized, definitionsOf } from '../../../fhir/definitions.js';
-import type { Resource } from '../../../fhir/json.js';
+import type { JsonObject, Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { PRODUCT_VERSION } from '../../../installation.js';
+import type { ParameterSpecs } from '../../shapes/parameters.js';
 import type { Operation } from '../operation-route.js';
 import type { Call } from '../route.js';
 
@@ -18,6 +19,17 @@ export const typesOf = (operation: Operation, fhir: FhirRelease): string[] =>
     (type) => isOnTypes(operation) && operation.route.servesType?.(type, { fhir }),
   );
 
+const inputsOf = (specs: ParameterSpecs): JsonObject[] =>
+  Object.entries(specs).map(([name, spec]) => ({
+    name,
+    use: 'in',
+    min: spec.required ? 1 : 0,
+    max: spec.list ? '*' : '1',
+    documentation:
+      spec.documentation + (spec.choices ? ` One of: ${spec.choices.join(', ')}.` : ''),
+    ...(spec.parts ? { part: inputsOf(spec.parts) } : { type: spec.type }),
+  }));
+
 /** The OperationDefinition of one of the server's own operations, if that is what a read asks for. */
 export function ownOperationDefinition(
   { base, fhir, id }: Call,
@@ -25,15 +37,6 @@ export function ownOperationDefinition(
 ): Resource | undefined {
   const operation = operations.find((candidate) => idOf(candidate) === id);
   if (operation === undefined) return undefined;
-  const inputs = Object.entries(operation.typeLevelParameters).map(([name, spec]) => ({
-    name,
-    use: 'in',
-    min: spec.required ? 1 : 0,
-    max: spec.list ? '*' : '1',
-    documentation:
-      spec.documentation + (spec.choices ? ` One of: ${spec.choices.join(', ')}.` : ''),
-    type: spec.type,
-  }));
   return {
     resourceType: 'OperationDefinition',
     id,
@@ -50,7 +53,7 @@ export function ownOperationDefinition(
     type: isOnTypes(operation),
     instance: operation.levels.includes('instance'),
     parameter: [
-      ...inputs,
+      ...inputsOf(operation.typeLevelParameters),
       { name: 'return', use: 'out', min: 1, max: '1', type: operation.returns },
     ],
   };

@@ -31,7 +31,7 @@ export class Records {
   private readonly byType: ReadonlyMap<string, FhirValue[]>;
 
   constructor(
-    private readonly values: FhirValue[],
+    readonly values: FhirValue[],
     /** `Patient/id`. Undefined for the Unfiltered context, and for a Patient with no id. */
     readonly patientReference?: string,
   ) {

@@ -1,18 +1,23 @@
 import { Module } from '@nestjs/common';
 import { ApiModule } from '../../../api/api.module.js';
+import { TestCasesModule } from '../../test-cases/index.js';
 import { CompileResolver, ModelDocumentResolver } from './graphql/compile.resolver.js';
 import { LibraryModelResolver, ModelInfoResolver } from './graphql/model-info.resolver.js';
 import { LibraryModule } from './library.module.js';
 import { CompileOperation } from './rest/compile.operation.js';
 import { ContentOperation } from './rest/content.operation.js';
+import { CqlOperation } from './rest/cql.operation.js';
+import { EvaluateOperation } from './rest/evaluate.operation.js';
 import { ModelInfoOperation } from './rest/model-info.operation.js';
 
 @Module({
-  imports: [ApiModule, LibraryModule],
+  imports: [ApiModule, LibraryModule, TestCasesModule],
   providers: [
     CompileOperation,
     CompileResolver,
     ContentOperation,
+    CqlOperation,
+    EvaluateOperation,
     LibraryModelResolver,
     ModelDocumentResolver,
     ModelInfoOperation,

@@ -10,6 +10,7 @@ import { CqlCheck } from './cql/cql-check.js';
 import { CqlReferenceRewriter } from './cql/cql-reference-rewriter.js';
 import { CqlSources } from './cql/sources.js';
 import { Translations } from './cql/translations.js';
+import { LibraryEvaluator } from './evaluation/library-evaluator.js';
 import { LibraryLogic } from './evaluation/library-logic.js';
 import { Programs } from './evaluation/programs.js';
 import { LibraryGuideKind } from './library-guide.kind.js';
@@ -17,7 +18,7 @@ import { LibraryKind } from './library.kind.js';
 import { ModelInfoRepository } from './models/model-info.repository.js';
 import { ModelInfos } from './models/model-infos.js';
 
-const exported = [Compiler, ModelInfos, Programs];
+const exported = [Compiler, LibraryEvaluator, ModelInfos, Programs];
 
 @Module({
   imports: [

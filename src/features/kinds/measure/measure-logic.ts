@@ -5,6 +5,8 @@ import { Bindings } from '../../../core/binding/bindings.js';
 import type { Dependency } from '../../../core/binding/dependency.js';
 import { EnginePool } from '../../../core/evaluation/engine-pool.js';
 import { EvaluationError } from '../../../core/evaluation/evaluation-error.js';
+import { sha256 } from '../../../fhir/digest.js';
+import { stringifySorted } from '../../../fhir/json.js';
 import { TestedKinds, type Logic, type TestedKind } from '../../test-cases/index.js';
 import { Programs, type BoundProgram } from '../library/index.js';
 import { LIBRARY_PATH, readableDefinitionsIn } from './criteria-check.js';
@@ -26,14 +28,23 @@ export class MeasureLogic implements TestedKind {
 
   async logicOf(artifact: StoredResource, bindings: Bindings<Dependency>): Promise<Logic> {
     const program = await this.programOf(artifact, bindings);
-    const measure = await this.bodies.bytesOf(artifact);
+    const measure = await this.scoredPartOf(artifact);
     return {
-      digest: `${program.digest} ${artifact.digest}`,
+      digest: `${program.digest} ${sha256(measure)}`,
       preload: program.preload,
       libraries: async () =>
         program.librariesWith(await this.engine.run(measureClausesTask, program, { measure })),
       run: (testCase) => this.engine.run(runMeasureCaseTask, program, { measure, testCase }),
     };
+  }
+
+  /** As JSON, without what is large or what a release changes. It is sent with every case. */
+  async scoredPartOf(measure: StoredResource): Promise<Buffer> {
+    const { meta, text, contained, relatedArtifact, status, date, ...scored } =
+      await this.bodies.resourceOf(measure);
+    return Buffer.from(
+      stringifySorted({ ...scored, id: measure.url === null ? measure.id : undefined }),
+    );
   }
 
   async programOf(measure: StoredResource, bindings: Bindings<Dependency>): Promise<BoundProgram> {

@@ -10,7 +10,8 @@ import { FHIR_RELEASES, type FhirRelease } from '../../../fhir/release.js';
 import { checkStructure } from '../../../fhir/structure-check.js';
 import { caseFromResources, expectationIn } from './case-from-resources.js';
 import { bareParameters } from './case-record.js';
-import type { TestedType } from './case-resources.js';
+import { entriesOf, identified, type TestedType } from './case-resources.js';
+import { isMarkedAsCase } from './extensions.js';
 
 const resource = z.custom<Resource>(isResource, 'It must be an object with a resourceType');
 
@@ -67,6 +68,21 @@ function demandReadable(
     const findings = misreadingsOf(given, fhir);
     if (findings.length > 0) throw new BadParameter(`${field}: ${describeFindings(findings)}`);
   }
+}
+
+/** The patients' data in a request's Bundles. One that is a whole test case gives its data alone. */
+export function dataIn(given: Resource[], fhir: FhirRelease): Resource[] {
+  demandReadable({ data: given }, 'Library', fhir);
+  const faults: string[] = [];
+  const entries = given.flatMap((it) =>
+    it.resourceType === 'Bundle' ? entriesOf({ resource: it }, faults) : { resource: it },
+  );
+  const data = identified(
+    entries.filter((it) => !isMarkedAsCase(it.resource)),
+    faults,
+  );
+  if (faults.length > 0) throw new BadParameter(`data: ${faults.join(' ')}`);
+  return data.map((it) => it.resource);
 }
 
 /** The content after an edit, in the form that the same case would have if it was pushed. */

@@ -18,6 +18,12 @@ const SYSTEM_TYPES = new Map([
   ['Concept', 'CodeableConcept'],
 ]);
 
+const PRIMITIVE_KINDS = new Map([
+  ['instant', 'dateTime'],
+  ['positiveInt', 'integer'],
+  ['unsignedInt', 'integer'],
+]);
+
 /** The FHIR type that carries a CQL type, or the most general one where FHIR has none. */
 function fhirTypeOf(cqlType: string, fhir: FhirRelease): string {
   if (/^Interval<System\.Date(Time)?>$/.test(cqlType)) return 'Period';
@@ -59,4 +65,14 @@ export function dataRequirement(
         ? [{ path: codePath, valueSet, code }]
         : undefined,
   };
+}
+
+/** The CQL type that a FHIR type carries as a parameter's value. */
+export function cqlTypeOf(fhirType: string): string {
+  if (fhirType === 'Period') return 'Interval<System.DateTime>';
+  if (fhirType === 'Range') return 'Interval<System.Quantity>';
+  const carried = PRIMITIVE_KINDS.get(fhirType) ?? fhirType;
+  const [system] = [...SYSTEM_TYPES].find(([, carrier]) => carrier === carried) ?? [];
+  if (system !== undefined) return `System.${system}`;
+  return /^[a-z]/.test(fhirType) ? 'System.String' : `FHIR.${fhirType}`;
 }

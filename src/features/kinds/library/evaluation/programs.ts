@@ -42,7 +42,7 @@ function once<T>(make: () => Promise<T>): () => Promise<T> {
   return () => (made ??= make());
 }
 
-/** Without signatures, the engine could not tell which overload of a function is called. */
+/** Without signatures, the engine would have to tell a function's overloads apart by their values. */
 const withSignatures = (source: BoundCql): BoundCql =>
   source.options.signatureLevel === 'All'
     ? source

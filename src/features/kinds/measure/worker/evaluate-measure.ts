@@ -1,10 +1,12 @@
-import { readData } from '../../../../core/evaluation/data/data-set.js';
+import { readCaseData, readData, type DataSet } from '../../../../core/evaluation/data/data-set.js';
+import { Records } from '../../../../core/evaluation/data/records.js';
 import type { Evaluated } from '../../../../core/evaluation/engine-request.js';
 import { EvaluationError } from '../../../../core/evaluation/evaluation-error.js';
 import { engineFunction } from '../../../../core/evaluation/program/engine-function.js';
 import type { LinkedProgram } from '../../../../core/evaluation/program/linked-program.js';
 import { parseBytes, readTestCase } from '../../../../core/evaluation/results/case-inputs.js';
 import { answerOf, orError } from '../../../../core/evaluation/results/case-report.js';
+import { messageOf } from '../../../../fhir/errors.js';
 import type { Resource } from '../../../../fhir/json.js';
 import { reportOf, type ReportType } from '../scoring/report.js';
 import { scoreGroups, startMeasure } from './measure-run.js';
@@ -13,11 +15,29 @@ import { supplementOf } from './supplemental-data.js';
 export interface EvaluateMeasureJob {
   /** A `TestCaseContent` as JSON. Its data may have any number of patients. */
   testCase: Uint8Array;
+  /** Stored cases by name, whose patients are scored in place of that data. */
+  cases?: ReadonlyMap<string, Uint8Array> | undefined;
   measure: Uint8Array;
   reportType: ReportType;
   /** The id of a Patient in the data. */
   subject?: string | undefined;
   supplementalData?: boolean | undefined;
+}
+
+/** Cases reuse ids with other content, so each patient sees only the data of its own case. */
+function dataOfCases(cases: ReadonlyMap<string, Uint8Array>): DataSet {
+  const sets = [...cases].map(([name, bytes]) => {
+    try {
+      return readCaseData(readTestCase(bytes).data);
+    } catch (error) {
+      throw new EvaluationError(`In the test case "${name}": ${messageOf(error)}`);
+    }
+  });
+  return {
+    all: new Records(sets.flatMap(({ all }) => all.values)),
+    patients: sets.flatMap(({ patients }) => patients),
+    warnings: sets.flatMap(({ warnings }) => warnings),
+  };
 }
 
 async function evaluate(
@@ -26,7 +46,12 @@ async function evaluate(
 ): Promise<Evaluated<Resource>> {
   program.checkModels();
   const [testCase, measure] = [readTestCase(job.testCase), parseBytes(job.measure) as Resource];
-  const run = await startMeasure(program, measure, testCase, readData(testCase.data, job.subject));
+  const run = await startMeasure(
+    program,
+    measure,
+    testCase,
+    job.cases ? dataOfCases(job.cases) : readData(testCase.data, job.subject),
+  );
   const { evaluation, period } = run;
   const type = job.reportType;
   const isIndividual = type === 'individual';

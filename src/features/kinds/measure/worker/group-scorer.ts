@@ -3,6 +3,7 @@ import type { Context } from '../../../../core/evaluation/logic/evaluation.js';
 import { declaredTypesOf } from '../../../../core/evaluation/program/elm-library.js';
 import { resultTypeOf } from '../../../../core/evaluation/program/elm.js';
 import type { LinkedProgram, Target } from '../../../../core/evaluation/program/linked-program.js';
+import { isFunction, targetsOf } from '../../../../core/evaluation/program/named-targets.js';
 import { rounded } from '../../../../core/evaluation/values/decimals.js';
 import { unwrapped } from '../../../../core/evaluation/values/properties.js';
 import { shortText, wholeText } from '../../../../core/evaluation/values/text.js';
@@ -22,7 +23,7 @@ import type { Group, Population, Stratifier } from '../scoring/groups.js';
 import { populationsOf } from '../scoring/membership.js';
 import type { Member, ScoredGroup } from '../scoring/tally.js';
 import { asConcept } from './concepts.js';
-import { arityOf, isFunction, targetsOf } from './criteria.js';
+import { arityOf } from './criteria.js';
 
 /** An episode, or null for the patient. */
 type Candidate = Value;

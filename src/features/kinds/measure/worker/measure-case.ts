@@ -9,6 +9,7 @@ import type { Context } from '../../../../core/evaluation/logic/evaluation.js';
 import { ClauseIndex } from '../../../../core/evaluation/program/clauses.js';
 import { engineFunction } from '../../../../core/evaluation/program/engine-function.js';
 import type { LinkedProgram } from '../../../../core/evaluation/program/linked-program.js';
+import { targetsOf } from '../../../../core/evaluation/program/named-targets.js';
 import { parseBytes, readTestCase } from '../../../../core/evaluation/results/case-inputs.js';
 import {
   caseResultOf,
@@ -21,7 +22,7 @@ import { Expectation, type Mismatch } from '../scoring/expectation.js';
 import { groupsOf } from '../scoring/groups.js';
 import { measurementsOf } from '../scoring/measurements.js';
 import { reportOf } from '../scoring/report.js';
-import { criteriaOf, targetsOf } from './criteria.js';
+import { criteriaOf } from './criteria.js';
 import { scoreGroups, startMeasure } from './measure-run.js';
 
 export interface MeasureJob {

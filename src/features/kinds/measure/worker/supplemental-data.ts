@@ -1,12 +1,13 @@
 import type { Context } from '../../../../core/evaluation/logic/evaluation.js';
 import type { LinkedProgram } from '../../../../core/evaluation/program/linked-program.js';
+import { isFunction } from '../../../../core/evaluation/program/named-targets.js';
 import { FhirValue, itemsOf, Tuple, type Value } from '../../../../core/evaluation/values/value.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
 import { objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
 import { expressionOf } from '../scoring/groups.js';
 import type { ReportType, Supplement } from '../scoring/report.js';
 import { asConcept } from './concepts.js';
-import { isFunction, requiredTargets } from './criteria.js';
+import { requiredTargets } from './criteria.js';
 
 /** The usual definitions of race, ethnicity and payer give tuples, with the codes in one element. */
 function codedPartsOf(value: Value): Value[] {

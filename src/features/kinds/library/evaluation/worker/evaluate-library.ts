@@ -9,28 +9,44 @@ import type {
   Target,
 } from '../../../../../core/evaluation/program/linked-program.js';
 import {
+  isFunction,
+  targetsOf,
+  unquoted,
+} from '../../../../../core/evaluation/program/named-targets.js';
+import {
   periodOf,
   readTestCase,
   startEvaluation,
 } from '../../../../../core/evaluation/results/case-inputs.js';
 import { answerOf, orError } from '../../../../../core/evaluation/results/case-report.js';
 import { ParameterWriter } from '../../../../../core/evaluation/results/parameter-writer.js';
-import { listOrNothing, type JsonObject, type Resource } from '../../../../../fhir/json.js';
+import type { JsonObject, Resource } from '../../../../../fhir/json.js';
 
 export interface EvaluateLibraryJob {
   /** A `TestCaseContent` as JSON. Its data may have any number of patients. */
   testCase: Uint8Array;
-  /** By default, every definition of the root. */
+  /** By default, every public definition of the root. */
   expressions?: string[] | undefined;
+  includePrivate?: boolean | undefined;
   /** The id of a Patient in the data. */
   subject?: string | undefined;
 }
 
-function definitionNamed({ root }: LinkedProgram, name: string): Target {
-  const { definitions } = root.elm;
-  const definition = definitions.get(name) ?? definitions.get(name.replace(/^"(.*)"$/, '$1'));
-  if (definition !== undefined) return { library: root, definition };
-  throw new EvaluationError(`${root.name} has no definition "${name}".`);
+/** Each with its name in the answer. */
+function targetsAsked(program: LinkedProgram, job: EvaluateLibraryJob): [string, Target][] {
+  const asked = [...new Set(job.expressions)];
+  if (asked.length === 0)
+    return program.rootDefinitions
+      .filter(
+        ({ definition }) => job.includePrivate === true || definition.accessLevel !== 'Private',
+      )
+      .map((target) => [target.definition.name, target]);
+  return asked.map((name) => {
+    const target = targetsOf(program, name).find((it) => !isFunction(it));
+    if (target === undefined)
+      throw new EvaluationError(`${program.root.name} has no definition "${unquoted(name)}".`);
+    return [target.library === program.root ? target.definition.name : name, target];
+  });
 }
 
 async function evaluate(
@@ -41,15 +57,14 @@ async function evaluate(
   const testCase = readTestCase(job.testCase);
   const data = readData(testCase.data, job.subject);
   const evaluation = startEvaluation(program, testCase, data, periodOf(testCase));
-  const asked = listOrNothing([...new Set(job.expressions)]);
-  const targets = asked?.map((name) => definitionNamed(program, name)) ?? program.rootDefinitions;
+
   const writer = new ParameterWriter();
   const entries: JsonObject[][] = [];
-  for (const target of targets) {
+  for (const [name, target] of targetsAsked(program, job)) {
     const { definition } = target;
     const context = isUnfiltered(definition) ? evaluation.unfiltered : evaluation.soleContext();
     const value = await context.definition(target);
-    entries.push(writer.entries(definition.name, value, resultTypeOf(definition)));
+    entries.push(writer.entries(name, value, resultTypeOf(definition)));
   }
   const parameter = entries.flat();
   return answerOf(
