@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { isPackagedCase } from '../../../core/evaluation/test-case.js';
 import { InvalidResource, NotSupported, Refusal, Unreadable } from '../../../fhir/errors.js';
 import {
   isSystemLitter,
@@ -8,6 +9,7 @@ import {
   type FileKind,
 } from '../../../fhir/files/file-kinds.js';
 import type { Finding } from '../../../fhir/finding.js';
+import { parseJson } from '../../../fhir/json-parser.js';
 import {
   asObject,
   asString,
@@ -16,7 +18,6 @@ import {
   type Json,
   type Resource,
 } from '../../../fhir/json.js';
-import { parseJson } from '../../../fhir/json-parser.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { collect, linesOf, peek, tooLarge, type Bytes } from '../../../fhir/text/byte-streams.js';
 import { decodeText, unicodeEncodingOf } from '../../../fhir/text/text.js';
@@ -81,6 +82,8 @@ function* opened(
     yield { place, refused: 'A resource must be an object with a resourceType.' };
   } else if (options.keepsBundles) {
     yield { place, resource: json };
+  } else if (isPackagedCase(json)) {
+    yield { place, ignored: "It is a test case. Push reads those, from a guide's input/tests/." };
   } else if (isPackageOutcome(json)) {
     const texts = objectsIn(json.issue).map(({ details }) => asString(asObject(details)?.text));
     yield { place, warning: `The server that made this package reported: ${texts.join(' ')}` };

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { TestCaseContent } from '../../../core/evaluation/test-case.js';
+import { PACKAGED_CASE_TAG, type TestCaseContent } from '../../../core/evaluation/test-case.js';
 import {
   listOrNothing,
   objectsIn,
@@ -104,6 +104,7 @@ export function bundleOfCase(
   return withoutUndefined({
     resourceType: 'Bundle',
     id,
+    meta: { tag: [PACKAGED_CASE_TAG] },
     identifier: { system: url, value: name },
     type: 'collection',
     entry: resources.map((resource) => ({
