@@ -50,8 +50,8 @@ export async function runCases(id: string, flags: CaseFlags): Promise<void> {
 
 export const withCaseFlags = (command: Command): Command =>
   command
-    .optionsGroup('For test cases:')
-    .addOption(perCall('--all', 'show every failure and warning in full'))
+
+    .addOption(perCall('--all', "show every case's failure and warnings in full"))
     .addOption(perCall('--coverage', 'list the clauses that no case has covered'))
     .addOption(
       perCall(

@@ -88,11 +88,11 @@ const nameAndValue = asArgument((text) => {
 
 export const withScriptFlags = (command: Command): Command =>
   command
-    .optionsGroup('For a TestScript:')
+
     .addOption(
       repeatable(
         '--target <url>',
-        "the FHIR base to test; one for each of the script's destinations",
+        'for a TestScript: the FHIR base to test; one for each of its destinations',
         targetAddress,
       ),
     )
