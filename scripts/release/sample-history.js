@@ -2,6 +2,7 @@
 import { pack } from '../../dist/src/features/packaging/archive/pack.js';
 
 const LIBRARY = 'http://example.org/hydration/Library/HydrationCheck';
+const MEASURE = 'http://example.org/hydration/Measure/DischargeHydration';
 const DRAFT = '/fhir/r4/Library/hydration-check-draft';
 
 const QUESTIONS = [
@@ -20,6 +21,9 @@ const QUESTIONS = [
   '/api/change-sets/1',
   '/api/change-sets/1/comments',
   '/api/change-sets/2',
+  `/api/test-cases?url=${MEASURE}`,
+  '/api/test-cases/2',
+  '/api/tests/results?changeSet=1',
   '/packages/example.hydration',
   '/packages/example.invented',
   '/api/audit/verify',
@@ -54,6 +58,8 @@ export async function makeHistory(address, adminToken) {
   await post('/api/change-sets/1/comments', { text: 'An invented remark.' });
   await post('/api/change-sets/1/approve');
   await post('/api/change-sets/1/release');
+  await send('DELETE', '/api/test-cases/3');
+  await send('PATCH', '/api/test-cases/2', '{"description":"Edited after its release."}');
   const flawed = {
     resourceType: 'ValueSet',
     url: 'http://example.org/invented/ValueSet/flawed',

@@ -31,6 +31,14 @@ test('no released migration is edited', () => {
   expect(lostOf('migrations.txt', migrationsOf(inProject()))).toEqual([]);
 });
 
+/** Gates are worked out and not stored, and a later release may have more. */
+function withGatesOf(recorded, answer) {
+  const count = recorded.body?.gates?.length;
+  return count
+    ? { ...answer, body: { ...answer.body, gates: answer.body.gates.slice(0, count) } }
+    : answer;
+}
+
 describe.each(readdirSync(released('formats')))('data in the format %s', (format) => {
   const file = (name) => released('formats', format, name);
   const { publicUrl, token, answers } = JSON.parse(readFileSync(file('answers.json'), 'utf8'));
@@ -39,7 +47,10 @@ describe.each(readdirSync(released('formats')))('data in the format %s', (format
     withServer({ sharing, flags: ['--public-url', publicUrl] }, async (server) => {
       const client = new Client(server.address, token);
       for (const { path, ...answer } of answers)
-        expect({ path, ...(await client.get(path)) }).toMatchObject({ path, ...answer });
+        expect({ path, ...withGatesOf(answer, await client.get(path)) }).toMatchObject({
+          path,
+          ...answer,
+        });
       expect((await client.get('/fhir/r4/Observation/weighed/_history/1')).text).toContain('0.700');
       await client.create(library());
       expect(await canonry(['verify', ...server.storageFlags])).toMatchObject({ code: 0 });
