@@ -248,7 +248,9 @@ test('so is every query and mutation', async () => {
   const literalFor = (type) =>
     String(type).startsWith('[')
       ? '[]'
-      : ({ Int: '1', Boolean: 'false', Direction: 'UP' }[getNamedType(type).name] ?? '"none"');
+      : ({ Int: '1', Boolean: 'false', Direction: 'UP', TestCaseInput: '{}' }[
+          getNamedType(type).name
+        ] ?? '"none"');
   const tried = [];
   for (const [keyword, root] of [
     ['query', schema.getQueryType()],

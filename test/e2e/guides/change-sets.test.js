@@ -282,6 +282,7 @@ describeOnBothDatabases('a change set', (database) => {
             { met: true },
             { met: true, waived: [{ count: 1 }] },
             { met: true },
+            { met: true },
           ],
         },
         members: [{ change: 'added', artifact: { id: draft.id } }],

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { canonry, folderWith } from '../../support/command.js';
 import { edited, inventedGuide } from '../../support/guides.js';
+import { testedGuide } from '../../support/tested-guide.js';
 
 test('a sound guide passes with no server, and nothing is left behind', async () => {
   const { files } = inventedGuide();
@@ -11,7 +12,7 @@ test('a sound guide passes with no server, and nothing is left behind', async ()
   const { code, json } = await canonry(args, { cwd: folder, env: { TMPDIR: temporary } });
   expect([code, json.gates.map(({ name, met }) => `${name} ${met}`)]).toEqual([
     0,
-    ['files true', 'threads true', 'validity true', 'dependencies true'],
+    ['files true', 'threads true', 'validity true', 'dependencies true', 'tests true'],
   ]);
   expect([readdirSync(temporary), readdirSync(folder).sort()]).toEqual([[], ['ig.ini', 'input']]);
 });
@@ -44,7 +45,27 @@ test('each problem is printed at its file, line and column, and written as JUnit
   expect(stdout).toMatch(/needs it as "Clear drinks".*\n.*--external http/);
   expect(stderr).toMatch(/^[\P{Cc}\n]*$/u);
   expect(readFileSync(join(flawed, 'out.xml'), 'utf8')).toContain(
-    '<testsuites tests="5" failures="3"',
+    '<testsuites tests="6" failures="3"',
+  );
+});
+
+test('a failing test case is printed at its file with the values behind it, and each case is one of JUnit', async () => {
+  const { base, files } = testedGuide();
+  const cwd = folderWith(edited(files, 'input/cql/Logic.cql', 'Days(V) > 2', 'Days(V) > 0'));
+  const { code, stdout } = await canonry(['check', '.', '--base', base, '--junit', 'out.xml'], {
+    cwd,
+    env: { TZ: 'Pacific/Kiritimati' },
+  });
+  expect(code).toBe(1);
+  expect(stdout).toContain(
+    [
+      'input/tests/measure/Ratio/aged-62/MeasureReport.json:1:1: The case "aged-62" of Measure Ratio fails. numerator: expected 0, got 1. [test-failed]',
+      '    Logic:12 "Long Visits" = { Encounter/stay-of-p }',
+    ].join('\n'),
+  );
+  expect(stdout).toContain('Test cases: 8 passed, 1 failed, 0 errored.');
+  expect(readFileSync(join(cwd, 'out.xml'), 'utf8')).toContain(
+    '<testsuites tests="13" failures="1"',
   );
 });
 

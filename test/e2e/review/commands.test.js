@@ -64,7 +64,7 @@ test('a change set goes from a new draft, through a thread and a waiver, to its 
   expect(status.json.members.map(({ change }) => change)).toEqual(['changed', 'follows']);
   expect(
     status.json.gates.map(({ problems }) => problems.map((it) => `${it.count} ${it.rule}`)),
-  ).toEqual([['1 approvals'], ['1 open-thread'], ['1 cardinality'], []]);
+  ).toEqual([['1 approvals'], ['1 open-thread'], ['1 cardinality'], [], []]);
 
   const refused = await run(server.admin, 'release', id);
   expect(refused).toMatchObject({

@@ -99,9 +99,10 @@ describeOnBothDatabases('releasing', (database) => {
     );
     await reviewer.operate(draft, 'comment', { type: 'review', text: 'Wait.' });
     const gates = valuesIn(await statusOf(draft), 'gate');
-    expect(gates.map(({ name, met }) => [name, met])).toEqual(
-      ['approvals', 'threads', 'validity', 'dependencies'].map((name) => [name, false]),
-    );
+    expect(gates.map(({ name, met }) => [name, met])).toEqual([
+      ...['approvals', 'threads', 'validity', 'dependencies'].map((name) => [name, false]),
+      ['tests', true],
+    ]);
     expect(gates[2].message).toContain('Library.publisher');
     expect(gates[3].message).toMatch(/\|1 is missing.*which is a draft/);
     expect(gates[3].message).not.toMatch(/loinc|Patient/);

@@ -7,6 +7,7 @@ const difference = (change, name, changes = []) => ({
   change,
   changes,
   breakingChanges: [],
+  cases: [],
 });
 
 test('text is a unified diff, and an element has its two values, with all their digits', () => {
