@@ -10,8 +10,8 @@ import { counted } from '../../../ui/format-text';
 import { Empty, Loaded } from '../../../ui/loading-states';
 import { CompilePanel, type Compilation } from './compile-panel';
 import type { Diagnostic } from './compiler-messages';
-import { CqlLine } from './cql-line';
-import { tokensByLine } from './cql-tokens';
+import { CqlLine } from '../../../code/cql-line';
+import { tokensByLine } from '../../../code/cql-tokens';
 import { loadCql } from './load-cql';
 
 function CqlListing({

@@ -2,7 +2,7 @@ import { StreamLanguage } from '@codemirror/language';
 import { asString, objectsIn, type Resource } from '../../../../../src/fhir/json';
 import type { SourceEditor } from '../../kind';
 import { isCqlType } from '../cql/cql-attachment';
-import { tokenAt } from '../cql/cql-tokens';
+import { tokenAt } from '../../../code/cql-tokens';
 import { storeElm } from '../cql/store-elm';
 import { CompileCheck, isAboutMetadata } from './compile-check';
 

@@ -1,5 +1,5 @@
 import { diffWordsWithSpace } from 'diff';
-import type { Token } from '../cql/cql-tokens';
+import type { Token } from '../../../code/cql-tokens';
 
 /** With more edits than this, it is another line, and marking words would not help. */
 const MOST_EDITS = 12;

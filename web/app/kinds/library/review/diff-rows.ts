@@ -1,5 +1,5 @@
 import { diffArrays } from 'diff';
-import { linesOf } from '../cql/cql-tokens';
+import { linesOf } from '../../../code/cql-tokens';
 
 const CONTEXT_LINES = 4;
 

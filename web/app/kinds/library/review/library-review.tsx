@@ -2,7 +2,7 @@ import type { ResultOf } from 'gql.tada';
 import type { ArtifactSummary } from '../../../api/artifact';
 import { linesIn } from '../../../review/comment-targets';
 import type { ContentDiff, KindReview } from '../../kind';
-import { linesOf } from '../cql/cql-tokens';
+import { linesOf } from '../../../code/cql-tokens';
 import { loadCql } from '../cql/load-cql';
 import { CqlDiff } from './cql-diff';
 import { MODEL_CHANGES, ModelChanges } from './model-changes';
