@@ -34,6 +34,8 @@ interface Options {
    * and a load waits for the one before it, so that slow ones do not pile up on the server.
    */
   keepPrevious?: boolean;
+  /** Loads again after this pause, for as long as the view is shown. */
+  pollMs?: number;
 }
 
 /** Loads everything on screen again. What is shown stays until its successor is there. */
@@ -46,7 +48,7 @@ export function refetchAll(): void {
 export function useServerQuery<T>(
   key: QueryKey,
   load: () => Promise<T>,
-  { keepPrevious }: Options = {},
+  { keepPrevious, pollMs }: Options = {},
 ): QueryState<T> {
   // Views share no answers: the Release dialog must not open with gates that the page read earlier.
   const view = useId();
@@ -64,6 +66,7 @@ export function useServerQuery<T>(
       return loading;
     },
     placeholderData: keepPrevious ? keepPreviousData : undefined,
+    refetchInterval: pollMs,
   });
   return { data, error: error ?? undefined, isBusy: isFetching };
 }

@@ -42,8 +42,12 @@ interface Answer<Result> {
 }
 
 /** The data of a GraphQL answer. Its first error is thrown. */
-export async function dataIn<Result>(response: Response): Promise<Result> {
-  const { data, errors = [] } = (await response.json().catch(() => ({}))) as Answer<Result>;
+export async function dataIn<Result>(
+  response: Response,
+  parse: (text: string) => unknown = JSON.parse,
+): Promise<Result> {
+  const answer = response.text().then(parse);
+  const { data, errors = [] } = (await answer.catch(() => ({}))) as Answer<Result>;
   const [error] = errors;
   if (error === undefined && data !== undefined) return data;
   throw new ApiError(

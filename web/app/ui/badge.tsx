@@ -1,9 +1,9 @@
 import { inWords } from './format-text';
 
 const TONES = {
-  good: ['active', 'released', 'approved', 'pass', 'added', 'resolved', 'delivered'],
+  good: ['active', 'released', 'approved', 'pass', 'passed', 'added', 'resolved', 'delivered'],
   bad: ['error', 'fail', 'missing', 'removed', 'changes-requested', 'failed', 'expired'],
-  warn: ['draft', 'warning', 'pending', 'outdated', 'experimental'],
+  warn: ['draft', 'warning', 'pending', 'outdated', 'experimental', 'errored'],
   info: ['in-review', 'information', 'changed', 'latest', 'open', 'built-in'],
 };
 

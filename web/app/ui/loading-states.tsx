@@ -51,17 +51,20 @@ const Failure = ({ error }: { error: Error }) =>
 export function Loaded<T>({
   from,
   label,
+  pending = <Spinner label={label} />,
   children,
 }: {
   from: QueryState<T>;
   label?: string;
+  /** Shown while it loads, instead of a spinner. */
+  pending?: ReactNode;
   children: (data: T) => ReactNode;
 }) {
   const { data, error } = from;
   return (
     <>
       {error && <Failure error={error} />}
-      {data === undefined ? !error && <Spinner label={label} /> : children(data)}
+      {data === undefined ? !error && pending : children(data)}
     </>
   );
 }
