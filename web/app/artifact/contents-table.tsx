@@ -43,17 +43,6 @@ const LISTINGS: Record<string, ContentsListing | undefined> = {
         definition,
       ]),
   },
-  Measure: {
-    title: 'Populations',
-    columns: ['Group', 'Population', 'Criteria'],
-    rowsOf: ({ group }) =>
-      objectsIn(group).flatMap(({ population }, index) =>
-        objectsIn(population).map(({ code, criteria }) => {
-          const [coding] = objectsIn(asObject(code)?.coding);
-          return [index + 1, coding?.display ?? coding?.code, asObject(criteria)?.expression];
-        }),
-      ),
-  },
   PlanDefinition: {
     title: 'Actions',
     columns: ['Action', 'Trigger', 'Condition'],

@@ -1,6 +1,7 @@
 import { evidence } from './evidence';
 import type { Kind } from './kind';
 import { library } from './library';
+import { measure } from './measure';
 import { messageDefinition } from './message-definition';
 import { testScript } from './test-script';
 
@@ -8,6 +9,7 @@ const KINDS: Kind[] = [
   // One line for each kind. Any other resource type gets only the generic pages.
   evidence,
   library,
+  measure,
   messageDefinition,
   testScript,
 ];

@@ -2,6 +2,7 @@ import type { ResultOf } from 'gql.tada';
 import { lazy } from 'react';
 import { objectsIn } from '../../../../src/fhir/json';
 import { graphql } from '../../api/graphql';
+import { testsTab } from '../../test-cases/tab';
 import type { Kind } from '../kind';
 import { isCqlType } from './cql/cql-attachment';
 import { CqlTab } from './cql/cql-tab';
@@ -18,7 +19,12 @@ const LIBRARY_FIELDS = graphql(`
   }
 `);
 
-export const library: Kind<ResultOf<typeof LIBRARY_FIELDS>> = {
+type LibraryFields = ResultOf<typeof LIBRARY_FIELDS>;
+
+const hasCql = ({ content }: LibraryFields): boolean =>
+  content.some(({ contentType }) => isCqlType(contentType));
+
+export const library: Kind<LibraryFields> = {
   resourceType: 'Library',
   artifactFields: LIBRARY_FIELDS,
   tabs: [
@@ -26,7 +32,11 @@ export const library: Kind<ResultOf<typeof LIBRARY_FIELDS>> = {
       path: 'cql',
       label: 'CQL',
       View: CqlTab,
-      appliesTo: ({ content }) => content.some(({ contentType }) => isCqlType(contentType)),
+      appliesTo: hasCql,
+    },
+    {
+      ...testsTab,
+      appliesTo: (artifact, may) => hasCql(artifact) && testsTab.appliesTo(artifact, may),
     },
     {
       path: 'model',

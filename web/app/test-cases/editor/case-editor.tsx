@@ -1,0 +1,175 @@
+import { useEffect, useState, type ChangeEvent } from 'react';
+import { parseJson } from '../../../../src/fhir/json-parser';
+import { graphql, request } from '../../api/graphql';
+import { queryClient, useServerQuery } from '../../api/queries';
+import { useAction } from '../../api/use-action';
+import type { TabProps } from '../../artifact/artifact-query';
+import CodeEditor from '../../code/code-editor';
+import { Card } from '../../ui/card';
+import { Field, Form } from '../../ui/forms/form';
+import { ToggleGroup } from '../../ui/forms/toggle-group';
+import { useUrlState } from '../../ui/hooks/use-url-state';
+import { Empty, ErrorNotice, Loaded } from '../../ui/loading-states';
+import { loadCase, type CaseResult } from '../case/case-query';
+import type { SuiteAddress } from '../suite/suite-query';
+import { formOfCase, formOfNewCase, inputOf, type CaseForm } from './case-form';
+import { EditConsequences } from './edit-consequences';
+
+const CREATE = graphql(`
+  mutation CreateTestCase(
+    $fhir: FhirRelease
+    $url: String!
+    $name: String!
+    $input: TestCaseInput!
+  ) {
+    createTestCase(fhir: $fhir, url: $url, name: $name, input: $input) {
+      name
+    }
+  }
+`);
+const EDIT = graphql(`
+  mutation EditTestCase($id: ID!, $ifMatch: String, $input: TestCaseInput!) {
+    editTestCase(id: $id, ifMatch: $ifMatch, input: $input) {
+      name
+    }
+  }
+`);
+
+const PARTS = [
+  ['data', 'Data'],
+  ['expected', 'Expected'],
+  ['parameters', 'Parameters'],
+] as const;
+type Part = (typeof PARTS)[number][0];
+
+const hintsFor = (type: string): Record<Part, string> => ({
+  data: 'A list of resources, or a Bundle, with one Patient. Use invented data only.',
+  expected: `A ${type === 'Measure' ? 'MeasureReport' : 'Parameters resource'}. You can leave it empty, save, and then accept the results.`,
+  parameters: "A Parameters resource with values for the CQL's parameters, or empty.",
+});
+
+/** The server's own message would not say which of the three texts is at fault. */
+function demandJson(form: CaseForm) {
+  for (const [part, label] of PARTS.filter(([it]) => it === 'data' || form[it].trim())) {
+    try {
+      parseJson(form[part], { maxDepth: 512 });
+    } catch (error) {
+      throw new Error(`${label}: ${(error as Error).message}`, { cause: error });
+    }
+  }
+}
+
+function useWarningOnUnload(hasUnsavedWork: boolean) {
+  useEffect(() => {
+    if (!hasUnsavedWork) return;
+    const warn = (event: Event) => event.preventDefault();
+    addEventListener('beforeunload', warn);
+    return () => removeEventListener('beforeunload', warn);
+  }, [hasUnsavedWork]);
+}
+
+function Editor({ artifact, ...props }: TabProps & { initial: CaseForm; stored?: CaseResult }) {
+  // A later load must not renew the digest that guards against overwriting someone else's edit.
+  const [{ initial, stored }] = useState(props);
+  const [form, setForm] = useState(initial);
+  const [part, setPart] = useState<Part>('data');
+  const { write } = useUrlState();
+  const { run, isBusy, error } = useAction();
+  useWarningOnUnload(form !== initial);
+
+  const set = (field: keyof CaseForm, text: string) => setForm((it) => ({ ...it, [field]: text }));
+  const bound = (field: keyof CaseForm) => ({
+    value: form[field],
+    onChange: ({ target }: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>) =>
+      set(field, target.value),
+  });
+  async function save() {
+    demandJson(form);
+    const [name, input] = [form.name.trim(), inputOf(form, initial)];
+    if (stored?.case.id)
+      await request(EDIT, { id: stored.case.id, ifMatch: stored.case.digest, input });
+    else await request(CREATE, { fhir: artifact.fhir, url: artifact.url ?? '', name, input });
+    await queryClient.invalidateQueries();
+    write({ edit: undefined, case: name, q: undefined, outcome: undefined });
+  }
+
+  return (
+    <div className="with-list">
+      <Card title={stored ? 'Edit the case' : 'Add a case'}>
+        <Form onSubmit={() => run(save)}>
+          <Field label="Name" hint="It cannot be changed later.">
+            <input {...bound('name')} required readOnly={stored !== undefined} />
+          </Field>
+          <Field label="Description">
+            <textarea {...bound('description')} rows={4} />
+          </Field>
+          <div className="halves">
+            <Field label="Period starts">
+              <input {...bound('start')} placeholder="2026-01-01" required={form.end !== ''} />
+            </Field>
+            <Field label="Period ends">
+              <input {...bound('end')} placeholder="2026-12-31" required={form.start !== ''} />
+            </Field>
+          </div>
+          <Field label="Evaluated at" hint="What Now() gives. By default, the end of the period.">
+            <input {...bound('evaluatedAt')} />
+          </Field>
+          <ErrorNotice error={error} />
+          <div className="row">
+            <button className="primary" disabled={isBusy}>
+              Save the case
+            </button>
+            <button type="button" onClick={() => write({ edit: undefined })}>
+              Cancel
+            </button>
+          </div>
+          <div className="stack notes">
+            <EditConsequences files={stored?.case.file ? [stored.case.file] : []} />
+          </div>
+        </Form>
+      </Card>
+      <div className="stack">
+        <div className="row">
+          <ToggleGroup label="Part of the case" options={PARTS} value={part} onChange={setPart} />
+          <small>{hintsFor(artifact.resourceType)[part]}</small>
+        </div>
+        <div className="card">
+          <CodeEditor
+            key={part}
+            language="json"
+            label={`JSON of the ${part}`}
+            text={form[part]}
+            onChange={(text) => set(part, text)}
+          />
+        </div>
+      </div>
+    </div>
+  );
+}
+
+interface Props extends TabProps {
+  address: SuiteAddress;
+  isNew: boolean;
+  /** The case to edit, or one that a new case is modelled on. */
+  name: string | undefined;
+}
+
+export default function CaseEditor({ artifact, address, isNew, name }: Props) {
+  const [first] = useState(name);
+  const loaded = useServerQuery(['edited-case', address, first], async () =>
+    first === undefined ? null : loadCase(address, first),
+  );
+  return (
+    <Loaded from={loaded}>
+      {(result) =>
+        isNew ? (
+          <Editor artifact={artifact} initial={formOfNewCase(result)} />
+        ) : result ? (
+          <Editor artifact={artifact} initial={formOfCase(result)} stored={result} />
+        ) : (
+          <Empty title="There is no such case">It may have been removed.</Empty>
+        )
+      }
+    </Loaded>
+  );
+}
