@@ -3,7 +3,7 @@ import { useGraphqlQuery } from '../api/queries';
 import { GateList, READINESS, useUnmetGates } from '../review/gates';
 import { useViewer } from '../shell/viewer';
 import { Loaded } from '../ui/loading-states';
-import { WaiveButton } from './waivers';
+import { WaiveButton, WaiveCaseButton } from './waivers';
 
 const GATES = graphql(
   `
@@ -47,6 +47,9 @@ export function ChangeSetGates({ id, onUnmet }: Props) {
                   all={changeSet.review.gates.flatMap(({ causes }) => causes)}
                 />
               )
+            }
+            actionForCase={(testCase, member) =>
+              mayWaive && <WaiveCaseButton id={id} testCase={testCase} member={member} />
             }
           />
         )

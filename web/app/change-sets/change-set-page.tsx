@@ -7,6 +7,9 @@ import { OutcomeNotice } from '../review/outcome-notice';
 import { ReviewDecision } from '../review/review-decision';
 import { canBeSubmitted, SubmitButton } from '../review/submit-button';
 import { useViewer } from '../shell/viewer';
+import { CaseChangesCard } from '../test-cases/review/case-changes-card';
+import { useChangedSuites } from '../test-cases/review/case-changes-query';
+import { ImpactCard } from '../test-cases/review/impact-card';
 import { Badge } from '../ui/badge';
 import { Card } from '../ui/card';
 import { DescriptionList } from '../ui/description-list';
@@ -102,6 +105,7 @@ function ChangeSetView({ changeSet }: Props) {
   const { may } = useViewer();
   const subject = { changeSetId: id };
   const isOpen = status === 'open';
+  const changedSuites = useChangedSuites(subject);
   return (
     <>
       <Head changeSet={changeSet} />
@@ -112,12 +116,14 @@ function ChangeSetView({ changeSet }: Props) {
               <Markdown text={description} />
             </Card>
           )}
+          {isOpen && may('read-tests') && <ImpactCard subject={subject} />}
           {isOpen && (
             <Card title="Before it can be released">
               <ChangeSetGates id={id} />
             </Card>
           )}
-          <Members changeSet={changeSet} />
+          <CaseChangesCard loaded={changedSuites} />
+          <Members changeSet={changeSet} changedSuites={changedSuites.data ?? []} />
           <Conversation subject={subject} review={review} threads={comments} />
         </div>
         <div className="stack">

@@ -81,7 +81,7 @@ async function loadMember({ id, canonical, change }: Props) {
 const SHORTENED_LIST = /^\w+\.(relatedArtifact|extension|contained|parameter)\[/;
 
 /** What people changed in one member, with the threads on it. */
-export function MemberChanges(props: Props) {
+export function MemberChanges({ hasCaseChanges, ...props }: Props & { hasCaseChanges: boolean }) {
   return (
     <Loaded from={useServerQuery(['member', props], () => loadMember(props))}>
       {({ artifact, previous, file, filled, comparison }) => (
@@ -97,6 +97,7 @@ export function MemberChanges(props: Props) {
             comments={artifact.comments}
             comparison={comparison}
             isBrief
+            hasCaseChanges={hasCaseChanges}
             isStoredAt={(path) => !SHORTENED_LIST.test(path)}
           >
             {(threads) =>

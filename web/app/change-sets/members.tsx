@@ -1,7 +1,9 @@
 import { useState, type ReactNode } from 'react';
+import type { ChangedSuite } from '../test-cases/review/case-changes-query';
 import { Badge } from '../ui/badge';
 import { BreakableName } from '../ui/breakable-name';
 import { Card } from '../ui/card';
+import { counted } from '../ui/format-text';
 import { useGrowingPage } from '../ui/hooks/use-growing-page';
 import { Empty } from '../ui/loading-states';
 import type { ChangeSet, Example, Member } from './change-set-query';
@@ -38,8 +40,19 @@ function Fold({
   );
 }
 
-function Row({ id, entry, isOpen }: { id: string; entry: Member | Example; isOpen: boolean }) {
+interface ListProps {
+  id: string;
+  changedSuites: ChangedSuite[];
+}
+
+function Row({
+  id,
+  changedSuites,
+  entry,
+  isOpen,
+}: ListProps & { entry: Member | Example; isOpen: boolean }) {
   const { canonical, type, change } = entry;
+  const changedCases = changedSuites.find((it) => it.canonical === canonical)?.caseChanges.length;
   const artifact = 'artifact' in entry ? entry.artifact : undefined;
   const name =
     artifact?.title ?? artifact?.name ?? canonical.replace(/\|.*/, '').replace(/.*\//, '');
@@ -56,6 +69,11 @@ function Row({ id, entry, isOpen }: { id: string; entry: Member | Example; isOpe
             <span className="muted">{type}</span>
           </span>
           <span className="row">
+            {changedCases && change !== 'added' && (
+              <span className="badge info">
+                {counted(changedCases, 'test case differs', 'test cases differ')}
+              </span>
+            )}
             {artifact?.version && <span className="mono">{artifact.version}</span>}
             <Badge of={change} />
           </span>
@@ -63,7 +81,12 @@ function Row({ id, entry, isOpen }: { id: string; entry: Member | Example; isOpe
       }
     >
       {artifact ? (
-        <MemberChanges id={id} canonical={canonical} change={change} />
+        <MemberChanges
+          id={id}
+          canonical={canonical}
+          change={change}
+          hasCaseChanges={changedCases !== undefined}
+        />
       ) : (
         <ExampleChanges id={id} canonical={canonical} />
       )}
@@ -71,7 +94,7 @@ function Row({ id, entry, isOpen }: { id: string; entry: Member | Example; isOpe
   );
 }
 
-function Rows({ id, entries }: { id: string; entries: (Member | Example)[] }) {
+function Rows({ entries, ...list }: ListProps & { entries: (Member | Example)[] }) {
   const { first, moreOf } = useGrowingPage(ROWS_AT_A_TIME);
   const shown = entries.slice(0, first);
   return (
@@ -79,7 +102,7 @@ function Rows({ id, entries }: { id: string; entries: (Member | Example)[] }) {
       {shown.map((entry, index) => (
         <Row
           key={entry.canonical}
-          id={id}
+          {...list}
           entry={entry}
           isOpen={'artifact' in entry && entry.change === 'changed' && index < OPEN_AT_FIRST}
         />
@@ -89,7 +112,13 @@ function Rows({ id, entries }: { id: string; entries: (Member | Example)[] }) {
   );
 }
 
-export function Members({ changeSet: { id, members, examples } }: { changeSet: ChangeSet }) {
+export function Members({
+  changeSet: { id, members, examples },
+  changedSuites,
+}: {
+  changeSet: ChangeSet;
+  changedSuites: ChangedSuite[];
+}) {
   const having = (change: string) => members.filter((it) => it.change === change);
   const [changed, added] = [having('changed'), having('added')];
   const groups = [
@@ -146,7 +175,7 @@ export function Members({ changeSet: { id, members, examples } }: { changeSet: C
             </>
           }
         >
-          <Rows id={id} entries={entries} />
+          <Rows id={id} changedSuites={changedSuites} entries={entries} />
         </Fold>
       ))}
     </Card>

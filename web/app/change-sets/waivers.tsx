@@ -1,6 +1,7 @@
 import { graphql, request } from '../api/graphql';
 import type { Problem } from '../review/problem';
 import { useViewer } from '../shell/viewer';
+import { titleOfCase, type NamedCase } from '../test-cases/case-text';
 import { Card } from '../ui/card';
 import { counted, shortCanonical } from '../ui/format-text';
 import { ConfirmButton } from '../ui/forms/confirm-button';
@@ -24,6 +25,12 @@ const WITHDRAW = graphql(`
   }
 `);
 
+const ReasonField = () => (
+  <Field label="Reason" hint="It is kept with the release, and in the audit log.">
+    <textarea name="reason" rows={3} required />
+  </Field>
+);
+
 /** `all` are the problems of every gate: a waiver is of a rule, which may have other causes too. */
 export function WaiveButton({
   id,
@@ -39,7 +46,7 @@ export function WaiveButton({
   const others = all.filter((it) => it.rule === rule && it !== problem).length;
   return (
     <ConfirmButton
-      label="Waive"
+      label={flaws.some(({ testCase }) => testCase !== null) ? 'Waive the whole rule' : 'Waive'}
       title={`Waive the rule ${rule}?`}
       verb="Waive the rule"
       isQuiet
@@ -65,12 +72,34 @@ export function WaiveButton({
           ))}
         </select>
       </Field>
-      <Field label="Reason" hint="It is kept with the release, and in the audit log.">
-        <textarea name="reason" rows={3} required />
-      </Field>
+      <ReasonField />
     </ConfirmButton>
   );
 }
+
+export const WaiveCaseButton = ({
+  id,
+  testCase,
+  member,
+}: {
+  id: string;
+  testCase: NamedCase;
+  member: string | null;
+}) => (
+  <ConfirmButton
+    label="Waive this case"
+    title="Waive this test case?"
+    verb="Waive the case"
+    isQuiet
+    onConfirm={(entry) =>
+      request(WAIVE, { id, rule: `test:${testCase.name}`, reason: entry('reason') ?? '', member })
+    }
+  >
+    <blockquote className="excerpt">{titleOfCase(testCase)}</blockquote>
+    <p>It no longer blocks this release. Every other case must still pass.</p>
+    <ReasonField />
+  </ConfirmButton>
+);
 
 export function Waivers({ changeSet: { id, status, waivers } }: { changeSet: ChangeSet }) {
   const mayWithdraw = useViewer().may('waive') && status === 'open';

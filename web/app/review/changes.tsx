@@ -36,6 +36,8 @@ interface Props {
   comparison: Comparison;
   /** For one of many on a page: it leaves out what only says that there is nothing to show. */
   isBrief?: boolean;
+  /** The page shows them above. Without this, it could seem that nothing has changed. */
+  hasCaseChanges: boolean;
   /** Whether an element's path in the difference is also its path in the stored resource. */
   isStoredAt?: (path: string) => boolean;
   /** Shows the threads that have no place beside a change. */
@@ -49,6 +51,7 @@ export function Changes({
   comments,
   comparison,
   isBrief,
+  hasCaseChanges,
   isStoredAt = () => true,
   children,
 }: Props) {
@@ -73,53 +76,58 @@ export function Changes({
           <Link to={pageOf(artifact)}>overview</Link>.
         </p>
       )}
+      {previous && hasCaseChanges && changes.length === 0 && (
+        <p className="notice info">Its test cases have changed, as shown above.</p>
+      )}
       {difference && difference.breakingChanges.length > 0 && (
         <BreakingChanges difference={difference} />
       )}
       {contentDiff?.render(artifact, onContent)}
-      {previous && difference && !(isBrief && contentDiff && changes.length === 0) && (
-        <Card
-          title="Fields"
-          actions={
-            <span className="muted">
-              Compared with{' '}
-              <Link to={pageOf(previous)}>{previous.version ?? 'the last release'}</Link>
-            </span>
-          }
-          flush
-        >
-          <FieldChanges
-            changes={changes}
-            actionFor={(change) =>
-              may('comment') &&
-              isPlace(change) && (
-                <button
-                  className="quiet"
-                  aria-label={`Comment on ${elementInWords(change.path)}`}
-                  onClick={() => setComposingOn(change.path)}
-                >
-                  Comment
-                </button>
-              )
+      {previous &&
+        difference &&
+        !(isBrief && (contentDiff || hasCaseChanges) && changes.length === 0) && (
+          <Card
+            title="Fields"
+            actions={
+              <span className="muted">
+                Compared with{' '}
+                <Link to={pageOf(previous)}>{previous.version ?? 'the last release'}</Link>
+              </span>
             }
-            below={(change) => (
-              <>
-                {onField(change).map((thread) => (
-                  <ThreadView key={thread.id} subject={artifact} thread={thread} />
-                ))}
-                {composingOn === change.path && change.kind !== 'removed' && (
-                  <CommentForm
-                    subject={artifact}
-                    label={`Your comment on ${elementInWords(change.path)}`}
-                    target={`#${change.path}`}
-                    onClose={() => setComposingOn(undefined)}
-                  />
-                )}
-              </>
-            )}
-          />
-        </Card>
-      )}
+            flush
+          >
+            <FieldChanges
+              changes={changes}
+              actionFor={(change) =>
+                may('comment') &&
+                isPlace(change) && (
+                  <button
+                    className="quiet"
+                    aria-label={`Comment on ${elementInWords(change.path)}`}
+                    onClick={() => setComposingOn(change.path)}
+                  >
+                    Comment
+                  </button>
+                )
+              }
+              below={(change) => (
+                <>
+                  {onField(change).map((thread) => (
+                    <ThreadView key={thread.id} subject={artifact} thread={thread} />
+                  ))}
+                  {composingOn === change.path && change.kind !== 'removed' && (
+                    <CommentForm
+                      subject={artifact}
+                      label={`Your comment on ${elementInWords(change.path)}`}
+                      target={`#${change.path}`}
+                      onClose={() => setComposingOn(undefined)}
+                    />
+                  )}
+                </>
+              )}
+            />
+          </Card>
+        )}
       {difference && kindReview?.renderBelowFields?.(difference)}
       {children(comments.filter((thread) => !placed.has(thread)))}
     </div>

@@ -94,11 +94,12 @@ function Patch({ lines }: { lines: string }) {
 
 interface Props {
   changes: Change[];
+  labelOf?: (path: string) => string;
   actionFor?: (change: Change) => ReactNode;
   below?: (change: Change) => ReactNode;
 }
 
-export function FieldChanges({ changes, actionFor, below }: Props) {
+export function FieldChanges({ changes, labelOf = elementInWords, actionFor, below }: Props) {
   if (changes.length === 0) return <Empty title="No field differs" />;
   return (
     <ul className="rows">
@@ -106,7 +107,7 @@ export function FieldChanges({ changes, actionFor, below }: Props) {
         <li key={`${change.kind} ${change.path}`} className="change">
           <div className="row spread">
             <span className="row">
-              <strong>{elementInWords(change.path)}</strong>
+              <strong>{labelOf(change.path)}</strong>
               {change.kind !== 'changed' && <Badge of={change.kind} />}
             </span>
             {actionFor?.(change)}

@@ -3,6 +3,7 @@ import { useEffect, type ReactNode } from 'react';
 import { addressOf, type ArtifactSummary } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
+import type { CaseAction } from '../test-cases/review/failing-cases';
 import { Collapsible } from '../ui/collapsible';
 import { counted } from '../ui/format-text';
 import { useShowAll } from '../ui/hooks/use-show-all';
@@ -44,14 +45,19 @@ const GATES = graphql(
   [READINESS],
 );
 type Readiness = ResultOf<typeof READINESS>;
-type ActionFor = (problem: Problem) => ReactNode;
 type Gate = Readiness['gates'][number];
+
+interface Actions {
+  actionFor?: (problem: Problem) => ReactNode;
+  actionForCase?: CaseAction;
+}
 
 const TITLES: Record<string, string | undefined> = {
   approvals: 'Approved',
   threads: 'Threads resolved',
   validity: 'Valid',
   dependencies: 'Dependencies released',
+  tests: 'Test cases pass',
 };
 
 // A thread's id helps a program, but a person knows the thread by its text.
@@ -62,7 +68,7 @@ const forPeople = (problem: Problem): Problem =>
     ? { ...problem, message: problem.message.replace(THREAD_ID, '').replace(/\.$/, '') }
     : problem;
 
-function GateItem({ gate, actionFor }: { gate: Gate; actionFor?: ActionFor }) {
+function GateItem({ gate, actionFor, actionForCase }: Actions & { gate: Gate }) {
   const { name, met, message, causes, waived } = gate;
   const { shown, more } = useShowAll(causes, 3);
   const waivedCount = waived.reduce((sum, { count }) => sum + count, 0);
@@ -80,6 +86,7 @@ function GateItem({ gate, actionFor }: { gate: Gate; actionFor?: ActionFor }) {
             key={problem.message}
             problem={forPeople(problem)}
             action={actionFor?.(problem)}
+            actionForCase={actionForCase}
           />
         ))}
         {more}
@@ -130,17 +137,11 @@ const WarningsAndExternals = ({ of: { warnings, externals } }: { of: Readiness }
     </div>
   );
 
-export const GateList = ({
-  of: readiness,
-  actionFor,
-}: {
-  of: Readiness;
-  actionFor?: ActionFor;
-}) => (
+export const GateList = ({ of: readiness, ...actions }: Actions & { of: Readiness }) => (
   <>
     <ul className="gates" aria-label="Release gates">
       {readiness.gates.map((gate) => (
-        <GateItem key={gate.name} gate={gate} actionFor={actionFor} />
+        <GateItem key={gate.name} gate={gate} {...actions} />
       ))}
     </ul>
     <WarningsAndExternals of={readiness} />

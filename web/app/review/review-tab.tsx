@@ -4,7 +4,12 @@ import { request } from '../api/graphql';
 import { useServerQuery } from '../api/queries';
 import { openChangeSetOf, type TabProps } from '../artifact/artifact-query';
 import { pageOfChangeSet } from '../change-sets/address';
+import { kindOf } from '../kinds';
 import { useViewer } from '../shell/viewer';
+import { CaseChangesCard } from '../test-cases/review/case-changes-card';
+import { useChangedSuites } from '../test-cases/review/case-changes-query';
+import { ImpactCard } from '../test-cases/review/impact-card';
+import { testsTab } from '../test-cases/tab';
 import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
 import { DescriptionList } from '../ui/description-list';
@@ -45,20 +50,31 @@ export default function ReviewTab({ artifact }: TabProps) {
   const isDraft = !isReleased(artifact);
   const isOnItsOwn = isDraft && !openChangeSetOf(artifact);
   const { changeSet } = artifact;
+  const changedSuites = useChangedSuites(artifact);
+  const isTested = kindOf(artifact.resourceType)?.tabs?.some(({ path }) => path === testsTab.path);
   return (
     <Loaded from={loaded}>
       {({ reviewed, comparison }) => {
         const { review } = reviewed;
         return (
           <div className="with-side">
-            <Changes
-              artifact={artifact}
-              previous={reviewed.previousRelease}
-              comments={reviewed.comments}
-              comparison={comparison}
-            >
-              {(threads) => <Conversation subject={artifact} review={review} threads={threads} />}
-            </Changes>
+            <div className="stack">
+              {isDraft && may('read-tests') && (
+                <ImpactCard subject={artifact} isOptional={!isTested} />
+              )}
+              <CaseChangesCard loaded={changedSuites} />
+              <Changes
+                artifact={artifact}
+                previous={reviewed.previousRelease}
+                comments={reviewed.comments}
+                comparison={comparison}
+                hasCaseChanges={
+                  changedSuites.data?.some((it) => it.artifact.id === artifact.id) ?? false
+                }
+              >
+                {(threads) => <Conversation subject={artifact} review={review} threads={threads} />}
+              </Changes>
+            </div>
             <div className="stack">
               {changeSet && (
                 <Card title={`Change set ${changeSet.id}`}>
