@@ -29,10 +29,10 @@ function ResultTable({ section, isMeasure }: { section: ResultSection; isMeasure
         label={`Results ${section.title}`.trim()}
         columns={[section.title || (isMeasure ? 'Population' : 'Definition'), 'Expected', 'Actual']}
       >
-        {shown.map(({ what, expected = '–', actual = '–', differs }) => (
+        {shown.map(({ what, expected, actual = '–', differs }) => (
           <tr key={what} className={differs ? 'differs' : undefined}>
             <th scope="row">{isMeasure ? inWords(what) : what}</th>
-            <td>{expected}</td>
+            <td>{expected ?? <small>not set</small>}</td>
             <td>
               {actual} {differs && <span className="badge bad">Differs</span>}
             </td>

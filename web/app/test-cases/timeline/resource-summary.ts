@@ -1,4 +1,4 @@
-import { asString, isObject, objectsIn, type JsonObject } from '../../../../src/fhir/json';
+import { asString, objectsIn, type JsonObject } from '../../../../src/fhir/json';
 import { inWords } from '../../ui/format-text';
 import { factsOf, valueInWords, type Fact, type Lookup } from './element-text';
 import { timeOfResource, type ResourceTime } from './resource-time';
@@ -18,7 +18,13 @@ export interface ResourceSummary {
   facts: Fact[];
 }
 
-const TITLE_ELEMENTS = [/^(code|vaccineCode)($|[A-Z])/, /^medication/, /^type$/, /^(name|class)$/];
+const TITLE_ELEMENTS = [
+  /^(code|vaccineCode)($|[A-Z])/,
+  /^medication/,
+  /^name$/,
+  /^type$/,
+  /^class$/,
+];
 /** They are the same throughout a case, or are for machines. The JSON has them. */
 const UNTOLD =
   /^(resourceType|id|meta|text|identifier|doNotPerform|subject|patient|beneficiary|status|telecom|address)$/;
@@ -42,7 +48,7 @@ function titleOf(resource: JsonObject, lookup?: Lookup): string {
 
 function codeInWords({ system, code }: JsonObject): string {
   const name = SYSTEMS.find(([pattern]) => pattern.test(asString(system) ?? ''))?.[1];
-  return [name, asString(code)].filter(Boolean).join(' ');
+  return [name ?? 'Code', asString(code)].filter(Boolean).join(' ');
 }
 
 export function lookupAmong(resources: JsonObject[]): Lookup {
@@ -62,15 +68,14 @@ export function summaryOf(resource: JsonObject, lookup: Lookup): ResourceSummary
   const told = [titleElement, valueElement, ...(time?.elements ?? [])];
   const rest = Object.entries(resource).filter(([it]) => !UNTOLD.test(it) && !told.includes(it));
   const [title, status] = [titleOf(resource, lookup), asString(resource.status) ?? ''];
-  const codes = objectsIn(resource[titleElement])
-    .flatMap(({ coding }) => (Array.isArray(coding) ? coding.filter(isObject) : []))
-    .map(codeInWords)
-    .join(', ');
+  const codings = objectsIn(resource[titleElement]).flatMap(({ coding }) => objectsIn(coding));
+  const codes = codings.map(codeInWords).join(', ');
+  const isBareCode = codings.length === 1 && codings[0]?.code === title;
   return {
     resource,
     type: inWords(asString(resource.resourceType) ?? ''),
-    title,
-    codes: codes === title ? '' : codes,
+    title: isBareCode ? codes : title,
+    codes: isBareCode ? '' : codes,
     value: valueInWords(resource[valueElement], lookup),
     status: [status, resource.doNotPerform === true && 'do not perform'].filter(Boolean).join(', '),
     isNegated: resource.doNotPerform === true || NEGATING_STATUS.test(status),

@@ -40,15 +40,9 @@ export function TimelineEntry({ summary, period }: { summary: ResourceSummary; p
           {status && <span className={isNegated ? 'badge warn' : 'badge'}>{inWords(status)}</span>}
         </p>
         <p>
-          <strong>{title}</strong>
-          {value && (
-            <>
-              {title && ': '}
-              <strong className="value">{value}</strong>
-            </>
-          )}{' '}
-          <small>{codes}</small>
+          <strong>{title}</strong> <small>{codes}</small>
         </p>
+        {value && <p className="value">{value}</p>}
         <FactList facts={facts} />
         <ResourceJson resource={resource} />
       </div>
