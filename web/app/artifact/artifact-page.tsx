@@ -20,9 +20,11 @@ const ArtifactNotFound = () => (
   </Empty>
 );
 
-/** On a narrow screen the tabs scroll sideways. */
+/** On a narrow screen the tabs scroll sideways. This runs on each render, so it must not move the page. */
 function scrollTabIntoView(tab: HTMLElement | null) {
-  tab?.scrollIntoView({ block: 'nearest', inline: 'center' });
+  if (!tab?.parentElement) return;
+  const { left, width } = tab.getBoundingClientRect();
+  tab.parentElement.scrollLeft += left + width / 2 - innerWidth / 2;
 }
 
 function ArtifactView({ artifact, tab }: { artifact: Artifact; tab: string }) {
