@@ -120,7 +120,7 @@ export function Members({
   changedSuites: ChangedSuite[];
 }) {
   const having = (change: string) => members.filter((it) => it.change === change);
-  const [changed, added] = [having('changed'), having('added')];
+  const [changed, added, following] = [having('changed'), having('added'), having('follows')];
   const groups = [
     {
       title: 'changed',
@@ -136,8 +136,12 @@ export function Members({
     },
     {
       title: 'following',
-      hint: 'Unchanged, but they need a changed member.',
-      entries: having('follows'),
+      hint: following.some(({ canonical }) =>
+        changedSuites.some((it) => it.canonical === canonical),
+      )
+        ? 'They need a changed member. Only their test cases differ.'
+        : 'Unchanged, but they need a changed member.',
+      entries: following,
     },
     {
       title: 'vendored',

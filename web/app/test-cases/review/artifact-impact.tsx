@@ -9,7 +9,9 @@ import { labelOfGroup, textOfResult } from '../case-text';
 import { CaseLink, useNamedCases } from './case-links';
 import type { Effect, Impact } from './impact-query';
 
-const [CASES_AT_FIRST, EFFECTS_AT_FIRST] = [5, 4];
+const [CASES_AT_FIRST, EFFECTS_AT_FIRST] = [10, 12];
+/** With more changes than this, each effect is one line that unfolds to its patients. */
+const MOST_OPEN_CHANGES = 8;
 
 type LinkTo = (name: string) => ReactNode;
 
@@ -50,24 +52,24 @@ function Cases({ of, linkTo }: { of: { name: string; note?: string }[]; linkTo: 
 
 function Effects({ impact, of, linkTo }: { impact: Impact; of: Effect[]; linkTo: LinkTo }) {
   const { shown, more } = useShowAll(of, EFFECTS_AT_FIRST);
+  const isOpen = of.flatMap(({ changes }) => changes).length <= MOST_OPEN_CHANGES;
   return (
-    <>
+    <div>
       {shown.map((effect) => (
         <div key={effect.summary} className="effect">
-          <p>
-            <strong>{summaryOf(effect, impact)}</strong>
-          </p>
-          <Cases
-            linkTo={linkTo}
-            of={effect.changes.map(({ name, before, after }) => ({
-              name,
-              note: `${textOfResult(before)} → ${textOfResult(after)}`,
-            }))}
-          />
+          <Collapsible title={summaryOf(effect, impact)} isOpen={isOpen}>
+            <Cases
+              linkTo={linkTo}
+              of={effect.changes.map(({ name, before, after }) => ({
+                name,
+                note: `${textOfResult(before)} → ${textOfResult(after)}`,
+              }))}
+            />
+          </Collapsible>
         </div>
       ))}
       {more}
-    </>
+    </div>
   );
 }
 

@@ -52,7 +52,14 @@ function ChangedCase({ artifact, of }: { artifact: ArtifactSummary; of: CaseChan
           <CaseLink artifact={artifact} of={of} />
         )}
       </div>
-      {expectations.length > 0 && <Expectations of={expectations} />}
+      {expectations.length > 0 &&
+        (change === 'removed' ? (
+          <small className="clamped">
+            It expected {expectations.map(({ what, before }) => `${what}: ${before}`).join(', ')}
+          </small>
+        ) : (
+          <Expectations of={expectations} />
+        ))}
       {changes.length > 0 && (
         <Collapsible
           title={`${counted(changes.length, 'change')} to its content`}
@@ -68,12 +75,12 @@ function ChangedCase({ artifact, of }: { artifact: ArtifactSummary; of: CaseChan
   );
 }
 
-function AddedCases({ artifact, changes }: Props) {
+function AddedCases({ artifact, changes, lead = '' }: Props & { lead?: string }) {
   const { shown, more } = useShowAll(changes, ADDED_AT_FIRST);
   const unchecked = changes.filter(({ expectations }) => expectations.length === 0).length;
   const remark = unchecked > 0 ? `, ${unchecked} with nothing expected` : '';
   return (
-    <Collapsible title={`${counted(changes.length, 'case')} added${remark}`}>
+    <Collapsible title={`${lead}${counted(changes.length, 'case')} added${remark}`}>
       <ul className="case-rows">
         {shown.map((it) => (
           <li key={it.name}>
@@ -90,6 +97,16 @@ function SuiteChanges({ artifact, changes }: Props) {
   const added = changes.filter(({ change }) => change === 'added');
   const others = changes.filter(({ change }) => change !== 'added');
   const { shown, more } = useShowAll(others, CHANGES_AT_FIRST);
+  if (others.length === 0)
+    return (
+      <li className="only-added">
+        <AddedCases
+          artifact={artifact}
+          changes={added}
+          lead={`${labelOf(artifact)} (${artifact.resourceType}): `}
+        />
+      </li>
+    );
   return (
     <li className="artifact-impact">
       <h3>

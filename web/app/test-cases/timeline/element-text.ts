@@ -18,6 +18,18 @@ export type Fact = [label: string, text: string];
 const CHOICE_TYPE =
   /(?<=[a-z])(CodeableConcept|Coding|Quantity|DateTime|Instant|Reference|Boolean|Integer|Decimal|String)$/;
 
+/** An Encounter's class often comes with no display. */
+const ENCOUNTER_CLASSES = new Map([
+  ['AMB', 'ambulatory'],
+  ['EMER', 'emergency'],
+  ['IMP', 'inpatient'],
+]);
+
+function displayOf({ system, code, display }: JsonObject): string | undefined {
+  const isClass = asString(system)?.endsWith('/v3-ActCode');
+  return asString(display) ?? (isClass ? ENCOUNTER_CLASSES.get(asString(code) ?? '') : undefined);
+}
+
 /** `valueQuantity` as "Value". */
 export const labelOfElement = (name: string): string => inWords(name.replace(CHOICE_TYPE, ''));
 
@@ -33,13 +45,13 @@ function datatypeInWords(value: JsonObject, lookup?: Lookup): string | undefined
   if (typeof reference === 'string') return lookup?.(reference) ?? asString(display) ?? reference;
   if (coding !== undefined) {
     const codings = objectsIn(coding);
-    const displays = [...new Set(codings.flatMap((it) => asString(it.display) ?? []))];
+    const displays = [...new Set(codings.flatMap((it) => displayOf(it) ?? []))];
     return (
       displays.join(' / ') || (asString(text) ?? codings.map((it) => asString(it.code)).join(' / '))
     );
   }
   if (value.value !== undefined && !isObject(value.value)) return quantityInWords(value);
-  if (typeof code === 'string') return asString(display) ?? code;
+  if (typeof code === 'string') return displayOf(value) ?? code;
   if (Object.keys(value).length === 1 && typeof text === 'string') return text;
   const span = spanOf(value);
   return span && spanInWords(span);

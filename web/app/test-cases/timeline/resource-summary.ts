@@ -43,7 +43,12 @@ const titleElementOf = (resource: JsonObject): string | undefined =>
 function titleOf(resource: JsonObject, lookup?: Lookup): string {
   const value = resource[titleElementOf(resource) ?? ''];
   const [{ given, family } = {}] = objectsIn(value);
-  return family ? [given ?? [], family].flat().join(' ') : valueInWords(value, lookup);
+  return family
+    ? [given, family]
+        .flat()
+        .flatMap((it) => asString(it) ?? [])
+        .join(' ')
+    : valueInWords(value, lookup);
 }
 
 function codeInWords({ system, code }: JsonObject): string {
