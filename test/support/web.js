@@ -16,6 +16,8 @@ export const pageOf = ({ resourceType, id }, tab = '') =>
 
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 export const link = (scope, name) => scope.getByRole('link', { name, exact: true });
+export const itemsIn = (scope, name) =>
+  scope.getByRole('list', { name, exact: true }).getByRole('listitem');
 
 /** Waits for a text to be on screen. */
 export const seen = (scope, text) => scope.getByText(text).first().waitFor();

@@ -8,9 +8,11 @@ import {
   barriersOn,
   button,
   confirm,
+  itemsIn,
   link,
   openAs,
   pageOf,
+  replaceText,
   seen,
   visit,
 } from '../../support/web.js';
@@ -19,6 +21,7 @@ const inSamples = (...parts) => join(__dirname, '..', '..', '..', 'artifacts', .
 const SAMPLE = 'http://example.org/hydration/Library/HydrationCheck';
 const DRAFT = '/artifacts/r4/Library/hydration-check-draft';
 const LONE_DRAFT = '/artifacts/r4/Library/lone';
+const TESTS = '/artifacts/r4/Measure/discharge-hydration-draft/tests';
 const EVIDENCE = '/artifacts/r5/Evidence/reminders-and-dehydration';
 
 const CHECK = '/artifacts/r4/MessageDefinition/new-order/check';
@@ -65,6 +68,8 @@ const VIEWS = [
   [`${DRAFT}/cql`, 'Download ELM', click('Compile')],
   [`${DRAFT}/review`, 'Change set 1'],
   ['/change-sets/1', 'Daily Target'],
+  [`${TESTS}?view=cql&coverage=case`, 'This case covers'],
+  [`${TESTS}?edit=new`, 'birthDate'],
   [`${LONE_DRAFT}/review`, 'Dependencies released'],
   [`${LONE_DRAFT}/review`, 'Nothing here depends on this draft', click('Release')],
   [`${DRAFT}/dependencies`, 'needed by'],
@@ -243,7 +248,7 @@ describeWithBrowser('the views of the web app', () => {
     await visit(page, pageOf(parts[0], 'dependencies'));
     await seen(page, 'It was published elsewhere, so it has no lock');
 
-    const itemsOf = (name) => page.getByRole('list', { name, exact: true }).getByRole('listitem');
+    const itemsOf = (name) => itemsIn(page, name);
     await visit(page, pageOf(root, 'review'));
     await page.getByText('7 stale entries').click();
     expect(await itemsOf('Declared externals').allTextContents()).toEqual([external]);
@@ -381,6 +386,107 @@ describeWithBrowser('the views of the web app', () => {
     expect(await page.getByRole('group', { name: 'Changes to the model' }).innerText()).toMatch(
       /Barn\s+size\s+.*\s+System\.String\s+System\.Integer/,
     );
+  });
+
+  test("a review's impact leads to the patient's timeline, values and coverage", async () => {
+    const { page, problems } = await openAs(browser, server.admin, '/change-sets/1', {
+      timezoneId: 'Pacific/Auckland',
+    });
+    const effect = page.locator('.effect', { hasText: '1 of 7 patients enters the numerator' });
+    const patient = effect.getByRole('link', { name: /^Drinks 1300 mL/ });
+    await patient.waitFor();
+    const headings = await page.getByRole('heading', { level: 2 }).allTextContents();
+    expect(headings.slice(0, headings.indexOf('Members'))).toContain('Impact on test patients');
+    await patient.click();
+    await seen(page, 'born 12 Apr 1950 · Aged 75 at the start of the period, 76 at its end');
+    expect(page.url()).toContain(`${TESTS}?case=drinks-1300-ml`);
+    expect(await itemsIn(page, 'Timeline').allInnerTexts()).toEqual([
+      expect.stringMatching(/^1 Jan 2026\s+The measurement period starts/),
+      expect.stringMatching(
+        /^2 Mar 2026, 09:00\s+to 6 Mar 2026, 11:00\s+In the period\s+ENCOUNTER/,
+      ),
+      expect.stringMatching(/^5 Mar 2026, 10:00[^]+water\s+900 mL/),
+      expect.stringMatching(/^5 Mar 2026, 14:00[^]+broth\s+400 mL/),
+      expect.stringMatching(/^31 Dec 2026\s+The measurement period ends/),
+    ]);
+
+    await button(page, 'CQL and coverage').click();
+    const valueOf = (name) => page.locator('.definition-value', { hasText: `of ${name} =` });
+    await seen(valueOf('Intake Before Discharge'), '= 1300');
+    const gaps = page.locator('.line', { hasText: '"Daily Target"' }).locator('.uncovered');
+    await page.getByRole('searchbox').fill('too-little');
+    await itemsIn(page, 'Test cases').nth(1).waitFor({ state: 'detached' });
+    await itemsIn(page, 'Test cases').click();
+    await seen(valueOf('Numerator'), '= false');
+    expect(await gaps.count()).toBe(0);
+    await page.locator('.legend').evaluate((it) => it.scrollIntoView({ block: 'center' }));
+    const scrolled = await page.evaluate('scrollY');
+    await button(page, 'This case').click();
+    await seen(page, 'This case covers');
+    expect(await page.evaluate('scrollY')).toBe(scrolled);
+    expect(await gaps.allTextContents()).toEqual([' >= ']);
+
+    await visit(page, '/artifacts/r4/Measure/discharge-hydration-1.0.0/tests?cases=current');
+    await seen(page, '6 of 7 cases passed');
+    expect(await page.locator('tr.differs').innerText()).toMatch(/^Numerator\s+1\s+0 Differs$/);
+    await page
+      .locator('.definitions')
+      .getByRole('link', { name: 'Intake Before Discharge' })
+      .click();
+    await seen(page.locator('.line.chosen + .definition-value'), '= 1300');
+    expect(problems).toEqual([]);
+  });
+
+  test('an edited case that fails is waived or accepted, and its text stays text', async () => {
+    const markup = '<img src=x onerror="window.ran=1">';
+    const [author, reviewer] = [await server.user('author'), await server.user('reviewer')];
+    const ana = await openAs(browser, author, `${TESTS}?case=drinks-plenty`);
+    await link(ana.page, 'Edit the case').click();
+    await ana.page.getByLabel('Description').fill(markup);
+    await replaceText(ana.page, 'JSON of the data', '[');
+    await button(ana.page, 'Save the case').click();
+    await seen(ana.page.getByRole('alert'), /^Data: /);
+    const data = [
+      { resourceType: 'Patient', id: 'patient', birthDate: '1950-04-12' },
+      {
+        resourceType: 'Observation',
+        id: 'early',
+        code: { text: markup },
+        effectiveDateTime: '2026-01-01T00:30:00+02:00',
+        valueQuantity: { value: 'DIGITS', unit: 'L' },
+      },
+      { resourceType: 'Device', id: 'cup', type: { text: 'A cup' } },
+    ];
+    await replaceText(
+      ana.page,
+      'JSON of the data',
+      JSON.stringify(data).replace('"DIGITS"', '0.700'),
+    );
+    await button(ana.page, 'Save the case').click();
+    await seen(ana.page, '6 of 7 cases passed');
+    await seen(itemsIn(ana.page, 'With no date'), 'A cup');
+    expect(await itemsIn(ana.page, 'Test cases').first().innerText()).toContain(markup);
+    expect(await itemsIn(ana.page, 'Timeline').first().innerText()).toMatch(
+      /^1 Jan 2026, 00:30 \+02:00\s+Before the period[^]+<img src=x[^]+0\.700 L/,
+    );
+    const problems = await flawsOn(ana.page);
+
+    const raj = await openAs(browser, reviewer, '/change-sets/1');
+    const gate = raj.page.locator('.gate', { hasText: 'Test cases pass' });
+    expect(await link(gate, markup).getAttribute('href')).toBe(`${TESTS}?case=drinks-plenty`);
+    problems.push(...(await flawsOn(raj.page)));
+    await button(gate, 'Waive this case').click();
+    await raj.page.getByLabel('Reason').fill('Known.');
+    await button(raj.page, 'Waive the case').click();
+    await seen(itemsIn(raj.page, 'Waivers'), 'test:drinks-plenty');
+    await gate.getByRole('img', { name: 'Met', exact: true }).waitFor();
+
+    await button(ana.page, 'Accept these results as expected').click();
+    await seen(ana.page.getByRole('dialog'), 'overwritten by the next push');
+    await button(ana.page, 'Accept').click();
+    await seen(ana.page, '7 of 7 cases passed');
+    for (const { page } of [ana, raj]) expect(await page.locator('main img').count()).toBe(0);
+    expect([...problems, ...ana.problems, ...raj.problems]).toEqual([]);
   });
 
   test('a view that cannot load says so, and can be tried again', async () => {

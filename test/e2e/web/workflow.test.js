@@ -6,6 +6,7 @@ import {
   barriersOn,
   button,
   confirm,
+  itemsIn,
   link,
   openAs,
   pageOf,
@@ -97,7 +98,7 @@ describeWithBrowser('working in the web app', () => {
     const dialog = admin.page.getByRole('dialog');
     await link(dialog, 'A user of it').waitFor();
     await dialog.getByRole('list', { name: 'Release gates' }).waitFor();
-    expect(await dialog.getByRole('img', { name: 'Met', exact: true }).count()).toBe(4);
+    expect(await dialog.getByRole('img', { name: 'Met', exact: true }).count()).toBe(5);
     expect((await server.anonymous.resolve(url)).body.version).toBe('1.0.0');
     await button(dialog, 'Release for good').click();
     await button(admin.page, 'Retire').waitFor();
@@ -109,6 +110,80 @@ describeWithBrowser('working in the web app', () => {
       cqlOf('1.1.0', 1200),
     ]);
     expect([...ana.problems, ...raj.problems, ...admin.problems]).toEqual([]);
+  });
+
+  test("a Library's first case is added and accepted, and shows the impact of a single draft", async () => {
+    const { url } = await server.admin.create(withCql(cqlOf('1.0.0'), { status: 'active' }));
+    const draft = await author.create(withCql(cqlOf('1.1.0', 1200), { url, version: '1.1.0' }));
+    const { page, problems } = await openAs(browser, author, pageOf(draft, 'tests'));
+    await seen(page, 'This Library has no test cases');
+    await link(page, 'Add a case').click();
+    await page.getByLabel('Name').fill('a & b');
+    await page.getByLabel('Description').fill('Anyone at all');
+    await button(page, 'Save the case').click();
+    await seen(page, 'It expects nothing');
+
+    // Results that changed after the page showed them are not accepted.
+    const content = [attachment('text/cql', cqlOf('1.1.0', 900))];
+    await author.put(`Library/${draft.id}`, { ...draft, content });
+    await button(page, 'Accept these results as expected').click();
+    await button(page, 'Accept').click();
+    await seen(page.getByRole('alert'), 'has changed since you saw these results');
+    await page.reload();
+    await page.getByRole('row', { name: 'Target not set 900' }).waitFor();
+    await confirm(page, 'Accept these results as expected', 'Accept');
+    await page.getByRole('row', { name: 'Target 900 900' }).waitFor();
+
+    await link(page, 'Review').click();
+    await seen(page, '1 case added');
+    const effect = page.locator('.effect', { hasText: 'has another value for "Target"' });
+    await seen(effect, '1500 → 900');
+    await link(effect, 'Anyone at all').click();
+    await seen(itemsIn(page, 'Test cases'), 'a & b');
+    await confirm(page, 'Remove', 'Remove the case');
+    await seen(page, 'This Library has no test cases');
+    expect(problems).toEqual([]);
+  });
+
+  test('a review shows a changed expectation and a removed case, though nothing else has changed', async () => {
+    const first = await author.create(withCql(cqlOf('1.0.0')));
+    const expecting = (valueInteger) => ({
+      resourceType: 'Parameters',
+      parameter: [{ name: 'Target', valueInteger }],
+    });
+    async function addCase(name) {
+      const input = { data: [{ resourceType: 'Patient', id: 'p' }], expected: expecting(1500) };
+      const added = await author.data(
+        `mutation ($input: TestCaseInput!) { createTestCase(url: "${first.url}", name: "${name}", input: $input) { id } }`,
+        { input },
+      );
+      return added.createTestCase.id;
+    }
+    const [kept, dropped] = [await addCase('kept'), await addCase('dropped')];
+    await reviewer.operate(first, 'approve');
+    await server.admin.operate(first, 'release');
+    const drafted = await author.operate(first, 'draft', { version: '1.1.0', dependents: true });
+    await author.data(
+      `mutation ($input: TestCaseInput!) { editTestCase(id: "${kept}", input: $input) { id } deleteTestCase(id: "${dropped}") }`,
+      { input: { expected: expecting(1200) } },
+    );
+
+    const path = `/change-sets/${drafted.headers['canonry-change-set']}`;
+    const { page, problems } = await openAs(browser, reviewer, path);
+    await seen(page, "No patient's result changes");
+    await seen(page.locator('.member'), '2 test cases differ');
+    await seen(page.locator('.member'), 'Its test cases have changed');
+    expect(await page.locator('.effect').allInnerTexts()).toEqual([
+      expect.stringMatching(/^Removed\s+dropped\s+It expected Target: 1500$/),
+      expect.stringMatching(/^Changed\s+kept\s+Expected Target: 1500 → 1200$/),
+    ]);
+    problems.push(...(await barriersOn(page)));
+
+    await visit(page, pageOf(first, 'tests'));
+    await seen(page, '2 of 2 cases passed');
+    await link(page, 'Run the present cases on it').click();
+    await seen(page, '0 of 1 case passed');
+    expect(problems).toEqual([]);
   });
 
   test('an edit keeps the digits of decimals and other attachments, and gives the CQL its size and hash', async () => {
