@@ -1,5 +1,5 @@
-import { Fragment, useEffect, useMemo, useState } from 'react';
-import { useLocation, useNavigate } from 'react-router';
+import { Fragment, useMemo, useState } from 'react';
+import { useNavigate } from 'react-router';
 import { addressOf } from '../../../api/artifact';
 import { saveFile } from '../../../api/http';
 import { useServerQuery } from '../../../api/queries';
@@ -12,6 +12,7 @@ import { CompilePanel, type Compilation } from './compile-panel';
 import type { Diagnostic } from './compiler-messages';
 import { CqlLine } from '../../../code/cql-line';
 import { tokensByLine } from '../../../code/cql-tokens';
+import { useChosenLine } from '../../../code/use-chosen-line';
 import { loadCql } from './load-cql';
 
 function CqlListing({
@@ -24,10 +25,7 @@ function CqlListing({
   diagnostics: Diagnostic[];
 }) {
   const lines = useMemo(() => tokensByLine(cql), [cql]);
-  const { hash, key } = useLocation();
-  useEffect(() => {
-    document.getElementById(hash.slice(1))?.scrollIntoView({ block: 'center' });
-  }, [hash, key]);
+  const chosen = useChosenLine();
   const actions = (
     <>
       <span className="muted">{counted(lines.length, 'line')}</span>
@@ -39,10 +37,7 @@ function CqlListing({
       <div className="listing">
         {lines.map((tokens, index) => (
           <Fragment key={index}>
-            <div
-              id={`L${index + 1}`}
-              className={hash === `#L${index + 1}` ? 'line chosen' : 'line'}
-            >
+            <div id={`L${index + 1}`} className={chosen === index + 1 ? 'line chosen' : 'line'}>
               <a className="number" href={`#L${index + 1}`} tabIndex={-1}>
                 {index + 1}
               </a>
