@@ -405,8 +405,8 @@ describeWithBrowser('the views of the web app', () => {
       expect.stringMatching(
         /^2 Mar 2026, 09:00\s+to 6 Mar 2026, 11:00\s+In the period\s+ENCOUNTER/,
       ),
-      expect.stringMatching(/^5 Mar 2026, 10:00[^]+water\s+900 mL/),
-      expect.stringMatching(/^5 Mar 2026, 14:00[^]+broth\s+400 mL/),
+      expect.stringMatching(/^5 Mar 2026, 10:00[^]+Water[^]+900 mL/),
+      expect.stringMatching(/^5 Mar 2026, 14:00[^]+Broth[^]+400 mL/),
       expect.stringMatching(/^31 Dec 2026\s+The measurement period ends/),
     ]);
 
