@@ -193,6 +193,7 @@ describe("a Library's case", () => {
       "Logic.Size:16 'many'",
       'Logic.Encounters:9 { Encounter/v }',
       'Shared.Doubled:4 0',
+      'Shared.Limit:2 0',
     ]);
   });
 
@@ -271,6 +272,34 @@ test('coverage counts what the root can reach, and what the case made true', asy
     'Count(Encounters) > Shared.Doubled',
     "'many'",
   ]);
+});
+
+describe('a small Library', () => {
+  let small;
+  const runWith = (...given) =>
+    runTask(runLibraryCase, small, {
+      testCase: { data: [patient()], parameters: parameters(...given) },
+    });
+  beforeAll(async () => {
+    small = await compile(`library Small
+parameter Size default 2
+define Numbers: (expand Interval[1, Size]) N where N is not null
+define Others: Numbers N where N != 0`);
+  });
+
+  test('has no clause for the opposite of "is not null" or "!="', async () => {
+    const [[{ clauses }], { details }] = [await runTask(libraryClauses, small), await runWith()];
+    expect([clauses.length > 8, details.covered.Small]).toEqual([true, [...clauses.keys()]]);
+  });
+
+  test("gives its parameters' values, and keeps no output that is too large to store", async () => {
+    expect((await runWith()).details).toMatchObject({
+      definitions: [{ name: 'Size', value: '2', line: 2 }, {}, {}],
+      output: { resourceType: 'Parameters' },
+    });
+    const { verdict, details } = await runWith({ name: 'Size', valueInteger: 15_000 });
+    expect([verdict.outcome, details.output]).toEqual(['unchecked', undefined]);
+  });
 });
 
 test('$evaluate gives the named definitions for the subject', async () => {

@@ -7,7 +7,7 @@ export type Outcome = 'passed' | 'failed' | 'errored' | 'unchecked';
 export interface Measurement {
   /** A population's code, such as `numerator` or `denominator-observation`, or a definition's name. */
   what: string;
-  /** Set where a Measure has several groups: the group's id, or else its number from 1. */
+  /** Set where a Measure has several groups: the group's number, from 1. */
   group?: string | undefined;
   /** Set for a population within a stratum. */
   stratum?: string | undefined;
@@ -50,7 +50,7 @@ export interface CaseVerdict {
 
 /** What one case's page and coverage need. */
 export interface CaseDetails {
-  /** The MeasureReport, or a Library's values as a Parameters resource. */
+  /** The MeasureReport, or a Library's values as a Parameters resource. Left out if it is over 1 MB. */
   output?: Resource | undefined;
   /** Every definition that was evaluated, in any library. */
   definitions: DefinitionValue[];

@@ -5,6 +5,7 @@ import { Database } from '../../core/storage/database.js';
 import { sha256 } from '../../fhir/digest.js';
 import { NotFound, Refusal } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
+import type { Resource } from '../../fhir/json.js';
 import {
   demandTested,
   ResultRepository,
@@ -48,6 +49,19 @@ function casesToAccept({ artifact, cases }: SuiteRun, names: Acceptance['names']
   });
 }
 
+/** One patient's score follows from the counts, so it is not expected beside them. */
+function expectationOf(output: Resource | undefined, { name }: CaseRun): Resource {
+  if (output === undefined)
+    throw refusal(
+      `The results of ${quoted(name)} are over 1 MB, and are not kept. Write what it should expect.`,
+    );
+  return JSON.parse(
+    JSON.stringify(output, (key, value: unknown) =>
+      output.resourceType === 'MeasureReport' && key === 'measureScore' ? undefined : value,
+    ),
+  ) as Resource;
+}
+
 /** Makes what cases gave on an artifact what they expect. It is an edit of those cases, and is reviewed as one. */
 @Injectable()
 export class ResultAcceptor {
@@ -73,10 +87,12 @@ export class ResultAcceptor {
           'The logic or a test case has changed since you saw these results. Look at them again.',
       });
     const accepted = casesToAccept(run, names);
-    const details = await this.results.detailsOf(accepted);
+    const expectations = (await this.results.detailsOf(accepted)).map(({ output }, index) =>
+      expectationOf(output, accepted[index] as CaseRun),
+    );
     await this.database.write(async () => {
       for (const [index, { key, digest: seen }] of accepted.entries())
-        await this.cases.edit(caller, String(key), { expected: details[index]?.output }, seen);
+        await this.cases.edit(caller, String(key), { expected: expectations[index] }, seen);
     });
     return accepted.map(({ name }) => name);
   }

@@ -419,7 +419,14 @@ describeOnBothDatabases('test cases', (database) => {
       const before = await suiteOf();
       expect(before).toMatchObject({
         failed: 1,
-        cases: [{ definitions: [{ name: 'Sum', value: '2' }] }],
+        cases: [
+          {
+            definitions: [
+              { name: 'Start', value: '1' },
+              { name: 'Sum', value: '2' },
+            ],
+          },
+        ],
       });
       expect(before.libraries[0].clauses[0]).toMatchObject({ column: 13, covered: true });
       expect((await accept('another')).errors[0].message).toContain('has changed since you saw');

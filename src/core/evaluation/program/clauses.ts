@@ -9,6 +9,8 @@ const NOT_EXPRESSIONS = new Set(['ByDirection', 'ByColumn', 'ByExpression']);
 /** Their parts are constants that are never evaluated by themselves. */
 const CONSTANTS = new Set(['Code', 'Concept', 'Ratio']);
 
+const NEGATED_IN_TEXT = new Set(['IsNull', 'IsTrue', 'IsFalse', 'Equal', 'Equivalent']);
+
 const clauseLists = new WeakMap<ElmDefinition, Set<ElmNode>>();
 
 const uncast = (node: ElmNode): ElmNode =>
@@ -34,6 +36,14 @@ function alwaysRaises(node: ElmNode): boolean {
   );
 }
 
+const endOf = ({ locator }: ElmNode) => locator?.split('-').at(-1);
+
+/** The compiler writes `is not null` and `!=` as a Not around their opposite, which the author never wrote. */
+const impliedOppositeIn = (node: ElmNode): ElmNode | undefined =>
+  nodesAt(node, 'operand').find(
+    (it) => node.type === 'Not' && NEGATED_IN_TEXT.has(it.type ?? '') && endOf(it) === endOf(node),
+  );
+
 /** Where nested nodes have the same text, as `Not(IsNull(x))` has, the outermost is the clause. */
 export function clauseNodesOf(definition: ElmDefinition): ReadonlySet<ElmNode> {
   const known = clauseLists.get(definition);
@@ -45,6 +55,9 @@ export function clauseNodesOf(definition: ElmDefinition): ReadonlySet<ElmNode> {
     const isLocated = type !== undefined && locator !== undefined && !NOT_EXPRESSIONS.has(type);
     if (isLocated && locator !== enclosing) clauses.add(node);
     if (CONSTANTS.has(type ?? '')) return;
+    const opposite = impliedOppositeIn(node);
+    // After `where`, the two do not have the same text.
+    if (opposite) return visit(opposite, opposite.locator);
     for (const child of childrenOf(node)) visit(child, isLocated ? locator : enclosing);
   };
   // A `context` line makes a definition, whose nodes have the place of that line.

@@ -2,6 +2,8 @@
 import { childrenOf, type ElmDefinition, type ElmNode } from './elm.js';
 import type { LinkedLibrary, Target } from './linked-program.js';
 
+const REFERENCES = new Set(['ExpressionRef', 'FunctionRef', 'ParameterRef']);
+
 const nodeLists = new WeakMap<ElmDefinition, ElmNode[]>();
 
 /** The references and the sorted queries in a definition. */
@@ -9,9 +11,7 @@ function notableNodesOf(definition: ElmDefinition): ElmNode[] {
   let found = nodeLists.get(definition);
   if (found === undefined) {
     const within = (node: ElmNode): ElmNode[] => [node, ...childrenOf(node).flatMap(within)];
-    found = within(definition).filter(
-      ({ type, sort }) => type === 'ExpressionRef' || type === 'FunctionRef' || sort,
-    );
+    found = within(definition).filter(({ type, sort }) => REFERENCES.has(type ?? '') || sort);
     nodeLists.set(definition, found);
   }
   return found;
@@ -23,11 +23,15 @@ function targetsOf(from: LinkedLibrary, node: ElmNode): Target[] {
   const found =
     node.type === 'FunctionRef'
       ? library.elm.overloadsFor(node)
-      : [library.elm.definitions.get(node.name ?? '') ?? []].flat();
+      : [
+          library.elm[node.type === 'ParameterRef' ? 'parameters' : 'definitions'].get(
+            node.name ?? '',
+          ) ?? [],
+        ].flat();
   return found.map((definition) => ({ library, definition }));
 }
 
-/** The starting points, then all definitions and functions that they refer to, nearest first. */
+/** The starting points, then all definitions, functions and parameters that they refer to, nearest first. */
 export function reachedFrom(starts: readonly Target[]): Target[] {
   const reached: Target[] = [];
   const seen = new Map<LinkedLibrary, Set<ElmDefinition>>();

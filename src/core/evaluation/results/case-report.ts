@@ -12,6 +12,8 @@ import { reachedFrom } from '../program/reach.js';
 import { shortText } from '../values/text.js';
 
 const MAX_DEFINITIONS_BEHIND = 20;
+/** Each result is stored, and a definition may be a list of millions. */
+const MAX_OUTPUT_LENGTH = 2 ** 20;
 
 export interface Comparison {
   /** Only what was compared. With nothing here, a case is `unchecked`. */
@@ -48,7 +50,10 @@ export async function caseResultOf(
   const findings = await find(context).catch(messageOf);
   const warnings = [...evaluation.warnings];
   const all = program.libraries.flatMap((library) =>
-    [...library.elm.definitions.values()].map((definition) => ({ library, definition })),
+    [...library.elm.parameters.values(), ...library.elm.definitions.values()].map((definition) => ({
+      library,
+      definition,
+    })),
   );
   const definitions = definitionValues(context, all);
   if (typeof findings === 'string') {
@@ -60,7 +65,11 @@ export async function caseResultOf(
   const covered = ClauseIndex.of(program, starts).positionsOf(evaluation.covered);
   return {
     verdict: { outcome, warnings, actual, expected, differences },
-    details: { output, definitions, covered },
+    details: {
+      output: JSON.stringify(output).length > MAX_OUTPUT_LENGTH ? undefined : output,
+      definitions,
+      covered,
+    },
   };
 }
 

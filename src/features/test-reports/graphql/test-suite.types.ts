@@ -14,10 +14,7 @@ const optional = (description: string) => ({ nullable: true, description });
 export class ResultPlace implements Omit<Measurement, 'value'> {
   @Field(() => String, { description: "A population's code, or a definition's name." })
   what!: string;
-  @Field(
-    () => String,
-    optional('Where a Measure has several groups: its id, or its number from 1.'),
-  )
+  @Field(() => String, optional('Where a Measure has several groups: its number, from 1.'))
   group?: string | undefined;
   @Field(() => String, optional('For a population within a stratum.')) stratum?: string | undefined;
 }

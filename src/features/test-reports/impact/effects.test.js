@@ -85,3 +85,12 @@ test('it names exactly the cases whose counts differ', () => {
     { seed: 2026, numRuns: 100 },
   );
 });
+
+test("effects come in the Measure's order, whichever case shows one first", () => {
+  const counts = (initial, top) =>
+    gave({ what: 'initial-population', value: initial }, numerator(top));
+  expect(summariesOf([counts(1, 1), counts(1, 0)], [counts(1, 0), counts(0, 0)])).toEqual([
+    '1 of 2 patients leaves the initial population',
+    '1 of 2 patients leaves the numerator',
+  ]);
+});

@@ -87,7 +87,14 @@ export function impactBetween(
     isUnknown(pair) ? [] : changesOf(pair.name, pair.was, pair.is),
   );
   const whole = counted(pairs.length, isMeasure ? 'patient' : 'case');
-  const effects = [...groupedBy(changes, (it) => predicateOf(it, isMeasure)[0]).values()].map(
+  const places = new Set(
+    pairs.flatMap(({ was, is }) => [...is.actual, ...was.actual].map(placeOf)),
+  );
+  const ranks = new Map([...places].map((place, rank) => [place, rank]));
+  const inOrder = changes.toSorted(
+    (a, b) => (ranks.get(placeOf(a)) ?? -1) - (ranks.get(placeOf(b)) ?? -1),
+  );
+  const effects = [...groupedBy(inOrder, (it) => predicateOf(it, isMeasure)[0]).values()].map(
     (alike): Effect => {
       const first = alike[0] as ResultChange;
       const [one, several] = predicateOf(first, isMeasure);

@@ -103,7 +103,7 @@ export function CaseResults({ result, isMeasure }: { result: CaseResult; isMeasu
             'strata',
           )}
           {explained.map((difference, index) => {
-            const [{ what }, section] = [difference, sectionTitleOf(difference, result)];
+            const [{ what }, section] = [difference, sectionTitleOf(difference)];
             const title = `The values behind ${isMeasure ? `the ${inWords(what).toLowerCase()}` : `"${what}"`}${section && ` (${section})`}`;
             return (
               <Collapsible key={title} title={title} isOpen={index === 0}>

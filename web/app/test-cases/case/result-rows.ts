@@ -1,6 +1,5 @@
 import { groupedBy } from '../../../../src/fhir/grouping';
-import { asObject, asString, objectsIn } from '../../../../src/fhir/json';
-import { labelOfGroup, textOfResult } from '../case-text';
+import { textOfResult } from '../case-text';
 import type { CaseResult } from './case-query';
 
 export type Place = Pick<CaseResult['actual'][number], 'what' | 'group' | 'stratum'>;
@@ -19,11 +18,8 @@ export interface ResultSection {
   rows: ResultRow[];
 }
 
-export function sectionTitleOf({ group, stratum }: Place, { output }: CaseResult): string {
-  const ids = objectsIn(asObject(output)?.group).map(({ id }) => asString(id));
-  return [group && `Group ${labelOfGroup(group, ids)}`, stratum && `Stratum ${stratum}`]
-    .filter(Boolean)
-    .join(' · ');
+export function sectionTitleOf({ group, stratum }: Place): string {
+  return [group && `Group ${group}`, stratum && `Stratum ${stratum}`].filter(Boolean).join(' · ');
 }
 
 /** Pairs what is expected with what came. Only the server says whether they differ. */
@@ -42,11 +38,9 @@ export function resultSections(result: CaseResult): ResultSection[] {
       actual: textOfResult(it.actual),
       differs: true,
     });
-  return [...groupedBy(rows.values(), (it) => sectionTitleOf(it, result))].map(
-    ([title, alike]) => ({
-      title,
-      isStratum: alike.some(({ stratum }) => stratum !== null),
-      rows: alike,
-    }),
-  );
+  return [...groupedBy(rows.values(), sectionTitleOf)].map(([title, alike]) => ({
+    title,
+    isStratum: alike.some(({ stratum }) => stratum !== null),
+    rows: alike,
+  }));
 }

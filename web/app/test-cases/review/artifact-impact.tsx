@@ -5,7 +5,7 @@ import { BreakableName } from '../../ui/breakable-name';
 import { Collapsible } from '../../ui/collapsible';
 import { counted } from '../../ui/format-text';
 import { useShowAll } from '../../ui/hooks/use-show-all';
-import { labelOfGroup, textOfResult } from '../case-text';
+import { textOfResult } from '../case-text';
 import { CaseLink, useNamedCases } from './case-links';
 import type { Effect, Impact } from './impact-query';
 
@@ -24,14 +24,6 @@ export const ImpactSubject = ({ impact: { artifact, isOutside } }: { impact: Imp
     {isOutside && <span className="badge warn">if it took this change</span>}
   </>
 );
-
-function summaryOf({ summary, changes }: Effect, { artifact }: Impact): string {
-  const group = changes[0]?.group;
-  const ids = 'group' in artifact ? artifact.group.map(({ id }) => id) : [];
-  return group
-    ? summary.replace(`group ${group}`, () => `group ${labelOfGroup(group, ids)}`)
-    : summary;
-}
 
 function Cases({ of, linkTo }: { of: { name: string; note?: string }[]; linkTo: LinkTo }) {
   const { shown, more } = useShowAll(of, CASES_AT_FIRST);
@@ -57,7 +49,7 @@ function Effects({ impact, of, linkTo }: { impact: Impact; of: Effect[]; linkTo:
     <div>
       {shown.map((effect) => (
         <div key={effect.summary} className="effect">
-          <Collapsible title={summaryOf(effect, impact)} isOpen={isOpen}>
+          <Collapsible title={effect.summary} isOpen={isOpen}>
             <Cases
               linkTo={linkTo}
               of={effect.changes.map(({ name, before, after }) => ({

@@ -8,11 +8,6 @@ const IMPACT = graphql(
     fragment ImpactFields on Impact {
       artifact {
         ...ArtifactSummary
-        ... on Measure {
-          group {
-            id
-          }
-        }
       }
       previous {
         version

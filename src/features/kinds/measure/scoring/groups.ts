@@ -40,7 +40,7 @@ export interface Stratifier {
 export interface Group {
   id: string | undefined;
   code: JsonObject | undefined;
-  /** Its name in results, if the Measure has several groups. */
+  /** Its number, if the Measure has several groups. Results go by that, since tools make up new ids. */
   label: string | undefined;
   scoring: Scoring;
   /** `boolean`, a resource type, or undefined if the Measure does not say. */
@@ -186,7 +186,7 @@ export function groupsOf(measure: JsonObject): Group[] {
     return {
       id,
       code: asObject(json.code),
-      label: groups.length > 1 ? (id ?? String(at + 1)) : undefined,
+      label: groups.length > 1 ? String(at + 1) : undefined,
       scoring,
       basis: basisOf(measure, json),
       populations: readPopulations(json, scoring, where),
