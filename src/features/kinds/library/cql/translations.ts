@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../../../core/access/permissions.js';
+import { sha256 } from '../../../../fhir/digest.js';
 import { isError } from '../../../../fhir/finding.js';
 import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
 import { MEGABYTE, Settings } from '../../../../settings.js';
@@ -46,6 +47,11 @@ export class Translations {
       500 * (1 + diagnostics.length) +
       (output ? output.elm.json.length + output.elm.xml.length : 0),
   });
+  // A push compares each Library's ELM, and its gates then ask the same.
+  private readonly compared = new LRUCache<string, string[]>({
+    maxSize: 20_000,
+    sizeCalculation: ({ length }) => 1 + length,
+  });
 
   constructor(
     private readonly sources: CqlSources,
@@ -68,10 +74,15 @@ export class Translations {
 
   /** How stored ELM differs in meaning from fresh ELM. */
   async differences(caller: Caller, input: ElmComparison): Promise<string[]> {
+    const key = [input.syntax, sha256(input.stored), sha256(input.fresh)].join();
     try {
-      return await this.queue.admit(caller, () =>
-        this.sandbox.run(elmDifferencesTask, input, this.budget()),
-      );
+      const differences =
+        this.compared.get(key) ??
+        (await this.queue.admit(caller, () =>
+          this.sandbox.run(elmDifferencesTask, input, this.budget()),
+        ));
+      this.compared.set(key, differences);
+      return differences;
     } catch (error) {
       if (!(error instanceof SandboxFailure)) throw error;
       return [`it cannot be read (${error.message})`];
