@@ -1,4 +1,5 @@
 import { messageOf } from '../errors.js';
+import { collectWhenIdle } from './idle-collection.js';
 import { SandboxTask, type TaskFunction } from './sandbox-task.js';
 
 export const WORKER_URL = import.meta.url;
@@ -34,5 +35,7 @@ export async function answer({ declaredIn, name, call }: SandboxRequest): Promis
     return { result: call && (await run(call.input as never)) };
   } catch (error) {
     return { failure: messageOf(error) };
+  } finally {
+    collectWhenIdle();
   }
 }

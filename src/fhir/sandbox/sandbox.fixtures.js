@@ -12,6 +12,8 @@ const functions = {
   hoard() {
     for (const kept = []; ;) kept.push(Array(100_000).fill(kept.length));
   },
+  litter: () => Array.from({ length: 150 }, () => Array(125_000).fill(0)).length,
+  heapMb: () => process.memoryUsage().heapUsed / 2 ** 20,
   fail() {
     throw new Error('no good', { cause: () => 'cannot be cloned' });
   },
@@ -20,7 +22,8 @@ const functions = {
 
 const task = (name) => sandboxTask(import.meta.url, name, async () => functions);
 
-export const [thread, wait, spin, hoard, fail, look] = Object.keys(functions).map(task);
+export const [thread, wait, spin, hoard, litter, heapMb, fail, look] =
+  Object.keys(functions).map(task);
 
 // Like a module, it loads once.
 let loading;

@@ -1,4 +1,15 @@
-import { fail, hoard, look, slowToLoad, spin, thread, wait } from './sandbox.fixtures.js';
+import { setTimeout as pause } from 'node:timers/promises';
+import {
+  fail,
+  heapMb,
+  hoard,
+  litter,
+  look,
+  slowToLoad,
+  spin,
+  thread,
+  wait,
+} from './sandbox.fixtures.js';
 import { Sandbox, SandboxFailure, TimeBudget } from './sandbox.js';
 
 let sandbox;
@@ -36,6 +47,14 @@ test('a task past its time or its memory is ended, and those behind it run', asy
 test('a task that throws leaves the thread, and so its caches, in place', async () => {
   const [first, failure, second] = await outcomesOf(run(thread), run(fail), run(thread));
   expect([failure, second]).toEqual(['Error: no good', first]);
+});
+
+test('a thread gives its garbage back soon after its last task', async () => {
+  sandbox = new Sandbox(512);
+  await run(litter);
+  // V8 by itself would wait for 8 s.
+  await pause(2000);
+  expect(await run(heapMb)).toBeLessThan(50);
 });
 
 test('a task has no environment and no network', async () => {
