@@ -1,36 +1,11 @@
 // Pushing, showing and releasing a change set, through the real commands.
-import { execFile } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
-import { CANONRY, inProject } from '../scripts/project.js';
-import { atMost, CORPUS, median, peakMbOf, startCanonry, temporaryFolder } from './support.js';
+import { ECQM, ECQM_FLAGS, expectEqual, startWithCommands } from './commands.js';
+import { atMost, CORPUS, median, peakMbOf, temporaryFolder } from './support.js';
 
-const ECQM = inProject('..', 'shared', 'guides', 'ecqm-2024');
 const ROUNDS = 3;
 const [SMALL, LARGE] = [375, 1500];
-
-/** A server that needs no approval. Its `run` gives a command's JSON, and how many seconds it took. */
-async function startWithCommands() {
-  const server = await startCanonry(temporaryFolder(), '--approvals', '0');
-  async function run(...args) {
-    const began = performance.now();
-    const { stdout } = await promisify(execFile)(
-      process.execPath,
-      [CANONRY, ...args.map(String), '--json'],
-      {
-        env: { ...process.env, CANONRY_SERVER: server.address, CANONRY_TOKEN: server.token },
-        maxBuffer: 2 ** 28,
-      },
-    );
-    return { ...JSON.parse(stdout), seconds: (performance.now() - began) / 1000 };
-  }
-  return { ...server, run };
-}
-
-function expectEqual(what, actual, expected) {
-  if (actual !== expected) throw new Error(`${what} is ${actual}, and not ${expected}`);
-}
 
 /** As in real guides: for each Measure a Library on shared logic, and three vendored value sets. */
 function inventedGuide(name, members) {
@@ -143,28 +118,20 @@ async function growth() {
 
 async function secondPush() {
   const edited = temporaryFolder();
-  cpSync(ECQM, edited, { recursive: true, filter: (path) => !path.endsWith('tests') });
+  cpSync(ECQM, edited, { recursive: true });
   const hospice = join(edited, 'input', 'cql', 'Hospice.cql');
   chmodSync(hospice, 0o644);
   writeFileSync(
     hospice,
     readFileSync(hospice, 'utf8').replace('ends during day of', 'starts during day of'),
   );
-  const flags = [
-    '--base',
-    'https://madie.cms.gov',
-    '--external',
-    'http://hl7.org/fhir/us/',
-    '--external',
-    'http://cts.nlm.nih.gov/',
-  ];
 
   const runs = { open: [], released: [] };
   for (let round = 0; round < ROUNDS; round++) {
     for (const state of Object.keys(runs)) {
       const server = await startWithCommands();
       await server.run('import', '--as-released', join(CORPUS, 'modelinfo'));
-      const first = await server.run('push', ECQM, ...flags);
+      const first = await server.run('push', ECQM, ...ECQM_FLAGS);
       if (state === 'released') {
         await server.run('waive', first.changeSet, '--rule', 'type', '--reason', 'As published.');
         await server.run('release', first.changeSet);
@@ -172,7 +139,7 @@ async function secondPush() {
       const second = await server.run(
         'push',
         edited,
-        ...flags,
+        ...ECQM_FLAGS,
         ...(state === 'released' ? ['--version', '2024.1.0'] : []),
       );
       expectEqual('The number of members', second.members.length, state === 'released' ? 10 : 122);

@@ -8,6 +8,7 @@ import { lookupsBench } from './lookups.js';
 import { packagesBench } from './packages.js';
 import { scaleBench } from './scale.js';
 import { searchBench } from './search.js';
+import { testsBench } from './tests.js';
 import { validationBench } from './validation.js';
 
 const BENCHES = {
@@ -20,6 +21,7 @@ const BENCHES = {
   compile: compileBench,
   packages: packagesBench,
   guides: guidesBench,
+  tests: testsBench,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);
