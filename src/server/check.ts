@@ -12,6 +12,7 @@ import { ReviewSubjects } from '../features/review/index.js';
 import { TestReports, type TestReport } from '../features/test-reports/index.js';
 import type { FileNote } from '../fhir/files/note-groups.js';
 import { Settings } from '../settings.js';
+import { tuneEngine } from './engine.js';
 import { ENTITIES, ServicesModule } from './services.module.js';
 
 export interface CheckRequest extends Pick<PushOptions, 'base' | 'version' | 'externals' | 'fhir'> {
@@ -54,6 +55,7 @@ export const checkGuide = (
   onProgress: (progress: WorkProgress) => void,
 ): Promise<CheckResult> =>
   inTemporaryFolder(async (data) => {
+    tuneEngine();
     const settings = Object.assign(new Settings(), {
       ...request.limits,
       data,

@@ -22,6 +22,7 @@ import {
   type SuiteRun,
   type TestedArtifact,
 } from '../test-cases/index.js';
+import { FamilyBindings } from './family-bindings.js';
 import {
   countsOf,
   type CaseReport,
@@ -59,6 +60,7 @@ const outcomesOf = ({ cases }: SuiteRun) => cases.map(({ verdict }) => verdict.o
 export class TestReports {
   constructor(
     private readonly families: Families,
+    private readonly bindings: FamilyBindings,
     private readonly dependencies: Dependencies,
     private readonly runner: TestRunner,
     private readonly artifactCases: ArtifactCases,
@@ -75,11 +77,8 @@ export class TestReports {
     demand(caller, 'read-tests');
     if (isUnderWay(subject)) {
       const family = await this.families.of(subject);
-      const { dependencies } = await this.families.closureOf(family);
-      return this.runner.run(
-        suitesOf(family.drafts, family.cases, new Bindings(dependencies)),
-        options,
-      );
+      const bindings = await this.bindings.of(family);
+      return this.runner.run(suitesOf(family.drafts, family.cases, bindings), options);
     }
     const artifacts =
       subject instanceof ChangeSet ? subject.members.map(({ resource }) => resource) : [subject];

@@ -32,7 +32,8 @@ export const coveredLibraries = (
   byCase: readonly CaseDetails['covered'][],
 ): CoveredLibrary[] =>
   libraries.map((library) => {
-    const hit = new Set(byCase.flatMap((covered) => ownEntry(covered, library.id) ?? []));
+    const hit = new Set<number>();
+    for (const covered of byCase) for (const at of ownEntry(covered, library.id) ?? []) hit.add(at);
     return {
       ...library,
       clauses: library.clauses.map((clause, at) => ({ ...clause, covered: hit.has(at) })),

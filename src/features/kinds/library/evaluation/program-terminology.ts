@@ -7,7 +7,7 @@ import type { ProgramTerminology } from '../../../../core/evaluation/program.js'
 import { hl7TerminologyOf } from '../../../../core/validation/terminology/hl7-terminology.js';
 import { sha256 } from '../../../../fhir/digest.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
-import { asObject, jsonBytes, objectsIn } from '../../../../fhir/json.js';
+import { asObject, jsonBytes, objectsIn, type JsonObject } from '../../../../fhir/json.js';
 import { FHIR_VERSIONS } from '../../../../fhir/release.js';
 
 type TerminologyType = 'ValueSet' | 'CodeSystem';
@@ -19,6 +19,18 @@ export type BoundTerminology = Omit<ProgramTerminology, 'body'> & {
 
 const isTerminology = ({ type }: StoredResource): boolean =>
   type === 'ValueSet' || type === 'CodeSystem';
+
+/** HL7's own never change, and some are large. */
+const hl7Bodies = new WeakMap<JsonObject, { id: string; body: Buffer }>();
+
+function serialized(resource: JsonObject, url: string): { id: string; body: Buffer } {
+  let known = hl7Bodies.get(resource);
+  if (known === undefined) {
+    const body = jsonBytes({ ...resource, url });
+    hl7Bodies.set(resource, (known = { id: sha256(body), body }));
+  }
+  return known;
+}
 
 /** Lays out the value sets and code systems that the binder has chosen, with those that they are composed of. */
 export class TerminologyGatherer {
@@ -71,8 +83,8 @@ export class TerminologyGatherer {
           typeof named === 'string' ? { named, isSystem: named === system } : [],
         ),
     );
-    const body = jsonBytes({ ...found, url });
-    return this.add(sha256(body), body, () =>
+    const { id, body } = serialized(found, url);
+    return this.add(id, body, () =>
       Object.fromEntries(
         parts.flatMap(({ named, isSystem }) => {
           const id = this.ofHl7(isSystem ? 'CodeSystem' : 'ValueSet', named);
