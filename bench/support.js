@@ -107,3 +107,25 @@ export const atMost = (measure, ratio, most, detail) => ({
   met: ratio <= most,
   detail,
 });
+
+function residentMbOf(pid) {
+  try {
+    const own =
+      Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+    return children.reduce((sum, child) => sum + residentMbOf(child), own);
+  } catch {
+    // It has just ended.
+    return 0;
+  }
+}
+
+/** Samples the memory of a process together with its children. The function that it gives ends that, with the peak. */
+export function watchMemory(pid) {
+  let peak = 0;
+  const timer = setInterval(() => (peak = Math.max(peak, residentMbOf(pid))), 20);
+  return () => {
+    clearInterval(timer);
+    return peak;
+  };
+}

@@ -1,7 +1,7 @@
 // Running the test cases of ecqm-2024 through the real server, with coverage.
 import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+
 import { CANONRY, inProject } from '../scripts/project.js';
 import { fqmInputsOf } from '../test/support/fqm-inputs.js';
 import { differs, pairedResults } from '../test/support/fqm-results.js';
@@ -15,7 +15,7 @@ import {
   startWithCommands,
 } from './commands.js';
 import { idleP99, lookupOf, p99During, rateOf, timed } from './load.js';
-import { atLeast, atMost, CORPUS, median, peakMbOf, temporaryFolder } from './support.js';
+import { atLeast, atMost, CORPUS, median, temporaryFolder, watchMemory } from './support.js';
 
 const ROUNDS = 3;
 const MEMORY_MB = 1024;
@@ -36,8 +36,9 @@ function guideWithout(name) {
 
 async function startWithModels(...flags) {
   const server = await startWithCommands(...flags);
+  const peakMb = watchMemory(server.pid);
   await server.run('import', '--as-released', MODELS);
-  return server;
+  return { ...server, peakMb };
 }
 
 const push = async (server, folder) => (await server.run('push', folder, ...ECQM_FLAGS)).changeSet;
@@ -70,7 +71,7 @@ async function timeCanonry(folder, workers) {
   await runCases(server, await push(server, ECQM), ALL);
   await server.run('waive', changeSet, '--rule', 'type', '--reason', 'As published.');
   expectEqual('The state', (await server.run('release', changeSet)).state, 'released');
-  const peak = peakMbOf(server.pid);
+  const peak = server.peakMb();
   await server.stop();
   return { first: first.ms, second: second.ms, peak, report: first.text };
 }
@@ -97,9 +98,9 @@ async function againstFqm() {
     fqm.push(await timeFqm(two[round].report));
   }
   const medianOf = (runs, part) => median(runs.map((run) => run[part]));
-  const speedOf = (runs, threads) =>
+  const speedOf = (runs, workers) =>
     atLeast(
-      `Speed of ${TAKEN_BY_FQM} cases with coverage on ${threads}, against fqm-execution`,
+      `Speed of ${TAKEN_BY_FQM} cases with coverage on ${workers}, against fqm-execution`,
       median(fqm) / medianOf(runs, 'first'),
       2,
       `${seconds(medianOf(runs, 'first'))} against ${seconds(median(fqm))}`,
@@ -107,8 +108,8 @@ async function againstFqm() {
   const [first, second] = [medianOf(two, 'first'), medianOf(two, 'second')];
   const peak = Math.max(...two.map((run) => run.peak));
   return [
-    speedOf(two, 'two threads'),
-    speedOf(one, 'one thread'),
+    speedOf(two, 'two workers'),
+    speedOf(one, 'one worker'),
     atMost(
       'A second run of those cases, against the first',
       second / first,
@@ -125,13 +126,21 @@ async function againstFqm() {
 }
 
 async function checkMemory() {
-  const { stdout, stderr } = await runNode([
-    ...['--import', pathToFileURL(inProject('bench/print-peak.js')).href, CANONRY],
-    ...['check', ECQM, '--base', ECQM_BASE, '--with', MODELS, '--json'],
-    // It exits with 1, since the guide as published has findings.
-  ]).catch((failure) => failure);
+  const checking = runNode([
+    CANONRY,
+    'check',
+    ECQM,
+    '--base',
+    ECQM_BASE,
+    '--with',
+    MODELS,
+    '--json',
+  ]);
+  const peakMb = watchMemory(checking.child.pid);
+  // It exits with 1, since the guide as published has findings.
+  const { stdout } = await checking.catch((failure) => failure);
+  const peak = peakMb();
   expectPassed(JSON.parse(stdout).tests, ALL);
-  const peak = Number(/Peak: (\S+) MB/.exec(stderr)[1]);
   return atMost(
     `Peak memory of canonry check on ecqm-2024, against ${MEMORY_MB} MB`,
     peak / MEMORY_MB,
@@ -156,14 +165,15 @@ function guideWithCopies(cases, count) {
 
 /** The most memory that a process holds until `work` is done. */
 async function peakMbDuring(pid, work) {
-  // Linux resets the peak to the present size.
-  writeFileSync(`/proc/${pid}/clear_refs`, '5');
-  return { ...(await work()), peak: peakMbOf(pid) };
+  const peakMb = watchMemory(pid);
+  return { ...(await work()), peak: peakMb() };
 }
 
 async function largeSuites() {
   const { cases } = fqmInputsOf(ECQM).find(({ measure }) => measure.name === COPIED);
   const server = await startWithModels();
+  // Here each run has a peak of its own.
+  server.peakMb();
   const withCopies = (count) => push(server, guideWithCopies(cases, count));
   async function measured(count) {
     const changeSet = await withCopies(count);

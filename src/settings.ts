@@ -49,7 +49,7 @@ export class Settings {
   maxCompileMb = 1536;
   maxCompileQueue = 16;
   maxTestRunMs = 120_000;
-  /** How many threads run CQL. */
+  /** How many processes run CQL. */
   cqlWorkers = Math.min(2, availableParallelism());
   maxCqlMs = 30_000;
   maxCqlMb = 512;

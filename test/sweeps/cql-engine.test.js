@@ -318,7 +318,8 @@ describe('the pool ends a job from outside, and runs the next', () => {
   const HEAVY = `library Heavy
 define Light: 1 + 1
 define Slow: Matches('${'a'.repeat(50)}', '(a+)+b')
-define Large: Count(expand Interval[1, 30000000])`;
+define Large: Count(expand Interval[1, 30000000])
+define Doubling: Count((expand Interval[1, 40]) N aggregate R starting ({ 1 }): flatten { R, R })`;
 
   test.each([
     ['Slow', { maxCqlMs: 400, maxCqlMb: 512 }, 'it ran for more than 400 ms (--max-cql-ms)'],
@@ -326,6 +327,12 @@ define Large: Count(expand Interval[1, 30000000])`;
       'Large',
       { maxCqlMs: 100_000, maxCqlMb: 64 },
       'it needed more than 64 MB of memory (--max-cql-mb)',
+    ],
+    // One allocation this far past the limit ends the process that makes it.
+    [
+      'Doubling',
+      { maxCqlMs: 100_000, maxCqlMb: 256 },
+      'it needed more than 256 MB of memory (--max-cql-mb)',
     ],
   ])('%s', async (name, limits, cause) => {
     const [pool, source] = [

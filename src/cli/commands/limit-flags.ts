@@ -6,9 +6,9 @@ import { Settings } from '../../settings.js';
 export type LimitFlags = Record<string, [description: string, least: number, most: number]>;
 
 export const CQL_LIMITS: LimitFlags = {
-  '--cql-workers <count>': ['how many threads run CQL', 1, 64],
+  '--cql-workers <count>': ['how many processes run CQL', 1, 64],
   '--max-cql-ms <time>': ['the time for one test case or one evaluation of CQL', 1, 3_600_000],
-  '--max-cql-mb <size>': ['the memory of each thread that runs CQL', 64, 16_384],
+  '--max-cql-mb <size>': ['the memory of each process that runs CQL', 64, 16_384],
 };
 
 export function withLimitFlags(command: Command, limits: LimitFlags): Command {

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { ProcessSandbox } from '../../fhir/sandbox/process-sandbox.js';
 import type { SandboxTask } from '../../fhir/sandbox/sandbox-task.js';
-import { Sandbox, SandboxFailure, TimeBudget } from '../../fhir/sandbox/sandbox.js';
+import { SandboxFailure } from '../../fhir/sandbox/sandbox.js';
 import { Settings } from '../../settings.js';
 import type { EngineFunction, EngineRequest } from './engine-request.js';
 import { JobQueue } from './job-queue.js';
@@ -15,8 +16,8 @@ export const ENGINE_VERSION = '1';
 export class EvaluationStopped extends Error {
   constructor(
     message: string,
-    /** It ran into a limit on time or memory, and was not stopped for another cause. */
-    readonly isPastLimit = false,
+    /** The server is shutting down, so the job itself may be sound. */
+    readonly isShutdown = false,
   ) {
     super(message);
   }
@@ -24,17 +25,17 @@ export class EvaluationStopped extends Error {
 
 const SHUTTING_DOWN = 'The CQL was stopped, because the server is shutting down.';
 
-/** Runs CQL in worker threads, each of which is limited in time and memory. */
+/** Runs CQL in workers, each of which is limited in time and memory. */
 @Injectable()
 export class EnginePool {
-  private readonly sandboxes: Sandbox[];
-  private readonly idle: Sandbox[];
-  private readonly queue = new JobQueue<(sandbox: Sandbox) => Promise<void>>();
+  private readonly sandboxes: ProcessSandbox[];
+  private readonly idle: ProcessSandbox[];
+  private readonly queue = new JobQueue<(sandbox: ProcessSandbox) => Promise<void>>();
   private isStopped = false;
 
   constructor(private readonly settings: Settings) {
     const { cqlWorkers, maxCqlMb } = settings;
-    this.sandboxes = Array.from({ length: cqlWorkers }, () => new Sandbox(maxCqlMb));
+    this.sandboxes = Array.from({ length: cqlWorkers }, () => new ProcessSandbox(maxCqlMb));
     this.idle = [...this.sandboxes];
   }
 
@@ -58,25 +59,25 @@ export class EnginePool {
     for (const sandbox of this.sandboxes) sandbox.stop();
   }
 
-  private async work(sandbox: Sandbox): Promise<void> {
+  private async work(sandbox: ProcessSandbox): Promise<void> {
     for (let job; (job = this.queue.take(sandbox));) await job(sandbox);
     this.idle.push(sandbox);
   }
 
   private async runIn<Job, Result>(
-    sandbox: Sandbox,
+    sandbox: ProcessSandbox,
     task: SandboxTask<EngineFunction<Job, Result>>,
     source: ProgramSource,
     job: Job,
   ): Promise<Result> {
     const { digest } = source;
     const attempt = async (request: EngineRequest<Job>) => {
-      if (this.isStopped) throw new EvaluationStopped(SHUTTING_DOWN);
+      if (this.isStopped) throw new EvaluationStopped(SHUTTING_DOWN, true);
       try {
-        return await sandbox.run(task, request, new TimeBudget(this.settings.maxCqlMs));
+        return await sandbox.run(task, request, this.settings.maxCqlMs);
       } catch (error) {
         if (!(error instanceof SandboxFailure)) throw error;
-        throw new EvaluationStopped(this.explain(error), error.limit !== undefined);
+        throw new EvaluationStopped(this.explain(error), this.isStopped);
       }
     };
     const reply =

@@ -7,7 +7,7 @@ import type { SandboxTask, TaskFunction } from './sandbox-task.js';
 import { answer, WORKER_URL, type SandboxReply, type SandboxRequest } from './sandbox-worker.js';
 
 const MEMORY_LIMIT_MB = 512;
-const IDLE_MS = 30_000;
+export const IDLE_MS = 30_000;
 
 type Pool = Piscina<SandboxRequest, SandboxReply>;
 
@@ -39,7 +39,7 @@ export class TimeBudget {
 }
 
 /** Under Jest the main thread runs the sources, which a worker cannot load. */
-function builtUrlOf(url: string): string {
+export function builtUrlOf(url: string): string {
   if (!url.endsWith('.ts')) return url;
   const source = relative(installedPath(), fileURLToPath(url));
   return pathToFileURL(installedPath('dist', source.replace(/\.ts$/, '.js'))).href;

@@ -22,7 +22,7 @@ export const FAULTS_ID = 'test-case-faults';
 
 /** They have moved between HL7's guides, and each guide has its own prefix. */
 const nameOf = ({ url }: JsonObject): string =>
-  /\/(?:cqfm|cqf|crmi)-(\w+)$/.exec(asString(url) ?? '')?.[1] ?? '';
+  /\/(?:cqfm|cqf|cqm|crmi)-(\w+)$/.exec(asString(url) ?? '')?.[1] ?? '';
 
 export const isCaseExtension = (extension: JsonObject): boolean =>
   Object.hasOwn(EXTENSIONS, nameOf(extension));

@@ -66,7 +66,7 @@ describe("a Measure's case", () => {
     expect(caseOf('Measure', report({ date: '2020-01-01' })).evaluatedAt).toBe('2020-01-01');
   });
 
-  test.each(['cqfm', 'cqf', 'crmi'])('with a %s- mark, another report is data', (prefix) => {
+  test.each(['cqfm', 'cqf', 'cqm', 'crmi'])('with a %s- mark, another report is data', (prefix) => {
     const url = (name) => `http://hl7.org/fhir/StructureDefinition/${prefix}-${name}`;
     const marked = report({
       modifierExtension: [{ url: url('isTestCase'), valueBoolean: true }],

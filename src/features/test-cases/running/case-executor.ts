@@ -71,7 +71,11 @@ export class CaseExecutor {
   private errored(error: unknown): CaseResult & { limits?: string } {
     if (error instanceof EvaluationError) return erroredResult(error.message);
     if (!(error instanceof EvaluationStopped)) throw error;
-    if (error.isPastLimit) return { ...erroredResult(error.message), limits: this.limits };
-    throw new Refusal('unavailable', { code: 'transient', message: error.message });
+    if (error.isShutdown)
+      throw new Refusal('unavailable', { code: 'transient', message: error.message });
+    return {
+      ...erroredResult(`${error.message} To run it again, use canonry test --retry.`),
+      limits: this.limits,
+    };
   }
 }

@@ -36,9 +36,9 @@ export class RequestEvaluator {
     } catch (error) {
       if (error instanceof EvaluationError) throw refusal(error.message);
       if (!(error instanceof EvaluationStopped)) throw error;
-      throw error.isPastLimit
-        ? refusal(error.message, 'too-costly')
-        : new Refusal('unavailable', { code: 'transient', message: error.message });
+      throw error.isShutdown
+        ? new Refusal('unavailable', { code: 'transient', message: error.message })
+        : refusal(error.message, 'too-costly');
     }
   }
 }

@@ -62,7 +62,7 @@ function demandDataSource({ name, source }: BoundLibrary, { fhir }: StoredResour
 function compileFault(name: string, diagnostics: readonly Diagnostic[]): Error {
   const { line = 1, column = 1, message = '', rule } = diagnostics.find(isError) ?? {};
   const text = `${name} does not compile. Line ${line}, column ${column}: ${message}`;
-  return rule === 'cql-limit' ? new EvaluationStopped(text, true) : new EvaluationError(text);
+  return rule === 'cql-limit' ? new EvaluationStopped(text) : new EvaluationError(text);
 }
 
 /** Makes what the engine runs from what the binder has chosen. ELM is always our own compile. */

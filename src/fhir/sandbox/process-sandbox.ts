@@ -1,0 +1,76 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import {
+  AS_SANDBOX,
+  PROCESS_URL,
+  type ProcessReply,
+  type ProcessRequest,
+} from './sandbox-process.js';
+import type { SandboxTask, TaskFunction } from './sandbox-task.js';
+import { builtUrlOf, IDLE_MS, SandboxFailure } from './sandbox.js';
+
+/** How V8 ends a process whose heap or array has outgrown its limit. */
+const OUT_OF_MEMORY = ['SIGABRT', 'SIGTRAP', 'SIGILL'];
+
+/**
+ * A `Sandbox` in a process of its own, for tasks that can ask for much memory at once: V8 then ends
+ * the whole process, and not only the thread. It starts on demand and ends when idle. Give it one
+ * task at a time.
+ */
+export class ProcessSandbox {
+  private child: ChildProcess | undefined;
+  private idleTimer: NodeJS.Timeout | undefined;
+  private settle: ((reply: ProcessReply) => void) | undefined;
+
+  constructor(private readonly memoryLimitMb: number) {}
+
+  async run<Run extends TaskFunction>(
+    { declaredIn, name }: SandboxTask<Run>,
+    input: Parameters<Run>[0],
+    maxMs: number,
+  ): Promise<Awaited<ReturnType<Run>>> {
+    clearTimeout(this.idleTimer);
+    const child = (this.child ??= this.start());
+    child.ref();
+    const reply = await new Promise<ProcessReply>((settle) => {
+      this.settle = settle;
+      child.send({ task: { declaredIn, name }, input, maxMs } satisfies ProcessRequest);
+    });
+    child.unref();
+    this.idleTimer = setTimeout(() => this.stop(), IDLE_MS).unref();
+    if ('failure' in reply) throw new SandboxFailure(reply.failure, reply.limit);
+    return reply.result as Awaited<ReturnType<Run>>;
+  }
+
+  stop(): void {
+    this.end(this.child, { failure: 'it was ended' });
+  }
+
+  private start(): ChildProcess {
+    const child = fork(
+      fileURLToPath(builtUrlOf(PROCESS_URL)),
+      [AS_SANDBOX, String(this.memoryLimitMb)],
+      {
+        env: { TZ: 'UTC' },
+        execArgv: [],
+        serialization: 'advanced',
+        stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      },
+    );
+    child.channel?.unref();
+    return child
+      .on('message', (reply: ProcessReply) => child === this.child && this.settle?.(reply))
+      .on('error', ({ message }) => this.end(child, { failure: message }))
+      .on('exit', (code, signal) => {
+        const limit = OUT_OF_MEMORY.includes(signal ?? '') ? 'memory' : undefined;
+        this.end(child, { failure: `its process ended with ${signal ?? String(code)}`, limit });
+      });
+  }
+
+  private end(child: ChildProcess | undefined, reply: ProcessReply): void {
+    if (child === undefined || child !== this.child) return;
+    this.child = undefined;
+    child.kill('SIGKILL');
+    this.settle?.(reply);
+  }
+}
