@@ -48,7 +48,7 @@ function measurementsOfGroup(group, result, label) {
 
 export const measurementsOf = (measure, { detailedResults }) =>
   measure.group.flatMap((group, at, { length }) =>
-    measurementsOfGroup(group, detailedResults[at], length > 1 ? group.id : undefined),
+    measurementsOfGroup(group, detailedResults[at], length > 1 ? String(at + 1) : undefined),
   );
 
 /** Every count and list of observed values that either side has, for the cases that both have run. */
