@@ -108,12 +108,14 @@ export const atMost = (measure, ratio, most, detail) => ({
   detail,
 });
 
-function residentMbOf(pid) {
+/** A child maps the same program as its parent, and those pages are counted once. */
+function residentMbOf(pid, field = 'VmRSS') {
   try {
-    const own =
-      Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+    const [, kb] = new RegExp(`${field}:\\s*(\\d+)`).exec(
+      readFileSync(`/proc/${pid}/status`, 'utf8'),
+    );
     const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
-    return children.reduce((sum, child) => sum + residentMbOf(child), own);
+    return children.reduce((sum, child) => sum + residentMbOf(child, 'RssAnon'), kb / 1024);
   } catch {
     // It has just ended.
     return 0;
@@ -126,6 +128,7 @@ export function watchMemory(pid) {
   const timer = setInterval(() => (peak = Math.max(peak, residentMbOf(pid))), 20);
   return () => {
     clearInterval(timer);
+    if (peak === 0) throw new Error(`The memory of process ${pid} could not be read`);
     return peak;
   };
 }

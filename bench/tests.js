@@ -172,7 +172,7 @@ async function peakMbDuring(pid, work) {
 async function largeSuites() {
   const { cases } = fqmInputsOf(ECQM).find(({ measure }) => measure.name === COPIED);
   const server = await startWithModels();
-  // Here each run has a peak of its own.
+  // That ends the sampling: here each run has a peak of its own.
   server.peakMb();
   const withCopies = (count) => push(server, guideWithCopies(cases, count));
   async function measured(count) {

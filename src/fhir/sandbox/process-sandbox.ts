@@ -51,8 +51,9 @@ export class ProcessSandbox {
       fileURLToPath(builtUrlOf(PROCESS_URL)),
       [AS_SANDBOX, String(this.memoryLimitMb)],
       {
-        env: { TZ: 'UTC' },
-        execArgv: [],
+        env: { TZ: 'UTC', MALLOC_ARENA_MAX: '1' },
+        // Left to itself, V8 lets each process hold twice the memory that it needs.
+        execArgv: ['--heap-growing-percent=20', '--max-semi-space-size=4'],
         serialization: 'advanced',
         stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       },

@@ -14,7 +14,7 @@ import { ImportWorkerEntry, type ServerSide, type ThreadSide } from './protocol.
 // Less than this is stored sooner than a thread starts.
 const SMALL_UPLOAD_BYTES = 128 * 1024;
 const BYTES_OF_A_HEAD = 1024;
-const IDLE_MS = 30_000;
+const IDLE_MS = 5000;
 
 interface Thread {
   worker: Worker;
