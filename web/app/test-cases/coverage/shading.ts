@@ -21,8 +21,8 @@ function stretchesOf(tokens: readonly Token[], shades: readonly Shade[]): Stretc
   let column = 0;
   for (const { kind, text } of tokens) {
     for (let start = 0, end = 1; start < text.length; end++) {
-      const shade = shades[column + start];
-      if (end < text.length && shades[column + end] === shade) continue;
+      if (end < text.length && shades[column + end] === shades[column + start]) continue;
+      const shade = kind === 'comment' ? undefined : shades[column + start];
       const [token, last] = [{ kind, text: text.slice(start, end) }, stretches.at(-1)];
       if (last && last.shade === shade) last.tokens.push(token);
       else stretches.push({ shade, tokens: [token] });
@@ -33,7 +33,7 @@ function stretchesOf(tokens: readonly Token[], shades: readonly Shade[]): Stretc
   return stretches;
 }
 
-/** Each clause comes before those inside it, so the innermost decides. Indentation is not shaded. */
+/** Each clause comes before those inside it, so the innermost decides. Indentation and comments are not shaded. */
 export function shadedLines(cql: string, clauses: readonly ShadedClause[]): Stretch[][] {
   const lines = tokensByLine(cql).map((tokens) => {
     const text = tokens.map((token) => token.text).join('');
