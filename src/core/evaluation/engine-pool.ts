@@ -48,7 +48,7 @@ export class EnginePool {
       this.queue.add(`${task.name} ${source.digest}`, (sandbox) =>
         this.runIn(sandbox, task, source, job).then(resolve, reject),
       );
-      // The last to have worked comes first, so single requests need only one thread.
+      // The last to have worked comes first, so single requests need only one worker.
       const sandbox = this.idle.pop();
       if (sandbox !== undefined) void this.work(sandbox);
     });

@@ -4,7 +4,7 @@ import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { LockRepository } from '../../core/binding/locks/lock.repository.js';
 import type { CaseVerdict } from '../../core/evaluation/case-result.js';
 import type { TestCaseContent } from '../../core/evaluation/test-case.js';
-import type { Json, Resource } from '../../fhir/json.js';
+import type { Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
 import { bundleOfCase } from './forms/bundle-of-case.js';
 import type { SuiteRun } from './running/suite.js';

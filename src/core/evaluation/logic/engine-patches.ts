@@ -1,5 +1,5 @@
 // Faults inside cql-execution's data types, which no operator of ours can reach. These changes
-// hold for the whole thread, so only the engine's worker may load this file.
+// hold for the whole process, so only the engine's worker may load this file.
 import { DateTime } from 'cql-execution';
 import * as mathModule from 'cql-execution/lib/util/math.js';
 import * as unitsModule from 'cql-execution/lib/util/units.js';
@@ -12,7 +12,7 @@ const exportsOf = <Exports>(module: Exports & { default?: Exports }): Exports =>
 const math = exportsOf<typeof mathModule.default>(mathModule);
 const units = exportsOf<typeof unitsModule.default>(unitsModule);
 
-/** It asks JavaScript for the offset of any time that has none, and threads share the process's zone. */
+/** It asks JavaScript for the offset of any time that has none, which gives the machine's zone. */
 function useUtc(): void {
   Date.prototype.getTimezoneOffset = () => -0;
   for (const extreme of [math.MIN_DATETIME_VALUE, math.MAX_DATETIME_VALUE]) {

@@ -57,8 +57,8 @@ export function clauseNodesOf(definition: ElmDefinition): ReadonlySet<ElmNode> {
     if (CONSTANTS.has(type ?? '')) return;
     const opposite = impliedOppositeIn(node);
     // After `where`, the two do not have the same text.
-    if (opposite) return visit(opposite, opposite.locator);
-    for (const child of childrenOf(node)) visit(child, isLocated ? locator : enclosing);
+    if (opposite) visit(opposite, opposite.locator);
+    else for (const child of childrenOf(node)) visit(child, isLocated ? locator : enclosing);
   };
   // A `context` line makes a definition, whose nodes have the place of that line.
   if (definition.expression) visit(definition.expression, definition.locator);

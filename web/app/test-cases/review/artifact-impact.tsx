@@ -42,7 +42,7 @@ function Cases({ of, linkTo }: { of: { name: string; note?: string }[]; linkTo: 
   );
 }
 
-function Effects({ impact, of, linkTo }: { impact: Impact; of: Effect[]; linkTo: LinkTo }) {
+function Effects({ of, linkTo }: { of: Effect[]; linkTo: LinkTo }) {
   const { shown, more } = useShowAll(of, EFFECTS_AT_FIRST);
   const isOpen = of.flatMap(({ changes }) => changes).length <= MOST_OPEN_CHANGES;
   return (
@@ -84,13 +84,13 @@ export function ArtifactImpact({ impact }: { impact: Impact }) {
             : previous?.version && `Compared with ${previous.version}`}
         </small>
       </div>
-      <Effects impact={impact} of={main} linkTo={linkTo} />
+      <Effects of={main} linkTo={linkTo} />
       {inStrata.length > 0 && (
         <Collapsible
           title={`${counted(inStrata.length, 'change')} within strata`}
           isOpen={main.length === 0}
         >
-          <Effects impact={impact} of={inStrata} linkTo={linkTo} />
+          <Effects of={inStrata} linkTo={linkTo} />
         </Collapsible>
       )}
       {uncompared.length > 0 && (

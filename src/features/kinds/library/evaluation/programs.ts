@@ -21,7 +21,7 @@ import { sha256 } from '../../../../fhir/digest.js';
 import { isError } from '../../../../fhir/finding.js';
 import type { Logic, TestedLibrary } from '../../../test-cases/index.js';
 import type { CqlSource } from '../cql/cql-attachments.js';
-import type { BoundCql, Holder, Sources } from '../cql/source-gatherer.js';
+import type { BoundCql, Sources } from '../cql/source-gatherer.js';
 import { CqlSources } from '../cql/sources.js';
 import type { Diagnostic } from '../cql/translation.js';
 import { Translations } from '../cql/translations.js';

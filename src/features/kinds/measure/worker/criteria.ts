@@ -1,10 +1,6 @@
 import { EvaluationError } from '../../../../core/evaluation/evaluation-error.js';
 import { nodesAt } from '../../../../core/evaluation/program/elm.js';
-import type {
-  LinkedLibrary,
-  LinkedProgram,
-  Target,
-} from '../../../../core/evaluation/program/linked-program.js';
+import type { LinkedProgram, Target } from '../../../../core/evaluation/program/linked-program.js';
 import {
   isFunction,
   targetsOf,
