@@ -1,4 +1,5 @@
 // Running the test cases of ecqm-2024 through the real server, with coverage.
+import { randomUUID } from 'node:crypto';
 import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -25,6 +26,7 @@ const COPIED = 'CervicalCancerScreeningFHIR';
 const [ALL, TAKEN_BY_FQM] = [379, 251];
 const [FEW, MANY] = [750, 3000];
 
+const medianOf = (runs, part) => median(runs.map((run) => run[part]));
 const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
 
 /** The guide, without the folder of this name. */
@@ -97,7 +99,6 @@ async function againstFqm() {
     one.push(await timeCanonry(folder, 1));
     fqm.push(await timeFqm(two[round].report));
   }
-  const medianOf = (runs, part) => median(runs.map((run) => run[part]));
   const speedOf = (runs, workers) =>
     atLeast(
       `Speed of ${TAKEN_BY_FQM} cases with coverage on ${workers}, against fqm-execution`,
@@ -152,9 +153,10 @@ async function checkMemory() {
 /** Each copy's Patient has an id of its own, so that no result is known already. */
 function guideWithCopies(cases, count) {
   const folder = guideWithout(join('input', 'tests'));
+  const suite = randomUUID();
   for (let at = 0; at < count; at++) {
     const { patientId, bundle, report } = cases[at % cases.length];
-    const id = `copy-${at}-of-${count}`;
+    const id = `${suite}-${at}`;
     const own = join(folder, 'input', 'tests', 'measure', COPIED, id);
     const whole = { ...bundle, entry: [...bundle.entry, { resource: report }] };
     mkdirSync(own, { recursive: true });
@@ -180,17 +182,25 @@ async function largeSuites() {
     return peakMbDuring(server.pid, () => runCases(server, changeSet, count));
   }
   // To warm up.
-  await measured(FEW - 1);
-  const [few, many] = [await measured(FEW), await measured(MANY)];
+  await measured(FEW);
+  const [fewRuns, manyRuns] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    fewRuns.push(await measured(FEW));
+    manyRuns.push(await measured(MANY));
+  }
+  const [few, many] = [fewRuns, manyRuns].map((runs) => ({
+    ms: medianOf(runs, 'ms'),
+    peak: medianOf(runs, 'peak'),
+  }));
 
-  const changeSet = await withCopies(MANY - 1);
+  const changeSet = await withCopies(MANY);
   await loadLibraries(server, 0, 100);
   const lookup = await lookupOf(server, inventedLibrary(3));
   await rateOf(lookup, 1);
   const idle = await idleP99(lookup);
   const running = askForResults(server, changeSet);
   const busy = await p99During(running, lookup);
-  expectPassed(JSON.parse((await running).text), MANY - 1);
+  expectPassed(JSON.parse((await running).text), MANY);
   await server.stop();
   return [
     atMost(
