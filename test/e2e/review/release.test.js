@@ -99,14 +99,15 @@ describeOnBothDatabases('releasing', (database) => {
     );
     await reviewer.operate(draft, 'comment', { type: 'review', text: 'Wait.' });
     const gates = valuesIn(await statusOf(draft), 'gate');
+    const unmet = ['approvals', 'threads', 'validity', 'dependencies'];
     expect(gates.map(({ name, met }) => [name, met])).toEqual([
-      ...['approvals', 'threads', 'validity', 'dependencies'].map((name) => [name, false]),
+      ...unmet.map((name) => [name, false]),
       ['tests', true],
     ]);
     expect(gates[2].message).toContain('Library.publisher');
     expect(gates[3].message).toMatch(/\|1 is missing.*which is a draft/);
     expect(gates[3].message).not.toMatch(/loinc|Patient/);
-    expect(unmetIn(await admin.operate(draft, 'release'))).toEqual(gates.map(({ name }) => name));
+    expect(unmetIn(await admin.operate(draft, 'release'))).toEqual(unmet);
   });
 
   test('CQL that does not compile blocks a release', async () => {
