@@ -23,20 +23,25 @@ export class EvaluationStopped extends Error {
   }
 }
 
+/** Single requests need only the first worker, so the others give their memory back soon. */
+const EXTRA_WORKER_IDLE_MS = 2000;
+
 const SHUTTING_DOWN = 'The CQL was stopped, because the server is shutting down.';
 
 /** Runs CQL in workers, each of which is limited in time and memory. */
 @Injectable()
 export class EnginePool {
   private readonly sandboxes: ProcessSandbox[];
-  private readonly idle: ProcessSandbox[];
+  private readonly busy = new Set<ProcessSandbox>();
   private readonly queue = new JobQueue<(sandbox: ProcessSandbox) => Promise<void>>();
   private isStopped = false;
 
   constructor(private readonly settings: Settings) {
     const { cqlWorkers, maxCqlMb } = settings;
-    this.sandboxes = Array.from({ length: cqlWorkers }, () => new ProcessSandbox(maxCqlMb));
-    this.idle = [...this.sandboxes];
+    this.sandboxes = Array.from(
+      { length: cqlWorkers },
+      (_, at) => new ProcessSandbox(maxCqlMb, at === 0 ? undefined : EXTRA_WORKER_IDLE_MS),
+    );
   }
 
   run<Job, Result>(
@@ -48,8 +53,7 @@ export class EnginePool {
       this.queue.add(`${task.name} ${source.digest}`, (sandbox) =>
         this.runIn(sandbox, task, source, job).then(resolve, reject),
       );
-      // The last to have worked comes first, so single requests need only one worker.
-      const sandbox = this.idle.pop();
+      const sandbox = this.sandboxes.find((each) => !this.busy.has(each));
       if (sandbox !== undefined) void this.work(sandbox);
     });
   }
@@ -60,8 +64,9 @@ export class EnginePool {
   }
 
   private async work(sandbox: ProcessSandbox): Promise<void> {
+    this.busy.add(sandbox);
     for (let job; (job = this.queue.take(sandbox));) await job(sandbox);
-    this.idle.push(sandbox);
+    this.busy.delete(sandbox);
   }
 
   private async runIn<Job, Result>(

@@ -22,7 +22,10 @@ export class ProcessSandbox {
   private idleTimer: NodeJS.Timeout | undefined;
   private settle: ((reply: ProcessReply) => void) | undefined;
 
-  constructor(private readonly memoryLimitMb: number) {}
+  constructor(
+    private readonly memoryLimitMb: number,
+    private readonly idleMs = IDLE_MS,
+  ) {}
 
   async run<Run extends TaskFunction>(
     { declaredIn, name }: SandboxTask<Run>,
@@ -37,7 +40,7 @@ export class ProcessSandbox {
       child.send({ task: { declaredIn, name }, input, maxMs } satisfies ProcessRequest);
     });
     child.unref();
-    this.idleTimer = setTimeout(() => this.stop(), IDLE_MS).unref();
+    this.idleTimer = setTimeout(() => this.stop(), this.idleMs).unref();
     if ('failure' in reply) throw new SandboxFailure(reply.failure, reply.limit);
     return reply.result as Awaited<ReturnType<Run>>;
   }
