@@ -1,6 +1,7 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import { sha256 } from '../../fhir/digest.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { MEGABYTE } from '../../settings.js';
@@ -45,8 +46,7 @@ const TokenRequest = z.strictObject({
 });
 
 // A secret is 256 random bits, so a fast hash is as safe as a slow one.
-export const hashOfSecret = (secret: string): string =>
-  createHash('sha256').update(secret).digest('hex');
+export const hashOfSecret = (secret: string): string => sha256(secret);
 const hasExpired = ({ expiresAt }: TokenRow): boolean =>
   expiresAt !== null && Date.parse(expiresAt) <= Date.now();
 

@@ -1,13 +1,12 @@
-import { createHash } from 'node:crypto';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
+import { sha256 } from '../../fhir/digest.js';
 import { isReleased } from '../../versioning/status.js';
 import { isPresent, type CaseRow } from '../test-cases/index.js';
 import type { ReviewSubject } from './subject.js';
 
 /** The same in whatever order the parts come. */
-export const digestOfParts = (parts: readonly string[]): string =>
-  createHash('sha256').update(parts.toSorted().join()).digest('hex');
+export const digestOfParts = (parts: readonly string[]): string => sha256(parts.toSorted().join());
 
 /** What a family has beside its members. */
 export interface FamilyDetails {

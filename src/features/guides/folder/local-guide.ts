@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { createReadStream, type Stats } from 'node:fs';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { join, posix, relative, sep } from 'node:path';
+import { sha256 } from '../../../fhir/digest.js';
 import { reasonOfSystemError } from '../../../fhir/errors.js';
 import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
@@ -155,7 +155,7 @@ export class LocalGuide {
   }
 
   private take(name: string, path: string, { size, mtimeMs }: Stats): void {
-    const origin = createHash('sha256').update(name).digest('hex');
+    const origin = sha256(name);
     this.files.push({ name, path, origin, size, modified: mtimeMs });
   }
 

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../../fhir/digest.js';
 import { isSystemLitter, kindByName } from '../../../fhir/files/file-kinds.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 
@@ -21,5 +21,5 @@ export function contentDigestOf(files: readonly { path: string; sha256: string }
       ({ path }) => kindByName(path) !== undefined && !isIndexFile(path) && !isSystemLitter(path),
     )
     .map(({ path, sha256 }) => `${sha256} ${path}\n`);
-  return createHash('sha256').update(lines.sort(compareBytes).join('')).digest('hex');
+  return sha256(lines.sort(compareBytes).join(''));
 }

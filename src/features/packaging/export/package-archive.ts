@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isArtifact, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { baseOf } from '../../../core/binding/graph/targets.js';
+import { sha256 } from '../../../fhir/digest.js';
 import {
   asObject,
   asString,
@@ -122,7 +122,7 @@ export async function packageArchiveOf(
   const contentDigest = contentDigestOf(
     files.map(({ path, bytes }) => ({
       path,
-      sha256: createHash('sha256').update(bytes).digest('hex'),
+      sha256: sha256(bytes),
     })),
   );
   return { bytes: await pack(files), manifest, contentDigest };

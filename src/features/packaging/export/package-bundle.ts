@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { referenceTo, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { sha256 } from '../../../fhir/digest.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { asString, stringifyJson, type JsonObject, type Resource } from '../../../fhir/json.js';
 import { packageOutcome } from './package-outcome.js';
@@ -28,7 +28,7 @@ function requestFor(member: StoredResource): JsonObject {
 
 function outcomeEntry({ type, findings }: PackageBundle): JsonObject {
   const resource = packageOutcome(findings);
-  const hex = createHash('sha256').update(stringifyJson(resource)).digest('hex');
+  const hex = sha256(stringifyJson(resource));
   const uuid = hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5');
   return {
     fullUrl: `urn:uuid:${uuid}`,

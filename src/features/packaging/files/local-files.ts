@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { open, readdir, realpath, stat } from 'node:fs/promises';
 import { basename, join, relative, resolve } from 'node:path';
+import { sha256 } from '../../../fhir/digest.js';
 import { reasonOfSystemError } from '../../../fhir/errors.js';
 import {
   isInBuiltFolder,
@@ -75,7 +75,7 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
       } else {
         listing.files.push({
           name: path,
-          origin: createHash('sha256').update(real).digest('hex'),
+          origin: sha256(real),
           size: stats.size,
           isBuiltCopy: isInBuiltFolder(relative(root, path)),
         });

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { PACKAGED_CASE_TAG, type TestCaseContent } from '../../../core/evaluation/test-case.js';
+import { sha256 } from '../../../fhir/digest.js';
 import {
   listOrNothing,
   objectsIn,
@@ -26,7 +26,7 @@ const NO_PERIOD = {
 
 /** Cases of two artifacts often have one name, and they meet in a package. */
 function idOf(name: string, url: string): string {
-  const digest = createHash('sha256').update(`${url}|${name}`).digest('hex');
+  const digest = sha256(`${url}|${name}`);
   return `${name.replace(/[^A-Za-z0-9.-]+/g, '-').slice(0, 55)}-${digest.slice(0, 8)}`;
 }
 

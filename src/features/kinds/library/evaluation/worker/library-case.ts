@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type {
   CaseResult,
   Measurement,
@@ -38,6 +37,7 @@ import { unwrapped } from '../../../../../core/evaluation/values/properties.js';
 import { shortText, wholeText } from '../../../../../core/evaluation/values/text.js';
 import { typeText } from '../../../../../core/evaluation/values/types.js';
 import type { Value } from '../../../../../core/evaluation/values/value.js';
+import { sha256 } from '../../../../../fhir/digest.js';
 import { messageOf } from '../../../../../fhir/errors.js';
 import type { Json, JsonObject, Resource } from '../../../../../fhir/json.js';
 
@@ -66,7 +66,7 @@ function jsonOf(wrapped: Value): Json {
 function measurementOf(what: string, value: Value): Measurement {
   const [json, whole] = [jsonOf(value), wholeText(value)];
   if (typeof json !== 'string' || json === value || json === whole) return { what, value: json };
-  return { what, value: json, digest: createHash('sha256').update(whole).digest('hex') };
+  return { what, value: json, digest: sha256(whole) };
 }
 
 function readExpected(expected: Resource | undefined): Expected {
