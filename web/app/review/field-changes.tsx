@@ -8,19 +8,27 @@ import { elementInWords, inWords } from '../ui/format-text';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import { Empty } from '../ui/loading-states';
 
-export const DIFFERENCE_FIELDS = graphql(`
-  fragment DifferenceFields on Difference {
-    breakingChanges
-    understated
-    changes {
-      path
-      kind
-      before
-      after
-      lines
-    }
+export const CHANGE_FIELDS = graphql(`
+  fragment ChangeFields on ElementChange {
+    path
+    kind
+    before
+    after
+    lines
   }
 `);
+export const DIFFERENCE_FIELDS = graphql(
+  `
+    fragment DifferenceFields on Difference {
+      breakingChanges
+      understated
+      changes {
+        ...ChangeFields
+      }
+    }
+  `,
+  [CHANGE_FIELDS],
+);
 export const DIFFERENCE = graphql(
   `
     query Difference($fhir: FhirRelease, $source: String!, $target: String!) {
@@ -31,7 +39,7 @@ export const DIFFERENCE = graphql(
   `,
   [DIFFERENCE_FIELDS],
 );
-export type Change = ResultOf<typeof DIFFERENCE_FIELDS>['changes'][number];
+export type Change = ResultOf<typeof CHANGE_FIELDS>;
 
 /** A value as indented lines of words, for readers who do not read JSON. */
 function valueInWords(value: unknown, indent = ''): string {

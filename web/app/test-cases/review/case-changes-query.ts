@@ -3,27 +3,27 @@ import { addressOf, ARTIFACT_SUMMARY, type ArtifactSummary } from '../../api/art
 import { requestExactly } from '../../api/exact-request';
 import { graphql } from '../../api/graphql';
 import { useServerQuery, type QueryState } from '../../api/queries';
+import { CHANGE_FIELDS } from '../../review/field-changes';
 import { isChangeSet, type Subject } from '../../review/subject';
 
-const CASE_CHANGE = graphql(`
-  fragment CaseChangeFields on CaseChange {
-    name
-    description
-    change
-    expectations {
-      what
-      before
-      after
+const CASE_CHANGE = graphql(
+  `
+    fragment CaseChangeFields on CaseChange {
+      name
+      description
+      change
+      expectations {
+        what
+        before
+        after
+      }
+      changes {
+        ...ChangeFields
+      }
     }
-    changes {
-      path
-      kind
-      before
-      after
-      lines
-    }
-  }
-`);
+  `,
+  [CHANGE_FIELDS],
+);
 // An approval covers the cases of a draft's children too.
 const OF_ARTIFACT = graphql(
   `
