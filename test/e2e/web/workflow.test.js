@@ -145,6 +145,37 @@ describeWithBrowser('working in the web app', () => {
     expect(problems).toEqual([]);
   });
 
+  test("a case's unsaved edit outlasts a visit to another tab, and overwrites no later edit", async () => {
+    const draft = await author.create(withCql(cqlOf('1.0.0')));
+    const { createTestCase: stored } = await author.data(
+      `mutation ($input: TestCaseInput!) { createTestCase(url: "${draft.url}", name: "one", input: $input) { id } }`,
+      { input: { description: 'First', data: [{ resourceType: 'Patient', id: 'p' }] } },
+    );
+    const { page } = await openAs(browser, author, pageOf(draft, 'tests'));
+    const description = page.getByLabel('Description');
+    await link(page, 'Edit the case').click();
+    await description.fill('Mine');
+    await link(page, 'History').click();
+    await author.data(
+      `mutation { editTestCase(id: "${stored.id}", input: { description: "Theirs" }) { id } }`,
+    );
+
+    await page.goBack();
+    await seen(page, 'This is your unsaved work');
+    expect(await description.inputValue()).toBe('Mine');
+    await button(page, 'Save the case').click();
+    await seen(page.getByRole('alert'), 'has changed');
+
+    await button(page, 'Cancel').click();
+    await link(page, 'Edit the case').click();
+    expect(await description.inputValue()).toBe('Theirs');
+    await description.fill('Ours');
+    await button(page, 'Save the case').click();
+    await link(page, 'Edit the case').click();
+    expect(await description.inputValue()).toBe('Ours');
+    expect(await page.getByText('This is your unsaved work').count()).toBe(0);
+  });
+
   test('a review shows a changed expectation and a removed case, though nothing else has changed', async () => {
     const first = await author.create(withCql(cqlOf('1.0.0')));
     const expecting = (valueInteger) => ({

@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from 'react';
+import { useMemo, useState } from 'react';
 import { stringifyJson } from '../../../src/fhir/json';
 import { addressOf, pageOf, restPathOf, type ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
@@ -6,6 +6,7 @@ import { get, hasStatus } from '../api/http';
 import { refetchAll } from '../api/queries';
 import { kindOf } from '../kinds';
 import type { SourceEditor } from '../kinds/kind';
+import { unsavedWorkAt, useUnsavedWork } from '../ui/hooks/use-unsaved-work';
 import { rebase, type MergeConflict } from './merge';
 import { resourceOf, revisionOf, workingCopyOf, type WorkingCopy } from './working-copy';
 
@@ -41,8 +42,6 @@ type Backup = { revision: string; json: string; kept?: WorkingCopy['kept'] } & R
 >;
 type Outcome = { kind: 'saved' } | { kind: 'conflict'; conflicts: MergeConflict[] };
 
-const backupKey = (artifact: ArtifactSummary) => `canonry-unsaved ${pageOf(artifact)}`;
-
 async function readStored(artifact: ArtifactSummary, revision?: string): Promise<string> {
   const rest = revision ? `/_history/${revision}` : '?_comments=false';
   return (await get(restPathOf(artifact) + rest)).text();
@@ -50,7 +49,7 @@ async function readStored(artifact: ArtifactSummary, revision?: string): Promise
 
 /** What this tab left unsaved, or else the draft as it is stored. */
 export async function openForEditing(artifact: ArtifactSummary): Promise<OpenedSession> {
-  const backup = JSON.parse(sessionStorage.getItem(backupKey(artifact)) ?? 'null') as Backup | null;
+  const backup = unsavedWorkAt(pageOf(artifact)) as Backup | null;
   const [base, imported] = await Promise.all([
     readStored(artifact, backup?.revision),
     kindOf(artifact.resourceType)?.loadSourceEditor?.(),
@@ -66,23 +65,16 @@ export async function openForEditing(artifact: ArtifactSummary): Promise<OpenedS
   return { base, copy, sourceEditor };
 }
 
-/** Keeps unsaved work through a reload or a new sign-in. Gives whether the browser had room. */
-function backUp(
-  artifact: ArtifactSummary,
+function backupOf(
   revision: string,
   { json, source, kept }: WorkingCopy,
   stored: WorkingCopy,
   sourceEditor: SourceEditor | undefined,
-): boolean {
+): Backup {
   const hasOwnAttachments = Object.entries(kept).some(([note, data]) => stored.kept[note] !== data);
   const backup: Backup = { revision, json, kept: hasOwnAttachments ? kept : undefined };
   if (sourceEditor) backup[sourceEditor.part] = source;
-  try {
-    sessionStorage.setItem(backupKey(artifact), JSON.stringify(backup));
-    return true;
-  } catch {
-    return false;
-  }
+  return backup;
 }
 
 export function useEditing(artifact: ArtifactSummary, { sourceEditor, ...opened }: OpenedSession) {
@@ -96,13 +88,11 @@ export function useEditing(artifact: ArtifactSummary, { sourceEditor, ...opened 
   );
   const isDirty = copy.json !== stored.json || copy.source !== stored.source;
 
-  useEffect(() => {
-    if (!isDirty || !backUp(artifact, revision, copy, stored, sourceEditor))
-      sessionStorage.removeItem(backupKey(artifact));
-    const warn = (event: Event) => isDirty && event.preventDefault();
-    addEventListener('beforeunload', warn);
-    return () => removeEventListener('beforeunload', warn);
-  }, [copy, stored]);
+  const backup = useMemo(
+    () => (isDirty ? backupOf(revision, copy, stored, sourceEditor) : undefined),
+    [copy, stored],
+  );
+  useUnsavedWork(pageOf(artifact), backup);
 
   function replace(editing: EditSession, next?: Outcome) {
     setEditing(editing);

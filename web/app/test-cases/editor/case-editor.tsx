@@ -1,5 +1,6 @@
-import { useEffect, useState, type ChangeEvent } from 'react';
+import { useMemo, useState, type ChangeEvent } from 'react';
 import { parseJson } from '../../../../src/fhir/json-parser';
+import { pageOf } from '../../api/artifact';
 import { graphql, request } from '../../api/graphql';
 import { queryClient, useServerQuery } from '../../api/queries';
 import { useAction } from '../../api/use-action';
@@ -8,6 +9,7 @@ import CodeEditor from '../../code/code-editor';
 import { Card } from '../../ui/card';
 import { Field, Form } from '../../ui/forms/form';
 import { ToggleGroup } from '../../ui/forms/toggle-group';
+import { forgetUnsavedWork, unsavedWorkAt, useUnsavedWork } from '../../ui/hooks/use-unsaved-work';
 import { useUrlState } from '../../ui/hooks/use-url-state';
 import { Empty, ErrorNotice, Loaded } from '../../ui/loading-states';
 import { loadCase, type CaseResult } from '../case/case-query';
@@ -59,23 +61,24 @@ function demandJson(form: CaseForm) {
   }
 }
 
-function useWarningOnUnload(hasUnsavedWork: boolean) {
-  useEffect(() => {
-    if (!hasUnsavedWork) return;
-    const warn = (event: Event) => event.preventDefault();
-    addEventListener('beforeunload', warn);
-    return () => removeEventListener('beforeunload', warn);
-  }, [hasUnsavedWork]);
+interface UnsavedCase {
+  form: CaseForm;
+  /** Of the stored case when the edit began. It guards against overwriting someone else's edit. */
+  digest: string | undefined;
 }
 
 function Editor({ artifact, ...props }: TabProps & { initial: CaseForm; stored?: CaseResult }) {
-  // A later load must not renew the digest that guards against overwriting someone else's edit.
+  // A later load must not renew the digest.
   const [{ initial, stored }] = useState(props);
-  const [form, setForm] = useState(initial);
+  const place = `${pageOf(artifact)} case ${initial.name}`;
+  const [resumed] = useState(() => unsavedWorkAt(place) as UnsavedCase | null);
+  const digest = resumed?.digest ?? stored?.case.digest;
+  const [form, setForm] = useState(resumed?.form ?? initial);
   const [part, setPart] = useState<Part>('data');
   const { write } = useUrlState();
   const { run, isBusy, error } = useAction();
-  useWarningOnUnload(form !== initial);
+  const unsaved = useMemo(() => (form === initial ? undefined : { form, digest }), [form]);
+  useUnsavedWork(place, unsaved);
 
   const set = (field: keyof CaseForm, text: string) => setForm((it) => ({ ...it, [field]: text }));
   const bound = (field: keyof CaseForm) => ({
@@ -86,17 +89,22 @@ function Editor({ artifact, ...props }: TabProps & { initial: CaseForm; stored?:
   async function save() {
     demandJson(form);
     const [name, input] = [form.name.trim(), inputOf(form, initial)];
-    if (stored?.case.id)
-      await request(EDIT, { id: stored.case.id, ifMatch: stored.case.digest, input });
+    if (stored?.case.id) await request(EDIT, { id: stored.case.id, ifMatch: digest, input });
     else await request(CREATE, { fhir: artifact.fhir, url: artifact.url ?? '', name, input });
+    forgetUnsavedWork(place);
     await queryClient.invalidateQueries();
     write({ edit: undefined, case: name, q: undefined, outcome: undefined });
+  }
+  function cancel() {
+    forgetUnsavedWork(place);
+    write({ edit: undefined });
   }
 
   return (
     <div className="with-list">
       <Card title={stored ? 'Edit the case' : 'Add a case'}>
         <Form onSubmit={() => run(save)}>
+          {resumed && <p className="notice info">This is your unsaved work. Cancel discards it.</p>}
           <Field label="Name" hint="It cannot be changed later.">
             <input {...bound('name')} required readOnly={stored !== undefined} />
           </Field>
@@ -119,7 +127,7 @@ function Editor({ artifact, ...props }: TabProps & { initial: CaseForm; stored?:
             <button className="primary" disabled={isBusy}>
               Save the case
             </button>
-            <button type="button" onClick={() => write({ edit: undefined })}>
+            <button type="button" onClick={cancel}>
               Cancel
             </button>
           </div>
