@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../fhir/digest.js';
 import type { AuditRow } from './access.entities.js';
 
 export type AuditEntry = Omit<AuditRow, 'key'> & { sequence: number };
@@ -27,9 +27,7 @@ export interface ChainHead {
 export const EMPTY_CHAIN: ChainHead = { sequence: 0, hash: '' };
 
 export const hashOfEntry = (previousHash: string, entry: Omit<AuditEntry, 'hash'>): string =>
-  createHash('sha256')
-    .update(JSON.stringify([previousHash, ...AUDIT_FIELDS.map((field) => entry[field])]))
-    .digest('hex');
+  sha256(JSON.stringify([previousHash, ...AUDIT_FIELDS.map((field) => entry[field])]));
 
 export interface ChainReport {
   intact: boolean;

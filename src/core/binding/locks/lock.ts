@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '../../../fhir/digest.js';
 import { stringifySorted, withoutUndefined } from '../../../fhir/json.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import { Bindings, type Binding, type DependencyStatus } from '../bindings.js';
@@ -67,9 +67,7 @@ export function entryOf(binding: Binding): LockEntry {
 
 /** Of the entries as JSON with sorted keys, so that a holder of `$lock` can check it. It is stored, so this must never change. */
 export const digestOfLock = (references: readonly Binding[]): string =>
-  createHash('sha256')
-    .update(stringifySorted(withoutUndefined({ entries: references.map(entryOf) as never })))
-    .digest('hex');
+  sha256(stringifySorted(withoutUndefined({ entries: references.map(entryOf) as never })));
 
 type StoredBinding = Omit<Binding, 'source' | 'artifact'> & { source: number; artifact?: number };
 

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../../core/access/permissions.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
@@ -6,6 +5,7 @@ import type { StoredResource } from '../../../core/artifacts/stored-resource.js'
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
 import { ChangeSetRepository } from '../../../core/binding/change-sets/change-set.repository.js';
 import { chunksOf } from '../../../core/storage/session.js';
+import { sha256 } from '../../../fhir/digest.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { isReleased, latestOf, withoutDraftSuffix } from '../../../versioning/status.js';
@@ -76,9 +76,7 @@ export class Holdings {
 
 /** An example has no url, so it is known from one push to the next by this. */
 export const originOfExample = ({ fhir, key }: Guide, reference: string): string =>
-  createHash('sha256')
-    .update(JSON.stringify(['guide', fhir, key, reference]))
-    .digest('hex');
+  sha256(JSON.stringify(['guide', fhir, key, reference]));
 
 @Injectable()
 export class HoldingsLoader {

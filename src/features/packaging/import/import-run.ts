@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Caller } from '../../../core/access/permissions.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type {
@@ -7,6 +6,7 @@ import type {
 } from '../../../core/artifacts/writing/submission-checker.js';
 import type { PackageMember } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import type { Database } from '../../../core/storage/database.js';
+import { sha256 } from '../../../fhir/digest.js';
 import { LimitExceeded, Refusal } from '../../../fhir/errors.js';
 import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { describeFindings, isError, type Finding } from '../../../fhir/finding.js';
@@ -215,9 +215,7 @@ export class ImportRun {
     fhir: FhirRelease,
   ): string | undefined {
     if (fileOrigin === undefined || (id === undefined && place !== undefined)) return undefined;
-    const origin = createHash('sha256')
-      .update(JSON.stringify([fileOrigin, fhir, resourceType, id]))
-      .digest('hex');
+    const origin = sha256(JSON.stringify([fileOrigin, fhir, resourceType, id]));
     if (this.origins.has(origin)) return undefined;
     this.origins.add(origin);
     return origin;
