@@ -66,3 +66,19 @@ export async function barriersOn(page) {
       nodes.slice(0, 3).map(({ html }) => `${id}: ${html.slice(0, 160)}`),
     );
 }
+
+/** The barriers on the page, and whether it is too wide: narrow and dark, then wide and light. */
+export async function flawsOn(page) {
+  const flaws = [];
+  for (const [width, colorScheme] of [
+    [375, 'dark'],
+    [1280, 'light'],
+  ]) {
+    await page.setViewportSize({ width, height: 800 });
+    await page.emulateMedia({ colorScheme });
+    const overflows = await page.evaluate('document.documentElement.scrollWidth > innerWidth');
+    const found = [...(await barriersOn(page)), ...(overflows ? ['too wide'] : [])];
+    flaws.push(...found.map((it) => `${colorScheme} ${it}`));
+  }
+  return flaws;
+}

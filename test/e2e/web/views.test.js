@@ -5,9 +5,9 @@ import { attachment, library, newUrl } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 import { startLoopback } from '../../support/loopback.js';
 import {
-  barriersOn,
   button,
   confirm,
+  flawsOn,
   itemsIn,
   link,
   openAs,
@@ -28,22 +28,6 @@ const CHECK = '/artifacts/r4/MessageDefinition/new-order/check';
 const RUN = '/artifacts/r4/TestScript/library-is-served/run';
 
 const ELSEWHERE = 'http://elsewhere.example.org/';
-
-/** The barriers on the page, and whether it is too wide: narrow and dark, then wide and light. */
-async function flawsOn(page) {
-  const flaws = [];
-  for (const [width, colorScheme] of [
-    [375, 'dark'],
-    [1280, 'light'],
-  ]) {
-    await page.setViewportSize({ width, height: 800 });
-    await page.emulateMedia({ colorScheme });
-    const overflows = await page.evaluate('document.documentElement.scrollWidth > innerWidth');
-    const found = [...(await barriersOn(page)), ...(overflows ? ['too wide'] : [])];
-    flaws.push(...found.map((it) => `${colorScheme} ${it}`));
-  }
-  return flaws;
-}
 
 const click = (name) => (page) => button(page, name).first().click();
 

@@ -4,14 +4,16 @@ import { library } from './library';
 import { measure } from './measure';
 import { messageDefinition } from './message-definition';
 import { testScript } from './test-script';
+import { valueSet } from './value-set';
 
-const KINDS: Kind[] = [
+export const KINDS: Kind[] = [
   // One line for each kind. Any other resource type gets only the generic pages.
   evidence,
   library,
   measure,
   messageDefinition,
   testScript,
+  valueSet,
 ];
 
 export const kindOf = (resourceType: string): Kind | undefined =>

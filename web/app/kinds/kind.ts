@@ -1,12 +1,13 @@
 import type { Extension } from '@codemirror/state';
-import type { ComponentType, ReactNode } from 'react';
+import type { ComponentType } from 'react';
 import type { JsonObject, Resource } from '../../../src/fhir/json';
 import type { ArtifactSummary } from '../api/artifact';
 import type { Fragment } from '../api/graphql';
 import type { Artifact, TabProps } from '../artifact/artifact-query';
 import type { ContentsListing } from '../artifact/contents-table';
+import type { Template } from '../authoring/new/template';
 import type { EditorMark } from '../code/code-editor';
-import type { Thread } from '../review/review-query';
+import type { KindReview } from '../review/kind-review';
 
 /** What one resource type adds to the generic pages. Each slot is optional. */
 export interface Kind<Fields = unknown> {
@@ -24,9 +25,11 @@ export interface Kind<Fields = unknown> {
   };
   /** Whether the metadata form offers these two elements. By default it does. */
   hasPurposeAndExperimental?: (resource: Resource) => boolean;
-  // These two are imported on demand, since they need the diff library and CodeMirror.
+  // These are imported on demand, since only reviewers and authors need them.
   loadReview?: () => Promise<{ default: KindReview }>;
   loadSourceEditor?: () => Promise<{ default: SourceEditor }>;
+  /** With it, New offers this kind. */
+  loadTemplate?: () => Promise<{ default: Template }>;
 }
 
 export interface KindTab<Fields = unknown> {
@@ -35,24 +38,6 @@ export interface KindTab<Fields = unknown> {
   View: ComponentType<TabProps>;
   /** Without it, the tab is always shown. */
   appliesTo?(artifact: Artifact & Fields, may: (action: string) => boolean): boolean;
-}
-
-/** A kind's part of the Review tab. */
-export interface KindReview<Fields = unknown> {
-  loadContentDiff?(
-    artifact: ArtifactSummary,
-    previous: ArtifactSummary | null,
-  ): Promise<ContentDiff | null>;
-  /** Added to the query for the changed fields, for `renderBelowFields`. */
-  differenceFields?: Fragment<Fields>;
-  renderBelowFields?(difference: Fields): ReactNode;
-}
-
-/** Shown above the changed fields. The fields and threads that it shows are not repeated below. */
-export interface ContentDiff {
-  showsField(path: string): boolean;
-  showsThread(thread: Thread): boolean;
-  render(artifact: ArtifactSummary, threads: Thread[]): ReactNode;
 }
 
 /** An attachment that the Edit tab offers as text, beside the metadata and the JSON. */

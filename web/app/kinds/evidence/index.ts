@@ -6,4 +6,5 @@ export const evidence: Kind = {
   overview: { Panel: lazy(() => import('./evidence-panel')) },
   // Before R5, an Evidence has neither element.
   hasPurposeAndExperimental: (resource) => 'purpose' in resource || 'experimental' in resource,
+  loadTemplate: () => import('./template'),
 };

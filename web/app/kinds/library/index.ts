@@ -60,4 +60,5 @@ export const library: Kind<LibraryFields> = {
   },
   loadReview: () => import('./review/library-review'),
   loadSourceEditor: () => import('./editor/cql-editor'),
+  loadTemplate: () => import('./template'),
 };

@@ -18,4 +18,5 @@ export const measure: Kind = {
         ),
     },
   },
+  loadTemplate: () => import('./template'),
 };

@@ -13,4 +13,5 @@ export const messageDefinition: Kind = {
         objectsIn(focus).map(({ code, min, max, profile }) => [code, min, max, profile]),
     },
   },
+  loadTemplate: () => import('./template'),
 };

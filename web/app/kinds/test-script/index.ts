@@ -24,4 +24,5 @@ export const testScript: Kind = {
         ]),
     },
   },
+  loadTemplate: () => import('./template'),
 };

@@ -1,7 +1,7 @@
 import type { ResultOf } from 'gql.tada';
 import type { ArtifactSummary } from '../../../api/artifact';
 import { linesIn } from '../../../review/comment-targets';
-import type { ContentDiff, KindReview } from '../../kind';
+import type { ContentDiff, KindReview } from '../../../review/kind-review';
 import { linesOf } from '../../../code/cql-tokens';
 import { loadCql } from '../cql/load-cql';
 import { CqlDiff } from './cql-diff';

@@ -1,0 +1,4 @@
+/** How a new artifact of one kind begins. */
+export interface Template {
+  label: string;
+}
