@@ -3,6 +3,7 @@ import { DependenciesAndPackages1797850000000 } from './1797850000000-dependenci
 import { Locks1797860000000 } from './1797860000000-locks.js';
 import { ChangeSets1797870000000 } from './1797870000000-change-sets.js';
 import { TestCases1797880000000 } from './1797880000000-test-cases.js';
+import { ReviewBaselines1797890000000 } from './1797890000000-review-baselines.js';
 
 /** In order. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -11,4 +12,5 @@ export const MIGRATIONS = [
   Locks1797860000000,
   ChangeSets1797870000000,
   TestCases1797880000000,
+  ReviewBaselines1797890000000,
 ];

@@ -11,6 +11,8 @@ import {
   ChangeSetMemberResolver,
   ChangeSetResolver,
 } from './graphql/change-set.resolver.js';
+import { FollowingChildrenResolver } from './graphql/following-children.resolver.js';
+import { RevisedMembersResolver, SinceReviewResolver } from './graphql/since-review.resolver.js';
 import { WrittenDifferenceResolver } from './graphql/written-difference.resolver.js';
 import { ChangeSetReviewController } from './rest/change-set-review.controller.js';
 import { ChangeSetsController } from './rest/change-sets.controller.js';
@@ -24,6 +26,9 @@ import { ChangeSetsController } from './rest/change-sets.controller.js';
     ChangeSetMemberResolver,
     ChangeSetMutations,
     ChangeSetReviewMutations,
+    FollowingChildrenResolver,
+    RevisedMembersResolver,
+    SinceReviewResolver,
     WrittenDifferenceResolver,
   ],
 })

@@ -7,9 +7,17 @@ import { ReviewModule } from '../review/index.js';
 import { TestCasesModule } from '../test-cases/index.js';
 import { ChangeSetReleaser } from './change-set-releaser.js';
 import { ChangeSetReports } from './change-set-reports.js';
+import { FollowingChildren } from './following-children.js';
+import { RevisedMembers } from './revised-members.js';
 import { WrittenParts } from './written-parts.js';
 
-const exported = [ChangeSetReleaser, ChangeSetReports, WrittenParts];
+const exported = [
+  ChangeSetReleaser,
+  ChangeSetReports,
+  FollowingChildren,
+  RevisedMembers,
+  WrittenParts,
+];
 
 @Module({
   imports: [

@@ -1,4 +1,5 @@
 import type { Feature } from '../feature.js';
+import { BaselineEntity } from './baselines/baseline.entity.js';
 import { WaiverEntity } from './change-sets/waiver.entity.js';
 import { AuthorshipEntity, CommentEntity, ReviewStepEntity } from './review.entities.js';
 import { ReviewModule } from './review.module.js';
@@ -6,6 +7,8 @@ import { ReviewModule } from './review.module.js';
 export { DraftReviewLoader } from './approvals/draft-review-loader.js';
 export type { DraftReview } from './approvals/draft-review.js';
 export { Reviews } from './approvals/reviews.js';
+export { Baselines, type ChangesSinceReview } from './baselines/baselines.js';
+export type { RevisedResource } from './baselines/reviewed-content.js';
 export {
   blankChangeSet,
   demandFhirVersion,
@@ -32,15 +35,15 @@ export { ReleaseGates, type Inspection } from './gates/release-gates.js';
 export { demandVersion, VERSION_BEHAVIORS, versionsToRelease } from './gates/release-version.js';
 export { approvedComments } from './gates/review-warnings.js';
 export { demandChoice, demandDraft, demandPrimitive } from './preconditions.js';
-export { isUnderWay, ReviewStatuses, type ReviewStatus } from './review-statuses.js';
+export { ReviewStatuses, type ReviewStatus } from './review-statuses.js';
 export { demandOpen, ReviewSubjects, type ReviewAddress } from './review-subjects.js';
 export { demandReviewText } from './review-text.js';
 export { ReviewModule } from './review.module.js';
 export { ReviewRepository } from './review.repository.js';
-export { auditSubjectOf, CHANGE_SET_TYPE, type ReviewSubject } from './subject.js';
+export { auditSubjectOf, CHANGE_SET_TYPE, isUnderWay, type ReviewSubject } from './subject.js';
 
 export const review: Feature = {
   services: ReviewModule,
   loadApi: async () => (await import('./review-api.module.js')).ReviewApiModule,
-  entities: [AuthorshipEntity, CommentEntity, ReviewStepEntity, WaiverEntity],
+  entities: [AuthorshipEntity, BaselineEntity, CommentEntity, ReviewStepEntity, WaiverEntity],
 };

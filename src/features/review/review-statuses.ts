@@ -5,7 +5,6 @@ import { isArtifact, type StoredResource } from '../../core/artifacts/stored-res
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { ChangeSetRepository } from '../../core/binding/change-sets/change-set.repository.js';
 import type { Closure } from '../../core/binding/dependency.js';
-import { isReleased } from '../../versioning/status.js';
 import { approvalDigestOf } from './approvals/coverage.js';
 import type { ReviewState, DraftReview } from './approvals/draft-review.js';
 import { DraftReviewLoader } from './approvals/draft-review-loader.js';
@@ -15,7 +14,7 @@ import { Families } from './families.js';
 import { ReleaseGates, type Readiness } from './gates/release-gates.js';
 import type { ReviewStepRow } from './review.entities.js';
 import { ReviewRepository } from './review.repository.js';
-import { isOwn, type ReviewSubject } from './subject.js';
+import { isOwn, isUnderWay, type ReviewSubject } from './subject.js';
 
 export interface ReviewStatus {
   state: ReviewState | 'released' | 'retired' | 'closed';
@@ -39,11 +38,6 @@ export type FullStatus = ReviewStatus &
     changeSet?: number | undefined;
     waivers: WaiverRow[];
   };
-
-export const isUnderWay = (subject: ReviewSubject): boolean =>
-  subject instanceof ChangeSet
-    ? subject.row.status === 'open'
-    : isArtifact(subject) && !isReleased(subject);
 
 function finalStateOf(subject: ReviewSubject): ReviewStatus['state'] {
   const status = subject instanceof ChangeSet ? subject.row.status : subject.status;

@@ -4,6 +4,7 @@ import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { WriteHooks, type WriteHook } from '../../core/artifacts/writing/write-hooks.js';
 import { listOrNothing, type Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
+import { Baselines } from './baselines/baselines.js';
 import { shownCommentId } from './comments/comment.js';
 import { ReviewRepository } from './review.repository.js';
 
@@ -12,6 +13,7 @@ import { ReviewRepository } from './review.repository.js';
 export class ReviewHook implements WriteHook {
   constructor(
     private readonly reviews: ReviewRepository,
+    private readonly baselines: Baselines,
     hooks: WriteHooks,
   ) {
     hooks.register(this, 'feature');
@@ -33,6 +35,8 @@ export class ReviewHook implements WriteHook {
 
   /** A new draft may come to have a deleted draft's id, and must not inherit its approvals. */
   async deleted(stored: StoredResource, caller: Caller): Promise<void> {
-    if (!isReleased(stored)) await this.reviews.removeAll(stored, !may(caller, 'clear-objections'));
+    if (isReleased(stored)) return;
+    await this.reviews.removeAll(stored, !may(caller, 'clear-objections'));
+    await this.baselines.forget(stored);
   }
 }

@@ -7,6 +7,7 @@ import { DraftReviewLoader } from './approvals/draft-review-loader.js';
 import { ReviewQueue } from './approvals/review-queue.js';
 import { Reviews } from './approvals/reviews.js';
 import { Assessments } from './assessments.js';
+import { Baselines } from './baselines/baselines.js';
 import { ChangeSets } from './change-sets/change-sets.js';
 import { WaiverRepository } from './change-sets/waiver.repository.js';
 import { Waivers } from './change-sets/waivers.js';
@@ -20,6 +21,7 @@ import { ReviewRepository } from './review.repository.js';
 
 const exported = [
   Assessments,
+  Baselines,
   ChangeSets,
   Comments,
   DraftReviewLoader,

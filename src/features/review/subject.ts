@@ -1,5 +1,9 @@
 import type { AuditSubject } from '../../core/access/audit-log.js';
-import { describeResource, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import {
+  describeResource,
+  isArtifact,
+  type StoredResource,
+} from '../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { isReleased, withoutDraftSuffix } from '../../versioning/status.js';
 import type { ReviewRecord } from './review.entities.js';
@@ -12,6 +16,11 @@ export type ReviewedArtifact = Pick<StoredResource, 'key' | 'fhir' | 'status'> &
   Partial<Pick<StoredResource, 'url' | 'version'>>;
 
 export type Reviewed = ReviewedArtifact | ChangeSet;
+
+export const isUnderWay = (subject: ReviewSubject): boolean =>
+  subject instanceof ChangeSet
+    ? subject.row.status === 'open'
+    : isArtifact(subject) && !isReleased(subject);
 
 /** The type that the audit log gives a change set. */
 export const CHANGE_SET_TYPE = 'ChangeSet';

@@ -133,6 +133,7 @@ const FIELDS = {
     'artifacts',
     'artifactDiff',
     'writtenDiff',
+    'attachmentTexts',
     'artifactHistory',
     'catalogue',
     'dependencyGraph',

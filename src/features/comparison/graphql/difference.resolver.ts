@@ -3,10 +3,14 @@ import { fhirOf, FhirVersionArgs } from '../../../api/graphql/arguments.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
+import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
+import { asString, objectsIn } from '../../../fhir/json.js';
+import { essenceOf } from '../../../fhir/text/media-type.js';
 import { ArtifactComparer } from '../artifact-comparer.js';
-import { DifferenceType } from './difference.types.js';
+import { textIn } from '../element-changes.js';
+import { AttachmentText, DifferenceType } from './difference.types.js';
 
 const SIDE = { description: 'A canonical, TYPE/ID, or TYPE/ID/_history/N for a revision.' };
 
@@ -14,6 +18,7 @@ const SIDE = { description: 'A canonical, TYPE/ID, or TYPE/ID/_history/N for a r
 export class DifferenceResolver {
   constructor(
     private readonly comparer: ArtifactComparer,
+    private readonly bodies: ResourceBodies,
     private readonly lines: VersionLines,
   ) {}
 
@@ -31,6 +36,25 @@ export class DifferenceResolver {
     ];
     context.spendBytes(from.size + to.size);
     return this.comparer.compare(from, to);
+  }
+
+  @Query(() => [AttachmentText], {
+    description: 'One for each attachment under content, to show two revisions side by side.',
+  })
+  @Allow('read')
+  async attachmentTexts(
+    @Context() context: RequestContext,
+    @Args('source', SIDE) source: string,
+    @Args('contentTypes', { type: () => [String] }) wanted: string[],
+    @Args() args: FhirVersionArgs,
+  ): Promise<AttachmentText[]> {
+    const revision = await this.comparer.find(context.caller, fhirOf(args), source);
+    context.spendBytes(revision.size);
+    return objectsIn((await this.bodies.resourceOf(revision)).content).map((attachment) => {
+      const contentType = asString(attachment.contentType);
+      const isWanted = 'data' in attachment && wanted.includes(essenceOf(contentType ?? ''));
+      return { contentType, text: isWanted ? textIn(attachment) : undefined };
+    });
   }
 
   @ResolveField(() => Artifact, {

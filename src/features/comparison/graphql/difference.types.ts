@@ -43,3 +43,10 @@ export class DifferenceType {
   })
   understated!: boolean;
 }
+
+@ObjectType()
+export class AttachmentText {
+  @Field(() => String, { nullable: true }) contentType!: string | undefined;
+  @Field(() => String, { nullable: true, description: 'Null unless it is text of a wanted type.' })
+  text!: string | undefined;
+}

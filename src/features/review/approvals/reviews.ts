@@ -15,6 +15,7 @@ import { Database } from '../../../core/storage/database.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { Settings } from '../../../settings.js';
+import { Baselines } from '../baselines/baselines.js';
 import { Comments, type NewComment } from '../comments/comments.js';
 import { Families } from '../families.js';
 import { type Family } from '../family.js';
@@ -68,6 +69,7 @@ export class Reviews {
     private readonly families: Families,
     private readonly comments: Comments,
     private readonly authorship: Authorship,
+    private readonly baselines: Baselines,
     private readonly audit: AuditLog,
     private readonly settings: Settings,
   ) {}
@@ -182,6 +184,7 @@ export class Reviews {
       await this.demandUnchanged(family, assessment.digest, user);
       const subjects = await subjectsOf(family, user);
       if (comment !== undefined) await this.comments.add(caller, address, comment);
+      await this.baselines.record(user, family, kind);
       const coverages = kind === 'approve' ? await this.coveragesOf(subjects) : [];
       for (const [index, subject] of subjects.entries()) {
         await this.addStep(subject, { kind, user, text, coverage: coverages[index] });

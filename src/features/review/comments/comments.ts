@@ -25,6 +25,7 @@ import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
+import { Baselines } from '../baselines/baselines.js';
 import { ReviewSubjects, type ReviewAddress } from '../review-subjects.js';
 import { demandReviewText } from '../review-text.js';
 import type { CommentRow } from '../review.entities.js';
@@ -89,6 +90,7 @@ export class Comments implements InlineComments {
     private readonly reviews: ReviewRepository,
     private readonly subjects: ReviewSubjects,
     private readonly bodies: ResourceBodies,
+    private readonly baselines: Baselines,
     private readonly audit: AuditLog,
     private readonly settings: Settings,
   ) {}
@@ -134,6 +136,7 @@ export class Comments implements InlineComments {
         embedded: false,
         withdrawnBy: null,
       });
+      await this.baselines.recordComment(caller, artifact);
       await this.audit.record(user, 'comment', auditSubjectOf(artifact), `${row.type} ${row.id}`);
       return commentsFromRows(thread ? [row, thread] : [row])[0] as Comment;
     });

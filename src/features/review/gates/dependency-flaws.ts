@@ -36,8 +36,8 @@ const nameOf = (dependency: Dependency): string =>
 
 const folderOf = (url: string): string => url.slice(0, url.lastIndexOf('/') + 1);
 
-function adviceOnMissing(prefix: string, { changeSet }: Family): string {
-  if (!/^[a-z][\w+.-]*:/i.test(prefix)) return 'Add what is missing, or take the reference out.';
+function adviceOnMissing(prefix: string | undefined, { changeSet }: Family): string {
+  if (prefix === undefined) return 'Add what is missing, or take the reference out.';
   const lead = 'Add or import what is missing. If it is kept elsewhere,';
   if (changeSet === undefined) return `${lead} start the server with --external ${prefix}`;
   return `${lead} give --external ${prefix}${changeSet.row.externals.length > 0 ? ' beside the others.' : ''}`;
@@ -57,11 +57,13 @@ function missingFlaws(needed: readonly Dependency[], family: Family): Flaw[] {
     if (isByName(dependency)) return flaw;
     const folder = folderOf(urlOf(dependency));
     const prefix = byFolder.get(folder)?.length === 1 ? urlOf(dependency) : folder;
+    const external = /^[a-z][\w+.-]*:/i.test(prefix) ? prefix : undefined;
     return {
       ...flaw,
+      external,
       cause: folder ? `Missing under ${folder}` : 'Missing',
       name: nameOf(dependency),
-      advice: adviceOnMissing(prefix, family),
+      advice: adviceOnMissing(external, family),
     };
   });
 }

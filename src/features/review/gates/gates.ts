@@ -103,11 +103,11 @@ export function approvalsGate(
 
 export function threadsGate({ comments, family }: DraftReview): Gate {
   const open = comments.filter(isOpenThread).map(({ id, text, resourceKey }) => {
-    const child = family.members.find(
-      (member) => member.key === resourceKey && member !== family.subject,
-    );
+    const artifact = family.members.find(({ key }) => key === resourceKey);
+    const child = artifact === family.subject ? undefined : artifact;
     return {
       rule: 'open-thread',
+      thread: { id, artifact },
       text: `${quoted(text)} (${id})${child ? ` on ${describeResource(child)}` : ''}.`,
     };
   });

@@ -27,6 +27,10 @@ export interface Flaw {
   /** The test case that it is about, and where a guide's folder has that. */
   testCase?: string | undefined;
   file?: string | undefined;
+  /** The open thread that it is about. */
+  thread?: { id: string; artifact: StoredResource | undefined } | undefined;
+  /** The url prefix that would declare what is missing to be kept elsewhere. */
+  external?: string | undefined;
 }
 
 /** The flaws of one cause. */

@@ -1,5 +1,6 @@
 import { Field, ID, Int, ObjectType } from '@nestjs/graphql';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
+import { TextPosition } from '../../../api/shapes/finding.type.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Comment } from '../comments/comment.js';
 
@@ -50,6 +51,13 @@ export class ReviewStep {
   @Field(() => String, { nullable: true }) text!: string | null;
 }
 
+@ObjectType()
+class OpenThread {
+  @Field(() => ID) id!: string;
+  @Field(() => Artifact, { nullable: true, description: "Null for a change set's own." })
+  artifact!: StoredResource | undefined;
+}
+
 @ObjectType('Flaw', { description: 'One thing that is wrong in one place.' })
 export class FlawType {
   @Field(() => String) text!: string;
@@ -61,6 +69,18 @@ export class FlawType {
       'The name of the test case that it is about. The rule test:NAME waives that case alone.',
   })
   testCase?: string | undefined;
+  @Field(() => String, { nullable: true, description: 'What the flaws of its problem share.' })
+  cause?: string | undefined;
+  @Field(() => String, { nullable: true, description: 'What tells it from those others.' })
+  name?: string | undefined;
+  @Field(() => TextPosition, { nullable: true, description: 'In the source text, such as CQL.' })
+  position?: TextPosition | undefined;
+  @Field(() => OpenThread, { nullable: true }) thread?: OpenThread | undefined;
+  @Field(() => String, {
+    nullable: true,
+    description: 'The url prefix that would declare what is missing to be kept elsewhere.',
+  })
+  external?: string | undefined;
 }
 
 @ObjectType('Problem', { description: 'The flaws of one cause.' })

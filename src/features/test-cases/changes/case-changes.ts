@@ -7,6 +7,8 @@ import { CaseRepository } from '../storage/case.repository.js';
 import { isTested, type ListedCase } from '../test-case.js';
 import { caseChangeOf, type CaseChange } from './case-change.js';
 
+type NamedContent = Pick<ListedCase, 'name' | 'digest'>;
+
 const CHANGE_ORDER = ['removed', 'changed', 'added'];
 
 /** Compares an artifact's cases with those that an earlier release has locked. */
@@ -23,16 +25,25 @@ export class CaseChanges {
     artifact: StoredResource,
     previous: StoredResource | undefined,
   ): Promise<CaseChange[]> {
+    const locked = previous && (await this.artifactCases.lockedIn(previous));
+    return this.since(caller, artifact, locked ?? []);
+  }
+
+  /** As `of`, from any earlier cases. */
+  async since(
+    caller: Caller,
+    artifact: StoredResource,
+    earlier: readonly NamedContent[],
+  ): Promise<CaseChange[]> {
     if (!isTested(artifact) || !may(caller, 'read-tests')) return [];
-    const byName = (cases: readonly ListedCase[] = []) => new Map(cases.map((it) => [it.name, it]));
-    const before = byName(previous && (await this.artifactCases.lockedIn(previous)));
-    const after = byName(await this.artifactCases.of(artifact));
+    const byName = (cases: readonly NamedContent[]) => new Map(cases.map((it) => [it.name, it]));
+    const [before, after] = [byName(earlier), byName(await this.artifactCases.of(artifact))];
     const names = [...new Set([...before.keys(), ...after.keys()])].filter(
       (name) => before.get(name)?.digest !== after.get(name)?.digest,
     );
     const changes: CaseChange[] = [];
     for (const batch of chunksOf(names, 100)) {
-      const contentsIn = async (cases: ReadonlyMap<string, ListedCase>) => {
+      const contentsIn = async (cases: ReadonlyMap<string, NamedContent>) => {
         const listed = batch.flatMap((name) => cases.get(name) ?? []);
         const contents = await this.repository.contentsOf(listed);
         return new Map(listed.map(({ name }, index) => [name, contents[index]]));
