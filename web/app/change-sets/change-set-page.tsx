@@ -2,34 +2,29 @@ import { useState } from 'react';
 import { Link, useParams } from 'react-router';
 import { labelOf, pageOf } from '../api/artifact';
 import { useGraphqlQuery } from '../api/queries';
-import { Conversation } from '../review/conversation';
+import type { GateActions } from '../review/gates/gate-list';
 import { OutcomeNotice } from '../review/outcome-notice';
-import { ReviewDecision } from '../review/review-decision';
+import { PeopleCard } from '../review/page/people-card';
+import { ReasonCard } from '../review/page/reason-card';
+import { ReviewPage } from '../review/page/review-page';
 import { canBeSubmitted, SubmitButton } from '../review/submit-button';
 import { useViewer } from '../shell/viewer';
-import { CaseChangesCard } from '../test-cases/review/case-changes-card';
-import { useChangedSuites } from '../test-cases/review/case-changes-query';
 import { ImpactCard } from '../test-cases/review/impact-card';
 import { Badge } from '../ui/badge';
-import { Card } from '../ui/card';
-import { DescriptionList } from '../ui/description-list';
 import { Empty, Loaded } from '../ui/loading-states';
-import { Markdown } from '../ui/markdown';
 import { Time } from '../ui/time';
 import { Title } from '../ui/title';
-import { ChangeSetGates } from './change-set-gates';
-import { CHANGE_SET, type ChangeSet } from './change-set-query';
-import { Members } from './members';
+import { CHANGE_SET, membersOf, type ChangeSet } from './change-set-query';
+import { DeclareExternalButton, EditReasonButton } from './editing';
 import { ReleaseChangeSetButton } from './release-button';
-import { Waivers } from './waivers';
-import './change-set.css';
+import { WaiveButton, WaiveCaseButton, Waivers } from './waivers';
 
 interface Props {
   changeSet: ChangeSet;
 }
 
 function Head({ changeSet }: Props) {
-  const { id, title, fhir, status, author, createdAt, review } = changeSet;
+  const { id, title, fhir, status, author, createdAt, updatedAt, guide, review } = changeSet;
   const { may } = useViewer();
   const [warnings, setWarnings] = useState<string[]>([]);
   return (
@@ -56,83 +51,83 @@ function Head({ changeSet }: Props) {
         <Badge of={review.state} />
         <span className="muted">
           Opened by <strong>{author}</strong>, <Time at={createdAt} />
+          {updatedAt.slice(0, 16) !== createdAt.slice(0, 16) && (
+            <>
+              {' '}
+              · Updated <Time at={updatedAt} />
+            </>
+          )}
+          {guide && (
+            <>
+              {' '}
+              ·{' '}
+              <Link to={pageOf(guide)}>
+                {labelOf(guide)} {guide.version}
+              </Link>
+            </>
+          )}
         </span>
       </div>
     </>
   );
 }
 
-function Standing({ changeSet: { status, endedBy, updatedAt, guide, review } }: Props) {
-  const approvers = review.approvals.map(({ user }) => user).join(', ');
-  return (
-    <Card title="Standing">
-      <DescriptionList
-        of={{
-          Guide: guide && (
-            <Link to={pageOf(guide)}>
-              {labelOf(guide)} {guide.version}
-            </Link>
-          ),
-          'Written by': review.lastEditors.join(', '),
-          Asked: review.assignees.join(', '),
-          'Approved by': approvers || (status === 'open' && 'Nobody yet'),
-          [status === 'released' ? 'Released by' : 'Closed by']: endedBy,
-          Updated: <Time at={updatedAt} />,
-        }}
-      />
-    </Card>
-  );
+function useGateActions(changeSet: ChangeSet): GateActions {
+  const { may } = useViewer();
+  const { id } = changeSet;
+  return {
+    forRule: (problems) =>
+      may('waive') && problems[0]?.waivable && <WaiveButton id={id} problems={problems} />,
+    forProblem: ({ flaws: [first] }) =>
+      may('edit') &&
+      first?.external && <DeclareExternalButton changeSet={changeSet} prefix={first.external} />,
+    forCase: (testCase, member) =>
+      may('waive') && <WaiveCaseButton id={id} testCase={testCase} member={member} />,
+  };
 }
 
-const Externals = ({ prefixes }: { prefixes: string[] }) => (
-  <Card title="Externals">
-    <small>
-      What starts with one of these is kept elsewhere, and is not checked. An approval covers this
-      list.
-    </small>
-    <ul className="remarks externals" aria-label="Externals">
-      {prefixes.map((prefix) => (
-        <li key={prefix} className="mono">
-          {prefix}
-        </li>
-      ))}
-    </ul>
-  </Card>
-);
-
 function ChangeSetView({ changeSet }: Props) {
-  const { id, description, status, externals, waivers, review, comments } = changeSet;
+  const { id, description, status, endedBy, externals, waivers, review, comments } = changeSet;
   const { may } = useViewer();
   const subject = { changeSetId: id };
   const isOpen = status === 'open';
-  const changedSuites = useChangedSuites(subject);
+  const mayEdit = isOpen && may('edit');
   return (
     <>
       <Head changeSet={changeSet} />
-      <div className="with-side">
-        <div className="stack">
-          {description && (
-            <Card title="Description">
-              <Markdown text={description} />
-            </Card>
-          )}
-          {isOpen && may('read-tests') && <ImpactCard subject={subject} />}
-          {isOpen && (
-            <Card title="Before it can be released">
-              <ChangeSetGates id={id} />
-            </Card>
-          )}
-          <CaseChangesCard loaded={changedSuites} />
-          <Members changeSet={changeSet} changedSuites={changedSuites.data ?? []} />
-          <Conversation subject={subject} review={review} threads={comments} />
-        </div>
-        <div className="stack">
-          {isOpen && may('approve') && <ReviewDecision subject={subject} review={review} />}
-          <Standing changeSet={changeSet} />
-          {waivers.length > 0 && <Waivers changeSet={changeSet} />}
-          {externals.length > 0 && <Externals prefixes={externals} />}
-        </div>
-      </div>
+      <ReviewPage
+        subject={subject}
+        review={review}
+        isDecidedHere={isOpen}
+        members={membersOf(changeSet)}
+        threads={comments}
+        lead={
+          <>
+            <ReasonCard
+              description={description}
+              review={review}
+              hint={mayEdit ? 'Reviewers read it first.' : ''}
+              action={mayEdit && <EditReasonButton changeSet={changeSet} />}
+            />
+            {isOpen && may('read-tests') && <ImpactCard subject={subject} />}
+          </>
+        }
+        empty={
+          <Empty title="It has no members">
+            Add a draft with <code>canonry add {id} CANONICAL</code>.
+          </Empty>
+        }
+        gateActions={useGateActions(changeSet)}
+        externalPrefixes={externals}
+        waivers={{ count: waivers.length, view: <Waivers changeSet={changeSet} /> }}
+        people={
+          <PeopleCard
+            review={review}
+            nobody={isOpen && 'Nobody yet'}
+            more={{ [status === 'released' ? 'Released by' : 'Closed by']: endedBy }}
+          />
+        }
+      />
     </>
   );
 }

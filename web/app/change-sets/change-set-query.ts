@@ -1,6 +1,7 @@
 import type { ResultOf } from 'gql.tada';
 import { ARTIFACT_SUMMARY } from '../api/artifact';
 import { graphql } from '../api/graphql';
+import { memberOf, nameOfRevision, REVISION, type Member } from '../review/members/member';
 import { REVIEW_FIELDS, THREAD } from '../review/review-query';
 
 // The gates and each member's difference are slow, and are loaded by themselves.
@@ -37,26 +38,69 @@ export const CHANGE_SET = graphql(
         }
         members {
           canonical
-          type
           change
+          file
+          filled
           artifact {
-            title
-            name
-            version
+            ...RevisionFields
+          }
+          previous {
+            ...RevisionFields
+          }
+        }
+        vendored: members(change: "vendored") {
+          artifact {
+            resourceType
+            id
+            previousRelease {
+              ...RevisionFields
+            }
           }
         }
         examples {
-          canonical
-          type
           change
+          artifact {
+            resourceType
+            id
+            revision
+          }
+          previous {
+            resourceType
+            id
+            revision
+          }
         }
       }
     }
   `,
-  [ARTIFACT_SUMMARY, REVIEW_FIELDS, THREAD],
+  [ARTIFACT_SUMMARY, REVISION, REVIEW_FIELDS, THREAD],
 );
 
 export type ChangeSet = NonNullable<ResultOf<typeof CHANGE_SET>['changeSet']>;
-export type Member = ChangeSet['members'][number];
-export type Example = ChangeSet['examples'][number];
 export type Waiver = ChangeSet['waivers'][number];
+
+/** Its drafts, and then its examples. */
+export function membersOf({ fhir, members, vendored, examples }: ChangeSet): Member[] {
+  const referenceTo = (it: { resourceType: string; id: string }) => `${it.resourceType}/${it.id}`;
+  // What others publish is compared with the version of it that was held before.
+  const heldBefore = new Map(
+    vendored.map(({ artifact }) => [referenceTo(artifact), artifact.previousRelease]),
+  );
+  return [
+    ...members.map(({ artifact, previous, change, file, filled }) => ({
+      ...memberOf(artifact, previous ?? heldBefore.get(referenceTo(artifact)) ?? null, change),
+      remarks: [file ?? [], filled.length > 0 ? `Filled in: ${filled.join(', ')}` : []].flat(),
+    })),
+    ...examples.map(({ artifact, previous, change }) => ({
+      fhir,
+      reference: referenceTo(artifact),
+      type: artifact.resourceType,
+      name: artifact.id,
+      change,
+      artifact: undefined,
+      previous: undefined,
+      before: previous ? { revision: nameOfRevision(previous), label: 'Released' } : undefined,
+      after: { revision: nameOfRevision(artifact), label: 'Now' },
+    })),
+  ];
+}

@@ -1,8 +1,8 @@
 import { useState } from 'react';
 import { graphql, request } from '../api/graphql';
+import { GatesOfRelease } from '../review/gates/gate-list';
 import { counted } from '../ui/format-text';
 import { ConfirmButton } from '../ui/forms/confirm-button';
-import { ChangeSetGates } from './change-set-gates';
 import type { ChangeSet } from './change-set-query';
 
 const RELEASE = graphql(`
@@ -36,7 +36,7 @@ export function ReleaseChangeSetButton({
         This releases {counted(members.length, 'member')} at once
         {guide && ", and publishes the guide's package"}. What is released never changes.
       </p>
-      <ChangeSetGates id={id} onUnmet={setUnmet} />
+      <GatesOfRelease subject={{ changeSetId: id }} onUnmet={setUnmet} />
     </ConfirmButton>
   );
 }

@@ -1,7 +1,10 @@
+import type { ArtifactSummary } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
-import type { Problem } from '../review/problem';
+import type { Problem } from '../review/gates/readiness';
+import { wordsOfRule } from '../review/gates/rule-words';
 import { useViewer } from '../shell/viewer';
 import { titleOfCase, type NamedCase } from '../test-cases/case-text';
+import { CaseLink, useNamedCases } from '../test-cases/review/case-links';
 import { Card } from '../ui/card';
 import { counted, shortCanonical } from '../ui/format-text';
 import { ConfirmButton } from '../ui/forms/confirm-button';
@@ -25,25 +28,20 @@ const WITHDRAW = graphql(`
   }
 `);
 
+/** A rule that starts so names one test case. */
+const CASE_RULE = 'test:';
+
 const ReasonField = () => (
   <Field label="Reason" hint="It is kept with the release, and in the audit log.">
     <textarea name="reason" rows={3} required />
   </Field>
 );
 
-/** `all` are the problems of every gate: a waiver is of a rule, which may have other causes too. */
-export function WaiveButton({
-  id,
-  problem,
-  all,
-}: {
-  id: string;
-  problem: Problem;
-  all: Problem[];
-}) {
-  const { rule, flaws, message } = problem;
+/** `problems` are all those of one rule. */
+export function WaiveButton({ id, problems }: { id: string; problems: Problem[] }) {
+  const rule = problems[0]?.rule ?? '';
+  const flaws = problems.flatMap((problem) => problem.flaws);
   const members = [...new Set(flaws.flatMap(({ artifact }) => artifact?.canonical ?? []))];
-  const others = all.filter((it) => it.rule === rule && it !== problem).length;
   return (
     <ConfirmButton
       label={flaws.some(({ testCase }) => testCase !== null) ? 'Waive the whole rule' : 'Waive'}
@@ -54,15 +52,10 @@ export function WaiveButton({
         request(WAIVE, { id, rule, reason: entry('reason') ?? '', member: entry('member') })
       }
     >
-      <blockquote className="excerpt">{message}</blockquote>
-      <Field
-        label="For"
-        hint={
-          others > 0
-            ? `A waiver for all members also covers ${counted(others, 'other problem')} of this rule.`
-            : undefined
-        }
-      >
+      <blockquote className="excerpt">
+        {wordsOfRule(rule).name}, in {counted(flaws.length, 'place')}. {flaws[0]?.text}
+      </blockquote>
+      <Field label="For" hint="It covers every problem of this rule there, later ones too.">
         <select name="member" defaultValue={members.length === 1 ? members[0] : ''}>
           <option value="">All members</option>
           {members.map((canonical) => (
@@ -92,7 +85,7 @@ export const WaiveCaseButton = ({
     verb="Waive the case"
     isQuiet
     onConfirm={(entry) =>
-      request(WAIVE, { id, rule: `test:${testCase.name}`, reason: entry('reason') ?? '', member })
+      request(WAIVE, { id, rule: CASE_RULE + testCase.name, reason: entry('reason') ?? '', member })
     }
   >
     <blockquote className="excerpt">{titleOfCase(testCase)}</blockquote>
@@ -101,7 +94,27 @@ export const WaiveCaseButton = ({
   </ConfirmButton>
 );
 
-export function Waivers({ changeSet: { id, status, waivers } }: { changeSet: ChangeSet }) {
+function WaivedCase({ artifact, name }: { artifact: ArtifactSummary; name: string }) {
+  return <CaseLink artifact={artifact} of={useNamedCases(artifact)(name)} />;
+}
+
+function Waived({ rule, artifact }: { rule: string; artifact: ArtifactSummary | undefined }) {
+  if (!rule.startsWith(CASE_RULE))
+    return (
+      <span>
+        <strong>{wordsOfRule(rule).name}</strong> <code className="muted">{rule}</code>
+      </span>
+    );
+  const name = rule.slice(CASE_RULE.length);
+  return (
+    <span className="row">
+      <strong>The test case</strong>
+      {artifact ? <WaivedCase artifact={artifact} name={name} /> : name}
+    </span>
+  );
+}
+
+export function Waivers({ changeSet: { id, status, waivers, members } }: { changeSet: ChangeSet }) {
   const mayWithdraw = useViewer().may('waive') && status === 'open';
   return (
     <Card title="Waivers" flush>
@@ -109,11 +122,14 @@ export function Waivers({ changeSet: { id, status, waivers } }: { changeSet: Cha
         {waivers.map(({ id: waiverId, rule, reason, member, user, at }) => (
           <li key={waiverId}>
             <div className="row spread">
-              <code>{rule}</code>
+              <Waived
+                rule={rule}
+                artifact={members.find((it) => it.canonical === member)?.artifact}
+              />
               {mayWithdraw && (
                 <ConfirmButton
                   label="Withdraw"
-                  title={`Withdraw the waiver of ${rule}?`}
+                  title="Withdraw this waiver?"
                   verb="Withdraw"
                   tone="danger"
                   isQuiet

@@ -84,6 +84,7 @@ function Values({ before, after }: Change) {
   );
 }
 
+const CHANGES_AT_FIRST = 20;
 const TONES: Record<string, string | undefined> = { '+': 'added', '-': 'removed', '@': 'muted' };
 
 function Patch({ lines }: { lines: string }) {
@@ -105,26 +106,39 @@ interface Props {
   labelOf?: (path: string) => string;
   actionFor?: (change: Change) => ReactNode;
   below?: (change: Change) => ReactNode;
+  /** A change that is shown even beyond the start of a long list. */
+  isKept?: (change: Change) => boolean;
 }
 
-export function FieldChanges({ changes, labelOf = elementInWords, actionFor, below }: Props) {
+export function FieldChanges({
+  changes,
+  labelOf = elementInWords,
+  actionFor,
+  below,
+  isKept,
+}: Props) {
+  const { shown, more } = useShowAll(changes, CHANGES_AT_FIRST);
+  const listed = changes.filter((change, index) => index < shown.length || isKept?.(change));
   if (changes.length === 0) return <Empty title="No field differs" />;
   return (
-    <ul className="rows">
-      {changes.map((change) => (
-        <li key={`${change.kind} ${change.path}`} className="change">
-          <div className="row spread">
-            <span className="row">
-              <strong>{labelOf(change.path)}</strong>
-              {change.kind !== 'changed' && <Badge of={change.kind} />}
-            </span>
-            {actionFor?.(change)}
-          </div>
-          <Values {...change} />
-          {change.lines && <Patch lines={change.lines} />}
-          {below?.(change)}
-        </li>
-      ))}
-    </ul>
+    <>
+      <ul className="rows">
+        {listed.map((change) => (
+          <li key={`${change.kind} ${change.path}`} className="change">
+            <div className="row spread">
+              <span className="row">
+                <strong>{labelOf(change.path)}</strong>
+                {change.kind !== 'changed' && <Badge of={change.kind} />}
+              </span>
+              {actionFor?.(change)}
+            </div>
+            <Values {...change} />
+            {change.lines && <Patch lines={change.lines} />}
+            {below?.(change)}
+          </li>
+        ))}
+      </ul>
+      {more}
+    </>
   );
 }

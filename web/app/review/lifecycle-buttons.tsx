@@ -15,7 +15,7 @@ import { ConfirmButton } from '../ui/forms/confirm-button';
 import { Field } from '../ui/forms/form';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import { Loaded } from '../ui/loading-states';
-import { Gates } from './gates';
+import { GatesOfRelease } from './gates/gate-list';
 
 const DEPENDENTS = graphql(
   `
@@ -116,7 +116,7 @@ export function ReleaseButton({ artifact, onDone }: Props) {
       <Field label="Version">
         <input name="version" required defaultValue={ownVersion} />
       </Field>
-      <Gates artifact={artifact} onUnmet={setUnmet} />
+      <GatesOfRelease subject={artifact} onUnmet={setUnmet} />
       <Dependents of={artifact} called="this draft" />
       {latest && latest.id !== artifact.id && (
         <Dependents of={latest} called={`${latest.version ?? 'the version'}, the latest so far`} />

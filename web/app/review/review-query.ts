@@ -1,5 +1,4 @@
 import type { ResultOf } from 'gql.tada';
-import { ARTIFACT_SUMMARY } from '../api/artifact';
 import { graphql } from '../api/graphql';
 
 export const REVIEW_FIELDS = graphql(`
@@ -11,6 +10,11 @@ export const REVIEW_FIELDS = graphql(`
     lastEditors
     approvals {
       user
+    }
+    sinceMyReview {
+      action
+      at
+      hasChanges
     }
     steps {
       kind
@@ -45,28 +49,6 @@ export const THREAD = graphql(`
     }
   }
 `);
-
-export const REVIEW = graphql(
-  `
-    query Review($fhir: FhirRelease, $type: String!, $id: ID!) {
-      artifact(fhir: $fhir, type: $type, id: $id) {
-        previousRelease {
-          ...ArtifactSummary
-        }
-        review {
-          ...ReviewFields
-          children {
-            ...ArtifactSummary
-          }
-        }
-        comments {
-          ...ThreadFields
-        }
-      }
-    }
-  `,
-  [ARTIFACT_SUMMARY, REVIEW_FIELDS, THREAD],
-);
 
 export type Review = ResultOf<typeof REVIEW_FIELDS>;
 export type Thread = ResultOf<typeof THREAD>;

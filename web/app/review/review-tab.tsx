@@ -1,116 +1,114 @@
+import type { ResultOf } from 'gql.tada';
 import { Link } from 'react-router';
-import { addressOf, isReleased, pageOf, type ArtifactSummary } from '../api/artifact';
-import { request } from '../api/graphql';
-import { useServerQuery } from '../api/queries';
+import { addressOf, isReleased } from '../api/artifact';
+import { graphql } from '../api/graphql';
+import { useGraphqlQuery } from '../api/queries';
 import { openChangeSetOf, type TabProps } from '../artifact/artifact-query';
 import { pageOfChangeSet } from '../change-sets/address';
 import { kindOf } from '../kinds';
 import { useViewer } from '../shell/viewer';
-import { CaseChangesCard } from '../test-cases/review/case-changes-card';
-import { useChangedSuites } from '../test-cases/review/case-changes-query';
 import { ImpactCard } from '../test-cases/review/impact-card';
 import { testsTab } from '../test-cases/tab';
-import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
-import { DescriptionList } from '../ui/description-list';
-import { inWords } from '../ui/format-text';
-import { useShowAll } from '../ui/hooks/use-show-all';
-import { Loaded } from '../ui/loading-states';
-import { Changes } from './changes';
-import { loadComparison } from './comparison';
-import { Conversation } from './conversation';
-import { Gates } from './gates';
-import { ReviewDecision } from './review-decision';
-import { REVIEW } from './review-query';
+import { Empty, Loaded } from '../ui/loading-states';
+import { memberOf, REVISION, type Member } from './members/member';
+import { PeopleCard } from './page/people-card';
+import { ReasonCard } from './page/reason-card';
+import { ReviewPage } from './page/review-page';
+import { REVIEW_FIELDS, THREAD } from './review-query';
 
-/** The digest is read before the content, so that an edit in between makes a decision fail. */
-async function loadReview(artifact: ArtifactSummary) {
-  const { artifact: reviewed } = await request(REVIEW, addressOf(artifact));
-  if (reviewed === null) throw new Error('This artifact is no longer here.');
-  return { reviewed, comparison: await loadComparison(artifact, reviewed.previousRelease) };
+const REVIEW = graphql(
+  `
+    query Review($fhir: FhirRelease, $type: String!, $id: ID!) {
+      artifact(fhir: $fhir, type: $type, id: $id) {
+        ...RevisionFields
+        previousRelease {
+          ...RevisionFields
+        }
+        changeSet {
+          description
+        }
+        review {
+          ...ReviewFields
+          children {
+            ...RevisionFields
+            previousRelease {
+              ...RevisionFields
+            }
+          }
+          followingChildren {
+            resourceType
+            id
+          }
+        }
+        comments {
+          ...ThreadFields
+        }
+      }
+    }
+  `,
+  [REVISION, REVIEW_FIELDS, THREAD],
+);
+type Reviewed = NonNullable<ResultOf<typeof REVIEW>['artifact']>;
+
+function membersOf(reviewed: Reviewed): Member[] {
+  const { children, followingChildren } = reviewed.review;
+  const following = new Set(followingChildren.map((it) => `${it.resourceType}/${it.id}`));
+  return [reviewed, ...children]
+    .map((artifact) => memberOf(artifact, artifact.previousRelease))
+    .map((member) => (following.has(member.reference) ? { ...member, change: 'follows' } : member));
 }
 
-function Children({ drafts }: { drafts: ArtifactSummary[] }) {
-  const { shown, more } = useShowAll(drafts, 6);
+function ArtifactReview({ artifact, reviewed }: TabProps & { reviewed: Reviewed }) {
+  const { may } = useViewer();
+  const { changeSet } = artifact;
+  const { review, comments } = reviewed;
+  const isDraft = !isReleased(artifact);
+  const isOnItsOwn = isDraft && !openChangeSetOf(artifact);
+  const isTested = kindOf(artifact.resourceType)?.tabs?.some(({ path }) => path === testsTab.path);
   return (
-    <Card title="Approved and released with it" flush>
-      <ul className="rows compact">
-        {shown.map((child) => (
-          <ArtifactRow key={pageOf(child)} artifact={child} tab="review" />
-        ))}
-      </ul>
-      {more}
-    </Card>
+    <ReviewPage
+      subject={artifact}
+      review={review}
+      isDecidedHere={isOnItsOwn}
+      members={membersOf(reviewed)}
+      threads={comments.filter(({ currentTargets }) => currentTargets.length === 0)}
+      lead={
+        <>
+          <ReasonCard
+            description={reviewed.changeSet?.description ?? null}
+            review={review}
+            hint={isOnItsOwn ? 'Its author gives one with Submit for review.' : ''}
+          />
+          {isDraft && may('read-tests') && <ImpactCard subject={artifact} isOptional={!isTested} />}
+        </>
+      }
+      people={
+        changeSet && !isOnItsOwn ? (
+          <Card title={`Change set ${changeSet.id}`}>
+            <p>
+              {isDraft ? 'It is approved and released' : 'It was released'} with the rest of{' '}
+              <Link to={pageOfChangeSet(changeSet.id)}>{changeSet.title}</Link>.
+            </p>
+          </Card>
+        ) : (
+          <PeopleCard review={review} nobody={isDraft ? 'Nobody yet' : 'Nobody here'} />
+        )
+      }
+    />
   );
 }
 
 export default function ReviewTab({ artifact }: TabProps) {
-  const { may } = useViewer();
-  const loaded = useServerQuery(['review', addressOf(artifact)], () => loadReview(artifact));
-  const isDraft = !isReleased(artifact);
-  const isOnItsOwn = isDraft && !openChangeSetOf(artifact);
-  const { changeSet } = artifact;
-  const changedSuites = useChangedSuites(artifact);
-  const isTested = kindOf(artifact.resourceType)?.tabs?.some(({ path }) => path === testsTab.path);
   return (
-    <Loaded from={loaded}>
-      {({ reviewed, comparison }) => {
-        const { review } = reviewed;
-        return (
-          <div className="with-side">
-            <div className="stack">
-              {isDraft && may('read-tests') && (
-                <ImpactCard subject={artifact} isOptional={!isTested} />
-              )}
-              <CaseChangesCard loaded={changedSuites} />
-              <Changes
-                artifact={artifact}
-                previous={reviewed.previousRelease}
-                comments={reviewed.comments}
-                comparison={comparison}
-                hasCaseChanges={
-                  changedSuites.data?.some((it) => it.artifact.id === artifact.id) ?? false
-                }
-              >
-                {(threads) => <Conversation subject={artifact} review={review} threads={threads} />}
-              </Changes>
-            </div>
-            <div className="stack">
-              {changeSet && (
-                <Card title={`Change set ${changeSet.id}`}>
-                  <p>
-                    {isDraft ? 'It is approved and released' : 'It was released'} with the rest of{' '}
-                    <Link to={pageOfChangeSet(changeSet.id)}>{changeSet.title}</Link>.
-                  </p>
-                </Card>
-              )}
-              {isOnItsOwn && (
-                <Card title="Before it can be released">
-                  <Gates artifact={artifact} />
-                </Card>
-              )}
-              {isOnItsOwn && may('approve') && (
-                <ReviewDecision subject={artifact} review={review} />
-              )}
-              {(isOnItsOwn || !changeSet) && (
-                <Card title="Standing">
-                  <DescriptionList
-                    of={{
-                      State: inWords(review.state),
-                      'Written by': review.lastEditors.join(', '),
-                      Asked: review.assignees.join(', '),
-                      'Approved by':
-                        review.approvals.map(({ user }) => user).join(', ') ||
-                        (isDraft ? 'Nobody yet' : 'Nobody here'),
-                    }}
-                  />
-                </Card>
-              )}
-              {review.children.length > 0 && <Children drafts={review.children} />}
-            </div>
-          </div>
-        );
-      }}
+    <Loaded from={useGraphqlQuery(REVIEW, addressOf(artifact))}>
+      {({ artifact: reviewed }) =>
+        reviewed ? (
+          <ArtifactReview artifact={artifact} reviewed={reviewed} />
+        ) : (
+          <Empty title="This artifact is no longer here" />
+        )
+      }
     </Loaded>
   );
 }

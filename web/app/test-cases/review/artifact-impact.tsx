@@ -9,9 +9,7 @@ import { textOfResult } from '../case-text';
 import { CaseLink, useNamedCases } from './case-links';
 import type { Effect, Impact } from './impact-query';
 
-const [CASES_AT_FIRST, EFFECTS_AT_FIRST] = [10, 12];
-/** With more changes than this, each effect is one line that unfolds to its patients. */
-const MOST_OPEN_CHANGES = 8;
+const [CASES_AT_FIRST, EFFECTS_AT_FIRST] = [10, 3];
 
 type LinkTo = (name: string) => ReactNode;
 
@@ -42,9 +40,8 @@ function Cases({ of, linkTo }: { of: { name: string; note?: string }[]; linkTo: 
   );
 }
 
-function Effects({ of, linkTo }: { of: Effect[]; linkTo: LinkTo }) {
+function Effects({ of, linkTo, isOpen }: { of: Effect[]; linkTo: LinkTo; isOpen: boolean }) {
   const { shown, more } = useShowAll(of, EFFECTS_AT_FIRST);
-  const isOpen = of.flatMap(({ changes }) => changes).length <= MOST_OPEN_CHANGES;
   return (
     <div>
       {shown.map((effect) => (
@@ -66,7 +63,7 @@ function Effects({ of, linkTo }: { of: Effect[]; linkTo: LinkTo }) {
 }
 
 /** One Measure or Library whose results differ, or could not be compared. */
-export function ArtifactImpact({ impact }: { impact: Impact }) {
+export function ArtifactImpact({ impact, isOpen }: { impact: Impact; isOpen: boolean }) {
   const { artifact, previous, isOutside, effects, total, changed, uncompared } = impact;
   const caseNamed = useNamedCases(artifact);
   const linkTo = (name: string) => <CaseLink artifact={artifact} of={caseNamed(name)} isPresent />;
@@ -84,13 +81,13 @@ export function ArtifactImpact({ impact }: { impact: Impact }) {
             : previous?.version && `Compared with ${previous.version}`}
         </small>
       </div>
-      <Effects of={main} linkTo={linkTo} />
+      <Effects of={main} linkTo={linkTo} isOpen={isOpen} />
       {inStrata.length > 0 && (
         <Collapsible
           title={`${counted(inStrata.length, 'change')} within strata`}
           isOpen={main.length === 0}
         >
-          <Effects of={inStrata} linkTo={linkTo} />
+          <Effects of={inStrata} linkTo={linkTo} isOpen={isOpen} />
         </Collapsible>
       )}
       {uncompared.length > 0 && (

@@ -6,7 +6,7 @@ import { useServerQuery, type QueryState } from '../../api/queries';
 import { CHANGE_FIELDS } from '../../review/field-changes';
 import { isChangeSet, type Subject } from '../../review/subject';
 
-const CASE_CHANGE = graphql(
+export const CASE_CHANGE = graphql(
   `
     fragment CaseChangeFields on CaseChange {
       name
@@ -50,7 +50,6 @@ const OF_CHANGE_SET = graphql(
     query ChangeSetCaseChanges($id: ID!) {
       changeSet(id: $id) {
         members {
-          canonical
           artifact {
             ...ArtifactSummary
           }
@@ -68,8 +67,6 @@ export type CaseChange = ResultOf<typeof CASE_CHANGE>;
 
 export interface ChangedSuite {
   artifact: ArtifactSummary;
-  /** Of a change set's member. */
-  canonical?: string;
   caseChanges: CaseChange[];
 }
 

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { labelOf, type ArtifactSummary } from '../../api/artifact';
+import { Collapsible } from '../../ui/collapsible';
 import { counted } from '../../ui/format-text';
 import { useShowAll } from '../../ui/hooks/use-show-all';
 import type { NamedCase } from '../case-text';
@@ -16,20 +17,20 @@ interface Props {
   artifact: ArtifactSummary & { canonical: string | null };
   isErrored: boolean;
   cases: { name: string; text: string }[];
+  isOpen: boolean;
   actionFor?: CaseAction;
 }
 
 /** The cases of one artifact that keep the tests gate from being met. */
-export function FailingCases({ artifact, isErrored, cases, actionFor }: Props) {
+export function FailingCases({ artifact, isErrored, cases, isOpen, actionFor }: Props) {
   const caseNamed = useNamedCases(artifact);
-  const { shown, more } = useShowAll(cases, 3);
+  const { shown, more } = useShowAll(cases, 5);
   const [one, several] = isErrored ? ['is errored', 'are errored'] : ['fails', 'fail'];
   return (
-    <>
-      <p className="muted">
-        {counted(cases.length, 'case')} of <strong>{labelOf(artifact)}</strong>{' '}
-        {cases.length === 1 ? one : several}.
-      </p>
+    <Collapsible
+      title={`${counted(cases.length, 'case')} of ${labelOf(artifact)} ${cases.length === 1 ? one : several}`}
+      isOpen={isOpen}
+    >
       <ul className="failing-cases">
         {shown.map(({ name, text }) => (
           <li key={name}>
@@ -42,6 +43,6 @@ export function FailingCases({ artifact, isErrored, cases, actionFor }: Props) {
         ))}
       </ul>
       {more}
-    </>
+    </Collapsible>
   );
 }

@@ -12,7 +12,9 @@ import { loadImpacts, type Impact } from './impact-query';
 import '../test-cases.css';
 import './review.css';
 
-const [AFFECTED_AT_FIRST, LONGEST_OPEN_LIST] = [8, 2];
+const [AFFECTED_AT_FIRST, LONGEST_OPEN_LIST] = [4, 2];
+/** With more changes than this, each effect is one line that unfolds to its patients. */
+const MOST_OPEN_CHANGES = 6;
 
 const isAffected = ({ changed, uncompared }: Impact) => changed + uncompared.length > 0;
 
@@ -82,12 +84,19 @@ function Unaffected({
 
 function Impacts({ impacts }: { impacts: Impact[] }) {
   const { shown, more } = useShowAll(impacts.filter(isAffected), AFFECTED_AT_FIRST);
+  const changes = impacts.flatMap(({ effects }) =>
+    effects.flatMap((it) => (it.isDetail ? [] : it.changes)),
+  );
   if (impacts.length === 0)
     return <p className="card-body muted">No test case reaches this change.</p>;
   return (
     <ul className="rows impacts" aria-label="Impact">
       {shown.map((impact) => (
-        <ArtifactImpact key={pageOf(impact.artifact)} impact={impact} />
+        <ArtifactImpact
+          key={pageOf(impact.artifact)}
+          impact={impact}
+          isOpen={changes.length <= MOST_OPEN_CHANGES}
+        />
       ))}
       {more && <li>{more}</li>}
       {Object.entries(UNAFFECTED).map(([reason, words]) => {

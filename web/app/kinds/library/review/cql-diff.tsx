@@ -10,22 +10,28 @@ import { Card } from '../../../ui/card';
 import { counted } from '../../../ui/format-text';
 import { CqlLine } from '../../../code/cql-line';
 import { tokensByLine } from '../../../code/cql-tokens';
-import type { Cql } from '../cql/load-cql';
 import { withChangedWords } from './changed-words';
 import { rowsOf, runsOf, type Row } from './diff-rows';
 
 const SHORTEST_FOLD = 8;
 
+interface Cql {
+  /** Its place among the Library's attachments. */
+  index: number;
+  text: string;
+  label: string;
+}
+
 interface Props {
   artifact: ArtifactSummary;
   cql: Cql;
-  previous: { version: string | null; cql: Cql } | undefined;
+  previous: Cql | undefined;
   threads: Thread[];
 }
 
 export function CqlDiff({ artifact, cql, previous, threads }: Props) {
   const mayComment = useViewer().may('comment');
-  const before = previous?.cql.text;
+  const before = previous?.text;
   const rows = useMemo(() => rowsOf(before, cql.text), [before, cql.text]);
   const [left, right] = useMemo(
     () => [tokensByLine(before ?? ''), tokensByLine(cql.text)],
@@ -39,7 +45,10 @@ export function CqlDiff({ artifact, cql, previous, threads }: Props) {
     threads.filter(
       ({ currentTargets }) => line !== undefined && linesIn(currentTargets[0])?.last === line,
     );
-  const runs = runsOf(rows, (row) => !previous || row.isChanged || threadsAt(row.after).length > 0);
+  const runs = runsOf(
+    rows,
+    (row) => !previous || (row.isChanged && !row.isVersionMove) || threadsAt(row.after).length > 0,
+  );
   const isFolded = (run: (typeof runs)[number]) =>
     run.isFar && run.rows.length >= SHORTEST_FOLD && !unfolded.includes(run.start);
   const tabStop = runs
@@ -120,8 +129,8 @@ export function CqlDiff({ artifact, cql, previous, threads }: Props) {
       <div className="listing" onKeyDown={arrowKeysAmong('button.number')}>
         {previous && (
           <div className="pair sides">
-            <span>Released: {previous.version}</span>
-            <span>This version: {artifact.version}</span>
+            <span>{previous.label}</span>
+            <span>{cql.label}</span>
           </div>
         )}
         {runs.flatMap((run) =>
@@ -131,7 +140,9 @@ export function CqlDiff({ artifact, cql, previous, threads }: Props) {
               className="more"
               onClick={() => setUnfolded([...unfolded, run.start])}
             >
-              Show {counted(run.rows.length, 'unchanged line')}
+              {run.rows.some(({ isChanged }) => isChanged)
+                ? `Show ${counted(run.rows.length, 'line')}: only the version differs`
+                : `Show ${counted(run.rows.length, 'unchanged line')}`}
             </button>
           ) : (
             run.rows.map(rowView)

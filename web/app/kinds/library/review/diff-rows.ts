@@ -3,25 +3,36 @@ import { linesOf } from '../../../code/cql-tokens';
 
 const CONTEXT_LINES = 4;
 
+const LIBRARY_LINE = /^(\s*library\s+\S+\s+version\s+)'[^']*'\s*$/;
+
+function isVersionMove(before = '', after = ''): boolean {
+  const start = LIBRARY_LINE.exec(before)?.[1];
+  return start !== undefined && start === LIBRARY_LINE.exec(after)?.[1];
+}
+
 /** The numbers of two lines that stand side by side. */
 export interface Row {
   before: number | undefined;
   after: number | undefined;
   isChanged: boolean;
+  /** It is the `library` line, and only its version differs, as it does in every new version. */
+  isVersionMove?: boolean;
 }
 
 export function rowsOf(before: string | undefined, after: string): Row[] {
   if (before === undefined)
     return linesOf(after).map((_, index) => ({ before, after: index + 1, isChanged: false }));
+  const [oldLines, newLines] = [linesOf(before), linesOf(after)];
   const rows: Row[] = [];
   let [left, right] = [0, 0];
   // The lines that were removed last, which those added in their place go beside.
   let unpaired: Row[] = [];
-  for (const { added, removed, count } of diffArrays(linesOf(before), linesOf(after))) {
+  for (const { added, removed, count } of diffArrays(oldLines, newLines)) {
     if (!added) unpaired = [];
     for (let step = 0; step < count; step++) {
       const partner = added ? unpaired.shift() : undefined;
       if (partner) {
+        partner.isVersionMove = isVersionMove(oldLines[(partner.before ?? 0) - 1], newLines[right]);
         partner.after = ++right;
         continue;
       }

@@ -1,29 +1,45 @@
 import type { ResultOf } from 'gql.tada';
 import type { ArtifactSummary } from '../../../api/artifact';
-import { linesIn } from '../../../review/comment-targets';
-import type { ContentDiff, KindReview } from '../../../review/kind-review';
+import { graphql, request } from '../../../api/graphql';
 import { linesOf } from '../../../code/cql-tokens';
-import { loadCql } from '../cql/load-cql';
+import { linesIn } from '../../../review/comment-targets';
+import type { ContentDiff, KindReview, Side, Sides } from '../../../review/kind-review';
 import { CqlDiff } from './cql-diff';
 import { MODEL_CHANGES, ModelChanges } from './model-changes';
 
-async function loadCqlDiff(
-  library: ArtifactSummary,
-  previous: ArtifactSummary | null,
-): Promise<ContentDiff | null> {
-  const [cql, previousCql] = await Promise.all([loadCql(library), previous && loadCql(previous)]);
-  if (cql === null) return null;
-  const lineCount = linesOf(cql.text).length;
-  const before =
-    previous && previousCql ? { version: previous.version, cql: previousCql } : undefined;
+const CQL = graphql(`
+  query CqlOfRevision($fhir: FhirRelease, $source: String!) {
+    attachmentTexts(fhir: $fhir, source: $source, contentTypes: ["text/cql", "application/cql"]) {
+      contentType
+      text
+    }
+  }
+`);
+
+async function loadCqlAt({ fhir }: ArtifactSummary, { revision, label }: Side) {
+  const { attachmentTexts: all } = await request(CQL, { fhir, source: revision });
+  const index = all.findIndex(({ text }) => text !== null);
+  if (index < 0) return undefined;
+  // The changed fields are numbered without the ELM.
+  const ahead = all.slice(0, index).filter((it) => !it.contentType?.startsWith('application/elm+'));
+  return { index, text: all[index]?.text ?? '', label, path: `Library.content[${ahead.length}]` };
+}
+
+async function loadCqlDiff(library: ArtifactSummary, sides: Sides): Promise<ContentDiff | null> {
+  const [after, before] = await Promise.all([
+    loadCqlAt(library, sides.after),
+    sides.before && loadCqlAt(library, sides.before),
+  ]);
+  if (after === undefined) return null;
+  const lineCount = linesOf(after.text).length;
   return {
-    showsField: (path) => path === `Library.content[${cql.index}].data`,
+    showsField: (path) => path === `${after.path}.data`,
     showsThread({ currentTargets }) {
       const lines = linesIn(currentTargets[0]);
-      return lines?.attachment === cql.index && lines.last >= 1 && lines.last <= lineCount;
+      return lines?.attachment === after.index && lines.last >= 1 && lines.last <= lineCount;
     },
-    render: (artifact, threads) => (
-      <CqlDiff artifact={artifact} cql={cql} previous={before} threads={threads} />
+    render: (threads) => (
+      <CqlDiff artifact={library} cql={after} previous={before} threads={threads} />
     ),
   };
 }

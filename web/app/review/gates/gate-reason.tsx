@@ -1,4 +1,4 @@
-import { shortCanonical } from '../ui/format-text';
+import { shortCanonical } from '../../ui/format-text';
 
 // The API gives reasons as sentences. One that does not match is shown as it came.
 const MOVE =

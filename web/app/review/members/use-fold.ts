@@ -1,0 +1,11 @@
+import { useState } from 'react';
+import { useLocation } from 'react-router';
+
+/** Whether something is unfolded. Each link that leads to it or into it unfolds it. */
+export function useFold(isOpenAtFirst: boolean, isLinkedTo: boolean) {
+  const { key } = useLocation();
+  const [state, setState] = useState({ isOpen: isOpenAtFirst || isLinkedTo, key });
+  // Set while rendering, so that the place exists by the time that the page scrolls to it.
+  if (isLinkedTo && state.key !== key) setState({ isOpen: true, key });
+  return [state.isOpen, (isOpen: boolean) => setState({ isOpen, key })] as const;
+}
