@@ -10,6 +10,7 @@ import {
 import { join } from 'node:path';
 import { stringifyJson } from '../../../src/fhir/json.js';
 import { parseStored } from '../../../src/fhir/json-parser.js';
+import { describeWithBrowser, useBrowser } from '../../support/browser.js';
 import { folderWith } from '../../support/command.js';
 import { differs, pairedResults } from '../../support/fqm-results.js';
 import {
@@ -24,6 +25,7 @@ import { npmInstall } from '../../support/npm.js';
 import { changeLines, changesBetween, nameIn, runFqm, runTests } from '../../support/real-cases.js';
 import { ADMIN_TOKEN, useServer, withServer } from '../../support/server.js';
 import { describeWithShared, inShared } from '../../support/shared.js';
+import { button, confirm, openAs, seen } from '../../support/web.js';
 
 const MADIE = 'https://madie.cms.gov';
 const externals = (...prefixes) => prefixes.flatMap((prefix) => ['--external', prefix]);
@@ -299,6 +301,61 @@ describeWithShared('real guides', () => {
           ]),
         ).toEqual(HOSPICE_USERS.map((name) => [name, true, true]));
       });
+    });
+
+    describeWithBrowser('with one line of Hospice changed', () => {
+      const browser = useBrowser();
+
+      test('a reviewer sees why and whom it affects at once, and it goes on to its release', async () => {
+        for (const [name] of Object.values(FAULTS)) {
+          const path = `input/cql/${name}.cql`;
+          edit(join(folder, path), () => readFileSync(join(guide, path)));
+        }
+        const reason = 'A hospice stay now counts from the day that it starts.';
+        const { changeSet: id } = await pushFolder(
+          folder,
+          ...[...flags, '--version', '2024.2.0', '--description', reason],
+        );
+        const { page, problems } = await openAs(
+          browser,
+          await server.user('reviewer'),
+          `/change-sets/${id}`,
+          { viewport: { width: 1440, height: 900 } },
+        );
+        const bottomOf = async (locator) => {
+          const { y, height } = await locator.boundingBox();
+          return y + height;
+        };
+        const impact = page.getByRole('list', { name: 'Impact' });
+        const changedLine = page.locator('.line.added');
+        await seen(impact, '4 of 35 patients leave the denominator exclusion');
+        await seen(changedLine, 'starts');
+        expect(await bottomOf(page.getByText(reason))).toBeLessThan(await bottomOf(impact));
+        expect(await bottomOf(impact)).toBeLessThan(900);
+        expect(await bottomOf(changedLine)).toBeLessThan(1800);
+
+        await changedLine.getByRole('button').click();
+        await page.keyboard.type('Is that intended?');
+        await page.keyboard.press('ControlOrMeta+Enter');
+        await button(page, 'Resolve').click();
+        await button(page, 'Reopen').waitFor();
+        await button(page, 'Waive the whole rule').click();
+        await page.getByRole('dialog').getByLabel('Reason').fill('The cases follow later.');
+        await button(page, 'Waive the rule').click();
+        await seen(page, '10 waived');
+
+        await page.setViewportSize({ width: 390, height: 844 });
+        await page.evaluate('scrollTo(0, 0)');
+        // Unlike a click on a locator, this does not scroll first.
+        const { x, y } = await button(page, 'Approve').boundingBox();
+        await page.mouse.click(x + 20, y + 20);
+        await seen(page, 'You have approved this content.');
+
+        const admin = await openAs(browser, server.admin, `/change-sets/${id}`);
+        await confirm(admin.page, 'Release', 'Release for good');
+        expect((await resolved('Library/Hospice')).version).toBe('2024.2.0');
+        expect([...problems, ...admin.problems]).toEqual([]);
+      }, 400_000);
     });
   });
 

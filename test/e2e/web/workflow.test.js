@@ -430,7 +430,7 @@ describeWithBrowser('working in the web app', () => {
     await seen(page.getByRole('list', { name: 'Externals' }), 'http://kept.example/');
     await seen(page.locator('.line.added'), 'define "Target": 1200');
     expect(await page.getByText('Follower', { exact: true }).count()).toBe(0);
-    await page.getByText('1 following').click();
+    await page.getByRole('button', { name: /^1 following/ }).click();
     await page.getByText('Follower', { exact: true }).click();
     await link(page, `${follower.url}|1.1.0`).waitFor();
 
@@ -443,7 +443,7 @@ describeWithBrowser('working in the web app', () => {
     await seen(page, 'No review thread is open.');
 
     await button(page, 'Waive').click();
-    await page.getByLabel('Reason').fill('It speaks for itself.');
+    await page.getByRole('dialog').getByLabel('Reason').fill('It speaks for itself.');
     await button(page, 'Waive the rule').click();
     await seen(page.getByRole('list', { name: 'Waivers' }), 'It speaks for itself.');
     await seen(page, '1 waived');

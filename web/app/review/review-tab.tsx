@@ -59,6 +59,13 @@ function membersOf(reviewed: Reviewed): Member[] {
     .map((member) => (following.has(member.reference) ? { ...member, change: 'follows' } : member));
 }
 
+/** A single draft has no externals of its own. */
+const ExternalFlag = ({ prefix }: { prefix: string }) => (
+  <small>
+    If it is kept elsewhere, start the server with <code>--external {prefix}</code>
+  </small>
+);
+
 function ArtifactReview({ artifact, reviewed }: TabProps & { reviewed: Reviewed }) {
   const { may } = useViewer();
   const { changeSet } = artifact;
@@ -83,6 +90,10 @@ function ArtifactReview({ artifact, reviewed }: TabProps & { reviewed: Reviewed 
           {isDraft && may('read-tests') && <ImpactCard subject={artifact} isOptional={!isTested} />}
         </>
       }
+      gateActions={{
+        forProblem: ({ flaws: [first] }) =>
+          first?.external && <ExternalFlag prefix={first.external} />,
+      }}
       people={
         changeSet && !isOnItsOwn ? (
           <Card title={`Change set ${changeSet.id}`}>

@@ -1,6 +1,5 @@
 import { Context, Field, ObjectType, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { RequestContext } from '../../../api/graphql/request-context.js';
-import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { referenceTo, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Review } from '../../review/graphql/review.types.js';
 import { Baselines, type ChangesSinceReview, type ReviewStatus } from '../../review/index.js';
@@ -10,8 +9,6 @@ import { RevisedMembers } from '../revised-members.js';
 @ObjectType('RevisedMember')
 class RevisedMemberType {
   @Field(() => String) canonical!: string;
-  @Field(() => Artifact, { nullable: true, description: 'Null for an example.' })
-  artifact!: StoredResource | undefined;
   @Field(() => String, {
     description: 'added if it has joined since, changed if people changed it, or else follows.',
   })
@@ -75,7 +72,6 @@ export class RevisedMembersResolver {
     const nameOf = (it: StoredResource) => `${referenceTo(it)}/_history/${it.revision}`;
     return members.map(({ resource, reviewed, ...member }) => ({
       ...member,
-      artifact: resource.status === null ? undefined : resource,
       reviewed: reviewed && nameOf(reviewed),
       present: nameOf(resource),
     }));

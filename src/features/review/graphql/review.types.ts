@@ -71,8 +71,6 @@ export class FlawType {
   testCase?: string | undefined;
   @Field(() => String, { nullable: true, description: 'What the flaws of its problem share.' })
   cause?: string | undefined;
-  @Field(() => String, { nullable: true, description: 'What tells it from those others.' })
-  name?: string | undefined;
   @Field(() => TextPosition, { nullable: true, description: 'In the source text, such as CQL.' })
   position?: TextPosition | undefined;
   @Field(() => OpenThread, { nullable: true }) thread?: OpenThread | undefined;

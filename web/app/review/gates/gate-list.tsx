@@ -41,11 +41,11 @@ const countOf = (problems: Problem[]): number => problems.reduce((sum, it) => su
 interface RuleProps extends Options {
   rule: string;
   problems: Problem[];
-  isWaived?: boolean;
+  showsNextStep: boolean;
 }
 
 /** The problems of one rule: what they are, where they are, and what to do. */
-function RuleProblems({ rule, problems, isWaived, isOnReview, actions }: RuleProps) {
+function RuleProblems({ rule, problems, showsNextStep, isOnReview, actions }: RuleProps) {
   const mayImport = useViewer().may('import');
   const { name, nextStep } = wordsOfRule(rule);
   const { shown, more } = useShowAll(problems, 4);
@@ -70,7 +70,7 @@ function RuleProblems({ rule, problems, isWaived, isOnReview, actions }: RulePro
         />
       ))}
       {more}
-      {!isWaived && (
+      {showsNextStep && (
         <p className="next-step">
           <strong>Next:</strong> {nextStep}{' '}
           {rule === 'missing-dependency' && mayImport && <Link to="/import">Go to Import</Link>}
@@ -80,10 +80,19 @@ function RuleProblems({ rule, problems, isWaived, isOnReview, actions }: RulePro
   );
 }
 
-const Rules = ({ of, ...rest }: Options & { of: Problem[]; isWaived?: boolean }) =>
-  [...groupedBy(of, ({ rule }) => rule)].map(([rule, problems]) => (
-    <RuleProblems key={rule} rule={rule} problems={problems} {...rest} />
+function Rules({ of, isWaived, ...options }: Options & { of: Problem[]; isWaived?: boolean }) {
+  const groups = [...groupedBy(of, ({ rule }) => rule)];
+  const steps = groups.map(([rule]) => wordsOfRule(rule).nextStep);
+  return groups.map(([rule, problems], index) => (
+    <RuleProblems
+      key={rule}
+      rule={rule}
+      problems={problems}
+      showsNextStep={!isWaived && steps[index] !== steps[index + 1]}
+      {...options}
+    />
   ));
+}
 
 function GateItem({ gate, ...options }: Options & { gate: Gate }) {
   const { name, met, message, causes, waived } = gate;

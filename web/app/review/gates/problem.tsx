@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { groupedBy } from '../../../../src/fhir/grouping';
-import { labelOf, pageOf } from '../../api/artifact';
+import { isReleased, labelOf, pageOf } from '../../api/artifact';
+import { useViewer } from '../../shell/viewer';
 import { FailingCases, type CaseAction } from '../../test-cases/review/failing-cases';
 import { Collapsible } from '../../ui/collapsible';
 import { counted } from '../../ui/format-text';
@@ -15,21 +16,30 @@ const THREAD_ID = / \([\da-f-]{36}\)(?=[^"]*$)/;
 /** The link beside it names the artifact. */
 const PLACE = /^In \w+\/\S+(?: \(\S+\))?: /;
 
-/** The view that shows a flaw best. */
-function pageOfFlaw({ artifact, position }: Flaw, rule: string): string | undefined {
+/** The next step says who may approve. */
+const WHO_APPROVES = / A reviewer other than its author .*$/;
+
+/** The view in which a flaw is seen or mended. */
+function pageOfFlaw(
+  { artifact, position }: Flaw,
+  rule: string,
+  mayEdit: boolean,
+): string | undefined {
   if (artifact === null) return undefined;
   if (position && rule.startsWith('cql-')) return `${pageOf(artifact, 'cql')}#L${position.line}`;
   const isAboutReference = rule.endsWith('-dependency') || rule === 'ambiguous-name';
-  return pageOf(artifact, isAboutReference ? 'dependencies' : 'findings');
+  if (isAboutReference) return pageOf(artifact, 'dependencies');
+  return pageOf(artifact, mayEdit && !isReleased(artifact) ? 'edit' : '');
 }
 
 function FlawView({ flaw, rule, isOnReview }: { flaw: Flaw; rule: string; isOnReview: boolean }) {
   const { text, artifact, thread } = flaw;
+  const { may } = useViewer();
   if (thread) {
     const words = text.replace(THREAD_ID, '').replace(/( on \w+\/[^"]*)?\.$/, '');
     return <p>{isOnReview ? <Link to={`#${anchorOfThread(thread.id)}`}>{words}</Link> : words}</p>;
   }
-  const page = pageOfFlaw(flaw, rule);
+  const page = pageOfFlaw(flaw, rule, may('edit'));
   return (
     <>
       {artifact && page && (
@@ -37,7 +47,7 @@ function FlawView({ flaw, rule, isOnReview }: { flaw: Flaw; rule: string; isOnRe
           <Link to={page}>{labelOf(artifact)}</Link> <small>{artifact.resourceType}</small>
         </p>
       )}
-      <GateReason text={page ? text.replace(PLACE, '') : text} />
+      <GateReason text={page ? text.replace(PLACE, '') : text.replace(WHO_APPROVES, '')} />
     </>
   );
 }

@@ -14,7 +14,6 @@ const PROBLEM = graphql(
       flaws {
         text
         cause
-        name
         external
         testCase
         position {

@@ -7,11 +7,11 @@ import { ThreadView } from '../../../review/thread';
 import { useViewer } from '../../../shell/viewer';
 import { arrowKeysAmong } from '../../../ui/arrow-keys';
 import { Card } from '../../../ui/card';
-import { counted } from '../../../ui/format-text';
 import { CqlLine } from '../../../code/cql-line';
-import { tokensByLine } from '../../../code/cql-tokens';
+import { linesOf, tokensByLine } from '../../../code/cql-tokens';
+import './cql-diff.css';
 import { withChangedWords } from './changed-words';
-import { rowsOf, runsOf, type Row } from './diff-rows';
+import { labelOfFold, rowsOf, runsOf, type Row } from './diff-rows';
 
 const SHORTEST_FOLD = 8;
 
@@ -37,6 +37,7 @@ export function CqlDiff({ artifact, cql, previous, threads }: Props) {
     () => [tokensByLine(before ?? ''), tokensByLine(cql.text)],
     [before, cql.text],
   );
+  const lines = useMemo(() => linesOf(cql.text), [cql.text]);
   const [unfolded, setUnfolded] = useState<number[]>([]);
   const [chosen, setChosen] = useState<Lines>();
   const unsent = useRef('');
@@ -137,12 +138,10 @@ export function CqlDiff({ artifact, cql, previous, threads }: Props) {
           isFolded(run) ? (
             <button
               key={run.start}
-              className="more"
+              className="more folded-lines"
               onClick={() => setUnfolded([...unfolded, run.start])}
             >
-              {run.rows.some(({ isChanged }) => isChanged)
-                ? `Show ${counted(run.rows.length, 'line')}: only the version differs`
-                : `Show ${counted(run.rows.length, 'unchanged line')}`}
+              {labelOfFold(run.rows, lines)}
             </button>
           ) : (
             run.rows.map(rowView)

@@ -1,5 +1,6 @@
 import { diffArrays } from 'diff';
 import { linesOf } from '../../../code/cql-tokens';
+import { counted } from '../../../ui/format-text';
 
 const CONTEXT_LINES = 4;
 
@@ -63,4 +64,18 @@ export function runsOf(
     else runs.push({ start, rows: [row], isFar });
   }
   return runs;
+}
+
+const DEFINITION = /^\s*define\s+(?:(?:public|private|fluent|function)\s+)*("[^"]*"|\w+)/;
+
+/** Says what a fold hides, and which definition the lines after it belong to. */
+export function labelOfFold(rows: Row[], lines: string[]): string {
+  const hidden = rows.some(({ isChanged }) => isChanged)
+    ? `Show ${counted(rows.length, 'line')}, where only the version differs`
+    : `Show ${counted(rows.length, 'unchanged line')}`;
+  const end = rows.at(-1)?.after ?? lines.length;
+  const isCutOff = /^\s+\S/.test(lines[end] ?? '') && !DEFINITION.test(lines[end] ?? '');
+  const start = isCutOff ? lines.slice(0, end).findLast((line) => DEFINITION.test(line)) : '';
+  const name = DEFINITION.exec(start ?? '')?.[1];
+  return name ? `${hidden} · Below: ${name}` : hidden;
 }
