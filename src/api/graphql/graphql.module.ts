@@ -17,6 +17,7 @@ import { GraphResolver } from './resolvers/graph.resolver.js';
 import { HistoryResolver } from './resolvers/history.resolver.js';
 import { LookupResolver } from './resolvers/lookup.resolver.js';
 import { SearchResolver } from './resolvers/search.resolver.js';
+import { TypeDefinitionsResolver } from './resolvers/type-definitions.resolver.js';
 import { ValidationResolver } from './resolvers/validation.resolver.js';
 import { WriteResolver } from './resolvers/write.resolver.js';
 import { GenericArtifact, KIND_TYPES } from './types/artifact.js';
@@ -66,6 +67,7 @@ const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> =
     LockResolver,
     LookupResolver,
     SearchResolver,
+    TypeDefinitionsResolver,
     ValidationResolver,
     WriteResolver,
   ],

@@ -1,4 +1,4 @@
-import { tokensOf, type Token } from './tokens.js';
+import { isName, isWord, tokensOf, type Token } from './tokens.js';
 
 export interface Position {
   line: number;
@@ -45,11 +45,6 @@ export const describeIdentifier = ({ name, version }: Identifier): string =>
 
 export const keyOf = ({ name, version }: Identifier): string => JSON.stringify([name, version]);
 
-const isWord = (token: Token | undefined, word: string) =>
-  token?.kind === 'word' && token.text === word;
-const isName = (token: Token | undefined): token is Token =>
-  token?.kind === 'word' || token?.kind === 'identifier';
-
 /** Asked in the order of the text, it reads the text once. */
 function positionFinder(cql: string): (offset: number) => Position {
   let [line, lineStart, read] = [1, 0, 0];
@@ -65,7 +60,7 @@ function versionAt(tokens: readonly Token[], index: number): Token | undefined {
   return isWord(tokens[index], 'version') && version?.kind === 'string' ? version : undefined;
 }
 
-function declarationAt(
+export function declarationAt(
   tokens: readonly Token[],
   index: number,
 ): Omit<Declaration, keyof Position> | undefined {
@@ -84,7 +79,7 @@ function declarationAt(
   };
 }
 
-function terminologyAt(tokens: readonly Token[], index: number): TerminologyDeclaration[] {
+export function terminologyAt(tokens: readonly Token[], index: number): TerminologyDeclaration[] {
   const [keyword, name, colon, url] = tokens.slice(index, index + 4);
   const kind = keyword?.text as TerminologyDeclaration['kind'];
   if (!isName(name) || colon?.text !== ':' || url?.kind !== 'string' || url.text === '') return [];

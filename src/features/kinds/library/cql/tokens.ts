@@ -6,6 +6,15 @@ export interface Token {
   end: number;
 }
 
+export const isWord = (token: Token | undefined, word: string): boolean =>
+  token?.kind === 'word' && token.text === word;
+export const isSign = (token: Token | undefined, signs: string): boolean =>
+  token?.kind === 'sign' && signs.includes(token.text);
+export const isName = (
+  token: Token | undefined,
+): token is Token & { kind: 'word' | 'identifier' } =>
+  token?.kind === 'word' || token?.kind === 'identifier';
+
 const WORD = /\w+/y;
 const SPACE_OR_LINE_COMMENT = /\s+|\/\/[^\r\n]*/y;
 
