@@ -1,24 +1,18 @@
+import { Link } from 'react-router';
 import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../src/fhir/json';
+import { primitiveInWords } from '../elements/datatype-text';
 import { Card } from '../ui/card';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import { Table } from '../ui/table';
+import type { Artifact } from './artifact-query';
+import type { PanelProps } from './panel-props';
 
-export interface ContentsListing {
+export interface ContentsListing<Fields = unknown> {
   title: string;
   columns: string[];
   rowsOf: (resource: JsonObject) => (Json | undefined)[][];
-}
-
-function codesOf({ compose, expansion }: JsonObject) {
-  const listed = objectsIn(asObject(compose)?.include).flatMap(({ system, concept }) =>
-    objectsIn(concept).map((it): JsonObject => ({ ...it, system })),
-  );
-  const expanded = objectsIn(asObject(expansion)?.contains);
-  return (expanded.length > 0 ? expanded : listed).map(({ code, display, system }) => [
-    code,
-    display,
-    system,
-  ]);
+  /** Where the first cell of a row leads. */
+  pageOfRow?(artifact: Artifact & Fields, firstCell: string): string | undefined;
 }
 
 /** The members of a list such as `concept`, each followed by those nested in it. */
@@ -32,27 +26,6 @@ const eachOf = (value: Json | undefined, read: (member: JsonObject) => Json | un
 
 /** The list that a reader comes for, for types that have no folder under kinds/. */
 const LISTINGS: Record<string, ContentsListing | undefined> = {
-  ValueSet: { title: 'Listed codes', columns: ['Code', 'Display', 'System'], rowsOf: codesOf },
-  CodeSystem: {
-    title: 'Codes',
-    columns: ['Code', 'Display', 'Definition'],
-    rowsOf: (resource) =>
-      allBelow(resource, 'concept').map(({ code, display, definition }) => [
-        code,
-        display,
-        definition,
-      ]),
-  },
-  PlanDefinition: {
-    title: 'Actions',
-    columns: ['Action', 'Trigger', 'Condition'],
-    rowsOf: (resource) =>
-      allBelow(resource, 'action').map((action) => [
-        action.title ?? action.description ?? action.definitionCanonical,
-        eachOf(action.trigger, ({ name, type }) => name ?? type),
-        eachOf(action.condition, ({ expression }) => asObject(expression)?.expression),
-      ]),
-  },
   Questionnaire: {
     title: 'Items',
     columns: ['Id', 'Text', 'Type'],
@@ -73,12 +46,10 @@ const LISTINGS: Record<string, ContentsListing | undefined> = {
 };
 
 export function ContentsTable({
+  artifact,
   resource,
   listing = LISTINGS[asString(resource.resourceType) ?? ''],
-}: {
-  resource: JsonObject;
-  listing?: ContentsListing;
-}) {
+}: PanelProps & { listing?: ContentsListing }) {
   const { shown, more } = useShowAll(listing?.rowsOf(resource) ?? [], 12);
   if (listing === undefined || shown.length === 0) return null;
   return (
@@ -86,9 +57,11 @@ export function ContentsTable({
       <Table label={listing.title} columns={listing.columns}>
         {shown.map((row, index) => (
           <tr key={index}>
-            {row.map((cell, column) => (
-              <td key={column}>{typeof cell === 'number' ? cell : asString(cell)}</td>
-            ))}
+            {row.map((cell, column) => {
+              const text = primitiveInWords(cell);
+              const page = column === 0 && text && listing.pageOfRow?.(artifact, text);
+              return <td key={column}>{page ? <Link to={page}>{text}</Link> : text}</td>;
+            })}
           </tr>
         ))}
       </Table>

@@ -1,8 +1,8 @@
 import { addressOf, FINDING } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
+import { GroupedFindings } from '../findings/grouped-findings';
 import { Card } from '../ui/card';
-import { FindingList } from '../ui/finding-list';
 import { counted } from '../ui/format-text';
 import { Empty, Loaded } from '../ui/loading-states';
 import type { TabProps } from './artifact-query';
@@ -29,7 +29,7 @@ export function FindingsTab({ artifact }: TabProps) {
           return <Empty title="No findings">Validation found nothing to report.</Empty>;
         return (
           <Card title={counted(findings.length, 'finding')} flush>
-            <FindingList findings={findings} />
+            <GroupedFindings findings={findings} />
           </Card>
         );
       }}

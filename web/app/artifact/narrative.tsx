@@ -1,6 +1,5 @@
 import { createElement, useMemo, type ReactNode } from 'react';
 import { SaxesParser } from 'saxes';
-import { Card } from '../ui/card';
 import { ExternalLink } from '../ui/external-link';
 
 const KEPT = new Set(
@@ -55,10 +54,8 @@ function nodesIn(xhtml: string): ReactNode[] {
 export default function Narrative({ xhtml }: { xhtml: string }) {
   const nodes = useMemo(() => nodesIn(xhtml), [xhtml]);
   return (
-    <Card title="Narrative" flush>
-      <div className="prose narrative card-body" role="group" aria-label="Narrative" tabIndex={0}>
-        {nodes}
-      </div>
-    </Card>
+    <div className="prose narrative card-body" role="group" aria-label="Narrative" tabIndex={0}>
+      {nodes}
+    </div>
   );
 }

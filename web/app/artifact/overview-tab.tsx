@@ -1,24 +1,34 @@
-import { lazy } from 'react';
-import { Link } from 'react-router';
-import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../src/fhir/json';
+import { lazy, Suspense } from 'react';
+import {
+  asObject,
+  asString,
+  listOrNothing,
+  objectsIn,
+  type JsonObject,
+} from '../../../src/fhir/json';
+import { parseJson } from '../../../src/fhir/json-parser';
 import { restPathOf } from '../api/artifact';
 import { get } from '../api/http';
 import { useServerQuery } from '../api/queries';
+import { BindingsProvider } from '../elements/bindings';
+import { isLiterature } from '../elements/citation';
+import { Fold } from '../elements/fold';
 import { kindOf } from '../kinds';
-import { BreakableName } from '../ui/breakable-name';
 import { Card } from '../ui/card';
 import { Collapsible } from '../ui/collapsible';
-import { DescriptionList } from '../ui/description-list';
 import { inWords } from '../ui/format-text';
-import { Loaded } from '../ui/loading-states';
+import { Loaded, Spinner } from '../ui/loading-states';
 import { Markdown } from '../ui/markdown';
-import { Time } from '../ui/time';
 import { ApiExamples } from './api-examples';
 import type { TabProps } from './artifact-query';
 import { ContentsTable } from './contents-table';
+import { DetailsCard, elementsInDetails } from './details-card';
 import { Downloads } from './downloads';
+import type { PanelProps } from './panel-props';
 import { References } from './references';
+import '../elements/elements.css';
 
+const ElementCards = lazy(() => import('./element-cards'));
 const Narrative = lazy(() => import('./narrative'));
 
 const PROSE = [
@@ -27,75 +37,13 @@ const PROSE = [
   'rationale',
   'clinicalRecommendationStatement',
   'guidance',
+  'riskAdjustment',
+  'rateAggregation',
   'copyright',
+  'disclaimer',
 ];
 
 const LONGEST_UNFOLDED = 300;
-
-function conceptsIn(value: unknown): string {
-  const textOf = ({ text, coding }: JsonObject) => {
-    const [first] = objectsIn(coding);
-    return asString(text ?? first?.display ?? first?.code);
-  };
-  return objectsIn(value)
-    .flatMap((concept) => textOf(concept) ?? [])
-    .join(', ');
-}
-
-const namesIn = (value: unknown): string =>
-  objectsIn(value)
-    .flatMap(({ name }) => asString(name) ?? [])
-    .join('; ');
-
-function dayOf(value: Json | undefined) {
-  const date = asString(value);
-  return date && <Time at={date.slice(0, 10)} />;
-}
-
-/** The catalogue takes a canonical straight to its artifact. */
-function logicOf({ library }: JsonObject, fhir: string) {
-  const canonicals = (Array.isArray(library) ? library : []).flatMap((it) => asString(it) ?? []);
-  return (
-    canonicals.length > 0 &&
-    canonicals.map((q) => (
-      <Link
-        key={q}
-        className="block"
-        to={`/?${new URLSearchParams({ q, fhir: fhir.toLowerCase() }).toString()}`}
-      >
-        <BreakableName name={q.replace(/^.*\//, '')} />
-      </Link>
-    ))
-  );
-}
-
-function Details({ artifact, resource }: TabProps & { resource: JsonObject }) {
-  const { start, end } = asObject(resource.effectivePeriod) ?? {};
-  return (
-    <Card title="Details">
-      <DescriptionList
-        of={{
-          Name: artifact.name && <BreakableName name={artifact.name} />,
-          Logic: logicOf(resource, artifact.fhir),
-          Kind: conceptsIn(resource.type),
-          Publisher: artifact.publisher,
-          Authors: namesIn(resource.author),
-          Endorsers: namesIn(resource.endorser),
-          Topics: conceptsIn(resource.topic),
-          Jurisdiction: conceptsIn(resource.jurisdiction),
-          Experimental: resource.experimental === true && 'Yes',
-          Date: dayOf(artifact.date),
-          Approved: dayOf(resource.approvalDate),
-          'Last reviewed': dayOf(resource.lastReviewDate),
-          'In effect from': dayOf(start),
-          'In effect until': dayOf(end),
-          Stored: <Time at={artifact.lastUpdated} />,
-          Revision: artifact.revision,
-        }}
-      />
-    </Card>
-  );
-}
 
 function About({ resource }: { resource: JsonObject }) {
   const description = asString(resource.description);
@@ -120,34 +68,68 @@ function About({ resource }: { resource: JsonObject }) {
   );
 }
 
-export function OverviewTab({ artifact }: TabProps) {
-  const { Panel, contents, elements } = kindOf(artifact.resourceType)?.overview ?? {};
-  const path = restPathOf(artifact) + (elements ? `?_elements=${elements.join(',')}` : '');
-  const loaded = useServerQuery(
-    ['resource', path],
-    async () => (await (await get(path)).json()) as JsonObject,
-  );
+/** The resource without what the rest of the page shows. */
+function elementsLeft({ artifact, resource }: PanelProps, inPanel: readonly string[]): JsonObject {
+  const prose = ['description', ...PROSE].filter((name) => asString(resource[name]));
+  const shown = new Set(['resourceType', 'id', 'meta', 'text', ...prose, ...inPanel]);
+  for (const name of elementsInDetails({ artifact, resource })) shown.add(name);
+  const related = objectsIn(resource.relatedArtifact).filter((it) => !isLiterature(it));
+  const all = Object.entries({ ...resource, relatedArtifact: listOrNothing(related) });
+  return Object.fromEntries(all.filter(([name]) => !shown.has(name)));
+}
+
+function Overview({ artifact, resource }: PanelProps) {
+  const { Panel, shows = [], contents, elements } = kindOf(artifact.resourceType)?.overview ?? {};
+  const { status, div } = asObject(resource.text) ?? {};
   return (
-    <Loaded from={loaded}>
-      {(resource) => {
-        const narrative = asString(asObject(resource.text)?.div);
-        return (
-          <div className="with-side">
-            <div className="stack">
-              <About resource={resource} />
-              {Panel && <Panel artifact={artifact} />}
-              <ContentsTable resource={resource} listing={contents} />
-              <References resource={resource} />
-              {narrative && <Narrative xhtml={narrative} />}
-              <ApiExamples artifact={artifact} />
-            </div>
-            <div className="stack">
-              <Details artifact={artifact} resource={resource} />
-              <Downloads artifact={artifact} />
-            </div>
-          </div>
-        );
-      }}
+    <div className="with-side">
+      <div className="stack">
+        <About resource={resource} />
+        <Suspense fallback={<Spinner />}>
+          {Panel && <Panel artifact={artifact} resource={resource} />}
+          <ContentsTable artifact={artifact} resource={resource} listing={contents} />
+          {elements === undefined && (
+            <ElementCards
+              artifact={artifact}
+              elements={elementsLeft({ artifact, resource }, shows)}
+              isFolded={Panel !== undefined}
+            />
+          )}
+        </Suspense>
+        <References resource={resource} />
+        {typeof div === 'string' && (
+          // One that a tool made from the elements says nothing new.
+          <Fold className="card" title="Narrative" startsOpen={status === 'additional'}>
+            <Suspense fallback={<Spinner />}>
+              <Narrative xhtml={div} />
+            </Suspense>
+          </Fold>
+        )}
+        <ApiExamples artifact={artifact} />
+      </div>
+      <div className="stack">
+        <DetailsCard artifact={artifact} resource={resource} />
+        <Downloads artifact={artifact} />
+      </div>
+    </div>
+  );
+}
+
+async function loadResource(path: string): Promise<JsonObject> {
+  const text = await (await get(path)).text();
+  return parseJson(text, { maxDepth: Infinity, maxValues: Infinity }) as JsonObject;
+}
+
+export function OverviewTab({ artifact }: TabProps) {
+  const elements = kindOf(artifact.resourceType)?.overview?.elements;
+  const path = restPathOf(artifact) + (elements ? `?_elements=${elements.join(',')}` : '');
+  return (
+    <Loaded from={useServerQuery(['resource', path], () => loadResource(path))}>
+      {(resource) => (
+        <BindingsProvider of={artifact} resource={resource}>
+          <Overview artifact={artifact} resource={resource} />
+        </BindingsProvider>
+      )}
     </Loaded>
   );
 }

@@ -1,27 +1,18 @@
-import { asObject, asString, objectsIn, type JsonObject } from '../../../src/fhir/json';
+import { objectsIn, type JsonObject } from '../../../src/fhir/json';
+import { Citation, isLiterature } from '../elements/citation';
 import { Card } from '../ui/card';
-import { ExternalLink } from '../ui/external-link';
 import { useShowAll } from '../ui/hooks/use-show-all';
-
-const FOR_READING = new Set(['citation', 'documentation', 'justification']);
 
 /** The literature that an artifact names. What it depends on is in the graph. */
 export function References({ resource }: { resource: JsonObject }) {
-  const references = objectsIn(resource.relatedArtifact)
-    .filter(({ type }) => FOR_READING.has(asString(type) ?? ''))
-    .flatMap(({ citation, display, label, url, document }) => {
-      const href = asString(url ?? asObject(document)?.url);
-      const text = asString(citation ?? display ?? label) ?? href;
-      return text === undefined ? [] : { text, href };
-    });
-  const { shown, more } = useShowAll(references, 3);
+  const { shown, more } = useShowAll(objectsIn(resource.relatedArtifact).filter(isLiterature), 3);
   if (shown.length === 0) return null;
   return (
     <Card title="References" flush>
       <ul className="rows notes">
-        {shown.map(({ text, href }, index) => (
+        {shown.map((reference, index) => (
           <li key={index}>
-            <ExternalLink href={href}>{text}</ExternalLink>
+            <Citation of={reference} />
           </li>
         ))}
       </ul>

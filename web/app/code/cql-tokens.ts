@@ -1,18 +1,11 @@
+import { CQL_KEYWORDS } from '../../../src/fhir/text/cql-keywords';
+
 export type TokenKind = 'comment' | 'string' | 'name' | 'number' | 'keyword' | 'plain' | 'changed';
 
 export interface Token {
   kind: TokenKind;
   text: string;
 }
-
-const KEYWORDS = new Set(
-  `after aggregate all and as asc ascending before between by called case cast code codesystem codesystems collapse concept contains
-  context convert date day days default define desc descending difference display distinct div duration during else end ends except
-  exists expand false flatten fluent from function hour hours if implies in include included includes intersect Interval is less let
-  library List meets minute minutes mod month months more not null occurs of on or overlaps parameter per private properly public
-  return returns same singleton sort start starts such than that then to true Tuple union using valueset version week weeks when
-  where with within without xor year years`.split(/\s+/),
-);
 
 const PATTERNS: [TokenKind, RegExp][] = [
   ['comment', /\/\/.*/y],
@@ -33,7 +26,7 @@ export function tokenAt(line: string, start: number, state: { isInComment: boole
   for (const [kind, pattern] of PATTERNS) {
     pattern.lastIndex = start;
     const text = pattern.exec(line)?.[0];
-    if (text) return { kind: KEYWORDS.has(text) ? 'keyword' : kind, text };
+    if (text) return { kind: CQL_KEYWORDS.has(text) ? 'keyword' : kind, text };
   }
   return { kind: 'plain', text: line.charAt(start) };
 }

@@ -5,6 +5,7 @@ import type { ArtifactSummary } from '../api/artifact';
 import type { Fragment } from '../api/graphql';
 import type { Artifact, TabProps } from '../artifact/artifact-query';
 import type { ContentsListing } from '../artifact/contents-table';
+import type { PanelProps } from '../artifact/panel-props';
 import type { Template } from '../authoring/new/template';
 import type { EditorMark } from '../code/code-editor';
 import type { KindReview } from '../review/kind-review';
@@ -18,8 +19,10 @@ export interface Kind<Fields = unknown> {
   tabs?: KindTab<Fields>[];
   overview?: {
     /** Shown below the description. */
-    Panel?: ComponentType<TabProps>;
-    contents?: ContentsListing;
+    Panel?: ComponentType<PanelProps>;
+    /** The elements that `Panel` shows in full. The others are folded below it. */
+    shows?: string[];
+    contents?: ContentsListing<Fields>;
     /** The only elements to fetch, where the whole resource can be large. */
     elements?: string[];
   };

@@ -139,13 +139,8 @@ export type Summary = Extract<
   { __typename: 'Evidence' }
 >['summary'];
 export type Statistic = Summary['statistics'][number];
+export type Amount = ResultOf<typeof AMOUNT>;
 export type Rating = ResultOf<typeof RATING>;
 
 export const conceptInWords = (concept: Rating['type']): string =>
   concept?.text ?? concept?.code ?? '';
-
-/** With the resource's own digits. */
-export const amountInWords = (amount: ResultOf<typeof AMOUNT> | null): string =>
-  amount === null
-    ? ''
-    : `${amount.comparator ?? ''}${amount.text}${amount.unit && amount.unit !== '1' ? ` ${amount.unit}` : ''}`;

@@ -1,7 +1,15 @@
+import { useState } from 'react';
 import { Card } from '../../ui/card';
-import { capitalised, counted } from '../../ui/format-text';
+import { capitalised } from '../../ui/format-text';
+import { ToggleGroup } from '../../ui/forms/toggle-group';
 import { linearAxis, logAxis, type Axis } from './axis';
-import { amountInWords, conceptInWords, type Statistic } from './evidence-query';
+import { conceptInWords, type Statistic } from './evidence-query';
+import { isRounded, statisticInWords } from './statistic-text';
+
+const DIGITS = [
+  ['rounded', 'Rounded'],
+  ['exact', 'Exact'],
+] as const;
 
 /** What can be drawn: not a bound in another unit, and on a log scale nothing at or below 0. */
 function pointsOf({ quantity, interval, isRatio }: Statistic) {
@@ -10,40 +18,6 @@ function pointsOf({ quantity, interval, isRatio }: Statistic) {
     return !amount || isOtherUnit || (isRatio && amount.value <= 0) ? undefined : amount.value;
   });
   return { estimate, low, high };
-}
-
-function intervalInWords({ interval }: Statistic): string {
-  if (!interval || (!interval.low && !interval.high)) return '';
-  const level = interval.level
-    ? `${Number((interval.level.value * 100).toPrecision(6))}% interval `
-    : '';
-  return `${level}${amountInWords(interval.low) || '?'} to ${amountInWords(interval.high) || '?'}`;
-}
-
-function detailsOf({
-  studies,
-  participants,
-  events,
-  affected,
-  estimates,
-  interval,
-}: Statistic): string {
-  const others = estimates
-    .filter(({ path }) => path !== interval?.path)
-    .map(({ type, description, quantity, low, high }) => {
-      const value =
-        amountInWords(quantity) || [low, high].map(amountInWords).filter(Boolean).join(' to ');
-      return value ? `${conceptInWords(type) || (description ?? '')} ${value}` : description;
-    });
-  return [
-    studies !== null && counted(studies, 'study', 'studies'),
-    participants !== null && counted(participants, 'participant'),
-    events !== null && counted(events, 'event'),
-    affected !== null && `${affected} affected`,
-    ...others,
-  ]
-    .filter(Boolean)
-    .join(' · ');
 }
 
 function EstimateMarks({ statistic, axis }: { statistic: Statistic; axis: Axis }) {
@@ -81,30 +55,46 @@ function Plot({ title, statistics }: { title: string; statistics: Statistic[] })
     .filter((value) => value !== undefined);
   const axis = (isRatio ? logAxis : linearAxis)(values);
   const isDrawn = values.length > 0;
+  const [isExact, setExact] = useState(false);
+  const actions = (
+    <>
+      {isDrawn && <small>{isRatio ? 'Log scale. No effect at 1.' : 'Linear scale.'}</small>}
+      {statistics.some(isRounded) && (
+        <ToggleGroup
+          label={`Digits of ${title}`}
+          options={DIGITS}
+          value={isExact ? 'exact' : 'rounded'}
+          onChange={(digits) => setExact(digits === 'exact')}
+        />
+      )}
+    </>
+  );
   return (
-    <Card
-      title={title}
-      actions={isDrawn && <small>{isRatio ? 'Log scale. No effect at 1.' : 'Linear scale.'}</small>}
-      flush
-    >
+    <Card title={title} actions={actions} flush>
       <div className="forest">
-        {statistics.map((statistic) => (
-          <div key={statistic.path} className="forest-row">
-            <div>
-              <p>{statistic.description ?? title}</p>
-              <small className="block">{detailsOf(statistic)}</small>
+        {statistics.map((statistic) => {
+          const { estimate, interval, details } = statisticInWords(statistic, isExact);
+          const exact = statisticInWords(statistic, true);
+          return (
+            <div key={statistic.path} className="forest-row">
+              <div>
+                <p>{statistic.description ?? title}</p>
+                <small className="block" title={exact.details}>
+                  {details}
+                </small>
+              </div>
+              <div className="plot">
+                {isDrawn && <EstimateMarks statistic={statistic} axis={axis} />}
+              </div>
+              <div>
+                <p>
+                  <strong title={exact.estimate}>{estimate || 'No estimate'}</strong>
+                </p>
+                <small title={exact.interval}>{interval}</small>
+              </div>
             </div>
-            <div className="plot">
-              {isDrawn && <EstimateMarks statistic={statistic} axis={axis} />}
-            </div>
-            <div>
-              <p>
-                <strong>{amountInWords(statistic.quantity) || 'No estimate'}</strong>
-              </p>
-              <small>{intervalInWords(statistic)}</small>
-            </div>
-          </div>
-        ))}
+          );
+        })}
         {isDrawn && (
           <div className="forest-row axis" aria-hidden>
             <div className="plot">

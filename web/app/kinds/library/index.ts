@@ -2,10 +2,10 @@ import type { ResultOf } from 'gql.tada';
 import { lazy } from 'react';
 import { objectsIn } from '../../../../src/fhir/json';
 import { graphql } from '../../api/graphql';
+import { definitionPageOf } from '../../code/cql-address';
 import { testsTab } from '../../test-cases/tab';
 import type { Kind } from '../kind';
 import { isCqlType } from './cql/cql-attachment';
-import { CqlTab } from './cql/cql-tab';
 import './library.css';
 
 const LIBRARY_FIELDS = graphql(`
@@ -31,7 +31,7 @@ export const library: Kind<LibraryFields> = {
     {
       path: 'cql',
       label: 'CQL',
-      View: CqlTab,
+      View: lazy(() => import('./cql/cql-tab')),
       appliesTo: hasCql,
     },
     {
@@ -51,6 +51,8 @@ export const library: Kind<LibraryFields> = {
       columns: ['Name', 'Use', 'Type'],
       rowsOf: ({ parameter }) =>
         objectsIn(parameter).map(({ name, use, type }) => [name, use, type]),
+      pageOfRow: (artifact, name) =>
+        hasCql(artifact) ? definitionPageOf(artifact, { name }) : undefined,
     },
     // The attachments can be megabytes, and the overview does not show them.
     elements: `description text type author endorser topic jurisdiction experimental approvalDate

@@ -4,8 +4,8 @@ import { FINDING } from '../../api/artifact';
 import { graphql, request } from '../../api/graphql';
 import { useAction } from '../../api/use-action';
 import type { TabProps } from '../../artifact/artifact-query';
+import { GroupedFindings } from '../../findings/grouped-findings';
 import { Card } from '../../ui/card';
-import { FindingList } from '../../ui/finding-list';
 import { Field, Form } from '../../ui/forms/form';
 import { Empty, ErrorNotice, Spinner } from '../../ui/loading-states';
 
@@ -82,7 +82,7 @@ export default function MessageTab({ artifact: { fhir, id } }: TabProps) {
           </div>
         )}
         {result ? (
-          <FindingList findings={result.findings} />
+          <GroupedFindings findings={result.findings} />
         ) : (
           !isBusy && !error && <Empty title="No message checked yet" />
         )}

@@ -1,5 +1,4 @@
 import { lazy } from 'react';
-import { objectsIn } from '../../../../src/fhir/json';
 import type { Kind } from '../kind';
 
 export const testScript: Kind = {
@@ -13,16 +12,8 @@ export const testScript: Kind = {
     },
   ],
   overview: {
-    contents: {
-      title: 'Tests',
-      columns: ['Name', 'Description', 'Actions'],
-      rowsOf: ({ test }) =>
-        objectsIn(test).map(({ name, description, action }) => [
-          name,
-          description,
-          objectsIn(action).length,
-        ]),
-    },
+    Panel: lazy(() => import('./script-panel')),
+    shows: ['fixture', 'variable', 'setup', 'test', 'teardown'],
   },
   loadTemplate: () => import('./template'),
 };

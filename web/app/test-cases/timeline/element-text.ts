@@ -1,14 +1,9 @@
 // The elements of any resource in words, going by their shape, since there are no definitions here.
-import {
-  asString,
-  isObject,
-  objectsIn,
-  stringifyJson,
-  type Json,
-  type JsonObject,
-} from '../../../../src/fhir/json';
+import { isObject, objectsIn, type Json, type JsonObject } from '../../../../src/fhir/json';
+import { datatypeInWords, primitiveInWords } from '../../elements/datatype-text';
+import { nameOfExtension, valueOf } from '../../elements/extensions';
 import { inWords } from '../../ui/format-text';
-import { isTime, spanInWords, timeInWords } from './fhir-time';
+import { isTime, timeInWords } from './fhir-time';
 import { spanOf } from './resource-time';
 
 /** Says what a reference within the case leads to. */
@@ -18,43 +13,17 @@ export type Fact = [label: string, text: string];
 const CHOICE_TYPE =
   /(?<=[a-z])(CodeableConcept|Coding|Quantity|DateTime|Instant|Reference|Boolean|Integer|Decimal|String)$/;
 
-/** An Encounter's class often comes with no display. */
-const ENCOUNTER_CLASSES = new Map([
-  ['AMB', 'ambulatory'],
-  ['EMER', 'emergency'],
-  ['IMP', 'inpatient'],
-]);
-
-function displayOf({ system, code, display }: JsonObject): string | undefined {
-  const isClass = asString(system)?.endsWith('/v3-ActCode');
-  return asString(display) ?? (isClass ? ENCOUNTER_CLASSES.get(asString(code) ?? '') : undefined);
-}
-
 /** `valueQuantity` as "Value". */
 export const labelOfElement = (name: string): string => inWords(name.replace(CHOICE_TYPE, ''));
 
-function quantityInWords({ comparator, value, unit, code }: JsonObject): string {
-  return [comparator, value, unit ?? code]
-    .flatMap((it) => (it === undefined ? [] : valueInWords(it)))
-    .join(' ');
-}
-
-/** Undefined for an element that is no more than a set of others. */
-function datatypeInWords(value: JsonObject, lookup?: Lookup): string | undefined {
-  const { coding, text, display, code, reference } = value;
-  if (typeof reference === 'string') return lookup?.(reference) ?? asString(display) ?? reference;
-  if (coding !== undefined) {
-    const codings = objectsIn(coding);
-    const displays = [...new Set(codings.flatMap((it) => displayOf(it) ?? []))];
-    return (
-      displays.join(' / ') || (asString(text) ?? codings.map((it) => asString(it.code)).join(' / '))
-    );
-  }
-  if (value.value !== undefined && !isObject(value.value)) return quantityInWords(value);
-  if (typeof code === 'string') return displayOf(value) ?? code;
-  if (Object.keys(value).length === 1 && typeof text === 'string') return text;
-  const span = spanOf(value);
-  return span && spanInWords(span);
+function typeByShape(value: JsonObject): string | undefined {
+  const { coding, text, code, reference } = value;
+  if (typeof reference === 'string') return 'Reference';
+  if (coding !== undefined) return 'CodeableConcept';
+  if (value.value !== undefined && !isObject(value.value)) return 'Quantity';
+  if (typeof code === 'string') return 'Coding';
+  if (Object.keys(value).length === 1 && typeof text === 'string') return 'CodeableConcept';
+  return spanOf(value) && 'Period';
 }
 
 export function valueInWords(value: Json | undefined, lookup?: Lookup): string {
@@ -63,31 +32,26 @@ export function valueInWords(value: Json | undefined, lookup?: Lookup): string {
       .map((it) => valueInWords(it, lookup))
       .filter(Boolean)
       .join('; ');
-  if (typeof value === 'boolean') return value ? 'yes' : 'no';
-  if (typeof value === 'string')
-    return value.includes('-') && isTime(value) ? timeInWords(value) : value;
-  if (!isObject(value)) return value == null ? '' : stringifyJson(value);
+  if (typeof value === 'string' && value.includes('-') && isTime(value)) return timeInWords(value);
+  if (!isObject(value)) return primitiveInWords(value);
   // A chain such as `timing.repeat.boundsPeriod` is named by its last element.
   const [only, ...others] = Object.values(value);
-  if (others.length === 0 && isObject(only) && datatypeInWords(only) === undefined)
+  if (others.length === 0 && isObject(only) && typeByShape(only) === undefined)
     return valueInWords(only, lookup);
   return (
-    datatypeInWords(value, lookup) ??
+    (typeof value.reference === 'string' ? lookup?.(value.reference) : undefined) ??
+    datatypeInWords(typeByShape(value), value) ??
     factsOf(value, lookup)
       .map(([label, text]) => `${label.toLowerCase()} ${text}`)
       .join(', ')
   );
 }
 
-const valueOf = (holder: JsonObject): Json | undefined =>
-  Object.entries(holder).find(([name]) => name.startsWith('value'))?.[1];
-
 function factOfExtension(extension: JsonObject, lookup?: Lookup): Fact {
-  const name = asString(extension.url)?.replace(/.*\/((us-core|qicore|cqf)-)?/, '') ?? '';
   const parts = objectsIn(extension.extension);
   const text = parts.find(({ url }) => url === 'text');
   const value = valueOf(text ?? extension) ?? { extension: parts };
-  return [inWords(name), valueInWords(value, lookup)];
+  return [inWords(nameOfExtension(extension)), valueInWords(value, lookup)];
 }
 
 /** One line for each element, extension and component. */

@@ -1,4 +1,5 @@
 import { asString, objectsIn, type JsonObject } from '../../../../src/fhir/json';
+import { codeInWords } from '../../elements/code-systems';
 import { inWords } from '../../ui/format-text';
 import { factsOf, valueInWords, type Fact, type Lookup } from './element-text';
 import { timeOfResource, type ResourceTime } from './resource-time';
@@ -29,13 +30,6 @@ const TITLE_ELEMENTS = [
 const UNTOLD =
   /^(resourceType|id|meta|text|identifier|doNotPerform|subject|patient|beneficiary|status|telecom|address)$/;
 const NEGATING_STATUS = /^(not-done|not-taken|cancelled|declined|entered-in-error)$/;
-const SYSTEMS: [RegExp, string][] = [
-  [/snomed\.info/, 'SNOMED CT'],
-  [/loinc\.org/, 'LOINC'],
-  [/rxnorm/, 'RxNorm'],
-  [/\/cpt$/, 'CPT'],
-  [/icd-10-cm/, 'ICD-10-CM'],
-];
 
 const titleElementOf = (resource: JsonObject): string | undefined =>
   TITLE_ELEMENTS.flatMap((pattern) => Object.keys(resource).filter((it) => pattern.test(it)))[0];
@@ -49,11 +43,6 @@ function titleOf(resource: JsonObject, lookup?: Lookup): string {
         .flatMap((it) => asString(it) ?? [])
         .join(' ')
     : valueInWords(value, lookup);
-}
-
-function codeInWords({ system, code }: JsonObject): string {
-  const name = SYSTEMS.find(([pattern]) => pattern.test(asString(system) ?? ''))?.[1];
-  return [name ?? 'Code', asString(code)].filter(Boolean).join(' ');
 }
 
 export function lookupAmong(resources: JsonObject[]): Lookup {

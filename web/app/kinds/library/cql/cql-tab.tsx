@@ -1,89 +1,66 @@
-import { Fragment, useMemo, useState } from 'react';
+import { useState } from 'react';
 import { useNavigate } from 'react-router';
 import { addressOf } from '../../../api/artifact';
-import { saveFile } from '../../../api/http';
 import { useServerQuery } from '../../../api/queries';
 import type { TabProps } from '../../../artifact/artifact-query';
-import { Badge } from '../../../ui/badge';
-import { Card } from '../../../ui/card';
-import { counted } from '../../../ui/format-text';
+import { useUrlState } from '../../../ui/hooks/use-url-state';
 import { Empty, Loaded } from '../../../ui/loading-states';
 import { CompilePanel, type Compilation } from './compile-panel';
-import type { Diagnostic } from './compiler-messages';
-import { CqlLine } from '../../../code/cql-line';
-import { tokensByLine } from '../../../code/cql-tokens';
-import { useChosenLine } from '../../../code/use-chosen-line';
-import { loadCql } from './load-cql';
+import { loadCqlIndex, type CqlIndex } from './cql-index';
+import { CqlListing } from './cql-listing';
+import { CqlOutline } from './cql-outline';
+import { UsesPanel } from './uses-panel';
+import './navigation.css';
 
-function CqlListing({
-  name,
-  cql,
-  diagnostics,
-}: {
-  name: string;
-  cql: string;
-  diagnostics: Diagnostic[];
-}) {
-  const lines = useMemo(() => tokensByLine(cql), [cql]);
-  const chosen = useChosenLine();
-  const actions = (
-    <>
-      <span className="muted">{counted(lines.length, 'line')}</span>
-      <button onClick={() => saveFile(new Blob([cql]), name)}>Download</button>
-    </>
-  );
-  return (
-    <Card title={name} actions={actions} flush>
-      <div className="listing">
-        {lines.map((tokens, index) => (
-          <Fragment key={index}>
-            <div id={`L${index + 1}`} className={chosen === index + 1 ? 'line chosen' : 'line'}>
-              <a className="number" href={`#L${index + 1}`} tabIndex={-1}>
-                {index + 1}
-              </a>
-              <CqlLine tokens={tokens} />
-            </div>
-            {diagnostics
-              .filter(({ line }) => line === index + 1)
-              .map(({ severity, message }, place) => (
-                <p key={place} className="line-notes diagnostic">
-                  <Badge of={severity} /> {message}
-                </p>
-              ))}
-          </Fragment>
-        ))}
-      </div>
-    </Card>
-  );
-}
-
-function CqlView({ artifact, cql }: TabProps & { cql: string }) {
+function CqlView({ artifact, index }: TabProps & { index: CqlIndex }) {
   const [compilation, setCompilation] = useState<Compilation>();
   const navigate = useNavigate();
+  const { read, write } = useUrlState();
+  const name = read('define');
+  const selected = index.declarations.filter((it) => it.name === name);
+  const [declaration] = selected;
   return (
-    <div className="with-side side-first">
-      <CqlListing
-        name={`${artifact.name ?? artifact.id}.cql`}
-        cql={cql}
-        diagnostics={compilation?.diagnostics ?? []}
-      />
-      <CompilePanel
-        artifact={artifact}
-        compilation={compilation}
-        onCompiled={setCompilation}
-        onChoose={({ line }) => void navigate(`#L${line}`, { replace: true })}
-      />
-    </div>
+    <>
+      {name !== undefined && declaration === undefined && (
+        <p className="notice warn" role="status">
+          This version defines nothing called “{name}”.
+        </p>
+      )}
+      <div className="with-side side-first">
+        <CqlListing
+          artifact={artifact}
+          index={index}
+          selected={selected}
+          diagnostics={compilation?.diagnostics ?? []}
+        />
+        <div className="stack cql-side">
+          {declaration && (
+            <UsesPanel
+              artifact={artifact}
+              declaration={declaration}
+              onClose={() => write({ define: undefined })}
+            />
+          )}
+          <CqlOutline artifact={artifact} declarations={index.declarations} selected={name} />
+          <CompilePanel
+            artifact={artifact}
+            compilation={compilation}
+            onCompiled={setCompilation}
+            onChoose={({ line }) => void navigate(`#L${line}`, { replace: true })}
+          />
+        </div>
+      </div>
+    </>
   );
 }
 
-export function CqlTab({ artifact }: TabProps) {
-  const loaded = useServerQuery(['cql', addressOf(artifact)], () => loadCql(artifact));
+export default function CqlTab({ artifact }: TabProps) {
+  const loaded = useServerQuery(['cql', addressOf(artifact)], () => loadCqlIndex(artifact));
   return (
     <Loaded from={loaded}>
-      {(cql) =>
-        cql ? (
-          <CqlView key={cql.text} artifact={artifact} cql={cql.text} />
+      {(index) =>
+        index ? (
+          <CqlView key={index.text} artifact={artifact} index={index} />
         ) : (
           <Empty title="The CQL is not stored here">This Library only points to it.</Empty>
         )

@@ -1,0 +1,55 @@
+import { asString, type Json } from '../../../src/fhir/json';
+import { nameOfSystem } from '../elements/code-systems';
+
+export interface Code {
+  code: string;
+  display: string;
+  /** A definition, or what else there is to say of it. */
+  note?: string;
+  /** Such as "inactive". */
+  marks: string[];
+  depth: number;
+  parent?: Code | undefined;
+}
+
+export interface CodeGroup {
+  system: string | undefined;
+  version?: string | undefined;
+  isExcluded?: boolean;
+  codes: Code[];
+}
+
+export const textIn = (value: Json | undefined): string => asString(value) ?? '';
+
+const folded = (text: string) => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+
+/**
+ * Prepares the groups once, and gives a function that keeps the codes with every word of a query,
+ * in the code, its texts or the name of its system.
+ */
+export function filterFor(groups: readonly CodeGroup[]): (query: string) => CodeGroup[] {
+  let texts: string[][] | undefined;
+  return (query) => {
+    const words = folded(query).split(/\s+/).filter(Boolean);
+    if (words.length === 0) return [...groups];
+    texts ??= groups.map(({ codes }) =>
+      codes.map(({ code, display, note = '', marks }) =>
+        folded(`${code} ${display} ${note} ${marks.join(' ')}`),
+      ),
+    );
+    return groups.flatMap((group, index) => {
+      // Whole words only, or "10" would match every code of ICD-10-CM.
+      const ofSystem = folded(`${nameOfSystem(group.system) ?? ''} ${group.system ?? ''}`).split(
+        ' ',
+      );
+      const wanted = words.filter((word) => !ofSystem.includes(word));
+      const codes = group.codes.filter((_, place) =>
+        wanted.every((word) => texts?.[index]?.[place]?.includes(word)),
+      );
+      return codes.length > 0 ? { ...group, codes } : [];
+    });
+  };
+}
+
+export const countOf = (groups: readonly CodeGroup[]): number =>
+  groups.reduce((sum, { codes }) => sum + codes.length, 0);

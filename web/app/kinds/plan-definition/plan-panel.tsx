@@ -1,0 +1,152 @@
+import { asObject, asString, objectsIn, type JsonObject } from '../../../../src/fhir/json';
+import type { PanelProps } from '../../artifact/panel-props';
+import { conceptInWords } from '../../elements/datatype-text';
+import { ElementTree, Fact, Values } from '../../elements/element-tree';
+import { Expression } from '../../elements/expression';
+import { Fold } from '../../elements/fold';
+import { TypeDefinitions } from '../../elements/type-definitions';
+import { Card } from '../../ui/card';
+import { counted } from '../../ui/format-text';
+import { useShowAll } from '../../ui/hooks/use-show-all';
+import { Markdown } from '../../ui/markdown';
+import './plan.css';
+
+const CONDITIONS = new Map([
+  ['start', 'Starts if'],
+  ['stop', 'Stops if'],
+]);
+const SELECTIONS = new Map([
+  ['any', 'choose any'],
+  ['all', 'do all'],
+  ['all-or-none', 'do all or none'],
+  ['exactly-one', 'choose exactly one'],
+  ['at-most-one', 'choose at most one'],
+  ['one-or-more', 'choose one or more'],
+]);
+const TOLD =
+  'prefix title description textEquivalent trigger condition definition dynamicValue documentation goalId action';
+/** Deeper actions start folded. */
+const OPEN_DEPTH = 4;
+
+interface Place {
+  plan: JsonObject;
+  depth: number;
+}
+
+function Listed({ label, type, values }: { label: string; type: string; values: JsonObject[] }) {
+  return (
+    values.length > 0 && (
+      <Fact label={label}>
+        <Values label={label} values={values.map((value) => ({ value, type }))} />
+      </Fact>
+    )
+  );
+}
+
+function ActionFacts({
+  action,
+  plan,
+  without,
+}: {
+  action: JsonObject;
+  plan: JsonObject;
+  without: string[];
+}) {
+  const definition = asString(action.definitionCanonical ?? action.definitionUri);
+  const goals = [action.goalId ?? []].flat().map((id) => {
+    const goal = objectsIn(plan.goal).find((it) => it.id === id);
+    return conceptInWords(goal?.description) || asString(id);
+  });
+  return (
+    <ElementTree of={action} type="PlanDefinition.action" without={without}>
+      <Listed label="Trigger" type="TriggerDefinition" values={objectsIn(action.trigger)} />
+      {objectsIn(action.condition).map(({ kind, expression }, index) => (
+        <Fact key={index} label={CONDITIONS.get(asString(kind) ?? '') ?? 'Applies if'}>
+          <Expression of={asObject(expression) ?? {}} />
+        </Fact>
+      ))}
+      {definition && (
+        <Fact label="Defined by">
+          <Values label="Definition" values={[{ value: definition, type: 'canonical' }]} />
+        </Fact>
+      )}
+      {objectsIn(action.dynamicValue).map(({ path, expression }, index) => (
+        <Fact key={index} label={`Sets ${asString(path) ?? 'a value'}`}>
+          <Expression of={asObject(expression) ?? {}} />
+        </Fact>
+      ))}
+      {goals.length > 0 && <Fact label="Goal">{goals.join('; ')}</Fact>}
+      <Listed label="Sources" type="RelatedArtifact" values={objectsIn(action.documentation)} />
+    </ElementTree>
+  );
+}
+
+function Action({ action, plan, depth }: Place & { action: JsonObject }) {
+  const title = [action.prefix, action.title].flatMap((it) => asString(it) ?? []).join(' ');
+  const texts = new Set(
+    [action.description, action.textEquivalent].flatMap((it) => asString(it) ?? []),
+  );
+  texts.delete(asString(action.title) ?? '');
+  const inner = objectsIn(action.action);
+  const selection = inner.length > 0 && SELECTIONS.get(asString(action.selectionBehavior) ?? '');
+  const without = [...TOLD.split(' '), ...(selection ? ['selectionBehavior'] : [])];
+  return (
+    <li className="stack tight">
+      {title && <p className="action-title">{title}</p>}
+      {[...texts].map((text) => (
+        <Markdown key={text} text={text} />
+      ))}
+      <ActionFacts action={action} plan={plan} without={without} />
+      {inner.length > 0 && (
+        <Fold
+          className="fold inner-actions"
+          title={counted(inner.length, 'action') + (selection ? `: ${selection}` : '')}
+          startsOpen={depth < OPEN_DEPTH}
+        >
+          <Actions actions={inner} plan={plan} depth={depth + 1} />
+        </Fold>
+      )}
+    </li>
+  );
+}
+
+function Actions({ actions, plan, depth }: Place & { actions: JsonObject[] }) {
+  const { shown, more } = useShowAll(actions, 30);
+  return (
+    <>
+      <ol className={depth === 0 ? 'rows actions' : 'actions'}>
+        {shown.map((action, index) => (
+          <Action key={index} action={action} plan={plan} depth={depth} />
+        ))}
+      </ol>
+      {more}
+    </>
+  );
+}
+
+export default function PlanPanel({ artifact, resource }: PanelProps) {
+  const [goals, actions] = [objectsIn(resource.goal), objectsIn(resource.action)];
+  return (
+    <TypeDefinitions of={artifact}>
+      {goals.length > 0 && (
+        <Card title="Goals" flush>
+          <ul className="rows">
+            {goals.map((goal, index) => (
+              <li key={index} className="stack tight">
+                <p className="action-title">{conceptInWords(goal.description)}</p>
+                <ElementTree of={goal} type="PlanDefinition.goal" without={['id', 'description']} />
+              </li>
+            ))}
+          </ul>
+        </Card>
+      )}
+      <Card title="Actions" flush>
+        {actions.length > 0 ? (
+          <Actions actions={actions} plan={resource} depth={0} />
+        ) : (
+          <p className="card-body muted">It has no actions.</p>
+        )}
+      </Card>
+    </TypeDefinitions>
+  );
+}
