@@ -3,7 +3,9 @@ import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { describeIf } from './skipping.js';
 
-const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+// The headless shell comes first: it opens a page in less than half the time.
+const NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
+const onPath = NAMES.flatMap((name) =>
   (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)),
 );
 const executablePath = process.env.CANONRY_TEST_CHROMIUM ?? onPath.find(existsSync);
