@@ -21,13 +21,26 @@ const HIGHLIGHTING = HighlightStyle.define([
 
 const nonce = document.querySelector<HTMLMetaElement>('meta[name=style-nonce]')?.content ?? '';
 
-// Left to itself, Chromium copies the replaced text's colour to an inline style, which the content
-// security policy refuses.
-const typingOverSelection = EditorView.domEventHandlers({
+/** The editor's own record of the selection follows the browser's only a moment later. */
+function selectedIn(view: EditorView): { from: number; to: number } {
+  const { anchorNode, anchorOffset = 0, focusNode, focusOffset = 0 } = getSelection() ?? {};
+  const isInside = (node?: Node | null): node is Node => view.contentDOM.contains(node ?? null);
+  if (!isInside(anchorNode) || !isInside(focusNode)) return view.state.selection.main;
+  const ends = [view.posAtDOM(anchorNode, anchorOffset), view.posAtDOM(focusNode, focusOffset)];
+  return { from: Math.min(...ends), to: Math.max(...ends) };
+}
+
+// Chromium is left to insert only within a line. It loses or doubles the line breaks of a longer
+// text, and it copies a replaced text's colour to an inline style, which the security policy refuses.
+const insertingText = EditorView.domEventHandlers({
   beforeinput({ inputType, data }, view) {
-    if (inputType !== 'insertText' || data === null || view.state.selection.main.empty)
-      return false;
-    view.dispatch(view.state.replaceSelection(data), {
+    if (inputType !== 'insertText' || data === null) return false;
+    const { from, to } = selectedIn(view);
+    const insert = view.state.toText(data);
+    if (from === to && insert.lines === 1) return false;
+    view.dispatch({
+      changes: { from, to, insert },
+      selection: { anchor: from + insert.length },
       userEvent: 'input.type',
       scrollIntoView: true,
     });
@@ -47,6 +60,6 @@ export const editorSetup = (language: Language, label: string, isEditable: boole
   syntaxHighlighting(HIGHLIGHTING),
   keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
   isEditable
-    ? [history(), bracketMatching(), lintGutter(), typingOverSelection]
+    ? [history(), bracketMatching(), lintGutter(), insertingText]
     : EditorState.readOnly.of(true),
 ];
