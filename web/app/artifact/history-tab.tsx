@@ -17,9 +17,24 @@ const HISTORY = graphql(`
       change
       status
       lastUpdated
+      author
+      action
     }
   }
 `);
+
+/** By the audit log's word for a write. */
+const DEEDS: Record<string, string | undefined> = {
+  create: 'Created',
+  update: 'Edited',
+  draft: 'Drafted',
+  clone: 'Cloned',
+  release: 'Released',
+  retire: 'Retired',
+  'published-elsewhere': 'Imported',
+};
+
+const nameOf = (author: string): string => (author.startsWith('system:') ? 'Canonry' : author);
 
 function RevisionChanges({ artifact, from, to }: TabProps & { from: number; to: number }) {
   const at = (revision: number) => `${artifact.resourceType}/${artifact.id}/_history/${revision}`;
@@ -52,20 +67,25 @@ export function HistoryTab({ artifact }: TabProps) {
           <div className="with-list">
             <Card title="Revisions" flush>
               <ul className="rows">
-                {revisions.map(({ revision, status, lastUpdated }) => (
-                  <li key={revision} className="row spread">
-                    <div>
+                {revisions.map(({ revision, status, lastUpdated, author, action }) => (
+                  <li key={revision}>
+                    <div className="row spread">
                       <Link
                         to={linkTo({ revision: String(revision) })}
                         aria-current={revision === chosen?.revision}
                       >
                         Revision {revision}
                       </Link>
-                      <p className="muted">
-                        <Time at={lastUpdated} />
-                      </p>
+                      {status && <Badge of={status} />}
                     </div>
-                    {status && <Badge of={status} />}
+                    {author && (
+                      <p className="notes">
+                        {DEEDS[action ?? ''] ?? 'Stored'} by <strong>{nameOf(author)}</strong>
+                      </p>
+                    )}
+                    <small>
+                      <Time at={lastUpdated} />
+                    </small>
                   </li>
                 ))}
               </ul>

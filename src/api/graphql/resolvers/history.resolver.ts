@@ -1,5 +1,7 @@
 import { Args, Context, Field, Int, ObjectType, Query, Resolver } from '@nestjs/graphql';
+import { revisionAuthorsOf } from '../../../core/access/revision-authors.js';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
+import { Database } from '../../../core/storage/database.js';
 import { Settings } from '../../../settings.js';
 import { Allow } from '../../http/allow.js';
 import { AddressArgs, addressOf } from '../arguments.js';
@@ -11,12 +13,23 @@ class RevisionType {
   @Field(() => String, { description: 'create, update or delete.' }) change!: string;
   @Field(() => String, { nullable: true }) status!: string | null;
   @Field(() => String) lastUpdated!: string;
+  @Field(() => String, {
+    nullable: true,
+    description: 'Who wrote it. Null for a caller who may not read reviews.',
+  })
+  author?: string;
+  @Field(() => String, {
+    nullable: true,
+    description: "The audit log's word for the write, such as release. Null if the author is.",
+  })
+  action?: string;
 }
 
 @Resolver()
 export class HistoryResolver {
   constructor(
     private readonly reader: ResourceReader,
+    private readonly database: Database,
     private readonly settings: Settings,
   ) {}
 
@@ -28,12 +41,14 @@ export class HistoryResolver {
     @Context() context: RequestContext,
     @Args() args: AddressArgs,
   ): Promise<RevisionType[]> {
-    const { fhir, key } = await this.reader.read(context.caller, addressOf(args));
+    const stored = await this.reader.read(context.caller, addressOf(args));
+    const { fhir, key } = stored;
     const { entries } = await this.reader.history(
       context.caller,
       { fhir, key },
       this.settings.maxPageSize,
     );
-    return context.counted(entries);
+    const authors = await revisionAuthorsOf(this.database, context.caller, stored);
+    return context.counted(entries).map((entry) => ({ ...entry, ...authors.get(entry.revision) }));
   }
 }
