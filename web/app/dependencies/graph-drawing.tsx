@@ -5,20 +5,7 @@ import { BreakableName } from '../ui/breakable-name';
 import { counted } from '../ui/format-text';
 import { useUrlState } from '../ui/hooks/use-url-state';
 import { groupOf, nameOf, stateOf, typeOf, versionOf, type Graph } from './graph';
-import { BOX, layOut, type Box } from './layout';
-
-/** A wider graph scrolls, since its words would get too small. */
-const LEAST_ZOOM = 0.72;
-
-const curveThrough = (points: { x: number; y: number }[]): string =>
-  points
-    .map(({ x, y }, index) => {
-      const last = points[index - 1];
-      if (last === undefined) return `M${x},${y}`;
-      const middle = (last.y + y) / 2;
-      return `C${last.x},${middle} ${x},${middle} ${x},${y}`;
-    })
-    .join('');
+import { BOX, fitted, layoutsOf, type Box } from './layout';
 
 function GraphBox({ box: { nodes, x, y }, isRoot }: { box: Box; isRoot: boolean }) {
   const { linkTo } = useUrlState();
@@ -50,10 +37,10 @@ function GraphBox({ box: { nodes, x, y }, isRoot }: { box: Box; isRoot: boolean 
 }
 
 export function GraphDrawing({ graph, isUp }: { graph: Graph; isUp: boolean }) {
-  const { width, height, boxes, arrows } = useMemo(() => layOut(graph, isUp), [graph, isUp]);
+  const layouts = useMemo(() => layoutsOf(graph, isUp), [graph, isUp]);
   const frame = useRef<HTMLDivElement>(null);
-  const [room, setRoom] = useState(width);
-  const zoom = Math.min(1, Math.max(LEAST_ZOOM, room / width));
+  const [room, setRoom] = useState(innerWidth);
+  const { width, height, boxes, arrows, zoom } = fitted(layouts, room);
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([entry]) => entry && setRoom(entry.contentRect.width));
     if (frame.current) observer.observe(frame.current);
@@ -78,8 +65,8 @@ export function GraphDrawing({ graph, isUp }: { graph: Graph; isUp: boolean }) {
           >
             <path d="M0,0L8,4L0,8z" />
           </marker>
-          {arrows.map((points, index) => (
-            <path key={index} className="arrow" d={curveThrough(points)} markerEnd="url(#arrow)" />
+          {arrows.map((path, index) => (
+            <path key={index} className="arrow" d={path} markerEnd="url(#arrow)" />
           ))}
         </svg>
         {boxes.map((box, index) => (

@@ -5,6 +5,11 @@ export const BOX = { width: 204, height: 66 };
 
 const ARROW_HEAD = 8;
 
+const EASY_ZOOM = 0.85;
+/** A graph that would have to be smaller scrolls instead, since its words could not be read. */
+const LEAST_ZOOM = 0.55;
+const SCROLLED_ZOOM = 0.75;
+
 /** Logic gives a graph its shape, so more of it is drawn singly than of terminology. */
 const MOST_DRAWN_SINGLY: Record<string, number | undefined> = {
   Library: 14,
@@ -63,16 +68,31 @@ function withoutShortcuts(links: Edge[], isShared: (box: number) => boolean): Ed
   return [...kept];
 }
 
-/** The root is on top, whichever way the arrows run. */
-export function layOut(
-  graph: Graph,
-  isUp: boolean,
-): {
+function curveThrough(points: Point[], turned: (point: Point) => Point): string {
+  const at = (x: number, y: number) => Object.values(turned({ x, y })).join();
+  return points
+    .map(({ x, y }, index) => {
+      const last = points[index - 1];
+      if (last === undefined) return `M${at(x, y)}`;
+      const middle = (last.y + y) / 2;
+      return `C${at(last.x, middle)} ${at(x, middle)} ${at(x, y)}`;
+    })
+    .join('');
+}
+
+export interface Layout {
   width: number;
   height: number;
   boxes: Box[];
-  arrows: Point[][];
-} {
+  /** As SVG paths. */
+  arrows: string[];
+}
+
+/** The root is on top, or if `isSideways` at the left, whichever way the arrows run. */
+function layOut(graph: Graph, isUp: boolean, isSideways: boolean): Layout {
+  // Sideways is the same layout, of boxes that stand upright, with x and y exchanged.
+  const size = isSideways ? { width: BOX.height, height: BOX.width } : BOX;
+  const turned = ({ x, y }: Point): Point => (isSideways ? { x: y, y: x } : { x, y });
   const { members, links } = gather(graph);
   const drawn = withoutShortcuts(links, (box) => (members[box]?.length ?? 0) > 1);
   const plan = new graphlib.Graph();
@@ -86,7 +106,7 @@ export function layOut(
     width: 0,
     height: 0,
   };
-  const boxes = members.map((nodes) => ({ nodes, ...BOX, x: 0, y: 0 }));
+  const boxes = members.map((nodes) => ({ nodes, ...size, x: 0, y: 0 }));
   const routes = drawn.map(() => ({ points: [] as Point[] }));
   plan.setGraph(frame);
   boxes.forEach((box, index) => plan.setNode(String(index), box));
@@ -95,7 +115,7 @@ export function layOut(
   layout(plan as Parameters<typeof layout>[0]);
   const arrows = drawn.map(({ from, to }, index) => {
     const [source, target] = [boxes[from] as Box, boxes[to] as Box];
-    const side = (Math.sign(target.y - source.y) * BOX.height) / 2;
+    const side = (Math.sign(target.y - source.y) * size.height) / 2;
     // Where it passes a row of boxes, it keeps to its lane for the row's whole height.
     const lanes = (routes[index]?.points ?? [])
       .slice(1, -1)
@@ -107,7 +127,31 @@ export function layOut(
     // The last stretch is straight, so that the arrow's head meets the box squarely.
     const end = target.y - side;
     const approach = { x: target.x, y: end - Math.sign(side) * ARROW_HEAD };
-    return [{ x: source.x, y: source.y + side }, ...lanes, approach, { x: target.x, y: end }];
+    const start = { x: source.x, y: source.y + side };
+    return curveThrough([start, ...lanes, approach, { x: target.x, y: end }], turned);
   });
-  return { width: frame.width, height: frame.height, boxes, arrows };
+  const { x: width, y: height } = turned({ x: frame.width, y: frame.height });
+  return {
+    width,
+    height,
+    boxes: boxes.map((box) => ({ nodes: box.nodes, ...turned(box) })),
+    arrows,
+  };
+}
+
+/** From the top down, and from left to right. A graph is seldom both broad and deep. */
+export const layoutsOf = (graph: Graph, isUp: boolean): [Layout, Layout] => [
+  layOut(graph, isUp, false),
+  layOut(graph, isUp, true),
+];
+
+/** The first layout that is easy to read at this width, or else the narrower. */
+export function fitted(
+  [upright, sideways]: [Layout, Layout],
+  room: number,
+): Layout & { zoom: number } {
+  const staysUpright = upright.width * EASY_ZOOM <= room || upright.width <= sideways.width;
+  const chosen = staysUpright ? upright : sideways;
+  const zoom = Math.min(1, room / chosen.width);
+  return { ...chosen, zoom: zoom >= LEAST_ZOOM ? zoom : SCROLLED_ZOOM };
 }
