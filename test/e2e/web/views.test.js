@@ -141,7 +141,7 @@ describeWithBrowser('the views of the web app', () => {
     );
 
     await page.getByRole('searchbox').fill(`${SAMPLE}|1.0.9`);
-    await seen(page, 'The latest is 1.0.10, by semver order');
+    await seen(page, 'The latest release is 1.0.10');
     expect(page.url()).toMatch(/hydration-check-1\.0\.9$/);
     expect(await page.locator('.artifact-head button').count()).toBe(0);
     const [download] = await Promise.all([

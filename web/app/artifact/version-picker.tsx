@@ -1,11 +1,20 @@
 import { useEffect, useRef } from 'react';
 import { Link } from 'react-router';
-import { pageOf } from '../api/artifact';
+import { isReleased, pageOf } from '../api/artifact';
 import { Badge } from '../ui/badge';
 import type { TabProps } from './artifact-query';
 
+const ORDERED_BY: Record<string, string | undefined> = {
+  semver: 'by version number',
+  natural: 'by the numbers and words in the version',
+  integer: 'by version number',
+  date: 'by the date in the version',
+  alpha: 'in reverse alphabetical order',
+};
+
 export function VersionPicker({ artifact, tab }: TabProps & { tab: string }) {
   const { versions, latest, versionOrder } = artifact;
+  const noun = latest && isReleased(latest) ? 'release' : 'version';
   const menu = useRef<HTMLDetailsElement>(null);
   const close = () => menu.current?.removeAttribute('open');
   useEffect(() => {
@@ -40,6 +49,11 @@ export function VersionPicker({ artifact, tab }: TabProps & { tab: string }) {
               </li>
             ))}
           </ul>
+          {versionOrder && versions.length > 1 && (
+            <small className="block card-body ruled">
+              Newest first, {ORDERED_BY[versionOrder.algorithm] ?? "by the artifact's own rule"}.
+            </small>
+          )}
           {versionOrder?.warnings.map((warning) => (
             <p key={warning} className="notice warn">
               {warning}
@@ -47,16 +61,16 @@ export function VersionPicker({ artifact, tab }: TabProps & { tab: string }) {
           ))}
         </div>
       </details>
-      {latest && versionOrder && (
+      {latest && (
         <span className="muted">
           {latest.id === artifact.id ? (
-            'This is the latest'
+            `This is the latest ${noun}`
           ) : (
             <>
-              The latest is <Link to={pageOf(latest)}>{latest.version ?? 'unversioned'}</Link>
+              The latest {noun} is{' '}
+              <Link to={pageOf(latest)}>{latest.version ?? 'unversioned'}</Link>
             </>
           )}
-          , by {versionOrder.algorithm} order ({versionOrder.source})
         </span>
       )}
     </>
