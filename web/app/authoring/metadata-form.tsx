@@ -3,6 +3,7 @@ import { kindOf } from '../kinds';
 import { Field } from '../ui/forms/form';
 import { ErrorNotice } from '../ui/loading-states';
 import { parseExactly } from './exact-json';
+import { ExperimentalField } from './experimental-field';
 
 export function MetadataForm({
   json,
@@ -57,14 +58,10 @@ export function MetadataForm({
           <Field label="Purpose">
             <textarea rows={3} {...bound('purpose')} />
           </Field>
-          <label className="check">
-            <input
-              type="checkbox"
-              checked={resource.experimental === true}
-              onChange={({ target }) => set('experimental', target.checked)}
-            />
-            Experimental: for testing or teaching, not for real use
-          </label>
+          <ExperimentalField
+            value={resource.experimental}
+            onChange={(value) => set('experimental', value)}
+          />
         </>
       )}
     </div>
