@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ApiModule } from '../../api/api.module.js';
+import { GuidePackageResolver } from './graphql/guide-package.resolver.js';
 import { ImportResolver } from './graphql/import.resolver.js';
 import { ImportThread } from './import/thread/import-thread.js';
 import { PackagingModule } from './packaging.module.js';
@@ -11,6 +12,13 @@ import { PublishOperation } from './rest/publish.operation.js';
 @Module({
   imports: [ApiModule, PackagingModule],
   controllers: [PackagesController],
-  providers: [ImportOperation, ImportResolver, ImportThread, PackageOperation, PublishOperation],
+  providers: [
+    GuidePackageResolver,
+    ImportOperation,
+    ImportResolver,
+    ImportThread,
+    PackageOperation,
+    PublishOperation,
+  ],
 })
 export class PackagingApiModule {}

@@ -6,13 +6,15 @@ interface Props {
   name: string;
   counts: { value: string | null; count: number }[];
   labelOf?: (value: string) => string;
+  /** How many values are listed at first. */
+  length?: number;
 }
 
-export function Facet({ title, name, counts, labelOf = (value) => value }: Props) {
+export function Facet({ title, name, counts, labelOf = (value) => value, length = 8 }: Props) {
   const { read, write } = useUrlState();
   const chosen = read(name);
   const values = counts.flatMap(({ value, count }) => (value === null ? [] : { value, count }));
-  const { shown, more } = useShowAll(values, 8);
+  const { shown, more } = useShowAll(values, length);
   // The chosen value stays in sight, so that it can be taken back.
   const listed =
     chosen === undefined || shown.some(({ value }) => value === chosen)

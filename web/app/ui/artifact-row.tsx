@@ -7,6 +7,10 @@ interface Props {
   artifact: ArtifactSummary;
   tab?: string;
   state?: string;
+  /** In place of its plain title. */
+  label?: ReactNode;
+  /** Right below the title. */
+  summary?: ReactNode;
   detail?: ReactNode;
   children?: ReactNode;
 }
@@ -15,12 +19,15 @@ export const ArtifactRow = ({
   artifact,
   tab,
   state = artifact.status,
+  label = labelOf(artifact),
+  summary,
   detail,
   children,
 }: Props) => (
   <li className="artifact-row">
     <div>
-      <Link to={pageOf(artifact, tab)}>{labelOf(artifact)}</Link>
+      <Link to={pageOf(artifact, tab)}>{label}</Link>
+      {summary}
       <p className="muted">
         {artifact.resourceType} · {artifact.fhir}
         {detail && <> · {detail}</>}

@@ -1,5 +1,5 @@
 import { bytesOf } from '../../../fhir/attachment.js';
-import { definitionsOf, type Definitions } from '../../../fhir/definitions.js';
+import { definitionsOf } from '../../../fhir/definitions.js';
 import { Refusal } from '../../../fhir/errors.js';
 import {
   asString,
@@ -45,6 +45,16 @@ const humpsOf = (text: string): string =>
     .match(/(?<=[a-z0-9])[A-Z][A-Za-z0-9]*?(?![a-z0-9])|(?<=[A-Z])[A-Z][a-z][a-z0-9]*/g)
     ?.join(' ') ?? '';
 
+const WORD_START = new RegExp(
+  `(?<![\\p{L}\\p{N}\\p{M}])[\\p{L}\\p{N}]|${UNSPACED.source}|(?<=${UNSPACED.source})[\\p{L}\\p{N}]|(?<=[a-z0-9])[A-Z]|(?<=[A-Z])[A-Z](?=[a-z])`,
+  'gu',
+);
+
+/** The offsets in a text at which a searched word may begin: each word, and each hump of one. */
+export function* wordStartsIn(text: string): Generator<number> {
+  for (const { index } of text.matchAll(WORD_START)) yield index;
+}
+
 const textOfNarrative = (div: string): string =>
   div
     .replace(/<[^<>]*>/g, ' ')
@@ -67,30 +77,36 @@ function textOfAttachment(attachment: JsonObject): string {
   }
 }
 
-class TextCollector {
-  readonly prose: string[] = [];
-  readonly other: string[] = [];
+/** `other` is codes, urls and dates. The rest is what people wrote. */
+export type TextKind = 'prose' | 'narrative' | 'attachment' | 'other';
 
-  constructor(private readonly definitions: Definitions) {}
-
-  visit(value: Json | undefined, type: string): void {
+/** Visits every text that a search reads. `element` is the top-level one that it is inside of. */
+export function visitSearchedTexts(
+  resource: Resource,
+  fhir: FhirRelease,
+  found: (text: string, kind: TextKind, element: string, contentType?: string) => void,
+): void {
+  const definitions = definitionsOf(fhir);
+  function visit(value: Json | undefined, type: string, element: string): void {
     if (Array.isArray(value)) {
-      for (const item of value) this.visit(item, type);
+      for (const item of value) visit(item, type, element);
     } else if (typeof value === 'string') {
-      if (type === 'xhtml') this.prose.push(textOfNarrative(value));
-      else if (type === 'string' || type === 'markdown') this.prose.push(value);
-      else if (type !== 'base64Binary' && type !== 'instant') this.other.push(value);
+      if (type === 'xhtml') found(textOfNarrative(value), 'narrative', element);
+      else if (type === 'string' || type === 'markdown') found(value, 'prose', element);
+      else if (type !== 'base64Binary' && type !== 'instant') found(value, 'other', element);
     } else if (isObject(value)) {
-      if (type === 'Attachment') this.prose.push(textOfAttachment(value));
-      const { members } = this.definitions.structureOf(
+      if (type === 'Attachment')
+        found(textOfAttachment(value), 'attachment', element, asString(value.contentType));
+      const { members } = definitions.structureOf(
         type === 'Resource' && isResource(value) ? value.resourceType : type,
       );
       for (const [key, child] of Object.entries(value)) {
         const childType = key.startsWith('_') ? 'Element' : members.get(key)?.type;
-        if (childType !== undefined && key !== 'versionId') this.visit(child, childType);
+        if (childType !== undefined && key !== 'versionId') visit(child, childType, element || key);
       }
     }
   }
+  visit(resource, 'Resource', '');
 }
 
 /** Each word once. `prose` is what people wrote, CQL included; `other` is codes, urls and dates. */
@@ -98,10 +114,10 @@ export function searchableWordsOf(
   resource: Resource,
   fhir: FhirRelease,
 ): { prose: string[]; other: string[] } {
-  const collector = new TextCollector(definitionsOf(fhir));
-  collector.visit(resource, 'Resource');
-  const text = collector.prose.join(' ').slice(0, MAX_TEXT_LENGTH);
+  const [written, coded]: [string[], string[]] = [[], []];
+  visitSearchedTexts(resource, fhir, (it, kind) => (kind === 'other' ? coded : written).push(it));
+  const text = written.join(' ').slice(0, MAX_TEXT_LENGTH);
   const prose = new Set([...wordsOf(text), ...wordsOf(humpsOf(text))]);
-  const other = new Set(wordsOf(collector.other.join(' ').slice(0, MAX_TEXT_LENGTH)));
+  const other = new Set(wordsOf(coded.join(' ').slice(0, MAX_TEXT_LENGTH)));
   return { prose: [...prose], other: [...other].filter((word) => !prose.has(word)) };
 }

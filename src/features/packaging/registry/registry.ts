@@ -3,12 +3,14 @@ import { demand, seesDrafts, type Caller } from '../../../core/access/permission
 import { allBuiltIns } from '../../../core/binding/matching/built-ins.js';
 import { NotFound } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
-import { asObject, type JsonObject } from '../../../fhir/json.js';
+import { asObject, asString, type JsonObject, type Resource } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
 import { readSemver } from '../../../versioning/lenient-semver.js';
 import { orderVersions } from '../../../versioning/ordering.js';
 import { isCorePackage, isPackageName } from '../archive/package-json.js';
+import { packageVersionOf } from '../export/package-name.js';
 import { CollectionPackages } from './collection-packages.js';
+import { packageNameOf } from './guide-packages.js';
 import type { PublishedPackage } from './package.entities.js';
 import { PackageRepository } from './package.repository.js';
 
@@ -106,6 +108,14 @@ export class Registry {
         : listing.newestFirst.find((it) => it.version === version);
     if (found === undefined) throw this.explainMiss(name, listing, version);
     return found;
+  }
+
+  /** The package of this version of an ImplementationGuide, if the caller may install it. */
+  async packageOfGuide(caller: Caller, guide: Resource): Promise<PublishedPackage | undefined> {
+    demand(caller, 'read');
+    const [name, stated] = [packageNameOf(guide), asString(guide.version) ?? ''];
+    const published = isPackageName(name) ? await this.visible(caller, name) : [];
+    return published.find(({ version }) => [stated, packageVersionOf(stated)].includes(version));
   }
 
   bytesOf(published: PublishedPackage): AsyncIterable<Buffer> {
