@@ -47,6 +47,12 @@ export class PagesController {
     return sendPage(reply);
   }
 
+  @Get('new')
+  @Allow('public')
+  newArtifact(@Res() reply: FastifyReply): Promise<void> {
+    return sendPage(reply);
+  }
+
   @Get('import')
   @Allow('public')
   import(@Res() reply: FastifyReply): Promise<void> {

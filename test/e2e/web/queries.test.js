@@ -1,5 +1,6 @@
 import { describeOnBothDatabases } from '../../support/databases.js';
-import { library, newUrl } from '../../support/resources.js';
+import { edited, formOf, inventedGuide } from '../../support/guides.js';
+import { attachment, library, newUrl } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 
 describeOnBothDatabases('what the server gives the web app', (database) => {
@@ -108,12 +109,97 @@ describeOnBothDatabases('what the server gives the web app', (database) => {
     expect((await server.anonymous.graphql(query(user))).errors[0].extensions.status).toBe(404);
   });
 
+  test('a history names who wrote each revision, but not to a caller with no token', async () => {
+    const ana = await server.user('author', 'ana');
+    const draft = await ana.create(library());
+    await server.admin.operate(draft, 'comment', { type: 'guidance', text: 'No write.' });
+    await server.admin.operate(draft, 'release');
+    const query = `{ artifactHistory(type: "Library", id: "${draft.id}") { author action } }`;
+    expect((await ana.data(query)).artifactHistory).toEqual([
+      { author: 'admin', action: 'release' },
+      { author: 'ana', action: 'create' },
+    ]);
+    expect((await server.anonymous.data(query)).artifactHistory).toEqual([
+      { author: null, action: null },
+    ]);
+  });
+
+  test('an entry has a line of description, and shows where the words were found', async () => {
+    await server.admin.create(
+      library({
+        title: 'Okapi care',
+        description: 'For **keepers** of\n[hoofed](http://example.org) animals.',
+        content: [attachment('text/cql', 'library Invented\r\n\r\ndefine DailyForage: 2')],
+      }),
+    );
+    const { entries } = (
+      await server.admin.data(`{ catalogue(text: "forage OKAPI hoof") { entries {
+        label { text word } description { text word } matches { element line parts { text word } }
+      } } }`)
+    ).catalogue;
+    const shown = (parts) => parts.map(({ text, word }) => (word ? `[${text}]` : text)).join('');
+    expect(
+      entries.map(({ label, description, matches }) => [
+        shown(label),
+        shown(description),
+        ...matches.map(({ element, line, parts }) => `${element} ${line}: ${shown(parts)}`),
+      ]),
+    ).toEqual([
+      ['[Okapi] care', 'For keepers of [hoof]ed animals.', 'content 3: define Daily[Forage]: 2'],
+    ]);
+  });
+
+  test("each version of a guide lists its own artifacts, and a draft's are hidden with it", async () => {
+    const { name, files, packageId } = inventedGuide();
+    const push = async (tree, query = '') =>
+      (await server.admin.post(`/api/change-sets/push${query}`, formOf(tree))).body.changeSet;
+    await server.admin.post(`/api/change-sets/${await push(files)}/release`);
+    await push(edited(files, 'input/cql/Shared.cql', '65', '60'), '?version=1.1.0');
+
+    const versionsFor = async (client) =>
+      (
+        await client.data(`{ artifact(type: "ImplementationGuide", id: "${name}") {
+          versions { id version guidePackage { name version } }
+        } }`)
+      ).artifact.versions;
+    const [draft, released] = await versionsFor(server.admin);
+    expect([draft.guidePackage, released.guidePackage]).toEqual([
+      null,
+      { name: packageId, version: '1.0.0' },
+    ]);
+    expect(await versionsFor(server.anonymous)).toEqual([released]);
+
+    const contentsOf = ({ id }, more = '') =>
+      `{ catalogue(guide: { fhir: R4, id: "${id}" }, order: KIND ${more}) { totalCount nodes { resourceType version } } }`;
+    async function listed(client, query) {
+      const { totalCount, nodes } = (await client.data(query)).catalogue;
+      return [totalCount, ...nodes.map((it) => `${it.resourceType} ${it.version}`)];
+    }
+    expect(await listed(server.admin, contentsOf(draft))).toEqual([
+      5,
+      'Measure 1.1.0',
+      'Library 1.0.0',
+      'Library 1.1.0',
+      'Library 1.1.0',
+      'ValueSet 20260101',
+    ]);
+    expect(await listed(server.anonymous, contentsOf(released, ', perType: 1'))).toEqual([
+      5,
+      'Measure 1.0.0',
+      'Library 1.0.0',
+      'ValueSet 20260101',
+    ]);
+    const { errors } = await server.anonymous.graphql(contentsOf(draft));
+    expect(errors[0].extensions.status).toBe(404);
+  });
+
   test('a page allows no inline script, has a nonce of its own, and shadows no other path', async () => {
     const policies = [];
     for (const path of [
       '/',
       '/artifacts/r4/Library/a.b/review',
       '/reviews',
+      '/new',
       '/import',
       '/admin/audit',
       '/sign-in',

@@ -111,7 +111,7 @@ function Listing({
             options={[
               ['kind', view.text === '' ? 'By kind' : 'Best match'],
               ['title', 'By title'],
-              ['recent', 'Recently changed'],
+              ['recent', 'Recent'],
             ]}
             value={view.order}
             onChange={(order) =>
