@@ -16,6 +16,7 @@ import { loadCase, type CaseResult } from '../case/case-query';
 import type { SuiteAddress } from '../suite/suite-query';
 import { formOfCase, formOfNewCase, inputOf, type CaseForm } from './case-form';
 import { EditConsequences } from './edit-consequences';
+import { PatientFields } from './patient-fields';
 
 const CREATE = graphql(`
   mutation CreateTestCase(
@@ -75,6 +76,8 @@ function Editor({ artifact, ...props }: TabProps & { initial: CaseForm; stored?:
   const digest = resumed?.digest ?? stored?.case.digest;
   const [form, setForm] = useState(resumed?.form ?? initial);
   const [part, setPart] = useState<Part>('data');
+  /** Counts the times that the data was changed from outside its editor. */
+  const [resetCount, setResetCount] = useState(0);
   const { write } = useUrlState();
   const { run, isBusy, error } = useAction();
   const unsaved = useMemo(() => (form === initial ? undefined : { form, digest }), [form]);
@@ -111,6 +114,13 @@ function Editor({ artifact, ...props }: TabProps & { initial: CaseForm; stored?:
           <Field label="Description">
             <textarea {...bound('description')} rows={4} />
           </Field>
+          <PatientFields
+            data={form.data}
+            onChange={(data) => {
+              set('data', data);
+              setResetCount(resetCount + 1);
+            }}
+          />
           <div className="halves">
             <Field label="Period starts">
               <input {...bound('start')} placeholder="2026-01-01" required={form.end !== ''} />
@@ -143,7 +153,7 @@ function Editor({ artifact, ...props }: TabProps & { initial: CaseForm; stored?:
         </div>
         <div className="card">
           <CodeEditor
-            key={part}
+            key={`${part} ${resetCount}`}
             language="json"
             label={`JSON of the ${part}`}
             text={form[part]}
