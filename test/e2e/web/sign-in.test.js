@@ -41,7 +41,7 @@ describeWithBrowser('signing in to the web app', () => {
     await seen(page, 'Drop files');
     expect(
       await page.getByRole('navigation', { name: 'Main' }).getByRole('link').allTextContents(),
-    ).toEqual(['Catalogue', 'Reviews', 'Import']);
+    ).toEqual(['Catalogue', 'Reviews', 'New', 'Import']);
     expect([...problems, ...admin.problems]).toEqual([]);
 
     await confirm(admin.page, 'Revoke', 'Revoke the token');

@@ -35,6 +35,7 @@ const click = (name) => (page) => button(page, name).first().click();
 const VIEWS = [
   ['/', 'Hydration check'],
   ['/?q=unheard', 'Nothing matches'],
+  ['/new?type=Evidence', 'Comparator'],
   ['/reviews', 'Lower the daily target'],
   [
     '/import',

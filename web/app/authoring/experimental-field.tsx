@@ -1,9 +1,5 @@
 import { useId } from 'react';
-
-const ANSWERS = [
-  [false, 'No, it is for real use'],
-  [true, 'Yes, it is for testing or teaching'],
-] as const;
+import { EXPERIMENTAL_ANSWERS } from './new/shared-questions';
 
 /** A tick box could not tell "no" from "not said", and a release needs it said. */
 export function ExperimentalField({
@@ -17,13 +13,13 @@ export function ExperimentalField({
   return (
     <fieldset>
       <legend>Experimental</legend>
-      {ANSWERS.map(([answer, label]) => (
+      {Object.entries(EXPERIMENTAL_ANSWERS).map(([answer, label]) => (
         <label key={label} className="check">
           <input
             type="radio"
             name={name}
-            checked={value === answer}
-            onChange={() => onChange(answer)}
+            checked={value === (answer === 'true')}
+            onChange={() => onChange(answer === 'true')}
           />
           {label}
         </label>

@@ -1,5 +1,5 @@
 import { stringifyJson } from '../../../src/fhir/json';
-import { FINDING, type Finding, type ArtifactSummary } from '../api/artifact';
+import { FINDING, type Finding, type ArtifactSummary, type FhirRelease } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { hasStatus } from '../api/http';
 import type { SourceEditor } from '../kinds/kind';
@@ -19,6 +19,9 @@ const VALIDATE = graphql(
   [FINDING],
 );
 
+export const validate = async (fhir: FhirRelease, resource: string) =>
+  (await request(VALIDATE, { fhir, resource })).validate;
+
 const asFinding = (error: unknown): Finding[] => [
   { severity: 'error', message: (error as Error).message, path: null, rule: null },
 ];
@@ -36,8 +39,8 @@ export async function findingsOf(
     return asFinding(error);
   }
   try {
-    const { validate } = await request(VALIDATE, { fhir, resource });
-    return validate.filter(({ position, rule }) => position === null || editor?.keepsFinding(rule));
+    const findings = await validate(fhir, resource);
+    return findings.filter(({ position, rule }) => position === null || editor?.keepsFinding(rule));
   } catch (error) {
     if (hasStatus(error, 400)) return asFinding(error);
     throw error;

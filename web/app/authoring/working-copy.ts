@@ -8,6 +8,7 @@ import {
   type Resource,
 } from '../../../src/fhir/json';
 import type { SourceEditor } from '../kinds/kind';
+import { base64Of } from './base64';
 import { parseExactly } from './exact-json';
 
 const sourceNote = ({ label }: SourceEditor) => `(the text under ${label})`;
@@ -26,9 +27,6 @@ const decoded = (base64: string): string =>
   new TextDecoder()
     .decode(Uint8Array.from(atob(base64), (sign) => sign.charCodeAt(0)))
     .replace(/\r\n?/g, '\n');
-
-const base64Of = (bytes: Uint8Array): string =>
-  btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 
 function attachmentsIn(value: Json | undefined): JsonObject[] {
   if (Array.isArray(value)) return value.flatMap(attachmentsIn);

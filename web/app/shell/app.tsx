@@ -11,6 +11,7 @@ import { loadViewer, RequirePermission, ViewerContext } from './viewer';
 const ArtifactPage = lazy(() => import('../artifact/artifact-page'));
 const ChangeSetPage = lazy(() => import('../change-sets/change-set-page'));
 const QueuePage = lazy(() => import('../review/queue-page'));
+const NewPage = lazy(() => import('../authoring/new/new-page'));
 const ImportPage = lazy(() => import('../authoring/import-page'));
 const AdminPage = lazy(() => import('../admin/admin-page'));
 const SignInPage = lazy(() => import('../sign-in/sign-in-page'));
@@ -32,6 +33,14 @@ const Pages = () => (
       element={
         <RequirePermission permission="read-reviews" page="Change set">
           <ChangeSetPage />
+        </RequirePermission>
+      }
+    />
+    <Route
+      path="new"
+      element={
+        <RequirePermission permission="edit" page="New artifact">
+          <NewPage />
         </RequirePermission>
       }
     />

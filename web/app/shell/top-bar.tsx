@@ -56,6 +56,7 @@ export function TopBar() {
         {may('read-reviews') && (
           <NavLink to="/reviews">Reviews{user !== null && <WaitingCount />}</NavLink>
         )}
+        {may('edit') && <NavLink to="/new">New</NavLink>}
         {may('import') && <NavLink to="/import">Import</NavLink>}
         {may('manage-tokens') && (
           <Link to="/admin/tokens" aria-current={isInAdmin ? 'page' : undefined}>
