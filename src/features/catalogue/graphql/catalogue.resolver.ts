@@ -112,7 +112,12 @@ export class CatalogueResolver {
       throw new BadParameter('"perType" must be 1 or more.');
     const count = pageSizeOf({ first, after: undefined }, this.settings);
     const guide =
-      wanted && (await this.reader.read(caller, { ...wanted, type: 'ImplementationGuide' }));
+      wanted &&
+      (await this.reader.read(caller, {
+        fhir: wanted.fhir,
+        id: wanted.id,
+        type: 'ImplementationGuide',
+      }));
     const filter = { ...facets, among: guide && (await this.guideContents.keysIn(caller, guide)) };
     const nodes = await this.repository.page(caller, filter, { order, count, offset, perType });
     return { nodes: context.counted(nodes), guide, filter };

@@ -33,9 +33,12 @@ export function NewForm({ type, template }: { type: string; template: Template }
   const faults = refusal ? { ...serverFaults, ...faultsOf(form) } : {};
 
   async function create() {
-    if (Object.keys(faultsOf(form)).length > 0) return setRefusal({ typed, faults: {} });
-    const outcome = await createFrom(template, form);
-    if ('faults' in outcome) return setRefusal({ typed, faults: outcome.faults });
+    const isFilled = Object.keys(faultsOf(form)).length === 0;
+    const outcome = isFilled ? await createFrom(template, form) : { faults: {} };
+    if ('faults' in outcome) {
+      setRefusal({ typed, faults: outcome.faults });
+      return;
+    }
     rememberHabits(form.answer);
     forgetUnsavedWork(place);
     await navigate(outcome.page);
