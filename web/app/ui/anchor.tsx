@@ -7,7 +7,7 @@ interface Props {
   children: ReactNode;
 }
 
-const LOADING_MS = 15_000;
+const LOADING_MS = 60_000;
 
 /** What loads above a place pushes it away, so it is followed until the reader takes over. */
 function keepInSight(place: HTMLElement | null): () => void {

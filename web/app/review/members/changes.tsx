@@ -41,7 +41,7 @@ interface Props {
 /** What people changed in one member, with each thread beside what it is about. */
 export function Changes({ member, comparison, threads, hasCaseChanges }: Props) {
   const { fhir, artifact, previous, before, after } = member;
-  const { kindReview, contentDiff, difference, written, fields } = comparison;
+  const { kindReview, contentDiff, difference, written, fields, labelOf } = comparison;
   const onContent = threads.filter((thread) => contentDiff?.showsThread?.(thread));
   const unplaced = threads.filter((it) => !onContent.includes(it) && !changeOf(it, fields));
   return (
@@ -67,9 +67,14 @@ export function Changes({ member, comparison, threads, hasCaseChanges }: Props) 
       {fields.length > 0 && (
         <Card title="Fields" flush>
           {artifact ? (
-            <CommentedFields artifact={artifact} changes={fields} threads={threads} />
+            <CommentedFields
+              artifact={artifact}
+              changes={fields}
+              labelOf={labelOf}
+              threads={threads}
+            />
           ) : (
-            <FieldChanges changes={fields} />
+            <FieldChanges changes={fields} labelOf={labelOf} />
           )}
         </Card>
       )}

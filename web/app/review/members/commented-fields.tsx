@@ -1,14 +1,11 @@
 import { useState } from 'react';
 import type { ArtifactSummary } from '../../api/artifact';
 import { useViewer } from '../../shell/viewer';
-import { elementInWords } from '../../ui/format-text';
 import { CommentForm } from '../comment-form';
 import { FieldChanges, type Change } from '../field-changes';
 import type { Thread } from '../review-query';
 import { ThreadView } from '../thread';
-
-/** The difference leaves out what tools put in these lists, so it numbers their items otherwise. */
-const SHORTENED_LIST = /^\w+\.(relatedArtifact|extension|contained|parameter|content)(?=\[)/;
+import { SHORTENED_LIST } from './place-names';
 
 /** Where a change is in the stored draft. What was removed is gone, so its holder stands for it. */
 function targetOf({ path, kind }: Change): string {
@@ -23,11 +20,12 @@ export const changeOf = ({ currentTargets }: Thread, changes: readonly Change[])
 interface Props {
   artifact: ArtifactSummary;
   changes: Change[];
+  labelOf: (path: string) => string;
   threads: Thread[];
 }
 
 /** Changed fields, each with its threads and a way to start one. */
-export function CommentedFields({ artifact, changes, threads }: Props) {
+export function CommentedFields({ artifact, changes, labelOf, threads }: Props) {
   const mayComment = useViewer().may('comment');
   const [composingOn, setComposingOn] = useState<string>();
   const keyOf = ({ kind, path }: Change) => `${kind} ${path}`;
@@ -35,12 +33,13 @@ export function CommentedFields({ artifact, changes, threads }: Props) {
   return (
     <FieldChanges
       changes={changes}
+      labelOf={labelOf}
       isKept={(change) => threadsOn(change).length > 0}
       actionFor={(change) =>
         mayComment && (
           <button
             className="quiet"
-            aria-label={`Comment on ${elementInWords(change.path)}`}
+            aria-label={`Comment on ${labelOf(change.path)}`}
             onClick={() => setComposingOn(keyOf(change))}
           >
             Comment
@@ -55,7 +54,7 @@ export function CommentedFields({ artifact, changes, threads }: Props) {
           {composingOn === keyOf(change) && (
             <CommentForm
               subject={artifact}
-              label={`Your comment on ${elementInWords(change.path)}`}
+              label={`Your comment on ${labelOf(change.path)}`}
               target={targetOf(change)}
               onClose={() => setComposingOn(undefined)}
             />

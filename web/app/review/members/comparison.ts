@@ -2,7 +2,9 @@ import { requestExactly } from '../../api/exact-request';
 import { graphql, withFragment } from '../../api/graphql';
 import { kindOf } from '../../kinds';
 import { DIFFERENCE_FIELDS, type Change } from '../field-changes';
+import { loadElementsAt } from '../revision-elements';
 import type { Member } from './member';
+import { listsIn, placeInWords } from './place-names';
 
 const WRITTEN = graphql(
   `
@@ -34,7 +36,9 @@ export async function loadComparison(member: Member) {
     (previous !== undefined && path === `${type}.version`) || kindReview?.isMadeByTools?.(path);
   const written = difference?.changes.filter((change) => !isMade(change)) ?? [];
   const fields = written.filter(({ path }) => !contentDiff?.showsField(path));
-  return { kindReview, contentDiff, difference, written, fields };
+  const lists = await loadElementsAt(fhir, after, listsIn(fields.map(({ path }) => path)));
+  const labelOf = (path: string) => placeInWords(path, lists);
+  return { kindReview, contentDiff, difference, written, fields, labelOf };
 }
 
 export type Comparison = Awaited<ReturnType<typeof loadComparison>>;

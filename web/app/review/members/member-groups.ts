@@ -13,8 +13,8 @@ export interface MemberGroup {
 
 const GROUPS: Record<string, [title: string, hint: string, isToBeRead?: true]> = {
   changed: ['changed', 'What people changed in them.', true],
-  updated: ['updated by others', 'Published elsewhere, in another version than before.', true],
   added: ['added', 'They are new.', true],
+  updated: ['updated by others', 'Published elsewhere, in another version than before.', true],
   follows: ['following', 'Only their versions and compiled parts differ.'],
   vendored: ['vendored', 'Published by others, and kept as they are.'],
   example: ['examples', 'Resources that are no artifacts.'],

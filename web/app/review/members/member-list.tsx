@@ -17,7 +17,7 @@ function placesOf({ groups, viewed }: Props) {
       ? members.map((member) => ({
           id: anchorOfMember(member),
           name: member.name,
-          type: member.type as string | undefined,
+          type: member.type,
           isViewed: viewed?.has(member),
         }))
       : { id, name: `${members.length} ${title}`, type: undefined, isViewed: false },

@@ -37,7 +37,10 @@ export function ReviewDecision({ subject, review }: { subject: Subject; review: 
     noteField.current?.focus();
   }
   function holdBack() {
-    if (text !== '') return decide(() => requestChanges(subject, known.approvalDigest, text));
+    if (text !== '') {
+      decide(() => requestChanges(subject, known.approvalDigest, text));
+      return;
+    }
     askForNote();
     run(() => Promise.reject(new Error('Say in the note what should change.')));
   }
