@@ -37,7 +37,8 @@ const insertingText = EditorView.domEventHandlers({
     if (inputType !== 'insertText' || data === null) return false;
     const { from, to } = selectedIn(view);
     const insert = view.state.toText(data);
-    if (from === to && insert.lines === 1) return false;
+    const known = view.state.selection.main;
+    if (from === to && known.empty && known.from === from && insert.lines === 1) return false;
     view.dispatch({
       changes: { from, to, insert },
       selection: { anchor: from + insert.length },
