@@ -66,7 +66,11 @@ export class Dependencies {
     );
     while (level.length > 0) {
       level = await this.descend(caller, level);
-      if (!transitive) level = level.filter(([walk]) => walk.isUnsettled);
+      if (!transitive) {
+        // Asking a walk takes a pass over all that it has found, so each is asked once.
+        const unsettled = new Set(walks.filter((walk) => walk.isUnsettled));
+        level = level.filter(([walk]) => unsettled.has(walk));
+      }
       if (level.length > 0) continue;
       const models = walks.flatMap((walk) => walk.settleModels().map((it) => [walk, it] as const));
       level = await this.bind(caller, models);

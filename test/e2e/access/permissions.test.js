@@ -319,6 +319,7 @@ test('the pages of the web app are open to all, since they hold no data', async 
     '/',
     '/artifacts/r4/Library/none',
     '/reviews',
+    '/new',
     '/import',
     '/admin/tokens',
     '/sign-in',

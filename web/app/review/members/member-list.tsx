@@ -10,9 +10,17 @@ interface Props {
   viewed: ViewedMarks | undefined;
 }
 
+interface Place {
+  id: string;
+  name: string;
+  /** A group has none. */
+  type?: string;
+  isViewed?: boolean;
+}
+
 /** Each member that wants reading, and each group of the others. None if there is only one. */
 function placesOf({ groups, viewed }: Props) {
-  const places = groups.flatMap(({ id, title, members, isToBeRead }) =>
+  const places = groups.flatMap<Place>(({ id, title, members, isToBeRead }) =>
     isToBeRead
       ? members.map((member) => ({
           id: anchorOfMember(member),
@@ -20,7 +28,7 @@ function placesOf({ groups, viewed }: Props) {
           type: member.type,
           isViewed: viewed?.has(member),
         }))
-      : { id, name: `${members.length} ${title}`, type: undefined, isViewed: false },
+      : { id, name: `${members.length} ${title}` },
   );
   return places.length > 1 ? places : [];
 }
