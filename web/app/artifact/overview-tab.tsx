@@ -88,6 +88,7 @@ function Overview({ artifact, resource }: PanelProps) {
         <Suspense fallback={<Spinner />}>
           {Panel && <Panel artifact={artifact} resource={resource} />}
           <ContentsTable artifact={artifact} resource={resource} listing={contents} />
+          <References resource={resource} />
           {elements === undefined && (
             <ElementCards
               artifact={artifact}
@@ -96,7 +97,6 @@ function Overview({ artifact, resource }: PanelProps) {
             />
           )}
         </Suspense>
-        <References resource={resource} />
         {typeof div === 'string' && (
           // One that a tool made from the elements says nothing new.
           <Fold className="card" title="Narrative" startsOpen={status === 'additional'}>

@@ -23,6 +23,16 @@ export const textIn = (value: Json | undefined): string => asString(value) ?? ''
 
 const folded = (text: string) => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 
+/** A system is matched by its whole name or its first word, so "CT scan" is not about SNOMED CT. */
+function withoutSystem(words: string[], system: string | undefined): string[] {
+  const [first, second] = folded(nameOfSystem(system) ?? '').split(' ');
+  const isName = (word: string, index: number) =>
+    word === first ||
+    (word === second && words[index - 1] === first) ||
+    word === system?.toLowerCase();
+  return words.filter((word, index) => !isName(word, index));
+}
+
 /**
  * Prepares the groups once, and gives a function that keeps the codes with every word of a query,
  * in the code, its texts or the name of its system.
@@ -38,11 +48,7 @@ export function filterFor(groups: readonly CodeGroup[]): (query: string) => Code
       ),
     );
     return groups.flatMap((group, index) => {
-      // Whole words only, or "10" would match every code of ICD-10-CM.
-      const ofSystem = folded(`${nameOfSystem(group.system) ?? ''} ${group.system ?? ''}`).split(
-        ' ',
-      );
-      const wanted = words.filter((word) => !ofSystem.includes(word));
+      const wanted = withoutSystem(words, group.system);
       const codes = group.codes.filter((_, place) =>
         wanted.every((word) => texts?.[index]?.[place]?.includes(word)),
       );

@@ -112,8 +112,12 @@ export function CodeList({ groups, hasHeadings = true, actions, note }: Props) {
   const total = countOf(groups);
   const summary = query
     ? `${countOf(matching).toLocaleString('en')} of ${counted(total, 'code')}`
-    : counted(total - excluded, 'code') +
-      (excluded > 0 ? `, and ${excluded.toLocaleString('en')} excluded` : '');
+    : [
+        total > excluded && counted(total - excluded, 'code'),
+        excluded > 0 && counted(excluded, 'excluded code'),
+      ]
+        .filter(Boolean)
+        .join(' and ');
   return (
     <Card title="Codes" actions={actions} flush>
       <div className="card-body stack tight code-filter">

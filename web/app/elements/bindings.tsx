@@ -107,7 +107,7 @@ export function BoundLink({ to, display }: { to: string; display?: string }) {
         <Link to={pageOf(artifact)} title={to}>
           {display ?? labelOf(artifact)}
         </Link>{' '}
-        <small>{artifact.version}</small>
+        {artifact.version && <small>version&nbsp;{artifact.version}</small>}
       </span>
     );
   return (

@@ -8,7 +8,7 @@ import { Fold } from './fold';
 import { PrimitiveValue } from './primitive-value';
 import { useDefinitions } from './type-definitions';
 
-/** Up to this many lines, a member of a list is shown whole. */
+/** If no member of a list has more lines than this, none can be folded. */
 const SMALL = 6;
 /** Up to this many, a list starts with its members open. */
 const MODEST = 60;
@@ -57,12 +57,12 @@ function Folded({
 function Value({
   typed,
   label,
-  isAlone,
+  isWhole,
   startsOpen,
 }: {
   typed: Typed;
   label: string;
-  isAlone: boolean;
+  isWhole: boolean;
   startsOpen: boolean;
 }) {
   const { value, type } = typed;
@@ -79,8 +79,7 @@ function Value({
         <ElementTree of={value} type={type} without={['id', ...shown.told]} />
       </>
     );
-  if (value.resourceType === undefined && (isAlone || sizeOf(value, SMALL) <= SMALL))
-    return <ElementTree of={value} type={type} />;
+  if (value.resourceType === undefined && isWhole) return <ElementTree of={value} type={type} />;
   return <Folded of={value} type={type} label={label} startsOpen={startsOpen} />;
 }
 
@@ -93,18 +92,19 @@ export function Values({ label, values }: Pick<Row, 'label' | 'values'>) {
       shown.map(({ value }) => value),
       MODEST,
     ) <= MODEST;
+  const areSmall = shown.every(({ value }) => sizeOf(value, SMALL) <= SMALL);
   const [only] = values;
   if (only && values.length === 1)
-    return <Value typed={only} label={label} isAlone startsOpen={startsOpen} />;
+    return <Value typed={only} label={label} isWhole startsOpen={startsOpen} />;
   return (
     <>
-      <ul className="values">
+      <ul className="element-values">
         {shown.map((typed, index) => (
           <li key={index}>
             <Value
               typed={typed}
               label={`${label} ${index + 1}`}
-              isAlone={false}
+              isWhole={areSmall}
               startsOpen={startsOpen}
             />
           </li>

@@ -80,7 +80,7 @@ export function DefinitionExcerpt({ of }: { of: JsonObject }) {
   const { whole } = useLinks(of);
   if (!whole) return null;
   return (
-    <pre className="excerpt">
+    <pre className="definition-excerpt">
       {tokensByLine(whole.excerpt).map((tokens, index) => (
         <span key={index} className="block">
           <CqlTokens tokens={tokens} />

@@ -51,8 +51,9 @@ export const library: Kind<LibraryFields> = {
       columns: ['Name', 'Use', 'Type'],
       rowsOf: ({ parameter }) =>
         objectsIn(parameter).map(({ name, use, type }) => [name, use, type]),
+      // `context Patient` defines that name without a line of its own.
       pageOfRow: (artifact, name) =>
-        hasCql(artifact) ? definitionPageOf(artifact, { name }) : undefined,
+        hasCql(artifact) && name !== 'Patient' ? definitionPageOf(artifact, { name }) : undefined,
     },
     // The attachments can be megabytes, and the overview does not show them.
     elements: `description text type author endorser topic jurisdiction experimental approvalDate

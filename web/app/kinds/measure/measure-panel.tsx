@@ -10,7 +10,7 @@ import { TypeDefinitions } from '../../elements/type-definitions';
 import { Card } from '../../ui/card';
 import { useShowAll } from '../../ui/hooks/use-show-all';
 import { Markdown } from '../../ui/markdown';
-import { populationName, scoringFactsOf, sourceOf } from './scoring-text';
+import { populationName, scoringFactsOf, sourceOf, usageInWords } from './scoring-text';
 import './measure.css';
 
 const TOLD_OF_PART =
@@ -128,7 +128,7 @@ function SupplementalData({ data }: { data: JsonObject[] }) {
             <li key={index} className="stack tight">
               <div className="row spread">
                 <Expression of={criteria} />
-                <small>{objectsIn(part.usage).map(conceptInWords).join(', ')}</small>
+                <small>{usageInWords(part)}</small>
               </div>
               {said.map((text) => (
                 <Markdown key={text} text={text} />

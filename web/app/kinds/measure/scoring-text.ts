@@ -87,3 +87,10 @@ export function sourceOf(population: JsonObject, group: JsonObject): string | un
   const alike = all.filter((it) => populationName(it) === populationName(source));
   return populationName(source) + (alike.length > 1 ? ` ${alike.indexOf(source) + 1}` : '');
 }
+
+/** What supplemental data is for, unless it is only that. */
+export const usageInWords = ({ usage }: JsonObject): string =>
+  objectsIn(usage)
+    .filter((concept) => codeOf(concept) !== 'supplemental-data')
+    .map((concept) => capitalised(conceptInWords(concept).replaceAll('-', ' ')))
+    .join(', ');

@@ -22,7 +22,7 @@ export const responseInWords = (code: string | undefined): string =>
 /** As in the check of a message, no `max` means no limit. */
 export function countInWords(min: Json | undefined, max: Json | undefined): string {
   const [least, most] = [primitiveInWords(min) || '0', primitiveInWords(max) || '*'];
-  if (most === '*') return least === '0' ? 'Any number of' : `At least ${least}`;
-  if (least === most) return least === '0' ? 'No' : `Exactly ${least}`;
-  return least === '0' ? `At most ${most}` : `${least} to ${most}`;
+  if (most === '*') return least === '0' ? 'any number' : `at least ${least}`;
+  if (least === most) return least === '0' ? 'none' : `exactly ${least}`;
+  return least === '0' ? `at most ${most}` : `${least} to ${most}`;
 }

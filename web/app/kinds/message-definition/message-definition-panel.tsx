@@ -24,7 +24,8 @@ function Event({ definition }: { definition: JsonObject }) {
           )}
           {system && (
             <small className="block">
-              <code>{code}</code> in <BoundLink to={system} />
+              {coding?.display === undefined ? 'A code' : <code>{code}</code>} of{' '}
+              <BoundLink to={system} />
             </small>
           )}
         </Fact>
@@ -51,7 +52,7 @@ const Focus = ({ focus }: { focus: JsonObject[] }) => (
     <ul className="rows notes">
       {focus.map(({ code, profile, min, max }, index) => (
         <li key={index}>
-          {countInWords(min, max)} <strong>{asString(code) ?? 'resource'}</strong>
+          <strong>{asString(code) ?? 'Any type'}</strong>: {countInWords(min, max)}
           {typeof profile === 'string' && (
             <>
               , with the profile <BoundLink to={profile} />

@@ -24,7 +24,7 @@ const SELECTIONS = new Map([
   ['one-or-more', 'choose one or more'],
 ]);
 const TOLD =
-  'prefix title description textEquivalent trigger condition definition dynamicValue documentation goalId action';
+  'prefix title description textEquivalent trigger condition definition dynamicValue documentation goalId groupingBehavior action';
 /** Deeper actions start folded. */
 const OPEN_DEPTH = 4;
 
@@ -40,6 +40,26 @@ function Listed({ label, type, values }: { label: string; type: string; values: 
         <Values label={label} values={values.map((value) => ({ value, type }))} />
       </Fact>
     )
+  );
+}
+
+function DynamicValues({ values }: { values: JsonObject[] }) {
+  const list = values.map(({ path, expression }, index) => (
+    <div key={index} className="dynamic-value">
+      <code>{asString(path) ?? 'A value'}</code> to <Expression of={asObject(expression) ?? {}} />
+    </div>
+  ));
+  if (values.length === 0) return null;
+  return (
+    <Fact label="Sets">
+      {values.length > 3 ? (
+        <Fold className="branch" title={counted(values.length, 'value')}>
+          {list}
+        </Fold>
+      ) : (
+        list
+      )}
+    </Fact>
   );
 }
 
@@ -70,11 +90,7 @@ function ActionFacts({
           <Values label="Definition" values={[{ value: definition, type: 'canonical' }]} />
         </Fact>
       )}
-      {objectsIn(action.dynamicValue).map(({ path, expression }, index) => (
-        <Fact key={index} label={`Sets ${asString(path) ?? 'a value'}`}>
-          <Expression of={asObject(expression) ?? {}} />
-        </Fact>
-      ))}
+      <DynamicValues values={objectsIn(action.dynamicValue)} />
       {goals.length > 0 && <Fact label="Goal">{goals.join('; ')}</Fact>}
       <Listed label="Sources" type="RelatedArtifact" values={objectsIn(action.documentation)} />
     </ElementTree>

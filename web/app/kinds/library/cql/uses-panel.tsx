@@ -6,7 +6,8 @@ import { graphql } from '../../../api/graphql';
 import { useGraphqlQuery } from '../../../api/queries';
 import type { TabProps } from '../../../artifact/artifact-query';
 import { definitionPageOf } from '../../../code/cql-address';
-import { elementInWords } from '../../../ui/format-text';
+import { BreakableName } from '../../../ui/breakable-name';
+import { counted, elementInWords } from '../../../ui/format-text';
 import { useShowAll } from '../../../ui/hooks/use-show-all';
 import { Loaded } from '../../../ui/loading-states';
 import type { Declaration } from './cql-index';
@@ -57,12 +58,13 @@ function UseList({ artifact, uses }: TabProps & { uses: Use[] }) {
     return <p className="muted">Nothing that you can see here names it at this version.</p>;
   return (
     <>
+      <p className="muted">{counted(uses.length, 'use')}, at this version</p>
       {shown.map(([page, places]) => {
         const user = places[0]?.artifact ?? artifact;
         return (
           <div key={page}>
             <h3>
-              {page === pageOf(artifact) ? 'This Library' : labelOf(user)}{' '}
+              {page === pageOf(artifact) ? 'This Library' : <BreakableName name={labelOf(user)} />}{' '}
               {page !== pageOf(artifact) && (
                 <small>
                   {user.resourceType} {user.version}

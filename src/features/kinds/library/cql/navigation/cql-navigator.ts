@@ -136,16 +136,17 @@ export class CqlNavigator {
     const opened = new Map<Dependency, BoundSymbols | undefined>();
     const linked: LinkedExpression[] = [];
     for (const expression of expressions) {
-      let links: Link[] = [];
+      const links = new Map<number, Link>();
       for (const edge of inScopeOf(expression, toLibraries)) {
         if (edge.artifact && !opened.has(edge))
           opened.set(edge, await this.open(caller, { source: edge.artifact, scope: edge.scope }));
         const bound = opened.get(edge);
         const mentions = bound?.symbols.mentionsInExpression(expression.text) ?? [];
-        links = mentions.flatMap((it) => bound?.linkOf(it) ?? []).filter(leadsSomewhere);
-        if (links.length > 0) break;
+        const found = mentions.flatMap((it) => bound?.linkOf(it) ?? []).filter(leadsSomewhere);
+        for (const link of found) if (!links.has(link.start)) links.set(link.start, link);
+        if (found.some(({ start, end }) => end - start === expression.text.length)) break;
       }
-      linked.push({ ...expression, links });
+      linked.push({ ...expression, links: [...links.values()] });
     }
     return linked;
   }

@@ -1,4 +1,5 @@
 import { groupedBy } from '../../../../../fhir/grouping.js';
+import { headerOf } from '../header.js';
 import { tokensOf } from '../tokens.js';
 import { mentionsIn, type Mention } from './mentions.js';
 import { statementsOf, type Declared } from './statements.js';
@@ -29,10 +30,12 @@ function fits({ kind, operands, isFluent }: Declared, mention: Mention): boolean
 export class CqlSymbols {
   readonly declarations: Declared[];
   readonly mentions: PlacedMention[];
+  private readonly name: string | undefined;
   private readonly byName: Map<string, Declared[]>;
   private readonly lineStarts: number[];
 
   constructor(readonly text: string) {
+    this.name = headerOf(text).library?.name;
     const statements = statementsOf(text);
     this.declarations = statements.map(({ declaration }) => declaration);
     this.byName = groupedBy(this.declarations, ({ name }) => name);
@@ -60,7 +63,7 @@ export class CqlSymbols {
   mentionsInExpression(expression: string): Mention[] {
     // A bare name needs no quotes there, and may be that of a function.
     const [bare] = this.byName.get(expression.trim().replace(/^"([^"]*)"$/, '$1')) ?? [];
-    if (bare === undefined) return mentionsIn([...tokensOf(expression)], [], this.isInclude);
+    if (bare === undefined) return this.mentionsInInline(expression);
     const arity = bare.kind === 'function' ? bare.operands.length : undefined;
     return [{ name: bare.name, start: 0, end: expression.length, arity }];
   }
@@ -77,6 +80,17 @@ export class CqlSymbols {
       ...this.ownMeaningOf(mention),
       ...(isFluent ? [...included.keys()].flatMap(inInclude) : []),
     ];
+  }
+
+  /** Where a resource has several Libraries, it puts the Library's own name before a definition. */
+  private mentionsInInline(expression: string): Mention[] {
+    const isOwn = (name: string | undefined) =>
+      name !== undefined && name === this.name && !this.isInclude(name);
+    return mentionsIn([...tokensOf(expression)], [], (name) => isOwn(name) || this.isInclude(name))
+      .filter((mention, index, all) => !isOwn(mention.name) || !isOwn(all[index + 1]?.qualifier))
+      .map((mention) =>
+        isOwn(mention.qualifier) ? { ...mention, qualifier: undefined } : mention,
+      );
   }
 
   private ownMeaningOf(mention: Mention): Meaning[] {
