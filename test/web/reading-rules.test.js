@@ -9,6 +9,7 @@ import { codesOf } from '../../web/app/kinds/code-system/code-system-codes';
 import { roundingFor } from '../../web/app/kinds/evidence/rounding';
 import { populationName, scoringFactsOf, sourceOf } from '../../web/app/kinds/measure/scoring-text';
 import { countInWords } from '../../web/app/kinds/message-definition/definition-text';
+import { relationInWords } from '../../web/app/kinds/plan-definition/related-actions';
 import { expandedCodesOf, listedCodesOf } from '../../web/app/kinds/value-set/value-set-codes';
 
 const coded = (code, display) => ({ coding: [{ code, display }] });
@@ -25,6 +26,11 @@ test.each([
   ],
   ['Period', { start: '2026-01', end: '2026-03-02' }, 'Jan 2026 to 2 Mar 2026'],
   ['Timing.repeat', { frequency: 2, period: 1, periodUnit: 'd' }, '2 times every day'],
+  [
+    'Timing.repeat',
+    { count: 6, duration: 21, durationUnit: 'd' },
+    'for 21 days each, 6 times in all',
+  ],
   ['HumanName', { given: ['A', 'B'], family: 'C' }, 'A B C'],
   ['TriggerDefinition', { type: 'named-event', name: 'patient-view' }, 'The event “patient-view”'],
   ['Period', { start: 7, end: [] }, ''],
@@ -164,6 +170,19 @@ describe('codes', () => {
       { code: 'b', depth: 1, marks: ['retired'], note: 'size: 2', parent: { code: 'a' } },
     ]);
   });
+});
+
+test('a related action is named by its title, at any depth', () => {
+  const plan = { action: [{ action: [{ id: 'first', title: 'First dose' }] }] };
+  const related = {
+    actionId: 'first',
+    relationship: 'after-end',
+    offsetDuration: { value: 2, code: 'd' },
+  };
+  expect(relationInWords(related, plan)).toBe('2 days after the end of “First dose”');
+  expect(relationInWords({ targetId: 'other', relationship: 'concurrent' }, plan)).toBe(
+    'Together with “other”',
+  );
 });
 
 test('a focus is counted in words', () => {

@@ -148,12 +148,12 @@ describeWithBrowser('reading an artifact', () => {
       cqlLibrary('Common', '2.0.0', COMMON),
       cqlLibrary('Secret', '1.0.0', secret, 'draft'),
     );
+    const fluent =
+      'include Common\ndefine fluent function doubled(x String): x\ndefine Four: (2).doubled()';
+    await store(cqlLibrary('Fluent', '1.0.0', fluent));
     await store(measure, activity, plan, answer, message, script);
   });
-  beforeEach(async () => {
-    ({ page, problems } = await openAs(browser, server.anonymous, '/'));
-    await link(page, 'Canonry').waitFor();
-  });
+  const open = async (path) => ({ page, problems } = await openAs(browser, server.anonymous, path));
 
   const hrefOf = (name) => link(page, name).first().getAttribute('href');
   const MAIN = pageOf(main, 'cql');
@@ -165,7 +165,7 @@ describeWithBrowser('reading an artifact', () => {
   }
 
   test("a Measure's population leads through CQL to the locked version, and to who uses it", async () => {
-    await visit(page, pageOf(measure));
+    await open(pageOf(measure));
     await seen(page, 'numerator ÷ denominator');
     await seen(page, 'define "Numerator": C."Is Thirsty"');
     await seen(page, 'By thirst');
@@ -191,6 +191,13 @@ describeWithBrowser('reading an artifact', () => {
     await visit(page, `${MAIN}?define=Absent#L2`);
     await seen(page, 'This version defines nothing called “Absent”.');
     await seen(page.locator('#L2.chosen'), 'include');
+
+    await visit(page, '/artifacts/r4/Library/Fluent-1.0.0/cql');
+    await button(page, 'doubled').click();
+    expect(await hrefOf('Common 2.0.0')).toBe(
+      '/artifacts/r4/Library/Common-2.0.0/cql?define=doubled',
+    );
+    expect(await hrefOf('Line 3')).toBe('/artifacts/r4/Library/Fluent-1.0.0/cql?define=doubled');
   });
 
   test('a use is of one version, and one in a draft is only for those who see drafts', async () => {
@@ -206,7 +213,7 @@ describeWithBrowser('reading an artifact', () => {
   });
 
   test('a plan leads to its CQL and its activities, which are shown as a tree', async () => {
-    await visit(page, pageOf(plan));
+    await open(pageOf(plan));
     await seen(page, 'The event “patient-view”');
     await seen(page, '1 action: choose exactly one');
     await seen(page, 'A trial');
@@ -232,7 +239,7 @@ describeWithBrowser('reading an artifact', () => {
   });
 
   test("a ValueSet's codes are shown a page at a time, and the filter finds any of them", async () => {
-    await visit(page, pageOf(drinks));
+    await open(pageOf(drinks));
     await seen(page, '2,000 codes and 1 excluded code');
     await seen(page, `Includes every code of LOINC where parent is ${MARKUP}`);
     const rows = page.locator('.codes tbody tr');
@@ -245,7 +252,7 @@ describeWithBrowser('reading an artifact', () => {
   });
 
   test('a script is told in sentences, and a message by its event, focus and responses', async () => {
-    await visit(page, pageOf(script));
+    await open(pageOf(script));
     await seen(page, 'Read a Patient at /1.');
     await seen(page, `Check that id in the response is ${HOSTILE}.`);
     await expectSound();
@@ -281,7 +288,7 @@ describeWithBrowser('reading an artifact', () => {
       statistic: [{ quantity: { value: 0.6543219 } }],
     });
     expect((await server.admin.put('/fhir/r5/Evidence/sips', evidence)).status).toBe(201);
-    await visit(page, '/artifacts/r5/Evidence/sips');
+    await open('/artifacts/r5/Evidence/sips');
     await seen(page, /^0\.654$/);
     await button(page, 'Exact').press('Enter');
     await seen(page, /^0\.6543219$/);

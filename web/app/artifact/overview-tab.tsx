@@ -31,6 +31,7 @@ import '../elements/elements.css';
 const ElementCards = lazy(() => import('./element-cards'));
 const Narrative = lazy(() => import('./narrative'));
 
+const LEGAL = ['copyright', 'disclaimer'];
 const PROSE = [
   'purpose',
   'usage',
@@ -39,8 +40,7 @@ const PROSE = [
   'guidance',
   'riskAdjustment',
   'rateAggregation',
-  'copyright',
-  'disclaimer',
+  ...LEGAL,
 ];
 
 const LONGEST_UNFOLDED = 300;
@@ -51,7 +51,11 @@ function About({ resource }: { resource: JsonObject }) {
     const text = asString(resource[element]);
     if (!text) return [];
     return (
-      <Collapsible key={element} title={inWords(element)} isOpen={text.length <= LONGEST_UNFOLDED}>
+      <Collapsible
+        key={element}
+        title={inWords(element)}
+        isOpen={text.length <= LONGEST_UNFOLDED && !LEGAL.includes(element)}
+      >
         <Markdown text={text} />
       </Collapsible>
     );

@@ -20,11 +20,10 @@ export function Citation({ of }: { of: JsonObject }) {
   return (
     <div className="citation">
       {!isLiterature(of) && <small>{inWords(asString(of.type) ?? 'related')}: </small>}
-      {(hasTitle || href) && (
-        <ExternalLink href={href}>{hasTitle ? title : href}</ExternalLink>
-      )}{' '}
+      {hasTitle && <ExternalLink href={href}>{title}</ExternalLink>}{' '}
       {target && <BoundLink to={target} />}
       {citation && <Markdown text={citation} />}
+      {href && !hasTitle && <ExternalLink href={href}>{href}</ExternalLink>}
       {!title && !href && !target && !citation && <span className="muted">Not named</span>}
     </div>
   );

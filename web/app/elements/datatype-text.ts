@@ -73,8 +73,20 @@ function rangeInWords({ low, high }: JsonObject): string {
 const periodInWords = ({ start, end }: JsonObject) =>
   spanInWords({ start: asString(start), end: asString(end) });
 
-/** Such as "2 to 3 times every 1 day". */
-function repeatInWords({ frequency, frequencyMax, period, periodMax, periodUnit }: JsonObject) {
+/** Such as "2 to 3 times every day, for 30 minutes each, 6 times in all". */
+function repeatInWords(repeat: JsonObject): string {
+  const { duration, durationMax, durationUnit, count, countMax } = repeat;
+  const unit = timeUnitOf(durationUnit, durationMax ?? duration) ?? durationUnit;
+  const [length, total] = [joined(' to ', duration, durationMax), joined(' to ', count, countMax)];
+  return joined(
+    ', ',
+    frequencyInWords(repeat),
+    length && joined(' ', 'for', length, unit, 'each'),
+    total === '1' ? 'only once' : total && `${total} times in all`,
+  );
+}
+
+function frequencyInWords({ frequency, frequencyMax, period, periodMax, periodUnit }: JsonObject) {
   const count = joined(' to ', frequency, frequencyMax);
   const times = count === '1' ? 'once' : count && `${count} times`;
   const length = joined(' to ', period, periodMax);
@@ -110,7 +122,10 @@ const READINGS = new Map(
       (it) => joined(' per ', quantityInWords(it.numerator), quantityInWords(it.denominator)),
     ],
     Period: ['start end', periodInWords],
-    'Timing.repeat': ['frequency frequencyMax period periodMax periodUnit', repeatInWords],
+    'Timing.repeat': [
+      'frequency frequencyMax period periodMax periodUnit duration durationMax durationUnit count countMax',
+      repeatInWords,
+    ],
     Reference: ['reference type display', (it) => primitiveInWords(it.display ?? it.reference)],
     Identifier: [
       'use type system value',

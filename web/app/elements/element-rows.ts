@@ -1,6 +1,7 @@
 // An element's children, labelled and ordered by HL7's definitions.
 import { groupedBy } from '../../../src/fhir/grouping';
 import {
+  asObject,
   asString,
   isObject,
   isResource,
@@ -39,9 +40,23 @@ export interface Row {
 
 const EXTENSIONS = ['modifierExtension', 'extension'];
 
+/** Where one of these has only that element, it is read as that element, of this type. */
+const WRAPPED = new Map([
+  ['Timing.repeat', 'Timing.repeat'],
+  ['CodeableReference.concept', 'CodeableConcept'],
+  ['CodeableReference.reference', 'Reference'],
+]);
+
+function typedValue(value: Json, type: string | undefined): Typed {
+  if (isResource(value)) return { value, type: value.resourceType };
+  const [[name, only] = [], ...others] = Object.entries(asObject(value) ?? {});
+  const inner = WRAPPED.get(`${type ?? ''}.${name ?? ''}`);
+  return inner && only && others.length === 0 ? { value: only, type: inner } : { value, type };
+}
+
 const typed = (found: Json | undefined, type: string | undefined): Typed[] =>
   (Array.isArray(found) ? found : [found]).flatMap((value) =>
-    value == null ? [] : { value, type: isResource(value) ? value.resourceType : type },
+    value == null ? [] : typedValue(value, type),
   );
 
 const membersOf = (type: string | undefined, definitions: Definitions) =>
@@ -113,7 +128,8 @@ export function rowsOf(
   );
 }
 
-const HEADLINES = 'title text display name label path code type description mode source linkId id';
+const HEADLINES =
+  'title text display name label path code product type description mode source linkId';
 
 /** What tells one member of a list from the next. */
 export function headlineOf(
@@ -135,9 +151,7 @@ export function headlineOf(
 /** How many lines it takes, roughly. Counting stops soon after `most`. */
 export function sizeOf(value: Json | undefined, most: number): number {
   if (!Array.isArray(value) && !isObject(value)) return 1;
-  if (isObject(value) && (value.coding !== undefined || typeof value.system === 'string')) {
-    if (value.concept === undefined) return 1;
-  }
+  if (isObject(value) && (value.coding ?? value.system) && !value.concept) return 1;
   let size = 0;
   for (const member of Object.values(value)) {
     size += sizeOf(member, most - size);

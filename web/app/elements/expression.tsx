@@ -10,8 +10,11 @@ import { BoundLink, useBindings } from './bindings';
 
 function useLinks(expression: JsonObject) {
   const links = useBindings().cqlLinks.get(expression);
-  const length = asString(expression.expression)?.length;
-  const whole = links?.find(({ start, end }) => start === 0 && end === length)?.targets[0];
+  const text = asString(expression.expression) ?? '';
+  // It is one name, perhaps after that of a Library.
+  const whole = links?.find(
+    ({ start, end }) => end === text.length && /^(\w+\.|"[^"]*"\.)?$/.test(text.slice(0, start)),
+  )?.targets[0];
   return { links, whole };
 }
 

@@ -1,20 +1,16 @@
-import { asObject, asString, objectsIn, type JsonObject } from '../../../../src/fhir/json';
+import { asString, objectsIn, type JsonObject } from '../../../../src/fhir/json';
 import type { PanelProps } from '../../artifact/panel-props';
 import { conceptInWords } from '../../elements/datatype-text';
-import { ElementTree, Fact, Values } from '../../elements/element-tree';
-import { Expression } from '../../elements/expression';
+import { ElementTree } from '../../elements/element-tree';
 import { Fold } from '../../elements/fold';
 import { TypeDefinitions } from '../../elements/type-definitions';
 import { Card } from '../../ui/card';
 import { counted } from '../../ui/format-text';
 import { useShowAll } from '../../ui/hooks/use-show-all';
 import { Markdown } from '../../ui/markdown';
+import { ActionFacts } from './action-facts';
 import './plan.css';
 
-const CONDITIONS = new Map([
-  ['start', 'Starts if'],
-  ['stop', 'Stops if'],
-]);
 const SELECTIONS = new Map([
   ['any', 'choose any'],
   ['all', 'do all'],
@@ -24,77 +20,13 @@ const SELECTIONS = new Map([
   ['one-or-more', 'choose one or more'],
 ]);
 const TOLD =
-  'prefix title description textEquivalent trigger condition definition dynamicValue documentation goalId groupingBehavior action';
+  'id linkId relatedAction prefix title description textEquivalent trigger condition definition dynamicValue documentation goalId groupingBehavior action';
 /** Deeper actions start folded. */
 const OPEN_DEPTH = 4;
 
 interface Place {
   plan: JsonObject;
   depth: number;
-}
-
-function Listed({ label, type, values }: { label: string; type: string; values: JsonObject[] }) {
-  return (
-    values.length > 0 && (
-      <Fact label={label}>
-        <Values label={label} values={values.map((value) => ({ value, type }))} />
-      </Fact>
-    )
-  );
-}
-
-function DynamicValues({ values }: { values: JsonObject[] }) {
-  const list = values.map(({ path, expression }, index) => (
-    <div key={index} className="dynamic-value">
-      <code>{asString(path) ?? 'A value'}</code> to <Expression of={asObject(expression) ?? {}} />
-    </div>
-  ));
-  if (values.length === 0) return null;
-  return (
-    <Fact label="Sets">
-      {values.length > 3 ? (
-        <Fold className="branch" title={counted(values.length, 'value')}>
-          {list}
-        </Fold>
-      ) : (
-        list
-      )}
-    </Fact>
-  );
-}
-
-function ActionFacts({
-  action,
-  plan,
-  without,
-}: {
-  action: JsonObject;
-  plan: JsonObject;
-  without: string[];
-}) {
-  const definition = asString(action.definitionCanonical ?? action.definitionUri);
-  const goals = [action.goalId ?? []].flat().map((id) => {
-    const goal = objectsIn(plan.goal).find((it) => it.id === id);
-    return conceptInWords(goal?.description) || asString(id);
-  });
-  return (
-    <ElementTree of={action} type="PlanDefinition.action" without={without}>
-      <Listed label="Trigger" type="TriggerDefinition" values={objectsIn(action.trigger)} />
-      {objectsIn(action.condition).map(({ kind, expression }, index) => (
-        <Fact key={index} label={CONDITIONS.get(asString(kind) ?? '') ?? 'Applies if'}>
-          <Expression of={asObject(expression) ?? {}} />
-        </Fact>
-      ))}
-      {definition && (
-        <Fact label="Defined by">
-          <Values label="Definition" values={[{ value: definition, type: 'canonical' }]} />
-        </Fact>
-      )}
-      <DynamicValues values={objectsIn(action.dynamicValue)} />
-      {goals.length > 0 && <Fact label="Goal">{goals.join('; ')}</Fact>}
-      <Listed label="Sources" type="RelatedArtifact" values={objectsIn(action.documentation)} />
-    </ElementTree>
-  );
 }
 
 function Action({ action, plan, depth }: Place & { action: JsonObject }) {
