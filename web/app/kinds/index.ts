@@ -1,5 +1,6 @@
 import { codeSystem } from './code-system';
 import { evidence } from './evidence';
+import { implementationGuide } from './implementation-guide';
 import type { Kind } from './kind';
 import { library } from './library';
 import { measure } from './measure';
@@ -12,6 +13,7 @@ export const KINDS: Kind[] = [
   // One line for each kind. Any other resource type gets only the generic pages.
   codeSystem,
   evidence,
+  implementationGuide,
   library,
   measure,
   messageDefinition,
