@@ -18,6 +18,7 @@ test.each([
   ['CodeableConcept', { coding: [{ code: 'x' }], text: 'Thirst' }, 'Thirst'],
   ['Quantity', { comparator: '<', value: numberFrom('0.70'), code: 'L' }, '< 0.70 L'],
   ['Duration', { value: 3, code: 'wk' }, '3 weeks'],
+  ['Duration', { value: 1, unit: 'a', code: 'a' }, '1 year'],
   ['Range', { low: { value: 18, code: 'a' } }, 'at least 18 years'],
   [
     'Ratio',

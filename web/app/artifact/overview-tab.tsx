@@ -102,8 +102,12 @@ function Overview({ artifact, resource }: PanelProps) {
           )}
         </Suspense>
         {typeof div === 'string' && (
-          // One that a tool made from the elements says nothing new.
-          <Fold className="card" title="Narrative" startsOpen={status === 'additional'}>
+          // One that a tool made says nothing that the kind's own view does not.
+          <Fold
+            className="card"
+            title="Narrative"
+            startsOpen={status === 'additional' || Panel === undefined}
+          >
             <Suspense fallback={<Spinner />}>
               <Narrative xhtml={div} />
             </Suspense>

@@ -61,7 +61,13 @@ function timeUnitOf(code: Value, amount: Value): string | undefined {
 
 function quantityInWords(quantity: Value): string {
   const { comparator, value, unit, code } = asObject(quantity) ?? {};
-  return joined(' ', comparator, value, unit ?? timeUnitOf(code, value) ?? code);
+  const isSpelledOut = unit !== undefined && unit !== code;
+  return joined(
+    ' ',
+    comparator,
+    value,
+    (isSpelledOut ? unit : timeUnitOf(code, value)) ?? unit ?? code,
+  );
 }
 
 function rangeInWords({ low, high }: JsonObject): string {
