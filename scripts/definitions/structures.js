@@ -34,6 +34,7 @@ function addStructures(structures, definition) {
       ...(element.representation?.includes('xmlAttr') && { attribute: true }),
       ...(element.isSummary && { summary: true }),
       ...(element.isModifier && { modifier: true }),
+      short: element.short,
     });
   }
 }

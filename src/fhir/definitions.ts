@@ -15,6 +15,8 @@ export interface ElementDefinition {
   summary?: true;
   /** It can change the meaning of the elements beside it. */
   modifier?: true;
+  /** HL7's short description. */
+  short?: string;
 }
 
 /** An element under one of its names in JSON and XML: a choice has a name for each type. */

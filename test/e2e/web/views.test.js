@@ -463,7 +463,7 @@ describeWithBrowser('the views of the web app', () => {
     await button(gate, 'Waive this case').click();
     await raj.page.getByLabel('Reason').fill('Known.');
     await button(raj.page, 'Waive the case').click();
-    await seen(itemsIn(raj.page, 'Waivers'), 'test:drinks-plenty');
+    await link(itemsIn(raj.page, 'Waivers'), markup).waitFor();
     await gate.getByRole('img', { name: 'Met', exact: true }).waitFor();
 
     await button(ana.page, 'Accept these results as expected').click();

@@ -1,9 +1,9 @@
 import { useState } from 'react';
 import { asString, type JsonObject } from '../../../src/fhir/json';
 import { ElementTree, ExplainsElements } from '../elements/element-tree';
-import { Fold } from '../elements/fold';
 import { TypeDefinitions } from '../elements/type-definitions';
 import { Card } from '../ui/card';
+import { Collapsible } from '../ui/collapsible';
 import type { TabProps } from './artifact-query';
 
 /** These say who made an artifact and how it is filed, and not what is in it. */
@@ -50,11 +50,11 @@ export default function ElementCards({ artifact, elements, isFolded }: Props) {
         </Card>
       )}
       {secondary.length > 0 && (
-        <Fold className="card" title="More elements">
+        <Collapsible isLazy className="card" title="More elements">
           <div className="card-body stack">
             <ExplainedTree artifact={artifact} elements={Object.fromEntries(secondary)} />
           </div>
-        </Fold>
+        </Collapsible>
       )}
     </>
   );

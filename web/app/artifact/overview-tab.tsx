@@ -12,7 +12,6 @@ import { get } from '../api/http';
 import { useServerQuery } from '../api/queries';
 import { BindingsProvider } from '../elements/bindings';
 import { isLiterature } from '../elements/citation';
-import { Fold } from '../elements/fold';
 import { kindOf } from '../kinds';
 import { Card } from '../ui/card';
 import { Collapsible } from '../ui/collapsible';
@@ -103,15 +102,16 @@ function Overview({ artifact, resource }: PanelProps) {
         </Suspense>
         {typeof div === 'string' && (
           // One that a tool made says nothing that the kind's own view does not.
-          <Fold
+          <Collapsible
+            isLazy
             className="card"
             title="Narrative"
-            startsOpen={status === 'additional' || Panel === undefined}
+            isOpen={status === 'additional' || Panel === undefined}
           >
             <Suspense fallback={<Spinner />}>
               <Narrative xhtml={div} />
             </Suspense>
-          </Fold>
+          </Collapsible>
         )}
         <ApiExamples artifact={artifact} />
       </div>

@@ -1,10 +1,10 @@
 import { createContext, use, type ReactNode } from 'react';
 import { asObject, asString, isObject, type JsonObject } from '../../../src/fhir/json';
+import { Collapsible } from '../ui/collapsible';
 import { useGrowingPage } from '../ui/hooks/use-growing-page';
 import { useBindings } from './bindings';
 import { showDatatype } from './datatype-value';
 import { headlineOf, rowsOf, sizeOf, type Row, type Typed } from './element-rows';
-import { Fold } from './fold';
 import { PrimitiveValue } from './primitive-value';
 import { useDefinitions } from './type-definitions';
 
@@ -39,18 +39,18 @@ function Folded({
   of,
   type,
   label,
-  startsOpen,
+  isOpen,
 }: {
   of: JsonObject;
   type?: string;
   label: string;
-  startsOpen?: boolean;
+  isOpen?: boolean;
 }) {
   const headline = headlineOf(of, type, useDefinitions());
   return (
-    <Fold className="branch" title={headline || label} startsOpen={startsOpen}>
+    <Collapsible isLazy className="branch" title={headline || label} isOpen={isOpen}>
       <ElementTree of={of} type={type} />
-    </Fold>
+    </Collapsible>
   );
 }
 
@@ -58,12 +58,12 @@ function Value({
   typed,
   label,
   isWhole,
-  startsOpen,
+  isOpen,
 }: {
   typed: Typed;
   label: string;
   isWhole: boolean;
-  startsOpen: boolean;
+  isOpen: boolean;
 }) {
   const { value, type } = typed;
   const contained = useContained(typed);
@@ -80,14 +80,14 @@ function Value({
       </>
     );
   if (value.resourceType === undefined && isWhole) return <ElementTree of={value} type={type} />;
-  return <Folded of={value} type={type} label={label} startsOpen={startsOpen} />;
+  return <Folded of={value} type={type} label={label} isOpen={isOpen} />;
 }
 
 /** The values of one element. */
 export function Values({ label, values }: Pick<Row, 'label' | 'values'>) {
   const { first, moreOf } = useGrowingPage(25);
   const shown = values.slice(0, first);
-  const startsOpen =
+  const isOpen =
     sizeOf(
       shown.map(({ value }) => value),
       MODEST,
@@ -95,7 +95,7 @@ export function Values({ label, values }: Pick<Row, 'label' | 'values'>) {
   const areSmall = shown.every(({ value }) => sizeOf(value, SMALL) <= SMALL);
   const [only] = values;
   if (only && values.length === 1)
-    return <Value typed={only} label={label} isWhole startsOpen={startsOpen} />;
+    return <Value typed={only} label={label} isWhole isOpen={isOpen} />;
   return (
     <>
       <ul className="element-values">
@@ -105,7 +105,7 @@ export function Values({ label, values }: Pick<Row, 'label' | 'values'>) {
               typed={typed}
               label={`${label} ${index + 1}`}
               isWhole={areSmall}
-              startsOpen={startsOpen}
+              isOpen={isOpen}
             />
           </li>
         ))}

@@ -1,6 +1,6 @@
 import type { Finding } from '../api/artifact';
-import { Fold } from '../elements/fold';
 import { Badge } from '../ui/badge';
+import { Collapsible } from '../ui/collapsible';
 import { counted } from '../ui/format-text';
 import { useShowAll } from '../ui/hooks/use-show-all';
 import { findingGroups, type FindingGroup } from './finding-groups';
@@ -33,9 +33,13 @@ function Group({ group }: { group: FindingGroup<Finding> }) {
         <p>{title}</p>
         <small className="mono">{[isSingle && path, rule].filter(Boolean).join(' · ')}</small>
         {!isSingle && (
-          <Fold title={counted(members.length, 'place')} startsOpen={severity === 'error'}>
+          <Collapsible
+            isLazy
+            title={counted(members.length, 'place')}
+            isOpen={severity === 'error'}
+          >
             <Members group={group} />
-          </Fold>
+          </Collapsible>
         )}
       </div>
     </li>

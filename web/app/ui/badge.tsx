@@ -7,7 +7,9 @@ const TONES = {
   info: ['in-review', 'information', 'changed', 'latest', 'open', 'built-in'],
 };
 
-export function Badge({ of }: { of: string }) {
-  const [tone = ''] = Object.entries(TONES).find(([, codes]) => codes.includes(of)) ?? [];
-  return <span className={`badge ${tone}`}>{inWords(of)}</span>;
-}
+export const toneOf = (code: string): string =>
+  Object.entries(TONES).find(([, codes]) => codes.includes(code))?.[0] ?? '';
+
+export const Badge = ({ of }: { of: string }) => (
+  <span className={`badge ${toneOf(of)}`}>{inWords(of)}</span>
+);

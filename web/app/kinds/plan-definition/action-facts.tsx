@@ -2,7 +2,7 @@ import { asObject, asString, objectsIn, type JsonObject } from '../../../../src/
 import { conceptInWords } from '../../elements/datatype-text';
 import { ElementTree, Fact, Values } from '../../elements/element-tree';
 import { Expression } from '../../elements/expression';
-import { Fold } from '../../elements/fold';
+import { Collapsible } from '../../ui/collapsible';
 import { counted } from '../../ui/format-text';
 import { relationInWords } from './related-actions';
 
@@ -31,9 +31,9 @@ function DynamicValues({ values }: { values: JsonObject[] }) {
   return (
     <Fact label="Sets">
       {values.length > 3 ? (
-        <Fold className="branch" title={counted(values.length, 'value')}>
+        <Collapsible isLazy className="branch" title={counted(values.length, 'value')}>
           {list}
-        </Fold>
+        </Collapsible>
       ) : (
         list
       )}

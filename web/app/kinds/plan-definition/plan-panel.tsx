@@ -2,9 +2,9 @@ import { asString, objectsIn, type JsonObject } from '../../../../src/fhir/json'
 import type { PanelProps } from '../../artifact/panel-props';
 import { conceptInWords } from '../../elements/datatype-text';
 import { ElementTree } from '../../elements/element-tree';
-import { Fold } from '../../elements/fold';
 import { TypeDefinitions } from '../../elements/type-definitions';
 import { Card } from '../../ui/card';
+import { Collapsible } from '../../ui/collapsible';
 import { counted } from '../../ui/format-text';
 import { useShowAll } from '../../ui/hooks/use-show-all';
 import { Markdown } from '../../ui/markdown';
@@ -46,13 +46,14 @@ function Action({ action, plan, depth }: Place & { action: JsonObject }) {
       ))}
       <ActionFacts action={action} plan={plan} without={without} />
       {inner.length > 0 && (
-        <Fold
+        <Collapsible
+          isLazy
           className="fold inner-actions"
           title={counted(inner.length, 'action') + (selection ? `: ${selection}` : '')}
-          startsOpen={depth < OPEN_DEPTH}
+          isOpen={depth < OPEN_DEPTH}
         >
           <Actions actions={inner} plan={plan} depth={depth + 1} />
-        </Fold>
+        </Collapsible>
       )}
     </li>
   );

@@ -1,50 +1,21 @@
-import { Fragment, useMemo } from 'react';
-import { asObject, asString, objectsIn, type JsonObject } from '../../../../src/fhir/json';
+import { useMemo } from 'react';
+import { asObject, objectsIn, type JsonObject } from '../../../../src/fhir/json';
 import type { PanelProps } from '../../artifact/panel-props';
 import { countOf } from '../../codes/code-groups';
-import { CodeList, SystemName } from '../../codes/code-list';
-import { BoundLink } from '../../elements/bindings';
+import { CodeList } from '../../codes/code-list';
 import { timeInWords } from '../../test-cases/timeline/fhir-time';
 import { Card } from '../../ui/card';
 import { counted } from '../../ui/format-text';
 import { ToggleGroup } from '../../ui/forms/toggle-group';
 import { useShowAll } from '../../ui/hooks/use-show-all';
 import { useUrlState } from '../../ui/hooks/use-url-state';
-import { expandedCodesOf, filterInWords, isRule, listedCodesOf } from './value-set-codes';
+import { RuleText } from './rule-text';
+import { expandedCodesOf, isRule, listedCodesOf } from './value-set-codes';
 
 const SOURCES = [
   ['expansion', 'Expansion'],
   ['listed', 'As listed'],
 ] as const;
-
-function Rule({ rule, verb }: { rule: JsonObject; verb: string }) {
-  const system = asString(rule.system);
-  const listed = objectsIn(rule.concept).length;
-  const valueSets = [rule.valueSet].flat().flatMap((it) => asString(it) ?? []);
-  const filters = objectsIn(rule.filter).map(filterInWords);
-  return (
-    <li>
-      <strong>{verb}</strong> {listed > 0 ? counted(listed, 'listed code') : 'every code'}
-      {system && (
-        <>
-          {' of '}
-          <SystemName system={system} version={asString(rule.version)} />
-        </>
-      )}
-      {filters.map(({ words, value }, index) => (
-        <Fragment key={index}>
-          {index === 0 ? ' where' : ' and'} {words} <code>{value}</code>
-        </Fragment>
-      ))}
-      {valueSets.map((canonical, index) => (
-        <Fragment key={index}>
-          {index > 0 ? ' and also in ' : system ? ', if also in ' : ' in '}
-          <BoundLink to={canonical} />
-        </Fragment>
-      ))}
-    </li>
-  );
-}
 
 function Rules({ compose }: { compose: JsonObject }) {
   const rules = [
@@ -57,7 +28,9 @@ function Rules({ compose }: { compose: JsonObject }) {
     <Card title="Rules" flush>
       <ul className="rows notes">
         {shown.map((props, index) => (
-          <Rule key={index} {...props} />
+          <li key={index}>
+            <RuleText {...props} />
+          </li>
         ))}
       </ul>
       {more}

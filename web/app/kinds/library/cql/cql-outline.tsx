@@ -3,8 +3,8 @@ import { Link } from 'react-router';
 import { groupedBy } from '../../../../../src/fhir/grouping';
 import type { TabProps } from '../../../artifact/artifact-query';
 import { definitionPageOf } from '../../../code/cql-address';
-import { Fold } from '../../../elements/fold';
 import { Card } from '../../../ui/card';
+import { Collapsible } from '../../../ui/collapsible';
 import type { Declaration } from './cql-index';
 import { boundDestinationOf, statusInWords } from './source-links';
 
@@ -75,13 +75,14 @@ export function CqlOutline({ declarations, ...rest }: Props) {
           const isMain = kind === 'expression' || kind === 'function';
           return (
             members && (
-              <Fold
+              <Collapsible
+                isLazy
                 key={`${kind} ${String(wanted === '')}`}
                 title={`${title} (${new Set(members.map(({ name }) => name)).size})`}
-                startsOpen={isMain || wanted !== ''}
+                isOpen={isMain || wanted !== ''}
               >
                 <Entries declarations={members} {...rest} />
-              </Fold>
+              </Collapsible>
             )
           );
         })}

@@ -1,13 +1,12 @@
 import { groupedBy } from '../../../../../src/fhir/grouping';
-import { stringifyJson } from '../../../../../src/fhir/json';
-import { Badge } from '../../../ui/badge';
+import { SystemName } from '../../../codes/code-list';
+import { Badge, toneOf } from '../../../ui/badge';
 import { Card } from '../../../ui/card';
 import { counted } from '../../../ui/format-text';
 import { useGrowingPage } from '../../../ui/hooks/use-growing-page';
+import { RuleText } from '../rule-text';
 import type { CodeChange, ValueSetChanges } from './code-changes';
 import './code-changes.css';
-
-const TONES = { removed: 'bad', added: 'good', changed: 'info' };
 
 /** The codes of one system that changed in one way. */
 function Codes({ codes }: { codes: CodeChange[] }) {
@@ -40,7 +39,7 @@ export function CodeChangesCard({ changes }: { changes: ValueSetChanges }) {
       actions={
         <>
           {byKind(codes).map(([kind, { length }]) => (
-            <span key={kind} className={`badge ${TONES[kind]}`}>
+            <span key={kind} className={`badge ${toneOf(kind)}`}>
               {length.toLocaleString('en')} {kind}
             </span>
           ))}
@@ -53,7 +52,8 @@ export function CodeChangesCard({ changes }: { changes: ValueSetChanges }) {
         {codes.length + rules.length === 0 && <p className="muted">No code is added or removed.</p>}
         {rules.map(({ kind, isExclusion, rule }, index) => (
           <p key={index}>
-            <Badge of={kind} /> {isExclusion ? 'Leave out' : 'Take'} {stringifyJson(rule)}
+            <Badge of={kind} />{' '}
+            <RuleText rule={rule} verb={isExclusion ? 'Excludes' : 'Includes'} />
           </p>
         ))}
         {rules.length > 0 && (
@@ -63,7 +63,9 @@ export function CodeChangesCard({ changes }: { changes: ValueSetChanges }) {
         )}
         {[...groupedBy(codes, ({ system }) => system)].map(([system, own]) => (
           <div key={system}>
-            <h3>{system}</h3>
+            <h3>
+              <SystemName system={system || undefined} />
+            </h3>
             {byKind(own).map(([kind, alike]) => (
               <Codes key={kind} codes={alike} />
             ))}
@@ -71,8 +73,9 @@ export function CodeChangesCard({ changes }: { changes: ValueSetChanges }) {
         ))}
         {versions.map(({ system, before, after }) => (
           <p key={system} className="muted">
-            The codes of {system} are now from {after.join(', ') || 'no named version'}, and were
-            from {before.join(', ') || 'no named version'}.
+            The codes of <SystemName system={system || undefined} /> are now from{' '}
+            {after.join(', ') || 'no named version'}, and were from{' '}
+            {before.join(', ') || 'no named version'}.
           </p>
         ))}
       </div>

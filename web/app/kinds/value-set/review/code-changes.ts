@@ -6,6 +6,7 @@ import {
   stringifySorted,
   type JsonObject,
 } from '../../../../../src/fhir/json';
+import { isRule } from '../value-set-codes';
 
 type Kind = 'added' | 'removed' | 'changed';
 type List = 'definition' | 'exclusions' | 'expansion';
@@ -90,15 +91,13 @@ function changesOfList(before: JsonObject[], after: JsonObject[]): CodeChange[] 
 
 /** An include with no concept and no filter takes a whole system, so losing the last code is a new rule. */
 function ruleChangesOf(before: JsonObject, after: JsonObject, name: string): RuleChange[] {
-  const [from = [], to = []] = [before, after].map((valueSet) =>
-    rulesIn(valueSet, name)
-      .filter(({ concept, valueSet: within }) => objectsIn(concept).length === 0 || within)
-      .map((rule): JsonObject => ({ ...rule, concept: rule.concept && [] })),
-  );
+  const [from = [], to = []] = [before, after].map((it) => rulesIn(it, name).filter(isRule));
+  // A change of the codes that it lists is told as codes.
+  const essenceOf = (rule: JsonObject) => stringifySorted({ ...rule, concept: 'concept' in rule });
   const only = (kind: RuleChange['kind'], rules: JsonObject[], others: JsonObject[]) => {
-    const known = new Set(others.map(stringifySorted));
+    const known = new Set(others.map(essenceOf));
     return rules
-      .filter((rule) => !known.has(stringifySorted(rule)))
+      .filter((rule) => !known.has(essenceOf(rule)))
       .map((rule) => ({ kind, isExclusion: name === 'exclude', rule }));
   };
   return [...only('removed', from, to), ...only('added', to, from)];
