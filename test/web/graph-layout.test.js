@@ -36,3 +36,8 @@ describe('a dependency graph on a wide screen', () => {
     expect(Math.max(...rest.map(({ y }) => y)) + BOX.height / 2).toBeLessThan(height);
   });
 });
+
+test('a graph that must scroll either way keeps its root on top', () => {
+  const { boxes } = fitted(layoutsOf(fanOf(14), false), 200);
+  expect(boxes.filter(({ y }) => y > boxes[0].y)).toHaveLength(14);
+});

@@ -119,6 +119,9 @@ describeWithBrowser('reviewing in the web app', () => {
     await ruleNamed('Reply to each').getByRole('link').click();
     await page.locator('.anchor:focus > .thread', { hasText: MARKUP }).waitFor();
 
+    await link(memberNamed(page, 'Age'), 'Read it on its own page').waitFor();
+    await seen(memberNamed(page, 'Age'), 'Invented for a test.');
+
     await confirm(page, 'Declare external', 'Declare');
     await link(page, 'Gates 3 not met').waitFor();
     expect(await itemsIn(page, 'Externals').allTextContents()).toEqual([missing]);

@@ -1,16 +1,14 @@
 import { Suspense } from 'react';
 import { Link, useParams } from 'react-router';
 import { fhirReleaseIn, labelOf, pageOf } from '../api/artifact';
-import { withFragment } from '../api/graphql';
-import { useGraphqlQuery } from '../api/queries';
-import { kindOf } from '../kinds';
 import { useViewer } from '../shell/viewer';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded, Spinner } from '../ui/loading-states';
 import { Title } from '../ui/title';
 import { Actions } from './actions';
-import { ARTIFACT, type Artifact } from './artifact-query';
+import type { Artifact } from './artifact-query';
 import { tabsOf } from './tabs';
+import { useArtifact } from './use-artifact';
 import { VersionPicker } from './version-picker';
 
 const ArtifactNotFound = () => (
@@ -79,15 +77,8 @@ function ArtifactView({ artifact, tab }: { artifact: Artifact; tab: string }) {
 
 export default function ArtifactPage() {
   const { fhir, type = '', id = '', tab = '' } = useParams();
-  const { may } = useViewer();
   const release = fhirReleaseIn(fhir);
-  const query = withFragment(ARTIFACT, kindOf(type)?.artifactFields);
-  const found = useGraphqlQuery(query, {
-    fhir: release,
-    type,
-    id,
-    withReview: may('read-reviews'),
-  });
+  const found = useArtifact(release, type, id);
   return (
     <Loaded from={found}>
       {({ artifact }) =>

@@ -28,9 +28,9 @@ const eachOf = (value: Json | undefined, read: (member: JsonObject) => Json | un
 const LISTINGS: Record<string, ContentsListing | undefined> = {
   Questionnaire: {
     title: 'Items',
-    columns: ['Id', 'Text', 'Type'],
+    columns: ['Item', 'Type'],
     rowsOf: (resource) =>
-      allBelow(resource, 'item').map(({ linkId, text, type }) => [linkId, text, type]),
+      allBelow(resource, 'item').map(({ linkId, text, type }) => [text ?? linkId, type]),
   },
   StructureDefinition: {
     title: 'Differential',

@@ -1,143 +1,53 @@
 import { lazy, Suspense } from 'react';
-import {
-  asObject,
-  asString,
-  listOrNothing,
-  objectsIn,
-  type JsonObject,
-} from '../../../src/fhir/json';
-import { parseJson } from '../../../src/fhir/json-parser';
-import { restPathOf } from '../api/artifact';
-import { get } from '../api/http';
-import { useServerQuery } from '../api/queries';
-import { BindingsProvider } from '../elements/bindings';
-import { isLiterature } from '../elements/citation';
+import { asObject } from '../../../src/fhir/json';
 import { kindOf } from '../kinds';
-import { Card } from '../ui/card';
 import { Collapsible } from '../ui/collapsible';
-import { inWords } from '../ui/format-text';
-import { Loaded, Spinner } from '../ui/loading-states';
-import { Markdown } from '../ui/markdown';
+import { Spinner } from '../ui/loading-states';
 import { ApiExamples } from './api-examples';
 import type { TabProps } from './artifact-query';
-import { ContentsTable } from './contents-table';
-import { DetailsCard, elementsInDetails } from './details-card';
+import { Contents, WithResource } from './contents';
+import { DetailsCard } from './details-card';
 import { Downloads } from './downloads';
 import type { PanelProps } from './panel-props';
-import { References } from './references';
-import '../elements/elements.css';
 
-const ElementCards = lazy(() => import('./element-cards'));
 const Narrative = lazy(() => import('./narrative'));
 
-const LEGAL = ['copyright', 'disclaimer'];
-const PROSE = [
-  'purpose',
-  'usage',
-  'rationale',
-  'clinicalRecommendationStatement',
-  'guidance',
-  'riskAdjustment',
-  'rateAggregation',
-  ...LEGAL,
-];
+const LONGEST_OPEN_NARRATIVE = 2000;
 
-const LONGEST_UNFOLDED = 300;
-
-function About({ resource }: { resource: JsonObject }) {
-  const description = asString(resource.description);
-  const sections = PROSE.flatMap((element) => {
-    const text = asString(resource[element]);
-    if (!text) return [];
-    return (
-      <Collapsible
-        key={element}
-        title={inWords(element)}
-        isOpen={text.length <= LONGEST_UNFOLDED && !LEGAL.includes(element)}
-      >
-        <Markdown text={text} />
-      </Collapsible>
-    );
-  });
-  return (
-    <Card title="About">
-      {description ? (
-        <Markdown text={description} />
-      ) : (
-        <p className="muted">It has no description.</p>
-      )}
-      {sections.length > 0 && <div>{sections}</div>}
-    </Card>
-  );
-}
-
-/** The resource without what the rest of the page shows. */
-function elementsLeft({ artifact, resource }: PanelProps, inPanel: readonly string[]): JsonObject {
-  const prose = ['description', ...PROSE].filter((name) => asString(resource[name]));
-  const shown = new Set(['resourceType', 'id', 'meta', 'text', ...prose, ...inPanel]);
-  for (const name of elementsInDetails({ artifact, resource })) shown.add(name);
-  const related = objectsIn(resource.relatedArtifact).filter((it) => !isLiterature(it));
-  const all = Object.entries({ ...resource, relatedArtifact: listOrNothing(related) });
-  return Object.fromEntries(all.filter(([name]) => !shown.has(name)));
-}
-
-function Overview({ artifact, resource }: PanelProps) {
-  const { Panel, shows = [], contents, elements } = kindOf(artifact.resourceType)?.overview ?? {};
+function NarrativeCard({ artifact, resource }: PanelProps) {
   const { status, div } = asObject(resource.text) ?? {};
+  if (typeof div !== 'string') return null;
+  // One that a tool made says nothing that the kind's own view does not.
+  const isWorthItsRoom =
+    !kindOf(artifact.resourceType)?.overview?.Panel && div.length <= LONGEST_OPEN_NARRATIVE;
   return (
-    <div className="with-side">
-      <div className="stack">
-        <About resource={resource} />
-        <Suspense fallback={<Spinner />}>
-          {Panel && <Panel artifact={artifact} resource={resource} />}
-          <ContentsTable artifact={artifact} resource={resource} listing={contents} />
-          <References resource={resource} />
-          {elements === undefined && (
-            <ElementCards
-              artifact={artifact}
-              elements={elementsLeft({ artifact, resource }, shows)}
-              isFolded={Panel !== undefined}
-            />
-          )}
-        </Suspense>
-        {typeof div === 'string' && (
-          // One that a tool made says nothing that the kind's own view does not.
-          <Collapsible
-            isLazy
-            className="card"
-            title="Narrative"
-            isOpen={status === 'additional' || Panel === undefined}
-          >
-            <Suspense fallback={<Spinner />}>
-              <Narrative xhtml={div} />
-            </Suspense>
-          </Collapsible>
-        )}
-        <ApiExamples artifact={artifact} />
-      </div>
-      <div className="stack">
-        <DetailsCard artifact={artifact} resource={resource} />
-        <Downloads artifact={artifact} />
-      </div>
-    </div>
+    <Collapsible
+      isLazy
+      className="card"
+      title="Narrative"
+      isOpen={status === 'additional' || isWorthItsRoom}
+    >
+      <Suspense fallback={<Spinner />}>
+        <Narrative xhtml={div} />
+      </Suspense>
+    </Collapsible>
   );
 }
 
-async function loadResource(path: string): Promise<JsonObject> {
-  const text = await (await get(path)).text();
-  return parseJson(text, { maxDepth: Infinity, maxValues: Infinity }) as JsonObject;
-}
-
-export function OverviewTab({ artifact }: TabProps) {
-  const elements = kindOf(artifact.resourceType)?.overview?.elements;
-  const path = restPathOf(artifact) + (elements ? `?_elements=${elements.join(',')}` : '');
-  return (
-    <Loaded from={useServerQuery(['resource', path], () => loadResource(path))}>
-      {(resource) => (
-        <BindingsProvider of={artifact} resource={resource}>
-          <Overview artifact={artifact} resource={resource} />
-        </BindingsProvider>
-      )}
-    </Loaded>
-  );
-}
+export const OverviewTab = ({ artifact }: TabProps) => (
+  <WithResource artifact={artifact}>
+    {(resource) => (
+      <div className="with-side">
+        <div className="stack">
+          <Contents artifact={artifact} resource={resource} />
+          <NarrativeCard artifact={artifact} resource={resource} />
+          <ApiExamples artifact={artifact} />
+        </div>
+        <div className="stack">
+          <DetailsCard artifact={artifact} resource={resource} />
+          <Downloads artifact={artifact} />
+        </div>
+      </div>
+    )}
+  </WithResource>
+);

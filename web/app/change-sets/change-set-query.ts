@@ -95,6 +95,7 @@ export function membersOf({ fhir, members, vendored, examples }: ChangeSet): Mem
       fhir,
       reference: referenceTo(artifact),
       type: artifact.resourceType,
+      id: artifact.id,
       name: artifact.id,
       change,
       artifact: undefined,

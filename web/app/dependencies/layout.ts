@@ -145,13 +145,13 @@ export const layoutsOf = (graph: Graph, isUp: boolean): [Layout, Layout] => [
   layOut(graph, isUp, true),
 ];
 
-/** The first layout that is easy to read at this width, or else the narrower. */
+/** Sideways only if that is narrower and fits. One that scrolls stays upright, to show its root. */
 export function fitted(
   [upright, sideways]: [Layout, Layout],
   room: number,
 ): Layout & { zoom: number } {
-  const staysUpright = upright.width * EASY_ZOOM <= room || upright.width <= sideways.width;
-  const chosen = staysUpright ? upright : sideways;
+  const isBetterSideways = sideways.width < upright.width && sideways.width * LEAST_ZOOM <= room;
+  const chosen = upright.width * EASY_ZOOM > room && isBetterSideways ? sideways : upright;
   const zoom = Math.min(1, room / chosen.width);
   return { ...chosen, zoom: zoom >= LEAST_ZOOM ? zoom : SCROLLED_ZOOM };
 }

@@ -12,6 +12,7 @@ import {
 } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
+import { BreakableName } from '../ui/breakable-name';
 
 const BINDINGS = graphql(
   `
@@ -105,7 +106,7 @@ export function BoundLink({ to, display }: { to: string; display?: string }) {
     return (
       <span>
         <Link to={pageOf(artifact)} title={to}>
-          {display ?? labelOf(artifact)}
+          {display ?? <BreakableName name={labelOf(artifact)} />}
         </Link>{' '}
         {artifact.version && <small>version&nbsp;{artifact.version}</small>}
       </span>

@@ -9,7 +9,7 @@ const NAMES: [RegExp, string][] = [
   [/icd-9-cm/, 'ICD-9-CM'],
   [/\/icd-10$/, 'ICD-10'],
   [/cms\.gov\/Medicare\/Coding\/ICD10$/, 'ICD-10-PCS'],
-  [/HCPCS/, 'HCPCS'],
+  [/hcpcs/i, 'HCPCS'],
   [/\/sid\/cvx$/, 'CVX'],
   [/\/sid\/ndc$/, 'NDC'],
   [/unitsofmeasure\.org/, 'UCUM'],

@@ -41,6 +41,8 @@ const joined = (separator: string, ...parts: Value[]): string =>
   parts.flat().map(primitiveInWords).filter(Boolean).join(separator);
 
 function displayOf({ system, code, display }: JsonObject): string | undefined {
+  // Guides give this jurisdiction, the UN's code for the world, without a display.
+  if (code === '001' && asString(system)?.includes('/m49/')) return asString(display) ?? 'World';
   const isClass = asString(system)?.endsWith('/v3-ActCode');
   return asString(display) ?? (isClass ? ENCOUNTER_CLASSES.get(asString(code) ?? '') : undefined);
 }

@@ -8,6 +8,7 @@ import { ThreadView } from '../thread';
 import { changeOf, CommentedFields } from './commented-fields';
 import type { Comparison } from './comparison';
 import type { Member } from './member';
+import { NewContents } from './new-contents';
 import { ToolChanges } from './tool-changes';
 
 const REASONS_AT_MOST = 10;
@@ -40,7 +41,7 @@ interface Props {
 
 /** What people changed in one member, with each thread beside what it is about. */
 export function Changes({ member, comparison, threads, hasCaseChanges }: Props) {
-  const { fhir, artifact, previous, before, after } = member;
+  const { fhir, type, id, artifact, previous, before, after } = member;
   const { kindReview, contentDiff, difference, written, fields, labelOf } = comparison;
   const onContent = threads.filter((thread) => contentDiff?.showsThread?.(thread));
   const unplaced = threads.filter((it) => !onContent.includes(it) && !changeOf(it, fields));
@@ -49,7 +50,7 @@ export function Changes({ member, comparison, threads, hasCaseChanges }: Props) 
       {!before && (
         <p className="muted">
           There is no earlier release to compare with, so all of it is new.{' '}
-          {artifact && <Link to={pageOf(artifact)}>Read it on its own page</Link>}
+          <Link to={pageOf({ fhir, resourceType: type, id })}>Read it on its own page</Link>
         </p>
       )}
       {before && hasCaseChanges && (
@@ -63,7 +64,7 @@ export function Changes({ member, comparison, threads, hasCaseChanges }: Props) 
       {previous && difference && difference.breakingChanges.length > 0 && (
         <BreakingChanges of={difference} />
       )}
-      {contentDiff?.render(onContent)}
+      {contentDiff ? contentDiff.render(onContent) : !before && <NewContents member={member} />}
       {fields.length > 0 && (
         <Card title="Fields" flush>
           {artifact ? (

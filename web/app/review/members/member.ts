@@ -20,6 +20,7 @@ export interface Member extends Sides {
   /** `TYPE/ID`. */
   reference: string;
   type: string;
+  id: string;
   name: string;
   /** added, changed, follows or vendored. */
   change: string;
@@ -47,6 +48,7 @@ export const memberOf = (
   fhir: artifact.fhir,
   reference: `${artifact.resourceType}/${artifact.id}`,
   type: artifact.resourceType,
+  id: artifact.id,
   name: artifact.title ?? artifact.name ?? artifact.id,
   change,
   artifact,

@@ -3,7 +3,7 @@ import { Time } from '../../ui/time';
 import type { Review } from '../review-query';
 import type { SinceReview } from './since-review';
 
-export const SINCE_QUERY = '?since=my-review';
+export const SINCE = 'my-review';
 
 const ACTIONS: Record<string, string | undefined> = {
   approve: 'you approved',
@@ -52,7 +52,10 @@ export function SinceReviewBar({ last: { action, at }, isNarrowed }: Props) {
       <span>
         {isNarrowed ? 'This is only what has changed' : 'It has changed'} {since}
       </span>
-      <Link className="button" to={{ search: isNarrowed ? '' : SINCE_QUERY, hash: '#changes' }}>
+      <Link
+        className="button"
+        to={{ search: isNarrowed ? '' : `?since=${SINCE}`, hash: '#changes' }}
+      >
         {isNarrowed ? 'Show all changes' : 'What changed since I last reviewed'}
       </Link>
     </div>

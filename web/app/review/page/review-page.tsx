@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { useLocation } from 'react-router';
 import { useServerQuery } from '../../api/queries';
 import { useViewer } from '../../shell/viewer';
 import { CaseChangesCard } from '../../test-cases/review/case-changes-card';
 import { useChangedSuites } from '../../test-cases/review/case-changes-query';
 import { Anchor } from '../../ui/anchor';
 import { Card } from '../../ui/card';
+import { useUrlState } from '../../ui/hooks/use-url-state';
 import { Loaded } from '../../ui/loading-states';
 import { pageOfReview } from '../address';
 import { Conversation } from '../conversation';
@@ -17,7 +17,7 @@ import { groupsOf } from '../members/member-groups';
 import { MemberList } from '../members/member-list';
 import { MembersCard } from '../members/members-card';
 import { loadSinceReview, narrowedTo } from '../members/since-review';
-import { OtherChanges, SINCE_QUERY, SinceReviewBar } from '../members/since-review-bar';
+import { OtherChanges, SINCE, SinceReviewBar } from '../members/since-review-bar';
 import { useViewedMarks } from '../members/use-viewed-marks';
 import type { Review, Thread } from '../review-query';
 import type { Subject } from '../subject';
@@ -54,8 +54,8 @@ function gatesSection(readiness: Readiness | undefined): Section {
 
 /** The members and test cases to show: all that differ, or only those since the viewer's review. */
 function useShownChanges({ subject, review, members }: Props) {
-  const { search } = useLocation();
-  const isNarrowed = search === SINCE_QUERY && review.sinceMyReview?.hasChanges === true;
+  const { read } = useUrlState();
+  const isNarrowed = read('since') === SINCE && review.sinceMyReview?.hasChanges === true;
   const suites = useChangedSuites(subject);
   const since = useServerQuery(['since-review', pageOfReview(subject), isNarrowed], () =>
     isNarrowed ? loadSinceReview(subject) : Promise.resolve(null),
