@@ -54,6 +54,7 @@ async function openBackend(
  */
 export class Database {
   private readonly current = new AsyncLocalStorage<Transaction>();
+  private isClosed = false;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -132,7 +133,10 @@ export class Database {
 
   /** Where to read: the caller's transaction, or else what is committed. */
   get session(): Session {
-    return this.openTransaction ?? new Session(this.backend.reader(), this.backend.dialect);
+    const joined = this.openTransaction;
+    if (joined !== undefined) return joined;
+    this.demandOpen();
+    return new Session(this.backend.reader(), this.backend.dialect);
   }
 
   /** Runs `work` in a transaction, after all earlier ones. Inside a transaction, it joins that one. */
@@ -175,11 +179,18 @@ export class Database {
   }
 
   async close(): Promise<void> {
-    await this.queue;
+    await this.lendTurn(() => Promise.resolve((this.isClosed = true)));
     await this.backend.close();
   }
 
+  /** Stopping does not wait for a request whose caller has left. Its end is no fault to log. */
+  private demandOpen(): void {
+    if (this.isClosed)
+      throw new Refusal('unavailable', { code: 'transient', message: 'The server is stopping.' });
+  }
+
   private async transact<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    this.demandOpen();
     let opened: Transaction | undefined;
     try {
       return await this.backend.transact((manager) => {

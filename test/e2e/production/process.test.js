@@ -30,6 +30,25 @@ test('SIGTERM finishes the request in hand, takes no new one, and waits for no i
     expect((await server.admin.resolve(draft.url)).status).toBe(200);
   }));
 
+test('a request whose caller has left ends with the server, and is no error', () =>
+  withServer({ flags: ['--log-level', 'trace'] }, async (server) => {
+    const { id } = await server.admin.create(library());
+    const fields = Array.from(
+      { length: 30 },
+      (_, index) => `r${index}: recordReview(type: "Library", id: "${id}") { review { state } }`,
+    );
+    const logged = server.run.stderr().length;
+    const leaving = request(`${server.address}/graphql`, {
+      method: 'POST',
+      headers: { authorization: `Bearer ${ADMIN_TOKEN}`, 'content-type': 'application/json' },
+    }).on('error', () => {});
+    leaving.end(JSON.stringify({ query: `mutation { ${fields.join(' ')} }` }));
+    await until(() => server.run.stderr().includes('INSERT INTO \\"review_step', logged));
+    leaving.destroy();
+    expect(await server.halt('SIGTERM')).toBe(0);
+    expect(server.run.stderr()).not.toContain('"level":50');
+  }));
+
 test('SIGINT and SIGTERM together stop it once, and cleanly', () =>
   withServer({}, async (server) => {
     server.halt('SIGINT');
