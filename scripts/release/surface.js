@@ -26,7 +26,7 @@ export async function routesOf(address) {
 export function flagsOf(root, command = []) {
   const help = execFileSync(
     process.execPath,
-    [join(root, 'dist/src/cli/main.js'), ...command, '--help'],
+    [join(root, 'dist/bundle/main.js'), ...command, '--help'],
     { encoding: 'utf8' },
   );
   // The commands come after the options, under one heading or several.

@@ -1,5 +1,6 @@
 import { emptyReport, type ImportReport } from '../../fhir/files/import-report.js';
-import { noCaseCounts, type CaseCounts } from '../test-cases/index.js';
+// The commands load this file, and a value from that feature would bring the whole server along.
+import type { CaseCounts } from '../test-cases/index.js';
 
 export interface PushReport extends ImportReport {
   /** Its id. Null if there is none, as when the push was refused or nothing differs from the last release. */
@@ -12,7 +13,7 @@ export const emptyPushReport = (): PushReport => ({
   ...emptyReport(),
   changeSet: null,
   members: [],
-  cases: noCaseCounts(),
+  cases: { added: 0, changed: 0, removed: 0, unchanged: 0 },
 });
 
 /** The start of a warning on source text. */

@@ -14,7 +14,7 @@ export { CaseChanges } from './changes/case-changes.js';
 export { misreadingsOf } from './forms/case-edit.js';
 export { caseFromResources, holdsMeasureReport } from './forms/case-from-resources.js';
 export type { CaseResource, TestedType } from './forms/case-resources.js';
-export { noCaseCounts, PushedCases, type CaseCounts, type GuideCase } from './pushed-cases.js';
+export { PushedCases, type CaseCounts, type GuideCase } from './pushed-cases.js';
 export {
   coveredLibraries,
   sumOfCoverages,

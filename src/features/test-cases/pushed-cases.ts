@@ -31,8 +31,6 @@ export interface TestedGuide {
 
 export type CaseCounts = Record<'added' | 'changed' | 'removed' | 'unchanged', number>;
 
-export const noCaseCounts = (): CaseCounts => ({ added: 0, changed: 0, removed: 0, unchanged: 0 });
-
 /** Holds the stored cases to those in a guide's folder. One that was made on the server stays. */
 @Injectable()
 export class PushedCases {
@@ -67,7 +65,7 @@ export class PushedCases {
     const { fhir } = guide;
     const rows = await this.repository.ofUrls(fhir, urls);
     const left = new Map(rows.map((row) => [`${row.url} ${row.name}`, row]));
-    const counts = noCaseCounts();
+    const counts: CaseCounts = { added: 0, changed: 0, removed: 0, unchanged: 0 };
     const isEditedHere = (row?: CaseRow) => row?.digest && row.digest !== row.pushedDigest;
     for (const { url, name, file, content, digest } of guide.cases) {
       const row = left.get(`${url} ${name}`);
