@@ -4,6 +4,7 @@ import * as lossless from 'lossless-json';
 import { archiveOf, postArchive } from '../../support/archives.js';
 import { canonry, folderWith, inProject } from '../../support/command.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
+import { IS_FULL } from '../../support/effort.js';
 import { exampleFiles, jsonFilesUnder, readJson } from '../../support/examples.js';
 import {
   attachment,
@@ -373,6 +374,9 @@ describeOnBothDatabases('import', (database) => {
     ]);
     expect([code, stderr]).toEqual([1, expect.stringContaining('--token')]);
   });
+
+  // The tests of search also import the quality measures into PostgreSQL.
+  if (database === 'postgres' && !IS_FULL) return;
 
   describeWithShared('real content', () => {
     test('the quality measures give 676 artifacts, each of which resolves, and a second run changes nothing', async () => {
