@@ -16,9 +16,11 @@ export class FollowingChildren {
 
   async of(caller: Caller, { drafts, subject }: Family): Promise<StoredResource[]> {
     const pairs: (VersionMove & Record<'draft' | 'previous', StoredResource>)[] = [];
-    for (const draft of drafts) {
-      const { fhir, url } = draft;
-      const previous = url && (await this.lines.get(fhir, url)).releaseBefore(caller, draft);
+    const urls = drafts.map(({ url }) => url ?? '');
+    const lines = await this.lines.getAll(drafts[0]?.fhir ?? 'r4', urls);
+    for (const [index, draft] of drafts.entries()) {
+      const { url } = draft;
+      const previous = url && lines[index]?.releaseBefore(caller, draft);
       if (previous) pairs.push({ draft, previous, url, from: previous.version, to: draft.version });
     }
     const following: StoredResource[] = [];

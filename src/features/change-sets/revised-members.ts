@@ -37,14 +37,23 @@ export class RevisedMembers {
       const stored = byKey.get(then?.key ?? 0);
       const reviewed = then && stored && { ...stored, revision: then.revision };
       const caseChanges = then ? await this.cases.since(caller, resource, then.cases) : [];
-      const isRewritten =
-        caseChanges.length > 0 ||
-        (reviewed && (await this.writtenDigestOf(reviewed))) !==
-          (await this.writtenDigestOf(resource));
-      const change = reviewed === undefined ? 'added' : isRewritten ? 'changed' : 'follows';
+      const change = reviewed ? await this.changeOf(reviewed, resource, caseChanges) : 'added';
       members.push({ canonical: canonicalOf(resource), resource, reviewed, change, caseChanges });
     }
     return members;
+  }
+
+  private async changeOf(
+    reviewed: StoredResource,
+    present: StoredResource,
+    caseChanges: readonly CaseChange[],
+  ): Promise<'changed' | 'follows'> {
+    if (caseChanges.length > 0) return 'changed';
+    const [before, after] = [
+      await this.writtenDigestOf(reviewed),
+      await this.writtenDigestOf(present),
+    ];
+    return before === after ? 'follows' : 'changed';
   }
 
   private async writtenDigestOf(revision: StoredResource): Promise<string> {

@@ -39,8 +39,15 @@ export const addressOf = ({ fhir, resourceType, id }: Identified) => ({
   id,
 });
 
-const pathOf = ({ fhir, resourceType, id }: Identified): string =>
-  `${fhir.toLowerCase()}/${resourceType}/${id}`;
+type Named = Pick<ArtifactSummary, 'resourceType' | 'id'>;
+
+export const referenceTo = ({ resourceType, id }: Named): string => `${resourceType}/${id}`;
+
+export const nameOfRevision = (artifact: Named & { revision: number }): string =>
+  `${referenceTo(artifact)}/_history/${artifact.revision}`;
+
+const pathOf = (artifact: Identified): string =>
+  `${artifact.fhir.toLowerCase()}/${referenceTo(artifact)}`;
 
 export const pageOf = (artifact: Identified, tab = ''): string =>
   `/artifacts/${pathOf(artifact)}${tab && `/${tab}`}`;

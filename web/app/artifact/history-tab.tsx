@@ -1,5 +1,5 @@
 import { Link } from 'react-router';
-import { addressOf } from '../api/artifact';
+import { addressOf, nameOfRevision } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
 import { DIFFERENCE, FieldChanges } from '../review/field-changes';
@@ -37,7 +37,7 @@ const DEEDS: Record<string, string | undefined> = {
 const nameOf = (author: string): string => (author.startsWith('system:') ? 'Canonry' : author);
 
 function RevisionChanges({ artifact, from, to }: TabProps & { from: number; to: number }) {
-  const at = (revision: number) => `${artifact.resourceType}/${artifact.id}/_history/${revision}`;
+  const at = (revision: number) => nameOfRevision({ ...artifact, revision });
   const difference = useGraphqlQuery(DIFFERENCE, {
     fhir: artifact.fhir,
     source: at(from),

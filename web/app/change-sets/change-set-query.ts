@@ -1,7 +1,7 @@
 import type { ResultOf } from 'gql.tada';
-import { ARTIFACT_SUMMARY } from '../api/artifact';
+import { ARTIFACT_SUMMARY, nameOfRevision, referenceTo } from '../api/artifact';
 import { graphql } from '../api/graphql';
-import { memberOf, nameOfRevision, REVISION, type Member } from '../review/members/member';
+import { memberOf, REVISION, type Member } from '../review/members/member';
 import { REVIEW_FIELDS, THREAD } from '../review/review-query';
 
 // The gates and each member's difference are slow, and are loaded by themselves.
@@ -81,7 +81,6 @@ export type Waiver = ChangeSet['waivers'][number];
 
 /** Its drafts, and then its examples. */
 export function membersOf({ fhir, members, vendored, examples }: ChangeSet): Member[] {
-  const referenceTo = (it: { resourceType: string; id: string }) => `${it.resourceType}/${it.id}`;
   // What others publish is compared with the version of it that was held before.
   const heldBefore = new Map(
     vendored.map(({ artifact }) => [referenceTo(artifact), artifact.previousRelease]),

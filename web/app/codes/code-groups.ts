@@ -1,4 +1,5 @@
 import { asString, type Json } from '../../../src/fhir/json';
+import { folded } from '../../../src/fhir/text/folding';
 import { nameOfSystem } from '../elements/code-systems';
 
 export interface Code {
@@ -20,8 +21,6 @@ export interface CodeGroup {
 }
 
 export const textIn = (value: Json | undefined): string => asString(value) ?? '';
-
-const folded = (text: string) => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 
 /** A system is matched by its whole name or its first word, so "CT scan" is not about SNOMED CT. */
 function withoutSystem(words: string[], system: string | undefined): string[] {

@@ -1,6 +1,6 @@
 import type { ResultOf } from 'gql.tada';
 import { Link } from 'react-router';
-import { addressOf, isReleased } from '../api/artifact';
+import { addressOf, isReleased, referenceTo } from '../api/artifact';
 import { graphql } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
 import { openChangeSetOf, type TabProps } from '../artifact/artifact-query';
@@ -53,7 +53,7 @@ type Reviewed = NonNullable<ResultOf<typeof REVIEW>['artifact']>;
 
 function membersOf(reviewed: Reviewed): Member[] {
   const { children, followingChildren } = reviewed.review;
-  const following = new Set(followingChildren.map((it) => `${it.resourceType}/${it.id}`));
+  const following = new Set(followingChildren.map(referenceTo));
   return [reviewed, ...children]
     .map((artifact) => memberOf(artifact, artifact.previousRelease))
     .map((member) => (following.has(member.reference) ? { ...member, change: 'follows' } : member));

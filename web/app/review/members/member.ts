@@ -1,5 +1,11 @@
 import type { ResultOf } from 'gql.tada';
-import { ARTIFACT_SUMMARY, type FhirRelease } from '../../api/artifact';
+import {
+  ARTIFACT_SUMMARY,
+  labelOf,
+  nameOfRevision,
+  referenceTo,
+  type FhirRelease,
+} from '../../api/artifact';
 import { graphql } from '../../api/graphql';
 import type { Side, Sides } from '../kind-review';
 
@@ -32,9 +38,6 @@ export interface Member extends Sides {
   remarks?: string[];
 }
 
-export const nameOfRevision = (it: Pick<Revision, 'resourceType' | 'id' | 'revision'>): string =>
-  `${it.resourceType}/${it.id}/_history/${it.revision}`;
-
 const sideOf = (artifact: Revision, lead: string): Side => ({
   revision: nameOfRevision(artifact),
   label: artifact.version ? `${lead}: ${artifact.version}` : lead,
@@ -46,10 +49,10 @@ export const memberOf = (
   change = previous ? 'changed' : 'added',
 ): Member => ({
   fhir: artifact.fhir,
-  reference: `${artifact.resourceType}/${artifact.id}`,
+  reference: referenceTo(artifact),
   type: artifact.resourceType,
   id: artifact.id,
-  name: artifact.title ?? artifact.name ?? artifact.id,
+  name: labelOf(artifact),
   change,
   artifact,
   previous: previous ?? undefined,

@@ -1,5 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { useLocation } from 'react-router';
+import { referenceTo } from '../../api/artifact';
 import type { ChangedSuite } from '../../test-cases/review/case-changes-query';
 import { Anchor } from '../../ui/anchor';
 import { Card } from '../../ui/card';
@@ -31,7 +32,7 @@ interface Props {
 }
 
 const isOf = (member: Member, artifact: { resourceType: string; id: string } | null): boolean =>
-  artifact !== null && member.reference === `${artifact.resourceType}/${artifact.id}`;
+  artifact !== null && member.reference === referenceTo(artifact);
 
 function Group({ group, ...props }: Props & { group: MemberGroup }) {
   const { groups, viewed, changedSuites, openThreads, isInConversation } = props;

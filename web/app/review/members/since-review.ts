@@ -1,5 +1,5 @@
 import type { ResultOf } from 'gql.tada';
-import { addressOf } from '../../api/artifact';
+import { addressOf, referenceTo } from '../../api/artifact';
 import { requestExactly } from '../../api/exact-request';
 import { graphql } from '../../api/graphql';
 import { CASE_CHANGE, type ChangedSuite } from '../../test-cases/review/case-changes-query';
@@ -82,9 +82,7 @@ export function narrowedTo(
       if (artifact && caseChanges.length > 0) narrowed.suites.push({ artifact, caseChanges });
     } else if (revised) {
       narrowed.members.push(member);
-      const isOwn = ({ artifact: { resourceType, id } }: ChangedSuite) =>
-        `${resourceType}/${id}` === member.reference;
-      narrowed.suites.push(...suites.filter(isOwn));
+      narrowed.suites.push(...suites.filter((it) => referenceTo(it.artifact) === member.reference));
     }
   }
   return narrowed;

@@ -1,5 +1,5 @@
 import type { ResultOf } from 'gql.tada';
-import { ARTIFACT_SUMMARY, type ArtifactSummary } from '../../../api/artifact';
+import { ARTIFACT_SUMMARY, referenceTo, type ArtifactSummary } from '../../../api/artifact';
 import { graphql, request } from '../../../api/graphql';
 import { loadCql } from './load-cql';
 
@@ -49,6 +49,6 @@ export type Declaration = CqlIndex['declarations'][number];
 export async function loadCqlIndex(library: ArtifactSummary): Promise<CqlIndex | null> {
   const { artifact } = await request(CQL_INDEX, { fhir: library.fhir, id: library.id });
   if (artifact?.__typename === 'Library' && artifact.cql) return artifact.cql;
-  const plain = await loadCql(library);
-  return plain && { text: plain.text, declarations: [], links: [] };
+  const plain = await loadCql(library.fhir, referenceTo(library));
+  return plain ? { text: plain.text, declarations: [], links: [] } : null;
 }

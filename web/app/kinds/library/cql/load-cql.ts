@@ -1,17 +1,11 @@
-import type { ArtifactSummary } from '../../../api/artifact';
+import type { FhirRelease } from '../../../api/artifact';
 import { graphql, request } from '../../../api/graphql';
-import { isCqlType } from './cql-attachment';
 
-const CONTENT = graphql(`
-  query Content($fhir: FhirRelease, $id: ID!) {
-    artifact(fhir: $fhir, type: "Library", id: $id) {
-      __typename
-      ... on Library {
-        content {
-          contentType
-          text
-        }
-      }
+const CQL = graphql(`
+  query CqlOfRevision($fhir: FhirRelease, $source: String!) {
+    attachmentTexts(fhir: $fhir, source: $source, contentTypes: ["text/cql", "application/cql"]) {
+      contentType
+      text
     }
   }
 `);
@@ -19,14 +13,16 @@ const CONTENT = graphql(`
 export interface Cql {
   /** Its place among the Library's attachments. */
   index: number;
+  /** Its place in a review's changed fields, which leave the ELM out. */
+  indexWithoutElm: number;
   text: string;
 }
 
-export async function loadCql({ fhir, id }: ArtifactSummary): Promise<Cql | null> {
-  const { artifact } = await request(CONTENT, { fhir, id });
-  const content = artifact?.__typename === 'Library' ? artifact.content : [];
-  const index = content.findIndex(
-    ({ contentType, text }) => isCqlType(contentType) && text !== null,
-  );
-  return index < 0 ? null : { index, text: content[index]?.text ?? '' };
+/** `source` names a Library, or one of its revisions. */
+export async function loadCql(fhir: FhirRelease, source: string): Promise<Cql | undefined> {
+  const { attachmentTexts: all } = await request(CQL, { fhir, source });
+  const index = all.findIndex(({ text }) => text !== null);
+  if (index < 0) return undefined;
+  const ahead = all.slice(0, index).filter((it) => !it.contentType?.startsWith('application/elm+'));
+  return { index, indexWithoutElm: ahead.length, text: all[index]?.text ?? '' };
 }

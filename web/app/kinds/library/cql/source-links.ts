@@ -23,7 +23,7 @@ const NOT_LINKED = new Map([
 export const statusInWords = ({ status }: Declaration): string | undefined =>
   NOT_LINKED.get(status ?? '');
 
-export const versionedLabelOf = (artifact: ArtifactSummary): string =>
+const versionedLabelOf = (artifact: ArtifactSummary): string =>
   `${labelOf(artifact)} ${artifact.version ?? ''}`.trim();
 
 /** The page of what an include, a value set or a code system is bound to. */

@@ -9,23 +9,19 @@ import { arrowKeysAmong } from '../../../ui/arrow-keys';
 import { Card } from '../../../ui/card';
 import { CqlLine } from '../../../code/cql-line';
 import { linesOf, tokensByLine } from '../../../code/cql-tokens';
+import type { Cql } from '../cql/load-cql';
 import './cql-diff.css';
 import { withChangedWords } from './changed-words';
 import { labelOfFold, rowsOf, runsOf, type Row } from './diff-rows';
 
 const SHORTEST_FOLD = 8;
 
-interface Cql {
-  /** Its place among the Library's attachments. */
-  index: number;
-  text: string;
-  label: string;
-}
+type LabelledCql = Cql & { label: string };
 
 interface Props {
   artifact: ArtifactSummary;
-  cql: Cql;
-  previous: Cql | undefined;
+  cql: LabelledCql;
+  previous: LabelledCql | undefined;
   threads: Thread[];
 }
 

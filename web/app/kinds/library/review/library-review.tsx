@@ -1,28 +1,15 @@
 import type { ResultOf } from 'gql.tada';
 import type { ArtifactSummary } from '../../../api/artifact';
-import { graphql, request } from '../../../api/graphql';
 import { linesOf } from '../../../code/cql-tokens';
 import { linesIn } from '../../../review/comment-targets';
 import type { ContentDiff, KindReview, Side, Sides } from '../../../review/kind-review';
+import { loadCql } from '../cql/load-cql';
 import { CqlDiff } from './cql-diff';
 import { MODEL_CHANGES, ModelChanges } from './model-changes';
 
-const CQL = graphql(`
-  query CqlOfRevision($fhir: FhirRelease, $source: String!) {
-    attachmentTexts(fhir: $fhir, source: $source, contentTypes: ["text/cql", "application/cql"]) {
-      contentType
-      text
-    }
-  }
-`);
-
 async function loadCqlAt({ fhir }: ArtifactSummary, { revision, label }: Side) {
-  const { attachmentTexts: all } = await request(CQL, { fhir, source: revision });
-  const index = all.findIndex(({ text }) => text !== null);
-  if (index < 0) return undefined;
-  // The changed fields are numbered without the ELM.
-  const ahead = all.slice(0, index).filter((it) => !it.contentType?.startsWith('application/elm+'));
-  return { index, text: all[index]?.text ?? '', label, path: `Library.content[${ahead.length}]` };
+  const cql = await loadCql(fhir, revision);
+  return cql && { ...cql, label };
 }
 
 async function loadCqlDiff(library: ArtifactSummary, sides: Sides): Promise<ContentDiff | null> {
@@ -33,7 +20,7 @@ async function loadCqlDiff(library: ArtifactSummary, sides: Sides): Promise<Cont
   if (after === undefined) return null;
   const lineCount = linesOf(after.text).length;
   return {
-    showsField: (path) => path === `${after.path}.data`,
+    showsField: (path) => path === `Library.content[${after.indexWithoutElm}].data`,
     showsThread({ currentTargets }) {
       const lines = linesIn(currentTargets[0]);
       return lines?.attachment === after.index && lines.last >= 1 && lines.last <= lineCount;

@@ -6,6 +6,7 @@ import {
   stringifySorted,
   type JsonObject,
 } from '../../../../../src/fhir/json';
+import { textIn } from '../../../codes/code-groups';
 import { isRule } from '../value-set-codes';
 
 type Kind = 'added' | 'removed' | 'changed';
@@ -38,7 +39,6 @@ export interface ValueSetChanges {
 const OPPOSITE = { added: 'removed', removed: 'added', changed: 'changed' } as const;
 const ORDER: Kind[] = ['removed', 'added', 'changed'];
 
-const textOf = (value: unknown): string => asString(value) ?? '';
 const keyOf = ({ system, code }: { system?: unknown; code?: unknown }): string =>
   JSON.stringify([system ?? '', code]);
 const rulesIn = ({ compose }: JsonObject, name: string) => objectsIn(asObject(compose)?.[name]);
@@ -66,7 +66,7 @@ function editOf(before: JsonObject, after: JsonObject): string | undefined {
     (it) => it !== 'version' && differs(it),
   );
   const wordsOf = (name: string) => {
-    if (name === 'display') return before.display ? `was "${textOf(before.display)}"` : 'now named';
+    if (name === 'display') return before.display ? `was "${textIn(before.display)}"` : 'now named';
     if (name === 'inactive') return after.inactive ? 'now inactive' : 'no longer inactive';
     return `its ${name} differs`;
   };
@@ -76,8 +76,8 @@ function editOf(before: JsonObject, after: JsonObject): string | undefined {
 function changesOfList(before: JsonObject[], after: JsonObject[]): CodeChange[] {
   const [from, to] = [before, after].map((list) => new Map(list.map((it) => [keyOf(it), it])));
   const change = (kind: Kind, it: JsonObject, remark?: string): CodeChange => ({
-    ...{ kind, remark, system: textOf(it.system), code: textOf(it.code) },
-    display: textOf(it.display),
+    ...{ kind, remark, system: textIn(it.system), code: textIn(it.code) },
+    display: textIn(it.display),
   });
   return [
     ...[...(from ?? [])].flatMap(([key, it]) => (to?.has(key) ? [] : change('removed', it))),
@@ -106,8 +106,8 @@ function ruleChangesOf(before: JsonObject, after: JsonObject, name: string): Rul
 function versionChangesOf(before: JsonObject[], after: JsonObject[]): ValueSetChanges['versions'] {
   const versionsIn = (codes: JsonObject[] = []) =>
     [...new Set(codes.flatMap(({ version }) => asString(version) ?? []))].sort();
-  const earlier = groupedBy(before, ({ system }) => textOf(system));
-  return [...groupedBy(after, ({ system }) => textOf(system))]
+  const earlier = groupedBy(before, ({ system }) => textIn(system));
+  return [...groupedBy(after, ({ system }) => textIn(system))]
     .filter(([system]) => earlier.has(system))
     .map(([system, codes]) => ({
       system,
