@@ -7,6 +7,7 @@ const layers = [
   ['api/http', 'api/shapes'],
   ['core/evaluation'],
   ['core/validation', 'core/search'],
+  ['core/terminology'],
   ['core/binding'],
   ['core/artifacts'],
   ['core/access'],

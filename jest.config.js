@@ -26,7 +26,7 @@ export default {
   transformIgnorePatterns: ['/node_modules/(?!@nestjs/common/|fhir-kit-client/|jose/)'],
   // The folders whose rules have unit tests. The rest runs in the built server, which Jest does not see.
   collectCoverageFrom: [
-    'src/{fhir,versioning,core/{binding,validation},features/{review,lifecycle,guides,kinds}}/**/*.ts',
+    'src/{fhir,versioning,core/{binding,terminology,validation},features/{review,lifecycle,guides,kinds}}/**/*.ts',
     '!**/{rest,graphql,cli,worker}/**',
     '!**/*.{module,repository,entity,entities}.ts',
   ],

@@ -44,6 +44,12 @@ export const asObject = (value: unknown): JsonObject | undefined =>
 export const objectsIn = (value: unknown): JsonObject[] =>
   (Array.isArray(value) ? (value as unknown[]) : [value]).filter(isObject);
 
+export const ownEntry = <T>(record: Record<string, T>, key: string): T | undefined =>
+  Object.hasOwn(record, key) ? record[key] : undefined;
+
+export const stringsIn = (value: unknown): string[] =>
+  (Array.isArray(value) ? (value as unknown[]) : [value]).filter((it) => typeof it === 'string');
+
 /** The list, or `undefined` if it is empty: FHIR's JSON has no empty lists. */
 export const listOrNothing = <T>(items: T[]): T[] | undefined =>
   items.length > 0 ? items : undefined;

@@ -18,12 +18,6 @@ function copied(value: Json | undefined): Json | undefined {
 export const withPlainNumbers = <T extends JsonObject>(object: T): T =>
   hasExactNumber(object) ? (copied(object) as T) : object;
 
-export const ownEntry = <T>(record: Record<string, T>, key: string): T | undefined =>
-  Object.hasOwn(record, key) ? record[key] : undefined;
-
-export const stringsIn = (value: unknown): string[] =>
-  (Array.isArray(value) ? (value as unknown[]) : [value]).filter((it) => typeof it === 'string');
-
 /** Whether a value has all that the pattern has. Each item of a list may match anywhere in it. */
 export function matchesPattern(value: Json | undefined, pattern: Json | undefined): boolean {
   if (Array.isArray(pattern)) {

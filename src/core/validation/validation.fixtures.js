@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { TimeBudget } from '../../fhir/sandbox/sandbox.js';
+import { CONTENT_RULES } from './rules/content-rules.js';
 import { checkProfiles } from './validate.js';
 import { installedPath } from '../../installation.js';
 
@@ -78,3 +79,7 @@ export const check = (resource, { stored = [], fhir = 'r4', ...options } = {}) =
 /** Checks a resource against the first of `stored`. */
 export const against = (resource, ...stored) =>
   check(resource, { stored, profiles: [stored[0].url] });
+
+/** As `check`, with the rules that `$validate` and the gates add. */
+export const withRules = (resource, options) =>
+  check(resource, { rules: CONTENT_RULES, ...options });

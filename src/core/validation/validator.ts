@@ -15,6 +15,7 @@ import { unstoredOrigin } from '../binding/unstored-origin.js';
 import { BoundDefinitions } from './definitions/bound-definitions.js';
 import type { ConformanceSource } from './definitions/fetched-definitions.js';
 import { Inspectors } from './inspectors.js';
+import { CONTENT_RULES } from './rules/content-rules.js';
 import { checkBaseRulesOf, checkProfiles, modelInfoProfileFor } from './validate.js';
 
 const SEVERITY_ORDER = ['error', 'warning', 'information'];
@@ -82,6 +83,7 @@ export class Validator implements WriteHook {
     const options = {
       fhir,
       profiles: [...new Set([...profiles, ...(implied ? [implied] : [])])],
+      rules: CONTENT_RULES,
       source: this.sourceFor(caller, origin, profiles),
       budget,
     };

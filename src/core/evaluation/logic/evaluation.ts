@@ -1,4 +1,4 @@
-import type { CodeSet } from '../../validation/terminology/code-set.js';
+import type { CodeSet } from '../../terminology/code-set.js';
 import type { DataSet } from '../data/data-set.js';
 import type { Records } from '../data/records.js';
 import { EvaluationError, refuse } from '../evaluation-error.js';

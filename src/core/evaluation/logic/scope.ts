@@ -1,4 +1,4 @@
-import type { CodeSet } from '../../validation/terminology/code-set.js';
+import type { CodeSet } from '../../terminology/code-set.js';
 import type { ElmNode } from '../program/elm.js';
 import type { LinkedLibrary, Target } from '../program/linked-program.js';
 import type { DateTime, FhirValue, Value, Vocabulary } from '../values/value.js';

@@ -1,7 +1,7 @@
 import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
-import type { CodeSet } from '../../validation/terminology/code-set.js';
-import { Expander } from '../../validation/terminology/expansion.js';
+import type { CodeSet } from '../../terminology/code-set.js';
+import { Expander } from '../../terminology/expansion.js';
 import { EvaluationError } from '../evaluation-error.js';
 import type { Program, ProgramTerminology } from '../program.js';
 import type { Vocabulary } from '../values/value.js';

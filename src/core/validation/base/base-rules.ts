@@ -1,6 +1,6 @@
 import { readDistilled, type Member } from '../../../fhir/definitions.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { perRelease } from '../definitions/per-release.js';
+import { perRelease } from '../../../fhir/per-release.js';
 import type { ElementNode } from '../element-node.js';
 import type { Invariant } from '../invariants/invariant.js';
 

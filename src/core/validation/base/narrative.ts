@@ -1,7 +1,7 @@
 import { readDistilled } from '../../../fhir/definitions.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { perRelease } from '../definitions/per-release.js';
+import { perRelease } from '../../../fhir/per-release.js';
 
 interface NarrativeFault {
   message: string;

@@ -2,7 +2,7 @@ import type { ElementNode } from '../element-node.js';
 import type { Invariant, InvariantResult } from '../invariants/invariant.js';
 import type { Constraint } from '../profiles/constraint-tree.js';
 import type { Profile } from '../profiles/profile.js';
-import type { CodeSet } from '../terminology/code-set.js';
+import type { CodeSet } from '../../terminology/code-set.js';
 
 /** What checking against a profile draws on: HL7's definitions alone, or the repository's too. */
 export interface Conformance {

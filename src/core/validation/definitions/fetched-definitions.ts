@@ -1,6 +1,7 @@
 import type { Resource } from '../../../fhir/json.js';
 
-export type ConformanceType = 'StructureDefinition' | 'ValueSet' | 'CodeSystem';
+/** A canonical resource type, such as `StructureDefinition`. */
+export type ConformanceType = string;
 
 /** The repository, as a source of profiles and terminology. */
 export interface ConformanceSource {

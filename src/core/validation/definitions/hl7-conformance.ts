@@ -1,17 +1,16 @@
 import { readDistilled } from '../../../fhir/definitions.js';
-import { asObject, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import { asObject, objectsIn, ownEntry, type JsonObject } from '../../../fhir/json.js';
 import { FHIR_VERSIONS, type FhirRelease } from '../../../fhir/release.js';
 import { isTypeOf } from '../base/base-rules.js';
 import type { ElementNode } from '../element-node.js';
 import type { Invariant, InvariantResult } from '../invariants/invariant.js';
 import { hl7Evaluator } from '../invariants/invariants.js';
-import { ownEntry } from '../plain-json.js';
 import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
-import type { CodeSet } from '../terminology/code-set.js';
-import { hl7CodesOf } from '../terminology/hl7-terminology.js';
+import type { CodeSet } from '../../terminology/code-set.js';
+import { hl7CodesOf } from '../../terminology/hl7-terminology.js';
 import { HL7_DEFINITIONS, urlOf } from './canonicals.js';
 import type { Conformance } from './conformance.js';
-import { perRelease } from './per-release.js';
+import { perRelease } from '../../../fhir/per-release.js';
 
 type Editions = Record<string, JsonObject[]>;
 

@@ -5,10 +5,10 @@ import { asObject, asString, stringifySorted, type Json } from '../../../fhir/js
 import type { FhirRelease } from '../../../fhir/release.js';
 import { installedPath } from '../../../installation.js';
 import { resolveLocally } from '../base/references.js';
-import { perRelease } from '../definitions/per-release.js';
+import { perRelease } from '../../../fhir/per-release.js';
 import type { ElementNode } from '../element-node.js';
 import { holdsValue } from '../terminology/bindings.js';
-import { hl7CodesOf } from '../terminology/hl7-terminology.js';
+import { hl7CodesOf } from '../../terminology/hl7-terminology.js';
 
 /** An expression, ready to say whether a node satisfies it. It throws if it cannot tell. */
 export type Test = (node: ElementNode) => boolean;

@@ -1,8 +1,14 @@
-import { asObject, asString, objectsIn, type Json, type JsonObject } from '../../../fhir/json.js';
+import {
+  asObject,
+  asString,
+  objectsIn,
+  stringsIn,
+  type Json,
+  type JsonObject,
+} from '../../../fhir/json.js';
 import { HL7_DEFINITIONS } from '../definitions/canonicals.js';
 import { shortened } from '../finding-collector.js';
 import type { Invariant } from '../invariants/invariant.js';
-import { stringsIn } from '../plain-json.js';
 
 const MAX_PATH_DEPTH = 64;
 

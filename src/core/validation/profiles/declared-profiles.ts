@@ -14,6 +14,7 @@ import { RepositoryConformance } from '../definitions/repository-conformance.js'
 import type { ElementNode } from '../element-node.js';
 import { FindingCollector, shortened } from '../finding-collector.js';
 import { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
+import type { Rules } from '../rules/rule.js';
 import { ProfileChecker } from './profile-check.js';
 
 export interface ProfileOptions {
@@ -22,6 +23,8 @@ export interface ProfileOptions {
   profiles?: readonly string[];
   /** A profile for the resource in each of these Bundle entries. Nothing else is checked then. */
   entryProfiles?: ReadonlyMap<number, string>;
+  /** What else to check at each element. */
+  rules?: Rules;
   source: ConformanceSource;
   budget: TimeBudget;
 }
@@ -93,10 +96,10 @@ function checkClaim(
  */
 export async function checkClaims(
   root: ElementNode,
-  { fhir, profiles = [], entryProfiles, source, budget }: ProfileOptions,
+  { fhir, profiles = [], entryProfiles, rules, source, budget }: ProfileOptions,
 ): Promise<Finding[]> {
   const claims = entryProfiles ? claimsOnEntries(root, entryProfiles) : claimsIn(root, profiles);
-  if (claims.length === 0) return [];
+  if (claims.length === 0 && rules === undefined) return [];
   const fetched = new FetchedDefinitions(source);
   const sandboxed = new SandboxedInvariants(root.value as Resource, fhir, budget);
   const allowance = { steps: STEPS_FOR_A_REQUEST };
@@ -119,6 +122,8 @@ export async function checkClaims(
     );
     try {
       for (const claim of claims) checkClaim(claim, checker, report);
+      const context = { report, checker, stored: fetched.find.bind(fetched) };
+      if (rules) root.walk((node) => rules.get(node.type)?.forEach((rule) => rule(node, context)));
     } catch (error) {
       if (!(error instanceof TooMuchWork)) throw error;
       return cutShort(report, 'they ask for more work than one request may take');

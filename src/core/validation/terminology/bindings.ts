@@ -3,7 +3,7 @@ import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/js
 import { isA } from '../base/base-rules.js';
 import type { ElementNode } from '../element-node.js';
 import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
-import type { CodeSet } from './code-set.js';
+import type { CodeSet } from '../../terminology/code-set.js';
 
 interface Code {
   code: string;

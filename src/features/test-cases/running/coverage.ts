@@ -1,5 +1,5 @@
 import type { CaseDetails, Clause } from '../../../core/evaluation/case-result.js';
-import { ownEntry } from '../../../core/validation/plain-json.js';
+import { ownEntry } from '../../../fhir/json.js';
 import type { TestedLibrary } from './logic.js';
 
 export interface Coverage {

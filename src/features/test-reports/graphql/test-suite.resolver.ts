@@ -13,8 +13,7 @@ import { RequestContext } from '../../../api/graphql/request-context.js';
 import { JsonScalar } from '../../../api/graphql/scalars.js';
 import { Allow } from '../../../api/http/allow.js';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
-import { ownEntry } from '../../../core/validation/plain-json.js';
-import type { Resource } from '../../../fhir/json.js';
+import { ownEntry, type Resource } from '../../../fhir/json.js';
 import { TestCaseType } from '../../test-cases/graphql/test-case.types.js';
 import {
   CaseRepository,

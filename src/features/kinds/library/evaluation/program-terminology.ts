@@ -4,7 +4,7 @@ import type { Dependency } from '../../../../core/binding/dependency.js';
 import { isByName } from '../../../../core/binding/graph/edge.js';
 import { readTarget } from '../../../../core/binding/graph/targets.js';
 import type { ProgramTerminology } from '../../../../core/evaluation/program.js';
-import { hl7TerminologyOf } from '../../../../core/validation/terminology/hl7-terminology.js';
+import { hl7TerminologyOf } from '../../../../core/terminology/hl7-terminology.js';
 import { sha256 } from '../../../../fhir/digest.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
 import { asObject, jsonBytes, objectsIn, type JsonObject } from '../../../../fhir/json.js';

@@ -1,4 +1,4 @@
-import type { FhirRelease } from '../../../fhir/release.js';
+import type { FhirRelease } from './release.js';
 
 /** Makes something for a FHIR release when it is first asked for, and keeps it. */
 export function perRelease<T>(make: (fhir: FhirRelease) => T): (fhir: FhirRelease) => T {

@@ -1,5 +1,4 @@
-import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import { stringsIn } from '../plain-json.js';
+import { asObject, asString, objectsIn, stringsIn, type JsonObject } from '../../fhir/json.js';
 import { CodeSet } from './code-set.js';
 
 export type TerminologyLookup = (

@@ -1,0 +1,3 @@
+import type { RuleList } from '../rule.js';
+
+export const PROFILE_RULES: RuleList = [];

@@ -1,0 +1,3 @@
+import type { RuleList } from '../rule.js';
+
+export const TERMINOLOGY_RULES: RuleList = [];
