@@ -86,7 +86,7 @@ export class Expander {
     return set;
   }
 
-  private codesOf(valueSet: JsonObject | undefined): CodeSet {
+  codesOf(valueSet: JsonObject | undefined): CodeSet {
     const [expansion, compose] = [asObject(valueSet?.expansion), asObject(valueSet?.compose)];
     if (expansion?.contains !== undefined) return listedIn(expansion);
     if (compose?.include === undefined) return CodeSet.unknown();

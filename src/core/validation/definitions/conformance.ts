@@ -1,6 +1,6 @@
+import type { JsonObject } from '../../../fhir/json.js';
 import type { ElementNode } from '../element-node.js';
 import type { Invariant, InvariantResult } from '../invariants/invariant.js';
-import type { Constraint } from '../profiles/constraint-tree.js';
 import type { Profile } from '../profiles/profile.js';
 import type { CodeSet } from '../../terminology/code-set.js';
 
@@ -8,7 +8,8 @@ import type { CodeSet } from '../../terminology/code-set.js';
 export interface Conformance {
   /** The editions of a profile or an extension. Content may follow any one of them. */
   editionsOf(canonical: string): readonly Profile[];
-  codesOf(binding: NonNullable<Constraint['binding']>): CodeSet;
+  /** `container` is the resource in which `#id` is looked for. */
+  codesOf(binding: { valueSet: string; userSupplied: boolean }, container?: JsonObject): CodeSet;
   evaluate(node: ElementNode, invariant: Invariant): InvariantResult;
   /** Counts work, and throws `TooMuchWork` when it is out of proportion. */
   spend(steps: number): void;

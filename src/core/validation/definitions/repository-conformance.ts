@@ -1,3 +1,4 @@
+import { objectsIn, type JsonObject } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { ElementNode } from '../element-node.js';
 import type { Invariant, InvariantResult } from '../invariants/invariant.js';
@@ -42,7 +43,11 @@ export class RepositoryConformance implements Conformance {
     return editions;
   }
 
-  codesOf(binding: { valueSet: string; userSupplied: boolean }): CodeSet {
+  codesOf(binding: { valueSet: string; userSupplied: boolean }, container?: JsonObject): CodeSet {
+    if (binding.valueSet.startsWith('#')) {
+      const contained = objectsIn(container?.contained);
+      return this.expander.codesOf(contained.find(({ id }) => id === binding.valueSet.slice(1)));
+    }
     return binding.userSupplied
       ? this.expander.expand(binding.valueSet)
       : this.hl7.codesOf(binding);

@@ -1,6 +1,7 @@
 import { quoted } from '../../../fhir/finding.js';
 import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
 import { isA } from '../base/base-rules.js';
+import type { Conformance } from '../definitions/conformance.js';
 import type { ElementNode } from '../element-node.js';
 import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
 import type { CodeSet } from '../../terminology/code-set.js';
@@ -68,12 +69,25 @@ export function checkBinding(
   valueSet: string,
   set: CodeSet,
   report: FindingCollector,
+  strength: 'required' | 'extensible' = 'required',
 ): void {
   const codes = codesOf(node);
   if (codes === undefined) return;
   const isMember = holdsAny(set, codes);
   if (isMember === true) return;
   const name = shortened(valueSet);
+  if (strength === 'extensible') {
+    // Text alone says that no code fits, which such a binding allows.
+    if (isMember === undefined || codes.length === 0) return;
+    report.add({
+      severity: 'warning',
+      code: 'code-invalid',
+      rule: 'binding-extensible',
+      path: node.path,
+      message: `${describe(codes)} the extensible value set ${name}. Use one of its codes if any fits.`,
+    });
+    return;
+  }
   if (isMember === undefined) {
     report.notChecked({
       severity: 'information',
@@ -90,4 +104,14 @@ export function checkBinding(
     path: node.path,
     message: `${describe(codes)} the required value set ${name}.${adviceFrom(set, node)}`,
   });
+}
+
+/** The codes of a value set that an author names at `node`. `#id` is one that its resource contains. */
+export function valueSetAt(
+  node: ElementNode,
+  canonical: string,
+  conformance: Conformance,
+): CodeSet {
+  const container = node.rootResource.object;
+  return conformance.codesOf({ valueSet: canonical, userSupplied: true }, container);
 }
