@@ -38,6 +38,7 @@ export class Settings {
   maxBodyMb = 64;
   maxDepth = 128;
   maxPageSize = 1000;
+  maxExpansionCodes = 200_000;
   maxGraphqlDepth = 12;
   maxGraphqlCost = 100_000;
   maxCommentKb = 64;

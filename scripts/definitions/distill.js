@@ -7,12 +7,14 @@ import { distillOutsideSystems } from './outside-systems.js';
 import { CORE_PACKAGES, resourcesOf } from './packages.js';
 import { distillSearchParameters } from './search-parameters.js';
 import { distillStructures } from './structures.js';
+import { TerminologyPack } from './terminology.js';
 import { validationDistiller } from './validation.js';
 
 export function distillDefinitions(outputFolder) {
   distillCql(join(outputFolder, 'cql'));
   const registered = resourcesOf('hl7.terminology.r5', 'NamingSystem');
-  const distillValidation = validationDistiller();
+  const terminologyPack = new TerminologyPack();
+  const distillValidation = validationDistiller(terminologyPack);
   for (const [fhir, packageName] of Object.entries(CORE_PACKAGES)) {
     mkdirSync(join(outputFolder, fhir), { recursive: true });
     const write = (name, data) =>
@@ -30,4 +32,5 @@ export function distillDefinitions(outputFolder) {
     );
     distillValidation(fhir, structureDefinitions, write);
   }
+  writeFileSync(join(outputFolder, 'terminology.pack'), terminologyPack.bytes);
 }

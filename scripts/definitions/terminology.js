@@ -1,66 +1,71 @@
-// Value sets and code systems with only what decides membership.
+// Writes the files that src/core/terminology/hl7-terminology.ts reads: value sets and code systems
+// without their prose, one after another in one file, and for each FHIR version an index into it.
 
-const HIERARCHY_PROPERTIES = new Set(['parent', 'child', 'subsumedBy']);
-const withoutVersion = (canonical) => canonical.split('|')[0];
+const IDENTITY = ['resourceType', 'url', 'version', 'name', 'title', 'status', 'language'];
+const KEPT = {
+  ValueSet: [...IDENTITY, 'compose'],
+  CodeSystem: [
+    ...IDENTITY,
+    ...['caseSensitive', 'hierarchyMeaning', 'compositional', 'content', 'supplements'],
+    ...['filter', 'property', 'concept'],
+  ],
+};
+const DROPPED_AT_ANY_DEPTH = new Set(['extension', 'id', 'description']);
 
-function strippedConcept({ code, concept, property = [] }) {
-  const links = property.filter((it) => HIERARCHY_PROPERTIES.has(it.code));
-  return {
-    code,
-    concept: concept?.map(strippedConcept),
-    property: links.length > 0 ? links : undefined,
-  };
+function stripped(resource) {
+  const kept = KEPT[resource.resourceType].map((name) => [name, resource[name]]);
+  return JSON.stringify(Object.fromEntries(kept), (name, value) =>
+    DROPPED_AT_ANY_DEPTH.has(name) || name.startsWith('_') ? undefined : value,
+  );
 }
 
-const strippedRule = ({ system, concept, filter, valueSet }) => ({
-  system,
-  concept: concept?.map(({ code }) => ({ code })),
-  filter,
-  valueSet,
-});
+/** A mere registration of a code system, such as SNOMED CT's, says nothing about its codes. */
+const hasContent = ({ compose, concept }) => compose !== undefined || concept !== undefined;
 
-function stripped({ resourceType, compose, content, caseSensitive, concept }) {
-  if (resourceType === 'CodeSystem') {
-    if (content !== 'complete' || concept === undefined) return undefined;
-    return { resourceType, content, caseSensitive, concept: concept.map(strippedConcept) };
+const isWhole = ({ content = 'complete' }) => content === 'complete';
+
+export class TerminologyPack {
+  #bodies = [];
+  #places = new Map();
+  #length = 0;
+
+  get bytes() {
+    return Buffer.concat(this.#bodies);
   }
-  if (compose === undefined) return undefined;
-  const { include, exclude } = compose;
-  return {
-    resourceType,
-    compose: { include: include.map(strippedRule), exclude: exclude?.map(strippedRule) },
-  };
-}
 
-function indexed(resources) {
-  const index = { ValueSet: {}, CodeSystem: {} };
-  for (const resource of resources) {
-    index[resource.resourceType][resource.url] ??= stripped(resource);
-  }
-  return index;
-}
-
-function boundValueSets(definitions) {
-  const urls = [];
-  JSON.stringify(definitions, (name, value) => {
-    if (name === 'valueSet' && typeof value === 'string') urls.push(withoutVersion(value));
-    return value;
-  });
-  return urls;
-}
-
-/** All of `whole`, and as much of `whereBound` as the required bindings in `boundBy` reach. */
-export function distillTerminology({ whole, whereBound, boundBy }) {
-  const index = indexed(whole);
-  const spare = indexed(whereBound);
-  const reached = new Set(boundValueSets(boundBy));
-  for (const url of reached) {
-    const { include = [], exclude = [] } =
-      (index.ValueSet[url] ??= spare.ValueSet[url])?.compose ?? {};
-    for (const { system, concept, valueSet = [] } of [...include, ...exclude]) {
-      if (system && !concept) index.CodeSystem[system] ??= spare.CodeSystem[system];
-      for (const imported of valueSet) reached.add(withoutVersion(imported));
+  /** Each url's editions, in the order of the packages, as `[start, length, package, version]`. */
+  indexOf(packages) {
+    const index = { ValueSet: {}, CodeSystem: {} };
+    const all = packages.flatMap((resources, from) =>
+      resources.filter(hasContent).map((resource) => ({ resource, from })),
+    );
+    for (const { resource, from } of all.toSorted(
+      (a, b) => isWhole(b.resource) - isWhole(a.resource),
+    )) {
+      const { resourceType, url, version = '' } = resource;
+      (index[resourceType][url] ??= []).push([...this.#placeOf(resource), from, version]);
     }
+    return index;
   }
-  return index;
+
+  #placeOf(resource) {
+    if (!this.#places.has(resource)) {
+      const body = Buffer.from(stripped(resource));
+      this.#places.set(resource, [this.#length, body.length]);
+      this.#bodies.push(body);
+      this.#length += body.length;
+    }
+    return this.#places.get(resource);
+  }
+}
+
+/** By the path of an element, the value set that the base specification binds it to as extensible. */
+export function distillExtensibleBindings(structureDefinitions) {
+  const elements = structureDefinitions
+    .filter(({ derivation, kind }) => derivation !== 'constraint' && kind !== 'logical')
+    .flatMap(({ snapshot }) => snapshot.element)
+    .filter(({ binding }) => binding?.strength === 'extensible' && binding.valueSet);
+  return Object.fromEntries(
+    elements.map(({ path, binding }) => [path.replace('[x]', ''), binding.valueSet]),
+  );
 }

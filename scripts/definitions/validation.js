@@ -7,7 +7,7 @@ import { OWN_VALUE_SETS } from './own-definitions.js';
 import { CORE_PACKAGES, resourcesOf } from './packages.js';
 import { distillProfiles } from './profiles.js';
 import { distillStructures } from './structures.js';
-import { distillTerminology } from './terminology.js';
+import { distillExtensibleBindings } from './terminology.js';
 
 const EXTENSIONS_PACKAGE = 'hl7.fhir.uv.extensions.r5';
 const TERMINOLOGY_PACKAGE = 'hl7.terminology.r5';
@@ -16,7 +16,7 @@ const terminologyOf = (packageName) =>
   ['ValueSet', 'CodeSystem'].flatMap((type) => resourcesOf(packageName, type));
 
 /** Reads once what all FHIR releases share, and returns the step to run for each. */
-export function validationDistiller() {
+export function validationDistiller(terminologyPack) {
   const extensionPack = resourcesOf(EXTENSIONS_PACKAGE, 'StructureDefinition');
   const packTerminology = terminologyOf(EXTENSIONS_PACKAGE);
   const sharedTerminology = terminologyOf(TERMINOLOGY_PACKAGE);
@@ -32,13 +32,8 @@ export function validationDistiller() {
     write('extensions', extensions);
     write('narrative-names', narrativeNames);
     write('fhirpath-model', distillFhirPathModel(fhir, structures, rules.parents));
-    write(
-      'terminology',
-      distillTerminology({
-        whole: [...terminologyOf(CORE_PACKAGES[fhir]), ...packTerminology, ...OWN_VALUE_SETS],
-        whereBound: sharedTerminology,
-        boundBy: [rules, profiles, extensions],
-      }),
-    );
+    write('extensible-bindings', distillExtensibleBindings(definitions));
+    const core = [...terminologyOf(CORE_PACKAGES[fhir]), ...OWN_VALUE_SETS];
+    write('terminology', terminologyPack.indexOf([core, packTerminology, sharedTerminology]));
   };
 }

@@ -10,7 +10,7 @@ const ALL_IS_WELL: Finding = {
   message: 'No findings.',
 };
 
-export function operationOutcome(findings: readonly Finding[]): Resource {
+export function operationOutcome(findings: readonly Finding[], system = RULE_SYSTEM): Resource {
   return {
     resourceType: 'OperationOutcome',
     issue: (findings.length > 0 ? findings : [ALL_IS_WELL]).map((finding) => ({
@@ -21,8 +21,7 @@ export function operationOutcome(findings: readonly Finding[]): Resource {
       severity: finding.severity,
       code: finding.code,
       details: {
-        coding:
-          finding.rule === undefined ? undefined : [{ system: RULE_SYSTEM, code: finding.rule }],
+        coding: finding.rule === undefined ? undefined : [{ system, code: finding.rule }],
         text: finding.message,
       },
       diagnostics: describeFinding(finding),

@@ -147,7 +147,7 @@ describe('value sets', () => {
     ['has no codes', [valueSet('visits', [])]],
     ['has no codes', [{ resourceType: 'ValueSet', url: 'urn:visits' }]],
     [
-      'has no expansion, and its compose cannot be expanded from what is held',
+      'has no expansion, and its compose cannot be expanded from what is held. The code system urn:alphabet is not held',
       [composed({ system: SYSTEM })],
     ],
   ])('reaching one that %s is an error', async (fault, resources) => {

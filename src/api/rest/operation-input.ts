@@ -8,7 +8,7 @@ import {
   type Json,
   type JsonObject,
 } from '../../fhir/json.js';
-import type { ParameterSpec, ParameterSpecs } from '../shapes/parameters.js';
+import { isComplex, type ParameterSpec, type ParameterSpecs } from '../shapes/parameters.js';
 import { GENERAL_PARAMETERS } from './query-string.js';
 
 export type Given = [name: string, value: Json | undefined];
@@ -27,7 +27,7 @@ function convert(
     if (Array.isArray(value)) return readInput(operation, parts, givenIn({ parameter: value }));
     throw wrong(`the parts ${Object.keys(parts).join(', ')}, in a Parameters body`);
   }
-  if (type === 'Resource' || type === 'Reference') {
+  if (isComplex(type)) {
     if (type === 'Resource' ? isResource(value) : isObject(value)) return value;
     throw wrong(`a ${type}, in a Parameters body`);
   }

@@ -2,9 +2,15 @@ import type { JsonObject, Resource } from '../../fhir/json.js';
 
 type TextType = 'string' | 'code' | 'uri' | 'canonical' | 'markdown' | 'date' | 'dateTime';
 
+/** These can be given only in a Parameters body. */
+const COMPLEX_TYPES = ['Resource', 'Reference', 'Coding', 'CodeableConcept'] as const;
+type ComplexType = (typeof COMPLEX_TYPES)[number];
+
+export const isComplex = (type: string): boolean => COMPLEX_TYPES.some((it) => it === type);
+
 /** An input of an operation. Its parsing, its OperationDefinition and its GraphQL argument follow from this. */
 export interface ParameterSpec {
-  type: TextType | 'boolean' | 'integer' | 'Resource' | 'Reference' | 'parts';
+  type: TextType | 'boolean' | 'integer' | ComplexType | 'parts';
   /** For the type `parts`. */
   parts?: ParameterSpecs;
   required?: true;
@@ -26,6 +32,8 @@ type ValueOf<Spec extends ParameterSpec> = Spec extends { choices: readonly (inf
         integer: number;
         Resource: Resource;
         Reference: JsonObject;
+        Coding: JsonObject;
+        CodeableConcept: JsonObject;
         parts: Record<string, unknown>;
       })[Spec['type']];
 

@@ -22,6 +22,7 @@ const LIMITS: LimitFlags = {
   '--max-body-mb <size>': ['the largest resource or request body', 1, 160],
   '--max-depth <levels>': ['the deepest nesting of JSON or XML', 8, 512],
   '--max-page-size <entries>': ['the most entries on a page', 1, 5000],
+  '--max-expansion-codes <count>': ['the most codes in one answer of $expand', 1, 2_000_000],
   '--max-graphql-depth <levels>': ['the deepest GraphQL query', 1, 100],
   '--max-graphql-cost <fields>': ['the costliest GraphQL query', 1, 1e9],
   '--max-comment-kb <size>': ['the longest comment', 1, 1024],

@@ -18,7 +18,7 @@ export function questionOfRequest(
   target: string,
   form: TargetForm,
 ): BindingRequest {
-  const scope = referrer.scope.lock ? scopeOf() : referrer.scope;
+  const scope = referrer.scope.lock ? scopeOf(referrer.scope.request) : referrer.scope;
   return questionIn({ ...referrer, scope }, { ...validationEdge('', target), form });
 }
 

@@ -10,7 +10,7 @@ import type { ProgramSource } from './program.js';
 export { erroredResult } from './errored-result.js';
 
 /** Stored results go by it. Raise it whenever a change to the engine or to scoring could change one. */
-export const ENGINE_VERSION = '1';
+export const ENGINE_VERSION = '2';
 
 /** A job was ended from outside. Another try may succeed, so this is no result to store for good. */
 export class EvaluationStopped extends Error {

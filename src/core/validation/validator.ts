@@ -6,14 +6,13 @@ import type { FhirRelease } from '../../fhir/release.js';
 import type { TimeBudget } from '../../fhir/sandbox/sandbox.js';
 import { Settings } from '../../settings.js';
 import { demand, type Caller } from '../access/permissions.js';
-import { ResourceBodies } from '../artifacts/resource-bodies.js';
 import { SubmissionChecker } from '../artifacts/writing/submission-checker.js';
 import { WriteHooks, type WriteHook } from '../artifacts/writing/write-hooks.js';
 import { Binder } from '../binding/binder.js';
 import { Referrers, type Origin } from '../binding/referrers.js';
 import { unstoredOrigin } from '../binding/unstored-origin.js';
+import { TerminologyBodies } from '../terminology/terminology-bodies.js';
 import { BoundDefinitions } from './definitions/bound-definitions.js';
-import type { ConformanceSource } from './definitions/fetched-definitions.js';
 import { Inspectors } from './inspectors.js';
 import { CONTENT_RULES } from './rules/content-rules.js';
 import { checkBaseRulesOf, checkProfiles, modelInfoProfileFor } from './validate.js';
@@ -48,7 +47,7 @@ export class Validator implements WriteHook {
     private readonly submissions: SubmissionChecker,
     private readonly referrers: Referrers,
     private readonly binder: Binder,
-    private readonly bodies: ResourceBodies,
+    private readonly bodies: TerminologyBodies,
     private readonly inspectors: Inspectors,
     private readonly settings: Settings,
     hooks: WriteHooks,
@@ -94,7 +93,7 @@ export class Validator implements WriteHook {
   }
 
   /** The profiles and value sets that `origin` leads to, among what the caller may see. */
-  sourceFor(caller: Caller, origin: Origin, requested?: readonly string[]): ConformanceSource {
+  sourceFor(caller: Caller, origin: Origin, requested?: readonly string[]): BoundDefinitions {
     const { referrers, binder, bodies } = this;
     return new BoundDefinitions({ referrers, binder, bodies }, caller, origin, requested);
   }

@@ -3,7 +3,7 @@ import type { JsonObject } from '../../../fhir/json.js';
 import { FHIR_RELEASES } from '../../../fhir/release.js';
 import { PRODUCT_VERSION } from '../../../installation.js';
 import type { DeclaredRoute } from '../../http/declared-routes.js';
-import type { ParameterSpecs } from '../../shapes/parameters.js';
+import { isComplex, type ParameterSpecs } from '../../shapes/parameters.js';
 import type { Operation } from '../operation-route.js';
 import { FHIR_MEDIA_TYPES } from '../representation.js';
 import type { Route } from '../route.js';
@@ -33,7 +33,7 @@ const FREE_PARAMETERS = {
 
 function queryOf(specs: ParameterSpecs, method: string): JsonObject[] {
   return Object.entries(specs)
-    .filter(([, { type }]) => !['Resource', 'Reference', 'parts'].includes(type))
+    .filter(([, { type }]) => !isComplex(type) && type !== 'parts')
     .map(([name, { type, required, list, choices, documentation }]) => {
       const schema = {
         type: type === 'boolean' || type === 'integer' ? type : 'string',

@@ -1,7 +1,7 @@
-import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import { asObject, asString, objectsIn, ownEntry, type JsonObject } from '../../../fhir/json.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import type { CodeSet } from '../../terminology/code-set.js';
-import { Expander } from '../../terminology/expansion.js';
+import { Expander } from '../../terminology/expander.js';
 import { EvaluationError } from '../evaluation-error.js';
 import type { Program, ProgramTerminology } from '../program.js';
 import type { Vocabulary } from '../values/value.js';
@@ -25,9 +25,10 @@ function describe(vocabulary: Vocabulary): string {
 }
 
 function judged(codes: CodeSet, resource: JsonObject): Expansion {
-  const count = [...codes.listed.values()].reduce((sum, { size }) => sum + size, 0);
+  const count = codes.size;
   const expansion = asObject(resource.expansion);
-  if (codes.open.size === 0) return { codes, fault: count === 0 ? 'has no codes' : undefined };
+  const [gap] = codes.open.values();
+  if (gap === undefined) return { codes, fault: count === 0 ? 'has no codes' : undefined };
   if (count > 0 && expansion?.contains !== undefined) {
     const total = typeof expansion.total === 'number' ? ` of ${expansion.total}` : '';
     return { codes, warning: `has an expansion that is cut at ${count}${total} codes` };
@@ -37,7 +38,8 @@ function judged(codes: CodeSet, resource: JsonObject): Expansion {
   if (objectsIn(asObject(resource.compose)?.include).length === 0) {
     return { codes, fault: 'has no codes' };
   }
-  return { codes, fault: 'has no expansion, and its compose cannot be expanded from what is held' };
+  const fault = 'has no expansion, and its compose cannot be expanded from what is held';
+  return { codes, fault: `${fault}. ${gap.message.slice(0, -1)}` };
 }
 
 /** The value sets and code systems of a program. Each is expanded when the CQL first reaches it. */
@@ -70,21 +72,26 @@ export class Terminology {
   }
 
   private expand(root: ProgramTerminology): Expansion {
-    const resource = parse(root);
-    const url = asString(resource.url) ?? '';
-    const isSystem = resource.resourceType === 'CodeSystem';
-    const whole = isSystem ? { compose: { include: [{ system: url }] } } : resource;
-    // Each resource is asked for after one that names it, and brings its own bindings.
-    const bindings = new Map(isSystem ? [[url, root.id]] : Object.entries(root.terminology));
-    const expander = new Expander((type, canonical) => {
-      if (type === 'ValueSet' && canonical === '') return whole;
-      const held = this.byId.get(bindings.get(canonical) ?? '');
-      for (const [named, id] of Object.entries(held?.terminology ?? {})) {
-        if (!bindings.has(named)) bindings.set(named, id);
-      }
-      const found = held && parse(held);
+    const holders = new Map<JsonObject | undefined, ProgramTerminology>();
+    const parsed = new Map<ProgramTerminology, JsonObject>();
+    const read = (held: ProgramTerminology): JsonObject => {
+      const resource = parsed.get(held) ?? parse(held);
+      parsed.set(held, resource);
+      holders.set(resource, held);
+      return resource;
+    };
+    const resource = read(root);
+    if (resource.resourceType === 'CodeSystem') {
+      const whole = { compose: { include: [{ system: asString(resource.url) ?? '' }] } };
+      return judged(new Expander(() => resource).codesOf(whole), resource);
+    }
+    const expander = new Expander((type, canonical, from) => {
+      const { terminology = {} } = holders.get(from) ?? {};
+      const id = ownEntry(terminology, canonical) ?? ownEntry(terminology, `${canonical}|*`);
+      const held = this.byId.get(id ?? '');
+      const found = held && read(held);
       return found?.resourceType === type ? found : undefined;
     });
-    return judged(expander.expand(''), resource);
+    return judged(expander.codesOf(resource), resource);
   }
 }

@@ -3,6 +3,7 @@ import type { ElementNode } from '../element-node.js';
 import type { Invariant, InvariantResult } from '../invariants/invariant.js';
 import type { Profile } from '../profiles/profile.js';
 import type { CodeSet } from '../../terminology/code-set.js';
+import type { TerminologyLookup } from '../../terminology/lookup.js';
 
 /** What checking against a profile draws on: HL7's definitions alone, or the repository's too. */
 export interface Conformance {
@@ -10,6 +11,8 @@ export interface Conformance {
   editionsOf(canonical: string): readonly Profile[];
   /** `container` is the resource in which `#id` is looked for. */
   codesOf(binding: { valueSet: string; userSupplied: boolean }, container?: JsonObject): CodeSet;
+  /** A value set or a code system, as the resource under check would bind it. */
+  terminology: TerminologyLookup;
   evaluate(node: ElementNode, invariant: Invariant): InvariantResult;
   /** Counts work, and throws `TooMuchWork` when it is out of proportion. */
   spend(steps: number): void;

@@ -7,7 +7,8 @@ import type { Invariant, InvariantResult } from '../invariants/invariant.js';
 import { hl7Evaluator } from '../invariants/invariants.js';
 import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
 import type { CodeSet } from '../../terminology/code-set.js';
-import { hl7CodesOf } from '../../terminology/hl7-terminology.js';
+import { hl7CodesOf, hl7TerminologyOf } from '../../terminology/hl7-terminology.js';
+import type { TerminologyLookup } from '../../terminology/lookup.js';
 import { HL7_DEFINITIONS, urlOf } from './canonicals.js';
 import type { Conformance } from './conformance.js';
 import { perRelease } from '../../../fhir/per-release.js';
@@ -32,6 +33,8 @@ class Hl7Conformance implements Conformance {
   private readonly built = new Map<string, Profile[]>();
 
   constructor(private readonly fhir: FhirRelease) {}
+
+  terminology: TerminologyLookup = (...asked) => hl7TerminologyOf(this.fhir)(...asked);
 
   shareableProfileOf(type: string): string | undefined {
     return ownEntry(profilesOf(this.fhir).shareable, type);

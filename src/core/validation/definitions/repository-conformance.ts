@@ -1,12 +1,13 @@
-import { objectsIn, type JsonObject } from '../../../fhir/json.js';
+import type { JsonObject } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { ElementNode } from '../element-node.js';
 import type { Invariant, InvariantResult } from '../invariants/invariant.js';
 import type { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
 import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
 import type { CodeSet } from '../../terminology/code-set.js';
-import { Expander } from '../../terminology/expansion.js';
-import { hl7TerminologyOf } from '../../terminology/hl7-terminology.js';
+import { Expander } from '../../terminology/expander.js';
+import { hl7ValueSetOf } from '../../terminology/hl7-terminology.js';
+import type { TerminologyLookup } from '../../terminology/lookup.js';
 import { TooMuchWork, type Conformance } from './conformance.js';
 import type { FetchedDefinitions } from './fetched-definitions.js';
 import { hl7ConformanceOf } from './hl7-conformance.js';
@@ -18,18 +19,20 @@ export class RepositoryConformance implements Conformance {
   private readonly built = new Map<string, readonly Profile[]>();
 
   constructor(
-    fhir: FhirRelease,
+    private readonly fhir: FhirRelease,
     private readonly fetched: FetchedDefinitions,
     private readonly sandboxed: SandboxedInvariants,
     private readonly allowance: { steps: number },
   ) {
     this.hl7 = hl7ConformanceOf(fhir);
-    // The repository may hold a newer edition of HL7's terminology than the one that ships.
-    this.expander = new Expander(
-      (type, canonical) => fetched.find(type, canonical) ?? hl7TerminologyOf(fhir)(type, canonical),
-      (steps) => this.spend(steps),
-    );
+    this.expander = new Expander(this.terminology, { spend: (steps) => this.spend(steps) });
   }
+
+  /** The repository may hold a newer edition of HL7's terminology than the one that ships. */
+  terminology: TerminologyLookup = (type, canonical, from) =>
+    this.fetched.find(type, canonical, from) ??
+    this.hl7.terminology(type, canonical, from) ??
+    (type === 'ValueSet' ? hl7ValueSetOf(canonical, this.fhir) : undefined);
 
   /** HL7's come first, so that no upload can weaken a profile that gates release. */
   editionsOf(canonical: string): readonly Profile[] {
@@ -44,12 +47,8 @@ export class RepositoryConformance implements Conformance {
   }
 
   codesOf(binding: { valueSet: string; userSupplied: boolean }, container?: JsonObject): CodeSet {
-    if (binding.valueSet.startsWith('#')) {
-      const contained = objectsIn(container?.contained);
-      return this.expander.codesOf(contained.find(({ id }) => id === binding.valueSet.slice(1)));
-    }
     return binding.userSupplied
-      ? this.expander.expand(binding.valueSet)
+      ? this.expander.expand(binding.valueSet, container)
       : this.hl7.codesOf(binding);
   }
 

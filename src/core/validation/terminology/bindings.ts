@@ -56,12 +56,11 @@ function describe([first, ...others]: Code[]): string {
   return `${quoted(first.code)}${first.system === undefined ? '' : ` of ${system}`} is not in`;
 }
 
-function adviceFrom({ listed, open }: CodeSet, node: ElementNode): string {
-  const [only, ...others] = listed;
-  if (only === undefined || others.length > 0 || open.size > 0) return '';
-  const [system, codes] = only;
-  if (codes.size === 0 || codes.size > 1000) return '';
-  return shortened(` Use ${eitherOf([...codes])}${node.isPrimitive ? '' : ` of ${system}`}.`, 500);
+function adviceFrom(set: CodeSet, node: ElementNode): string {
+  const [system, ...others] = set.systems;
+  if (system === undefined || others.length > 0 || set.open.size > 0 || set.size > 1000) return '';
+  const codes = [...set.members()].map(({ code }) => code);
+  return shortened(` Use ${eitherOf(codes)}${node.isPrimitive ? '' : ` of ${system}`}.`, 500);
 }
 
 export function checkBinding(

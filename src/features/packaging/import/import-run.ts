@@ -28,6 +28,7 @@ import { ImportNotes } from './import-notes.js';
 import type { ImportPlacer, IncomingResource, Plan } from './import-placer.js';
 import { hintAtOtherReleases } from './other-fhir-versions.js';
 import { repaired, type RepairOptions } from './repairs.js';
+import { withoutRepeatedTranslations } from './repeated-translations.js';
 import type { SourceUpdates } from './source-updates.js';
 
 // One sync to disk serves many resources, while other writers never wait long.
@@ -172,11 +173,17 @@ export class ImportRun {
     if (source.fromArchive) source.fromArchive.allReleased = false;
   }
 
-  private check(resource: Resource, fhir: FhirRelease): Promise<Submission> {
+  private async check(resource: Resource, fhir: FhirRelease, notes: string[]): Promise<Submission> {
     const { submissions } = this.services;
-    return this.options.strict
-      ? submissions.strictly(resource, fhir)
-      : submissions.leniently(resource, fhir);
+    if (this.options.strict) return submissions.strictly(resource, fhir);
+    try {
+      return await submissions.leniently(resource, fhir);
+    } catch (error) {
+      const mended = error instanceof Refusal ? withoutRepeatedTranslations(resource) : undefined;
+      if (mended === undefined) throw error;
+      notes.push('Keys such as "title:de" only repeat a translation, so they are left out.');
+      return submissions.leniently(mended, fhir);
+    }
   }
 
   private async prepare(
@@ -187,7 +194,7 @@ export class ImportRun {
     const fhir = source.fromArchive?.fhir ?? this.options.fhir;
     const { resource, notes } = repaired(given, fhir, this.options);
     try {
-      const submission = await this.check(resource, fhir);
+      const submission = await this.check(resource, fhir, notes);
       const id = asString(resource.id);
       const origin =
         submission.metadata.url === null
@@ -251,7 +258,7 @@ export class ImportRun {
     const update = madeFrom && (await this.services.updates.updateBy(submission, madeFrom));
     if (update === undefined) return item;
     const { resource, notes } = update;
-    return { ...item, notes, submission: await this.check(resource, submission.fhir) };
+    return { ...item, notes, submission: await this.check(resource, submission.fhir, notes) };
   }
 
   /** Reports a resource that contradicts an earlier one of this import. */

@@ -5,6 +5,7 @@ import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { scopeOf } from '../../../core/binding/binding-scope.js';
 import { Bindings } from '../../../core/binding/bindings.js';
+import { movingOf } from '../../../core/binding/change-sets/moving.js';
 import { ChangeSetRepository } from '../../../core/binding/change-sets/change-set.repository.js';
 import { neededBelow, type Closure, type Dependency } from '../../../core/binding/dependency.js';
 import { shareableProfileOf } from '../../../core/validation/validate.js';
@@ -120,8 +121,10 @@ export class ReleaseGates {
   ): Promise<Finding[]> {
     const { fhir, type } = draft;
     const shareable = family.isVendored(draft) ? undefined : shareableProfileOf(type, fhir);
+    const { changeSet, members } = family;
+    const moving = changeSet?.moving ?? movingOf(members);
     return this.validator.findingsOf(systemUser('review'), fhir, parseStored(body), {
-      origin: { source: draft, scope: { ...scopeOf(), lock } },
+      origin: { source: draft, scope: { ...scopeOf(), lock, changeSet, moving } },
       profiles: shareable ? [shareable] : [],
     });
   }

@@ -2,31 +2,35 @@ import type { StoredResource } from '../../../../core/artifacts/stored-resource.
 import { Bindings } from '../../../../core/binding/bindings.js';
 import type { Dependency } from '../../../../core/binding/dependency.js';
 import { isByName } from '../../../../core/binding/graph/edge.js';
-import { readTarget } from '../../../../core/binding/graph/targets.js';
 import type { ProgramTerminology } from '../../../../core/evaluation/program.js';
 import { hl7TerminologyOf } from '../../../../core/terminology/hl7-terminology.js';
+import {
+  isTerminologyType,
+  systemOfRule,
+  type TerminologyType,
+} from '../../../../core/terminology/lookup.js';
 import { sha256 } from '../../../../fhir/digest.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
-import { asObject, jsonBytes, objectsIn, type JsonObject } from '../../../../fhir/json.js';
-import { FHIR_VERSIONS } from '../../../../fhir/release.js';
-
-type TerminologyType = 'ValueSet' | 'CodeSystem';
+import {
+  asObject,
+  jsonBytes,
+  objectsIn,
+  stringsIn,
+  type JsonObject,
+} from '../../../../fhir/json.js';
 
 /** One of HL7's own has its body at hand. A stored one is read when the program is loaded. */
 export type BoundTerminology = Omit<ProgramTerminology, 'body'> & {
   holder: StoredResource | Buffer;
 };
 
-const isTerminology = ({ type }: StoredResource): boolean =>
-  type === 'ValueSet' || type === 'CodeSystem';
-
 /** HL7's own never change, and some are large. */
 const hl7Bodies = new WeakMap<JsonObject, { id: string; body: Buffer }>();
 
-function serialized(resource: JsonObject, url: string): { id: string; body: Buffer } {
+function serialized(resource: JsonObject): { id: string; body: Buffer } {
   let known = hl7Bodies.get(resource);
   if (known === undefined) {
-    const body = jsonBytes({ ...resource, url });
+    const body = jsonBytes(resource);
     hl7Bodies.set(resource, (known = { id: sha256(body), body }));
   }
   return known;
@@ -63,31 +67,26 @@ export class TerminologyGatherer {
   }
 
   private stored(holder: StoredResource): string | undefined {
-    if (!isTerminology(holder)) return undefined;
+    if (!isTerminologyType(holder.type)) return undefined;
     const parts = this.bindings
       .of(holder)
-      .filter(({ path }) => path.startsWith('ValueSet.compose.'));
+      .filter(({ path }) => /^ValueSet\.(contained\[\d+\]\.)?compose\./.test(path));
     return this.add(holder.digest, holder, () => this.idsOf(parts));
   }
 
-  /** Only one edition ships with Canonry, and it stands in for no other. */
-  private ofHl7(type: TerminologyType, canonical: string): string | undefined {
-    const { url, version = FHIR_VERSIONS.r4 } = readTarget(canonical);
-    const found = version === FHIR_VERSIONS.r4 ? hl7TerminologyOf('r4')(type, url) : undefined;
+  private ofHl7(type: TerminologyType, canonical: string, from?: JsonObject): string | undefined {
+    const found = hl7TerminologyOf('r4')(type, canonical, from);
     if (found === undefined) return undefined;
     const { include, exclude } = asObject(found.compose) ?? {};
-    const parts = [...objectsIn(include), ...objectsIn(exclude)].flatMap(({ system, valueSet }) =>
-      [system, valueSet]
-        .flat()
-        .flatMap((named) =>
-          typeof named === 'string' ? { named, isSystem: named === system } : [],
-        ),
-    );
-    const { id, body } = serialized(found, url);
+    const parts = [...objectsIn(include), ...objectsIn(exclude)].flatMap((rule) => [
+      ...stringsIn(systemOfRule(rule)).map((named) => ['CodeSystem', named] as const),
+      ...stringsIn(rule.valueSet).map((named) => ['ValueSet', named] as const),
+    ]);
+    const { id, body } = serialized(found);
     return this.add(id, body, () =>
       Object.fromEntries(
-        parts.flatMap(({ named, isSystem }) => {
-          const id = this.ofHl7(isSystem ? 'CodeSystem' : 'ValueSet', named);
+        parts.flatMap(([partType, named]) => {
+          const id = this.ofHl7(partType, named, found);
           return id ? [[named, id]] : [];
         }),
       ),

@@ -1,0 +1,138 @@
+import { readTarget } from '../../core/binding/graph/targets.js';
+import { VersionCheckFailed } from '../../core/binding/matching/version-rules.js';
+import type { Gap } from '../../core/terminology/code-set.js';
+import { CodeSystem } from '../../core/terminology/code-system.js';
+import { Expander, type ExpanderOptions } from '../../core/terminology/expander.js';
+import { hl7TerminologyOf } from '../../core/terminology/hl7-terminology.js';
+import {
+  canonicalOf,
+  systemOfRule,
+  type TerminologyLookup,
+  type TerminologyType,
+} from '../../core/terminology/lookup.js';
+import { versionsIn } from '../../core/terminology/stored-expansion.js';
+import type { BoundDefinitions } from '../../core/validation/definitions/bound-definitions.js';
+import { FetchedDefinitions } from '../../core/validation/definitions/fetched-definitions.js';
+import { NotFound, Refusal } from '../../fhir/errors.js';
+import { asObject, objectsIn, stringsIn, type JsonObject, type Resource } from '../../fhir/json.js';
+import type { FhirRelease } from '../../fhir/release.js';
+
+const MAX_LOOKUPS = 5000;
+const MAX_STEPS = 5_000_000;
+
+const NOUNS = { ValueSet: 'value set', CodeSystem: 'code system' };
+
+export class TooCostly extends Refusal {
+  constructor(message: string) {
+    super('invalid', { code: 'too-costly', message });
+  }
+}
+
+/** The value sets and code systems of one request: those sent with it, the stored ones, then HL7's. */
+export class HeldTerminology {
+  supplements: CodeSystem[] = [];
+  private readonly fetched: FetchedDefinitions;
+  /** By a canonical as it is written, what a pin has made of it. */
+  private readonly pinned = new Map<string, string>();
+  private steps = 0;
+
+  constructor(
+    readonly fhir: FhirRelease,
+    private readonly stored: Pick<BoundDefinitions, 'bind'>,
+    private readonly sent: readonly Resource[] = [],
+  ) {
+    this.fetched = new FetchedDefinitions(
+      { find: (type, ...asked) => this.load(type as TerminologyType, ...asked) },
+      MAX_LOOKUPS,
+    );
+  }
+
+  /** Finds only what `settled` has fetched. */
+  find: TerminologyLookup = (...asked) => this.fetched.find(...asked);
+
+  /** Runs `work` again until all that it looks for has been fetched. */
+  async settled<T>(work: () => T): Promise<T> {
+    for (;;) {
+      const result = work();
+      if (this.fetched.isOverLimit) {
+        throw new TooCostly(`This needs more than ${MAX_LOOKUPS} value sets and code systems.`);
+      }
+      if (!(await this.fetched.fetchWanted())) return result;
+    }
+  }
+
+  async demand(type: TerminologyType, canonical: string, from?: JsonObject): Promise<JsonObject> {
+    const resource = await this.settled(() => this.find(type, canonical, from));
+    if (resource !== undefined) return resource;
+    throw new NotFound(
+      `The ${NOUNS[type]} ${this.asPinned(canonical)} is not held. Import it: Canonry asks no other server.`,
+    );
+  }
+
+  async useSupplements(canonicals: readonly string[], from?: JsonObject): Promise<void> {
+    for (const canonical of canonicals) {
+      const supplement = await this.demand('CodeSystem', canonical, from);
+      if (supplement.supplements === undefined) {
+        throw new Refusal('invalid', {
+          code: 'invalid',
+          message: `${canonical} is no supplement.`,
+        });
+      }
+      this.supplements.push(CodeSystem.of(supplement));
+    }
+  }
+
+  expander(options: ExpanderOptions = {}): Expander {
+    return new Expander(this.find, {
+      supplements: this.supplements,
+      isOutdated: (valueSet) => this.isOutdated(valueSet),
+      spend: (steps) => {
+        if ((this.steps += steps) <= MAX_STEPS) return;
+        throw new TooCostly(`The value set's rules take more than ${MAX_STEPS} steps to apply.`);
+      },
+      ...options,
+    });
+  }
+
+  asPinned(canonical: string): string {
+    return this.pinned.get(canonical) ?? canonical;
+  }
+
+  /** Its message, with the version that was really looked for. */
+  describe({ message, unheld }: Gap): string {
+    return unheld
+      ? message.replace(unheld.canonical, () => this.asPinned(unheld.canonical))
+      : message;
+  }
+
+  /** Whether a pin asks for another version of something than the stored expansion was made from. */
+  private isOutdated(valueSet: JsonObject): boolean {
+    const { include, exclude } = asObject(valueSet.compose) ?? {};
+    const stated = versionsIn(asObject(valueSet.expansion) ?? {});
+    const isMoved = (type: TerminologyType, canonical: string) => {
+      const isHeld = this.find(type, canonical, valueSet) !== undefined;
+      const { url, version } = readTarget(this.pinned.get(canonical) ?? '');
+      return version !== undefined && !(stated.get(url)?.has(version) ?? !isHeld);
+    };
+    return [...objectsIn(include), ...objectsIn(exclude)]
+      .flatMap((rule) => [
+        ...stringsIn(systemOfRule(rule)).map((it) => isMoved('CodeSystem', it)),
+        ...stringsIn(rule.valueSet).map((it) => isMoved('ValueSet', it)),
+      ])
+      .includes(true);
+  }
+
+  private async load(type: TerminologyType, canonical: string, from?: JsonObject) {
+    const { resource, pinned, violation } = await this.stored.bind(type, canonical, from);
+    if (violation !== undefined) throw new VersionCheckFailed([violation]);
+    if (pinned !== undefined) this.pinned.set(canonical, pinned);
+    const wanted = pinned ?? canonical;
+    return (
+      this.sent.findLast(
+        (it) => it.resourceType === type && (it.url === wanted || canonicalOf(it) === wanted),
+      ) ??
+      resource ??
+      hl7TerminologyOf(this.fhir)(type, wanted, pinned === undefined ? from : undefined)
+    );
+  }
+}

@@ -1,0 +1,163 @@
+import { Injectable } from '@nestjs/common';
+import type { OperationCall } from '../../../api/rest/operation.js';
+import {
+  pinnedTarget,
+  PINNING_PARAMETERS,
+  pinningIn,
+} from '../../../api/rest/operations/pinning.js';
+import type { InputOf, ParameterSpecs } from '../../../api/shapes/parameters.js';
+import { Manifests } from '../../../core/binding/manifests/manifests.js';
+import type { Pin } from '../../../core/binding/manifests/pins.js';
+import { unstoredOrigin } from '../../../core/binding/unstored-origin.js';
+import {
+  canonicalOf,
+  isTerminologyType,
+  type TerminologyType,
+} from '../../../core/terminology/lookup.js';
+import { TerminologyBodies } from '../../../core/terminology/terminology-bodies.js';
+import { Validator } from '../../../core/validation/validator.js';
+import { BadParameter, InvalidResource } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
+import type { JsonObject, Resource } from '../../../fhir/json.js';
+import type { FhirRelease } from '../../../fhir/release.js';
+import { checkStructure, isUnreadable } from '../../../fhir/structure-check.js';
+import { formatCanonical, parseCanonical } from '../../../versioning/canonical.js';
+import { HeldTerminology } from '../held-terminology.js';
+import { languagesFor, supplementsNamedBy } from '../value-set-settings.js';
+
+export const SHARED_PARAMETERS = {
+  displayLanguage: {
+    type: 'code',
+    documentation: 'The languages of displays, written like Accept-Language.',
+  },
+  useSupplement: {
+    type: 'canonical',
+    list: true,
+    documentation: 'A code system supplement whose designations and properties count too.',
+  },
+  'tx-resource': {
+    type: 'Resource',
+    list: true,
+    documentation: 'A ValueSet or a CodeSystem to use as if it were held.',
+  },
+  uuid: { type: 'string', documentation: "The client's name for the request. It has no effect." },
+  ...PINNING_PARAMETERS,
+} as const satisfies ParameterSpecs;
+
+export const VALUE_SET_PARAMETERS = {
+  url: { type: 'uri', documentation: "On a type: the url of a stored one, or of one of HL7's." },
+  valueSetVersion: { type: 'string', documentation: "With url: the value set's version." },
+  valueSet: { type: 'Resource', documentation: 'In place of url: the value set itself.' },
+} as const satisfies ParameterSpecs;
+
+type SharedCall = Omit<OperationCall<never>, 'input'> & {
+  input: InputOf<typeof SHARED_PARAMETERS>;
+};
+
+/** The value set or code system that a request is about, as its parameters name it. */
+export interface Subject {
+  type: TerminologyType;
+  url: string | undefined;
+  /** Parameters that give its version. They must agree. */
+  versions: (string | undefined)[];
+  sent?: Resource | undefined;
+  /** The versions of the codes asked about. They count where nothing else names one. */
+  defaults?: Pin[];
+}
+
+export interface OpenRequest {
+  held: HeldTerminology;
+  subject: JsonObject;
+  languages: string[];
+}
+
+function demandReadable(resource: Resource, fhir: FhirRelease, type?: string): void {
+  const { resourceType } = resource;
+  if (type === undefined ? !isTerminologyType(resourceType) : resourceType !== type) {
+    const wanted = type ?? 'ValueSet or a CodeSystem';
+    throw new BadParameter(`A ${wanted} is needed, but a ${quoted(resourceType)} was sent.`);
+  }
+  const faults = checkStructure(resource, fhir).filter(isUnreadable);
+  if (faults.length > 0) throw new InvalidResource(faults);
+}
+
+/** The one value that several parameters may give. */
+export function agreed(what: string, ...values: (string | undefined)[]): string | undefined {
+  const [first, second] = new Set(values.filter((it) => it !== undefined));
+  if (first === undefined || second === undefined) return first;
+  throw new BadParameter(`The ${what} is given both as ${quoted(first)} and as ${quoted(second)}.`);
+}
+
+export function canonicalIn({ type, url, versions }: Subject): string {
+  if (url === undefined)
+    throw new BadParameter(`Say which ${type} is meant, by its url or its id.`);
+  const written = parseCanonical(url);
+  return formatCanonical(written.url, agreed('version', written.version, ...versions));
+}
+
+/** Binds the terminology of a request, under its manifest and its pins. */
+@Injectable()
+export class TerminologyRequests {
+  constructor(
+    private readonly manifests: Manifests,
+    private readonly validator: Validator,
+    private readonly bodies: TerminologyBodies,
+  ) {}
+
+  async open(call: SharedCall, asked: Subject): Promise<OpenRequest> {
+    const { held, subject = await held.demand(asked.type, canonicalIn(asked)) } = await this.bind(
+      call,
+      asked,
+    );
+    return { held, subject, languages: await this.prepare(call, held, subject) };
+  }
+
+  /** As `open`, for a question that has an answer even if its subject is not held. */
+  async openIfHeld(call: SharedCall, asked: Subject) {
+    const bound = await this.bind(call, asked);
+    const { held } = bound;
+    const subject =
+      bound.subject ?? (await held.settled(() => held.find(asked.type, canonicalIn(asked))));
+    return { held, subject, languages: await this.prepare(call, held, subject) };
+  }
+
+  private async prepare(
+    { input, headers }: SharedCall,
+    held: HeldTerminology,
+    subject?: JsonObject,
+  ) {
+    const valueSet = subject?.resourceType === 'ValueSet' ? subject : {};
+    await held.useSupplements(
+      [...new Set([...input.useSupplement, ...supplementsNamedBy(valueSet)])],
+      valueSet,
+    );
+    const { displayLanguage } = input;
+    return languagesFor({ displayLanguage, header: headers['accept-language'] }, valueSet);
+  }
+
+  /** The subject is there already if it was sent, or named by its id. */
+  private async bind(call: SharedCall, { type, url, versions, sent, defaults = [] }: Subject) {
+    const { caller, fhir, input, hasTarget } = call;
+    for (const resource of input['tx-resource']) demandReadable(resource, fhir);
+    if (sent !== undefined) demandReadable(sent, fhir, type);
+    if (sent !== undefined && hasTarget) {
+      throw new BadParameter(`Send a ${type} or name a stored one, but not both.`);
+    }
+    const pinning = pinningIn(input);
+    const asked = await this.manifests.scopeFor(caller, fhir, pinning);
+    const scope = defaults.length > 0 ? { ...asked, pins: asked.pins.over(defaults) } : asked;
+    const source = hasTarget ? await pinnedTarget(call, pinning, this.manifests) : undefined;
+    const origin = source
+      ? { source }
+      : unstoredOrigin(sent ?? { resourceType: 'Parameters' }, fhir);
+    const stored = this.validator.sourceFor(caller, { ...origin, scope });
+    const subject: JsonObject | undefined = source ? await this.bodies.resourceOf(source) : sent;
+    if (subject !== undefined) {
+      const own = parseCanonical(canonicalOf(subject));
+      const named = url === undefined ? undefined : parseCanonical(url);
+      if (subject.url !== undefined) agreed('url', own.url, named?.url);
+      agreed('version', own.version, named?.version, ...versions);
+    }
+    return { held: new HeldTerminology(fhir, stored, input['tx-resource']), subject };
+  }
+}
