@@ -37,6 +37,7 @@ function elementRules(fhir, element, invariants) {
       invariantsOf(fhir, element).filter(({ key }) => !inherited.some((it) => it.key === key)),
     ),
     valueSet: element.binding?.strength === 'required' ? element.binding.valueSet : undefined,
+    extensible: element.binding?.strength === 'extensible' ? element.binding.valueSet : undefined,
     targets: byType(element, targetsOf),
     profile: byType(element, (type) => type.profile?.[0]),
   };

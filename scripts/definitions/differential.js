@@ -9,10 +9,10 @@ const strippedElement = (element) => ({
     human,
     expression,
   })),
-  binding:
-    element.binding?.strength === 'required'
-      ? { strength: 'required', valueSet: element.binding.valueSet }
-      : undefined,
+  binding: ['required', 'extensible'].includes(element.binding?.strength)
+    ? { strength: element.binding.strength, valueSet: element.binding.valueSet }
+    : undefined,
+  mustSupport: element.mustSupport || undefined,
   isModifier: element.isModifier || undefined,
 });
 
@@ -24,5 +24,6 @@ export const strippedDefinition = (definition) => ({
   type: definition.type,
   baseDefinition: definition.baseDefinition,
   context: definition.context?.map(({ type, expression }) => ({ type, expression })),
+  contextInvariant: definition.contextInvariant,
   differential: { element: definition.differential.element.map(strippedElement) },
 });

@@ -1,6 +1,13 @@
 import { strippedDefinition } from './differential.js';
 import { HL7, OWN_EXTENSIONS } from './own-definitions.js';
 
+/** Where FHIR's own definitions use an extension, although its contexts leave the place out. */
+const CONTEXTS_IN_USE = {
+  [`${HL7}regex`]: ['ElementDefinition.type'],
+  [`${HL7}valueset-concept-comments`]: ['CodeSystem.concept'],
+  [`${HL7}structuredefinition-normative-version`]: ['CanonicalResource', 'ElementDefinition'],
+};
+
 const isExtension = ({ type, derivation }) => type === 'Extension' && derivation === 'constraint';
 
 /** The extensions package is written for R5, and names types that earlier releases lack. */
@@ -34,6 +41,9 @@ export function distillExtensions(coreDefinitions, extensionPack, structures) {
     ...OWN_EXTENSIONS,
   ]) {
     const edition = strippedDefinition(definition);
+    for (const expression of CONTEXTS_IN_USE[edition.url] ?? []) {
+      edition.context.push({ type: 'element', expression });
+    }
     const hasCodeableReference = 'CodeableReference' in structures.structures;
     (editions[edition.url] ??= []).push(
       hasCodeableReference ? withCodeableReferences(edition) : edition,

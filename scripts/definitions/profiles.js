@@ -25,6 +25,16 @@ function modelInfoEditions(fhir) {
   return [profile, { ...profile, baseDefinition: `${HL7}Library`, differential: { element } }];
 }
 
+/** Before R5, vital signs bind a component of any type to units. Only a Quantity has one. */
+function bindUnitsOfQuantities({ differential }) {
+  const value = differential.element.find(({ id }) => id === 'Observation.component.value[x]');
+  if (value?.binding === undefined) return;
+  const { id, path, binding } = value;
+  const slice = { id: `${id}:valueQuantity`, path, sliceName: 'valueQuantity', binding };
+  differential.element.push(slice);
+  delete value.binding;
+}
+
 const isProfile = ({ derivation, type, kind, differential }) =>
   derivation === 'constraint' && type !== 'Extension' && kind !== 'logical' && differential;
 
@@ -32,6 +42,7 @@ const isProfile = ({ derivation, type, kind, differential }) =>
 export function distillProfiles(fhir, structureDefinitions) {
   const profiles = structureDefinitions.filter(isProfile);
   const editions = Object.fromEntries(profiles.map((it) => [it.url, [strippedDefinition(it)]]));
+  editions[`${HL7}vitalsigns`].forEach(bindUnitsOfQuantities);
   editions[`${HL7}modelinfolibrary`] = modelInfoEditions(fhir);
   editions[`${HL7}shareabletestscript`] ??= [published('r5', 'shareabletestscript')];
 

@@ -28,7 +28,7 @@ import { useServer, withServer } from '../../support/server.js';
 import { runSql } from '../../support/sql.js';
 import { cqlLibrary, newName, textIn } from '../kinds/cql.js';
 import { issuesIn, saying } from '../kinds/issues.js';
-import { extensionOnQuestionnaires, profileBinding, scriptUsing } from './resources.js';
+import { extensionThatWarns, profileBinding, scriptUsing } from './resources.js';
 
 const ACTIVE = { status: 'active' };
 const referenceTo = ({ resourceType, id }) => `${resourceType}/${id}`;
@@ -201,17 +201,14 @@ describeOnBothDatabases('the lock', (database) => {
   });
 
   test("an extension's definition is locked for validation, and is in no package", async () => {
-    const [known, unknown] = [
-      await create(extensionOnQuestionnaires()),
-      extensionOnQuestionnaires(),
-    ];
+    const [known, unknown] = [await create(extensionThatWarns()), extensionThatWarns()];
     const extension = [known, unknown].map(({ url }) => ({ url, valueString: 'Invented' }));
     const root = await team.createAndRelease(library({ extension }));
     await create(unknown);
     await admin.operate(known, 'retire');
     await admin.delete(referenceTo(known));
     expect(issuesIn(await admin.operate(root, 'validate'), 'warning')).toMatchObject([
-      { rule: 'extension-context', message: saying(known.url) },
+      { rule: 'bare', path: 'Library.extension[0]' },
     ]);
     expect(await needsOf(root)).toEqual([]);
   });

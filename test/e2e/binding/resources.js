@@ -40,11 +40,27 @@ export const profileBinding = ({ url, codes, version = '1', code = 'logic-librar
 ];
 
 /** On a Library it is out of place, which is a warning. */
-export const extensionOnQuestionnaires = () =>
+/** Each use of it with a value gets the warning `bare`. */
+export const extensionThatWarns = () =>
   definition('Extension', {
     kind: 'complex-type',
-    context: [{ type: 'element', expression: 'Questionnaire' }],
-    differential: { element: [{ id: 'Extension', path: 'Extension' }] },
+    context: [{ type: 'element', expression: 'Library' }],
+    differential: {
+      element: [
+        {
+          id: 'Extension',
+          path: 'Extension',
+          constraint: [
+            {
+              key: 'bare',
+              severity: 'warning',
+              human: 'It has no value',
+              expression: 'value.empty()',
+            },
+          ],
+        },
+      ],
+    },
   });
 
 export const scriptUsing = ({ resourceType, id }, fields) => ({

@@ -12,6 +12,7 @@ interface RuleIndex {
   elements: ByName<{
     invariants?: Invariant[];
     valueSet?: string;
+    extensible?: string;
     targets?: ByName<string[]>;
     profile?: ByName<string>;
   }>;
@@ -22,6 +23,8 @@ export interface BaseRules {
   invariants: readonly Invariant[];
   /** Of a required binding. */
   valueSet?: string;
+  /** The value set of an extensible binding. */
+  extensible?: string;
   /** The resource types that a reference may point to. */
   targets?: readonly string[];
   /** Of the element's type, such as SimpleQuantity. */
@@ -31,9 +34,10 @@ export interface BaseRules {
 const indexOf = perRelease((fhir) => readDistilled(fhir, 'base-rules') as RuleIndex);
 const rulesByMember = new Map<Member, BaseRules>();
 
-function readRules({ type, name, parent, definitions }: ElementNode): BaseRules {
-  const { invariants, elements } = indexOf(definitions.fhir);
-  const element = parent && elements[`${parent.structureType}.${name}`];
+/** The rules for a value of `type`, in the element at `path` if it is in one: `Patient.gender`. */
+export function baseRulesAt(fhir: FhirRelease, type: string, path?: string): BaseRules {
+  const { invariants, elements } = indexOf(fhir);
+  const element = path === undefined ? undefined : elements[path];
   const own = element?.invariants ?? [];
   // An element that reuses another's definition may restate its invariant under a new key.
   const ofType = (invariants[type] ?? []).filter(
@@ -42,10 +46,14 @@ function readRules({ type, name, parent, definitions }: ElementNode): BaseRules 
   return {
     invariants: [...own, ...ofType],
     valueSet: element?.valueSet,
+    extensible: element?.extensible,
     targets: element?.targets?.[type],
     profile: element?.profile?.[type],
   };
 }
+
+const readRules = ({ type, name, parent, definitions }: ElementNode): BaseRules =>
+  baseRulesAt(definitions.fhir, type, parent && `${parent.structureType}.${name}`);
 
 export function baseRulesOf(node: ElementNode): BaseRules {
   if (node.isResource || node.member === undefined) return readRules(node);
@@ -57,8 +65,11 @@ export function baseRulesOf(node: ElementNode): BaseRules {
 /** Interfaces that HL7's definitions name in place of every canonical type. */
 const CANONICAL_INTERFACES = new Set(['CanonicalResource', 'MetadataResource']);
 
-/** Whether the node's type is `ancestor`, or derives from it. */
-export function isA({ type, definitions }: ElementNode, ancestor: string): boolean {
+/** Whether a type, such as a node's, is `ancestor` or derives from it. */
+export function isA(
+  { type, definitions }: Pick<ElementNode, 'type' | 'definitions'>,
+  ancestor: string,
+): boolean {
   if (CANONICAL_INTERFACES.has(ancestor)) return definitions.isCanonicalType(type);
   const { parents } = indexOf(definitions.fhir);
   for (let name: string | undefined = type; name !== undefined; name = parents[name]) {

@@ -57,7 +57,7 @@ export class RepositoryConformance implements Conformance {
     this.spend(20);
     // A snapshot may copy an invariant of HL7's without saying where it is from.
     return userSupplied && !this.hl7.publishes(expression)
-      ? this.sandboxed.evaluate(node, expression)
+      ? this.sandboxed.evaluate(node, invariant)
       : this.hl7.evaluate(node, invariant);
   }
 

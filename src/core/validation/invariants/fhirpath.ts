@@ -11,12 +11,19 @@ import { holdsValue } from '../terminology/bindings.js';
 import { hl7CodesOf } from '../../terminology/hl7-terminology.js';
 
 /** An expression, ready to say whether a node satisfies it. It throws if it cannot tell. */
-export type Test = (node: ElementNode) => boolean;
+export type Test = (node: ElementNode, surroundings?: Surroundings) => boolean;
+
+export interface Surroundings {
+  /** The element that `%resource` and `%rootResource` are taken from, if not the node itself. */
+  scope?: ElementNode;
+  /** Answers `memberOf()` in place of HL7's value sets. */
+  isMember?: (valueSet: string, value: unknown) => boolean;
+}
 
 let loaded: typeof FhirPath | undefined;
 
 // Loading takes longer than the rest of the server's start, so it waits for the first use.
-const fhirpath = (): typeof FhirPath =>
+export const fhirpath = (): typeof FhirPath =>
   (loaded ??= createRequire(installedPath('package.json'))('fhirpath') as typeof FhirPath);
 
 const modelOf = perRelease((fhir): FhirPath.Model => {
@@ -55,6 +62,7 @@ const AS_NODES = { resolveInternalTypes: false };
 
 /** The node under test. Evaluation is synchronous, so there is one at a time. */
 let focus: ElementNode | undefined;
+let membership: Surroundings['isMember'];
 
 function resolve(references: unknown[]): unknown[] {
   return references.flatMap((item) => {
@@ -69,6 +77,8 @@ function resolve(references: unknown[]): unknown[] {
 
 function memberOf(items: unknown[], valueSet: unknown): boolean[] {
   if (focus === undefined || typeof valueSet !== 'string') return [];
+  const answer = membership;
+  if (answer !== undefined) return items.map((item) => answer(valueSet, item));
   const set = hl7CodesOf(valueSet, focus.definitions.fhir);
   return items.map((item) => {
     const isMember = holdsValue(set, item);
@@ -129,10 +139,11 @@ export function compileTest(
     userInvocationTable: FUNCTIONS,
     traceFn: () => undefined,
   });
-  return (node) => {
+  return (node, { scope = node, isMember } = {}) => {
     focus = node;
+    membership = isMember;
     try {
-      const variables = { resource: node.resource.value, rootResource: node.rootResource.value };
+      const variables = { resource: scope.resource.value, rootResource: scope.rootResource.value };
       const input = node.isPrimitive ? primitiveInput(node) : node.value;
       const spend = effortLimit?.(node);
       const options: FhirPath.Options | undefined = spend && {
@@ -142,7 +153,7 @@ export function compileTest(
       const result = evaluate(input, variables, options) as unknown[];
       return result.length === 0 ? emptyPasses : result.every((it) => util.valData(it) !== false);
     } finally {
-      focus = undefined;
+      focus = membership = undefined;
     }
   };
 }

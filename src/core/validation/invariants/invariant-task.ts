@@ -4,13 +4,18 @@ import type { Resource } from '../../../fhir/json.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../../fhir/release.js';
 import { ElementNode } from '../element-node.js';
 import { compileTest } from './fhirpath.js';
-import type { InvariantResult } from './invariant.js';
+import {
+  membershipKey,
+  type Invariant,
+  type InvariantResult,
+  type MembershipQuestion,
+} from './invariant.js';
 import { Evaluator } from './invariants.js';
 
 export interface InvariantBatch {
   resource: Resource;
   fhir: FhirRelease;
-  questions: { path: string; expression: string }[];
+  questions: ({ path: string } & Pick<Invariant, 'expression' | 'isOfHolder' | 'memberships'>)[];
 }
 
 // Loading a module is free, but what a task loads counts against the request's budget.
@@ -32,8 +37,20 @@ export function evaluateInvariants({
     return steps.get(parent)?.get(step);
   };
   const evaluator = new Evaluator(compileTest);
-  return questions.map(({ path, expression }) => {
+  return questions.map(({ path, expression, isOfHolder, memberships }) => {
     const node = path.split('.').slice(1).reduce(childAt, root);
-    return node ? evaluator.evaluate(node, expression) : { failure: `there is no ${path}` };
+    if (node === undefined) return { failure: `there is no ${path}` };
+    const unanswered: MembershipQuestion[] = [];
+    const isMember = (valueSet: string, item: unknown) => {
+      const question = { valueSet, value: JSON.parse(JSON.stringify(item ?? null)) as unknown };
+      const answer = memberships?.[membershipKey(question)];
+      if (answer === undefined) unanswered.push(question);
+      return answer ?? false;
+    };
+    const scope = isOfHolder ? node.parent : node;
+    const result = evaluator.evaluate(node, expression, { scope, isMember });
+    return unanswered.length > 0
+      ? { failure: 'it needs value sets', questions: unanswered }
+      : result;
   });
 }

@@ -9,7 +9,20 @@ export interface Invariant {
   userSupplied?: boolean;
   /** A snapshot's copy of one of HL7's. */
   isCopied?: boolean;
+  /** It is on an element that holds a resource, so `%resource` is the resource around that one. */
+  isOfHolder?: boolean;
+  /** Answers for `memberOf()`, by `membershipKey`. */
+  memberships?: Record<string, boolean>;
 }
 
+/** What `memberOf()` was asked. */
+export interface MembershipQuestion {
+  valueSet: string;
+  value: unknown;
+}
+
+export const membershipKey = ({ valueSet, value }: MembershipQuestion): string =>
+  JSON.stringify([valueSet, value]);
+
 /** Whether an invariant holds, or why that could not be told. */
-export type InvariantResult = boolean | { failure: string };
+export type InvariantResult = boolean | { failure: string; questions?: MembershipQuestion[] };

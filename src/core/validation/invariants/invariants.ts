@@ -3,7 +3,7 @@ import type { FhirRelease } from '../../../fhir/release.js';
 import { effortLimitFor } from '../effort-limit.js';
 import type { ElementNode } from '../element-node.js';
 import { shortened, type FindingCollector } from '../finding-collector.js';
-import { compileTest, type Test } from './fhirpath.js';
+import { compileTest, type Surroundings, type Test } from './fhirpath.js';
 import type { Invariant, InvariantResult } from './invariant.js';
 import { remembering } from './remembered-test.js';
 
@@ -15,9 +15,9 @@ export class Evaluator {
 
   constructor(private readonly compile: Compiler) {}
 
-  evaluate(node: ElementNode, expression: string): InvariantResult {
+  evaluate(node: ElementNode, expression: string, surroundings?: Surroundings): InvariantResult {
     try {
-      return this.testFor(node, expression)(node);
+      return this.testFor(node, expression)(node, surroundings);
     } catch (error) {
       return { failure: shortened(messageOf(error), 200) };
     }

@@ -5,3 +5,9 @@ export const invariantsTask = sandboxTask(
   'evaluateInvariants',
   () => import('./invariant-task.js'),
 );
+
+export const expressionsTask = sandboxTask(
+  import.meta.url,
+  'findExpressionFaults',
+  () => import('./expression-task.js'),
+);

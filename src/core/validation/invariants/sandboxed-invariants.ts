@@ -2,13 +2,13 @@ import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { runSandboxed, SandboxFailure, type TimeBudget } from '../../../fhir/sandbox/sandbox.js';
 import type { ElementNode } from '../element-node.js';
-import type { InvariantResult } from './invariant.js';
+import type { Invariant, InvariantResult } from './invariant.js';
 import type { InvariantBatch } from './invariant-task.js';
 import { invariantsTask } from './sandbox-tasks.js';
 
 interface Question {
   node: ElementNode;
-  expression: string;
+  invariant: Invariant;
   result?: InvariantResult;
 }
 
@@ -25,12 +25,14 @@ export class SandboxedInvariants {
     private readonly budget: TimeBudget,
   ) {}
 
-  evaluate(node: ElementNode, expression: string): InvariantResult {
+  evaluate(node: ElementNode, invariant: Invariant): InvariantResult {
+    const { expression, isOfHolder = false, memberships = {} } = invariant;
+    const key = `${isOfHolder} ${JSON.stringify(memberships)} ${expression}`;
     const ofNode = this.questions.get(node) ?? new Map<string, Question>();
-    let question = ofNode.get(expression);
+    let question = ofNode.get(key);
     if (question === undefined) {
-      question = { node, expression };
-      this.questions.set(node, ofNode.set(expression, question));
+      question = { node, invariant };
+      this.questions.set(node, ofNode.set(key, question));
       this.open.push(question);
     }
     return question.result ?? NOT_REACHED;
@@ -41,7 +43,12 @@ export class SandboxedInvariants {
     const { open, resource, fhir } = this;
     if (open.length === 0) return false;
     this.open = [];
-    const questions = open.map(({ node, expression }) => ({ path: node.path, expression }));
+    const questions = open.map(({ node, invariant: { expression, isOfHolder, memberships } }) => ({
+      path: node.path,
+      expression,
+      isOfHolder,
+      memberships,
+    }));
     const input: InvariantBatch = { resource, fhir, questions };
     const results = await runSandboxed(invariantsTask, input, this.budget).catch(
       (error: unknown) => {

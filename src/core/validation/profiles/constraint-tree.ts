@@ -9,13 +9,37 @@ import {
 import { HL7_DEFINITIONS } from '../definitions/canonicals.js';
 import { shortened } from '../finding-collector.js';
 import type { Invariant } from '../invariants/invariant.js';
+import { choiceIn, extensionValues } from './extension-values.js';
+import { limitsIn, type ValueLimits } from './value-limits.js';
 
 const MAX_PATH_DEPTH = 64;
+const PROFILE_ELEMENT = 'elementdefinition-profile-element';
 
 export interface AllowedType {
   code: string;
   profiles: string[];
   targetProfiles: string[];
+  aggregation?: string[];
+  versioning?: string;
+}
+
+/** From the weakest. */
+const STRENGTHS = ['example', 'preferred', 'extensible', 'required'];
+
+export const isWeaker = (strength: string, than: string): boolean =>
+  STRENGTHS.indexOf(strength) < STRENGTHS.indexOf(than);
+
+export interface Binding {
+  valueSet: string;
+  strength: string;
+  userSupplied: boolean;
+  /** The profile, if the value set is one that it contains. */
+  container?: JsonObject;
+}
+
+export interface Definition {
+  structureDefinition: JsonObject;
+  userSupplied: boolean;
 }
 
 export interface Slicing {
@@ -34,12 +58,12 @@ export class Constraint {
   types?: AllowedType[];
   fixed?: Json;
   readonly patterns: Json[] = [];
-  /** Of a required binding. */
-  binding?: { valueSet: string; userSupplied: boolean };
-  maxLength?: number;
-  minValue?: number;
-  maxValue?: number;
+  binding?: Binding;
+  limits?: ValueLimits;
   isModifier = false;
+  mustSupport = false;
+  /** An element of a profile, whose constraints apply here too. */
+  reuses?: { profile: string; id: string };
   slicing?: Slicing;
   readonly invariants = new Map<string, Invariant>();
   /** By name as the profile writes it, less `[x]`: `value`, or `valueQuantity`. */
@@ -53,15 +77,20 @@ function entryOf(constraints: Map<string, Constraint>, name: string): Constraint
   return constraint;
 }
 
-const nameIn = (segment: string): string => (segment.split(':')[0] ?? '').replace('[x]', '');
+export const nameIn = (segment: string): string => (segment.split(':')[0] ?? '').replace('[x]', '');
+
+/** An id may say `value[x]:valueQuantity` where its path says `valueQuantity`. */
+const agree = (ofId: string, ofPath: string): boolean =>
+  nameIn(ofId) === nameIn(ofPath) || ofId.endsWith(`[x]:${ofPath}`);
 
 /** The parts of an element's id. With no usable id, it lies in the slices of the one before. */
-function segmentsOf(element: JsonObject, previous: string[]): string[] {
+export function segmentsOf(element: JsonObject, previous: string[]): string[] {
   const id = asString(element.id)?.split('.');
   const path = asString(element.path)?.split('.') ?? id ?? [];
   const sliceName = asString(element.sliceName);
   const namesSlice = sliceName === undefined || id?.at(-1)?.includes(':');
-  if (id?.length === path.length && namesSlice) return id;
+  const fitsPath = id?.every((segment, depth) => agree(segment, path[depth] ?? ''));
+  if (id?.length === path.length && namesSlice && fitsPath) return id;
   const parted = path.findIndex((name, depth) => nameIn(previous[depth] ?? '') !== nameIn(name));
   return path.map((name, depth) => {
     if (depth === path.length - 1) return sliceName === undefined ? name : `${name}:${sliceName}`;
@@ -69,47 +98,95 @@ function segmentsOf(element: JsonObject, previous: string[]): string[] {
   });
 }
 
-function locate(root: Constraint, segments: string[]): Constraint | undefined {
+export interface IdStep {
+  name: string;
+  /** A slice, and the slices of it. */
+  slices: string[];
+}
+
+/** The steps from the root to an element, unless they are too many to follow. */
+export function stepsOf(segments: string[]): IdStep[] | undefined {
   const steps = segments.slice(1).map((segment) => ({
     name: nameIn(segment),
     slices: segment.split(':')[1]?.split('/') ?? [],
   }));
   const depth = steps.reduce((sum, { slices }) => sum + 1 + slices.length, 0);
-  if (segments.length === 0 || depth > MAX_PATH_DEPTH) return undefined;
-  let constraint = root;
-  for (const { name, slices } of steps) {
-    constraint = entryOf(constraint.children, name);
-    for (const slice of slices) constraint = entryOf(constraint.slices, slice);
+  return segments.length === 0 || depth > MAX_PATH_DEPTH ? undefined : steps;
+}
+
+function locate(
+  root: Constraint,
+  segments: string[],
+  pick: (constraints: Map<string, Constraint>, name: string) => Constraint | undefined,
+): Constraint | undefined {
+  const steps = stepsOf(segments);
+  let constraint = steps && root;
+  for (const { name, slices } of steps ?? []) {
+    constraint &&= pick(constraint.children, name);
+    for (const slice of slices) constraint &&= pick(constraint.slices, slice);
   }
   return constraint;
 }
 
+export const constraintWithId = (root: Constraint, id: string): Constraint | undefined =>
+  locate(root, id.split('.'), (constraints, name) => constraints.get(name));
+
+/** The element that a type's first profile is narrowed to, if it does not apply as a whole. */
+export const profileElementOf = ({ _profile }: JsonObject): string | undefined =>
+  stringsIn(objectsIn(_profile).flatMap((it) => extensionValues(it, PROFILE_ELEMENT)))[0];
+
 function narrowTypes(constraint: Constraint, element: JsonObject): void {
   const inherited = new Map(constraint.types?.map((type) => [type.code, type]));
   const types = new Map<string, AllowedType>();
-  for (const { code, profile, targetProfile } of objectsIn(element.type)) {
+  for (const stated of objectsIn(element.type)) {
+    const { code, profile, targetProfile, aggregation, versioning } = stated;
     // FHIRPath's own types, which ids and urls have, constrain nothing.
     if (typeof code !== 'string' || code.includes('/')) continue;
-    const type = types.get(code) ?? { code, profiles: [], targetProfiles: [] };
-    for (const url of stringsIn(profile ?? inherited.get(code)?.profiles)) type.profiles.push(url);
-    for (const url of stringsIn(targetProfile ?? inherited.get(code)?.targetProfiles)) {
+    const before = inherited.get(code);
+    const type: AllowedType = types.get(code) ?? { code, profiles: [], targetProfiles: [] };
+    const profiles = profileElementOf(stated) ? [] : stringsIn(profile ?? before?.profiles);
+    for (const url of profiles) type.profiles.push(url);
+    for (const url of stringsIn(targetProfile ?? before?.targetProfiles)) {
       type.targetProfiles.push(url);
     }
+    type.aggregation = stringsIn(aggregation ?? before?.aggregation);
+    type.versioning = asString(versioning) ?? before?.versioning;
     types.set(code, type);
   }
   if (types.size > 0) constraint.types = [...types.values()];
 }
 
+function reuseIn(element: JsonObject): Constraint['reuses'] {
+  const [type, ...others] = objectsIn(element.type);
+  const [profile, ...alternatives] = stringsIn(type?.profile);
+  const id = type && profileElementOf(type);
+  if (profile && id && others.length + alternatives.length === 0) return { profile, id };
+  // A contentReference with no url, or with that of a FHIR type, means the element unconstrained.
+  const [reference] = extensionValues(element, 'contentReferenceProfile');
+  const [url, fragment] = asString(reference ?? element.contentReference)?.split('#') ?? [];
+  return url && fragment ? { profile: url, id: fragment } : undefined;
+}
+
 function narrowValues(constraint: Constraint, element: JsonObject): void {
-  for (const [name, value] of Object.entries(element)) {
-    if (value === undefined || value === null) continue;
-    if (name.startsWith('fixed')) constraint.fixed = value;
-    else if (name.startsWith('pattern')) constraint.patterns.push(value);
-    else if (typeof value !== 'number') continue;
-    else if (name.startsWith('minValue')) constraint.minValue = value;
-    else if (name.startsWith('maxValue')) constraint.maxValue = value;
-    else if (name === 'maxLength') constraint.maxLength = value;
+  constraint.fixed = choiceIn(element, 'fixed')?.value ?? constraint.fixed;
+  const pattern = choiceIn(element, 'pattern');
+  if (pattern !== undefined) constraint.patterns.push(pattern.value);
+  const limits = limitsIn(element);
+  if (Object.keys(limits).length > 0) constraint.limits = { ...constraint.limits, ...limits };
+}
+
+/** A derived profile may restate only the value set, or only the strength. */
+function narrowBinding(constraint: Constraint, element: JsonObject, from: Definition): void {
+  const [stated, before] = [asObject(element.binding), constraint.binding];
+  const strength = asString(stated?.strength) ?? before?.strength;
+  if (strength === undefined || (before && isWeaker(strength, before.strength))) return;
+  const valueSet = asString(stated?.valueSet);
+  if (valueSet === undefined) {
+    constraint.binding = before && { ...before, strength };
+    return;
   }
+  const container = valueSet.startsWith('#') ? from.structureDefinition : undefined;
+  constraint.binding = { valueSet, strength, userSupplied: from.userSupplied, container };
 }
 
 function addInvariants(constraint: Constraint, element: JsonObject, userSupplied: boolean): void {
@@ -128,22 +205,17 @@ function addInvariants(constraint: Constraint, element: JsonObject, userSupplied
   }
 }
 
-function narrow(constraint: Constraint, element: JsonObject, userSupplied: boolean): void {
-  const { min, max, isModifier } = element;
+function narrow(constraint: Constraint, element: JsonObject, from: Definition): void {
+  const { min, max, isModifier, mustSupport } = element;
   if (typeof min === 'number') constraint.min = Math.max(constraint.min, min);
   if (/^\d+$/.test(asString(max) ?? '')) constraint.max = Math.min(constraint.max, Number(max));
   if (isModifier === true) constraint.isModifier = true;
+  if (mustSupport === true) constraint.mustSupport = true;
+  constraint.reuses = reuseIn(element) ?? constraint.reuses;
   narrowTypes(constraint, element);
   narrowValues(constraint, element);
-  addInvariants(constraint, element, userSupplied);
-
-  const binding = asObject(element.binding);
-  const valueSet = asString(binding?.valueSet);
-  // A derived profile may name a narrower value set without restating the strength.
-  const strength = binding?.strength ?? (constraint.binding && 'required');
-  if (valueSet !== undefined && strength === 'required') {
-    constraint.binding = { valueSet, userSupplied };
-  }
+  narrowBinding(constraint, element, from);
+  addInvariants(constraint, element, from.userSupplied);
 
   const slicing = asObject(element.slicing);
   if (slicing === undefined) return;
@@ -160,15 +232,11 @@ function narrow(constraint: Constraint, element: JsonObject, userSupplied: boole
 }
 
 /** Lays the elements of a differential or a snapshot over what its ancestors have said. */
-export function applyElements(
-  root: Constraint,
-  elements: JsonObject[],
-  userSupplied: boolean,
-): void {
+export function applyElements(root: Constraint, elements: JsonObject[], from: Definition): void {
   let segments: string[] = [];
   for (const element of elements) {
     segments = segmentsOf(element, segments);
-    const constraint = locate(root, segments);
-    if (constraint !== undefined) narrow(constraint, element, userSupplied);
+    const constraint = locate(root, segments, entryOf);
+    if (constraint !== undefined) narrow(constraint, element, from);
   }
 }

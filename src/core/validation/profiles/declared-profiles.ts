@@ -13,6 +13,7 @@ import { hl7ConformanceOf } from '../definitions/hl7-conformance.js';
 import { RepositoryConformance } from '../definitions/repository-conformance.js';
 import type { ElementNode } from '../element-node.js';
 import { FindingCollector, shortened } from '../finding-collector.js';
+import { SandboxedExpressions } from '../invariants/sandboxed-expressions.js';
 import { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
 import type { Rules } from '../rules/rule.js';
 import { ProfileChecker } from './profile-check.js';
@@ -102,6 +103,7 @@ export async function checkClaims(
   if (claims.length === 0 && rules === undefined) return [];
   const fetched = new FetchedDefinitions(source);
   const sandboxed = new SandboxedInvariants(root.value as Resource, fhir, budget);
+  const expressions = new SandboxedExpressions(fhir, budget);
   const allowance = { steps: STEPS_FOR_A_REQUEST };
   root.walk(() => (allowance.steps += STEPS_FOR_EACH_ELEMENT));
   const cutShort = ({ findings }: FindingCollector, reason: string): Finding[] => [
@@ -122,7 +124,12 @@ export async function checkClaims(
     );
     try {
       for (const claim of claims) checkClaim(claim, checker, report);
-      const context = { report, checker, stored: fetched.find.bind(fetched) };
+      const context = {
+        report,
+        checker,
+        stored: fetched.find.bind(fetched),
+        fhirPathFault: expressions.faultOf.bind(expressions),
+      };
       if (rules) root.walk((node) => rules.get(node.type)?.forEach((rule) => rule(node, context)));
     } catch (error) {
       if (!(error instanceof TooMuchWork)) throw error;
@@ -130,6 +137,8 @@ export async function checkClaims(
     }
     if (pass === MAX_PASSES) return cutShort(report, 'their definitions are nested too deeply');
     if ((await fetched.fetchWanted()) || (await sandboxed.evaluateOpen())) continue;
+    if (await expressions.readOpen()) continue;
+    if (expressions.failure !== undefined) return cutShort(report, expressions.failure);
     return fetched.isOverLimit
       ? cutShort(report, `they need more than ${MAX_LOOKUPS} definitions`)
       : report.findings;

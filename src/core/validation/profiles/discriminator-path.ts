@@ -6,6 +6,7 @@ import { urlOf } from '../definitions/canonicals.js';
 import type { Conformance } from '../definitions/conformance.js';
 import type { ElementNode } from '../element-node.js';
 import { Constraint } from './constraint-tree.js';
+import { reusedBy } from './reused-elements.js';
 
 /** One step of the small part of FHIRPath that a discriminator may use. */
 export type DiscriminatorStep =
@@ -100,6 +101,7 @@ export function constraintsAt(
       : [];
   const withProfile = (constraint: Constraint) => [
     constraint,
+    ...reusedBy(constraint, conformance),
     ...rootOf(constraint.types?.flatMap(({ profiles }) => profiles) ?? []),
   ];
   const slicesOf = (constraint?: Constraint) => [...(constraint?.slices.values() ?? [])];

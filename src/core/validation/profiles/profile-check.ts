@@ -1,16 +1,20 @@
 import type { ElementDefinition, Structure } from '../../../fhir/definitions.js';
-import { isError, quoted, type Finding } from '../../../fhir/finding.js';
+import { describeFinding, isError, quoted, type Finding } from '../../../fhir/finding.js';
 import { baseRulesOf, isA } from '../base/base-rules.js';
-import { checkTargets, statedTargetsOf } from '../base/references.js';
+import { checkTargets, referenceOf, resolveLocally, statedTargetsOf } from '../base/references.js';
 import { urlOf } from '../definitions/canonicals.js';
 import { TooMuchWork, type Conformance } from '../definitions/conformance.js';
 import type { ElementNode } from '../element-node.js';
 import { eitherOf, FindingCollector, shortened } from '../finding-collector.js';
 import type { Invariant } from '../invariants/invariant.js';
 import { reportResult } from '../invariants/invariants.js';
+import { evaluateWithValueSets } from '../invariants/membership.js';
 import { checkBinding } from '../terminology/bindings.js';
-import type { AllowedType, Constraint, Slicing } from './constraint-tree.js';
+import type { AllowedType, Binding, Constraint, Slicing } from './constraint-tree.js';
+import { checkNarrativeControls } from './narrative-control.js';
 import type { Profile } from './profile.js';
+import { unmetReferenceMode } from './reference-modes.js';
+import { reusedBy } from './reused-elements.js';
 import { isOfType, type MatchContext } from './slice-matcher.js';
 import { sliceItems } from './slicing.js';
 import { checkValue } from './value-check.js';
@@ -79,13 +83,19 @@ class ProfileRun implements MatchContext {
     this.conformance = checker.conformance;
   }
 
-  profile(node: ElementNode, { type, root, gap }: Profile): Finding[] {
+  profile(node: ElementNode, { type, root, gap, imposes }: Profile): Finding[] {
     if (!isA(node, type)) {
       this.error('profile-type', node.path, `${this.name} is for ${type}, not for ${node.type}.`);
       return this.report.findings;
     }
     if (gap !== undefined) this.incomplete(node, gap);
-    this.content(node, root);
+    this.content(node, root, { isRoot: true });
+    this.conformance.spend(imposes.length);
+    for (const canonical of imposes) {
+      const editions = this.conformance.editionsOf(canonical);
+      if (editions.length === 0) this.missing(node, canonical);
+      this.report.addAll(this.checker.closest(node, editions));
+    }
     return this.report.findings;
   }
 
@@ -116,24 +126,40 @@ class ProfileRun implements MatchContext {
       }
       this.typeProfiles(node, type);
       this.targets(node, type);
+      const demand = unmetReferenceMode(node, type);
+      if (demand) this.error('reference-mode', node.path, `${this.name} requires ${demand}.`);
     }
     this.content(node, constraint);
+    if (constraint.reuses === undefined) return;
+    for (const reused of reusedBy(constraint, this.conformance, (it) => this.missing(node, it))) {
+      this.content(node, reused);
+    }
   }
 
-  private content(node: ElementNode, constraint: Constraint): void {
+  private content(node: ElementNode, constraint: Constraint, { isRoot = false } = {}): void {
     const { conformance, report } = this;
-    const { binding, invariants, children, patterns } = constraint;
+    const { binding, invariants, children, patterns, limits } = constraint;
     conformance.spend(1 + invariants.size + children.size + patterns.length);
     const base = baseRulesOf(node);
     checkValue(node, constraint, this.name, report);
-    if (binding !== undefined && urlOf(binding.valueSet) !== urlOf(base.valueSet ?? '')) {
-      checkBinding(node, binding.valueSet, conformance.codesOf(binding), report);
-    }
+    if (limits !== undefined) checkNarrativeControls(node, limits, this.name, report);
+    if (binding !== undefined) this.binding(node, binding);
     for (const invariant of invariants.values()) {
       if (restatesBase(invariant, base.invariants)) continue;
-      reportResult(node, invariant, conformance.evaluate(node, invariant), report);
+      const scoped = node.isResource && !isRoot ? { ...invariant, isOfHolder: true } : invariant;
+      reportResult(node, invariant, evaluateWithValueSets(node, scoped, conformance), report);
     }
     if (children.size > 0) this.children(node, constraint);
+  }
+
+  private binding(node: ElementNode, binding: Binding): void {
+    const { valueSet, strength, container } = binding;
+    if (strength !== 'required' && strength !== 'extensible') return;
+    const base = baseRulesOf(node);
+    const ofBase = base.valueSet ?? (strength === 'extensible' ? base.extensible : undefined);
+    if (urlOf(valueSet) === urlOf(ofBase ?? '')) return;
+    const set = this.conformance.codesOf(binding, container);
+    checkBinding(node, valueSet, set, this.report, strength);
   }
 
   private children(parent: ElementNode, { children }: Constraint): void {
@@ -171,9 +197,10 @@ class ProfileRun implements MatchContext {
     if (allowed.length > 0) this.wrongType(node, allowed);
   }
 
-  private unknownChild(parent: ElementNode, name: string, { min }: Constraint): void {
+  private unknownChild(parent: ElementNode, name: string, constraint: Constraint): void {
     if (parent.isPrimitive && name === 'value') {
-      if (min === 0 || parent.value !== undefined) return;
+      if (parent.value !== undefined) checkValue(parent, constraint, this.name, this.report);
+      if (constraint.min === 0 || parent.value !== undefined) return;
       this.error('cardinality', parent.path, `${this.name} requires a value, not only extensions.`);
     } else if (!parent.member?.element.choice && !(parent.isResource && parent.parent)) {
       this.incomplete(parent, `it constrains ${quoted(name)}, which ${parent.type} does not have`);
@@ -229,7 +256,7 @@ class ProfileRun implements MatchContext {
     const editions = profiles.map((canonical) => this.conformance.editionsOf(canonical));
     const missing = profiles.find((_, index) => editions[index]?.length === 0);
     if (missing !== undefined) {
-      this.incomplete(node, `${shortened(missing)}, which it names, was not found`);
+      this.missing(node, missing);
     } else if (!profiles.some((canonical) => urlOf(canonical) === own)) {
       this.report.addAll(this.checker.closest(node, editions.flat()));
     }
@@ -241,9 +268,28 @@ class ProfileRun implements MatchContext {
     const { targets } = baseRulesOf(node);
     if (stated.length === 0 || stated.some((type) => targets?.includes(type) === false)) return;
     this.conformance.spend(targetProfiles.length);
-    const types = targetProfiles.map((it) => this.conformance.editionsOf(it)[0]?.type);
+    const editions = targetProfiles.map((it) => this.conformance.editionsOf(it));
+    const types = editions.map(([first]) => first?.type);
     if (!types.every((type) => type !== undefined)) return;
     checkTargets(node, [...new Set(types)], this.name, this.report);
+    this.localTarget(node, editions.flat());
+  }
+
+  /** A target that is contained, or in the same Bundle, must conform to one of the profiles. */
+  private localTarget(node: ElementNode, profiles: Profile[]): void {
+    const reference = referenceOf(node);
+    if (reference === undefined || (node.isPrimitive && !reference.startsWith('#'))) return;
+    const target = resolveLocally(node, reference);
+    const ofItsType = profiles.filter(({ type }) => target && isA(target, type));
+    const fault = target && this.checker.closest(target, ofItsType).find(isError);
+    if (fault === undefined) return;
+    const names = shortened(eitherOf([...new Set(ofItsType.map(({ name }) => name))]));
+    const message = `${this.name} requires ${quoted(reference)} to conform to ${names}. It does not: ${shortened(describeFinding(fault), 500)}`;
+    this.error('target-profile', node.path, message.replace(/…$/, '….'));
+  }
+
+  private missing(node: ElementNode, canonical: string): void {
+    this.incomplete(node, `${shortened(canonical)}, which it names, was not found`);
   }
 
   private wrongType(node: ElementNode, allowed: string[]): void {

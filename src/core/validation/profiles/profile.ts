@@ -1,14 +1,12 @@
-import { asObject, asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import { asObject, asString, objectsIn, stringsIn, type JsonObject } from '../../../fhir/json.js';
 import { shortened } from '../finding-collector.js';
 import { withPlainNumbers } from '../plain-json.js';
-import { applyElements, Constraint } from './constraint-tree.js';
+import { applyElements, Constraint, type Definition } from './constraint-tree.js';
+import { extensionValues } from './extension-values.js';
 
 const MAX_ANCESTORS = 24;
 
-export interface Definition {
-  structureDefinition: JsonObject;
-  userSupplied: boolean;
-}
+export type { Definition };
 
 /** A StructureDefinition together with its ancestors. */
 export interface Profile {
@@ -16,13 +14,15 @@ export interface Profile {
   name: string;
   type: string;
   root: Constraint;
-  /** Where an extension may be used. */
-  contexts: { type: string; expression: string }[];
+  /** The StructureDefinition itself, without its ancestors. */
+  definition: Definition;
+  /** Other profiles that an instance must conform to. */
+  imposes: string[];
   /** Why some of its rules are unknown. */
   gap?: string;
 }
 
-const elementsOf = (view: unknown): JsonObject[] => objectsIn(asObject(view)?.element);
+export const elementsOf = (view: unknown): JsonObject[] => objectsIn(asObject(view)?.element);
 
 /** The definition and those that it is based on, oldest first, as far as the nearest snapshot. */
 function lineageOf(definition: Definition, find: (canonical: string) => Definition | undefined) {
@@ -48,21 +48,22 @@ export function buildProfile(
 ): Profile {
   const { lineage, gap } = lineageOf(definition, find);
   const root = new Constraint();
-  for (const { structureDefinition, userSupplied } of lineage) {
+  for (const ancestor of lineage) {
+    const { structureDefinition } = ancestor;
     const snapshot = elementsOf(structureDefinition.snapshot);
     const elements = snapshot.length > 0 ? snapshot : elementsOf(structureDefinition.differential);
     spend(elements.length * 10);
-    applyElements(root, elements.map(withPlainNumbers), userSupplied);
+    applyElements(root, elements.map(withPlainNumbers), ancestor);
   }
-  const { url, type, context } = definition.structureDefinition;
+  const { url, type } = definition.structureDefinition;
   return {
     name: shortened(asString(url) ?? 'the profile'),
     type: shortened(asString(type) ?? 'no type'),
     root,
-    contexts: objectsIn(context).map((it) => ({
-      type: asString(it.type) ?? '',
-      expression: asString(it.expression) ?? '',
-    })),
+    definition,
+    imposes: lineage.flatMap(({ structureDefinition }) =>
+      stringsIn(extensionValues(structureDefinition, 'structuredefinition-imposeProfile')),
+    ),
     gap,
   };
 }

@@ -49,7 +49,9 @@ function byValue(
     ...patterns.map((pattern) => (node: ElementNode) => matchesPattern(node.value, pattern)),
   ]);
   const bindings = constraints.flatMap(({ binding }): Matcher[] =>
-    binding ? [(node) => isInValueSet(node, conformance.codesOf(binding))] : [],
+    binding?.strength === 'required'
+      ? [(node) => isInValueSet(node, conformance.codesOf(binding, binding.container))]
+      : [],
   );
   return someAt(steps, values) ?? someAt(steps, bindings) ?? someAt(steps, byParts(constraints));
 }
@@ -148,6 +150,7 @@ export function matcherFor(
   slicing: Slicing | undefined,
   sample: ElementNode,
   trials: MatchContext,
+  isAtPosition: Matcher,
 ): Matcher {
   const { discriminators = [] } = slicing ?? {};
   const element = sample.member?.element;
@@ -162,6 +165,10 @@ export function matcherFor(
 
   for (const { type, path } of discriminators) {
     if (url !== undefined && path === 'url') continue;
+    if (type === 'position') {
+      matchers.push(isAtPosition);
+      continue;
+    }
     const [steps, discriminator] = [parseSteps(path), DISCRIMINATORS.get(type)];
     const matcher = steps && discriminator ? discriminator(slice, steps, trials) : () => undefined;
     // A slice need not speak to every discriminator.

@@ -1,12 +1,30 @@
 import type { ElementNode } from '../element-node.js';
 import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
 import type { Constraint, Slicing } from './constraint-tree.js';
-import { matcherFor, type MatchContext } from './slice-matcher.js';
+import { matcherFor, type MatchContext, type Matcher } from './slice-matcher.js';
 
 export interface SlicedItems {
   bySlice: Map<Constraint, ElementNode[]>;
   /** Slices that may hold more items than were found. */
   uncertain: Set<Constraint>;
+}
+
+/** Each slice takes the next items. That is known only while those before have a fixed number. */
+function positionMatchers(
+  items: readonly ElementNode[],
+  slices: Constraint[],
+  slicing: Slicing | undefined,
+): Map<Constraint, Matcher> {
+  const matchers = new Map<Constraint, Matcher>();
+  if (!slicing?.discriminators.some(({ type }) => type === 'position')) return matchers;
+  let start = 0;
+  for (const slice of slices) {
+    const taken = new Set(items.slice(start, start + slice.max));
+    matchers.set(slice, (item) => taken.has(item));
+    if (slice.min !== slice.max) break;
+    start += slice.max;
+  }
+  return matchers;
 }
 
 /** Puts each item in the first slice that it matches, and checks the rules of the slicing. */
@@ -21,10 +39,18 @@ export function sliceItems(
   const [sample] = items;
   if (sample === undefined) return sliced;
 
+  const byPosition = positionMatchers(items, [...slices.values()], own ?? inherited);
   const candidates = [...slices].map(([name, slice]) => ({
     name: shortened(name, 80),
     slice,
-    matches: matcherFor(name, slice, own ?? inherited, sample, trials),
+    matches: matcherFor(
+      name,
+      slice,
+      own ?? inherited,
+      sample,
+      trials,
+      byPosition.get(slice) ?? (() => undefined),
+    ),
   }));
   const broken = ({ path }: ElementNode, rule: string, message: string) =>
     report.add({ severity: 'error', code: 'structure', rule, path, message });

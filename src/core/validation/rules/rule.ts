@@ -1,6 +1,7 @@
 import type { Resource } from '../../../fhir/json.js';
 import type { ElementNode } from '../element-node.js';
 import type { FindingCollector } from '../finding-collector.js';
+import type { ExpressionQuestion } from '../invariants/expression-task.js';
 import type { ProfileChecker } from '../profiles/profile-check.js';
 
 export interface RuleContext {
@@ -9,6 +10,8 @@ export interface RuleContext {
   checker: ProfileChecker;
   /** The stored resource that a canonical is bound to. The rule runs again once it is fetched. */
   stored: (type: string, canonical: string) => Resource | undefined;
+  /** What is wrong with an author's FHIRPath. The rule runs again once the sandbox has read it. */
+  fhirPathFault: (question: ExpressionQuestion) => string | undefined;
 }
 
 /** A rule that no StructureDefinition states. Its errors stop a release, and never a write. */
