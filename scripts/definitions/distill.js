@@ -2,6 +2,7 @@
 // This folder imports nothing from src or dist: the sources read what it writes, never the reverse.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { distillApiDefinitions } from './api-definitions.js';
 import { distillCql } from './cql.js';
 import { distillOutsideSystems } from './outside-systems.js';
 import { CORE_PACKAGES, resourcesOf } from './packages.js';
@@ -30,6 +31,8 @@ export function distillDefinitions(outputFolder) {
       'search-parameters',
       distillSearchParameters({ searchParameters, structureDefinitions, valueSets, structures }),
     );
+    const operationDefinitions = resourcesOf(packageName, 'OperationDefinition');
+    write('api-definitions', distillApiDefinitions({ searchParameters, operationDefinitions }));
     distillValidation(fhir, structureDefinitions, write);
   }
   writeFileSync(join(outputFolder, 'terminology.pack'), terminologyPack.bytes);
