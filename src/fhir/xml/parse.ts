@@ -1,5 +1,8 @@
 import { definitionsOf } from '../definitions.js';
+import { InvalidResource } from '../errors.js';
 import type { Resource } from '../json.js';
+import { outlineOfXml } from '../other-versions/outline.js';
+import { unservedVersionOf } from '../other-versions/unserved-version.js';
 import type { FhirRelease } from '../release.js';
 import { XmlReader } from './reader.js';
 import { ResourceBuilder } from './resource-builder.js';
@@ -17,6 +20,14 @@ export function parseXml(
 ): Resource {
   const reader = new XmlReader(text, { maxDepth });
   const builder = new ResourceBuilder(reader, definitionsOf(fhir));
-  reader.read(builder);
-  return builder.result();
+  try {
+    reader.read(builder);
+    return builder.result();
+  } catch (error) {
+    if (!(error instanceof InvalidResource)) throw error;
+    throw new InvalidResource([
+      ...unservedVersionOf(outlineOfXml(text, maxDepth)),
+      ...error.findings,
+    ]);
+  }
 }

@@ -3,6 +3,8 @@ import { digestOf } from '../../../fhir/digest.js';
 import { InvalidResource } from '../../../fhir/errors.js';
 import { isError, type Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
+import { outlineOfJson } from '../../../fhir/other-versions/outline.js';
+import { unservedVersionOf } from '../../../fhir/other-versions/unserved-version.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { checkStructure, isUnreadable } from '../../../fhir/structure-check.js';
 import { Settings } from '../../../settings.js';
@@ -46,8 +48,10 @@ export class SubmissionChecker {
 
     const structural = checkStructure(resource, fhir);
     const unreadable = structural.filter(isUnreadable);
-    if (unreadable.length > 0)
-      throw new InvalidResource([...new Set([...unreadable, ...structural])]);
+    if (unreadable.length > 0) {
+      const version = unservedVersionOf(outlineOfJson(resource));
+      throw new InvalidResource([...new Set([...version, ...unreadable, ...structural])]);
+    }
 
     const submission = await this.unchecked(resource, fhir);
     const checked = [

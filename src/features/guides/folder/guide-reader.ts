@@ -4,7 +4,10 @@ import { Injectable } from '@nestjs/common';
 import { definitionsOf } from '../../../fhir/definitions.js';
 import { InvalidResource } from '../../../fhir/errors.js';
 import type { ImportReport } from '../../../fhir/files/import-report.js';
+import type { Finding } from '../../../fhir/finding.js';
 import { isResource, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
+import { outlineOfJson } from '../../../fhir/other-versions/outline.js';
+import { unservedVersionOf } from '../../../fhir/other-versions/unserved-version.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { checkStructure, isUnreadable } from '../../../fhir/structure-check.js';
 import { collect, tooLarge } from '../../../fhir/text/byte-streams.js';
@@ -20,6 +23,11 @@ import { FileFault } from './file-fault.js';
 import { identifyGuide, locateGuide, type FolderOptions } from './guide-finder.js';
 import { listItems } from './item-list.js';
 import { isFsh, Layout, leavesFolder, passedOver } from './layout.js';
+
+function whyUnreadable(resource: Resource, fhir: FhirRelease, faults: Finding[]): string {
+  const refusal = new InvalidResource([...unservedVersionOf(outlineOfJson(resource)), ...faults]);
+  return refusal.message + hintAtOtherReleases(refusal, fhir, () => resource);
+}
 
 /** Reads the files of a folder as the IG Publisher would. It looks at nothing that is stored. */
 @Injectable()
@@ -137,12 +145,8 @@ export class GuideReader {
       else {
         const { resource } = reading;
         const faults = checkStructure({ ...resource, id: undefined }, fhir).filter(isUnreadable);
-        const refusal = new InvalidResource(faults);
         if (faults.length === 0) items.push({ ...at, resource, filled: [] });
-        else
-          report.refused.push(
-            noteOn(at, refusal.message + hintAtOtherReleases(refusal, fhir, () => resource)),
-          );
+        else report.refused.push(noteOn(at, whyUnreadable(resource, fhir, faults)));
       }
       await nextTurn();
     }
