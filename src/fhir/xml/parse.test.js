@@ -21,6 +21,12 @@ function refusalOf(xml, fhir) {
 }
 
 describe('reading XML', () => {
+  test('a control character may be written in XML 1.1, and only there', () => {
+    const xml = library('<title value="a&#x1D;b"/>');
+    expect(parse(`<?xml version="1.1"?>${xml}`).title).toBe('a\x1db');
+    expect(refusalOf(xml)).toBeInstanceOf(Unreadable);
+  });
+
   test('the definitions decide what is a list, a number and a boolean, in any order', () => {
     const xml = library(
       '<content><size value="3"/></content><experimental value="false"/><version value="1"/>',

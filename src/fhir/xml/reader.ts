@@ -43,8 +43,6 @@ export class XmlReader {
     this.parser = new SaxesParser({
       xmlns: true,
       additionalNamespaces: options.namespaces,
-      defaultXMLVersion: '1.0',
-      forceXMLVersion: true,
     });
   }
 
