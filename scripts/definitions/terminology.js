@@ -64,8 +64,27 @@ export function distillExtensibleBindings(structureDefinitions) {
   const elements = structureDefinitions
     .filter(({ derivation, kind }) => derivation !== 'constraint' && kind !== 'logical')
     .flatMap(({ snapshot }) => snapshot.element)
-    .filter(({ binding }) => binding?.strength === 'extensible' && binding.valueSet);
+    .filter(({ binding }) => binding?.strength === 'extensible' && binding.valueSet)
+    // The value set lacks text/cql-identifier, which the specification itself goes on to use.
+    .filter(({ path }) => path !== 'Expression.language');
   return Object.fromEntries(
     elements.map(({ path, binding }) => [path.replace('[x]', ''), binding.valueSet]),
+  );
+}
+
+// A few of HL7's tables carry the OID of another body's code system, which is rightly named by it.
+const HL7_OID = /^urn:oid:2\.16\.840\.1\.113883\.(4\.642|5|12|18)\./;
+
+/** By `urn:oid:…`, the url of each of HL7's code systems. */
+export function distillSystemOids(resources) {
+  const systems = resources.filter((it) => it.resourceType === 'CodeSystem' && it.concept);
+  const urls = new Set(systems.map(({ url }) => url));
+  return Object.fromEntries(
+    systems.flatMap(({ url, identifier = [] }) =>
+      [identifier]
+        .flat()
+        .filter(({ value = '' }) => HL7_OID.test(value) && !urls.has(value))
+        .map(({ value }) => [value, url]),
+    ),
   );
 }

@@ -44,6 +44,9 @@ export function reachedFrom(start: Concept, way: 'parents' | 'children'): Set<Co
   return reached;
 }
 
+export const isSupplement = (resource: JsonObject | undefined): boolean =>
+  resource?.content === 'supplement' || resource?.supplements !== undefined;
+
 const indexed = new WeakMap<JsonObject, CodeSystem>();
 
 /** A CodeSystem resource, indexed by code and by its hierarchy. */
@@ -88,7 +91,7 @@ export class CodeSystem {
   /** Nothing for a supplement, or for a code system that only says that it exists. */
   static withCodes(resource: JsonObject | undefined): CodeSystem | undefined {
     const isEmpty = resource?.concept === undefined || resource.content === 'not-present';
-    return isEmpty || resource.content === 'supplement' ? undefined : CodeSystem.of(resource);
+    return isEmpty || isSupplement(resource) ? undefined : CodeSystem.of(resource);
   }
 
   get isComplete(): boolean {

@@ -47,8 +47,10 @@ class Hl7Terminology {
    * HL7's own value sets names is taken from its own package, in whichever version that has it.
    */
   find = (type: TerminologyType, canonical: string, from?: JsonObject): Resource | undefined => {
-    const { url, version = '*' } = readTarget(canonical);
-    const editions = ownEntry(this.index[type] ?? {}, url) ?? [];
+    const byUrl = this.index[type] ?? {};
+    // Some of R4's code systems have a "|" in their url.
+    const { url, version = '*' } = ownEntry(byUrl, canonical) ? { url: canonical } : readTarget(canonical);
+    const editions = ownEntry(byUrl, url) ?? [];
     const [first] = editions;
     const home = from && sources.get(from);
     if (home !== undefined) {
@@ -77,6 +79,12 @@ export const hl7TerminologyOf = perRelease((fhir) => new Hl7Terminology(fhir).fi
 /** Definitions name HL7's value sets in the version of whichever package they were built with. */
 export const hl7ValueSetOf = (canonical: string, fhir: FhirRelease): Resource | undefined =>
   hl7TerminologyOf(fhir)('ValueSet', readTarget(canonical).url);
+
+const oidsOf = perRelease((fhir) => readDistilled(fhir, 'system-oids') as Record<string, string>);
+
+/** For `urn:oid:…`, the url that HL7 has given that code system. */
+export const hl7SystemForOid = (uri: string, fhir: FhirRelease): string | undefined =>
+  uri.startsWith('urn:oid:') ? ownEntry(oidsOf(fhir), uri) : undefined;
 
 const expanderOf = perRelease((fhir) => new Expander(hl7TerminologyOf(fhir)));
 const expansions = perRelease(() => new Map<string, CodeSet>());

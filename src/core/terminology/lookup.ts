@@ -1,4 +1,4 @@
-import { asString, objectsIn, type JsonObject } from '../../fhir/json.js';
+import { asObject, asString, objectsIn, stringsIn, type JsonObject } from '../../fhir/json.js';
 import { formatCanonical } from '../../versioning/canonical.js';
 
 export type TerminologyType = 'ValueSet' | 'CodeSystem';
@@ -22,6 +22,20 @@ export function systemOfRule({ system, version }: JsonObject): string | undefine
   if (typeof system !== 'string') return undefined;
   return formatCanonical(system, version === '*' ? undefined : asString(version));
 }
+
+function rulesOf({ compose }: JsonObject): JsonObject[] {
+  const { include, exclude } = asObject(compose) ?? {};
+  return [...objectsIn(include), ...objectsIn(exclude)];
+}
+
+export const importsOf = (valueSet: JsonObject): string[] =>
+  rulesOf(valueSet).flatMap((rule) => stringsIn(rule.valueSet));
+
+/** The code systems and value sets that a value set's `compose` names. */
+export const partsOf = (valueSet: JsonObject): (readonly [TerminologyType, string])[] => [
+  ...rulesOf(valueSet).flatMap((rule) => stringsIn(systemOfRule(rule))).map((it) => ['CodeSystem', it] as const),
+  ...importsOf(valueSet).map((it) => ['ValueSet', it] as const),
+];
 
 /** The contained resource that a canonical names, as `#id` or, for a code system, by its url. */
 export const containedIn = (

@@ -1,5 +1,5 @@
 import { isInactive, isUnknown, type Gap, type Member } from '../../core/terminology/code-set.js';
-import { CodeSystem, type Concept } from '../../core/terminology/code-system.js';
+import { CodeSystem, isSupplement, type Concept } from '../../core/terminology/code-system.js';
 import { displayAmong, judgeDisplay, termsIn, termsOf } from '../../core/terminology/displays.js';
 import { canonicalOf } from '../../core/terminology/lookup.js';
 import { Refusal } from '../../fhir/errors.js';
@@ -198,7 +198,7 @@ export class CodingCheck {
       this.options.languages,
     );
     if (this.unheld) return;
-    if (resource?.content === 'supplement') {
+    if (isSupplement(resource)) {
       wrong(`${system} is a supplement. Give the code system that it supplements.`);
       return;
     }

@@ -1,6 +1,6 @@
 // The answers of `$lookup` and `$subsumes`.
 import { parameters, parts } from '../../api/shapes/parameters-resource.js';
-import { CodeSystem, reachedFrom, type Concept } from '../../core/terminology/code-system.js';
+import { CodeSystem, isSupplement, reachedFrom, type Concept } from '../../core/terminology/code-system.js';
 import { displayAmong, termsOf } from '../../core/terminology/displays.js';
 import { canonicalOf } from '../../core/terminology/lookup.js';
 import { NotFound, NotSupported } from '../../fhir/errors.js';
@@ -11,7 +11,7 @@ import { isAskedFor, propertiesOf } from './concept-properties.js';
 function editionFor(resource: JsonObject, codes: string[]): CodeSystem {
   const system = CodeSystem.withCodes(resource);
   if (system !== undefined) return codes.reduce((it, code) => it.editionWith(code), system);
-  const lack = resource.content === 'supplement' ? 'is a supplement' : 'is held without its codes';
+  const lack = isSupplement(resource) ? 'is a supplement' : 'is held without its codes';
   throw new NotFound(`The code system ${canonicalOf(resource)} ${lack}.`);
 }
 

@@ -1,4 +1,5 @@
 import { isInactive, type Member } from '../../core/terminology/code-set.js';
+import { LANGUAGES } from '../../core/terminology/code-syntax.js';
 import {
   displayAmong,
   isInLanguage,
@@ -14,7 +15,6 @@ import type { HeldTerminology } from './held-terminology.js';
 /** How R4 and R4B write R5's `contains.property`. */
 const PROPERTY_EXTENSION =
   'http://hl7.org/fhir/5.0/StructureDefinition/extension-ValueSet.expansion.contains.property';
-const LANGUAGES = 'urn:ietf:bcp:47';
 
 export interface EntryOptions {
   languages: readonly string[];

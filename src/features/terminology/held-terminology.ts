@@ -1,12 +1,12 @@
 import { readTarget } from '../../core/binding/graph/targets.js';
 import { VersionCheckFailed } from '../../core/binding/matching/version-rules.js';
 import type { Gap } from '../../core/terminology/code-set.js';
-import { CodeSystem } from '../../core/terminology/code-system.js';
+import { CodeSystem, isSupplement } from '../../core/terminology/code-system.js';
 import { Expander, type ExpanderOptions } from '../../core/terminology/expander.js';
 import { hl7TerminologyOf } from '../../core/terminology/hl7-terminology.js';
 import {
   canonicalOf,
-  systemOfRule,
+  partsOf,
   type TerminologyLookup,
   type TerminologyType,
 } from '../../core/terminology/lookup.js';
@@ -14,7 +14,7 @@ import { versionsIn } from '../../core/terminology/stored-expansion.js';
 import type { BoundDefinitions } from '../../core/validation/definitions/bound-definitions.js';
 import { FetchedDefinitions } from '../../core/validation/definitions/fetched-definitions.js';
 import { NotFound, Refusal } from '../../fhir/errors.js';
-import { asObject, objectsIn, stringsIn, type JsonObject, type Resource } from '../../fhir/json.js';
+import { asObject, type JsonObject, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 
 const MAX_LOOKUPS = 5000;
@@ -72,7 +72,7 @@ export class HeldTerminology {
   async useSupplements(canonicals: readonly string[], from?: JsonObject): Promise<void> {
     for (const canonical of canonicals) {
       const supplement = await this.demand('CodeSystem', canonical, from);
-      if (supplement.supplements === undefined) {
+      if (!isSupplement(supplement)) {
         throw new Refusal('invalid', {
           code: 'invalid',
           message: `${canonical} is no supplement.`,
@@ -107,19 +107,14 @@ export class HeldTerminology {
 
   /** Whether a pin asks for another version of something than the stored expansion was made from. */
   private isOutdated(valueSet: JsonObject): boolean {
-    const { include, exclude } = asObject(valueSet.compose) ?? {};
     const stated = versionsIn(asObject(valueSet.expansion) ?? {});
     const isMoved = (type: TerminologyType, canonical: string) => {
       const isHeld = this.find(type, canonical, valueSet) !== undefined;
       const { url, version } = readTarget(this.pinned.get(canonical) ?? '');
       return version !== undefined && !(stated.get(url)?.has(version) ?? !isHeld);
     };
-    return [...objectsIn(include), ...objectsIn(exclude)]
-      .flatMap((rule) => [
-        ...stringsIn(systemOfRule(rule)).map((it) => isMoved('CodeSystem', it)),
-        ...stringsIn(rule.valueSet).map((it) => isMoved('ValueSet', it)),
-      ])
-      .includes(true);
+    // All are looked for in one pass, so this does not stop at the first.
+    return partsOf(valueSet).filter((part) => isMoved(...part)).length > 0;
   }
 
   private async load(type: TerminologyType, canonical: string, from?: JsonObject) {

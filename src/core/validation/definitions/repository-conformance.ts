@@ -1,10 +1,12 @@
-import type { JsonObject } from '../../../fhir/json.js';
+import { asString, type JsonObject } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { ElementNode } from '../element-node.js';
 import type { Invariant, InvariantResult } from '../invariants/invariant.js';
 import type { SandboxedInvariants } from '../invariants/sandboxed-invariants.js';
 import { buildProfile, type Definition, type Profile } from '../profiles/profile.js';
 import type { CodeSet } from '../../terminology/code-set.js';
+import { isPartOfCore } from '../../binding/matching/externals.js';
+import { CodeSystem } from '../../terminology/code-system.js';
 import { Expander } from '../../terminology/expander.js';
 import { hl7ValueSetOf } from '../../terminology/hl7-terminology.js';
 import type { TerminologyLookup } from '../../terminology/lookup.js';
@@ -25,7 +27,7 @@ export class RepositoryConformance implements Conformance {
     private readonly allowance: { steps: number },
   ) {
     this.hl7 = hl7ConformanceOf(fhir);
-    this.expander = new Expander(this.terminology, { spend: (steps) => this.spend(steps) });
+    this.expander = new Expander(this.latestTerminology, { spend: (steps) => this.spend(steps) });
   }
 
   /** The repository may hold a newer edition of HL7's terminology than the one that ships. */
@@ -33,6 +35,13 @@ export class RepositoryConformance implements Conformance {
     this.fetched.find(type, canonical, from) ??
     this.hl7.terminology(type, canonical, from) ??
     (type === 'ValueSet' ? hl7ValueSetOf(canonical, this.fhir) : undefined);
+
+  /** An author's value set must not refuse a code that HL7 has added since the FHIR core came out. */
+  private latestTerminology: TerminologyLookup = (type, canonical, from) => {
+    const found = this.terminology(type, canonical, from);
+    if (found === undefined || isPartOfCore(asString(from?.url) ?? null)) return found;
+    return CodeSystem.laterEditions.get(found)?.() ?? found;
+  };
 
   /** HL7's come first, so that no upload can weaken a profile that gates release. */
   editionsOf(canonical: string): readonly Profile[] {

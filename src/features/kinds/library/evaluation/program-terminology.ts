@@ -6,16 +6,13 @@ import type { ProgramTerminology } from '../../../../core/evaluation/program.js'
 import { hl7TerminologyOf } from '../../../../core/terminology/hl7-terminology.js';
 import {
   isTerminologyType,
-  systemOfRule,
+  partsOf,
   type TerminologyType,
 } from '../../../../core/terminology/lookup.js';
 import { sha256 } from '../../../../fhir/digest.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
 import {
-  asObject,
   jsonBytes,
-  objectsIn,
-  stringsIn,
   type JsonObject,
 } from '../../../../fhir/json.js';
 
@@ -77,15 +74,10 @@ export class TerminologyGatherer {
   private ofHl7(type: TerminologyType, canonical: string, from?: JsonObject): string | undefined {
     const found = hl7TerminologyOf('r4')(type, canonical, from);
     if (found === undefined) return undefined;
-    const { include, exclude } = asObject(found.compose) ?? {};
-    const parts = [...objectsIn(include), ...objectsIn(exclude)].flatMap((rule) => [
-      ...stringsIn(systemOfRule(rule)).map((named) => ['CodeSystem', named] as const),
-      ...stringsIn(rule.valueSet).map((named) => ['ValueSet', named] as const),
-    ]);
     const { id, body } = serialized(found);
     return this.add(id, body, () =>
       Object.fromEntries(
-        parts.flatMap(([partType, named]) => {
+        partsOf(found).flatMap(([partType, named]) => {
           const id = this.ofHl7(partType, named, found);
           return id ? [[named, id]] : [];
         }),
