@@ -1,5 +1,6 @@
 // Writes the files that src/core/validation reads.
 import { distillBaseRules } from './base-rules.js';
+import { distillCrmiShareable } from './crmi.js';
 import { distillExtensions } from './extensions.js';
 import { distillFhirPathModel } from './fhirpath-model.js';
 import { distillNarrativeNames } from './narrative-names.js';
@@ -20,6 +21,7 @@ export function validationDistiller(terminologyPack) {
   const extensionPack = resourcesOf(EXTENSIONS_PACKAGE, 'StructureDefinition');
   const packTerminology = terminologyOf(EXTENSIONS_PACKAGE);
   const sharedTerminology = terminologyOf(TERMINOLOGY_PACKAGE);
+  const crmiShareable = distillCrmiShareable();
   const narrativeNames = distillNarrativeNames();
 
   return (fhir, definitions, write) => {
@@ -29,6 +31,7 @@ export function validationDistiller(terminologyPack) {
     const extensions = distillExtensions(definitions, extensionPack, structures);
     write('base-rules', rules);
     write('profiles', profiles);
+    write('crmi-shareable', crmiShareable);
     write('extensions', extensions);
     write('narrative-names', narrativeNames);
     write('fhirpath-model', distillFhirPathModel(fhir, structures, rules.parents));

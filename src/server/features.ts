@@ -7,6 +7,7 @@ export { evidence } from '../features/kinds/evidence/index.js';
 export { library } from '../features/kinds/library/index.js';
 export { measure } from '../features/kinds/measure/index.js';
 export { messageDefinition } from '../features/kinds/message-definition/index.js';
+export { planDefinition } from '../features/kinds/plan-definition/index.js';
 export { testScript } from '../features/kinds/test-script/index.js';
 export { lifecycle } from '../features/lifecycle/index.js';
 export { packaging } from '../features/packaging/index.js';

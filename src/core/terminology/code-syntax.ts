@@ -49,9 +49,30 @@ const LANGUAGE_TAG = /^([a-z]{2,3}|[ix](?=-))(-[a-z0-9]{1,8})*$/i;
 const GRAMMARS = new Map<string, [noun: string, fault: (code: string) => string | undefined]>([
   [SNOMED_CT, ['SNOMED CT concept', snomedFault]],
   [LOINC, ['LOINC code', loincFault]],
-  [UCUM, ['UCUM unit', (it) => (isUcumUnit(it) === false ? 'write one such as "mg/dL", and any other word in {braces}' : undefined)]],
-  [LANGUAGES, ['language tag', (it) => (LANGUAGE_TAG.test(it) ? undefined : 'write one such as "de" or "en-US"')]],
-  [MEDIA_TYPES, ['media type', (it) => (/^[\w.+*-]+\/[\w.+*-]/.test(it) ? undefined : 'write one such as "text/plain"')]],
+  [
+    UCUM,
+    [
+      'UCUM unit',
+      (it) =>
+        isUcumUnit(it) === false
+          ? 'write one such as "mg/dL", and any other word in {braces}'
+          : undefined,
+    ],
+  ],
+  [
+    LANGUAGES,
+    [
+      'language tag',
+      (it) => (LANGUAGE_TAG.test(it) ? undefined : 'write one such as "de" or "en-US"'),
+    ],
+  ],
+  [
+    MEDIA_TYPES,
+    [
+      'media type',
+      (it) => (/^[\w.+*-]+\/[\w.+*-]/.test(it) ? undefined : 'write one such as "text/plain"'),
+    ],
+  ],
 ]);
 
 /** The end of a sentence that begins with the code, if it cannot be one of the system. */

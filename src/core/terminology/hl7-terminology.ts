@@ -49,7 +49,9 @@ class Hl7Terminology {
   find = (type: TerminologyType, canonical: string, from?: JsonObject): Resource | undefined => {
     const byUrl = this.index[type] ?? {};
     // Some of R4's code systems have a "|" in their url.
-    const { url, version = '*' } = ownEntry(byUrl, canonical) ? { url: canonical } : readTarget(canonical);
+    const { url, version = '*' } = ownEntry(byUrl, canonical)
+      ? { url: canonical }
+      : readTarget(canonical);
     const editions = ownEntry(byUrl, url) ?? [];
     const [first] = editions;
     const home = from && sources.get(from);

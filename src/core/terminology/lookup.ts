@@ -33,7 +33,9 @@ export const importsOf = (valueSet: JsonObject): string[] =>
 
 /** The code systems and value sets that a value set's `compose` names. */
 export const partsOf = (valueSet: JsonObject): (readonly [TerminologyType, string])[] => [
-  ...rulesOf(valueSet).flatMap((rule) => stringsIn(systemOfRule(rule))).map((it) => ['CodeSystem', it] as const),
+  ...rulesOf(valueSet)
+    .flatMap((rule) => stringsIn(systemOfRule(rule)))
+    .map((it) => ['CodeSystem', it] as const),
   ...importsOf(valueSet).map((it) => ['ValueSet', it] as const),
 ];
 

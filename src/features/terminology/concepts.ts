@@ -1,6 +1,11 @@
 // The answers of `$lookup` and `$subsumes`.
 import { parameters, parts } from '../../api/shapes/parameters-resource.js';
-import { CodeSystem, isSupplement, reachedFrom, type Concept } from '../../core/terminology/code-system.js';
+import {
+  CodeSystem,
+  isSupplement,
+  reachedFrom,
+  type Concept,
+} from '../../core/terminology/code-system.js';
 import { displayAmong, termsOf } from '../../core/terminology/displays.js';
 import { canonicalOf } from '../../core/terminology/lookup.js';
 import { NotFound, NotSupported } from '../../fhir/errors.js';

@@ -2,7 +2,8 @@ import type { Feature } from '../../feature.js';
 import { LibraryModule } from './library.module.js';
 import { ModelInfoEntity } from './models/model-info.entity.js';
 
-export { definitionsIn, type CqlDefinitions } from './cql/definitions.js';
+export { BoundLibraries } from './cql/bound-libraries.js';
+export { readableDefinitionsIn } from './cql/definitions.js';
 
 export { Programs, type BoundProgram } from './evaluation/programs.js';
 export { LibraryModule };

@@ -5,8 +5,10 @@ import { GuidesModule } from '../../guides/index.js';
 import { LifecycleModule } from '../../lifecycle/index.js';
 import { PackagingModule } from '../../packaging/index.js';
 import { TestCasesModule } from '../../test-cases/index.js';
+import { BoundLibraries } from './cql/bound-libraries.js';
 import { Compiler } from './cql/compiler.js';
 import { CqlCheck } from './cql/cql-check.js';
+import { CqlCodeCheck } from './cql/cql-code-check.js';
 import { CqlReferenceRewriter } from './cql/cql-reference-rewriter.js';
 import { CqlSources } from './cql/sources.js';
 import { Translations } from './cql/translations.js';
@@ -18,7 +20,7 @@ import { LibraryKind } from './library.kind.js';
 import { ModelInfoRepository } from './models/model-info.repository.js';
 import { ModelInfos } from './models/model-infos.js';
 
-const exported = [Compiler, LibraryEvaluator, ModelInfos, Programs];
+const exported = [BoundLibraries, Compiler, LibraryEvaluator, ModelInfos, Programs];
 
 @Module({
   imports: [
@@ -32,6 +34,7 @@ const exported = [Compiler, LibraryEvaluator, ModelInfos, Programs];
   providers: [
     ...exported,
     CqlCheck,
+    CqlCodeCheck,
     CqlReferenceRewriter,
     CqlSources,
     LibraryGuideKind,

@@ -1,12 +1,15 @@
 import { quoted, type Finding } from '../../../fhir/finding.js';
 import { objectsIn, type Resource } from '../../../fhir/json.js';
+import {
+  describeLibraries,
+  isDefinedIn,
+  looksInline,
+  unquoted,
+  type CqlDefinitions,
+} from '../../../fhir/named-definitions.js';
 import { didYouMean } from '../../../fhir/near-names.js';
-import type { CqlDefinitions } from '../library/index.js';
 import type { Criterion } from './criteria.js';
 import { codeOf, isScoring, lackingPopulations, scoringOf } from './scoring/elements.js';
-
-/** Signs and words that show `text/cql` to be an expression, where most Measures give a name. */
-const INLINE_CQL = /[[\](){}<>=~+*'|]|".*".*"|.".*"$|^".*".|^(true|false|null|\d+)$|^(exists|not) /;
 
 const errorAt = (path: string, code: string, message: string): Finding => ({
   severity: 'error',
@@ -37,21 +40,13 @@ export const NO_LIBRARY = errorAt(
   'The criteria are in CQL, but the Measure names no Library. Give the url of the one that defines them.',
 );
 
-const unquoted = (text: string): string => /^(["`])(.*)\1$/s.exec(text)?.[2] ?? text;
-
-/** The names that a text may stand for in a library: `Name`, `"Name"` or `Library."Name"`. */
-function readingsOf(text: string, { library }: CqlDefinitions): string[] {
-  const qualifier = [`${library ?? ''}.`, `"${library ?? ''}".`].find((it) => text.startsWith(it));
-  return [text, unquoted(text), unquoted(text.slice(qualifier?.length ?? 0))];
-}
-
 function describeMismatch(
-  { text, mayBeInline, isObservation }: Criterion,
+  criterion: Criterion,
   libraries: readonly CqlDefinitions[],
 ): string | undefined {
+  const { text, isObservation } = criterion;
   const wanted = isObservation ? 'functions' : 'expressions';
-  const isAmong = (kind: typeof wanted) =>
-    libraries.some((it) => readingsOf(text, it).some((name) => it[kind].has(name)));
+  const isAmong = (kind: typeof wanted) => isDefinedIn(text, libraries, kind);
   if (isAmong(wanted)) return undefined;
 
   const name = quoted(unquoted(text));
@@ -59,13 +54,12 @@ function describeMismatch(
     return `${name} is no function. An observation must name one, which is called for each member of its population.`;
   if (isAmong('functions'))
     return `${name} is a function, which only an observation may name. Name a definition.`;
-  if (mayBeInline && INLINE_CQL.test(text)) return undefined;
-  const names = libraries.flatMap(({ library }) => library ?? []).join(' or ');
+  if (looksInline(criterion)) return undefined;
   const near = didYouMean(
     unquoted(text),
     libraries.flatMap((it) => [...it[wanted]]),
   );
-  return `${name} is no ${isObservation ? 'function' : 'definition'} of the Library${names && ` ${names}`}.${near}`;
+  return `${name} is no ${isObservation ? 'function' : 'definition'} of ${describeLibraries(libraries)}.${near}`;
 }
 
 export const undefinedCriteria = (

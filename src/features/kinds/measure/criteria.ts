@@ -1,20 +1,12 @@
 // The CQL that a Measure names, with where it names it.
-import {
-  asObject,
-  asString,
-  objectsIn,
-  type JsonObject,
-  type Resource,
-} from '../../../fhir/json.js';
+import { asObject, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
+import { definitionNamedBy, type NamedDefinition } from '../../../fhir/named-definitions.js';
 import { codeOf, OBSERVATION } from './scoring/elements.js';
 
 /** An expression in CQL that a Measure gives for one of its parts. */
-export interface Criterion {
+export interface Criterion extends NamedDefinition {
   /** Of its Expression. */
   path: string;
-  text: string;
-  /** Whether its language allows any CQL, and not only a name. */
-  mayBeInline: boolean;
   /** An observation is a function of each member of a population. */
   isObservation: boolean;
 }
@@ -28,21 +20,9 @@ const partsOf = ({ path, element }: Part, name: string): Part[] =>
   objectsIn(element[name]).map((it, index) => ({ path: `${path}.${name}[${index}]`, element: it }));
 
 function criterionOf({ path, element }: Part): Criterion[] {
-  const { language, expression, reference } = asObject(element.criteria) ?? {};
-  const [, form] =
-    /^text\/cql(?:[.-](identifier|expression))?$/.exec(asString(language) ?? '') ?? [];
-  const isCql = form !== undefined || language === 'text/cql';
-  // With a reference, it is in another Library than the Measure's.
-  if (!isCql || typeof expression !== 'string' || reference !== undefined) return [];
-  if (form === 'expression') return [];
-  return [
-    {
-      path: `${path}.criteria`,
-      text: expression,
-      mayBeInline: form === undefined,
-      isObservation: codeOf(element.code) === OBSERVATION,
-    },
-  ];
+  const named = definitionNamedBy(asObject(element.criteria) ?? {});
+  const isObservation = codeOf(element.code) === OBSERVATION;
+  return named ? [{ ...named, path: `${path}.criteria`, isObservation }] : [];
 }
 
 /** Those of its populations, stratifiers, their components, and supplemental data. */

@@ -1,19 +1,12 @@
-import { randomUUID } from 'node:crypto';
 import { quoted } from '../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject, type Resource } from '../../../fhir/json.js';
 import { valuesIn } from './assertions/selection.js';
 import type { Fixtures } from './fixtures.js';
+import { BUILT_IN_VARIABLES, PLACEHOLDER } from './placeholders.js';
 import { Mismatch, Unsupported } from './results.js';
 import type { RunContext } from './run-context.js';
 
-const PLACEHOLDER = /\$\{([^{}]{1,200})\}/g;
 const MAX_FILLED_LENGTH = 64 * 1024 * 1024;
-
-const BUILT_IN = new Map<string, () => string>([
-  ['UUID', randomUUID],
-  ['CURRENTDATE', () => new Date().toISOString().slice(0, 10)],
-  ['CURRENTDATETIME', () => new Date().toISOString()],
-]);
 
 /** A script's variables. Each is evaluated when it is used, as FHIR asks. */
 export class Variables {
@@ -44,7 +37,7 @@ export class Variables {
   private async valueOf(name: string): Promise<string> {
     const variable = this.declared.get(name);
     const given =
-      this.context.variables.get(name) ?? (variable ? undefined : BUILT_IN.get(name)?.());
+      this.context.variables.get(name) ?? (variable ? undefined : BUILT_IN_VARIABLES.get(name)?.());
     if (given !== undefined) return given;
     if (variable === undefined)
       throw new Unsupported(

@@ -11,6 +11,7 @@ import { neededBelow, type Closure, type Dependency } from '../../../core/bindin
 import { shareableProfileOf } from '../../../core/validation/validate.js';
 import { Validator } from '../../../core/validation/validator.js';
 import type { Finding } from '../../../fhir/finding.js';
+import type { Resource } from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { Settings } from '../../../settings.js';
 import { isReleased } from '../../../versioning/status.js';
@@ -21,9 +22,10 @@ import { Families } from '../families.js';
 import { Family } from '../family.js';
 import type { Holders, Strictness } from './dependency-flaws.js';
 import { approvalsGate, dependenciesGate, threadsGate, validityGate, type Gate } from './gates.js';
-import type { Flaw } from './problems.js';
+import { problemsOf, sentencesOf, type Flaw } from './problems.js';
 import { versionsToRelease, type VersionRequest } from './release-version.js';
 import { declaredExternalsIn, warningsOf } from './review-warnings.js';
+import { crmiShareableFlaws } from './shareable-metadata.js';
 import { testsGate } from './tests-gate.js';
 import { validityFlaws } from './validity-flaws.js';
 
@@ -75,8 +77,11 @@ export class ReleaseGates {
       const needed = neededBelow(family.roots, bindings);
       const versions = versionsToRelease(family, request);
       const flaws: Flaw[] = [];
+      const unshareable: Flaw[] = [];
       for (const draft of family.drafts) {
-        const findings = await this.findingsOf(family, draft, bodies.shift() as Buffer, bindings);
+        const resource = parseStored(bodies.shift() as Buffer);
+        const findings = await this.findingsOf(family, draft, resource, bindings);
+        if (!family.isVendored(draft)) unshareable.push(...crmiShareableFlaws(draft, resource));
         flaws.push(...validityFlaws(family, draft, versions.get(draft.key), findings));
         // Validating a large family must not hold up lookups.
         await nextTurn();
@@ -91,7 +96,10 @@ export class ReleaseGates {
           dependenciesGate(family, needed, request, await this.holdersOf(family, needed)),
           testsGate(tests, granted),
         ],
-        warnings: warningsOf(draftReview, needed, approvals),
+        warnings: [
+          ...warningsOf(draftReview, needed, approvals),
+          ...problemsOf(unshareable).flatMap(sentencesOf),
+        ],
         externals: declaredExternalsIn(closure.dependencies, [
           ...external,
           ...(family.changeSet?.row.externals ?? []),
@@ -116,14 +124,14 @@ export class ReleaseGates {
   private findingsOf(
     family: Family,
     draft: StoredResource,
-    body: Buffer,
+    resource: Resource,
     lock: Bindings,
   ): Promise<Finding[]> {
     const { fhir, type } = draft;
     const shareable = family.isVendored(draft) ? undefined : shareableProfileOf(type, fhir);
     const { changeSet, members } = family;
     const moving = changeSet?.moving ?? movingOf(members);
-    return this.validator.findingsOf(systemUser('review'), fhir, parseStored(body), {
+    return this.validator.findingsOf(systemUser('review'), fhir, resource, {
       origin: { source: draft, scope: { ...scopeOf(), lock, changeSet, moving } },
       profiles: shareable ? [shareable] : [],
     });

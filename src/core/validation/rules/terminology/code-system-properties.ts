@@ -31,7 +31,11 @@ const standardNameOf = ({ uri }: JsonObject): string | undefined =>
     : undefined;
 
 function standardFault(property: JsonObject): string | undefined {
-  const [name, code = '', type] = [standardNameOf(property), asString(property.code), property.type];
+  const [name, code = '', type] = [
+    standardNameOf(property),
+    asString(property.code),
+    property.type,
+  ];
   if (name === undefined) return undefined;
   const proper = STANDARD_TYPES.get(name);
   if (proper === undefined) {
@@ -51,13 +55,16 @@ export function checkDeclarations(holder: ElementNode, say: Say): Map<string, Js
   for (const node of holder.childrenNamed('property')) {
     const property = node.object ?? {};
     const [code, uri] = [asString(property.code), asString(property.uri)];
-    if (code !== undefined && byCode.has(code)) say('error', node, `${quoted(code)} is declared twice.`);
+    if (code !== undefined && byCode.has(code))
+      say('error', node, `${quoted(code)} is declared twice.`);
     else if (code !== undefined) byCode.set(code, property);
     if (uri === undefined) continue;
     if (uris.has(uri)) say('error', node, `Another property has the uri ${quoted(uri)} too.`);
     if (!uri.includes(':')) say('error', node, `The uri ${quoted(uri)} is not absolute.`);
     uris.add(uri);
-    const fault = OF_THE_CORE.test(asString(holder.object?.url) ?? '') ? undefined : standardFault(property);
+    const fault = OF_THE_CORE.test(asString(holder.object?.url) ?? '')
+      ? undefined
+      : standardFault(property);
     if (fault !== undefined) say('error', node, fault);
   }
   return byCode;
@@ -67,7 +74,11 @@ export function checkDeclarations(holder: ElementNode, say: Say): Map<string, Js
 export function checkValueType(value: ElementNode, { code, type }: JsonObject, say: Say): boolean {
   if (typeof type !== 'string' || value.type === type) return true;
   const name = quoted(asString(code) ?? '');
-  say('error', value, `${name} is declared as ${quoted(type)}, but this value is of the type ${value.type}.`);
+  say(
+    'error',
+    value,
+    `${name} is declared as ${quoted(type)}, but this value is of the type ${value.type}.`,
+  );
   return false;
 }
 
@@ -91,10 +102,16 @@ export function checkProperties(
     }
     if (!declaration || !value || !checkValueType(value, declaration, say)) continue;
 
-    const [valueSet] = extensionsNamed(declaration, /^codesystem-property-valueset$/).map(textValueOf);
-    if (valueSet) checkBinding(value, valueSet, valueSetAt(node, valueSet, checker.conformance), report);
+    const [valueSet] = extensionsNamed(declaration, /^codesystem-property-valueset$/).map(
+      textValueOf,
+    );
+    if (valueSet)
+      checkBinding(value, valueSet, valueSetAt(node, valueSet, checker.conformance), report);
     const other = NAMES_OWN_CODES.has(standardNameOf(declaration) ?? '') && asString(value.value);
-    if (other && (base ? base.held : CodeSystem.of(node.object ?? {}))?.editionWith(other).lacks(other)) {
+    if (
+      other &&
+      (base ? base.held : CodeSystem.of(node.object ?? {}))?.editionWith(other).lacks(other)
+    ) {
       say('error', value, `The ${quoted(code)} ${quoted(other)} is no code of this code system.`);
     }
   }

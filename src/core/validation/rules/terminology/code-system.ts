@@ -23,8 +23,15 @@ function checkContent({ content, count }: JsonObject, held: number, say: Say): v
     say('error', 'content', `The content is said to be "not-present", but ${has}.`);
   } else if (content === 'complete' && held === 0) {
     say('warning', 'content', 'The code system is said to be complete, but has no concepts.');
-  } else if (typeof count === 'number' && (content === 'complete' ? count !== held : count < held)) {
-    say(content === 'complete' ? 'error' : 'warning', 'count', `The count is ${count}, but ${has}.`);
+  } else if (
+    typeof count === 'number' &&
+    (content === 'complete' ? count !== held : count < held)
+  ) {
+    say(
+      content === 'complete' ? 'error' : 'warning',
+      'count',
+      `The count is ${count}, but ${has}.`,
+    );
   }
 }
 
@@ -54,7 +61,11 @@ function checkAllCodes({ url, valueSet }: JsonObject, say: Say, { checker }: Rul
   const isNarrowed = (rule?.concept ?? rule?.filter ?? rule?.valueSet) !== undefined;
   if (rule?.system === url && !isNarrowed && others.length === 0) return;
   const fault = rule?.system === url ? 'has other rules than to include' : 'does not include';
-  say('error', 'valueSet', `${shortened(valueSet)} is named as the value set of all codes, but ${fault} this code system.`);
+  say(
+    'error',
+    'valueSet',
+    `${shortened(valueSet)} is named as the value set of all codes, but ${fault} this code system.`,
+  );
 }
 
 function checkSupplement(node: ElementNode, concepts: ElementNode[], context: RuleContext) {

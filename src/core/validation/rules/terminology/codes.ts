@@ -64,7 +64,8 @@ export class NamedSystem {
     if (isSupplement(resource)) {
       return 'is a supplement. Name the code system that it supplements';
     }
-    if (url.startsWith('#')) return 'is no absolute URI. A contained code system is named by its url';
+    if (url.startsWith('#'))
+      return 'is no absolute URI. A contained code system is named by its url';
     if (!/^[a-z][a-z0-9+.-]*:/i.test(url)) return 'is no absolute URI';
     if (resource !== undefined) return undefined;
     if (url.includes('|')) return 'holds a version, which has an element of its own';
@@ -95,8 +96,15 @@ export class NamedSystem {
       const message = `${quoted(code)} is not among the codes of ${name} that are held, which may not be all of them.`;
       return [finding('warning', 'code-unknown', message)];
     }
-    const near = edition.concepts.size > MAX_CODES_COMPARED ? '' : didYouMean(code, edition.concepts.keys());
-    return [finding('error', 'code-unknown', `The code system ${name} has no code ${quoted(code)}.${near}`)];
+    const near =
+      edition.concepts.size > MAX_CODES_COMPARED ? '' : didYouMean(code, edition.concepts.keys());
+    return [
+      finding(
+        'error',
+        'code-unknown',
+        `The code system ${name} has no code ${quoted(code)}.${near}`,
+      ),
+    ];
   }
 
   private checkConcept(edition: CodeSystem, concept: Concept, written: WrittenCode): Finding[] {
@@ -123,6 +131,8 @@ export class NamedSystem {
       !terms.some((it) => isInLanguage({ language: it.language ?? 'en' }, language.toLowerCase()));
     if (isTranslated) return [];
     const message = `The code ${quoted(code)} of ${shortened(this.url)} has the display ${quoted(first.value)}, not ${quoted(display)}.`;
-    return [finding(isAbridged(display, edition, concept) ? 'warning' : 'error', 'code-display', message)];
+    return [
+      finding(isAbridged(display, edition, concept) ? 'warning' : 'error', 'code-display', message),
+    ];
   }
 }

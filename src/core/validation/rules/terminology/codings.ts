@@ -19,7 +19,12 @@ export const systemAt = (
   version: unknown,
   { checker }: RuleContext,
 ): NamedSystem =>
-  new NamedSystem(url, asString(version), checker.conformance.terminology, node.rootResource.object);
+  new NamedSystem(
+    url,
+    asString(version),
+    checker.conformance.terminology,
+    node.rootResource.object,
+  );
 
 /** Reports what is wrong with the code that `node` holds. Errors may be lowered to warnings. */
 export function checkCodeAt(
@@ -56,7 +61,8 @@ export const checkCoding: Rule = (node, context) => {
     context.report.add({ severity: 'error', code: 'invalid', rule: 'code-system', path, message });
     return;
   }
-  if (typeof code !== 'string' || code === '' || isRefusedByBinding(node, url, code, context)) return;
+  if (typeof code !== 'string' || code === '' || isRefusedByBinding(node, url, code, context))
+    return;
   checkCodeAt(node, system, { code, display: asString(display) }, context);
   if (!system.held && node.type === 'Coding') {
     context.report.notChecked({ ...system.notChecked, path: node.path });
@@ -75,7 +81,13 @@ export const checkCodeGrammar: Rule = (node, { report }) => {
   const fault = system && code && syntaxFault(system, code);
   if (!fault) return;
   const message = `${quoted(code)} ${fault}.`;
-  report.add({ severity: 'error', code: 'code-invalid', rule: 'code-syntax', path: node.path, message });
+  report.add({
+    severity: 'error',
+    code: 'code-invalid',
+    rule: 'code-syntax',
+    path: node.path,
+    message,
+  });
 };
 
 export const checkExtensibleBinding: Rule = (node, { checker, report }) => {

@@ -55,9 +55,16 @@ function checkDeclaredUses(map: ElementNode, targets: ElementNode[], context: Ru
     const isProperty = use.name === 'property';
     const code = asString(isProperty ? use.object?.code : use.object?.attribute);
     if (code === undefined) continue;
-    const [declaration, [value]] = [(isProperty ? properties : attributes).get(code), use.childrenNamed('value')];
+    const [declaration, [value]] = [
+      (isProperty ? properties : attributes).get(code),
+      use.childrenNamed('value'),
+    ];
     if (declaration === undefined) {
-      say('error', use, `${quoted(code)} is not declared in ${isProperty ? 'property' : 'additionalAttribute'}.`);
+      say(
+        'error',
+        use,
+        `${quoted(code)} is not declared in ${isProperty ? 'property' : 'additionalAttribute'}.`,
+      );
     } else if (value && checkValueType(value, declaration, say) && value.type === 'code') {
       const [url, written] = [asString(declaration.system), asString(value.value)];
       if (!url || !written) continue;

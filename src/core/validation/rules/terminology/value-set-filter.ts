@@ -68,7 +68,8 @@ function operatorFault({ property, op, value }: Filter, { held, url }: NamedSyst
     return `"exists" takes true or false, not ${quoted(value)}.`;
   }
   if (op !== 'regex') return undefined;
-  if (property === 'concept') return 'A regular expression is matched against "code", not "concept".';
+  if (property === 'concept')
+    return 'A regular expression is matched against "code", not "concept".';
   return isRegexAnywhere(value) ? undefined : `${quoted(value)} is no regular expression.`;
 }
 

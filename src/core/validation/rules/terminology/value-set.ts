@@ -21,7 +21,8 @@ function checkConcepts(rule: ElementNode, system: NamedSystem, context: RuleCont
   for (const concept of rule.childrenNamed('concept')) {
     const code = asString(concept.object?.code);
     if (code === undefined) continue;
-    if (seen.has(code)) reporterFor(context)('warning', concept.path, `${quoted(code)} is listed twice.`);
+    if (seen.has(code))
+      reporterFor(context)('warning', concept.path, `${quoted(code)} is listed twice.`);
     else checkCodeAt(concept, system, { code }, context, () => isRetired);
     seen.add(code);
   }
@@ -30,7 +31,8 @@ function checkConcepts(rule: ElementNode, system: NamedSystem, context: RuleCont
 /** Whether following the imports of `start` leads back to the value set with this url and version. */
 function leadsTo({ url, version }: JsonObject, start: string, { checker }: RuleContext): boolean {
   const { conformance } = checker;
-  const isItself = (it: string) => it === url || it === `${asString(url) ?? ''}|${asString(version) ?? ''}`;
+  const isItself = (it: string) =>
+    it === url || it === `${asString(url) ?? ''}|${asString(version) ?? ''}`;
   const reached = new Set<JsonObject>();
   const open: [string, JsonObject?][] = [[start]];
   for (const [canonical, from] of open) {
@@ -73,7 +75,8 @@ export const checkComposeRule: Rule = (rule, context) => {
     reporterFor(context)('error', `${rule.path}.system`, `The system ${quoted(url)} ${fault}.`);
     return;
   }
-  if (system.held === undefined) context.report.notChecked({ ...system.notChecked, path: rule.path });
+  if (system.held === undefined)
+    context.report.notChecked({ ...system.notChecked, path: rule.path });
   checkConcepts(rule, system, context);
   for (const filter of rule.childrenNamed('filter')) checkFilter(filter, system, context);
 };

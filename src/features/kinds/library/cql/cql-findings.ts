@@ -13,7 +13,7 @@ const CODES: Record<string, string> = {
 
 export const asFinding = (
   { severity, rule, line, column, message }: Diagnostic,
-  cql: PlacedAttachment,
+  cql: Pick<PlacedAttachment, 'position'>,
 ): Finding => ({
   severity,
   code: severity === 'error' ? (CODES[rule] ?? 'invalid') : 'informational',

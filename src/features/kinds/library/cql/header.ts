@@ -46,7 +46,7 @@ export const describeIdentifier = ({ name, version }: Identifier): string =>
 export const keyOf = ({ name, version }: Identifier): string => JSON.stringify([name, version]);
 
 /** Asked in the order of the text, it reads the text once. */
-function positionFinder(cql: string): (offset: number) => Position {
+export function positionFinder(cql: string): (offset: number) => Position {
   let [line, lineStart, read] = [1, 0, 0];
   return (offset) => {
     for (; read < offset; read++) if (cql[read] === '\n') [line, lineStart] = [line + 1, read + 1];

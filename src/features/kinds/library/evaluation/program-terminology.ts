@@ -11,10 +11,7 @@ import {
 } from '../../../../core/terminology/lookup.js';
 import { sha256 } from '../../../../fhir/digest.js';
 import { groupedBy } from '../../../../fhir/grouping.js';
-import {
-  jsonBytes,
-  type JsonObject,
-} from '../../../../fhir/json.js';
+import { jsonBytes, type JsonObject } from '../../../../fhir/json.js';
 
 /** One of HL7's own has its body at hand. A stored one is read when the program is loaded. */
 export type BoundTerminology = Omit<ProgramTerminology, 'body'> & {

@@ -1,20 +1,11 @@
 import type { ConformanceSource } from '../../../../core/validation/definitions/fetched-definitions.js';
 import { checkBaseSpec, checkProfiles } from '../../../../core/validation/validate.js';
 import { describeFindings, isError, quoted } from '../../../../fhir/finding.js';
-import { asObject, asString, isResource, objectsIn, type Resource } from '../../../../fhir/json.js';
+import { asString, isResource, objectsIn, type Resource } from '../../../../fhir/json.js';
 import { TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
+import { profilesById } from '../profiles.js';
 import { ActionError, Unsupported, type Outcome } from '../results.js';
 import type { RunContext } from '../run-context.js';
-
-/** R4 lists References, and R5 canonicals, whose ids lie beside them. */
-function profileNamed({ profile, _profile }: Resource, id: string): string {
-  const [profiles, extras] = [[profile].flat(), [_profile].flat()];
-  const found = profiles.find((it, index) => (asObject(it) ?? asObject(extras[index]))?.id === id);
-  const canonical = asString(asObject(found)?.reference ?? found);
-  if (canonical === undefined)
-    throw new ActionError(`The script has no profile with the id ${quoted(id)}.`);
-  return canonical;
-}
 
 export async function assertProfile(
   script: Resource,
@@ -22,15 +13,17 @@ export async function assertProfile(
   resource: Resource,
   { fhir, profiles, maxExpressionMs }: RunContext,
 ): Promise<Outcome> {
-  const profile = profileNamed(script, id);
+  const profile = profilesById(script).get(id);
+  if (profile === undefined)
+    throw new ActionError(`The script has no profile with the id ${quoted(id)}.`);
   const contained = objectsIn(script.contained).filter(isResource);
   const source: ConformanceSource = {
-    find: async (type, canonical) =>
+    find: async (type, canonical, from) =>
       contained.find(
         (it) =>
           it.resourceType === type &&
           (it.url === canonical || `#${asString(it.id) ?? ''}` === canonical),
-      ) ?? profiles.find(type, canonical),
+      ) ?? profiles.find(type, canonical, from),
   };
   const ofProfiles = await checkProfiles(resource, {
     fhir,
