@@ -8,6 +8,7 @@ import { lookupsBench } from './lookups.js';
 import { packagesBench } from './packages.js';
 import { scaleBench } from './scale.js';
 import { searchBench } from './search.js';
+import { terminologyBench } from './terminology.js';
 import { testsBench } from './tests.js';
 import { validationBench } from './validation.js';
 
@@ -16,6 +17,7 @@ const BENCHES = {
   search: searchBench,
   scale: scaleBench,
   validation: validationBench,
+  terminology: terminologyBench,
   import: importBench,
   'core-import': coreImportBench,
   compile: compileBench,

@@ -1,40 +1,46 @@
-import { checkBaseSpec } from '../dist/src/core/validation/validate.js';
+import { CONTENT_RULES } from '../dist/src/core/validation/rules/content-rules.js';
+import { checkBaseSpec, checkProfiles } from '../dist/src/core/validation/validate.js';
+import { TimeBudget } from '../dist/src/fhir/sandbox/sandbox.js';
 import { CORE_PACKAGES, resourcesOf } from '../scripts/definitions/packages.js';
 import { loadMedplumDefinitions, medplumRefuses } from './medplum.js';
+import { atLeast, interleaved } from './support.js';
 
-const ROUNDS = 3;
+const EMPTY_REPOSITORY = { find: async () => undefined };
 
-const canonryRefuses = (resource) =>
-  checkBaseSpec(resource, 'r4').some(({ severity }) => severity === 'error');
+const hasError = (findings) => findings.some(({ severity }) => severity === 'error');
 
-function timed(refuses, resources) {
-  const began = performance.now();
-  const refused = resources.filter((resource) => refuses(resource)).length;
-  return { ms: performance.now() - began, refused };
+const failsOnWrite = (resource) => hasError(checkBaseSpec(resource, 'r4'));
+
+async function failsAnyRule(resource) {
+  const options = { fhir: 'r4', rules: CONTENT_RULES, source: EMPTY_REPOSITORY };
+  const findings = await checkProfiles(resource, { ...options, budget: new TimeBudget(1000) });
+  return failsOnWrite(resource) || hasError(findings);
 }
-
-const median = (runs) => runs.toSorted((a, b) => a.ms - b.ms)[Math.floor(runs.length / 2)];
 
 export async function validationBench() {
   loadMedplumDefinitions();
   const resources = ['ValueSet', 'CodeSystem'].flatMap((it) => resourcesOf(CORE_PACKAGES.r4, it));
+  const failed = new Map();
+  const timing = (fails) => async () => {
+    const began = performance.now();
+    let count = 0;
+    for (const resource of resources) if (await fails(resource)) count++;
+    failed.set(fails, count);
+    return performance.now() - began;
+  };
+  const checks = [failsOnWrite, failsAnyRule, medplumRefuses];
+  const [onWrite, inFull, medplum] = await interleaved(checks.map(timing));
 
-  // The two take turns, so that a busy moment on the machine does not favour either.
-  const rounds = Array.from({ length: ROUNDS }, () => ({
-    canonry: timed(canonryRefuses, resources),
-    medplum: timed(medplumRefuses, resources),
-  }));
-  const canonry = median(rounds.map((round) => round.canonry));
-  const medplum = median(rounds.map((round) => round.medplum));
-  const ratio = medplum.ms / canonry.ms;
-  const describe = ({ ms, refused }) => `${Math.round(ms)} ms, ${refused} refused`;
+  const detail = (fails, ms) =>
+    `Canonry ${Math.round(ms)} ms, ${failed.get(fails)} with errors; Medplum ${Math.round(medplum)} ms, ${failed.get(medplumRefuses)} with errors`;
+  const measure = `Validating R4's ${resources.length} ValueSets and CodeSystems, times as fast as @medplum/core`;
   return [
-    {
-      measure: `Validating R4's ${resources.length} ValueSets and CodeSystems, times as fast as @medplum/core`,
-      ratio,
-      target: 'at least 1',
-      met: ratio >= 1,
-      detail: `Canonry ${describe(canonry)}; Medplum ${describe(medplum)}; median of ${ROUNDS} rounds`,
-    },
+    atLeast(measure, medplum / onWrite, 3, detail(failsOnWrite, onWrite)),
+    atLeast(
+      'The same with profiles, terminology and all other rules',
+      medplum / inFull,
+      1,
+      detail(failsAnyRule, inFull),
+    ),
   ];
 }

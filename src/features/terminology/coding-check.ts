@@ -152,7 +152,7 @@ export class CodingCheck {
     this.member = member;
     this.isMember = member !== undefined;
     if (member === undefined && gap !== undefined) this.cannotTell(gap);
-    const other = this.isMember === false && version !== undefined ? search().member : undefined;
+    const other = !member && !gap && version !== undefined ? search().member : undefined;
     if (other === undefined) return;
     const has = other.held?.version ?? asString(other.entry?.version);
     const message = `The value set has this code from ${has ? `version ${quoted(has)}` : 'another version'} of ${system}, not from ${quoted(version ?? '')}.`;

@@ -1,5 +1,8 @@
 import { readTarget } from '../../core/binding/graph/targets.js';
-import { VersionCheckFailed } from '../../core/binding/matching/version-rules.js';
+import {
+  VersionCheckFailed,
+  type VersionRules,
+} from '../../core/binding/matching/version-rules.js';
 import type { Gap } from '../../core/terminology/code-set.js';
 import { CodeSystem, isSupplement } from '../../core/terminology/code-system.js';
 import { Expander, type ExpanderOptions } from '../../core/terminology/expander.js';
@@ -39,7 +42,7 @@ export class HeldTerminology {
   constructor(
     readonly fhir: FhirRelease,
     private readonly stored: Pick<BoundDefinitions, 'bind'>,
-    private readonly sent: readonly Resource[] = [],
+    private readonly request: { sent: readonly Resource[]; pins: VersionRules },
   ) {
     this.fetched = new FetchedDefinitions(
       { find: (type, ...asked) => this.load(type as TerminologyType, ...asked) },
@@ -105,10 +108,11 @@ export class HeldTerminology {
       : message;
   }
 
-  /** Whether a pin asks for another version of something than the stored expansion was made from. */
+  /** Whether the request pins another version of something than the stored expansion was made from. */
   private isOutdated(valueSet: JsonObject): boolean {
     const stated = versionsIn(asObject(valueSet.expansion) ?? {});
     const isMoved = (type: TerminologyType, canonical: string) => {
+      if (!this.request.pins.names(readTarget(canonical).url)) return false;
       const isHeld = this.find(type, canonical, valueSet) !== undefined;
       const { url, version } = readTarget(this.pinned.get(canonical) ?? '');
       return version !== undefined && !(stated.get(url)?.has(version) ?? !isHeld);
@@ -123,7 +127,7 @@ export class HeldTerminology {
     if (pinned !== undefined) this.pinned.set(canonical, pinned);
     const wanted = pinned ?? canonical;
     return (
-      this.sent.findLast(
+      this.request.sent.findLast(
         (it) => it.resourceType === type && (it.url === wanted || canonicalOf(it) === wanted),
       ) ??
       resource ??

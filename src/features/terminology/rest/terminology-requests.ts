@@ -158,6 +158,9 @@ export class TerminologyRequests {
       if (subject.url !== undefined) agreed('url', own.url, named?.url);
       agreed('version', own.version, named?.version, ...versions);
     }
-    return { held: new HeldTerminology(fhir, stored, input['tx-resource']), subject };
+    return {
+      held: new HeldTerminology(fhir, stored, { sent: input['tx-resource'], pins: scope.request }),
+      subject,
+    };
   }
 }
