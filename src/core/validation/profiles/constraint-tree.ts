@@ -9,6 +9,7 @@ import {
 import { HL7_DEFINITIONS } from '../definitions/canonicals.js';
 import { shortened } from '../finding-collector.js';
 import type { Invariant } from '../invariants/invariant.js';
+import { additionalValueSetsIn } from './additional-bindings.js';
 import { choiceIn, extensionValues } from './extension-values.js';
 import { limitsIn, type ValueLimits } from './value-limits.js';
 
@@ -59,6 +60,8 @@ export class Constraint {
   fixed?: Json;
   readonly patterns: Json[] = [];
   binding?: Binding;
+  /** Value sets that an additional or a maximum binding requires. */
+  readonly additionalValueSets = new Set<string>();
   limits?: ValueLimits;
   isModifier = false;
   mustSupport = false;
@@ -215,6 +218,7 @@ function narrow(constraint: Constraint, element: JsonObject, from: Definition): 
   narrowTypes(constraint, element);
   narrowValues(constraint, element);
   narrowBinding(constraint, element, from);
+  for (const url of additionalValueSetsIn(element)) constraint.additionalValueSets.add(url);
   addInvariants(constraint, element, from.userSupplied);
 
   const slicing = asObject(element.slicing);

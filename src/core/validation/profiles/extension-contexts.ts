@@ -56,11 +56,16 @@ function isInExtension(host: ElementNode, url: string): boolean {
   return urls.includes(url.split(/[#|]/)[0]);
 }
 
+/** A profile's fixed value, pattern or example stands for an element that is somewhere else. */
+const isTemplate = ({ parent, member }: ElementNode): boolean =>
+  member?.element.choice === true && parent?.type.startsWith('ElementDefinition') === true;
+
 /** Whether a context lets an extension stand on `host`. It cannot tell for one in FHIRPath. */
 export function allows(
   { type, expression }: ExtensionContext,
   host: ElementNode,
 ): boolean | undefined {
+  if (isTemplate(host)) return true;
   if (type === 'extension') return isInExtension(host, expression);
   if (type !== 'element') return undefined;
   // Definitions say Element when they mean anywhere, resources included.

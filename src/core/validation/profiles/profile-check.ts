@@ -9,7 +9,7 @@ import { eitherOf, FindingCollector, shortened } from '../finding-collector.js';
 import type { Invariant } from '../invariants/invariant.js';
 import { reportResult } from '../invariants/invariants.js';
 import { evaluateWithValueSets } from '../invariants/membership.js';
-import { checkBinding } from '../terminology/bindings.js';
+import { checkBinding, isInValueSet } from '../terminology/bindings.js';
 import type { AllowedType, Binding, Constraint, Slicing } from './constraint-tree.js';
 import { checkNarrativeControls } from './narrative-control.js';
 import type { Profile } from './profile.js';
@@ -144,6 +144,12 @@ class ProfileRun implements MatchContext {
     checkValue(node, constraint, this.name, report);
     if (limits !== undefined) checkNarrativeControls(node, limits, this.name, report);
     if (binding !== undefined) this.binding(node, binding);
+    for (const valueSet of constraint.additionalValueSets) {
+      conformance.spend(1);
+      const set = conformance.codesOf({ valueSet, userSupplied: true });
+      // Snapshots copy FHIR's own, such as all languages, and each would be noted as not checked.
+      if (isInValueSet(node, set) === false) checkBinding(node, valueSet, set, report);
+    }
     for (const invariant of invariants.values()) {
       if (restatesBase(invariant, base.invariants)) continue;
       const scoped = node.isResource && !isRoot ? { ...invariant, isOfHolder: true } : invariant;

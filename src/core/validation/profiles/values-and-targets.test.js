@@ -82,6 +82,13 @@ describe('stored value sets', () => {
   test.each([
     [{ binding: { strength: 'extensible', valueSet: warm.url } }, ['warning binding-extensible']],
     [{ binding: { strength: 'preferred', valueSet: warm.url } }, []],
+    [{ binding: { additional: [{ purpose: 'required', valueSet: warm.url }] } }, ['error binding']],
+    [{ binding: { additional: [{ purpose: 'required', valueSet: warm.url, usage: [{}] }] } }, []],
+    [{ binding: { additional: [{ purpose: 'ui', valueSet: warm.url }] } }, []],
+    [
+      { binding: extension('elementdefinition-maxValueSet', { valueCanonical: warm.url }) },
+      ['error binding'],
+    ],
     [{ binding: { strength: 'required', valueSet: '#own' } }, ['error binding']],
     [invariant(`memberOf('${warm.url}')`), ['error p-1']],
   ])('with %j, a code outside gives %j', async (element, expected) => {

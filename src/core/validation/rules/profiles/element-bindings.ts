@@ -1,3 +1,4 @@
+import { quoted } from '../../../../fhir/finding.js';
 import { asObject, asString, objectsIn } from '../../../../fhir/json.js';
 import { isA } from '../../base/base-rules.js';
 import { shortened } from '../../finding-collector.js';
@@ -37,7 +38,9 @@ export const checkBindingTarget: ElementCheck = (element) => {
   if (binding === undefined) return;
   const types = knownTypesOf(element);
   const { definitions } = sources;
-  const isBindable = (type: string) => BINDABLE.some((it) => isA({ type, definitions }, it));
+  // Older profiles bind an extension where they mean its value, and a Range for its units.
+  const isBindable = (type: string) =>
+    [...BINDABLE, 'Extension', 'Range'].some((it) => isA({ type, definitions }, it));
   // Where the types are written beside the binding, eld-11 says the same.
   if (stated.type === undefined && types.length > 0 && !types.some(isBindable)) {
     fault(RULE, `has a binding, but ${listed(types)} holds no code.`);
@@ -50,6 +53,18 @@ export const checkBindingTarget: ElementCheck = (element) => {
       `is bound to ${shortened(valueSet ?? '')}, which is a ${shortened(other, 64)} and no ValueSet.`,
     );
   }
+};
+
+/** A fixed code outside the required value set leaves no value that is valid. */
+export const checkFixedCode: ElementCheck = ({ stated, derived, sources, fault }) => {
+  const { binding } = derived;
+  const code = asString(stated.fixedCode ?? stated.patternCode);
+  if (code === undefined || binding?.strength !== 'required') return;
+  if (sources.conformance.codesOf(binding, binding.container).has(code) !== false) return;
+  fault(
+    RULE,
+    `requires the code ${quoted(code)}, which is not in its required value set ${shortened(binding.valueSet)}.`,
+  );
 };
 
 export const checkBindingAgainstBase: ElementCheck = ({

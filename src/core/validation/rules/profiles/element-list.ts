@@ -116,6 +116,13 @@ export function checkElements(list: ElementList, context: RuleContext): void {
     for (const check of checks)
       check({ node, stated, base, derived, definition, sources, context, fault });
     if (!isAuthored) continue;
+    if (typeof stated.id === 'string' && stated.id !== segments.join('.')) {
+      fault(
+        PATH_RULE,
+        `has the id ${quoted(stated.id)}, which does not follow from its path and slice name.`,
+        'warning',
+      );
+    }
     if (previous && comesBefore(located, previous.located)) {
       fault(PATH_RULE, `must come before ${previous.id}, as it does in the base.`);
     }

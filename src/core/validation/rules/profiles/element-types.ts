@@ -1,7 +1,8 @@
 import type { Definitions } from '../../../../fhir/definitions.js';
 import { quoted } from '../../../../fhir/finding.js';
 import { asString, objectsIn, stringsIn, type JsonObject } from '../../../../fhir/json.js';
-import { isA } from '../../base/base-rules.js';
+import { FHIR_RELEASES } from '../../../../fhir/release.js';
+import { isA, isTypeOf } from '../../base/base-rules.js';
 import { HL7_DEFINITIONS } from '../../definitions/canonicals.js';
 import { eitherOf, shortened } from '../../finding-collector.js';
 import { profileElementOf, type AllowedType } from '../../profiles/constraint-tree.js';
@@ -9,6 +10,7 @@ import { buildsOnAny } from './narrowing.js';
 import type { ElementCheck, StatedElement } from './stated-element.js';
 
 const RULE = 'differential-type';
+const FHIRPATH_TYPES = 'http://hl7.org/fhirpath/';
 
 /** FHIR's versions and tools disagree on the type of an id, and of an extension's url. */
 const PLAIN_TEXT = new Set(['string', 'id', 'uri']);
@@ -21,7 +23,8 @@ function checkCode({ base, sources, fault }: StatedElement, code: string): Allow
   const { definitions } = sources;
   sources.conformance.spend(types.length);
   const same = types.find((type) => type.code === code);
-  if (same !== undefined || !spec || types.length === 0 || code.includes('/')) return same;
+  if (same !== undefined || !spec || types.length === 0 || code.startsWith(FHIRPATH_TYPES))
+    return same;
   if ((spec.element.attribute || spec.element.name === 'id') && PLAIN_TEXT.has(code))
     return undefined;
   const isBackbone = types.some((type) => type.code.includes('.'));
@@ -130,6 +133,19 @@ function checkTargets(
     }
   }
 }
+
+/** For a new type or a logical model. A type code that is no url names one of FHIR's types. */
+export const checkTypesExist: ElementCheck = ({ stated, definition, sources, fault }) => {
+  for (const code of stringsIn(objectsIn(stated.type).map((type) => type.code))) {
+    if (code.includes(':') || code === definition.type) continue;
+    if (FHIR_RELEASES.some((fhir) => isTypeOf(fhir, code)) || code === 'Base') continue;
+    if (sources.conformance.editionsOf(HL7_DEFINITIONS + code).length > 0) continue;
+    fault(
+      RULE,
+      `has the type ${quoted(code)}, which FHIR does not define. Name another model by its url.`,
+    );
+  }
+};
 
 /** Checks that each profile and target profile is for what its type holds. */
 export const checkTypeProfiles: ElementCheck = (element) => {

@@ -1,13 +1,8 @@
 import { quoted } from '../../../../fhir/finding.js';
-import {
-  asObject,
-  asString,
-  objectsIn,
-  stringsIn,
-  type JsonObject,
-} from '../../../../fhir/json.js';
+import { asObject, asString, stringsIn, type JsonObject } from '../../../../fhir/json.js';
 import { urlOf } from '../../definitions/canonicals.js';
 import { shortened } from '../../finding-collector.js';
+import { additionalBindingsIn } from '../../profiles/additional-bindings.js';
 import { extensionValues } from '../../profiles/extension-values.js';
 import type { Rule } from '../rule.js';
 import type { ElementCheck } from './stated-element.js';
@@ -39,10 +34,7 @@ export const checkObligationElement: ElementCheck = ({ stated, base, definition,
   } else if (base.binding && strength !== undefined && strength !== base.binding.strength) {
     refuse('a binding strength of its own');
   }
-  const purposes = stringsIn([
-    ...objectsIn(binding.additional).map(({ purpose }) => purpose),
-    ...objectsIn(binding.extension).flatMap((it) => extensionValues(it, 'purpose')),
-  ]);
+  const purposes = stringsIn(additionalBindingsIn(stated).map(({ purpose }) => purpose));
   const enforced = purposes.find((purpose) => ENFORCED_PURPOSES.has(purpose));
   if (enforced !== undefined) refuse(`an additional binding with the purpose ${enforced}`);
 };

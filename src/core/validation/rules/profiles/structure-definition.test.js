@@ -77,6 +77,15 @@ describe.each(['r4', 'r5'])('a profile on a type of %s', (fhir) => {
       [{ issued: bound('warm') }, 'instant holds no code'],
       [{ code: bound('colours') }, 'which is a CodeSystem'],
       [{ status: { fixedCode: 'final' } }],
+      [{ status: { fixedCode: 'done' } }, 'requires the code "done"'],
+      [{ code: typed(`${OWN}Concept`) }, 'allows only CodeableConcept'],
+      [
+        {
+          'code.text': {
+            _fixedString: { extension: [hl7Extension('humanname-own-name', { valueString: 'a' })] },
+          },
+        },
+      ],
       [
         { status: { fixedString: 'final' } },
         'differential-value: Observation.status has a fixedString',
@@ -254,6 +263,13 @@ test.each([
   expect(await errorsOf(observation({}, rest))).toEqual(only(text));
 });
 
+test('an id that does not follow from the path is a warning', async () => {
+  const findings = await withRules(observation({ code: { id: 'Observation.kode' } }));
+  expect(warnings(findings)).toEqual([
+    'differential-path StructureDefinition.differential.element[0]',
+  ]);
+});
+
 test('a logical model, and a profile on it, may have any elements', async () => {
   const logical = { kind: 'logical', type: `${OWN}Visit` };
   const model = resourceProfile(
@@ -268,6 +284,8 @@ test('a logical model, and a profile on it, may have any elements', async () => 
   const narrowing = (elements) =>
     resourceProfile('p', 'Visit', elements, { ...logical, baseDefinition: model.url });
   expect(await errorsOf(model)).toEqual([]);
+  const misspelt = { element: [{ path: 'Visit.when', ...typed('Date') }] };
+  expect(await errorsOf({ ...model, differential: misspelt })).toEqual(only('the type "Date"'));
   expect(await errorsOf(narrowing({ 'room.floor': { min: 1 } }), [model])).toEqual([]);
   expect(await errorsOf(narrowing({ when: { min: 0 } }), [model])).toEqual(only('at least 1'));
 });

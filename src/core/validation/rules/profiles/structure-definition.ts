@@ -7,12 +7,12 @@ import { shortened } from '../../finding-collector.js';
 import type { Profile } from '../../profiles/profile.js';
 import type { Rule, RuleContext } from '../rule.js';
 import { checkCompliance } from './complies-with.js';
-import { checkBindingAgainstBase, checkBindingTarget } from './element-bindings.js';
+import { checkBindingAgainstBase, checkBindingTarget, checkFixedCode } from './element-bindings.js';
 import { checkCardinality, checkFlags } from './element-cardinality.js';
 import { invariantCheck, invariantsBelow } from './element-invariants.js';
 import { checkElements } from './element-list.js';
 import { checkSlice, checkSlicing } from './element-slicing.js';
-import { checkTypeProfiles, checkTypesAgainstBase } from './element-types.js';
+import { checkTypeProfiles, checkTypesAgainstBase, checkTypesExist } from './element-types.js';
 import { checkValuesAgainstBase, checkValueTypes } from './element-values.js';
 import {
   checkInheritedObligations,
@@ -30,6 +30,7 @@ const AGAINST_BASE = [
   checkTypesAgainstBase,
   checkValuesAgainstBase,
   checkBindingAgainstBase,
+  checkFixedCode,
   checkSlicing,
   checkSlice,
 ];
@@ -143,6 +144,7 @@ export const checkStructureDefinition: Rule = (node, context) => {
   const list = { definition, type, baseRoots };
   if (authored !== undefined) {
     const checks = [...OWN_CHECKS, invariantCheck(inherited), ...checksAgainst(base, definition)];
+    if (!isOfFhirType) checks.push(checkTypesExist);
     checkElements({ ...list, node: authored, checks, isAuthored: true }, context);
   }
   if (snapshot !== undefined) {
