@@ -66,6 +66,9 @@ export class Comparison {
     this.values(view, wider, id);
     this.binding(view, wider, id);
     this.invariants(view, wider, id);
+    // A type profile that is not held, or held in several editions, may say anything of the children.
+    const profiles = view.types.length === 1 ? (view.types[0]?.profiles ?? []) : [];
+    if (profiles.some((it) => this.sources.conformance.editionsOf(it).length !== 1)) return;
     for (const name of wider.childNames) {
       const [own, other] = [view.child(name), wider.child(name)];
       if (!own || !other) continue;

@@ -37,6 +37,10 @@ test.each(
     [{ status: { min: 1 } }, {}],
     [{ 'note.time': { min: 1 } }, { note: { max: '0' } }],
     [{ 'note.time': { min: 1 } }, {}, 'Observation.note.time'],
+    [
+      { 'note.time': { min: 1 } },
+      { note: { type: [{ code: 'Annotation', profile: [`${OWN}absent`] }] } },
+    ],
     [{ 'value[x]': typed('string', 'Quantity') }, { valueString: {} }],
     [
       { 'value[x]': typed('string') },
