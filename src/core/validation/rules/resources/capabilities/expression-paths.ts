@@ -1,14 +1,16 @@
 import { createRequire } from 'node:module';
-import type { Definitions } from '../../../../../fhir/definitions.js';
+import type { Definitions, Structure } from '../../../../../fhir/definitions.js';
 import { messageOf } from '../../../../../fhir/errors.js';
 import { quoted } from '../../../../../fhir/finding.js';
 import { didYouMean } from '../../../../../fhir/near-names.js';
 import { installedPath } from '../../../../../installation.js';
 import { eitherOf, shortened } from '../../../finding-collector.js';
+import { oncePer } from '../node-values.js';
 
 // Within these, parsing takes milliseconds. Nothing is evaluated, so it needs no sandbox.
 const MAX_LENGTH = 5000;
 const MAX_NESTING = 12;
+const MAX_FAULTS = 5;
 
 interface Syntax {
   type: string;
@@ -43,6 +45,17 @@ function isTooComplex(expression: string): boolean {
 }
 
 const nameOf = (syntax: Syntax | undefined): string => (syntax?.text ?? '').replaceAll('`', '');
+
+/** The types of each element. A choice is found as `value` and as `valueString`. */
+const elementsOf = oncePer(
+  ({ members }: Structure) =>
+    new Map(
+      [...members.values()].flatMap(({ name, type, element }): [string, string[]][] => [
+        [name, [type]],
+        [element.name, element.types],
+      ]),
+    ),
+);
 
 /** Follows the paths of a FHIRPath expression through HL7's types, without evaluating it. */
 export class ExpressionPaths {
@@ -115,21 +128,17 @@ export class ExpressionPaths {
 
   private member(name: string, input: readonly string[]): Types {
     const { definitions } = this;
-    const members = input.flatMap((type) => [
-      ...definitions.structureOf(definitions.isPrimitive(type) ? 'Element' : type).members.values(),
-    ]);
-    const types = members
-      .filter((member) => member.element.name === name || member.name === name)
-      .map(({ type }) => type);
-    if (types.length > 0)
-      return types.some((type) => definitions.holdsResource(type))
-        ? undefined
-        : [...new Set(types)];
-    if (name === 'value' && input.some((type) => definitions.isPrimitive(type))) return undefined;
-    const names = members.map(({ element }) => element.name);
-    this.faults.push(
-      `${eitherOf(input)} has no element ${quoted(name)}.${didYouMean(name, names)}`,
+    const elements = input.map((type) =>
+      elementsOf(definitions.structureOf(definitions.isPrimitive(type) ? 'Element' : type)),
     );
+    const types = [...new Set(elements.flatMap((byName) => byName.get(name) ?? []))];
+    if (types.length > 0)
+      return types.some((type) => definitions.holdsResource(type)) ? undefined : types;
+    if (name === 'value' && input.some((type) => definitions.isPrimitive(type))) return undefined;
+    if (this.faults.length < MAX_FAULTS) {
+      const advice = didYouMean(name, elements[0]?.keys() ?? []);
+      this.faults.push(`${eitherOf(input)} has no element ${quoted(name)}.${advice}`);
+    }
     return undefined;
   }
 }

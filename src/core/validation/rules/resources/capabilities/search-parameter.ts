@@ -47,7 +47,8 @@ function follow(holder: ElementNode, focus: Types, context: RuleContext) {
   if (typeof expression?.value !== 'string') return undefined;
   let paths = followed.get(expression);
   if (paths === undefined) {
-    context.checker.conformance.spend(expression.value.length * STEPS_TO_PARSE_A_CHARACTER);
+    const stepsForEach = STEPS_TO_PARSE_A_CHARACTER + (focus?.length ?? 0);
+    context.checker.conformance.spend(expression.value.length * stepsForEach);
     paths = new ExpressionPaths(expression.value, focus, holder.definitions);
     followed.set(expression, paths);
   }

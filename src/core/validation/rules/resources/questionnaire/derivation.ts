@@ -9,12 +9,16 @@ import { describeValue } from './answer-values.js';
 import { formNamedBy, formOf, type Form, type FormItem } from './form.js';
 
 const DERIVATION_TYPE = `${HL7_DEFINITIONS}questionnaire-derivationType`;
+const STEPS_FOR_A_CONFLICT = 10;
 
 /** One of two Questionnaires, and what a message calls it. */
 interface Side {
   form: Form;
   name: string;
 }
+
+const sizeOf = ({ allItems }: Form): number =>
+  allItems.reduce((size, { options }) => size + 1 + options.size, 0);
 
 const maxLengthOf = ({ node }: FormItem): number =>
   typeof node.object?.maxLength === 'number' ? node.object.maxLength : Infinity;
@@ -82,12 +86,12 @@ export const checkDerivation: Rule = (questionnaire, context) => {
     if (baseForm === undefined) continue;
     const own = { form: formOf(questionnaire), name: 'this Questionnaire' };
     const base = { form: baseForm, name: 'its base' };
-    context.checker.conformance.spend(own.form.allItems.length + baseForm.allItems.length);
+    context.checker.conformance.spend(sizeOf(own.form) + sizeOf(baseForm));
     const conflicts =
       type === 'extends' ? conflictsBetween(base, own) : conflictsBetween(own, base);
     const claim = type === 'extends' ? 'extend' : 'comply with';
     for (const [{ linkId, name }, conflict] of conflicts) {
-      context.checker.conformance.spend(1);
+      context.checker.conformance.spend(STEPS_FOR_A_CONFLICT);
       report(
         own.form.byLinkId.get(linkId)?.node ?? derivedFrom,
         `The item ${name} ${conflict}. So it does not ${claim} ${shortened(textOf(baseForm.node, 'url') ?? 'that base')}.`,

@@ -12,6 +12,7 @@ import { Enabling } from './enabling.js';
 import { formNamedBy, type Form, type FormItem } from './form.js';
 
 const EXCLUSIVE = `${HL7_DEFINITIONS}questionnaire-optionExclusive`;
+const STEPS_FOR_AN_ITEM = 10;
 
 class ResponseCheck {
   private readonly enabling: Enabling;
@@ -42,7 +43,7 @@ class ResponseCheck {
       const nodes = given.get(item) ?? [];
       this.context.checker.conformance.spend(1);
       if (nodes.length === 0 && !item.isRequired) continue;
-      this.context.checker.conformance.spend(item.extensionCount);
+      this.context.checker.conformance.spend(STEPS_FOR_AN_ITEM + item.extensionCount);
       const isEnabled = this.enabling.isEnabled(item, holder);
       const answered = nodes.find((node) => this.enabling.hasAnswers(node));
       if (isEnabled === false && answered) {
