@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 
 const IDENTITY = /"url"\s*:\s*"([^"]+)"|<url value="([^"]+)"/g;
 
@@ -22,8 +23,10 @@ export function readValidatorCases(suites) {
   const fileAt = (path) => {
     if (!files.has(path)) {
       const bytes = readFileSync(join(suites, 'validator', path));
-      const text = bytes.toString();
-      files.set(path, { path, bytes, text, url: urlOf(text) });
+      const text = (path.endsWith('.tgz') ? gunzipSync(bytes) : bytes).toString();
+      // In a package, NULs lie between the files.
+      const urls = text.split(/\0+/).flatMap((part) => urlOf(part) ?? []);
+      files.set(path, { path, bytes, text, urls });
     }
     return files.get(path);
   };
@@ -35,7 +38,7 @@ export function readValidatorCases(suites) {
       file,
       type: (/"resourceType"\s*:\s*"(\w+)"/.exec(file.text) ?? /<([A-Z]\w+)/.exec(file.text))?.[1],
       stored: [...new Set([...it.supporting, it.profile])].filter(Boolean).map(fileAt),
-      profile: it.profile ? fileAt(it.profile).url : undefined,
+      profile: it.profile ? fileAt(it.profile).urls[0] : undefined,
       expected: it.expectErrors,
     };
   });
@@ -47,9 +50,8 @@ const mentions = ({ text }, url) => ['"', '|', '#', "'"].some((end) => text.incl
 const isDisturbedBy = (others, { file, stored }) =>
   others.some(
     (other) =>
-      other.url !== undefined &&
       !stored.includes(other) &&
-      [file, ...stored].some((own) => mentions(own, other.url)),
+      other.urls.some((url) => [file, ...stored].some((own) => mentions(own, url))),
   );
 
 /**

@@ -116,6 +116,13 @@ test('a ModelInfo document must parse, and its XML and JSON must agree', async (
   ]);
 });
 
+test('a write, $validate and an import say when a resource looks like R6', async () => {
+  const r6 = { resourceType: 'Evidence', variableDefinition: [{ variableRole: 'population' }] };
+  for (const path of ['Evidence', '$validate', '$import?name=evidence.json']) {
+    expect((await server.admin.post(path, r6)).text).toContain('This looks like FHIR R6');
+  }
+});
+
 test('canonry validate prints findings, exits 1 on an error, and stores nothing', async () => {
   const good = library();
   const folder = folderWith({
