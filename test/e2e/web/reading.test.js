@@ -251,6 +251,27 @@ describeWithBrowser('reading an artifact', () => {
     expect(page.url()).toContain('?filter=drink+1999');
   });
 
+  test("a ValueSet's rules are expanded on request, or the page says what is lacking", async () => {
+    const system = 'http://hl7.org/fhir/administrative-gender';
+    const compose = {
+      include: [{ system }],
+      exclude: [{ system, concept: [{ code: 'unknown' }] }],
+    };
+    const genders = await server.admin.create(artifact('ValueSet', 'genders', { compose }));
+    await open(pageOf(genders));
+    await page.getByText('Expansion', { exact: true }).click();
+    await seen(page, 'These are the codes that the rules give');
+    expect(await page.locator('.codes tbody th').allInnerTexts()).toEqual([
+      'male',
+      'female',
+      'other',
+    ]);
+    await expectSound();
+
+    await visit(page, `${pageOf(drinks)}?codes=expansion`);
+    await seen(page, 'cannot be expanded. The code system http://loinc.org is not held.');
+  });
+
   test('a script is told in sentences, and a message by its event, focus and responses', async () => {
     await open(pageOf(script));
     await seen(page, 'Read a Patient at /1.');

@@ -22,6 +22,12 @@ const TITLES = new Map(
   Object.entries({
     binding: 'Codes that are not in the required value set',
     'binding-not-checked': 'Codes that could not be checked',
+    'binding-extensible': 'Codes that are not in the extensible value set',
+    'code-unknown': 'Codes that their code system does not have',
+    'code-syntax': 'Codes that are malformed',
+    'code-display': 'Displays that are not those of their codes',
+    'code-inactive': 'Codes that are inactive',
+    'code-not-checked': 'Code systems that are not held here, and so were not checked',
     cardinality: 'Elements with too few or too many values',
     primitive: 'Values that are malformed',
     'profile-not-found': 'Profiles that are not stored here, and so were not checked',

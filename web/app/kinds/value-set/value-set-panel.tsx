@@ -9,6 +9,7 @@ import { counted } from '../../ui/format-text';
 import { ToggleGroup } from '../../ui/forms/toggle-group';
 import { useShowAll } from '../../ui/hooks/use-show-all';
 import { useUrlState } from '../../ui/hooks/use-url-state';
+import { ComputedExpansion } from './computed-expansion';
 import { RuleText } from './rule-text';
 import { expandedCodesOf, isRule, listedCodesOf } from './value-set-codes';
 
@@ -45,7 +46,7 @@ function expansionNote({ timestamp, total }: JsonObject, count: number): string 
   return `This is the stored expansion${made}.${isPart ? ` It is only a part: the whole has ${counted(total, 'code')}.` : ''}`;
 }
 
-export default function ValueSetPanel({ resource }: PanelProps) {
+export default function ValueSetPanel({ artifact, resource }: PanelProps) {
   const { read, write } = useUrlState();
   const [expanded, listed] = useMemo(
     () => [expandedCodesOf(resource), listedCodesOf(resource)],
@@ -53,28 +54,38 @@ export default function ValueSetPanel({ resource }: PanelProps) {
   );
   const compose = asObject(resource.compose) ?? {};
   const hasRules = [...objectsIn(compose.include), ...objectsIn(compose.exclude)].some(isRule);
-  const hasBoth = expanded.length > 0 && listed.length > 0;
-  const isListed = expanded.length === 0 || (hasBoth && read('codes') === 'listed');
-  const groups = isListed ? listed : expanded;
-  const note = isListed
-    ? hasRules && 'These are only the listed ones. The rules above also apply.'
-    : expansionNote(asObject(resource.expansion) ?? {}, countOf(expanded));
-  const choice = hasBoth && (
+  const isStored = expanded.length > 0;
+  // Expanding takes work and may be refused, so it waits to be asked for.
+  const usual = isStored ? 'expansion' : 'listed';
+  const hasChoice = isStored ? listed.length > 0 : hasRules;
+  const source = (hasChoice && SOURCES.find(([it]) => it === read('codes'))?.[0]) || usual;
+  const groups = source === 'listed' ? listed : expanded;
+  const note =
+    source === 'listed'
+      ? hasRules && 'These are only the listed ones. The rules above also apply.'
+      : expansionNote(asObject(resource.expansion) ?? {}, countOf(expanded));
+  const choice = hasChoice && (
     <ToggleGroup
       label="Which codes"
       options={SOURCES}
-      value={isListed ? 'listed' : 'expansion'}
-      onChange={(codes) => write({ codes: codes === 'listed' ? codes : undefined })}
+      value={source}
+      onChange={(codes) => write({ codes: codes === usual ? undefined : codes })}
     />
   );
   return (
     <>
       <Rules compose={compose} />
-      {groups.length > 0 ? (
+      {source === 'expansion' && !isStored ? (
+        <ComputedExpansion artifact={artifact} actions={choice} />
+      ) : groups.length > 0 ? (
         <CodeList groups={groups} note={note} actions={choice} />
       ) : (
-        <Card title="Codes">
-          <p className="muted">It lists no codes, and no expansion with any is stored.</p>
+        <Card title="Codes" actions={choice}>
+          <p className="muted">
+            {hasRules
+              ? 'It lists no codes. Choose Expansion to see those that its rules give.'
+              : 'It lists no codes, and no expansion with any is stored.'}
+          </p>
         </Card>
       )}
     </>
