@@ -225,6 +225,9 @@ describe('an answer', () => {
   test('is not refused by a value set that is not held', async () => {
     const items = [item('a', 'choice', { answerValueSet: `${OWN}absent` })];
     const findings = await respond(items, [answered('a', coding('tea'))]);
-    expect(findings.map(({ rule }) => rule)).toEqual(['binding-not-checked']);
+    expect(findings.map(({ severity, rule }) => `${severity} ${rule}`).sort()).toEqual([
+      'information binding-not-checked',
+      'information code-not-checked',
+    ]);
   });
 });
