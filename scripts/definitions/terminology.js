@@ -22,6 +22,9 @@ function stripped(resource) {
 /** A mere registration of a code system, such as SNOMED CT's, says nothing about its codes. */
 const hasContent = ({ compose, concept }) => compose !== undefined || concept !== undefined;
 
+/** These are mostly SNOMED CT's and the ADA's content, which has terms of its own. */
+const isLicensed = ({ url }) => /snomed-intl-gps$|\/snodent$/.test(url);
+
 const isWhole = ({ content = 'complete' }) => content === 'complete';
 
 export class TerminologyPack {
@@ -37,7 +40,9 @@ export class TerminologyPack {
   indexOf(packages) {
     const index = { ValueSet: {}, CodeSystem: {} };
     const all = packages.flatMap((resources, from) =>
-      resources.filter(hasContent).map((resource) => ({ resource, from })),
+      resources
+        .filter((it) => hasContent(it) && !isLicensed(it))
+        .map((resource) => ({ resource, from })),
     );
     for (const { resource, from } of all.toSorted(
       (a, b) => isWhole(b.resource) - isWhole(a.resource),
@@ -57,19 +62,6 @@ export class TerminologyPack {
     }
     return this.#places.get(resource);
   }
-}
-
-/** By the path of an element, the value set that the base specification binds it to as extensible. */
-export function distillExtensibleBindings(structureDefinitions) {
-  const elements = structureDefinitions
-    .filter(({ derivation, kind }) => derivation !== 'constraint' && kind !== 'logical')
-    .flatMap(({ snapshot }) => snapshot.element)
-    .filter(({ binding }) => binding?.strength === 'extensible' && binding.valueSet)
-    // The value set lacks text/cql-identifier, which the specification itself goes on to use.
-    .filter(({ path }) => path !== 'Expression.language');
-  return Object.fromEntries(
-    elements.map(({ path, binding }) => [path.replace('[x]', ''), binding.valueSet]),
-  );
 }
 
 // A few of HL7's tables carry the OID of another body's code system, which is rightly named by it.

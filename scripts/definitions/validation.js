@@ -8,7 +8,7 @@ import { OWN_VALUE_SETS } from './own-definitions.js';
 import { CORE_PACKAGES, resourcesOf } from './packages.js';
 import { distillProfiles } from './profiles.js';
 import { distillStructures } from './structures.js';
-import { distillExtensibleBindings, distillSystemOids } from './terminology.js';
+import { distillSystemOids } from './terminology.js';
 
 const EXTENSIONS_PACKAGE = 'hl7.fhir.uv.extensions.r5';
 const TERMINOLOGY_PACKAGE = 'hl7.terminology.r5';
@@ -35,7 +35,6 @@ export function validationDistiller(terminologyPack) {
     write('extensions', extensions);
     write('narrative-names', narrativeNames);
     write('fhirpath-model', distillFhirPathModel(fhir, structures, rules.parents));
-    write('extensible-bindings', distillExtensibleBindings(definitions));
     const core = [...terminologyOf(CORE_PACKAGES[fhir]), ...OWN_VALUE_SETS];
     write('system-oids', distillSystemOids([...sharedTerminology, ...core]));
     write('terminology', terminologyPack.indexOf([core, packTerminology, sharedTerminology]));

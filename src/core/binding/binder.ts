@@ -8,7 +8,7 @@ import { maySee, type Caller } from '../access/permissions.js';
 import { ResourceBodies } from '../artifacts/resource-bodies.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import type { Dependency, Match, BindingRequest } from './dependency.js';
-import { CONFORMS_TO, isByName, type Edge } from './graph/edge.js';
+import { CONFORMS_TO, isByName, isOfRequest, type Edge } from './graph/edge.js';
 import { baseOf, readTarget } from './graph/targets.js';
 import { builtInFor } from './matching/built-ins.js';
 import { CandidateLoader } from './matching/candidate-loader.js';
@@ -116,7 +116,10 @@ export class Binder {
     if (violation !== undefined) return answer(question, match);
 
     const builtIn = builtInFor({ ...edge, target: pinned ?? edge.target });
-    if (artifact === undefined || (isByDefault && !isReleased(artifact))) {
+    // Validation has looked among HL7's own by then, so such a draft stands in for nothing.
+    const isAskedProfile =
+      isOfRequest(edge) && artifact?.type === 'StructureDefinition' && isPartOfCore(artifact.url);
+    if (artifact === undefined || (isByDefault && !isReleased(artifact) && !isAskedProfile)) {
       const isElsewhere = this.isElsewhere(question, artifact ? [artifact] : nearMisses);
       if (builtIn || isElsewhere) return answer(question, { pinned, builtIn }, true);
     }

@@ -1,8 +1,5 @@
-import { createRequire } from 'node:module';
 import { asObject, type Json, type JsonObject } from '../../fhir/json.js';
-import { installedPath } from '../../installation.js';
-
-export const UCUM = 'http://unitsofmeasure.org';
+import { UCUM, ucum } from '../../fhir/ucum.js';
 
 const INTEGER = /^[-+]?\d{1,19}$/;
 const DATE = /^\d{4}(-\d\d(-\d\d(T.+)?)?)?$/;
@@ -12,16 +9,6 @@ const DAY_LENGTH = 'YYYY-MM-DD'.length;
 const UNIT = /^[!-~]{1,64}$/;
 /** A conversion is rounded, so 1.1 kg comes out a little off 1100 g. */
 const SIGNIFICANT_DIGITS = 12;
-
-interface Ucum {
-  convertUnitTo(from: string, value: number, to: string): { toVal: number | null };
-}
-
-let loaded: Ucum | undefined;
-
-const ucum = (): Ucum =>
-  (loaded ??= (createRequire(installedPath('package.json'))('fhirpath') as { ucumUtils: Ucum })
-    .ucumUtils);
 
 function order<T extends number | bigint | string>(a: T, b: T): number | undefined {
   if (a === b) return 0;

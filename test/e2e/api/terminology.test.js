@@ -287,6 +287,15 @@ describeOnSqliteUnlessFull('terminology', (database) => {
     expect((await step(team.admin, 'release')).status).toBe(200);
   });
 
+  test("somebody else's draft of an outside code system changes no artifact's findings", async () => {
+    const systems = ['http://loinc.org', 'http://elsewhere.example/codes'];
+    for (const url of systems) await team.author.create(animals({ url, status: 'draft' }));
+    const topic = [{ coding: systems.map((system) => ({ system, code: '8867-4' })) }];
+    const draft = await team.author.create(library({ ...SHAREABLE, topic }));
+    expect((await team.statusOf(draft)).unmet).not.toHaveProperty('validity');
+    expect((await ofSystem('lookup', { system: systems[1], code: 'dog' })).status).toBe(200);
+  });
+
   test('at the gate, a code may be from the draft that is released with it', async () => {
     const system = newUrl('CodeSystem');
     const edition = (version, code, status) =>

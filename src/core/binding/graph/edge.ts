@@ -53,6 +53,9 @@ export const isNeeded = ({ followed, relation }: Edge): boolean =>
 export const isForValidation = ({ followed, relation }: Edge): boolean =>
   !followed && relation === CONFORMS_TO;
 
+/** No resource holds it, so it is in no closure and no lock. */
+export const isOfRequest = (edge: Edge): boolean => edge.path === '' && isForValidation(edge);
+
 export const FOR_VALIDATION = { relation: CONFORMS_TO, followed: false, owned: false };
 
 export const validationEdge = (path: string, target: string): Edge => ({

@@ -4,7 +4,7 @@ import type { Caller } from '../../access/permissions.js';
 import type { Binder } from '../../binding/binder.js';
 import type { BindingRequest, Dependency } from '../../binding/dependency.js';
 import { isForValidation } from '../../binding/graph/edge.js';
-import { readTarget } from '../../binding/graph/targets.js';
+import { readTarget, typeNamedBy } from '../../binding/graph/targets.js';
 import { questionOfRequest, questionsAbout } from '../../binding/reference-lookup.js';
 import type { Origin, Referrer, Referrers } from '../../binding/referrers.js';
 import type { TerminologyBodies } from '../../terminology/terminology-bodies.js';
@@ -54,7 +54,7 @@ export class BoundDefinitions implements ConformanceSource {
       const ofValidation = this.referrers.length === 0 ? referrer.validationQuestions() : [];
       this.referrers.push({ ...referrer, questions: [...ofValidation, ...referrer.questions] });
     }
-    const answers = await binder.bind(this.caller, await this.questionsFor(canonical, from));
+    const answers = await binder.bind(this.caller, await this.questionsFor(type, canonical, from));
     const { artifact, scope, pinned, violation } =
       answers.find((answer) => answer.artifact) ?? answers[0] ?? {};
     const { fragment } = readTarget(canonical);
@@ -74,10 +74,17 @@ export class BoundDefinitions implements ConformanceSource {
     return { resource, pinned };
   }
 
-  private async questionsFor(canonical: string, from?: JsonObject): Promise<BindingRequest[]> {
+  private async questionsFor(
+    type: ConformanceType,
+    canonical: string,
+    from?: JsonObject,
+  ): Promise<BindingRequest[]> {
     if (canonical.startsWith('#')) return [];
     const root = this.referrers[0] as Referrer;
-    const ofRequest = questionOfRequest(root, canonical, 'canonical');
+    // An artifact's Coding means by a code system what its value set would mean.
+    const isBareSystem = type === 'CodeSystem' && typeNamedBy(canonical) !== type;
+    const form = isBareSystem && this.requested && root.source.url !== null ? 'uri' : 'canonical';
+    const ofRequest = questionOfRequest(root, canonical, form);
     const key = from && this.keys.get(from);
     const namer = this.referrers.filter(({ source }) => source.key === key);
     for (const referrer of [...namer, ...this.referrers]) {
@@ -87,7 +94,7 @@ export class BoundDefinitions implements ConformanceSource {
     if (!root.scope.lock || this.requested?.includes(canonical) !== false) return [ofRequest];
     // What a release names and its lock lacks was absent.
     if (isReleased(root.source)) return [];
-    return [questionOfRequest(await this.rootWithoutLock(), canonical, 'canonical')];
+    return [questionOfRequest(await this.rootWithoutLock(), canonical, form)];
   }
 
   /** A draft at the gate also reads what no lock lists, such as the code systems of its Codings. */

@@ -1,12 +1,13 @@
 import { counted, quoted } from '../../../fhir/finding.js';
 import { asObject, asString, stringifyJson, type Json } from '../../../fhir/json.js';
+import { UCUM } from '../../../fhir/ucum.js';
 import { linearRegex } from '../../../fhir/linear-regex.js';
 import { dateRangeOf } from '../../search/date-range.js';
 import { urlOf } from '../definitions/canonicals.js';
 import type { ElementNode } from '../element-node.js';
 import { eitherOf, shortened, type FindingCollector } from '../finding-collector.js';
 import { equalsFixed, matchesPattern } from '../plain-json.js';
-import { compareValues, UCUM } from '../value-order.js';
+import { compareValues } from '../value-order.js';
 import type { Constraint } from './constraint-tree.js';
 import type { ValueLimits } from './value-limits.js';
 

@@ -1,17 +1,11 @@
-import { readDistilled } from '../../../../fhir/definitions.js';
 import { quoted } from '../../../../fhir/finding.js';
-import { asString, ownEntry } from '../../../../fhir/json.js';
-import { perRelease } from '../../../../fhir/per-release.js';
+import { asString } from '../../../../fhir/json.js';
 import { LANGUAGES, MEDIA_TYPES, syntaxFault } from '../../../terminology/code-syntax.js';
 import { baseRulesOf } from '../../base/base-rules.js';
 import type { ElementNode } from '../../element-node.js';
 import { checkBinding } from '../../terminology/bindings.js';
 import type { Rule, RuleContext } from '../rule.js';
 import { NamedSystem, type WrittenCode } from './codes.js';
-
-const extensibleBindingsOf = perRelease(
-  (fhir) => readDistilled(fhir, 'extensible-bindings') as Record<string, string>,
-);
 
 export const systemAt = (
   node: ElementNode,
@@ -91,10 +85,9 @@ export const checkCodeGrammar: Rule = (node, { report }) => {
 };
 
 export const checkExtensibleBinding: Rule = (node, { checker, report }) => {
-  const { parent, name, definitions } = node;
-  const bindings = extensibleBindingsOf(definitions.fhir);
-  const valueSet = parent && ownEntry(bindings, `${parent.structureType}.${name}`);
-  if (valueSet === undefined) return;
+  const { extensible: valueSet } = baseRulesOf(node);
+  // That value set lacks text/cql-identifier, which the specification itself goes on to use.
+  if (valueSet === undefined || node.parent?.type === 'Expression') return;
   const codes = checker.conformance.codesOf({ valueSet, userSupplied: false });
   checkBinding(node, valueSet, codes, report, 'extensible');
 };
