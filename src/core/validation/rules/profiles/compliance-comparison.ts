@@ -4,7 +4,7 @@ import { isA } from '../../base/base-rules.js';
 import { HL7_DEFINITIONS } from '../../definitions/canonicals.js';
 import { shortened } from '../../finding-collector.js';
 import { equalsFixed, matchesPattern } from '../../plain-json.js';
-import { isWeaker } from '../../profiles/constraint-tree.js';
+import { isWeaker, type Slicing } from '../../profiles/constraint-tree.js';
 import { shown } from '../../profiles/value-check.js';
 import { holdsValue } from '../../terminology/bindings.js';
 import { BINDABLE } from './element-bindings.js';
@@ -174,6 +174,15 @@ export class Comparison {
     }
   }
 
+  /** Whether a slice requires a child that neither tells its items apart nor is required anyway. */
+  private requiresMore(view: ElementView, slice: ElementView, slicing?: Slicing): boolean {
+    const telling = new Set(slicing?.discriminators.map(({ path }) => /^\w*/.exec(path)?.[0]));
+    if (telling.size === 0 || telling.has('')) return false;
+    return slice.childNames.some(
+      (name) => !telling.has(name) && (slice.child(name)?.min ?? 0) > (view.child(name)?.min ?? 0),
+    );
+  }
+
   private slices(view: ElementView, wider: ElementView, id: string): void {
     const { sliceNames, slicing } = wider;
     if (sliceNames.length === 0) return;
@@ -207,7 +216,7 @@ export class Comparison {
       if (views.length === 0 && other.min === 0 && view.slicing?.rules !== 'closed') {
         // Nothing then keeps such items within what the slice allows.
         const isCertain =
-          other.max < view.max &&
+          (other.max < view.max || this.requiresMore(view, other, slicing)) &&
           (ownSlices.length > 0 || other.max === 0) &&
           other.types[0]?.code !== 'Extension';
         this.differs(`constrains the slice ${sliceId}`, isCertain ? 'error' : 'warning');

@@ -27,6 +27,12 @@ const slices = (rules, ...systems) => ({
     ]),
   ),
 });
+const withOptionalSlice = (value) => ({
+  identifier: slicedBy('system'),
+  'identifier:b': {},
+  'identifier:b.system': { min: 1, patternUri: 'urn:b' },
+  'identifier:b.value': value,
+});
 const red = { system: `${OWN}colours`, code: 'red' };
 
 test.each(
@@ -81,6 +87,12 @@ test.each(
       'at least 1 of Observation.identifier:open0',
     ],
     [slices('open', 'urn:a', 'urn:b'), slices('open', 'urn:a'), 'constrains the slice'],
+    [withOptionalSlice({}), slices('open', 'urn:a')],
+    [withOptionalSlice({ min: 1 }), slices('open', 'urn:a'), 'constrains the slice'],
+    [
+      withOptionalSlice({ min: 1 }),
+      { identifier: {}, 'identifier.value': { min: 1 }, ...slices('open', 'urn:a') },
+    ],
     [slices('closed', 'urn:a'), slices('open', 'urn:a'), 'the rules "closed"'],
     [slices('closed', 'urn:a'), slices('closed', 'urn:a', 'urn:b'), 'no slice like "closed1"'],
   ].map(([wider, own, text]) => [wider, own, text]),

@@ -1,10 +1,18 @@
 import { asString } from '../../../../fhir/json.js';
 import { maxText } from './narrowing.js';
-import type { ElementCheck } from './stated-element.js';
+import type { ElementCheck, StatedElement } from './stated-element.js';
 
 const RULE = 'differential-cardinality';
 
-export const checkCardinality: ElementCheck = ({ stated, base, derived, fault }) => {
+/** HL7 revises its extensions, and another edition may have parts that the held one forbids. */
+function isPartOfHl7Extension({ derived, sources }: StatedElement): boolean {
+  const profile = derived.parent?.types[0]?.profiles[0];
+  if (profile === undefined || derived.spec?.path !== 'Extension.extension') return false;
+  return sources.conformance.editionsOf(profile)[0]?.definition.userSupplied === false;
+}
+
+export const checkCardinality: ElementCheck = (element) => {
+  const { stated, base, derived, fault } = element;
   const { min } = stated;
   const max = stated.max === '*' ? Infinity : Number(asString(stated.max));
   if (typeof min === 'number' && min < base.min) {
@@ -13,7 +21,11 @@ export const checkCardinality: ElementCheck = ({ stated, base, derived, fault })
     fault(RULE, `has the minimum ${min}, but its base requires at least ${base.min}.`, severity);
   }
   if (max > base.max) {
-    fault(RULE, `has the maximum ${maxText(max)}, but its base allows at most ${base.max}.`);
+    fault(
+      RULE,
+      `has the maximum ${maxText(max)}, but its base allows at most ${base.max}.`,
+      isPartOfHl7Extension(element) ? 'warning' : 'error',
+    );
   }
   const isOwnFault = typeof min === 'number' && min > max;
   if (derived.min > derived.max && !isOwnFault && (min ?? stated.max) !== undefined) {

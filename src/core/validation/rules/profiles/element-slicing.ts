@@ -77,11 +77,12 @@ export const checkSlice: ElementCheck = ({ stated, base, derived, fault }) => {
   // Extensions and choices are sliced whether a profile says so or not.
   const isExtension = spec?.types[0] === 'Extension';
   if (spec && !isExtension && !base.isStated && !sliced.slicing && !sliced.sliced) {
-    // Older tools gave such a name to elements that are not sliced at all.
+    // Older tools gave such a name to elements that are not sliced, or put the slicing on a slice.
+    const isOnSlice = sliced.firstSlice?.slicing !== undefined;
     fault(
       RULE,
       'is a slice, but the element that it is of has no slicing.',
-      canBeSliced(derived) ? 'error' : 'warning',
+      canBeSliced(derived) && !isOnSlice ? 'error' : 'warning',
     );
   }
   if (!base.isStated && base.sliced?.slicing?.rules === 'closed' && derived.max > 0) {

@@ -81,6 +81,21 @@ export const checkTypesAgainstBase: ElementCheck = (element) => {
   }
 };
 
+/** While a choice has several types, only the children that all of them have can be constrained. */
+export const checkChildOfChoice: ElementCheck = ({ stated, derived, fault }) => {
+  const { parent } = derived;
+  if (!parent?.spec?.element.choice || parent.types.length < 2) return;
+  if (/\.(id|extension)$/.test(asString(stated.path) ?? '')) return;
+  // A type profile that is not held may have narrowed the choice.
+  for (let above = parent.parent; above; above = above.parent) {
+    if (above.types.length === 0 || above.types.some(({ profiles }) => profiles.length > 0)) return;
+  }
+  fault(
+    'differential-path',
+    'is inside a choice of several types. Allow only one type, or constrain the slice for that type.',
+  );
+};
+
 function checkProfiles({ derived, sources, fault }: StatedElement, type: JsonObject, code: string) {
   const { conformance, definitions } = sources;
   if (profileElementOf(type) !== undefined || !definitions.isType(code)) return;

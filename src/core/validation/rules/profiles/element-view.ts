@@ -52,7 +52,7 @@ export class ElementView {
     private readonly widest: AllowedType[],
     /** For a slice, the element or the slice that it is of. */
     readonly sliced?: ElementView,
-    private readonly parent?: ElementView,
+    private readonly holder?: ElementView,
   ) {
     sources.conformance.spend(
       this.layers.reduce((steps, layer) => steps + sizeOf(layer), 3 + widest.length / 10),
@@ -72,6 +72,11 @@ export class ElementView {
   /** All that applies to it. An item of a slice answers to the sliced element too. */
   get layers(): Constraint[] {
     return this.sliced ? [...this.own, ...this.sliced.layers] : this.own;
+  }
+
+  /** The element that it is a child of. */
+  get parent(): ElementView | undefined {
+    return this.sliced ? this.sliced.parent : this.holder;
   }
 
   /** Whether a profile says anything of it. */
@@ -145,6 +150,11 @@ export class ElementView {
     return [...new Set(this.own.flatMap(({ slices }) => [...slices.keys()]))];
   }
 
+  get firstSlice(): ElementView | undefined {
+    const [name] = this.own.findLast(({ slices }) => slices.size > 0)?.slices.keys() ?? [];
+    return name === undefined ? undefined : this.slice(name);
+  }
+
   /** The children that profiles constrain. */
   get childNames(): string[] {
     return [...new Set(this.layers.flatMap(({ children }) => [...children.keys()]))];
@@ -188,7 +198,7 @@ export class ElementView {
     const own = present(this.own.map(({ slices }) => slices.get(name)));
     const type = this.spec?.choices.get(name);
     if (type === undefined) return new ElementView(this.sources, own, this.spec, this.types, this);
-    own.push(...present(this.parent?.layers.map(({ children }) => children.get(name)) ?? []));
+    own.push(...present(this.holder?.layers.map(({ children }) => children.get(name)) ?? []));
     const types = this.types.filter(({ code }) => code === type);
     return new ElementView(this.sources, own, this.spec, types, this);
   }

@@ -7,7 +7,7 @@ import type { ElementNode } from '../../element-node.js';
 import { isForVersion } from '../../profiles/extension-contexts.js';
 import { buildProfile } from '../../profiles/profile.js';
 import type { Rule, RuleContext } from '../rule.js';
-import { mayExist } from './spec-elements.js';
+import { mayExist, typesAt } from './spec-elements.js';
 
 type Fault = (path: string, message: string, severity?: Severity) => void;
 
@@ -33,6 +33,15 @@ function checkContext(context: ElementNode, { fhirPathFault, checker }: RuleCont
     const message = `${subject} is no element of FHIR ${labelOf(definitions.fhir)}.`;
     fault(path, message, isElsewhere ? 'warning' : 'error');
   }
+}
+
+/** The types of the elements that it may stand on, if all are known. */
+function hostTypesOf(contexts: ElementNode[]): string[] | undefined {
+  const types = contexts.map(({ object = {}, definitions }) => {
+    const path = object.type === 'element' ? asString(object.expression) : undefined;
+    return path === undefined ? undefined : typesAt(path, definitions);
+  });
+  return types.every((it) => Array.isArray(it)) ? [...new Set(types.flat())] : undefined;
 }
 
 function checkShape({ object = {}, path }: ElementNode, fault: Fault): void {
@@ -70,8 +79,10 @@ export const checkExtensionDefinition: Rule = (node, context) => {
     return;
   }
   for (const it of contexts) checkContext(it, context, fault);
+  const types = contextInvariant === undefined ? undefined : hostTypesOf(contexts);
   for (const expression of stringsIn(contextInvariant)) {
-    const reason = context.fhirPathFault({ expression });
+    context.checker.conformance.spend(types?.length ?? 0);
+    const reason = context.fhirPathFault({ expression, types });
     if (reason !== undefined)
       fault(`${node.path}.contextInvariant`, `${quoted(expression)} ${reason}`);
   }

@@ -29,6 +29,9 @@ describe('the definition of an extension', () => {
     [context('name.where(', 'fhirpath'), 'not valid FHIRPath'],
     [context('note', 'extension'), 'not the url of an extension'],
     [{ contextInvariant: ['active.isTrue()'] }, 'calls "isTrue"'],
+    [{ contextInvariant: ['activ.exists()'] }, 'names "activ"'],
+    [{ ...context('Patient.name'), contextInvariant: ['family.exists()'] }, undefined],
+    [{ ...context('Element'), contextInvariant: ['family.exists()'] }, undefined],
     [{ url: `${OWN}other` }, 'must fix Extension.url to its own url'],
   ])('with %j: %s', async (rest, text) => {
     expect(await errorsOf(extensionDefinition('e', {}, rest))).toEqual(only(text));

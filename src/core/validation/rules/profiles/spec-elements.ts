@@ -59,16 +59,19 @@ export function findElement(
   return others.every(isAlike) ? found : 'unknown';
 }
 
-/** Whether the base spec has, or may have, an element at a path such as `Patient.name.given`. */
-export function mayExist(path: string, definitions: Definitions): boolean {
+/** The types that the base spec gives the element at a path such as `Patient.name.given`. */
+export function typesAt(path: string, definitions: Definitions): string[] | 'absent' | 'unknown' {
   const [type = '', ...names] = path.split('.').map(nameIn);
-  if (!definitions.isType(type)) return false;
+  if (!definitions.isType(type)) return 'absent';
   let types = [type];
   for (const name of names) {
     const found = findElement(types, name, definitions);
-    if (typeof found === 'string') return found === 'unknown';
+    if (typeof found === 'string') return found;
     const chosen = found.choices.get(name);
     types = chosen === undefined ? found.types : [chosen];
   }
-  return true;
+  return types;
 }
+
+export const mayExist = (path: string, definitions: Definitions): boolean =>
+  typesAt(path, definitions) !== 'absent';

@@ -41,6 +41,16 @@ describe.each(['r4', 'r5'])('a profile on a type of %s', (fhir) => {
       [{ valueColour: {} }, 'no element "valueColour"'],
       [{ 'value[x]': typed('Quantity'), 'value[x].unit': {} }],
       [{ 'value[x]': typed('Quantity'), 'value[x].coding': {} }, 'no element "coding"'],
+      [{ 'value[x].unit': {} }, 'is inside a choice of several types'],
+      [{ 'value[x].extension': { max: '0' } }],
+      [{ 'value[x]:valueQuantity.unit': {} }],
+      [
+        {
+          'extension:a': withProfile('Extension', `${OWN}absent`),
+          'extension:a.value[x].unit': {},
+        },
+      ],
+      [{ 'identifier:a': slicedBy('system'), 'identifier:b': {} }],
       [{ 'component.referenceRange.low': {} }],
       [{ 'status.extension': {}, 'status.value': {} }],
       [{ contained: typed('Patient'), 'contained.gender': {} }],
@@ -288,6 +298,32 @@ test('a logical model, and a profile on it, may have any elements', async () => 
   expect(await errorsOf({ ...model, differential: misspelt })).toEqual(only('the type "Date"'));
   expect(await errorsOf(narrowing({ 'room.floor': { min: 1 } }), [model])).toEqual([]);
   expect(await errorsOf(narrowing({ when: { min: 0 } }), [model])).toEqual(only('at least 1'));
+});
+
+test.each([
+  ['#Trip.leg', undefined],
+  ['#Trip.legs', 'reuses "Trip.legs", but there is no such element'],
+  [`${OWN}Tour#Tour.leg`, undefined],
+])('an element of a logical model that reuses %s: %s', async (contentReference, text) => {
+  const model = resourceProfile(
+    'Trip',
+    'Trip',
+    { leg: typed('BackboneElement'), 'leg.detour': { contentReference } },
+    { kind: 'logical', derivation: 'specialization', baseDefinition: `${HL7}Element` },
+  );
+  expect(await errorsOf(model)).toEqual(only(text));
+});
+
+test("a part that an extension forbids is only a warning if the extension is HL7's", async () => {
+  const withPart = (url) =>
+    observation({
+      'extension:a': withProfile('Extension', url),
+      'extension:a.extension:b': { max: '1' },
+    });
+  const simple = extensionDefinition('simple', { extension: { max: '0' } });
+  expect(await errorsOf(withPart(simple.url), [simple])).toEqual(only('allows at most 0'));
+  const findings = await withRules(withPart(`${HL7}artifact-relatedArtifact`));
+  expect(findings).toMatchObject([{ severity: 'warning', rule: 'differential-cardinality' }]);
 });
 
 describe('obligation profiles', () => {

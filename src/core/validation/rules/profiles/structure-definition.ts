@@ -12,13 +12,19 @@ import { checkCardinality, checkFlags } from './element-cardinality.js';
 import { invariantCheck, invariantsBelow } from './element-invariants.js';
 import { checkElements } from './element-list.js';
 import { checkSlice, checkSlicing } from './element-slicing.js';
-import { checkTypeProfiles, checkTypesAgainstBase, checkTypesExist } from './element-types.js';
+import {
+  checkChildOfChoice,
+  checkTypeProfiles,
+  checkTypesAgainstBase,
+  checkTypesExist,
+} from './element-types.js';
 import { checkValuesAgainstBase, checkValueTypes } from './element-values.js';
 import {
   checkInheritedObligations,
   checkObligationElement,
   isObligationProfile,
 } from './obligation-profiles.js';
+import { newElementCheck } from './new-elements.js';
 import type { ElementCheck } from './stated-element.js';
 
 /** These need no base. */
@@ -28,6 +34,7 @@ const AGAINST_BASE = [
   checkCardinality,
   checkFlags,
   checkTypesAgainstBase,
+  checkChildOfChoice,
   checkValuesAgainstBase,
   checkBindingAgainstBase,
   checkFixedCode,
@@ -145,6 +152,7 @@ export const checkStructureDefinition: Rule = (node, context) => {
   if (authored !== undefined) {
     const checks = [...OWN_CHECKS, invariantCheck(inherited), ...checksAgainst(base, definition)];
     if (!isOfFhirType) checks.push(checkTypesExist);
+    if (definition.derivation === 'specialization') checks.push(newElementCheck(authored, found));
     checkElements({ ...list, node: authored, checks, isAuthored: true }, context);
   }
   if (snapshot !== undefined) {
