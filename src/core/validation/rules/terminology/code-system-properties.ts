@@ -20,6 +20,7 @@ const STANDARD_TYPES = new Map(
 );
 /** The specification's own code systems may bring new ones. */
 const OF_THE_CORE = /^http:\/\/hl7\.org\/fhir\/[^/]+$/;
+const NEAR_STANDARD = /^https?:\/\/(www\.)?hl7\.org\/fhir\/(CodeSystem\/)?concept-propert/;
 const NAMES_OWN_CODES = new Set(['parent', 'child', 'partOf']);
 const DEPRECATION = new Set(['deprecated', 'deprecationDate']);
 
@@ -36,7 +37,11 @@ function standardFault(property: JsonObject): string | undefined {
     asString(property.code),
     property.type,
   ];
-  if (name === undefined) return undefined;
+  if (name === undefined) {
+    return NEAR_STANDARD.test(asString(property.uri) ?? '')
+      ? `The uri of a property that FHIR defines begins with ${STANDARD_PROPERTIES}.`
+      : undefined;
+  }
   const proper = STANDARD_TYPES.get(name);
   if (proper === undefined) {
     return `FHIR defines no property ${quoted(name)}.${didYouMean(name, STANDARD_TYPES.keys())}`;

@@ -69,7 +69,7 @@ function checkAllCodes({ url, valueSet }: JsonObject, say: Say, { checker }: Rul
 }
 
 function checkSupplement(node: ElementNode, concepts: ElementNode[], context: RuleContext) {
-  const { content, supplements, hierarchyMeaning } = node.object ?? {};
+  const { content, supplements, hierarchyMeaning, caseSensitive } = node.object ?? {};
   const say = sayerFor(node, 'codesystem-supplement', context);
   if (typeof supplements !== 'string') {
     // R5 has an invariant for this.
@@ -79,6 +79,9 @@ function checkSupplement(node: ElementNode, concepts: ElementNode[], context: Ru
   }
   if (content !== 'supplement') {
     say('error', 'content', 'It supplements a code system, so its content must be "supplement".');
+  }
+  if (caseSensitive !== undefined) {
+    say('error', 'caseSensitive', 'Only the supplemented code system can say whether case counts.');
   }
   const { url, version } = readTarget(supplements);
   const base = systemAt(node, url, version, context);

@@ -5,7 +5,15 @@ import {
   listing,
   valueSet,
 } from '../../../terminology/terminology.fixtures.js';
-import { errors, library, notes, profile, warnings, withRules } from '../../validation.fixtures.js';
+import {
+  errors,
+  HL7,
+  library,
+  notes,
+  profile,
+  warnings,
+  withRules,
+} from '../../validation.fixtures.js';
 
 const THO = 'http://terminology.hl7.org/CodeSystem/';
 const STANDARD = 'http://hl7.org/fhir/concept-properties#';
@@ -120,6 +128,9 @@ test('languages, media types and units are checked for their form', async () => 
 describe('a value set', () => {
   const snomed = (filter) => ({ ...filtering(filter), system: 'http://snomed.info/sct' });
 
+  const loinc = (filter) => ({ ...filtering(filter), system: 'http://loinc.org' });
+  const ucum = (filter) => ({ ...filtering(filter), system: 'http://unitsofmeasure.org' });
+
   test.each([
     [listing('dog bat'), ''],
     [listing('dog cat'), 'error code-unknown'],
@@ -154,6 +165,16 @@ describe('a value set', () => {
     [snomed('concept is-a 404684004'), 'error valueset-filter'],
     [snomed('constraint = (<< 404684003'), 'error valueset-filter'],
     [snomed('expressions = no'), 'error valueset-filter'],
+    [{ system: 'urn:oid:2.16.840.1.113883.6.96' }, 'error valueset-compose'],
+    [filtering('code regex (?i)d(?>o)g++'), 'warning valueset-filter'],
+    [filtering('home = urn:homes|kennel'), ''],
+    [filtering('home = urn:homes|nest'), 'error valueset-filter'],
+    [loinc('CLASSTYPE = Laboratory class'), ''],
+    [loinc('ancestor = LP29693-6'), ''],
+    [loinc('ancestor = Laboratory'), 'error valueset-filter'],
+    [loinc('parent is-a LP29693-6'), 'error valueset-filter'],
+    [ucum('canonical = g/L'), ''],
+    [ucum('canonical = grams'), 'error valueset-filter'],
   ])('with the rule %j gives "%s"', async (rule, expected) => {
     expect(await verdicts(valueSet('v', { include: [rule] }))).toBe(expected);
     expect(await verdicts(valueSet('v', { include: [listing('dog')], exclude: [rule] }))).toBe(
@@ -169,6 +190,45 @@ describe('a value set', () => {
       '',
       'error valueset-filter',
     ]);
+  });
+
+  test.each([
+    [{ expression: "%`p-legs` + '%other'.length()" }, undefined, ''],
+    [{ expression: '%legs' }, undefined, 'error valueset-filter'],
+    [{ expression: '(1' }, undefined, 'error valueset-filter, warning expression'],
+    [{ expression: '4', language: 'text/cql' }, undefined, 'error valueset-filter'],
+    [{ expression: '4' }, '4', 'error valueset-filter'],
+  ])(
+    'with a filter of the expression %j and the value %s gives "%s"',
+    async (it, value, expected) => {
+      const valueExpression = { language: 'text/fhirpath', ...it };
+      const _value = { extension: [{ url: `${HL7}cqf-expression`, valueExpression }] };
+      const parameter = {
+        url: 'http://hl7.org/fhir/tools/StructureDefinition/valueset-parameter',
+        extension: [{ url: 'name', valueCode: 'p-legs' }],
+      };
+      const include = [{ system: ANIMALS, filter: [{ property: 'legs', op: '=', value, _value }] }];
+      expect(await verdicts(valueSet('v', { include }, { extension: [parameter] }))).toBe(expected);
+    },
+  );
+
+  test.each([
+    [supplement.url, ''],
+    ['urn:absent', ''],
+    [ANIMALS, 'error canonical'],
+    [pets.url, 'error canonical'],
+  ])('that needs the supplement %s gives "%s"', async (valueCanonical, expected) => {
+    const extension = [{ url: `${HL7}valueset-supplement`, valueCanonical }];
+    expect(await verdicts(valueSet('v', undefined, { extension }))).toBe(expected);
+  });
+
+  test.each([
+    [pets.url, ''],
+    ['urn:absent', ''],
+    [ANIMALS, 'error canonical'],
+  ])('that an item names as %s gives "%s"', async (answerValueSet, expected) => {
+    const item = [{ linkId: 'pet', type: 'choice', answerValueSet }];
+    expect(await verdicts({ resourceType: 'Questionnaire', item })).toBe(expected);
   });
 
   test('may not lead back to itself', async () => {
@@ -236,7 +296,12 @@ describe('a code system', () => {
       giving({ code: 'home', valueCoding: { system: 'urn:homes', code: 'nest' } }),
       'error code-unknown',
     ],
+    [
+      declaring({ code: 'p', uri: 'http://hl7.org/fhir/concept-property#status' }),
+      'error codesystem-property',
+    ],
     [supplementing('dog'), ''],
+    [{ ...supplementing('dog'), caseSensitive: true }, 'error codesystem-supplement'],
     [supplementing('cat'), 'error code-unknown'],
     [{ ...supplementing('dog'), content: 'complete' }, 'error codesystem-supplement'],
     [{ content: 'supplement' }, 'error codesystem-supplement'],

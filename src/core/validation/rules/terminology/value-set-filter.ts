@@ -1,6 +1,7 @@
 import { quoted, type Finding } from '../../../../fhir/finding.js';
 import { asString, objectsIn, stringsIn } from '../../../../fhir/json.js';
 import { linearRegex } from '../../../../fhir/linear-regex.js';
+import { UCUM } from '../../../../fhir/ucum.js';
 import { constraintFault, LOINC, SNOMED_CT } from '../../../terminology/code-syntax.js';
 import type { CodeSystem } from '../../../terminology/code-system.js';
 import {
@@ -29,9 +30,24 @@ const CHOICES = new Map([
   [`${SNOMED_CT} inactive`, BOOLEAN],
   [`${SNOMED_CT} sufficientlyDefined`, BOOLEAN],
   [`${LOINC} copyright`, ['LOINC', '3rdParty']],
-  [`${LOINC} CLASSTYPE`, ['1', '2', '3', '4']],
 ]);
-const SNOMED_CONCEPT_PROPERTIES = new Set(['concept', 'parent', 'child', 'moduleId']);
+/** Their properties whose values are codes. */
+const CODED_PROPERTIES = new Map([
+  [SNOMED_CT, ['concept', 'parent', 'child', 'moduleId']],
+  [LOINC, ['concept', 'code', 'parent', 'child', 'ancestor']],
+  [UCUM, ['canonical']],
+]);
+/** Their filters that name a relation already, and so take no operator of a hierarchy. */
+const RELATIONS = new Set([
+  `${LOINC} parent`,
+  `${LOINC} ancestor`,
+  `${UCUM} property`,
+  `${UCUM} canonical`,
+]);
+/** Possessive quantifiers, atomic groups and inline flags, which Java has and JavaScript lacks. */
+const OTHER_DIALECTS = /(?<=[*+?}])\+|(?<=\()\?(?:>|[a-zA-Z-]+:|[a-zA-Z-]+(?=\)))/g;
+/** How a Coding was written before `#` was settled on. */
+const OLD_CODING = /^([^#|]+)\|([^#|]+)$/;
 
 const FORMS = new Map([
   ['boolean', /^(true|false)$/],
@@ -44,7 +60,7 @@ const FORMS = new Map([
 function isRegexAnywhere(pattern: string): boolean {
   if ('matches' in linearRegex(pattern)) return true;
   try {
-    return Boolean(new RegExp(pattern));
+    return Boolean(new RegExp(pattern.replace(OTHER_DIALECTS, '')));
   } catch {
     return false;
   }
@@ -60,6 +76,9 @@ function operatorFault({ property, op, value }: Filter, { held, url }: NamedSyst
   const isPlain = CHOICES.has(`${url} ${property}`) || (type !== 'code' && type !== 'Coding');
   if (HIERARCHY_OPERATORS.has(op) && isPlain && allowed.length === 0) {
     return `${quoted(op)} is for codes, and ${quoted(property)} is none.`;
+  }
+  if (HIERARCHY_OPERATORS.has(op) && RELATIONS.has(`${url} ${property}`) && allowed.length === 0) {
+    return `The filter ${quoted(property)} takes "=" or "in", not ${quoted(op)}.`;
   }
   if (url === SNOMED_CT && property === 'constraint' && op !== '=') {
     return `An expression constraint takes "=", not ${quoted(op)}.`;
@@ -91,7 +110,8 @@ function valueFault(
     return `${quoted(property)} is of the type ${type ?? ''}, which ${quoted(value)} is not.`;
   }
   if (type === 'Coding') {
-    const [, ofCode, version, code] = /^([^#|]+)(?:\|([^#]+))?#(.+)$/.exec(value) ?? [];
+    const coding = value.replace(OLD_CODING, '$1#$2');
+    const [, ofCode, version, code] = /^([^#|]+)(?:\|([^#]+))?#(.+)$/.exec(coding) ?? [];
     if (ofCode && code) return errorIn(named(ofCode, version).check({ code }));
     return `${quoted(property)} is a Coding, so its value is written SYSTEM#CODE, not ${quoted(value)}.`;
   }
@@ -100,9 +120,8 @@ function valueFault(
     return fault && `${quoted(value)} is no expression constraint: ${fault}.`;
   }
   const isOwnCode =
-    url === SNOMED_CT
-      ? SNOMED_CONCEPT_PROPERTIES.has(property)
-      : ['concept', 'code', 'parent', 'child'].includes(held?.meaningOf(property) ?? property);
+    CODED_PROPERTIES.get(url)?.includes(property) ??
+    ['concept', 'code', 'parent', 'child'].includes(held?.meaningOf(property) ?? property);
   return isOwnCode ? errorIn(system.check({ code: value })) : undefined;
 }
 

@@ -1,5 +1,6 @@
 import { quoted, type Severity } from '../../../../fhir/finding.js';
 import { asString, type JsonObject } from '../../../../fhir/json.js';
+import { LOINC, SNOMED_CT } from '../../../terminology/code-syntax.js';
 import { hl7SystemForOid } from '../../../terminology/hl7-terminology.js';
 import { containedIn, importsOf } from '../../../terminology/lookup.js';
 import type { ElementNode } from '../../element-node.js';
@@ -8,6 +9,11 @@ import type { Rule, RuleContext } from '../rule.js';
 import type { NamedSystem } from './codes.js';
 import { checkCodeAt, systemAt } from './codings.js';
 import { checkFilter } from './value-set-filter.js';
+
+const OUTSIDE_OIDS = new Map([
+  ['urn:oid:2.16.840.1.113883.6.96', SNOMED_CT],
+  ['urn:oid:2.16.840.1.113883.6.1', LOINC],
+]);
 
 const reporterFor =
   ({ report }: RuleContext) =>
@@ -69,7 +75,9 @@ export const checkComposeRule: Rule = (rule, context) => {
   const { system: url, version } = rule.object ?? {};
   if (typeof url !== 'string' || url === '') return;
   const system = systemAt(rule, url, version, context);
-  const proper = system.resource ? undefined : hl7SystemForOid(url, rule.definitions.fhir);
+  const proper = system.resource
+    ? undefined
+    : (OUTSIDE_OIDS.get(url) ?? hl7SystemForOid(url, rule.definitions.fhir));
   const fault = system.fault ?? (proper && `is the OID of ${proper}. FHIR names it by that url`);
   if (fault !== undefined) {
     reporterFor(context)('error', `${rule.path}.system`, `The system ${quoted(url)} ${fault}.`);
