@@ -88,3 +88,12 @@ describe('a narrative', () => {
     expect(await narrated('<div>A</div>')).toBe('error narrative-namespace');
   });
 });
+
+test.each([
+  ['text/fhirpath', '%patient.active', ''],
+  ['text/fhirpath', 'name.where(', 'warning expression'],
+  ['text/cql', 'name.where(', ''],
+])('an expression in %s of %s', async (language, expression, expected) => {
+  const action = [{ condition: [{ expression: { language, expression } }] }];
+  expect(await found(plan({ action }))).toBe(expected);
+});

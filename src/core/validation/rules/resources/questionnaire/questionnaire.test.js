@@ -130,3 +130,9 @@ describe('a derived Questionnaire', () => {
     ]);
   });
 });
+
+test('a code as an option of a string is only a warning', async () => {
+  const answerOption = [{ valueCoding: { code: 'tea' } }];
+  const findings = await withRules(form([item('drink', 'string', { answerOption })]));
+  expect(findings).toMatchObject([{ severity: 'warning', rule: 'questionnaire-value' }]);
+});

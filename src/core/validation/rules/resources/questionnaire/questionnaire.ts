@@ -60,7 +60,11 @@ function checkValues(item: FormItem, context: RuleContext): void {
     if (value === undefined) continue;
     const expected = typesInsteadOf(value, item);
     if (expected !== undefined) {
-      report(value, `The answers to ${item.name} are of type ${expected}, not ${value.type}.`);
+      // A string may take its answers from a value set, so codes as its options make sense too.
+      const isCodedText =
+        item.type === 'string' && holder.name !== 'initial' && value.type === 'Coding';
+      const message = `The answers to ${item.name} are of type ${expected}, not ${value.type}.`;
+      report(value, message, isCodedText ? 'warning' : 'error');
     } else if (holder.name === 'initial') {
       const faults = [
         valueSetFaultOf(value, item, context),
