@@ -79,9 +79,10 @@ function distillParameter(parameter, type, byUrl, structures) {
     paths: compile(component.expression),
   }));
   if (!paths || components?.some((component) => !component.type || !component.paths)) return [];
-  // R5 makes _profile a reference. As a uri it means the same in every release.
+  // R5 makes _profile a reference. As a uri it means the same in every release, but is not R5's.
+  const kind = code === '_profile' ? 'uri' : parameter.type;
   return [
-    { code, url, type: code === '_profile' ? 'uri' : parameter.type, paths, target, components },
+    { code, url: kind === parameter.type ? url : undefined, type: kind, paths, target, components },
   ];
 }
 

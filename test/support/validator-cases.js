@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 
-const IDENTITY = /"url"\s*:\s*"([^"]+)"|<url value="([^"]+)"/g;
+const IDENTITY = /"url"\s*:\s*"([^"]+)"|<url\s+value="([^"]+)"/g;
 
 /** The url of an artifact's file, without parsing it: some files are meant not to parse. */
 function urlOf(text) {

@@ -15,7 +15,10 @@ export type TerminologyLookup = (
 
 /** `url|version` of a value set or a code system. */
 export const canonicalOf = ({ url, version, id }: JsonObject): string =>
-  formatCanonical(asString(url) ?? `#${asString(id) ?? ''}`, asString(version));
+  formatCanonical(
+    asString(url) ?? (typeof id === 'string' ? `#${id}` : '(no url)'),
+    asString(version),
+  );
 
 /** The code system that an `include` or an `exclude` names, with its version. */
 export function systemOfRule({ system, version }: JsonObject): string | undefined {

@@ -18,6 +18,10 @@ export class FindingCollector {
     this.findings.push(finding);
   }
 
+  hasRoomFor(severity: Finding['severity'], rule: string): boolean {
+    return (this.counts.get(`${severity} ${rule}`) ?? 0) < MAX_FINDINGS_PER_RULE;
+  }
+
   addAll(findings: readonly Finding[]): void {
     for (const finding of findings) {
       // What could not be checked is said once, not at every element that it concerns.

@@ -37,6 +37,8 @@ export interface ValidationOptions {
   origin?: Origin | undefined;
   /** To check it against, beside those that it claims. */
   profiles?: readonly string[] | undefined;
+  /** Leaves out the rules that no definition states. */
+  profilesOnly?: boolean | undefined;
   budget?: TimeBudget | undefined;
 }
 
@@ -67,6 +69,7 @@ export class Validator implements WriteHook {
     {
       origin = unstoredOrigin(resource, fhir),
       profiles = [],
+      profilesOnly = false,
       budget = this.settings.fhirPathBudget(),
     }: ValidationOptions = {},
   ): Promise<Finding[]> {
@@ -82,7 +85,7 @@ export class Validator implements WriteHook {
     const options = {
       fhir,
       profiles: [...new Set([...profiles, ...(implied ? [implied] : [])])],
-      rules: CONTENT_RULES,
+      rules: profilesOnly ? undefined : CONTENT_RULES,
       source: this.sourceFor(caller, origin, profiles),
       budget,
     };

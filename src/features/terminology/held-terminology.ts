@@ -16,6 +16,7 @@ import {
 import { versionsIn } from '../../core/terminology/stored-expansion.js';
 import type { BoundDefinitions } from '../../core/validation/definitions/bound-definitions.js';
 import { FetchedDefinitions } from '../../core/validation/definitions/fetched-definitions.js';
+import { shortened } from '../../core/validation/finding-collector.js';
 import { NotFound, Refusal } from '../../fhir/errors.js';
 import { asObject, type JsonObject, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
@@ -68,7 +69,7 @@ export class HeldTerminology {
     const resource = await this.settled(() => this.find(type, canonical, from));
     if (resource !== undefined) return resource;
     throw new NotFound(
-      `The ${NOUNS[type]} ${this.asPinned(canonical)} is not held. Import it: Canonry asks no other server.`,
+      `The ${NOUNS[type]} ${shortened(this.asPinned(canonical))} is not held. Import it: Canonry asks no other server.`,
     );
   }
 

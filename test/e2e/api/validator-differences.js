@@ -21,8 +21,6 @@ export const ERRORS_THAT_WE_MISS = {
   'res-inv-example-good with its profile': 'A target profile that is not held is a warning.',
   'profile-version-reference-test-instance':
     'Java takes the version 0.2 to mean 0.2.1. To Canonry it is not held, which is a warning.',
-  'patient-patternidentifier-badmultiple with its profile':
-    "It claims a draft profile in FHIR's own namespace, to which no reference binds.",
   'patient-ig-bad': "A guide's global profiles are not applied.",
   'mr-m-simple-nossystem': 'A relative canonical is common in R4, and is a warning there.',
   'xhtml-ctrl-source1 with its profile': 'The profile asks for a warning.',

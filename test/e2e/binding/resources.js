@@ -39,7 +39,6 @@ export const profileBinding = ({ url, codes, version = '1', code = 'logic-librar
   }),
 ];
 
-/** On a Library it is out of place, which is a warning. */
 /** Each use of it with a value gets the warning `bare`. */
 export const extensionThatWarns = () =>
   definition('Extension', {

@@ -25,7 +25,7 @@ export interface ProfileOptions {
   /** A profile for the resource in each of these Bundle entries. Nothing else is checked then. */
   entryProfiles?: ReadonlyMap<number, string>;
   /** What else to check at each element. */
-  rules?: Rules;
+  rules?: Rules | undefined;
   source: ConformanceSource;
   budget: TimeBudget;
 }

@@ -13,7 +13,7 @@ import { DefinitionCatalog } from './definition-catalog.js';
 import { DefinitionChoice } from './definition-choice.js';
 import { checkFocus, focusOf, type ProfileCheck } from './focus-check.js';
 import { eventOf, haveSameEvent, Message } from './message.js';
-import { danglingReferences, notAbout } from './reference-check.js';
+import { danglingReferences } from './reference-check.js';
 
 export interface MessageCheck {
   /** The one that the message was held to, if one was found. */
@@ -57,9 +57,11 @@ export class MessageChecker {
     const budget = this.settings.fhirPathBudget();
     const message = new Message(bundle);
     const { header } = message;
-    const dangling = danglingReferences(message, fhir);
-    const ofFhir = await this.validator.findingsOf(caller, fhir, bundle, { budget });
-    const general = [...message.shapeFindings(), ...dangling, ...notAbout(dangling, ofFhir)];
+    const general = [
+      ...message.shapeFindings(),
+      ...danglingReferences(message, fhir),
+      ...(await this.validator.findingsOf(caller, fhir, bundle, { budget, profilesOnly: true })),
+    ];
     if (header === undefined) return { findings: merged(general) };
 
     const focus = focusOf(message, header);

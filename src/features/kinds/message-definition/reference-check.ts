@@ -35,14 +35,3 @@ export function danglingReferences(message: Message, fhir: FhirRelease): Finding
   }
   return findings;
 }
-
-/** The Bundle rules that the checks of a message replace. Those also find an entry by type and id. */
-const REPLACED_RULES = new Set<string | undefined>(['bundle-reference', 'bundle-unreachable']);
-
-/** The findings of validation, without those about references that this check has covered. */
-export function notAbout(dangling: readonly Finding[], findings: readonly Finding[]): Finding[] {
-  const paths = new Set(dangling.map(({ path }) => path));
-  return findings.filter(
-    ({ rule, path }) => !REPLACED_RULES.has(rule) && !(rule === 'reference' && paths.has(path)),
-  );
-}

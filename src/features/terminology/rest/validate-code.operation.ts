@@ -144,6 +144,7 @@ export class ValidateCodeOperation {
     const { held, subject, languages } = await this.requests.openIfHeld(call, asked);
     const named = subject ?? parseCanonical(canonicalIn(asked));
     const [system, version] = [asString(named.url) ?? '', asString(named.version)];
+    if (system === '') throw new BadParameter('The code system needs a url.');
     if (!input.codeableConcept) agreed('system', system, only?.system);
     const codings = written
       .filter((it) => (it.system ?? system) === system)

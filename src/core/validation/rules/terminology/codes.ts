@@ -82,7 +82,7 @@ export class NamedSystem {
   }
 
   /** What is wrong with one of its codes. The findings have no path. */
-  check(written: WrittenCode): Finding[] {
+  check(written: WrittenCode, { suggests = false } = {}): Finding[] {
     const { code } = written;
     const edition = this.held?.editionWith(code);
     const concept = edition?.find(code);
@@ -97,7 +97,9 @@ export class NamedSystem {
       return [finding('warning', 'code-unknown', message)];
     }
     const near =
-      edition.concepts.size > MAX_CODES_COMPARED ? '' : didYouMean(code, edition.concepts.keys());
+      suggests && edition.concepts.size <= MAX_CODES_COMPARED
+        ? didYouMean(code, edition.concepts.keys())
+        : '';
     return [
       finding(
         'error',

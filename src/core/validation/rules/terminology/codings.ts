@@ -29,7 +29,8 @@ export function checkCodeAt(
   isWarning: (rule: string | undefined) => boolean = () => false,
 ): void {
   const language = asString(node.resource.object?.language ?? node.rootResource.object?.language);
-  for (const finding of system.check({ language, ...written })) {
+  const suggests = report.hasRoomFor('error', 'code-unknown') && !isWarning('code-unknown');
+  for (const finding of system.check({ language, ...written }, { suggests })) {
     const path = `${node.path}.${finding.rule === 'code-display' ? 'display' : 'code'}`;
     report.add({ ...finding, path, ...(isWarning(finding.rule) && { severity: 'warning' }) });
   }

@@ -90,7 +90,7 @@ export class CqlCodeCheck implements Inspector {
 function addFindings(findings: Finding[], codes: CqlCode[], system: NamedSystem, cql: CqlSource) {
   for (const { code, line, column } of codes) {
     if (findings.length >= MAX_REPORTED) return;
-    for (const { severity, rule = '', message } of system.check({ code })) {
+    for (const { severity, rule = '', message } of system.check({ code }, { suggests: true })) {
       findings.push(asFinding({ severity, rule, message, line, column }, cql));
     }
   }
