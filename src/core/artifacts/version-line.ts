@@ -40,6 +40,11 @@ export class VersionLine {
     return this.order.algorithm;
   }
 
+  /** Nothing has this url, not even what is deleted or hidden. */
+  get isEmpty(): boolean {
+    return this.byVersion.size === 0;
+  }
+
   /** Roughly, in memory. */
   get bytes(): number {
     let bytes = 0;

@@ -75,6 +75,9 @@ const GRAMMARS = new Map<string, [noun: string, fault: (code: string) => string 
   ],
 ]);
 
+/** Whether its grammar is all there is to a system. Of the others, only the publisher knows the codes. */
+export const isGrammar = (system: string): boolean => system !== SNOMED_CT && system !== LOINC;
+
 /** The end of a sentence that begins with the code, if it cannot be one of the system. */
 export function syntaxFault(system: string, code: string): string | undefined {
   const [noun, faultOf] = GRAMMARS.get(system) ?? [];

@@ -4,7 +4,7 @@ import { asObject, objectsIn, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { checkStructure, isUnreadable } from '../../fhir/structure-check.js';
 import { checkBaseRules } from './base/base-check.js';
-import { HL7_DEFINITIONS } from './definitions/canonicals.js';
+import { HL7_DEFINITIONS, MODEL_INFO_TYPES } from './definitions/canonicals.js';
 import { hl7ConformanceOf } from './definitions/hl7-conformance.js';
 import { ElementNode } from './element-node.js';
 import { withPlainNumbers } from './plain-json.js';
@@ -12,8 +12,6 @@ import { checkClaims, type ProfileOptions } from './profiles/declared-profiles.j
 
 export type { ProfileOptions } from './profiles/declared-profiles.js';
 export type { ConformanceSource } from './definitions/fetched-definitions.js';
-
-const MODEL_INFO_TYPES = 'urn:canonry:ValueSet:model-info-library-type';
 
 const rootOf = (resource: Resource, fhir: FhirRelease): ElementNode | undefined =>
   ElementNode.root(withPlainNumbers(resource), definitionsOf(fhir));

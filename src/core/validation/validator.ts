@@ -6,6 +6,7 @@ import type { FhirRelease } from '../../fhir/release.js';
 import type { TimeBudget } from '../../fhir/sandbox/sandbox.js';
 import { Settings } from '../../settings.js';
 import { demand, type Caller } from '../access/permissions.js';
+import { VersionLines } from '../artifacts/version-lines.js';
 import { SubmissionChecker } from '../artifacts/writing/submission-checker.js';
 import { WriteHooks, type WriteHook } from '../artifacts/writing/write-hooks.js';
 import { Binder } from '../binding/binder.js';
@@ -13,6 +14,7 @@ import { Referrers, type Origin } from '../binding/referrers.js';
 import { unstoredOrigin } from '../binding/unstored-origin.js';
 import { TerminologyBodies } from '../terminology/terminology-bodies.js';
 import { BoundDefinitions } from './definitions/bound-definitions.js';
+import { HeldUrls } from './definitions/held-urls.js';
 import { Inspectors } from './inspectors.js';
 import { CONTENT_RULES } from './rules/content-rules.js';
 import { checkBaseRulesOf, checkProfiles, modelInfoProfileFor } from './validate.js';
@@ -37,6 +39,8 @@ export interface ValidationOptions {
   origin?: Origin | undefined;
   /** To check it against, beside those that it claims. */
   profiles?: readonly string[] | undefined;
+  /** Shared by the checks of one request. */
+  heldUrls?: HeldUrls | undefined;
   /** Leaves out the rules that no definition states. */
   profilesOnly?: boolean | undefined;
   budget?: TimeBudget | undefined;
@@ -50,6 +54,7 @@ export class Validator implements WriteHook {
     private readonly referrers: Referrers,
     private readonly binder: Binder,
     private readonly bodies: TerminologyBodies,
+    private readonly lines: VersionLines,
     private readonly inspectors: Inspectors,
     private readonly settings: Settings,
     hooks: WriteHooks,
@@ -70,6 +75,7 @@ export class Validator implements WriteHook {
       origin = unstoredOrigin(resource, fhir),
       profiles = [],
       profilesOnly = false,
+      heldUrls,
       budget = this.settings.fhirPathBudget(),
     }: ValidationOptions = {},
   ): Promise<Finding[]> {
@@ -86,7 +92,7 @@ export class Validator implements WriteHook {
       fhir,
       profiles: [...new Set([...profiles, ...(implied ? [implied] : [])])],
       rules: profilesOnly ? undefined : CONTENT_RULES,
-      source: this.sourceFor(caller, origin, profiles),
+      source: this.sourceFor(caller, origin, profiles, heldUrls),
       budget,
     };
     const ofKinds: Finding[] = [];
@@ -96,8 +102,13 @@ export class Validator implements WriteHook {
   }
 
   /** The profiles and value sets that `origin` leads to, among what the caller may see. */
-  sourceFor(caller: Caller, origin: Origin, requested?: readonly string[]): BoundDefinitions {
+  sourceFor(
+    caller: Caller,
+    origin: Origin,
+    requested?: readonly string[],
+    heldUrls = new HeldUrls(this.lines),
+  ): BoundDefinitions {
     const { referrers, binder, bodies } = this;
-    return new BoundDefinitions({ referrers, binder, bodies }, caller, origin, requested);
+    return new BoundDefinitions({ referrers, binder, bodies, heldUrls }, caller, origin, requested);
   }
 }

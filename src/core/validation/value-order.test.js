@@ -1,4 +1,5 @@
-import { compareValues, UCUM } from './value-order.js';
+import { UCUM } from '../../fhir/ucum.js';
+import { compareValues } from './value-order.js';
 
 const ucum = (value, code) => ({ value, system: UCUM, code });
 

@@ -26,6 +26,7 @@ import { changeLines, changesBetween, nameIn, runFqm, runTests } from '../../sup
 import { ADMIN_TOKEN, useServer, withServer } from '../../support/server.js';
 import { describeWithShared, inShared } from '../../support/shared.js';
 import { button, confirm, openAs, seen } from '../../support/web.js';
+import { saying } from '../kinds/issues.js';
 
 const MADIE = 'https://madie.cms.gov';
 const externals = (...prefixes) => prefixes.flatMap((prefix) => ['--external', prefix]);
@@ -134,12 +135,17 @@ describeWithShared('real guides', () => {
     }, 400_000);
 
     test('it is released as it is, which locks its cases and their results', async () => {
+      // The guide's "M" and "F" are no codes of administrative-gender, which has "male" and "female".
       // Two value sets give a date where R4's extension takes a dateTime.
       expect(problemsIn(await statusOf(author, changeSet))).toMatchObject([
         { rule: 'approvals' },
+        { rule: 'code-unknown', count: 2, places: [{ file: saying('Supplemental') }, {}] },
+        { rule: 'code-unknown', places: [{ file: saying('Elements.cql'), line: 20 }] },
+        { rule: 'code-unknown', places: [{ file: saying('Elements.cql'), line: 21 }] },
+        { rule: 'code-unknown', count: 8, message: saying('Measure.contained') },
         { rule: 'type', count: 2 },
       ]);
-      await waive(changeSet, 'type');
+      for (const rule of ['code-unknown', 'type']) await waive(changeSet, rule);
       await approveAndRelease(server, changeSet);
       expect(await runTests(author, { changeSet })).toEqual({
         report: {
@@ -393,7 +399,8 @@ describeWithShared('real guides', () => {
     );
     const mended = await pushFolder(folder, ...flags);
     expect(mended).toMatchObject({ refused: [], changeSet });
-    for (const rule of ['cardinality', 'exp-1', 'ext-1']) await waive(changeSet, rule);
+    for (const rule of ['cardinality', 'exp-1', 'ext-1', 'code-unknown', 'codesystem-content'])
+      await waive(changeSet, rule);
     await approveAndRelease(server, changeSet);
     expect((await pushFolder(folder, ...flags)).members).toEqual([]);
     expect((await author.get('/packages/example.fhir.uv.mycontentig/0.5.4-cibuild')).status).toBe(

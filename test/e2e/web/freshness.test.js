@@ -126,6 +126,7 @@ describeWithBrowser('what the web app keeps of an answer', () => {
     const draft = await author.create(library());
     const { page } = await openAs(browser, reviewer, pageOf(draft, 'review'));
     await page.getByRole('list', { name: 'Release gates' }).waitFor();
+    await page.waitForLoadState('networkidle');
     await author.put(`Library/${draft.id}`, { ...draft, title: 'Changed meanwhile' });
     const sent = recordOperations(page);
     await page.evaluate(

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describeWithBrowser, useBrowser } from '../../support/browser.js';
 import { attachment, library, newUrl } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
-import { startLoopback } from '../../support/loopback.js';
+import { startLoopback, until } from '../../support/loopback.js';
 import {
   button,
   confirm,
@@ -73,7 +73,7 @@ const VIEWS = [
       await page
         .getByLabel('Or take it from a file')
         .setInputFiles(inSamples('orders', 'Bundle-sample-order.json'));
-      await page.waitForFunction('document.querySelector("textarea").value !== ""');
+      await until(() => page.locator('textarea').first().inputValue());
       await button(page, 'Check the message').click();
     },
   ],

@@ -7,13 +7,17 @@ import { isForValidation } from '../../binding/graph/edge.js';
 import { readTarget, typeNamedBy } from '../../binding/graph/targets.js';
 import { questionOfRequest, questionsAbout } from '../../binding/reference-lookup.js';
 import type { Origin, Referrer, Referrers } from '../../binding/referrers.js';
+import { isTerminologyType } from '../../terminology/lookup.js';
 import type { TerminologyBodies } from '../../terminology/terminology-bodies.js';
 import type { ConformanceSource, ConformanceType } from './fetched-definitions.js';
+import type { HeldUrls } from './held-urls.js';
 
 /** What a canonical was bound to, and what a pin made of it if that is not held. */
 export interface BoundDefinition extends Pick<Dependency, 'pinned' | 'violation'> {
   resource?: Resource | undefined;
 }
+
+const PLAIN_URL = /^[a-z]+:[\w./:-]{1,2000}$/;
 
 const ownQuestions = (referrer: Referrer, canonical: string): BindingRequest[] =>
   questionsAbout(referrer, canonical).filter(({ edge }) => edge.followed || isForValidation(edge));
@@ -30,7 +34,12 @@ export class BoundDefinitions implements ConformanceSource {
   private unlockedRoot: Referrer | undefined;
 
   constructor(
-    private readonly services: { referrers: Referrers; binder: Binder; bodies: TerminologyBodies },
+    private readonly services: {
+      referrers: Referrers;
+      binder: Binder;
+      bodies: TerminologyBodies;
+      heldUrls: HeldUrls;
+    },
     private readonly caller: Caller,
     private readonly origin: Origin,
     /** The profiles asked for when the origin itself is checked. Other content may name any. */
@@ -40,6 +49,15 @@ export class BoundDefinitions implements ConformanceSource {
   }
 
   async find(type: ConformanceType, canonical: string, from?: JsonObject) {
+    const { source } = this.origin;
+    // A lock, or a reference that is no plain url, may lead to something under another url.
+    const isPlain = from === undefined && !isReleased(source) && PLAIN_URL.test(canonical);
+    if (
+      isPlain &&
+      isTerminologyType(type) &&
+      !(await this.services.heldUrls.has(source.fhir, canonical))
+    )
+      return undefined;
     return (await this.bind(type, canonical, from)).resource;
   }
 

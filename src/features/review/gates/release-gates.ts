@@ -3,11 +3,13 @@ import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { VersionLines } from '../../../core/artifacts/version-lines.js';
 import { scopeOf } from '../../../core/binding/binding-scope.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import { movingOf } from '../../../core/binding/change-sets/moving.js';
 import { ChangeSetRepository } from '../../../core/binding/change-sets/change-set.repository.js';
 import { neededBelow, type Closure, type Dependency } from '../../../core/binding/dependency.js';
+import { HeldUrls } from '../../../core/validation/definitions/held-urls.js';
 import { shareableProfileOf } from '../../../core/validation/validate.js';
 import { Validator } from '../../../core/validation/validator.js';
 import type { Finding } from '../../../fhir/finding.js';
@@ -51,6 +53,7 @@ export class ReleaseGates {
     private readonly families: Families,
     private readonly bodies: ResourceBodies,
     private readonly validator: Validator,
+    private readonly lines: VersionLines,
     private readonly changeSets: ChangeSetRepository,
     private readonly waivers: WaiverRepository,
     private readonly runner: TestRunner,
@@ -70,6 +73,7 @@ export class ReleaseGates {
     );
     const { approvals, external } = this.settings;
     const inspections: Inspection[] = [];
+    const heldUrls = new HeldUrls(this.lines);
     for (const [index, draftReview] of draftReviews.entries()) {
       const { family } = draftReview;
       const closure = closures[index] as Closure;
@@ -80,7 +84,7 @@ export class ReleaseGates {
       const unshareable: Flaw[] = [];
       for (const draft of family.drafts) {
         const resource = parseStored(bodies.shift() as Buffer);
-        const findings = await this.findingsOf(family, draft, resource, bindings);
+        const findings = await this.findingsOf(family, draft, resource, bindings, heldUrls);
         if (!family.isVendored(draft)) unshareable.push(...crmiShareableFlaws(draft, resource));
         flaws.push(...validityFlaws(family, draft, versions.get(draft.key), findings));
         // Validating a large family must not hold up lookups.
@@ -126,6 +130,7 @@ export class ReleaseGates {
     draft: StoredResource,
     resource: Resource,
     lock: Bindings,
+    heldUrls: HeldUrls,
   ): Promise<Finding[]> {
     const { fhir, type } = draft;
     const shareable = family.isVendored(draft) ? undefined : shareableProfileOf(type, fhir);
@@ -134,6 +139,7 @@ export class ReleaseGates {
     return this.validator.findingsOf(systemUser('review'), fhir, resource, {
       origin: { source: draft, scope: { ...scopeOf(), lock, changeSet, moving } },
       profiles: shareable ? [shareable] : [],
+      heldUrls,
     });
   }
 }

@@ -70,6 +70,7 @@ const RULES: [pattern: RegExp, words: RuleWords][] = [
   [/^(differential-\w+|profile-base)$/, invalid('A profile does not fit its base')],
   [/^complies-with$/, invalid('A profile does not comply with one that it claims to')],
   [/^extension-(?!definition)/, invalid('An extension is used against its definition')],
+  [/^structure-map$/, invalid('A map names something that it does not have')],
   [/^enable-when$/, invalid("A question's condition cannot work")],
   [/^(type|choice|primitive)$/, invalid('A value has the wrong type or form')],
   [/^(fixed|pattern|(min|max)-\w+|slice-\w+)$/, invalid('A value is not what its profile asks')],

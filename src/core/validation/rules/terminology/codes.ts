@@ -2,7 +2,7 @@ import { quoted, type Finding, type Severity } from '../../../../fhir/finding.js
 import { asString, type JsonObject } from '../../../../fhir/json.js';
 import { didYouMean } from '../../../../fhir/near-names.js';
 import { formatCanonical } from '../../../../versioning/canonical.js';
-import { syntaxFault } from '../../../terminology/code-syntax.js';
+import { isGrammar, syntaxFault } from '../../../terminology/code-syntax.js';
 import { CodeSystem, isSupplement, type Concept } from '../../../terminology/code-system.js';
 import { isInLanguage, termsOf } from '../../../terminology/displays.js';
 import { isShipped } from '../../../terminology/hl7-terminology.js';
@@ -88,7 +88,14 @@ export class NamedSystem {
     const concept = edition?.find(code);
     if (edition && concept) return this.checkConcept(edition, concept, written);
     const fault = edition?.isComplete ? undefined : syntaxFault(this.url, code);
-    if (fault) return [finding('error', 'code-syntax', `${quoted(code)} ${fault}.`)];
+    if (fault)
+      return [
+        finding(
+          isGrammar(this.url) ? 'error' : 'warning',
+          'code-syntax',
+          `${quoted(code)} ${fault}.`,
+        ),
+      ];
     if (edition === undefined) return [];
     const name = shortened(canonicalOf(edition.resource));
     // What HL7 ships of another body's code system is a copy that may be years old.
@@ -133,8 +140,8 @@ export class NamedSystem {
       !terms.some((it) => isInLanguage({ language: it.language ?? 'en' }, language.toLowerCase()));
     if (isTranslated) return [];
     const message = `The code ${quoted(code)} of ${shortened(this.url)} has the display ${quoted(first.value)}, not ${quoted(display)}.`;
-    return [
-      finding(isAbridged(display, edition, concept) ? 'warning' : 'error', 'code-display', message),
-    ];
+    // HL7 rewords its displays, so this may be that of an edition which is not held.
+    const isMinor = isShipped(edition.resource) || isAbridged(display, edition, concept);
+    return [finding(isMinor ? 'warning' : 'error', 'code-display', message)];
   }
 }

@@ -1,7 +1,9 @@
 import { quoted } from '../../../../fhir/finding.js';
 import { asString } from '../../../../fhir/json.js';
 import { LANGUAGES, MEDIA_TYPES, syntaxFault } from '../../../terminology/code-syntax.js';
+import { hl7CodesOf } from '../../../terminology/hl7-terminology.js';
 import { baseRulesOf } from '../../base/base-rules.js';
+import { MODEL_INFO_TYPES } from '../../definitions/canonicals.js';
 import type { ElementNode } from '../../element-node.js';
 import { checkBinding } from '../../terminology/bindings.js';
 import type { Rule, RuleContext } from '../rule.js';
@@ -58,6 +60,8 @@ export const checkCoding: Rule = (node, context) => {
   }
   if (typeof code !== 'string' || code === '' || isRefusedByBinding(node, url, code, context))
     return;
+  // The ballots of R5 had a type of Library that its code system never got.
+  if (hl7CodesOf(MODEL_INFO_TYPES, node.definitions.fhir).has(code, url)) return;
   checkCodeAt(node, system, { code, display: asString(display) }, context);
   if (!system.held && node.type === 'Coding') {
     context.report.notChecked({ ...system.notChecked, path: node.path });

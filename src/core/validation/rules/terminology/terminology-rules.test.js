@@ -57,7 +57,12 @@ describe('a Coding', () => {
     [{ system: supplement.url, code: 'dog' }, 'error code-system'],
     [{ system: 'animals', code: 'dog' }, 'error code-system'],
     [{ system: `${THO}v2-0360|2.7`, code: 'BS' }, ''],
-    [{ system: 'http://loinc.org', code: '8867-5' }, 'error code-syntax'],
+    [{ system: 'http://loinc.org', code: '8867-5' }, 'warning code-syntax'],
+    [{ system: `${THO}library-type`, code: 'model-information' }, ''],
+    [
+      { system: `${THO}library-type`, code: 'logic-library', display: 'Rules' },
+      'warning code-display',
+    ],
     [{ system: `${THO}usage-context-type`, code: 'jurisdiction' }, ''],
     [
       { system: 'http://dicom.nema.org/resources/ontology/DCM', code: 'NEW' },

@@ -92,8 +92,9 @@ function operatorFault({ property, op, value }: Filter, { held, url }: NamedSyst
   return isRegexAnywhere(value) ? undefined : `${quoted(value)} is no regular expression.`;
 }
 
+/** One mistyped code spoils all that its filter selects. */
 const errorIn = (findings: Finding[]): string | undefined =>
-  findings.find(({ severity }) => severity === 'error')?.message;
+  findings.find(({ severity, rule }) => severity === 'error' || rule === 'code-syntax')?.message;
 
 function valueFault(
   { property, op, value }: Filter,
