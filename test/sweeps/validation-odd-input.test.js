@@ -8,6 +8,7 @@ import {
   OWN,
   profile,
   warnings,
+  withRules,
 } from '../../src/core/validation/validation.fixtures.js';
 
 function placesIn(value, path = []) {
@@ -75,6 +76,34 @@ test('a damaged profile gives findings, never an exception', async () => {
       expectWellFormed(await against(reading, { ...stored, url }));
     }),
     { seed: SEED, numRuns: 400 },
+  );
+});
+
+test.each([
+  ['r4', 'ValueSet-example-intensional'],
+  ['r4', 'ValueSet-v3-ActEncounterCode'],
+  ['r5', 'CodeSystem-example-supplement'],
+  ['r5', 'CodeSystem-concept-map-relationship'],
+  ['r5', 'ConceptMap-101'],
+  ['r4', 'Questionnaire-bb'],
+  ['r4', 'QuestionnaireResponse-bb'],
+  ['r4', 'StructureDefinition-bp'],
+  ['r4', 'StructureDefinition-patient-nationality'],
+  ['r4', 'SearchParameter-example'],
+  ['r4', 'OperationDefinition-example'],
+  ['r4', 'CapabilityStatement-example'],
+  ['r4', 'ImplementationGuide-example'],
+  ['r5', 'StructureMap-example'],
+  ['r4', 'Bundle-father'],
+])('the rules give findings for a damaged %s %s, never an exception', async (fhir, name) => {
+  const form = { ...example('r4', 'Questionnaire-bb'), url: `${OWN}form` };
+  const whole = { ...example(fhir, name), text: undefined, snapshot: undefined };
+  if (whole.resourceType === 'QuestionnaireResponse') whole.questionnaire = form.url;
+  await fc.assert(
+    fc.asyncProperty(damaged(whole), async (resource) => {
+      expectWellFormed(await withRules(resource, { fhir, stored: [resource, form] }));
+    }),
+    { seed: SEED, numRuns: 100 },
   );
 });
 

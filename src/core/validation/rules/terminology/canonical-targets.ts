@@ -5,7 +5,7 @@ import { baseRulesOf } from '../../base/base-rules.js';
 import { HL7_DEFINITIONS } from '../../definitions/canonicals.js';
 import type { ElementNode } from '../../element-node.js';
 import { shortened } from '../../finding-collector.js';
-import { reporterOf } from '../resources/reporter.js';
+import { reporterOf } from '../reporter.js';
 import type { Rule } from '../rule.js';
 
 const SUPPLEMENT = `${HL7_DEFINITIONS}valueset-supplement`;

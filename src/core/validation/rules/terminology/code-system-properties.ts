@@ -1,10 +1,11 @@
-import { quoted, type Severity } from '../../../../fhir/finding.js';
+import { quoted } from '../../../../fhir/finding.js';
 import { asString, type JsonObject } from '../../../../fhir/json.js';
 import { didYouMean } from '../../../../fhir/near-names.js';
 import { extensionsNamed, textValueOf } from '../../../binding/graph/extensions.js';
 import { CodeSystem, STANDARD_PROPERTIES } from '../../../terminology/code-system.js';
 import type { ElementNode } from '../../element-node.js';
 import { checkBinding, valueSetAt } from '../../terminology/bindings.js';
+import { reporterOf, type Reporter } from '../reporter.js';
 import type { RuleContext } from '../rule.js';
 import type { NamedSystem } from './codes.js';
 
@@ -23,8 +24,6 @@ const OF_THE_CORE = /^http:\/\/hl7\.org\/fhir\/[^/]+$/;
 const NEAR_STANDARD = /^https?:\/\/(www\.)?hl7\.org\/fhir\/(CodeSystem\/)?concept-propert/;
 const NAMES_OWN_CODES = new Set(['parent', 'child', 'partOf']);
 const DEPRECATION = new Set(['deprecated', 'deprecationDate']);
-
-type Say = (severity: Severity, at: ElementNode, message: string) => void;
 
 const standardNameOf = ({ uri }: JsonObject): string | undefined =>
   asString(uri)?.startsWith(STANDARD_PROPERTIES)
@@ -55,32 +54,34 @@ function standardFault(property: JsonObject): string | undefined {
 }
 
 /** Gives the declarations by their codes. */
-export function checkDeclarations(holder: ElementNode, say: Say): Map<string, JsonObject> {
+export function checkDeclarations(holder: ElementNode, say: Reporter): Map<string, JsonObject> {
   const [byCode, uris] = [new Map<string, JsonObject>(), new Set<string>()];
   for (const node of holder.childrenNamed('property')) {
     const property = node.object ?? {};
     const [code, uri] = [asString(property.code), asString(property.uri)];
-    if (code !== undefined && byCode.has(code))
-      say('error', node, `${quoted(code)} is declared twice.`);
+    if (code !== undefined && byCode.has(code)) say(node, `${quoted(code)} is declared twice.`);
     else if (code !== undefined) byCode.set(code, property);
     if (uri === undefined) continue;
-    if (uris.has(uri)) say('error', node, `Another property has the uri ${quoted(uri)} too.`);
-    if (!uri.includes(':')) say('error', node, `The uri ${quoted(uri)} is not absolute.`);
+    if (uris.has(uri)) say(node, `Another property has the uri ${quoted(uri)} too.`);
+    if (!uri.includes(':')) say(node, `The uri ${quoted(uri)} is not absolute.`);
     uris.add(uri);
     const fault = OF_THE_CORE.test(asString(holder.object?.url) ?? '')
       ? undefined
       : standardFault(property);
-    if (fault !== undefined) say('error', node, fault);
+    if (fault !== undefined) say(node, fault);
   }
   return byCode;
 }
 
 /** Whether the value is of the declared type. If not, that is reported. */
-export function checkValueType(value: ElementNode, { code, type }: JsonObject, say: Say): boolean {
+export function checkValueType(
+  value: ElementNode,
+  { code, type }: JsonObject,
+  say: Reporter,
+): boolean {
   if (typeof type !== 'string' || value.type === type) return true;
   const name = quoted(asString(code) ?? '');
   say(
-    'error',
     value,
     `${name} is declared as ${quoted(type)}, but this value is of the type ${value.type}.`,
   );
@@ -92,10 +93,10 @@ export function checkProperties(
   node: ElementNode,
   concepts: ElementNode[],
   base: NamedSystem | undefined,
-  { report, checker }: RuleContext,
+  context: RuleContext,
 ): void {
-  const say: Say = (severity, { path }, message) =>
-    report.add({ severity, code: 'business-rule', rule: 'codesystem-property', path, message });
+  const { report, checker } = context;
+  const say = reporterOf(context, 'codesystem-property');
   const declared = checkDeclarations(node, say);
   const undeclared = new Set<string>();
   for (const property of concepts.flatMap((concept) => concept.childrenNamed('property'))) {
@@ -103,7 +104,7 @@ export function checkProperties(
     const declaration = declared.get(code);
     if (declaration === undefined && !undeclared.has(code) && !base?.held?.hasProperty(code)) {
       undeclared.add(code);
-      say('warning', property, `The property ${quoted(code)} is not declared.`);
+      say(property, `The property ${quoted(code)} is not declared.`, 'warning');
     }
     if (!declaration || !value || !checkValueType(value, declaration, say)) continue;
 
@@ -117,7 +118,7 @@ export function checkProperties(
       other &&
       (base ? base.held : CodeSystem.of(node.object ?? {}))?.editionWith(other).lacks(other)
     ) {
-      say('error', value, `The ${quoted(code)} ${quoted(other)} is no code of this code system.`);
+      say(value, `The ${quoted(code)} ${quoted(other)} is no code of this code system.`);
     }
   }
 }

@@ -3,16 +3,18 @@ import { asObject, asString, objectsIn, type JsonObject } from '../../../../fhir
 import { readTarget } from '../../../binding/graph/targets.js';
 import type { ElementNode } from '../../element-node.js';
 import { shortened } from '../../finding-collector.js';
+import { reporterOf } from '../reporter.js';
 import type { Rule, RuleContext } from '../rule.js';
 import { checkProperties } from './code-system-properties.js';
 import { checkCodeAt, systemAt } from './codings.js';
 
-type Say = (severity: Severity, element: string, message: string) => void;
+/** Reports on an element of the code system, whether or not it is there. */
+type Say = (element: string, message: string, severity?: Severity) => void;
 
 const sayerFor =
-  (node: ElementNode, rule: string, { report }: RuleContext): Say =>
-  (severity, element, message) =>
-    report.add({ severity, code: 'business-rule', rule, path: `${node.path}.${element}`, message });
+  (node: ElementNode, rule: string, context: RuleContext): Say =>
+  (element, ...told) =>
+    reporterOf(context, rule)({ path: `${node.path}.${element}` }, ...told);
 
 const conceptsBelow = (node: ElementNode): ElementNode[] =>
   node.childrenNamed('concept').flatMap((concept) => [concept, ...conceptsBelow(concept)]);
@@ -20,17 +22,17 @@ const conceptsBelow = (node: ElementNode): ElementNode[] =>
 function checkContent({ content, count }: JsonObject, held: number, say: Say): void {
   const has = `it has ${counted(held, 'concept')}`;
   if (content === 'not-present' && held > 0) {
-    say('error', 'content', `The content is said to be "not-present", but ${has}.`);
+    say('content', `The content is said to be "not-present", but ${has}.`);
   } else if (content === 'complete' && held === 0) {
-    say('warning', 'content', 'The code system is said to be complete, but has no concepts.');
+    say('content', 'The code system is said to be complete, but has no concepts.', 'warning');
   } else if (
     typeof count === 'number' &&
     (content === 'complete' ? count !== held : count < held)
   ) {
     say(
-      content === 'complete' ? 'error' : 'warning',
       'count',
       `The count is ${count}, but ${has}.`,
+      content === 'complete' ? 'error' : 'warning',
     );
   }
 }
@@ -62,7 +64,6 @@ function checkAllCodes({ url, valueSet }: JsonObject, say: Say, { checker }: Rul
   if (rule?.system === url && !isNarrowed && others.length === 0) return;
   const fault = rule?.system === url ? 'has other rules than to include' : 'does not include';
   say(
-    'error',
     'valueSet',
     `${shortened(valueSet)} is named as the value set of all codes, but ${fault} this code system.`,
   );
@@ -74,22 +75,22 @@ function checkSupplement(node: ElementNode, concepts: ElementNode[], context: Ru
   if (typeof supplements !== 'string') {
     // R5 has an invariant for this.
     if (content !== 'supplement' || node.definitions.fhir === 'r5') return undefined;
-    say('error', 'supplements', 'A supplement must say which code system it supplements.');
+    say('supplements', 'A supplement must say which code system it supplements.');
     return undefined;
   }
   if (content !== 'supplement') {
-    say('error', 'content', 'It supplements a code system, so its content must be "supplement".');
+    say('content', 'It supplements a code system, so its content must be "supplement".');
   }
   if (caseSensitive !== undefined) {
-    say('error', 'caseSensitive', 'Only the supplemented code system can say whether case counts.');
+    say('caseSensitive', 'Only the supplemented code system can say whether case counts.');
   }
   const { url, version } = readTarget(supplements);
   const base = systemAt(node, url, version, context);
-  if (base.fault !== undefined) say('error', 'supplements', `${shortened(url)} ${base.fault}.`);
+  if (base.fault !== undefined) say('supplements', `${shortened(url)} ${base.fault}.`);
   else if (!base.held) context.report.notChecked({ ...base.notChecked, path: node.path });
   const meaning = asString(base.resource?.hierarchyMeaning);
   if (meaning && hierarchyMeaning && hierarchyMeaning !== meaning) {
-    say('error', 'hierarchyMeaning', `In the supplemented code system it is ${quoted(meaning)}.`);
+    say('hierarchyMeaning', `In the supplemented code system it is ${quoted(meaning)}.`);
   }
   for (const concept of concepts) {
     const code = asString(concept.object?.code);

@@ -1,19 +1,15 @@
-import { quoted, type Severity } from '../../../../fhir/finding.js';
+import { quoted } from '../../../../fhir/finding.js';
 import { asString, objectsIn, type JsonObject } from '../../../../fhir/json.js';
 import { readTarget } from '../../../binding/graph/targets.js';
 import type { ElementNode } from '../../element-node.js';
 import { shortened } from '../../finding-collector.js';
 import { valueSetAt } from '../../terminology/bindings.js';
+import { reporterOf } from '../reporter.js';
 import type { Rule, RuleContext } from '../rule.js';
 import { checkDeclarations, checkValueType } from './code-system-properties.js';
 import { checkCodeAt, systemAt } from './codings.js';
 
 type Side = 'source' | 'target';
-
-const sayerFor =
-  ({ report }: RuleContext) =>
-  (severity: Severity, { path }: ElementNode, message: string) =>
-    report.add({ severity, code: 'business-rule', rule: 'conceptmap', path, message });
 
 /** A map's displays are for its readers, so a wrong one maps nothing wrongly. */
 const isOfDisplay = (rule: string | undefined): boolean => rule === 'code-display';
@@ -21,11 +17,11 @@ const isOfDisplay = (rule: string | undefined): boolean => rule === 'code-displa
 function checkSide(group: ElementNode, side: Side, holders: ElementNode[], context: RuleContext) {
   const [node] = group.childrenNamed(side);
   if (typeof node?.value !== 'string') return;
-  const say = sayerFor(context);
+  const say = reporterOf(context, 'conceptmap');
   const { url, version = group.object?.[`${side}Version`] } = readTarget(node.value);
   const system = systemAt(group, url, version, context);
   if (system.fault !== undefined) {
-    say('warning', node, `The ${side} ${quoted(url)} ${system.fault}.`);
+    say(node, `The ${side} ${quoted(url)} ${system.fault}.`, 'warning');
     return;
   }
   if (!system.held) context.report.notChecked({ ...system.notChecked, path: node.path });
@@ -38,14 +34,14 @@ function checkSide(group: ElementNode, side: Side, holders: ElementNode[], conte
     checkCodeAt(holder, system, { code, display }, context, isOfDisplay);
     if (inScope && inScope.has(code, url) === false && !system.held?.lacks(code)) {
       const message = `${quoted(code)} is not in ${shortened(valueSet)}, the map's ${side} value set.`;
-      say(system.held?.isComplete ? 'error' : 'warning', holder, message);
+      say(holder, message, system.held?.isComplete ? 'error' : 'warning');
     }
   }
 }
 
 /** R5's properties and additional attributes are declared once, and used by their codes. */
 function checkDeclaredUses(map: ElementNode, targets: ElementNode[], context: RuleContext): void {
-  const say = sayerFor(context);
+  const say = reporterOf(context, 'conceptmap');
   const properties = checkDeclarations(map, say);
   const attributes = new Map<unknown, JsonObject>(
     objectsIn(map.object?.additionalAttribute).map((it) => [it.code, it]),
@@ -61,7 +57,6 @@ function checkDeclaredUses(map: ElementNode, targets: ElementNode[], context: Ru
     ];
     if (declaration === undefined) {
       say(
-        'error',
         use,
         `${quoted(code)} is not declared in ${isProperty ? 'property' : 'additionalAttribute'}.`,
       );

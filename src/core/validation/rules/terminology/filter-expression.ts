@@ -3,7 +3,7 @@ import { asObject, asString, type JsonObject } from '../../../../fhir/json.js';
 import type { ElementNode } from '../../element-node.js';
 import { extensionsNamed, extensionValues } from '../../profiles/extension-values.js';
 import { childOf, oncePer } from '../resources/node-values.js';
-import { reporterOf } from '../resources/reporter.js';
+import { reporterOf } from '../reporter.js';
 import type { Rule, RuleContext } from '../rule.js';
 
 const PARAMETER = 'http://hl7.org/fhir/tools/StructureDefinition/valueset-parameter';

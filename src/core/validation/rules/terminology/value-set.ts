@@ -5,6 +5,7 @@ import { hl7SystemForOid } from '../../../terminology/hl7-terminology.js';
 import { containedIn, importsOf } from '../../../terminology/lookup.js';
 import type { ElementNode } from '../../element-node.js';
 import { shortened } from '../../finding-collector.js';
+import { reporterOf } from '../reporter.js';
 import type { Rule, RuleContext } from '../rule.js';
 import type { NamedSystem } from './codes.js';
 import { checkCodeAt, systemAt } from './codings.js';
@@ -15,10 +16,7 @@ const OUTSIDE_OIDS = new Map([
   ['urn:oid:2.16.840.1.113883.6.1', LOINC],
 ]);
 
-const reporterFor =
-  ({ report }: RuleContext) =>
-  (severity: Severity, path: string, message: string) =>
-    report.add({ severity, code: 'invalid', rule: 'valueset-compose', path, message });
+const reporterFor = (context: RuleContext) => reporterOf(context, 'valueset-compose', 'invalid');
 
 function checkConcepts(rule: ElementNode, system: NamedSystem, context: RuleContext): void {
   // A retired value set may well list codes that are gone.
@@ -28,7 +26,7 @@ function checkConcepts(rule: ElementNode, system: NamedSystem, context: RuleCont
     const code = asString(concept.object?.code);
     if (code === undefined) continue;
     if (seen.has(code))
-      reporterFor(context)('warning', concept.path, `${quoted(code)} is listed twice.`);
+      reporterFor(context)(concept, `${quoted(code)} is listed twice.`, 'warning');
     else checkCodeAt(concept, system, { code }, context, () => isRetired);
     seen.add(code);
   }
@@ -57,7 +55,7 @@ function checkImport(node: ElementNode, context: RuleContext): void {
   if (canonical === undefined) return;
   const { terminology } = context.checker.conformance;
   const say = (severity: Severity, fault: string) =>
-    reporterFor(context)(severity, node.path, `${shortened(canonical)} ${fault}.`);
+    reporterFor(context)(node, `${shortened(canonical)} ${fault}.`, severity);
   if (canonical.startsWith('#')) {
     if (containedIn(node.rootResource.object, 'CodeSystem', canonical)) {
       say('error', 'is a code system, not a value set');
@@ -80,7 +78,7 @@ export const checkComposeRule: Rule = (rule, context) => {
     : (OUTSIDE_OIDS.get(url) ?? hl7SystemForOid(url, rule.definitions.fhir));
   const fault = system.fault ?? (proper && `is the OID of ${proper}. FHIR names it by that url`);
   if (fault !== undefined) {
-    reporterFor(context)('error', `${rule.path}.system`, `The system ${quoted(url)} ${fault}.`);
+    reporterFor(context)({ path: `${rule.path}.system` }, `The system ${quoted(url)} ${fault}.`);
     return;
   }
   if (system.held === undefined)

@@ -4,7 +4,7 @@ import type { Rule, RuleContext } from '../../rule.js';
 import { restfulPartsOf } from '../addresses.js';
 import { narrativeMarkupOf } from '../elements/narrative-markup.js';
 import { textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { entriesOf, type Entries, type Entry } from './entries.js';
 import { stylesheetOf } from './links.js';
 

@@ -4,7 +4,7 @@ import type { ElementNode } from '../../../element-node.js';
 import type { Rule } from '../../rule.js';
 import { isAbsoluteUri, restfulPartsOf } from '../addresses.js';
 import { textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { entriesOf, type Entry } from './entries.js';
 
 /** R5 has the invariant bdl-15 for this. */

@@ -3,7 +3,7 @@ import type { ElementNode } from '../../../element-node.js';
 import type { Rule } from '../../rule.js';
 import { isAbsoluteUri } from '../addresses.js';
 import { repeatsAmong, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { entriesOf, type Entry } from './entries.js';
 
 const PAGING = /^(first|prev|previous|next|last)$/;

@@ -3,7 +3,7 @@ import type { ElementNode } from '../../../element-node.js';
 import { eitherOf } from '../../../finding-collector.js';
 import type { Rule } from '../../rule.js';
 import { textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { entriesOf } from './entries.js';
 
 /** The types that were searched for, as far as the self link tells. */

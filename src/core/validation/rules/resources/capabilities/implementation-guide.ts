@@ -5,7 +5,7 @@ import type { ElementNode } from '../../../element-node.js';
 import { shortened } from '../../../finding-collector.js';
 import type { Rule, RuleContext } from '../../rule.js';
 import { childOf, repeatsAmong, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { checkProfileType } from './named-definitions.js';
 
 const PACKAGE_ID = /^[a-z][\w-]*(\.[\w-]+)+$/i;

@@ -8,7 +8,7 @@ import type { ElementNode } from '../../../element-node.js';
 import { shortened } from '../../../finding-collector.js';
 import type { Profile } from '../../../profiles/profile.js';
 import type { RuleContext } from '../../rule.js';
-import type { Reporter } from '../reporter.js';
+import type { Reporter } from '../../reporter.js';
 
 type ApiType = 'SearchParameter' | 'OperationDefinition';
 

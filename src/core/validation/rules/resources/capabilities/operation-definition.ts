@@ -4,7 +4,7 @@ import type { ElementNode } from '../../../element-node.js';
 import { shortened } from '../../../finding-collector.js';
 import type { Rule, RuleContext } from '../../rule.js';
 import { childOf, repeatsAmong, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { checkProfileType, definitionNamedBy } from './named-definitions.js';
 import {
   describeOccurs,

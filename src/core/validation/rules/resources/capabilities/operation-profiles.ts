@@ -6,7 +6,7 @@ import { eitherOf, shortened } from '../../../finding-collector.js';
 import type { Constraint } from '../../../profiles/constraint-tree.js';
 import type { Rule } from '../../rule.js';
 import { childOf, extensionValues, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { checkProfileType, profileNamedBy } from './named-definitions.js';
 import { describeOccurs, isLooser, isOpenType, occursOf } from './operation-parameters.js';
 

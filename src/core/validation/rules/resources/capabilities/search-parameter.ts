@@ -3,7 +3,7 @@ import type { ElementNode } from '../../../element-node.js';
 import { eitherOf, shortened } from '../../../finding-collector.js';
 import type { Rule, RuleContext } from '../../rule.js';
 import { childOf, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { ExpressionPaths, type Types } from './expression-paths.js';
 import { appliesTo, definitionNamedBy } from './named-definitions.js';
 

@@ -1,6 +1,6 @@
 import type { Rule } from '../../rule.js';
 import { textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 
 /** Only a warning, since the engines of forms and plans add functions and syntax of their own. */
 export const checkExpression: Rule = (node, context) => {

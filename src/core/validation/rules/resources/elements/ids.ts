@@ -2,7 +2,7 @@ import { quoted } from '../../../../../fhir/finding.js';
 import type { ElementNode } from '../../../element-node.js';
 import type { Rule } from '../../rule.js';
 import { oncePer, repeatsAmong, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 
 /** The ids of ElementDefinitions are unique only within a snapshot or a differential. */
 function collectElements(holder: ElementNode, elements: ElementNode[]): ElementNode[] {

@@ -3,7 +3,7 @@ import { describeNamespace, XHTML_NAMESPACE } from '../../../../../fhir/xml/name
 import type { ElementNode } from '../../../element-node.js';
 import type { Rule } from '../../rule.js';
 import { oncePer } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { narrativeMarkupOf } from './narrative-markup.js';
 
 const NOT_IN_A_URL = /[\s<>"{}\\^`]/;

@@ -4,7 +4,7 @@ import type { ElementNode } from '../../../element-node.js';
 import type { Rule } from '../../rule.js';
 import { isAbsoluteUri } from '../addresses.js';
 import { textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 
 const RELATIVE = /^([A-Za-z]+)\/[^/\s]+(\/_history\/[^/\s]+)?$/;
 const SEARCH_PARAMETER = /^[\w.:%-]+=/;

@@ -3,7 +3,7 @@ import { resolveLocally } from '../../../base/references.js';
 import type { Rule } from '../../rule.js';
 import { isAbsoluteUri } from '../addresses.js';
 import { childOf, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 
 const UUID = /^urn:uuid:[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const OID = /^urn:oid:[0-2](\.(0|[1-9]\d*))+$/;

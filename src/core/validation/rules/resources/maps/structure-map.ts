@@ -6,7 +6,7 @@ import { listed } from '../../profiles/element-types.js';
 import { findElement } from '../../profiles/spec-elements.js';
 import type { Rule } from '../../rule.js';
 import { childOf, repeatsAmong, textOf } from '../node-values.js';
-import { reporterOf, type Reporter } from '../reporter.js';
+import { reporterOf, type Reporter } from '../../reporter.js';
 import { Variables, type VariableTypes } from './variables.js';
 
 /** An element of such a type may be given a narrower one, which has more elements. */

@@ -4,7 +4,7 @@ import type { ElementNode } from '../../../element-node.js';
 import { shortened } from '../../../finding-collector.js';
 import type { Rule } from '../../rule.js';
 import { childOf, extensionValues, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { describeValue } from './answer-values.js';
 import { formNamedBy, formOf, type Form, type FormItem } from './form.js';
 

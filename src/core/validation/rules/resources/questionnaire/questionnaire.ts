@@ -4,7 +4,7 @@ import type { ElementNode } from '../../../element-node.js';
 import { eitherOf } from '../../../finding-collector.js';
 import type { Rule, RuleContext } from '../../rule.js';
 import { childOf, extensionValues, textOf } from '../node-values.js';
-import { reporterOf } from '../reporter.js';
+import { reporterOf } from '../../reporter.js';
 import { limitFaultsOf } from './answer-limits.js';
 import { valueSetFaultOf } from './answer-options.js';
 import { answerTypesOf } from './answer-values.js';

@@ -4,7 +4,7 @@ import type { ElementNode } from '../../../element-node.js';
 import { eitherOf } from '../../../finding-collector.js';
 import type { Rule, RuleContext } from '../../rule.js';
 import { childOf, extensionValues, textOf } from '../node-values.js';
-import { reporterOf, type Reporter } from '../reporter.js';
+import { reporterOf, type Reporter } from '../../reporter.js';
 import { limitFaultsOf, numberIn } from './answer-limits.js';
 import { optionFaultOf, unitFaultOf, valueSetFaultOf } from './answer-options.js';
 import { answerKeyOf, answerTypesOf, describeValue } from './answer-values.js';
