@@ -271,6 +271,8 @@ describeWithShared('real guides', () => {
       }, 400_000);
 
       test('cases of each scoring fail, and stop the release', async () => {
+        // Some of the Measures that follow have the guide's wrong gender codes.
+        await waive(faulty, 'code-unknown');
         const names = [...HOSPICE_USERS, ...Object.values(FAULTS).map(([name]) => name)].sort();
         const failed = failing.artifacts.filter((it) => it.failed > 0).map(({ name }) => name);
         expect([failed.sort(), failing.errored]).toEqual([names, 0]);
