@@ -44,6 +44,10 @@ export const asObject = (value: unknown): JsonObject | undefined =>
 export const objectsIn = (value: unknown): JsonObject[] =>
   (Array.isArray(value) ? (value as unknown[]) : [value]).filter(isObject);
 
+/** The name and the value of an element's `value[x]`. */
+export const valueEntryOf = (holder: JsonObject): [string, Json | undefined] | undefined =>
+  Object.entries(holder).find(([name]) => name.startsWith('value'));
+
 export const ownEntry = <T>(record: Record<string, T>, key: string): T | undefined =>
   Object.hasOwn(record, key) ? record[key] : undefined;
 

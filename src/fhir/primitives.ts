@@ -90,3 +90,8 @@ export function primitiveFault(
   if (matches && (!DATE_TYPES.has(type) || isRealDate(text))) return undefined;
   return `${invalid()} ${EXPECTED[type] ?? ''}`.trim();
 }
+
+export function decimalPlacesOf(number: number): number {
+  const [digits = '', exponent] = number.toExponential().split('e');
+  return (digits.split('.')[1]?.length ?? 0) - Number(exponent);
+}

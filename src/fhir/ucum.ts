@@ -1,6 +1,5 @@
-import { createRequire } from 'node:module';
 import { LRUCache } from 'lru-cache';
-import { installedPath } from '../installation.js';
+import { fhirpath } from './fhirpath-package.js';
 
 export const UCUM = 'http://unitsofmeasure.org';
 
@@ -11,12 +10,8 @@ interface Ucum {
   validateUnitString(unit: string): { status: string; ucumCode: string | null };
 }
 
-let loaded: Ucum | undefined;
-
 /** The library that fhirpath brings, loaded when it is first needed. */
-export const ucum = (): Ucum =>
-  (loaded ??= (createRequire(installedPath('package.json'))('fhirpath') as { ucumUtils: Ucum })
-    .ucumUtils);
+export const ucum = (): Ucum => (fhirpath() as unknown as { ucumUtils: Ucum }).ucumUtils;
 
 const judged = new LRUCache<string, boolean>({ max: 1000 });
 

@@ -3,9 +3,10 @@ import {
   asString,
   ExactNumber,
   objectsIn,
-  type Json,
+  valueEntryOf,
   type JsonObject,
 } from '../../fhir/json.js';
+import { oncePer } from '../../fhir/once-per.js';
 
 export const STANDARD_PROPERTIES = 'http://hl7.org/fhir/concept-properties#';
 
@@ -18,10 +19,6 @@ export interface Concept {
   parents?: Concept[];
   children?: Concept[];
 }
-
-/** The name and the value of an element's `value[x]`. */
-export const valueEntryOf = (holder: JsonObject): [string, Json | undefined] | undefined =>
-  Object.entries(holder).find(([name]) => name.startsWith('value'));
 
 /** A property's value as a filter writes it. A Coding reads as `system#code`, and as its code. */
 function textsOf(property: JsonObject): string[] {
@@ -47,10 +44,9 @@ export function reachedFrom(start: Concept, way: 'parents' | 'children'): Set<Co
 export const isSupplement = (resource: JsonObject | undefined): boolean =>
   resource?.content === 'supplement' || resource?.supplements !== undefined;
 
-const indexed = new WeakMap<JsonObject, CodeSystem>();
-
 /** A CodeSystem resource, indexed by code and by its hierarchy. */
 export class CodeSystem {
+  static readonly of = oncePer((resource: JsonObject) => new CodeSystem(resource));
   /** For HL7's code systems that HL7 Terminology has gone on to extend. */
   static readonly laterEditions = new WeakMap<JsonObject, () => JsonObject | undefined>();
 
@@ -80,12 +76,6 @@ export class CodeSystem {
       (parent.children ??= []).push(child);
       (child.parents ??= []).push(parent);
     }
-  }
-
-  static of(resource: JsonObject): CodeSystem {
-    let system = indexed.get(resource);
-    if (system === undefined) indexed.set(resource, (system = new CodeSystem(resource)));
-    return system;
   }
 
   /** Nothing for a supplement, or for a code system that only says that it exists. */

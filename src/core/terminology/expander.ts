@@ -1,5 +1,6 @@
 import { groupedBy } from '../../fhir/grouping.js';
 import { asObject, asString, objectsIn, stringsIn, type JsonObject } from '../../fhir/json.js';
+import { oncePer } from '../../fhir/once-per.js';
 import { CodeSet, isInactive, type Gap, type Member } from './code-set.js';
 import { CodeSystem, type Concept } from './code-system.js';
 import { compileFilter, HIERARCHY_OPERATORS, type ConceptFilter } from './filters.js';
@@ -34,17 +35,13 @@ interface Place {
   path: string;
 }
 
-const entriesByRule = new WeakMap<JsonObject, Map<string, JsonObject[]>>();
+const entriesByCode = oncePer((rule: JsonObject) =>
+  groupedBy(objectsIn(rule.concept), ({ code }) => asString(code)?.toLowerCase() ?? ''),
+);
 
 /** The concepts that a rule lists with this code, in any case. */
-function entriesFor(rule: JsonObject, wanted: string): JsonObject[] {
-  let entries = entriesByRule.get(rule);
-  if (entries === undefined) {
-    entries = groupedBy(objectsIn(rule.concept), ({ code }) => asString(code)?.toLowerCase() ?? '');
-    entriesByRule.set(rule, entries);
-  }
-  return entries.get(wanted.toLowerCase()) ?? [];
-}
+const entriesFor = (rule: JsonObject, wanted: string): JsonObject[] =>
+  entriesByCode(rule).get(wanted.toLowerCase()) ?? [];
 
 /** Expands value sets from their expansions, or else from their `compose`, as far as what is held allows. */
 export class Expander {

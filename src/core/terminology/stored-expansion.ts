@@ -1,4 +1,5 @@
 import { asString, objectsIn, type JsonObject } from '../../fhir/json.js';
+import { oncePer } from '../../fhir/once-per.js';
 import { CodeSet, type Member } from './code-set.js';
 
 const read = new WeakMap<JsonObject, CodeSet>();
@@ -31,28 +32,25 @@ export function listedIn(expansion: JsonObject, valueSet: string): CodeSet {
   return set;
 }
 
-const stated = new WeakMap<JsonObject, Map<string, Set<string>>>();
-
 /** By url, the versions that an expansion says it was made from. */
-export function versionsIn(expansion: JsonObject): ReadonlyMap<string, ReadonlySet<string>> {
-  const known = stated.get(expansion);
-  if (known !== undefined) return known;
-  const versions = new Map<string, Set<string>>();
-  const add = (url: unknown, version: unknown) => {
-    if (typeof url !== 'string' || typeof version !== 'string') return;
-    versions.set(url, (versions.get(url) ?? new Set<string>()).add(version));
-  };
-  for (const { valueUri, valueCanonical, valueString } of objectsIn(expansion.parameter)) {
-    const [url, version] = asString(valueUri ?? valueCanonical ?? valueString)?.split('|') ?? [];
-    add(url, version);
-  }
-  const visit = (holder: JsonObject): void => {
-    for (const entry of objectsIn(holder.contains)) {
-      add(entry.system, entry.version);
-      visit(entry);
+export const versionsIn = oncePer(
+  (expansion: JsonObject): ReadonlyMap<string, ReadonlySet<string>> => {
+    const versions = new Map<string, Set<string>>();
+    const add = (url: unknown, version: unknown) => {
+      if (typeof url !== 'string' || typeof version !== 'string') return;
+      versions.set(url, (versions.get(url) ?? new Set<string>()).add(version));
+    };
+    for (const { valueUri, valueCanonical, valueString } of objectsIn(expansion.parameter)) {
+      const [url, version] = asString(valueUri ?? valueCanonical ?? valueString)?.split('|') ?? [];
+      add(url, version);
     }
-  };
-  visit(expansion);
-  stated.set(expansion, versions);
-  return versions;
-}
+    const visit = (holder: JsonObject): void => {
+      for (const entry of objectsIn(holder.contains)) {
+        add(entry.system, entry.version);
+        visit(entry);
+      }
+    };
+    visit(expansion);
+    return versions;
+  },
+);

@@ -1,5 +1,5 @@
-import { valueEntryOf, type CodeSystem, type Concept } from '../../core/terminology/code-system.js';
-import { asString, objectsIn, type Json } from '../../fhir/json.js';
+import type { CodeSystem, Concept } from '../../core/terminology/code-system.js';
+import { asString, objectsIn, valueEntryOf, type Json } from '../../fhir/json.js';
 
 export interface ConceptProperty {
   code: string;

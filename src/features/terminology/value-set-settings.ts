@@ -1,14 +1,12 @@
 // What a value set says about how it is to be used.
-import { extensionsNamed, textValueOf } from '../../core/binding/graph/extensions.js';
+import { extensionsNamed, textOfPart, textValueOf } from '../../core/binding/graph/extensions.js';
 import { languagesIn } from '../../core/terminology/displays.js';
 import { asObject, asString, type JsonObject } from '../../fhir/json.js';
 
 function expansionParameter(valueSet: JsonObject, name: string): string | undefined {
-  const partOf = (extension: JsonObject, part: RegExp) =>
-    extensionsNamed(extension, part).map(textValueOf)[0];
   return extensionsNamed(asObject(valueSet.compose), /^valueset-expansion-param(eter)?$/)
-    .filter((extension) => partOf(extension, /^name$/) === name)
-    .map((extension) => partOf(extension, /^value$/))[0];
+    .filter((extension) => textOfPart(extension, /^name$/) === name)
+    .map((extension) => textOfPart(extension, /^value$/))[0];
 }
 
 export const supplementsNamedBy = (valueSet: JsonObject): string[] =>

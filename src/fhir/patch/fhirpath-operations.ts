@@ -1,5 +1,12 @@
 import { quoted } from '../finding.js';
-import { asString, isObject, type Json, type JsonObject, type Resource } from '../json.js';
+import {
+  asString,
+  isObject,
+  valueEntryOf,
+  type Json,
+  type JsonObject,
+  type Resource,
+} from '../json.js';
 import { MalformedPatch, mapOperations } from './refusals.js';
 
 /** `value` is the part of that name, whose meaning depends on where it goes. */
@@ -20,8 +27,7 @@ export function partsOf({ part }: JsonObject): Part[] {
   throw new MalformedPatch('"part" must be a list of parts, each with a name.');
 }
 
-const plainValueOf = (part: JsonObject): Json | undefined =>
-  Object.entries(part).find(([key]) => key.startsWith('value'))?.[1];
+const plainValueOf = (part: JsonObject): Json | undefined => valueEntryOf(part)?.[1];
 
 /** Hands out each part once, so that what is left at the end is not understood. */
 class Parts {

@@ -1,4 +1,4 @@
-import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
+import { asString, objectsIn, valueEntryOf, type JsonObject } from '../../../fhir/json.js';
 
 /** The end of an extension's url. The same extension has moved between guides, under one name. */
 export const nameOfExtension = ({ url }: JsonObject): string =>
@@ -9,4 +9,8 @@ export const extensionsNamed = (holder: JsonObject | undefined, name: RegExp): J
 
 /** The text of an extension or a parameter, whichever primitive type it was given. */
 export const textValueOf = (holder: JsonObject): string | undefined =>
-  asString(Object.entries(holder).find(([key]) => key.startsWith('value'))?.[1]);
+  asString(valueEntryOf(holder)?.[1]);
+
+/** The text of a complex extension's first part with this name. */
+export const textOfPart = (extension: JsonObject, name: RegExp): string | undefined =>
+  extensionsNamed(extension, name).map(textValueOf)[0];

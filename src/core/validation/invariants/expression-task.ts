@@ -1,11 +1,11 @@
 // Runs in the sandbox's worker.
 import { definitionsOf, type Definitions } from '../../../fhir/definitions.js';
 import { messageOf } from '../../../fhir/errors.js';
+import { fhirpath } from '../../../fhir/fhirpath-package.js';
 import { quoted } from '../../../fhir/finding.js';
 import { didYouMean } from '../../../fhir/near-names.js';
 import { FHIR_RELEASES, type FhirRelease } from '../../../fhir/release.js';
 import { eitherOf, shortened } from '../finding-collector.js';
-import { fhirpath } from './fhirpath.js';
 
 export interface ExpressionQuestion {
   expression: string;
@@ -41,6 +41,7 @@ class Fault extends Error {}
 
 const nameOf = ({ text = '' }: Syntax): string => text.replaceAll('`', '');
 
+/** The package exports no list of its functions. Only its error tells that it lacks one. */
 function isFunction(name: string): boolean {
   if (UNIMPLEMENTED.has(name)) return true;
   try {

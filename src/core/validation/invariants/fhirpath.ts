@@ -1,9 +1,8 @@
-import { createRequire } from 'node:module';
 import type * as FhirPath from 'fhirpath';
 import { readDistilled, type Member } from '../../../fhir/definitions.js';
+import { fhirpath } from '../../../fhir/fhirpath-package.js';
 import { asObject, asString, stringifySorted, type Json } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
-import { installedPath } from '../../../installation.js';
 import { resolveLocally } from '../base/references.js';
 import { perRelease } from '../../../fhir/per-release.js';
 import type { ElementNode } from '../element-node.js';
@@ -19,12 +18,6 @@ export interface Surroundings {
   /** Answers `memberOf()` in place of HL7's value sets. */
   isMember?: (valueSet: string, value: unknown) => boolean;
 }
-
-let loaded: typeof FhirPath | undefined;
-
-// Loading takes longer than the rest of the server's start, so it waits for the first use.
-export const fhirpath = (): typeof FhirPath =>
-  (loaded ??= createRequire(installedPath('package.json'))('fhirpath') as typeof FhirPath);
 
 const modelOf = perRelease((fhir): FhirPath.Model => {
   const model = readDistilled(fhir, 'fhirpath-model') as FhirPath.Model;

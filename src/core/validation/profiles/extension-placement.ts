@@ -1,5 +1,6 @@
 import { quoted, type Finding, type Severity } from '../../../fhir/finding.js';
 import { asString, objectsIn } from '../../../fhir/json.js';
+import { oncePer } from '../../../fhir/once-per.js';
 import { labelOf } from '../../../fhir/release.js';
 import type { Conformance } from '../definitions/conformance.js';
 import type { ElementNode } from '../element-node.js';
@@ -27,18 +28,15 @@ export const asFinding = (
   message: `The extension ${shortened(url)} ${predicate}.`,
 });
 
-const countsByHost = new WeakMap<ElementNode, Map<unknown, number>>();
-
-function countOn(host: ElementNode, url: unknown): number {
-  let counts = countsByHost.get(host);
-  if (counts === undefined) {
-    countsByHost.set(host, (counts = new Map<unknown, number>()));
-    for (const { type, object } of host.children) {
-      if (type === 'Extension') counts.set(object?.url, (counts.get(object?.url) ?? 0) + 1);
-    }
+const extensionCountsOf = oncePer((host: ElementNode) => {
+  const counts = new Map<unknown, number>();
+  for (const { type, object } of host.children) {
+    if (type === 'Extension') counts.set(object?.url, (counts.get(object?.url) ?? 0) + 1);
   }
-  return counts.get(url) ?? 0;
-}
+  return counts;
+});
+
+const countOn = (host: ElementNode, url: unknown): number => extensionCountsOf(host).get(url) ?? 0;
 
 /** The parts of a complex extension whose names no edition of its definition has. */
 function strayParts(node: ElementNode, editions: readonly Profile[], conformance: Conformance) {

@@ -1,5 +1,6 @@
 import { counted, quoted } from '../../../fhir/finding.js';
 import { asObject, asString, stringifyJson, type Json } from '../../../fhir/json.js';
+import { decimalPlacesOf } from '../../../fhir/primitives.js';
 import { UCUM } from '../../../fhir/ucum.js';
 import { linearRegex } from '../../../fhir/linear-regex.js';
 import { dateRangeOf } from '../../search/date-range.js';
@@ -80,11 +81,8 @@ function checkText(text: string, limits: ValueLimits, { broken, unknown }: Outco
 function checkSize({ type, value, object }: ElementNode, limits: ValueLimits, outcomes: Outcomes) {
   const { maxDecimalPlaces: places, maxSize } = limits;
   const number = object?.value ?? value;
-  if (places !== undefined && typeof number === 'number') {
-    const [digits = '', exponent] = number.toExponential().split('e');
-    if ((digits.split('.')[1]?.length ?? 0) - Number(exponent) > places) {
-      outcomes.broken('max-decimal-places', `to have at most ${counted(places, 'decimal place')}`);
-    }
+  if (places !== undefined && typeof number === 'number' && decimalPlacesOf(number) > places) {
+    outcomes.broken('max-decimal-places', `to have at most ${counted(places, 'decimal place')}`);
   }
   if (maxSize === undefined) return;
   const data = asString(type === 'base64Binary' ? value : object?.data);

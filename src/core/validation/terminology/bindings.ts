@@ -88,12 +88,7 @@ export function checkBinding(
     return;
   }
   if (isMember === undefined) {
-    report.notChecked({
-      severity: 'information',
-      rule: 'binding-not-checked',
-      path: node.path,
-      message: `Codes were not checked against ${name}, which cannot be expanded here.`,
-    });
+    reportUnexpandable(node, name, report);
     return;
   }
   report.add({
@@ -102,6 +97,19 @@ export function checkBinding(
     rule: 'binding',
     path: node.path,
     message: `${describe(codes)} the required value set ${name}.${adviceFrom(set, node)}`,
+  });
+}
+
+export function reportUnexpandable(
+  { path }: ElementNode,
+  valueSet: string,
+  report: FindingCollector,
+): void {
+  report.notChecked({
+    severity: 'information',
+    rule: 'binding-not-checked',
+    path,
+    message: `Codes were not checked against ${valueSet}, which cannot be expanded here.`,
   });
 }
 

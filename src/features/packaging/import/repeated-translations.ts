@@ -1,4 +1,4 @@
-import { extensionsNamed, textValueOf } from '../../../core/binding/graph/extensions.js';
+import { extensionsNamed, textOfPart } from '../../../core/binding/graph/extensions.js';
 import {
   asObject,
   isObject,
@@ -10,10 +10,8 @@ import {
 function repeatsTranslation(holder: JsonObject, key: string): boolean {
   const [, name, language] = /^(\w+):([\w-]+)$/.exec(key) ?? [];
   if (name === undefined) return false;
-  const partOf = (extension: JsonObject, part: RegExp) =>
-    extensionsNamed(extension, part).map(textValueOf)[0];
   return extensionsNamed(asObject(holder[`_${name}`]), /^translation$/).some(
-    (it) => partOf(it, /^lang$/) === language && partOf(it, /^content$/) === holder[key],
+    (it) => textOfPart(it, /^lang$/) === language && textOfPart(it, /^content$/) === holder[key],
   );
 }
 

@@ -1,26 +1,29 @@
 import { definitionsOf } from '../../../../fhir/definitions.js';
-import { quoted, type Severity } from '../../../../fhir/finding.js';
+import { quoted } from '../../../../fhir/finding.js';
 import { asString, stringsIn } from '../../../../fhir/json.js';
 import { FHIR_RELEASES, labelOf } from '../../../../fhir/release.js';
 import { HL7_DEFINITIONS, urlOf } from '../../definitions/canonicals.js';
 import type { ElementNode } from '../../element-node.js';
 import { isForVersion } from '../../profiles/extension-contexts.js';
 import { buildProfile } from '../../profiles/profile.js';
+import { reporterOf, type Reporter } from '../reporter.js';
 import type { Rule, RuleContext } from '../rule.js';
 import { mayExist, typesAt } from './spec-elements.js';
 
-type Fault = (path: string, message: string, severity?: Severity) => void;
-
-function checkContext(context: ElementNode, { fhirPathFault, checker }: RuleContext, fault: Fault) {
-  const { object = {}, definitions, path } = context;
+function checkContext(
+  context: ElementNode,
+  { fhirPathFault, checker }: RuleContext,
+  fault: Reporter,
+) {
+  const { object = {}, definitions } = context;
   const expression = asString(object.expression);
   if (expression === undefined || !isForVersion(object, definitions.fhir)) return;
   const subject = `The context ${quoted(expression)}`;
   if (object.type === 'fhirpath') {
     const reason = fhirPathFault({ expression });
-    if (reason !== undefined) fault(path, `${subject} ${reason}`);
+    if (reason !== undefined) fault(context, `${subject} ${reason}`);
   } else if (object.type === 'extension') {
-    if (!expression.includes(':')) fault(path, `${subject} is not the url of an extension.`);
+    if (!expression.includes(':')) fault(context, `${subject} is not the url of an extension.`);
   } else if (!expression.includes('/') && !mayExist(expression, definitions)) {
     // Such as SimpleQuantity, which is a profile.
     if (
@@ -31,7 +34,7 @@ function checkContext(context: ElementNode, { fhirPathFault, checker }: RuleCont
     // One definition often serves several FHIR versions.
     const isElsewhere = FHIR_RELEASES.some((fhir) => mayExist(expression, definitionsOf(fhir)));
     const message = `${subject} is no element of FHIR ${labelOf(definitions.fhir)}.`;
-    fault(path, message, isElsewhere ? 'warning' : 'error');
+    fault(context, message, isElsewhere ? 'warning' : 'error');
   }
 }
 
@@ -44,7 +47,7 @@ function hostTypesOf(contexts: ElementNode[]): string[] | undefined {
   return types.every((it) => Array.isArray(it)) ? [...new Set(types.flat())] : undefined;
 }
 
-function checkShape({ object = {}, path }: ElementNode, fault: Fault): void {
+function checkShape({ object = {}, path }: ElementNode, fault: Reporter): void {
   const { url, baseDefinition } = object;
   if (urlOf(asString(baseDefinition) ?? '') !== `${HL7_DEFINITIONS}Extension`) return;
   const { children } = buildProfile(
@@ -54,28 +57,22 @@ function checkShape({ object = {}, path }: ElementNode, fault: Fault): void {
   const fixed = children.get('url')?.fixed ?? children.get('url')?.patterns[0];
   if (typeof url === 'string' && fixed !== url) {
     const instead = typeof fixed === 'string' ? `, not to ${quoted(fixed)}` : '';
-    fault(`${path}.url`, `An extension must fix Extension.url to its own url${instead}.`);
+    fault({ path: `${path}.url` }, `An extension must fix Extension.url to its own url${instead}.`);
   }
   const parts = children.get('extension');
   const needsParts = parts && [parts, ...parts.slices.values()].some(({ min }) => min > 0);
   if (needsParts && [...children].some(([name, { min }]) => name.startsWith('value') && min > 0)) {
-    fault(path, 'This extension requires both a value and parts, but none may have both.');
+    fault({ path }, 'This extension requires both a value and parts, but none may have both.');
   }
 }
 
 export const checkExtensionDefinition: Rule = (node, context) => {
-  const fault: Fault = (path, message, severity = 'error') =>
-    context.report.add({
-      severity,
-      code: 'business-rule',
-      rule: 'extension-definition',
-      path,
-      message,
-    });
+  const fault = reporterOf(context, 'extension-definition');
   const { type, derivation, contextInvariant } = node.object ?? {};
   const contexts = node.childrenNamed('context');
   if (type !== 'Extension') {
-    if (contexts.length > 0) fault(`${node.path}.context`, 'Only an extension has a context.');
+    if (contexts.length > 0)
+      fault({ path: `${node.path}.context` }, 'Only an extension has a context.');
     return;
   }
   for (const it of contexts) checkContext(it, context, fault);
@@ -84,7 +81,7 @@ export const checkExtensionDefinition: Rule = (node, context) => {
     context.checker.conformance.spend(types?.length ?? 0);
     const reason = context.fhirPathFault({ expression, types });
     if (reason !== undefined)
-      fault(`${node.path}.contextInvariant`, `${quoted(expression)} ${reason}`);
+      fault({ path: `${node.path}.contextInvariant` }, `${quoted(expression)} ${reason}`);
   }
   if (derivation === 'constraint') checkShape(node, fault);
 };

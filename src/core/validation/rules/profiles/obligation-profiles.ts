@@ -4,6 +4,7 @@ import { urlOf } from '../../definitions/canonicals.js';
 import { shortened } from '../../finding-collector.js';
 import { additionalBindingsIn } from '../../profiles/additional-bindings.js';
 import { extensionValues } from '../../profiles/extension-values.js';
+import { reporterOf } from '../reporter.js';
 import type { Rule } from '../rule.js';
 import type { ElementCheck } from './stated-element.js';
 
@@ -39,18 +40,19 @@ export const checkObligationElement: ElementCheck = ({ stated, base, definition,
   if (enforced !== undefined) refuse(`an additional binding with the purpose ${enforced}`);
 };
 
-export const checkInheritedObligations: Rule = ({ object = {}, path }, { report, checker }) => {
-  const error = (message: string) =>
-    report.add({ severity: 'error', code: 'business-rule', rule: RULE, path, message });
+export const checkInheritedObligations: Rule = (node, context) => {
+  const { object = {} } = node;
+  const error = reporterOf(context, RULE);
   if (isObligationProfile(object) && object.derivation !== 'constraint') {
-    error('An obligation profile needs the derivation constraint.');
+    error(node, 'An obligation profile needs the derivation constraint.');
   }
   const baseOf = ({ baseDefinition }: JsonObject) => urlOf(asString(baseDefinition) ?? '');
   for (const canonical of stringsIn(INHERITS.flatMap((name) => extensionValues(object, name)))) {
-    const other = checker.conformance.editionsOf(canonical)[0]?.definition.structureDefinition;
+    const other =
+      context.checker.conformance.editionsOf(canonical)[0]?.definition.structureDefinition;
     if (other === undefined) continue;
     const subject = `This profile inherits obligations from ${shortened(canonical)}`;
-    if (!isObligationProfile(other)) error(`${subject}, which is no obligation profile.`);
-    else if (baseOf(other) !== baseOf(object)) error(`${subject}, which has another base.`);
+    if (!isObligationProfile(other)) error(node, `${subject}, which is no obligation profile.`);
+    else if (baseOf(other) !== baseOf(object)) error(node, `${subject}, which has another base.`);
   }
 };

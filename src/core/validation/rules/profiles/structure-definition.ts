@@ -5,6 +5,7 @@ import { urlOf } from '../../definitions/canonicals.js';
 import type { ElementNode } from '../../element-node.js';
 import { shortened } from '../../finding-collector.js';
 import type { Profile } from '../../profiles/profile.js';
+import { reporterOf } from '../reporter.js';
 import type { Rule, RuleContext } from '../rule.js';
 import { checkCompliance } from './complies-with.js';
 import { checkBindingAgainstBase, checkBindingTarget, checkFixedCode } from './element-bindings.js';
@@ -91,21 +92,15 @@ function baseFault(
 }
 
 /** The base, if it is held and the elements can be compared with it. */
-function checkedBase(node: ElementNode, { report, checker }: RuleContext): Profile | undefined {
+function checkedBase(node: ElementNode, context: RuleContext): Profile | undefined {
+  const { report, checker } = context;
   const { baseDefinition: canonical, url, version } = node.object ?? {};
   if (typeof canonical !== 'string') return undefined;
   const path = `${node.path}.baseDefinition`;
-  const error = (at: string, message: string) =>
-    report.add({
-      severity: 'error',
-      code: 'business-rule',
-      rule: 'profile-base',
-      path: at,
-      message,
-    });
+  const error = reporterOf(context, 'profile-base');
   // An earlier version of itself may be its base.
   if (urlOf(canonical) === url && [url, `${url}|${asString(version) ?? ''}`].includes(canonical)) {
-    error(path, 'A StructureDefinition cannot be its own base.');
+    error({ path }, 'A StructureDefinition cannot be its own base.');
     return undefined;
   }
   const [base] = checker.conformance.editionsOf(canonical);
@@ -117,7 +112,7 @@ function checkedBase(node: ElementNode, { report, checker }: RuleContext): Profi
     report.notChecked({ severity: 'warning', rule: 'profile-incomplete', path, message });
   }
   const [element, message] = (base && baseFault(node, base)) ?? [];
-  if (message !== undefined) error(`${node.path}.${element ?? ''}`, message);
+  if (message !== undefined) error({ path: `${node.path}.${element ?? ''}` }, message);
   return element === 'type' ? undefined : base;
 }
 

@@ -1,9 +1,8 @@
 import { isError } from '../../../../fhir/finding.js';
 import { asObject, objectsIn } from '../../../../fhir/json.js';
+import { LOINC, SNOMED_CT } from '../../../terminology/code-syntax.js';
 import { HL7_DEFINITIONS } from '../../definitions/canonicals.js';
 import type { Rule } from '../rule.js';
-
-const SYSTEMS = { loinc: 'http://loinc.org', snomed: 'http://snomed.info/sct' };
 
 /**
  * The profile of each vital sign, with codes that say that an Observation is one. The first of LOINC
@@ -28,8 +27,8 @@ const VITAL_SIGNS = {
 const PROFILE_BY_CODE = new Map<string, string>(
   Object.entries(VITAL_SIGNS).flatMap(([name, { loinc, snomed }]) =>
     [
-      ...loinc.map((code) => `${SYSTEMS.loinc}|${code}`),
-      ...snomed.map((code: string) => `${SYSTEMS.snomed}|${code}`),
+      ...loinc.map((code) => `${LOINC}|${code}`),
+      ...snomed.map((code: string) => `${SNOMED_CT}|${code}`),
     ].map((token) => [token, HL7_DEFINITIONS + name] as const),
   ),
 );

@@ -1,8 +1,9 @@
 import { quoted } from '../../../../fhir/finding.js';
 import { asObject, asString, type JsonObject } from '../../../../fhir/json.js';
+import { oncePer } from '../../../../fhir/once-per.js';
 import type { ElementNode } from '../../element-node.js';
 import { extensionsNamed, extensionValues } from '../../profiles/extension-values.js';
-import { childOf, oncePer } from '../resources/node-values.js';
+import { childOf } from '../resources/node-values.js';
 import { reporterOf } from '../reporter.js';
 import type { Rule, RuleContext } from '../rule.js';
 

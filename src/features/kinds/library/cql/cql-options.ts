@@ -8,6 +8,7 @@ import {
   listOrNothing,
   objectsIn,
   stringifyJson,
+  valueEntryOf,
   withoutUndefined,
   type Json,
   type JsonObject,
@@ -115,7 +116,7 @@ function readDeclared(library: Resource): Reading {
   return read(
     objectsIn(parameters.parameter).map((parameter) => [
       asString(parameter.name) ?? '',
-      Object.entries(parameter).find(([key]) => key.startsWith('value'))?.[1],
+      valueEntryOf(parameter)?.[1],
     ]),
   );
 }

@@ -1,8 +1,9 @@
 import { groupedBy } from '../../../../../fhir/grouping.js';
 import { asObject, asString } from '../../../../../fhir/json.js';
+import { oncePer } from '../../../../../fhir/once-per.js';
 import type { ElementNode } from '../../../element-node.js';
 import { isAbsoluteUri, restfulPartsOf } from '../addresses.js';
-import { childOf, oncePer, textOf } from '../node-values.js';
+import { childOf, textOf } from '../node-values.js';
 
 export interface Entry {
   node: ElementNode;

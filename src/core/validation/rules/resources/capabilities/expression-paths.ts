@@ -1,11 +1,10 @@
-import { createRequire } from 'node:module';
 import type { Definitions, Structure } from '../../../../../fhir/definitions.js';
 import { messageOf } from '../../../../../fhir/errors.js';
+import { fhirpath } from '../../../../../fhir/fhirpath-package.js';
 import { quoted } from '../../../../../fhir/finding.js';
 import { didYouMean } from '../../../../../fhir/near-names.js';
-import { installedPath } from '../../../../../installation.js';
+import { oncePer } from '../../../../../fhir/once-per.js';
 import { eitherOf, shortened } from '../../../finding-collector.js';
-import { oncePer } from '../node-values.js';
 
 // Within these, parsing takes milliseconds. Nothing is evaluated, so it needs no sandbox.
 const MAX_LENGTH = 5000;
@@ -21,12 +20,7 @@ interface Syntax {
 /** The types that an expression may yield, or `undefined` if they cannot be told. */
 export type Types = readonly string[] | undefined;
 
-let parser: { parse(expression: string): Syntax } | undefined;
-
-const parse = (expression: string): Syntax =>
-  (parser ??= createRequire(installedPath('package.json'))('fhirpath') as NonNullable<
-    typeof parser
-  >).parse(expression);
+const parse = (expression: string): Syntax => fhirpath().parse(expression) as Syntax;
 
 const WRAPPERS = /^(EntireExpression|TermExpression|InvocationTerm|ParenthesizedTerm|Indexer\w+)$/;
 /** Functions that yield some of their input. */

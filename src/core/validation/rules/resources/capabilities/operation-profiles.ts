@@ -4,8 +4,9 @@ import { HL7_DEFINITIONS } from '../../../definitions/canonicals.js';
 import type { ElementNode } from '../../../element-node.js';
 import { eitherOf, shortened } from '../../../finding-collector.js';
 import type { Constraint } from '../../../profiles/constraint-tree.js';
+import { extensionValues } from '../../../profiles/extension-values.js';
 import type { Rule } from '../../rule.js';
-import { childOf, extensionValues, textOf } from '../node-values.js';
+import { childOf, textOf } from '../node-values.js';
 import { reporterOf } from '../../reporter.js';
 import { checkProfileType, profileNamedBy } from './named-definitions.js';
 import { describeOccurs, isLooser, isOpenType, occursOf } from './operation-parameters.js';
@@ -13,9 +14,10 @@ import { describeOccurs, isLooser, isOpenType, occursOf } from './operation-para
 const ALLOWED_TYPE = `${HL7_DEFINITIONS}operationdefinition-allowed-type`;
 
 function typesOf(parameter: ElementNode): string[] {
-  const allowed = [parameter.object?.allowedType, extensionValues(parameter, ALLOWED_TYPE)].flatMap(
-    stringsIn,
-  );
+  const allowed = [
+    parameter.object?.allowedType,
+    extensionValues(parameter.object, ALLOWED_TYPE),
+  ].flatMap(stringsIn);
   return allowed.length > 0 ? allowed : stringsIn(parameter.object?.type);
 }
 

@@ -1,7 +1,8 @@
 import { quoted } from '../../../../../fhir/finding.js';
+import { oncePer } from '../../../../../fhir/once-per.js';
 import type { ElementNode } from '../../../element-node.js';
 import type { Rule } from '../../rule.js';
-import { oncePer, repeatsAmong, textOf } from '../node-values.js';
+import { repeatsAmong, textOf } from '../node-values.js';
 import { reporterOf } from '../../reporter.js';
 
 /** The ids of ElementDefinitions are unique only within a snapshot or a differential. */

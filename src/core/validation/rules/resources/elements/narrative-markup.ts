@@ -1,9 +1,9 @@
 import { Refusal } from '../../../../../fhir/errors.js';
 import { asString } from '../../../../../fhir/json.js';
+import { oncePer } from '../../../../../fhir/once-per.js';
 import { XHTML_NAMESPACE } from '../../../../../fhir/xml/namespaces.js';
 import { XmlReader, type Tag } from '../../../../../fhir/xml/reader.js';
 import type { ElementNode } from '../../../element-node.js';
-import { oncePer } from '../node-values.js';
 
 const MAX_DEPTH = 1000;
 const HTML_ENTITY = /&(?!(?:amp|lt|gt|quot|apos);)\w{1,32};/g;

@@ -1,8 +1,8 @@
 import { quoted } from '../../../../../fhir/finding.js';
+import { oncePer } from '../../../../../fhir/once-per.js';
 import { describeNamespace, XHTML_NAMESPACE } from '../../../../../fhir/xml/namespaces.js';
 import type { ElementNode } from '../../../element-node.js';
 import type { Rule } from '../../rule.js';
-import { oncePer } from '../node-values.js';
 import { reporterOf } from '../../reporter.js';
 import { narrativeMarkupOf } from './narrative-markup.js';
 

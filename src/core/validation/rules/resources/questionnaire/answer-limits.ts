@@ -1,6 +1,7 @@
 import { counted, quoted } from '../../../../../fhir/finding.js';
 import { isObject, stringsIn, type Json } from '../../../../../fhir/json.js';
 import { linearRegex } from '../../../../../fhir/linear-regex.js';
+import { decimalPlacesOf } from '../../../../../fhir/primitives.js';
 import { statedTargetsOf } from '../../../base/references.js';
 import type { ElementNode } from '../../../element-node.js';
 import { eitherOf, shortened } from '../../../finding-collector.js';
@@ -58,11 +59,6 @@ const pattern: Limit = function* ({ value, path }, item, { report, checker }) {
     report.notChecked({ severity: 'information', rule: 'response-not-checked', path, message });
   }
 };
-
-function decimalPlacesOf(number: number): number {
-  const [digits = '', exponent] = number.toExponential().split('e');
-  return (digits.split('.')[1]?.length ?? 0) - Number(exponent);
-}
 
 const decimalPlaces: Limit = function* ({ value, object }, item) {
   const number = numberIn([value, object?.value]);

@@ -1,7 +1,7 @@
 import { asObject, asString, type JsonObject } from '../../../../../fhir/json.js';
 import type { ElementNode } from '../../../element-node.js';
 import { shortened } from '../../../finding-collector.js';
-import { isInValueSet, valueSetAt } from '../../../terminology/bindings.js';
+import { isInValueSet, reportUnexpandable, valueSetAt } from '../../../terminology/bindings.js';
 import type { RuleContext } from '../../rule.js';
 import { textOf } from '../node-values.js';
 import { answerKeyOf, describeValue } from './answer-values.js';
@@ -18,14 +18,7 @@ function isOutside(value: ElementNode, valueSet: string, item: FormItem, context
     value,
     valueSetAt(item.node, valueSet, context.checker.conformance),
   );
-  if (isMember === undefined) {
-    context.report.notChecked({
-      severity: 'information',
-      rule: 'binding-not-checked',
-      path: value.path,
-      message: `Codes were not checked against ${shortened(valueSet)}, which cannot be expanded here.`,
-    });
-  }
+  if (isMember === undefined) reportUnexpandable(value, shortened(valueSet), context.report);
   return isMember === false;
 }
 

@@ -2,8 +2,9 @@ import { asObject } from '../../../../../fhir/json.js';
 import { HL7_DEFINITIONS } from '../../../definitions/canonicals.js';
 import type { ElementNode } from '../../../element-node.js';
 import { shortened } from '../../../finding-collector.js';
+import { extensionValues } from '../../../profiles/extension-values.js';
 import type { Rule } from '../../rule.js';
-import { childOf, extensionValues, textOf } from '../node-values.js';
+import { childOf, textOf } from '../node-values.js';
 import { reporterOf } from '../../reporter.js';
 import { describeValue } from './answer-values.js';
 import { formNamedBy, formOf, type Form, type FormItem } from './form.js';
@@ -69,7 +70,7 @@ function* conflictsBetween(narrow: Side, wide: Side): Generator<[FormItem, strin
 }
 
 function derivationTypeOf(derivedFrom: ElementNode): 'extends' | 'compliesWith' | undefined {
-  const code = asObject(extensionValues(derivedFrom, DERIVATION_TYPE)[0])?.code;
+  const code = asObject(extensionValues(derivedFrom.object, DERIVATION_TYPE)[0])?.code;
   if (code === 'compliesWith' || code === 'validAgainst') return 'compliesWith';
   return code === 'extends' ? code : undefined;
 }

@@ -1,11 +1,13 @@
 import { quoted } from '../../../../../fhir/finding.js';
 import { objectsIn, type Json, type Resource } from '../../../../../fhir/json.js';
+import { oncePer } from '../../../../../fhir/once-per.js';
 import { resolveLocally } from '../../../base/references.js';
 import { HL7_DEFINITIONS } from '../../../definitions/canonicals.js';
 import { ElementNode } from '../../../element-node.js';
 import { withPlainNumbers } from '../../../plain-json.js';
+import { extensionValues } from '../../../profiles/extension-values.js';
 import type { RuleContext } from '../../rule.js';
-import { childOf, extensionValues, oncePer, textOf } from '../node-values.js';
+import { childOf, textOf } from '../node-values.js';
 import { answerKeyOf } from './answer-values.js';
 
 export const SDC_EXTENSIONS = 'http://hl7.org/fhir/uv/sdc/StructureDefinition/sdc-questionnaire-';
@@ -66,7 +68,7 @@ export class FormItem {
 
   /** The values of one of HL7's extensions, by the last part of its url. */
   extension(name: string, base = HL7_DEFINITIONS): Json[] {
-    return extensionValues(this.node, base + name);
+    return extensionValues(this.node.object, base + name);
   }
 
   isOrContains({ number }: FormItem): boolean {

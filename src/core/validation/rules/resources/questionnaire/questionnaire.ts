@@ -2,8 +2,9 @@ import { quoted } from '../../../../../fhir/finding.js';
 import { ownEntry } from '../../../../../fhir/json.js';
 import type { ElementNode } from '../../../element-node.js';
 import { eitherOf } from '../../../finding-collector.js';
+import { extensionValues } from '../../../profiles/extension-values.js';
 import type { Rule, RuleContext } from '../../rule.js';
-import { childOf, extensionValues, textOf } from '../node-values.js';
+import { childOf, textOf } from '../node-values.js';
 import { reporterOf } from '../../reporter.js';
 import { limitFaultsOf } from './answer-limits.js';
 import { valueSetFaultOf } from './answer-options.js';
@@ -35,7 +36,8 @@ function checkCondition(condition: ElementNode, item: FormItem, form: Form, cont
   const question = form.byLinkId.get(linkId);
   if (question === undefined) {
     // A module may name an item of the form that it will be assembled into.
-    const isModule = extensionValues(form.node, `${SDC_EXTENSIONS}assemble-expectation`).length > 0;
+    const isModule =
+      extensionValues(form.node.object, `${SDC_EXTENSIONS}assemble-expectation`).length > 0;
     const message = `The item ${item.name} depends on ${quoted(linkId)}, but no item has that linkId.`;
     report(condition, message, isModule ? 'warning' : 'error');
   } else if (item.isOrContains(question)) {

@@ -2,8 +2,9 @@ import { counted, quoted, type Severity } from '../../../../../fhir/finding.js';
 import { HL7_DEFINITIONS } from '../../../definitions/canonicals.js';
 import type { ElementNode } from '../../../element-node.js';
 import { eitherOf } from '../../../finding-collector.js';
+import { extensionValues } from '../../../profiles/extension-values.js';
 import type { Rule, RuleContext } from '../../rule.js';
-import { childOf, extensionValues, textOf } from '../node-values.js';
+import { childOf, textOf } from '../node-values.js';
 import { reporterOf, type Reporter } from '../../reporter.js';
 import { limitFaultsOf, numberIn } from './answer-limits.js';
 import { optionFaultOf, unitFaultOf, valueSetFaultOf } from './answer-options.js';
@@ -132,7 +133,8 @@ class ResponseCheck {
       return;
     }
     const option = item.options.get(answerKeyOf(value));
-    const isExclusive = count > 1 && option && extensionValues(option, EXCLUSIVE).includes(true);
+    const isExclusive =
+      count > 1 && option && extensionValues(option.object, EXCLUSIVE).includes(true);
     const faults = [
       optionFaultOf(value, item),
       valueSetFaultOf(value, item, this.context),
