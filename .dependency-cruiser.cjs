@@ -12,6 +12,8 @@ const layers = [
   ['core/artifacts'],
   ['core/access'],
   ['core/storage'],
+  ['client'],
+  ['contract'],
   ['versioning'],
   ['fhir'],
 ];
@@ -76,6 +78,11 @@ module.exports = {
       'pure-folders-stay-pure',
       { path: folders(['versioning', 'fhir']) },
       { path: 'node_modules/(@nestjs|typeorm|fastify)/' },
+    ),
+    forbid(
+      'the-client-loads-no-package',
+      { path: folders(['client']) },
+      { path: '^(?!src/(client|contract|fhir)/)', reachable: true },
     ),
     forbid(
       'pages-reach-a-kind-through-its-list',

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { explained } from '../api/cli/client.js';
 import { printable } from '../api/cli/output.js';
 import { searchCommand } from '../features/catalogue/cli/search.command.js';
 import {
@@ -31,7 +32,6 @@ import {
 import { exportCommand } from '../features/packaging/cli/export.command.js';
 import { importCommand } from '../features/packaging/cli/import.command.js';
 import { impactCommand } from '../features/test-reports/cli/impact.command.js';
-import { messageOf } from '../fhir/errors.js';
 import { PRODUCT_VERSION } from '../installation.js';
 import { checkCommand } from './commands/check.js';
 import { resolveCommand } from './commands/resolve.js';
@@ -100,7 +100,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
   } else {
-    process.stderr.write(`${printable(messageOf(error))}\n`);
+    process.stderr.write(`${printable(explained(error))}\n`);
     process.exitCode = FAILED;
   }
 }

@@ -1,5 +1,5 @@
+import type { Canonry } from '../../client/index.js';
 import { isReleased, type Status } from '../../versioning/status.js';
-import type { Client } from './client.js';
 import { CommandFailed, shellWord } from './output.js';
 
 const VERSIONS_IN_A_MESSAGE = 8;
@@ -52,7 +52,7 @@ export const theDraftOrLatest: BareUrlRule = (url, versions, latest) =>
   versions.every(isReleased) ? latest : theDraft(url, versions, latest);
 
 export async function findArtifact(
-  client: Client,
+  client: Canonry,
   canonical: string,
   rule: BareUrlRule,
 ): Promise<FoundArtifact> {
@@ -61,7 +61,7 @@ export async function findArtifact(
   }>(FIND, { canonical, isBare: !canonical.includes('|') });
   if (resolve === null) {
     // GraphQL only says null. REST's refusal says why, and lists the versions that there are.
-    await client.send(`${client.base}/$resolve`, { query: { canonical, _elements: 'id' } });
+    await client.locate(canonical);
     throw new CommandFailed(`No artifact has the canonical ${canonical}.`);
   }
   const { versions, ...latest } = resolve;

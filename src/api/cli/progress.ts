@@ -1,4 +1,5 @@
 import { SingleBar } from 'cli-progress';
+import type { WorkProgress } from '../../contract/progress.js';
 import { printable } from './output.js';
 
 /** Work that is done sooner than this needs no word in a log. */
@@ -12,6 +13,9 @@ export class Progress {
   private step = '';
   private hasTotal = false;
   private line = '';
+
+  /** For the progress that a server tells of. */
+  readonly listener = ({ step, done, total }: WorkProgress): void => this.show(step, done, total);
 
   /** Without `total`, the step's length is not known. */
   show(step: string, done = 0, total?: number): void {

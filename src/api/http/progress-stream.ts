@@ -1,7 +1,8 @@
 import { PassThrough } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { Refusal } from '../../fhir/errors.js';
-import { NDJSON, type ProgressEvent, type WorkProgress } from '../shapes/progress-event.js';
+import { NDJSON, type ProgressEvent, type WorkProgress } from '../../contract/progress.js';
+import { failureOf } from './status.js';
 
 const MS_BETWEEN_EVENTS = 200;
 
@@ -54,8 +55,8 @@ export async function replyWithProgress(
     else await reply.code(200).send(report);
   } catch (error) {
     if (!events?.hasBegun) throw error;
-    if (!(error instanceof Refusal)) request.log.error({ err: error }, 'request failed');
     events.end({
+      status: failureOf(error, request.log).status,
       error:
         error instanceof Refusal
           ? error.message

@@ -3,7 +3,7 @@ import { fhirFlag, flag, repeatable } from '../../api/cli/flags.js';
 import { junitXmlOf, writeJUnit } from '../../api/cli/junit.js';
 import { indented, printJson, printLine, printLines } from '../../api/cli/output.js';
 import { withProgress } from '../../api/cli/progress.js';
-import type { PlaceReport } from '../../features/change-sets/change-set-report.js';
+import type { PlaceReport } from '../../contract/change-sets.js';
 import {
   gateOfFiles,
   junitCasesOf,

@@ -1,20 +1,16 @@
 import { Command } from 'commander';
-import { Client } from '../../api/cli/client.js';
+import { clientFor } from '../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../api/cli/flags.js';
 import { printable } from '../../api/cli/output.js';
 import { contentOf } from '../../features/kinds/library/attachments.js';
-import { stringifyIndented } from '../../fhir/json.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { stringifyIndented, type Resource } from '../../fhir/json.js';
 
 async function resolve(
   canonical: string,
   flags: ClientFlags & { content?: string },
 ): Promise<void> {
-  const client = new Client(flags);
-  const { bytes, headers } = await client.send(`${client.base}/$resolve`, { query: { canonical } });
-  if (headers.warning !== undefined)
-    process.stderr.write(`Warning: ${printable(headers.warning.replaceAll('299 - ', ''))}\n`);
-  const artifact = parseStored(bytes);
+  const warn = (warning: string) => process.stderr.write(`Warning: ${printable(warning)}\n`);
+  const artifact = await clientFor(flags, warn).resolve<Resource>(canonical);
   process.stdout.write(
     flags.content === undefined
       ? `${stringifyIndented(artifact)}\n`

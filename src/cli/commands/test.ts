@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { Command } from 'commander';
-import { Client } from '../../api/cli/client.js';
+import { clientFor } from '../../api/cli/client.js';
 import { findArtifact, theLatest } from '../../api/cli/find-artifact.js';
 import { flag, withClientFlags } from '../../api/cli/flags.js';
 import { CHANGE_SET_ID } from '../../features/change-sets/cli/subject-argument.js';
@@ -21,7 +21,7 @@ async function isScript(id: string, flags: TestFlags): Promise<boolean> {
   // A target may be left in the environment, so it does not decide by itself.
   if (CHANGE_SET_ID.test(id)) return flags.target !== undefined && existsSync(id);
   if (!id.includes(':') || id.includes('#') || existsSync(id)) return true;
-  const { type } = await findArtifact(new Client(flags), id, theLatest);
+  const { type } = await findArtifact(clientFor(flags), id, theLatest);
   return (
     type === 'TestScript' ||
     (flags.target !== undefined && type !== 'Library' && type !== 'Measure')

@@ -1,23 +1,14 @@
 import { Command } from 'commander';
-import { Client, jsonIn } from '../../api/cli/client.js';
+import { clientFor } from '../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../api/cli/flags.js';
 import { printable, printJson, printLine } from '../../api/cli/output.js';
 import { ROLES } from '../../core/access/permissions.js';
-import type { Token } from '../../core/access/tokens.js';
-
-const PATH = '/api/tokens';
 
 async function create(
   flags: ClientFlags & { user: string; role: string; expiresAt?: string },
 ): Promise<void> {
   const { user, role, expiresAt } = flags;
-  const body = Buffer.from(JSON.stringify({ user, role, expiresAt }));
-  const answer = await new Client(flags).send(PATH, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json' },
-    body,
-  });
-  const made = jsonIn(answer) as unknown as Token & { token: string };
+  const made = await clientFor(flags).tokens.create({ user, role, expiresAt });
   if (flags.json) {
     printJson(made);
     return;
@@ -30,7 +21,7 @@ async function create(
 }
 
 async function list(flags: ClientFlags): Promise<void> {
-  const tokens = jsonIn(await new Client(flags).send(PATH)) as unknown as Token[];
+  const tokens = await clientFor(flags).tokens.list();
   if (flags.json) {
     printJson(tokens);
     return;
@@ -41,7 +32,7 @@ async function list(flags: ClientFlags): Promise<void> {
 }
 
 async function revoke(id: string, flags: ClientFlags): Promise<void> {
-  await new Client(flags).send(`${PATH}/${encodeURIComponent(id)}`, { method: 'DELETE' });
+  await clientFor(flags).tokens.revoke(id);
   if (flags.json) printJson({ revoked: id });
   else printLine(`Revoked ${id}.`);
 }

@@ -1,7 +1,8 @@
 // Reads files as an import does, and has the server validate each resource in them.
 import { createReadStream } from 'node:fs';
-import { Client, jsonIn, RequestRefused } from '../../api/cli/client.js';
+import { clientFor } from '../../api/cli/client.js';
 import type { ClientFlags } from '../../api/cli/flags.js';
+import { RequestError } from '../../client/index.js';
 import { registerLibraryFiles } from '../../features/kinds/library/files/library-files.js';
 import { openPackage } from '../../features/packaging/archive/open-package.js';
 import { Spool } from '../../features/packaging/archive/spool.js';
@@ -22,7 +23,7 @@ import { Refusal } from '../../fhir/errors.js';
 import { hasNoSourceFile } from '../../fhir/files/file-kinds.js';
 import type { FileNote } from '../../fhir/files/note-groups.js';
 import type { Finding } from '../../fhir/finding.js';
-import { jsonBytes, type Resource } from '../../fhir/json.js';
+import type { Resource } from '../../fhir/json.js';
 import { findingsIn, operationOutcome } from '../../fhir/outcome.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { Settings } from '../../settings.js';
@@ -132,22 +133,11 @@ export class FileValidation {
   }
 
   private async findingsOf(resource: Resource, fhir: FhirRelease): Promise<Finding[]> {
-    const client = new Client({ ...this.flags, fhir });
-    // As the body itself, a Parameters resource would be taken for the operation's input.
-    const body =
-      resource.resourceType === 'Parameters'
-        ? { resourceType: 'Parameters', parameter: [{ name: 'resource', resource }] }
-        : resource;
+    const { profile } = this.flags;
     try {
-      const answer = await client.send(`${client.base}/$validate`, {
-        method: 'POST',
-        query: { profile: this.flags.profile },
-        headers: { 'content-type': 'application/fhir+json; charset=utf-8' },
-        body: jsonBytes(body),
-      });
-      return findingsIn(jsonIn(answer));
+      return await clientFor({ ...this.flags, fhir }).validate(resource, { profile });
     } catch (error) {
-      if (error instanceof RequestRefused && [400, 413].includes(error.status))
+      if (error instanceof RequestError && [400, 413].includes(error.status))
         return error.reasons.map(asError);
       throw error;
     }

@@ -1,13 +1,9 @@
 import { EntitySchema } from 'typeorm';
+import type { AuditEntry, Token } from '../../contract/administration.js';
 import { integerColumn, optionalTextColumn, primary, textColumn } from '../storage/columns.js';
 
-export interface TokenRow {
-  id: string;
+export interface TokenRow extends Token {
   hash: string;
-  user: string;
-  role: string;
-  createdAt: string;
-  expiresAt: string | null;
 }
 
 export const TokenEntity = new EntitySchema<TokenRow>({
@@ -22,20 +18,8 @@ export const TokenEntity = new EntitySchema<TokenRow>({
   },
 });
 
-export interface AuditRow {
+export interface AuditRow extends Omit<AuditEntry, 'sequence'> {
   key: number;
-  at: string;
-  user: string;
-  action: string;
-  fhir: string | null;
-  type: string | null;
-  id: string | null;
-  url: string | null;
-  version: string | null;
-  revision: number | null;
-  digest: string | null;
-  detail: string | null;
-  hash: string;
 }
 
 export const AuditEntity = new EntitySchema<AuditRow>({

@@ -1,7 +1,5 @@
+import type { AuditEntry, ChainReport } from '../../contract/administration.js';
 import { sha256 } from '../../fhir/digest.js';
-import type { AuditRow } from './access.entities.js';
-
-export type AuditEntry = Omit<AuditRow, 'key'> & { sequence: number };
 
 /** In the order in which they are hashed and exported. Hashes are stored, so this must never change. */
 export const AUDIT_FIELDS = [
@@ -28,14 +26,6 @@ export const EMPTY_CHAIN: ChainHead = { sequence: 0, hash: '' };
 
 export const hashOfEntry = (previousHash: string, entry: Omit<AuditEntry, 'hash'>): string =>
   sha256(JSON.stringify([previousHash, ...AUDIT_FIELDS.map((field) => entry[field])]));
-
-export interface ChainReport {
-  intact: boolean;
-  entries: number;
-  /** The last hash. Kept elsewhere, it also shows a log that was rewritten from some entry on. */
-  head: string;
-  problem?: string;
-}
 
 /** `head` is where the log had got to by its own record, which shows entries cut off its end. */
 export async function verifyChain(

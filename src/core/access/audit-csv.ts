@@ -1,4 +1,5 @@
-import { AUDIT_FIELDS, type AuditEntry } from './audit-chain.js';
+import type { AuditEntry } from '../../contract/administration.js';
+import { AUDIT_FIELDS } from './audit-chain.js';
 
 const COLUMNS = [...AUDIT_FIELDS, 'hash'] as const;
 

@@ -1,19 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { And, LessThan, MoreThan, MoreThanOrEqual, type FindOptionsWhere } from 'typeorm';
+import type { AuditEntry, ChainReport } from '../../contract/administration.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { readInstant } from '../../versioning/instant.js';
 import { Database } from '../storage/database.js';
 import { withoutNul, type Transaction } from '../storage/session.js';
 import { AuditEntity, type AuditRow } from './access.entities.js';
-import {
-  EMPTY_CHAIN,
-  hashOfEntry,
-  verifyChain,
-  type AuditEntry,
-  type ChainHead,
-  type ChainReport,
-} from './audit-chain.js';
+import { EMPTY_CHAIN, hashOfEntry, verifyChain, type ChainHead } from './audit-chain.js';
 import { demand, type Caller } from './permissions.js';
 
 const HEAD_MARKER = 'audit-head';

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import type { Token, NewToken } from '../../contract/administration.js';
 import { sha256 } from '../../fhir/digest.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
@@ -22,8 +23,6 @@ import {
 } from './permissions.js';
 import { parseRequest } from './request-schema.js';
 import { GenuineTokenRefused } from './sign-in-limit.js';
-
-export type Token = Omit<TokenRow, 'hash'>;
 
 const TokenRequest = z.strictObject({
   user: z
@@ -89,7 +88,7 @@ export class Tokens {
   }
 
   /** The only time that the secret is shown. */
-  async create(caller: Caller, request: unknown): Promise<Token & { token: string }> {
+  async create(caller: Caller, request: unknown): Promise<NewToken> {
     const admin = actingUser(caller, 'manage-tokens');
     const { user, role, expiresAt = null } = parseRequest(TokenRequest, request);
     const secret = newSecret();

@@ -27,7 +27,7 @@ import type {
   ProblemReport,
   StepReport,
   WaiverReport,
-} from './change-set-report.js';
+} from '../../contract/change-sets.js';
 import { entriesOf } from './family-entries.js';
 import { pushNotesOf } from './push-notes.js';
 import { WrittenParts } from './written-parts.js';

@@ -1,7 +1,7 @@
 import type { Feature } from '../feature.js';
 import { ChangeSetsModule } from './change-sets.module.js';
 
-export type { ChangeSetReport } from './change-set-report.js';
+export type { ChangeSetReport } from '../../contract/change-sets.js';
 export { ChangeSetReports, describeLacking } from './change-set-reports.js';
 export { ChangeSetsModule } from './change-sets.module.js';
 export { WrittenParts } from './written-parts.js';

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { CaseChange } from '../../contract/differences.js';
 import type { Caller } from '../../core/access/permissions.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
@@ -6,7 +7,7 @@ import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
 import { digestOf } from '../../fhir/digest.js';
 import type { RevisedResource } from '../review/index.js';
-import { CaseChanges, type CaseChange } from '../test-cases/index.js';
+import { CaseChanges } from '../test-cases/index.js';
 import { WrittenParts } from './written-parts.js';
 
 export interface RevisedMember {

@@ -1,6 +1,6 @@
+import type { Change } from '../../contract/differences.js';
 import { formatCanonical } from '../../versioning/canonical.js';
 import { withoutDraftSuffix } from '../../versioning/status.js';
-import type { Change } from '../comparison/index.js';
 
 /** A draft's url, the version of its last release, and its own. */
 export interface VersionMove {

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { Change } from '../../contract/differences.js';
 import type { Caller } from '../../core/access/permissions.js';
 import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
@@ -10,7 +11,7 @@ import { asString, type Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { comparisonFor, inferAlgorithm, isAlgorithmCode } from '../../versioning/algorithms.js';
 import { announcesBreak, breakingChanges } from './breaking-changes.js';
-import { elementChanges, type Change } from './element-changes.js';
+import { elementChanges } from './element-changes.js';
 import { KindComparisons, type ModelChange } from './kind-comparisons.js';
 
 /** The changes that lead from a source to a target. */

@@ -1,4 +1,5 @@
 import { diffArrays, structuredPatch } from 'diff';
+import type { Change } from '../../contract/differences.js';
 import { bytesOf } from '../../fhir/attachment.js';
 import { Refusal } from '../../fhir/errors.js';
 import {
@@ -15,16 +16,6 @@ import { decodeText } from '../../fhir/text/text.js';
 
 // Aligning takes time that grows with the square of the edits. Past this, all is shown as replaced.
 const MAX_EDITS = 2000;
-
-export interface Change {
-  /** Indexes are the target's, but for what was removed. */
-  path: string;
-  kind: 'added' | 'removed' | 'changed';
-  before?: Json | undefined;
-  after?: Json | undefined;
-  /** For an attachment that is text: the changed lines, as a unified diff. */
-  lines?: string | undefined;
-}
 
 export function textIn(attachment: JsonObject): string | undefined {
   try {

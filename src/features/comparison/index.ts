@@ -3,7 +3,7 @@ import { ComparisonModule } from './comparison.module.js';
 
 export { ArtifactComparer, type Difference } from './artifact-comparer.js';
 export { ComparisonModule } from './comparison.module.js';
-export { elementChanges, textIn, type Change } from './element-changes.js';
+export { elementChanges, textIn } from './element-changes.js';
 export {
   KindComparisons,
   type KindComparison,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import type { Change } from '../../contract/differences.js';
 import { ByResourceType } from '../../core/artifacts/by-resource-type.js';
 import type { JsonObject, Resource } from '../../fhir/json.js';
-import type { Change } from './element-changes.js';
 
 export interface ModelChange {
   kind: Change['kind'];

@@ -13,7 +13,6 @@ export {
   type GuideItem,
 } from './guide.js';
 export { GuidesModule } from './guides.module.js';
-export type { PushReport } from './push-report.js';
 export type { PushOptions } from './push.js';
 export { Pusher } from './pusher.js';
 

@@ -1,10 +1,10 @@
 import type { OptionsOf, OptionSpecs } from '../../api/shapes/parameters.js';
-import type { WorkProgress } from '../../api/shapes/progress-event.js';
+import type { PushReport } from '../../contract/change-sets.js';
+import type { WorkProgress } from '../../contract/progress.js';
 import type { Caller } from '../../core/access/permissions.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import type { Guide } from './guide.js';
 import { Holdings } from './planning/holdings.js';
-import type { PushReport } from './push-report.js';
 
 /** What a push can be told, over either API, beside its externals. */
 export const PUSH_OPTIONS = {

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { PushReport } from '../../contract/change-sets.js';
 import { demand, type Caller } from '../../core/access/permissions.js';
 import { ImportedPackageRepository } from '../../core/binding/imported-packages/imported-package.repository.js';
 import { Database } from '../../core/storage/database.js';
@@ -16,7 +17,7 @@ import { LocalGuide } from './folder/local-guide.js';
 import { HoldingsLoader } from './planning/holdings.js';
 import { PushPlanner } from './planning/push-planner.js';
 import { givenVersionOf, type Push, type PushOptions, type PushWatcher } from './push.js';
-import { emptyPushReport, type PushReport } from './push-report.js';
+import { emptyPushReport } from './push-report.js';
 import { PushWriter } from './push-writer.js';
 
 const ATTEMPTS = 3;

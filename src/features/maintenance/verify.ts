@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { ChainReport } from '../../core/access/audit-chain.js';
+import type { ChainReport } from '../../contract/administration.js';
 import { AuditLog } from '../../core/access/audit-log.js';
 import { systemUser } from '../../core/access/permissions.js';
 import { CORE_ENTITIES } from '../../core/entities.js';

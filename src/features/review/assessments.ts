@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import type { Comment } from '../../contract/comments.js';
 import { maySee, type Caller } from '../../core/access/permissions.js';
 import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
 import { listOrNothing, type JsonObject, type Resource } from '../../fhir/json.js';
-import { opensThread, type Comment } from './comments/comment.js';
+import { opensThread } from './comments/comment.js';
 import { Comments } from './comments/comments.js';
 import { ReviewStatuses } from './review-statuses.js';
 import type { ReviewStepRow } from './review.entities.js';

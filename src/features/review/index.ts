@@ -20,12 +20,7 @@ export { ChangeSets, InAnotherChangeSet } from './change-sets/change-sets.js';
 export { entryFor, memberNamed } from './change-sets/members.js';
 export { WaiverRepository } from './change-sets/waiver.repository.js';
 export { Waivers } from './change-sets/waivers.js';
-export {
-  shownCommentId,
-  withComments,
-  type ChangeSetComment,
-  type Comment,
-} from './comments/comment.js';
+export { shownCommentId, withComments } from './comments/comment.js';
 export { Comments } from './comments/comments.js';
 export { Families } from './families.js';
 export { Family } from './family.js';

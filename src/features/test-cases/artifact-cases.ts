@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { CaseVerdict } from '../../contract/test-results.js';
 import { may, type Caller } from '../../core/access/permissions.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { LockRepository } from '../../core/binding/locks/lock.repository.js';
-import type { CaseVerdict } from '../../core/evaluation/case-result.js';
 import type { TestCaseContent } from '../../core/evaluation/test-case.js';
 import type { Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';

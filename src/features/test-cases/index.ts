@@ -9,12 +9,11 @@ import {
 import { TestCasesModule } from './test-cases.module.js';
 
 export { ArtifactCases } from './artifact-cases.js';
-export type { CaseChange } from './changes/case-change.js';
 export { CaseChanges } from './changes/case-changes.js';
 export { misreadingsOf } from './forms/case-edit.js';
 export { caseFromResources, holdsMeasureReport } from './forms/case-from-resources.js';
 export type { CaseResource, TestedType } from './forms/case-resources.js';
-export { PushedCases, type CaseCounts, type GuideCase } from './pushed-cases.js';
+export { PushedCases, type GuideCase } from './pushed-cases.js';
 export {
   coveredLibraries,
   sumOfCoverages,

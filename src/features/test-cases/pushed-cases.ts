@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { CaseCounts } from '../../contract/change-sets.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { TestCaseContent } from '../../core/evaluation/test-case.js';
 
@@ -28,8 +29,6 @@ export interface TestedGuide {
   key: string;
   cases: readonly GuideCase[];
 }
-
-export type CaseCounts = Record<'added' | 'changed' | 'removed' | 'unchanged', number>;
 
 /** Holds the stored cases to those in a guide's folder. One that was made on the server stays. */
 @Injectable()

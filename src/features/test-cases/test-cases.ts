@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { TestCase as CaseWithContent, TestCaseSummary } from '../../contract/test-cases.js';
 import { labelOf } from '../../fhir/release.js';
 import { actingUser, demand, type Caller } from '../../core/access/permissions.js';
 import { parseRequest } from '../../core/access/request-schema.js';
@@ -7,6 +8,7 @@ import type { TestCaseContent } from '../../core/evaluation/test-case.js';
 import { Database } from '../../core/storage/database.js';
 import { NotFound, Refusal } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
+import type { Resource } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { CaseWriter } from './case-writer.js';
 import { CaseEdit, editedCase, NewCase } from './forms/case-edit.js';
@@ -14,21 +16,7 @@ import { type TestedType } from './forms/case-resources.js';
 import { CaseRepository } from './storage/case.repository.js';
 import { isPresent, isTested, type StoredCase } from './test-case.js';
 
-/** A case with all that it says. */
-export interface TestCase extends TestCaseContent {
-  id: string;
-  fhir: FhirRelease;
-  url: string;
-  name: string;
-  digest: string;
-  /** In its guide's folder, if it was pushed. */
-  file: string | null;
-  updatedAt: string;
-}
-
-export type TestCaseSummary = Omit<TestCase, keyof TestCaseContent> & {
-  description: string | null;
-};
+export type TestCase = CaseWithContent<Resource>;
 
 const headOf = ({ key, fhir, url, name, digest, file, updatedAt }: StoredCase) => ({
   id: String(key),

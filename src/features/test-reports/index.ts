@@ -1,7 +1,6 @@
 import type { Feature } from '../feature.js';
 import { TestReportsModule } from './test-reports.module.js';
 
-export type { TestReport } from './test-report.js';
 export { TestReports } from './test-reports.js';
 
 export const testReports: Feature = {

@@ -1,4 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import type {
+  CaseReport,
+  LibraryCoverageReport,
+  SuiteReport,
+  TestReport,
+} from '../../contract/test-results.js';
 import { demand, systemUser, type Caller } from '../../core/access/permissions.js';
 import { Bindings } from '../../core/binding/bindings.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
@@ -23,13 +29,7 @@ import {
   type TestedArtifact,
 } from '../test-cases/index.js';
 import { FamilyBindings } from './family-bindings.js';
-import {
-  countsOf,
-  type CaseReport,
-  type LibraryCoverageReport,
-  type SuiteReport,
-  type TestReport,
-} from './test-report.js';
+import { countsOf } from './test-report.js';
 
 export interface TestOptions extends RunOptions {
   /** For a release: runs its url's present cases, in place of giving the results that it has locked. */

@@ -1,4 +1,5 @@
 import { EntitySchema } from 'typeorm';
+import type { Delivery, NewWebhook } from '../../contract/administration.js';
 import {
   integerColumn,
   optionalTextColumn,
@@ -6,13 +7,7 @@ import {
   textColumn,
 } from '../../core/storage/columns.js';
 
-export interface WebhookRow {
-  id: string;
-  url: string;
-  events: string[];
-  secret: string;
-  createdAt: string;
-}
+export type WebhookRow = NewWebhook;
 
 export const WebhookEntity = new EntitySchema<WebhookRow>({
   name: 'webhook',
@@ -25,18 +20,9 @@ export const WebhookEntity = new EntitySchema<WebhookRow>({
   },
 });
 
-export interface DeliveryRow {
-  id: string;
+export interface DeliveryRow extends Delivery {
   webhookId: string;
-  /** Of the event's entry in the audit log. */
-  sequence: number;
-  event: string;
   payload: string;
-  attempts: number;
-  /** Null once it is delivered or given up. */
-  dueAt: string | null;
-  deliveredAt: string | null;
-  lastError: string | null;
 }
 
 export const DeliveryEntity = new EntitySchema<DeliveryRow>({

@@ -1,7 +1,7 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import type { AuditEntry } from '../../core/access/audit-chain.js';
+import type { AuditEntry, Webhook, Delivery } from '../../contract/administration.js';
 import { AuditLog } from '../../core/access/audit-log.js';
 import { actingUser, demand, type Caller } from '../../core/access/permissions.js';
 import { parseRequest } from '../../core/access/request-schema.js';
@@ -43,9 +43,6 @@ const WebhookRequest = z.strictObject({
     .transform((url) => new URL(url).href),
   events: z.array(z.enum(EVENTS)).min(1).nullish(),
 });
-
-export type Webhook = Omit<WebhookRow, 'secret'>;
-export type Delivery = Omit<DeliveryRow, 'payload' | 'webhookId'>;
 
 /** Who is to be told of what. Each event is put in the outbox by the transaction that causes it. */
 @Injectable()

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { Controller, Get, Req, StreamableFile } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { AuditEntry, ChainReport } from '../../../core/access/audit-chain.js';
+import type { AuditEntry, ChainReport } from '../../../contract/administration.js';
 import { auditCsv } from '../../../core/access/audit-csv.js';
 import { AUDIT_FILTERS, AuditLog } from '../../../core/access/audit-log.js';
 import type { Caller } from '../../../core/access/permissions.js';

@@ -1,7 +1,8 @@
 import { Controller, Delete, Get, Header, HttpCode, Param, Post, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import type { Token } from '../../../contract/administration.js';
 import type { Caller } from '../../../core/access/permissions.js';
-import { Tokens, type Token } from '../../../core/access/tokens.js';
+import { Tokens } from '../../../core/access/tokens.js';
 import { Settings } from '../../../settings.js';
 import { Allow, CurrentCaller } from '../../http/allow.js';
 import { jsonOfBody } from '../../http/request-body.js';

@@ -1,4 +1,5 @@
 import { EntitySchema } from 'typeorm';
+import type { ChangeKind } from '../../../contract/change-sets.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import {
   integerColumn,
@@ -60,9 +61,6 @@ export const ChangeSetEntity = new EntitySchema<ChangeSetRow>({
     dependencies: { type: 'simple-json' },
   },
 });
-
-/** `unchanged` is no member: it is the rest of the guide, which the members bind to. */
-export type ChangeKind = 'added' | 'changed' | 'follows' | 'vendored' | 'unchanged';
 
 /** What a push knows of a resource beside its content. */
 export interface EntrySource {

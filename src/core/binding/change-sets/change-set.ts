@@ -1,5 +1,6 @@
+import type { ChangeKind } from '../../../contract/change-sets.js';
 import { isArtifact, type StoredResource } from '../../artifacts/stored-resource.js';
-import type { ChangeKind, ChangeSetRow, EntryRow, EntrySource } from './change-set.entities.js';
+import type { ChangeSetRow, EntryRow, EntrySource } from './change-set.entities.js';
 import { movingOf } from './moving.js';
 
 /** A resource as it is now, and what it is to a change set. */

@@ -1,5 +1,6 @@
 // Which ELM nodes are clauses, for coverage.
-import type { Clause, ReachableClauses } from '../case-result.js';
+import type { Clause } from '../../../contract/test-results.js';
+import type { ReachableClauses } from '../case-result.js';
 import { childrenOf, nodeAt, nodesAt, type ElmDefinition, type ElmNode } from './elm.js';
 import type { LinkedLibrary, LinkedProgram, Target } from './linked-program.js';
 import { reachedFrom } from './reach.js';

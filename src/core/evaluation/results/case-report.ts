@@ -1,7 +1,8 @@
 // What the results of a Library's and a Measure's cases have in common.
+import type { DefinitionValue, Difference, Measurement } from '../../../contract/test-results.js';
 import { messageOf } from '../../../fhir/errors.js';
 import type { Resource } from '../../../fhir/json.js';
-import type { CaseResult, DefinitionValue, Difference, Measurement } from '../case-result.js';
+import type { CaseResult } from '../case-result.js';
 import type { Evaluated } from '../engine-request.js';
 import { erroredResult } from '../errored-result.js';
 import type { Context, Evaluation } from '../logic/evaluation.js';

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { Client } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { perCall, wholeNumber, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { columns, oneLine, printJson, printLines } from '../../../api/cli/output.js';
 import { STATUSES } from '../../../versioning/status.js';
@@ -40,7 +40,7 @@ function linesOf({ total, artifacts }: Matches): string[] {
 
 async function search(words: string[], flags: SearchFlags): Promise<void> {
   const { type, status, count: first } = flags;
-  const { catalogue } = await new Client(flags).graphql<{ catalogue: Matches }>(SEARCH, {
+  const { catalogue } = await clientFor(flags).graphql<{ catalogue: Matches }>(SEARCH, {
     text: words.join(' '),
     fhir: flags.fhir?.toUpperCase() ?? null,
     type,

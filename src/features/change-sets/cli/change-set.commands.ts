@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { Client } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { findArtifact, theDraft } from '../../../api/cli/find-artifact.js';
 import {
   perCall,
@@ -10,9 +10,10 @@ import {
   type ClientFlags,
 } from '../../../api/cli/flags.js';
 import { columns, printJson, printLine, printLines } from '../../../api/cli/output.js';
+import type { Canonry } from '../../../client/index.js';
 import { counted } from '../../../fhir/finding.js';
-import type { ChangeSetSummary } from '../change-set-report.js';
-import { CHANGE_SETS, ChangeSetSubject } from './change-set-subject.js';
+import type { ChangeSetSummary } from '../../../contract/change-sets.js';
+import { changeSetSubject } from './subject.js';
 import { onChangeSet } from './subject-argument.js';
 
 interface DetailFlags extends ClientFlags {
@@ -24,7 +25,7 @@ interface DetailFlags extends ClientFlags {
 const DRAFTS = 'drafts; a url alone means its draft';
 
 /** The server would take a url alone for its latest release. */
-async function draftsNamed(client: Client, names: readonly string[]): Promise<string[]> {
+async function draftsNamed(client: Canonry, names: readonly string[]): Promise<string[]> {
   const drafts: string[] = [];
   for (const name of names) {
     const isBareUrl = name.includes(':') && !name.includes('|');
@@ -42,13 +43,11 @@ function printOutcome(done: string, summary: ChangeSetSummary, { json }: ClientF
     );
 }
 
-const changeSetAt = (id: number, flags: ClientFlags) => new ChangeSetSubject(new Client(flags), id);
+const changeSetAt = (id: number, flags: ClientFlags) => clientFor(flags).changeSet(id);
 
 async function list(flags: ClientFlags & { status: string; count: number }): Promise<void> {
   const status = flags.status === 'all' ? undefined : flags.status;
-  const found = await new Client(flags).json<ChangeSetSummary[]>('GET', CHANGE_SETS, {
-    query: { status, count: String(flags.count) },
-  });
+  const found = await clientFor(flags).changeSets.list({ status, count: flags.count });
   if (flags.json) printJson(found);
   else if (found.length === 0) printLine(`There is no ${status ? `${status} ` : ''}change set.`);
   else
@@ -65,26 +64,22 @@ async function list(flags: ClientFlags & { status: string; count: number }): Pro
     );
 }
 
-async function open(names: string[], flags: DetailFlags): Promise<void> {
-  const client = new Client(flags);
+async function open(names: string[], flags: DetailFlags & { title: string }): Promise<void> {
+  const client = clientFor(flags);
   const { title, description, external: externals } = flags;
   const members = await draftsNamed(client, names);
-  const opened = await client.json<ChangeSetSummary>('POST', CHANGE_SETS, {
-    body: { title, description, externals, members, fhir: client.fhir },
-  });
+  const opened = await client.changeSets.open({ title, description, externals, members });
   printOutcome('Opened', opened, flags);
-  if (!flags.json) printLine(changeSetAt(opened.id, flags).page);
+  if (!flags.json) printLine(changeSetSubject(client, opened.id).page);
 }
 
 async function add(id: number, names: string[], flags: ClientFlags): Promise<void> {
-  const body = { members: await draftsNamed(new Client(flags), names) };
-  printOutcome('Added to', await changeSetAt(id, flags).call('POST', '/members', { body }), flags);
+  const members = await draftsNamed(clientFor(flags), names);
+  printOutcome('Added to', await changeSetAt(id, flags).add(members), flags);
 }
 
 async function remove(id: number, member: string, flags: ClientFlags): Promise<void> {
-  const summary = await changeSetAt(id, flags).call<ChangeSetSummary>('DELETE', '/members', {
-    query: { member },
-  });
+  const summary = await changeSetAt(id, flags).remove(member);
   printOutcome(`Took ${member} out of`, summary, flags);
 }
 
@@ -97,13 +92,16 @@ async function edit(
   const externals = flags.clearExternals ? [] : flags.external;
   if ((title ?? description ?? externals) === undefined)
     command.error('error: give --title, --description, --external or --clear-externals');
-  const body = { title, description, externals };
-  printOutcome('Edited', await changeSetAt(id, flags).call('PATCH', '', { body }), flags);
+  printOutcome(
+    'Edited',
+    await changeSetAt(id, flags).edit({ title, description, externals }),
+    flags,
+  );
 }
 
 async function close(id: number, flags: ClientFlags & { deleteDrafts?: true }): Promise<void> {
   const { deleteDrafts } = flags;
-  const closed = await changeSetAt(id, flags).call('DELETE', '', { query: { deleteDrafts } });
+  const closed = await changeSetAt(id, flags).close({ deleteDrafts });
   if (flags.json) printJson(closed);
   else printLine(`Closed change set ${id}. Its drafts ${deleteDrafts ? 'are deleted' : 'stay'}.`);
 }

@@ -1,5 +1,5 @@
 import { indented } from '../../../api/cli/output.js';
-import type { ListedComment } from './subject.js';
+import type { ListedComment } from '../../../client/index.js';
 
 function kindOf({ type, replyTo, resolved, claimed }: ListedComment): string {
   if (replyTo !== null) return 'reply';

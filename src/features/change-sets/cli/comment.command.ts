@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { perCall, type ClientFlags } from '../../../api/cli/flags.js';
 import { printJson, printLines } from '../../../api/cli/output.js';
+import type { ListedComment } from '../../../client/index.js';
 import { COMMENT_TYPES } from '../../review/comments/comment.js';
 import { commentLines } from './comment-lines.js';
-import type { ListedComment, Subject } from './subject.js';
+import type { Subject } from './subject.js';
 import { onSubject, subjectOf } from './subject-argument.js';
 
 interface CommentFlags extends ClientFlags {
@@ -45,16 +46,16 @@ async function comment(
   let answer: ListedComment | ListedComment[] = [];
   const lines: string[] = [];
   if (flags.list) {
-    answer = await subject.comments();
+    answer = await subject.review.comments();
     lines.push(...commentLines(answer));
   }
   if (text !== undefined) {
     const type = flags.thread ? 'review' : flags.type;
-    answer = await subject.comment({ text, type, replyTo: flags.reply ?? settled });
+    answer = await subject.review.comment({ text, type, replyTo: flags.reply ?? settled });
     lines.push(...describePosted(answer, subject));
   }
   if (settled !== undefined) {
-    answer = await subject.setResolved(settled, flags.resolve !== undefined);
+    answer = await subject.review.setResolved(settled, flags.resolve !== undefined);
     lines.push(`${answer.resolved ? 'Resolved' : 'Reopened'} thread ${answer.id}.`);
   }
   if (flags.json) printJson(answer);

@@ -1,15 +1,14 @@
 import { firstOf, indented, oneLine } from '../../../api/cli/output.js';
+import type { ListedDifference } from '../../../client/index.js';
+import type { Change, CaseChange } from '../../../contract/differences.js';
 import { stringifyIndented, type Json } from '../../../fhir/json.js';
-import type { Change } from '../../comparison/index.js';
-import type { CaseChange } from '../../test-cases/changes/case-change.js';
-import type { ListedDifference } from './subject.js';
 
 const MEMBERS_NAMED = 10;
 
-const marked = (mark: string, value: Json | undefined): string[] =>
+const marked = (mark: string, value: unknown): string[] =>
   value === undefined || value === null
     ? []
-    : (typeof value === 'string' ? value : stringifyIndented(value))
+    : (typeof value === 'string' ? value : stringifyIndented(value as Json))
         .split(/\r?\n/)
         .map((line) => mark + line);
 

@@ -1,7 +1,7 @@
 import { oneLine, printLines, shellWord } from '../../../api/cli/output.js';
 import { counted } from '../../../fhir/finding.js';
 import { groupedBy } from '../../../fhir/grouping.js';
-import type { GateReport, PlaceReport, ProblemReport } from '../change-set-report.js';
+import type { GateReport, PlaceReport, ProblemReport } from '../../../contract/change-sets.js';
 
 const PROBLEMS_OF_A_GATE = 8;
 

@@ -1,13 +1,11 @@
 import type { Command } from 'commander';
-import { RequestRefused } from '../../../api/cli/client.js';
 import { perCall, type ClientFlags } from '../../../api/cli/flags.js';
 import { CommandFailed, printJson, printLines } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
+import { type ReleaseDetails, InvalidError } from '../../../client/index.js';
 import { memberLines, refusalLines, warningLines } from './status-lines.js';
-import type { ReleaseDetails, Subject } from './subject.js';
+import type { Subject } from './subject.js';
 import { onSubject, subjectOf } from './subject-argument.js';
-
-const UNPROCESSABLE = 422;
 
 /** The server refuses in running text. If gates are the cause, they are shown as `status` shows them. */
 async function explainRefusal(
@@ -15,8 +13,8 @@ async function explainRefusal(
   subject: Subject,
   { json }: ClientFlags,
 ): Promise<never> {
-  if (!(error instanceof RequestRefused) || error.status !== UNPROCESSABLE) throw error;
-  const report = await withProgress('Checking the gates', () => subject.status());
+  if (!(error instanceof InvalidError)) throw error;
+  const report = await withProgress('Checking the gates', () => subject.review.status());
   if (report.gates.every(({ met }) => met)) throw error;
   if (json) printJson(report);
   else printLines(refusalLines(subject, report));
@@ -26,7 +24,7 @@ async function explainRefusal(
 async function release(id: string, flags: ClientFlags & ReleaseDetails): Promise<void> {
   const subject = await subjectOf(id, flags);
   const { report, package: published } = await withProgress('Releasing', () =>
-    subject.release(flags),
+    subject.review.release(flags),
   ).catch((error: unknown) => explainRefusal(error, subject, flags));
   if (flags.json) {
     printJson({ ...report, package: published });

@@ -1,12 +1,11 @@
 import type { Command } from 'commander';
-import { Client } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { perCall, repeatablePerCall, type ClientFlags } from '../../../api/cli/flags.js';
 import { printJson, printLines } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
-import type { ChangeSetReport } from '../change-set-report.js';
-import { ChangeSetSubject } from './change-set-subject.js';
+import type { StatusReport, Verdict } from '../../../client/index.js';
 import { nextStep } from './status-lines.js';
-import type { StatusReport, Subject, Verdict } from './subject.js';
+import { type Subject, changeSetSubject } from './subject.js';
 import { onChangeSet, onSubject, subjectOf } from './subject-argument.js';
 
 /** Every step answers with the gates, and those may have CQL to compile. */
@@ -27,7 +26,7 @@ async function submit(
 ): Promise<void> {
   const subject = await subjectOf(id, flags);
   await takeStep(subject, flags, ['Submitting', 'Submitted'], () =>
-    subject.submit(flags.text, flags.reviewer),
+    subject.review.submit({ text: flags.text, reviewers: flags.reviewer }),
   );
 }
 
@@ -37,7 +36,7 @@ async function approve(
 ): Promise<void> {
   const subject = await subjectOf(id, flags);
   await takeStep(subject, flags, ['Approving', 'Approved'], () =>
-    subject.approve({ text, digest }),
+    subject.review.approve({ text, digest }),
   );
 }
 
@@ -47,7 +46,7 @@ async function requestChanges(
 ): Promise<void> {
   const subject = await subjectOf(id, flags);
   await takeStep(subject, flags, ['Requesting changes', 'Requested changes to'], () =>
-    subject.requestChanges({ text, digest }),
+    subject.review.requestChanges({ text, digest }),
   );
 }
 
@@ -60,12 +59,12 @@ async function waive(
     ...flags
   }: ClientFlags & { rule: string; reason: string; member?: string },
 ): Promise<void> {
-  const subject = new ChangeSetSubject(new Client(flags), id);
+  const client = clientFor(flags);
   await takeStep(
-    subject,
+    changeSetSubject(client, id),
     flags,
     ['Waiving', `Waived ${rule} for ${member ?? 'all members'} in`],
-    () => subject.call<ChangeSetReport>('POST', '/waivers', { body: { rule, reason, member } }),
+    () => client.changeSet(id).waive({ rule, reason, member }),
   );
 }
 

@@ -1,8 +1,9 @@
 import { columns, firstOf, indented, oneLine } from '../../../api/cli/output.js';
+import type { ListedMember, StatusReport } from '../../../client/index.js';
 import { counted } from '../../../fhir/finding.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { gateLines, waivableRulesOf } from './print-gates.js';
-import { canBeReleased, type ListedMember, type StatusReport, type Subject } from './subject.js';
+import { canBeReleased, type Subject } from './subject.js';
 
 const MEMBERS_NAMED = 5;
 const NOTES_SHOWN = 3;

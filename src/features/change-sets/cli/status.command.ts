@@ -8,7 +8,7 @@ import { onSubject, subjectOf } from './subject-argument.js';
 
 async function status(id: string, flags: ClientFlags & { all?: true }): Promise<void> {
   const subject = await subjectOf(id, flags);
-  const report = await withProgress('Checking the gates', () => subject.status());
+  const report = await withProgress('Checking the gates', () => subject.review.status());
   if (flags.json) printJson(report);
   else printLines(statusLines(subject, report, flags.all));
   if (!canBeReleased(report)) process.exitCode = 1;

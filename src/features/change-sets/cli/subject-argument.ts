@@ -1,10 +1,8 @@
 import { Command, InvalidArgumentError } from 'commander';
-import { Client } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { findArtifact, theDraft } from '../../../api/cli/find-artifact.js';
 import { withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
-import { ArtifactSubject } from './artifact-subject.js';
-import { ChangeSetSubject } from './change-set-subject.js';
-import type { Subject } from './subject.js';
+import { type Subject, artifactSubject, changeSetSubject } from './subject.js';
 
 export const CHANGE_SET_ID = /^#?(\d{1,9})$/;
 
@@ -19,10 +17,10 @@ export function changeSetId(text: string): number {
 
 /** The one place that tells a change set from an artifact. */
 export async function subjectOf(id: string, flags: ClientFlags): Promise<Subject> {
-  const client = new Client(flags);
+  const client = clientFor(flags);
   return CHANGE_SET_ID.test(id)
-    ? new ChangeSetSubject(client, changeSetId(id))
-    : new ArtifactSubject(client, await findArtifact(client, id, theDraft));
+    ? changeSetSubject(client, changeSetId(id))
+    : artifactSubject(client, await findArtifact(client, id, theDraft));
 }
 
 /** A command whose first argument is for `subjectOf`. */

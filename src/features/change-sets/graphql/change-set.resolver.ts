@@ -13,8 +13,9 @@ import { DifferenceType } from '../../comparison/graphql/difference.types.js';
 import { CommentType, Review, threaded } from '../../review/graphql/review.types.js';
 import { Comments, ReviewStatuses, ReviewSubjects, type ReviewStatus } from '../../review/index.js';
 import { CaseChangeType } from '../../test-cases/graphql/test-case.types.js';
-import { CaseChanges, type CaseChange } from '../../test-cases/index.js';
-import type { WaiverReport } from '../change-set-report.js';
+import { CaseChanges } from '../../test-cases/index.js';
+import type { WaiverReport } from '../../../contract/change-sets.js';
+import type { CaseChange } from '../../../contract/differences.js';
 import { ChangeSetReports, type Member } from '../change-set-reports.js';
 import { WrittenParts } from '../written-parts.js';
 import {

@@ -3,7 +3,7 @@ import { FhirReleaseEnum } from '../../../api/graphql/scalars.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
-import type { WaiverReport } from '../change-set-report.js';
+import type { WaiverReport } from '../../../contract/change-sets.js';
 
 const optionalText = (description: string) => ({ nullable: true, description });
 

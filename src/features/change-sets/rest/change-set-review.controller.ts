@@ -4,16 +4,10 @@ import { Allow, CurrentCaller } from '../../../api/http/allow.js';
 import { bodyOf } from '../../../api/http/plain-request.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { Settings } from '../../../settings.js';
-import {
-  Comments,
-  Reviews,
-  ReviewSubjects,
-  Waivers,
-  type ChangeSetComment,
-  type Comment,
-} from '../../review/index.js';
+import { Comments, Reviews, ReviewSubjects, Waivers } from '../../review/index.js';
 import { ChangeSetReleaser } from '../change-set-releaser.js';
-import type { ChangeSetReport } from '../change-set-report.js';
+import type { ChangeSetReport } from '../../../contract/change-sets.js';
+import type { ChangeSetComment, Comment } from '../../../contract/comments.js';
 import { ChangeSetReports } from '../change-set-reports.js';
 import {
   ApprovalBody,

@@ -7,7 +7,11 @@ import type { Caller } from '../../../core/access/permissions.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
 import { Settings } from '../../../settings.js';
 import { ChangeSets } from '../../review/index.js';
-import type { ChangeSetReport, ChangeSetSummary, MemberDifference } from '../change-set-report.js';
+import type {
+  ChangeSetReport,
+  ChangeSetSummary,
+  MemberDifference,
+} from '../../../contract/change-sets.js';
 import { ChangeSetReports } from '../change-set-reports.js';
 import { ChangeSetEdit, NewChangeSet, NewMembers } from './request-bodies.js';
 

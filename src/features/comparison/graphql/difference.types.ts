@@ -1,6 +1,5 @@
 import { Field, ObjectType } from '@nestjs/graphql';
 import { JsonScalar } from '../../../api/graphql/scalars.js';
-import type { Json } from '../../../fhir/json.js';
 
 const KIND = { description: 'added, removed or changed.' };
 
@@ -9,8 +8,8 @@ export class ElementChange {
   @Field(() => String, { description: "Indexes are the target's, but for what was removed." })
   path!: string;
   @Field(() => String, KIND) kind!: string;
-  @Field(() => JsonScalar, { nullable: true }) before?: Json;
-  @Field(() => JsonScalar, { nullable: true }) after?: Json;
+  @Field(() => JsonScalar, { nullable: true }) before?: unknown;
+  @Field(() => JsonScalar, { nullable: true }) after?: unknown;
   @Field(() => String, {
     nullable: true,
     description: 'For an attachment that is text: a unified diff.',

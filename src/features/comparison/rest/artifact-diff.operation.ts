@@ -2,20 +2,20 @@ import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { parameters } from '../../../api/shapes/parameters-resource.js';
+import type { Change } from '../../../contract/differences.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { stringifyJson, type Json, type JsonObject } from '../../../fhir/json.js';
 import { ArtifactComparer } from '../artifact-comparer.js';
-import type { Change } from '../element-changes.js';
 import type { ModelChange } from '../kind-comparisons.js';
 
 const PATCH_TYPES = { added: 'insert', removed: 'delete', changed: 'replace' };
 
 /** A value that is no string is given as its JSON. */
-const parts = (values: Record<string, Json | undefined>): JsonObject[] =>
+const parts = (values: Record<string, unknown>): JsonObject[] =>
   Object.entries(values).flatMap(([name, value]) =>
     value === undefined || value === null || value === ''
       ? []
-      : { name, valueString: typeof value === 'string' ? value : stringifyJson(value) },
+      : { name, valueString: typeof value === 'string' ? value : stringifyJson(value as Json) },
   );
 
 const operationOf = ({ kind, path, before, after, lines }: Change): JsonObject => ({

@@ -5,11 +5,7 @@ import type { JUnitCase } from '../../../api/cli/junit.js';
 import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { decodeText } from '../../../fhir/text/text.js';
-import type {
-  GateReport,
-  PlaceReport,
-  ProblemReport,
-} from '../../change-sets/change-set-report.js';
+import type { GateReport, PlaceReport, ProblemReport } from '../../../contract/change-sets.js';
 import type { GuideFileOnDisk } from '../folder/local-guide.js';
 import { locate } from './locate.js';
 

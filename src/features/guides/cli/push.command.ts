@@ -1,12 +1,13 @@
 import { Command, Option } from 'commander';
-import { Client } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { printJson, printLine } from '../../../api/cli/output.js';
 import { Progress, withProgress } from '../../../api/cli/progress.js';
+import type { PushReport } from '../../../contract/change-sets.js';
 import { printReport } from '../../packaging/cli/print-report.js';
 import { uploadOf } from '../../packaging/cli/upload.js';
 import { LocalGuide } from '../folder/local-guide.js';
-import { emptyPushReport, type PushReport } from '../push-report.js';
+import { emptyPushReport } from '../push-report.js';
 import { withGuideFlags, type GuideFlags } from './guide-flags.js';
 
 interface PushFlags extends ClientFlags, GuideFlags {
@@ -20,25 +21,12 @@ const NAMED_MEMBERS = 8;
 const WORDS = { changed: 'changed', added: 'added', follows: 'following', vendored: 'vendored' };
 
 function send(local: LocalGuide, flags: PushFlags, progress: Progress): Promise<PushReport> {
-  const { base, version, title, description, external, dryRun, fhir } = flags;
-  const { headers, body } = uploadOf(local.files, progress);
-  const sending = {
-    method: 'POST',
-    query: {
-      base,
-      version,
-      title,
-      description,
-      external,
-      dryRun,
-      fhir,
-      change: flags.change?.replace(/^#/, ''),
-    },
-    headers,
-    body,
-  };
-  const ifBrokenOff = 'The push is stored whole or not at all: run it again.';
-  return new Client(flags).report('/api/change-sets/push', sending, progress, ifBrokenOff);
+  const { base, version, title, description, external: externals, dryRun, fhir } = flags;
+  return clientFor(flags).changeSets.push(uploadOf(local.files, progress), {
+    ...{ base, version, title, description, externals, dryRun, fhir },
+    change: flags.change?.replace(/^#/, ''),
+    onProgress: progress.listener,
+  });
 }
 
 function printCases({ cases }: PushReport): void {

@@ -1,6 +1,6 @@
+import type { ChangeKind } from '../../../contract/change-sets.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import type { Submission } from '../../../core/artifacts/writing/submission-checker.js';
-import type { ChangeKind } from '../../../core/binding/change-sets/change-set.entities.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import type { Resource } from '../../../fhir/json.js';
 import type { ListedItem } from '../guide.js';

@@ -1,11 +1,11 @@
 import { Command } from 'commander';
-import { Client } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { findArtifact, theActiveVersion, theLatest } from '../../../api/cli/find-artifact.js';
 import { perCall, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { firstOf, indented, printJson, printLines } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
-import { ChangeSetSubject } from '../../change-sets/cli/change-set-subject.js';
 import { warningLines } from '../../change-sets/cli/status-lines.js';
+import { changeSetSubject } from '../../change-sets/cli/subject.js';
 import { changeSetId } from '../../change-sets/cli/subject-argument.js';
 
 const OTHERS_NAMED = 10;
@@ -55,7 +55,7 @@ async function draft(
   canonical: string,
   flags: ClientFlags & { version: string; dependents?: true; change?: number },
 ): Promise<void> {
-  const client = new Client(flags);
+  const client = clientFor(flags);
   const { type, id } = await findArtifact(client, canonical, theLatest);
   const { version, dependents, change } = flags;
   const { moved } = await withProgress('Drafting', () =>
@@ -67,7 +67,7 @@ async function draft(
       changeSet: change?.toString(),
     }),
   );
-  const holder = moved.changeSet && new ChangeSetSubject(client, Number(moved.changeSet.id));
+  const holder = moved.changeSet && changeSetSubject(client, Number(moved.changeSet.id));
   if (flags.json) printJson({ ...reportOf(moved), changeSet: holder?.changeSet ?? null });
   else
     printLines([
@@ -77,7 +77,7 @@ async function draft(
 }
 
 async function retire(canonical: string, flags: ClientFlags & { text?: string }): Promise<void> {
-  const client = new Client(flags);
+  const client = clientFor(flags);
   // It cannot be undone, so a url alone must leave no doubt.
   const { type, id } = await findArtifact(client, canonical, theActiveVersion);
   const { moved } = await client.graphql<{ moved: Moved }>(RETIRE, { type, id, text: flags.text });

@@ -1,10 +1,11 @@
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { Command, InvalidArgumentError } from 'commander';
-import { Client, jsonIn } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { flag, perCall, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
+import type { PackageOptions } from '../../../client/index.js';
 import { messageOf } from '../../../fhir/errors.js';
-import { ARCHIVE_MEDIA_TYPE, kindByName } from '../../../fhir/files/file-kinds.js';
+import { kindByName } from '../../../fhir/files/file-kinds.js';
 import { asObject, asString, objectsIn } from '../../../fhir/json.js';
 
 interface ExportFlags extends ClientFlags {
@@ -22,7 +23,7 @@ function outputFile(path: string): string {
 }
 
 /** So that a failure leaves no half file, and spoils no earlier one. */
-async function writeWhole(path: string, bytes: Buffer): Promise<void> {
+async function writeWhole(path: string, bytes: Uint8Array): Promise<void> {
   const partial = `${path}.${process.pid}.partial`;
   try {
     await writeFile(partial, bytes);
@@ -35,23 +36,17 @@ async function writeWhole(path: string, bytes: Buffer): Promise<void> {
 
 async function exportArtifact(canonical: string, flags: ExportFlags): Promise<void> {
   const { out, manifest, strict } = flags;
-  const client = new Client(flags);
-  const resolved = await client.send(`${client.base}/$resolve`, {
-    query: { canonical, manifest, _elements: 'id' },
-  });
-  // The body would name a contained resource, and the location names its container.
-  const [, reference = ''] =
-    /([^/]+\/[^/]+)\/_history\/\d+$/.exec(resolved.headers['content-location'] ?? '') ?? [];
-  const path = `${client.base}/${reference}/$package`;
-  const query = {
+  const client = clientFor(flags);
+  const artifact = await client.locate(canonical, { manifest });
+  const options: PackageOptions = {
     manifest,
     errorBehavior: strict && 'strict',
     include: flags.tests && ['all', 'tests'],
   };
 
-  const summary = jsonIn(await client.send(path, { query: { ...query, count: '0' } }));
-  const accept = kindByName(out) === 'archive' ? ARCHIVE_MEDIA_TYPE : 'application/fhir+json';
-  await writeWhole(out, (await client.send(path, { query, headers: { accept } })).bytes);
+  const summary = await client.package(artifact, { ...options, count: 0 });
+  const format = kindByName(out) === 'archive' ? 'tgz' : 'json';
+  await writeWhole(out, await client.packageFile(artifact, format, options));
 
   const warnings = objectsIn(summary.entry)
     .flatMap(({ resource }) => objectsIn(asObject(resource)?.issue))

@@ -1,11 +1,10 @@
 import { Command } from 'commander';
-import { Client, jsonIn } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
 import { printJson, printLine } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
 import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
 import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
-import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
 import { listFiles, type LocalFile } from '../files/local-files.js';
 import { printReport } from './print-report.js';
 import { uploadOf } from './upload.js';
@@ -19,38 +18,14 @@ interface ImportFlags extends ClientFlags {
   base?: string;
 }
 
-function reportIn(parameters: JsonObject): ImportReport {
-  const named = (list: unknown, name: string) =>
-    objectsIn(list).filter((parameter) => parameter.name === name);
-  const count = (name: string) => Number(named(parameters.parameter, name)[0]?.valueInteger);
-  const notes = (name: string) =>
-    named(parameters.parameter, name).map(({ part }) => {
-      const text = (field: string) => asString(named(part, field)[0]?.valueString) ?? '';
-      return { file: text('file'), reason: text('reason') };
-    });
-  return {
-    created: count('created'),
-    updated: count('updated'),
-    unchanged: count('unchanged'),
-    refused: notes('refused'),
-    warnings: notes('warnings'),
-    ignored: notes('ignored'),
-  };
-}
-
-async function upload(files: readonly LocalFile[], flags: ImportFlags): Promise<ImportReport> {
-  const client = new Client(flags);
+function upload(files: readonly LocalFile[], flags: ImportFlags): Promise<ImportReport> {
   const { atomic, asDraft, asReleased, dryRun, strict, base } = flags;
   const [fhirFromPackage, unpaired] = [flags.fhir === undefined, hasNoSourceFile(files)];
   const sent = files.map((file) => ({ ...file, path: file.name }));
-  const answer = await withProgress('Importing', (progress) =>
-    client.send(`${client.base}/$import`, {
-      method: 'POST',
-      query: { atomic, asDraft, asReleased, dryRun, strict, base, fhirFromPackage, unpaired },
-      ...uploadOf(sent, progress),
-    }),
+  const options = { atomic, asDraft, asReleased, dryRun, strict, base, fhirFromPackage, unpaired };
+  return withProgress('Importing', (progress) =>
+    clientFor(flags).import(uploadOf(sent, progress), options),
   );
-  return reportIn(jsonIn(answer));
 }
 
 async function importPaths(paths: string[], flags: ImportFlags): Promise<void> {

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream, readFileSync } from 'node:fs';
 import type { Progress } from '../../../api/cli/progress.js';
+import type { Upload } from '../../../client/index.js';
 
 export interface FileToSend {
   /** What the server and its report call it. */
@@ -11,11 +12,6 @@ export interface FileToSend {
   origin: string;
   size: number;
   isBuiltCopy?: boolean;
-}
-
-export interface Upload {
-  headers: Record<string, string>;
-  body: AsyncIterable<Buffer>;
 }
 
 const CHUNK_BYTES = 64 * 1024;
@@ -64,7 +60,7 @@ export function uploadOf(files: readonly FileToSend[], progress: Progress): Uplo
   }
 
   return {
-    headers: { 'content-type': `multipart/form-data; boundary=${boundary}` },
+    contentType: `multipart/form-data; boundary=${boundary}`,
     body: gathered(parts()),
   };
 }

@@ -1,10 +1,10 @@
+import type { ChangeKind } from '../../../contract/change-sets.js';
 import {
   referenceTo,
   type Revision,
   type StoredResource,
 } from '../../../core/artifacts/stored-resource.js';
 import { ChangeSet, type ChangeSetEntry } from '../../../core/binding/change-sets/change-set.js';
-import type { ChangeKind } from '../../../core/binding/change-sets/change-set.entities.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
 import { BadParameter, NotFound } from '../../../fhir/errors.js';
 

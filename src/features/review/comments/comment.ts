@@ -1,3 +1,4 @@
+import type { Comment } from '../../../contract/comments.js';
 import {
   asString,
   isObject,
@@ -12,32 +13,6 @@ export const COMMENT_TYPES = ['documentation', 'review', 'guidance'] as const;
 
 const EXTENSION_URL = 'http://hl7.org/fhir/StructureDefinition/cqf-artifactComment';
 const ELEMENT_ID_PREFIX = 'comment-';
-
-export interface Comment {
-  id: string;
-  type: string;
-  text: string;
-  targets: string[];
-  /** Where the targets are now. Lines may have moved, and one that is outdated is left out. */
-  currentTargets: string[];
-  /** What a target held has changed since. */
-  outdated: boolean;
-  references: string[];
-  /** The comment that began the thread. */
-  replyTo: string | null;
-  user: string | null;
-  authoredOn: string | null;
-  resolved: boolean;
-  /** It came inside the resource, so nothing vouches for its user. */
-  claimed: boolean;
-  /** It is part of the resource, and not kept beside it. */
-  inResource: boolean;
-}
-
-export interface ChangeSetComment extends Comment {
-  /** The canonical of the member that it is on. Null if it is on the change set as a whole. */
-  member: string | null;
-}
 
 export const opensThread = ({ type, replyTo }: Pick<Comment, 'type' | 'replyTo'>): boolean =>
   type === 'review' && replyTo === null;

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { InlineComments } from '../../../api/rest/inline-comments.js';
+import type { ChangeSetComment, Comment } from '../../../contract/comments.js';
 import { AuditLog } from '../../../core/access/audit-log.js';
 import {
   actingUser,
@@ -39,8 +40,6 @@ import {
   mayHoldComments,
   opensThread,
   withComments,
-  type ChangeSetComment,
-  type Comment,
 } from './comment.js';
 
 // Each is looked for again on every read.

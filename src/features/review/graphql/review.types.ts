@@ -1,8 +1,8 @@
 import { Field, ID, Int, ObjectType } from '@nestjs/graphql';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { TextPosition } from '../../../api/shapes/finding.type.js';
+import type { Comment } from '../../../contract/comments.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import type { Comment } from '../comments/comment.js';
 
 @ObjectType('Comment')
 export class CommentType implements Comment {

@@ -1,7 +1,7 @@
 import { parameters, parts } from '../../../api/shapes/parameters-resource.js';
+import type { Comment } from '../../../contract/comments.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
 import type { JsonObject, Resource } from '../../../fhir/json.js';
-import type { Comment } from '../comments/comment.js';
 import type { FullStatus } from '../review-statuses.js';
 import type { ReviewStepRow } from '../review.entities.js';
 

@@ -1,25 +1,9 @@
+import type { Change, ExpectationChange, CaseChange } from '../../../contract/differences.js';
 import type { TestCaseContent } from '../../../core/evaluation/test-case.js';
 import type { Resource } from '../../../fhir/json.js';
-import { elementChanges, type Change } from '../../comparison/index.js';
+import { elementChanges } from '../../comparison/index.js';
 import { referenceTo } from '../forms/case-resources.js';
 import { expectationsIn } from './expectations.js';
-
-/** Null stands for no expectation. */
-export interface ExpectationChange {
-  what: string;
-  before: string | null;
-  after: string | null;
-}
-
-/** How a case differs from the one of its name in the last release. */
-export interface CaseChange {
-  name: string;
-  description: string | null;
-  change: 'added' | 'changed' | 'removed';
-  expectations: ExpectationChange[];
-  /** Of a changed case: all else that differs. A path into the data starts with `Type/id`. */
-  changes: Change[];
-}
 
 function expectationChanges(
   before: Resource | undefined,

@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import type { CaseChange } from '../../../contract/differences.js';
 import { may, type Caller } from '../../../core/access/permissions.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { chunksOf } from '../../../core/storage/session.js';
 import { ArtifactCases } from '../artifact-cases.js';
 import { CaseRepository } from '../storage/case.repository.js';
 import { isTested, type ListedCase } from '../test-case.js';
-import { caseChangeOf, type CaseChange } from './case-change.js';
+import { caseChangeOf } from './case-change.js';
 
 type NamedContent = Pick<ListedCase, 'name' | 'digest'>;
 

@@ -4,10 +4,11 @@ import { z } from 'zod';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
 import { queryOf } from '../../../api/http/plain-request.js';
 import { jsonOfBody } from '../../../api/http/request-body.js';
+import type { TestCaseSummary } from '../../../contract/test-cases.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { FHIR_RELEASES } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
-import { TestCases, type TestCase, type TestCaseSummary } from '../test-cases.js';
+import { TestCases, type TestCase } from '../test-cases.js';
 
 const ListQuery = z.strictObject({ url: z.string(), fhir: z.enum(FHIR_RELEASES).default('r4') });
 const FIELDS = '"description", "data", "parameters", "period", "evaluatedAt", "expected"';

@@ -1,4 +1,5 @@
-import type { CaseDetails, Clause } from '../../../core/evaluation/case-result.js';
+import type { Clause } from '../../../contract/test-results.js';
+import type { CaseDetails } from '../../../core/evaluation/case-result.js';
 import { ownEntry } from '../../../fhir/json.js';
 import type { TestedLibrary } from './logic.js';
 

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import type { Clause } from '../../../contract/test-results.js';
 import { ByResourceType } from '../../../core/artifacts/by-resource-type.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import type { Dependency } from '../../../core/binding/dependency.js';
-import type { CaseResult, Clause } from '../../../core/evaluation/case-result.js';
+import type { CaseResult } from '../../../core/evaluation/case-result.js';
 import { EvaluationError } from '../../../core/evaluation/evaluation-error.js';
 import { sha256 } from '../../../fhir/digest.js';
 

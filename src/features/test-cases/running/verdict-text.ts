@@ -1,5 +1,5 @@
 // A case's results in words, for gates and commands alike.
-import type { CaseVerdict, Difference, Measurement } from '../../../core/evaluation/case-result.js';
+import type { CaseVerdict, Difference, Measurement } from '../../../contract/test-results.js';
 import { stringifyJson, type Json } from '../../../fhir/json.js';
 
 /** Such as `numerator (group 2, stratum Age)`. */
@@ -12,8 +12,8 @@ export function nameOfMeasurement({
   return places.length > 0 ? `${what} (${places.join(', ')})` : what;
 }
 
-export const textOfValue = (value: Json | undefined): string =>
-  typeof value === 'string' ? value : stringifyJson(value ?? null);
+export const textOfValue = (value: unknown): string =>
+  typeof value === 'string' ? value : stringifyJson((value ?? null) as Json);
 
 export const describeDifference = (difference: Difference): string =>
   `${nameOfMeasurement(difference)}: expected ${textOfValue(difference.expected)}, got ${textOfValue(difference.actual)}`;

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { CaseDetails, CaseResult, CaseVerdict } from '../../../core/evaluation/case-result.js';
+import type { CaseVerdict } from '../../../contract/test-results.js';
+import type { CaseDetails, CaseResult } from '../../../core/evaluation/case-result.js';
 import { Database } from '../../../core/storage/database.js';
 import { chunksOf, placeholders } from '../../../core/storage/session.js';
 import { joined, listOf, sql } from '../../../core/storage/sql.js';

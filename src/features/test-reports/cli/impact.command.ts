@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { Client } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import { theDraft } from '../../../api/cli/find-artifact.js';
 import { perCall, type ClientFlags } from '../../../api/cli/flags.js';
 import { firstOf, indented, oneLine, printJson, printLines } from '../../../api/cli/output.js';
@@ -7,8 +7,8 @@ import { withProgress } from '../../../api/cli/progress.js';
 import { counted } from '../../../fhir/finding.js';
 import { onSubject } from '../../change-sets/cli/subject-argument.js';
 import { textOfValue } from '../../test-cases/running/verdict-text.js';
-import type { ArtifactImpactReport, Effect, ImpactReport } from '../impact/impact-report.js';
-import { subjectQueryOf } from './run-cases.js';
+import type { ArtifactImpactReport, Effect, ImpactReport } from '../../../contract/impact.js';
+import { testedBy } from './run-cases.js';
 
 const CASES_NAMED = 10;
 
@@ -54,10 +54,10 @@ export const impactLines = ({ artifacts }: ImpactReport, all = false): string[] 
     : artifacts.flatMap((it) => artifactLines(it, all));
 
 async function impact(id: string, flags: ClientFlags & { all?: true }): Promise<void> {
-  const client = new Client(flags);
-  const query = await subjectQueryOf(client, id, theDraft);
+  const client = clientFor(flags);
+  const tested = await testedBy(client, id, theDraft);
   const report = await withProgress('Loading the logic', (progress) =>
-    client.report<ImpactReport>('/api/tests/impact', { query }, progress),
+    client.tests.impact(tested, { onProgress: progress.listener }),
   );
   if (flags.json) printJson(report);
   else printLines(impactLines(report, flags.all));

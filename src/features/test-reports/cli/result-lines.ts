@@ -1,11 +1,17 @@
 // Results as the commands print them, and as JUnit cases.
 import type { JUnitCase } from '../../../api/cli/junit.js';
 import { firstOf, indented, oneLine } from '../../../api/cli/output.js';
-import type { Clause, DefinitionValue } from '../../../core/evaluation/case-result.js';
+import type {
+  Clause,
+  DefinitionValue,
+  CaseReport,
+  OutcomeCounts,
+  SuiteReport,
+  TestReport,
+} from '../../../contract/test-results.js';
 import { counted } from '../../../fhir/finding.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { describeDifference, describeFailure } from '../../test-cases/running/verdict-text.js';
-import type { CaseReport, OutcomeCounts, SuiteReport, TestReport } from '../test-report.js';
 
 const CASES_IN_FULL = 10;
 const CASES_NAMED = 5;

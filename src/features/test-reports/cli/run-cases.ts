@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { Client } from '../../../api/cli/client.js';
+import { clientFor } from '../../../api/cli/client.js';
 import {
   findArtifact,
   theDraftOrLatest,
@@ -9,8 +9,8 @@ import { perCall, type ClientFlags } from '../../../api/cli/flags.js';
 import { junitXmlOf, writeJUnit } from '../../../api/cli/junit.js';
 import { printJson, printLines } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
+import type { Canonry, Tested } from '../../../client/index.js';
 import { CHANGE_SET_ID, changeSetId } from '../../change-sets/cli/subject-argument.js';
-import type { TestReport } from '../test-report.js';
 import { isFailure, junitCasesOfTests, resultLines, type ResultPrinting } from './result-lines.js';
 
 export interface CaseFlags extends ClientFlags, ResultPrinting {
@@ -19,27 +19,16 @@ export interface CaseFlags extends ClientFlags, ResultPrinting {
   retry?: true;
 }
 
-export type SubjectQuery = { changeSet: string } | { canonical: string; fhir: string };
-
-export async function subjectQueryOf(
-  client: Client,
-  id: string,
-  rule: BareUrlRule,
-): Promise<SubjectQuery> {
-  if (CHANGE_SET_ID.test(id)) return { changeSet: String(changeSetId(id)) };
-  return { canonical: (await findArtifact(client, id, rule)).canonical, fhir: client.fhir };
-}
+export const testedBy = async (client: Canonry, id: string, rule: BareUrlRule): Promise<Tested> =>
+  CHANGE_SET_ID.test(id) ? changeSetId(id) : (await findArtifact(client, id, rule)).canonical;
 
 /** `canonry test`, for a Library, a Measure or a change set. */
 export async function runCases(id: string, flags: CaseFlags): Promise<void> {
-  const client = new Client(flags);
-  const query = {
-    ...(await subjectQueryOf(client, id, theDraftOrLatest)),
-    current: flags.current,
-    retry: flags.retry,
-  };
+  const client = clientFor(flags);
+  const tested = await testedBy(client, id, theDraftOrLatest);
+  const { current, retry } = flags;
   const report = await withProgress('Loading the logic', (progress) =>
-    client.report<TestReport>('/api/tests/results', { query }, progress),
+    client.tests.run(tested, { current, retry, onProgress: progress.listener }),
   );
   if (report.cases.some(isFailure)) process.exitCode = 1;
   if (flags.json) printJson(report);

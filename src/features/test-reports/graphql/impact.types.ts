@@ -2,14 +2,13 @@ import { Field, Int, ObjectType } from '@nestjs/graphql';
 import { JsonScalar } from '../../../api/graphql/scalars.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import type { Json } from '../../../fhir/json.js';
 import { ResultPlace } from './test-suite.types.js';
 
 @ObjectType('ResultChange')
 export class ResultChangeType extends ResultPlace {
   @Field(() => String, { description: "The case's name." }) name!: string;
-  @Field(() => JsonScalar, { nullable: true }) before!: Json;
-  @Field(() => JsonScalar, { nullable: true }) after!: Json;
+  @Field(() => JsonScalar, { nullable: true }) before!: unknown;
+  @Field(() => JsonScalar, { nullable: true }) after!: unknown;
 }
 
 @ObjectType('ImpactEffect', { description: 'The cases whose results differ in the same way.' })

@@ -1,9 +1,8 @@
 import { Field, Float, Int, ObjectType } from '@nestjs/graphql';
 import { JsonScalar } from '../../../api/graphql/scalars.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
+import type { Clause, Measurement } from '../../../contract/test-results.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import type { Clause, Measurement } from '../../../core/evaluation/case-result.js';
-import type { Json } from '../../../fhir/json.js';
 import type { CaseRun, SuiteRun } from '../../test-cases/index.js';
 import { digestOfRun } from '../result-acceptor.js';
 import { countsOf } from '../test-report.js';
@@ -25,7 +24,7 @@ export class TestValueType extends ResultPlace {
     () => JsonScalar,
     optional('A count, the observed values, or a value. What JSON cannot say is text.'),
   )
-  value!: Json;
+  value!: unknown;
 }
 
 @ObjectType('DefinitionValue', { description: "A definition's value for one case." })
@@ -40,8 +39,8 @@ export class DefinitionValueType {
 
 @ObjectType('TestDifference')
 export class TestDifferenceType extends ResultPlace {
-  @Field(() => JsonScalar, { nullable: true }) expected!: Json;
-  @Field(() => JsonScalar, { nullable: true }) actual!: Json;
+  @Field(() => JsonScalar, { nullable: true }) expected!: unknown;
+  @Field(() => JsonScalar, { nullable: true }) actual!: unknown;
   @Field(() => [DefinitionValueType], {
     description: 'The one that decides it, then those behind that.',
   })

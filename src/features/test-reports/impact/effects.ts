@@ -1,11 +1,11 @@
 // Compares two runs of the same cases, and says in words what differs.
 import { isDeepStrictEqual } from 'node:util';
-import type { CaseVerdict, Measurement } from '../../../core/evaluation/case-result.js';
 import { counted } from '../../../fhir/finding.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import type { Json } from '../../../fhir/json.js';
 import { nameOfMeasurement } from '../../test-cases/index.js';
-import type { Effect, ResultChange, SuiteImpact } from './impact-report.js';
+import type { Effect, ResultChange, SuiteImpact } from '../../../contract/impact.js';
+import type { CaseVerdict, Measurement } from '../../../contract/test-results.js';
 
 export interface NamedVerdict {
   name: string;

@@ -31,7 +31,7 @@ import {
 } from '../../test-cases/index.js';
 import { TESTER } from '../test-reports.js';
 import { impactBetween } from './effects.js';
-import type { ImpactReport, SuiteImpact } from './impact-report.js';
+import type { ImpactReport, SuiteImpact } from '../../../contract/impact.js';
 
 export interface ArtifactImpact extends SuiteImpact {
   artifact: TestedArtifact;

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
 import { bodyOf, queryOf } from '../../../api/http/plain-request.js';
 import { replyWithProgress } from '../../../api/http/progress-stream.js';
-import type { WorkProgress } from '../../../api/shapes/progress-event.js';
+import type { WorkProgress } from '../../../contract/progress.js';
 import { demand, type Caller } from '../../../core/access/permissions.js';
 import { CanonicalResolver } from '../../../core/artifacts/canonical-resolver.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';

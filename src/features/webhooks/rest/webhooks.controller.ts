@@ -2,9 +2,10 @@ import { Controller, Delete, Get, Header, HttpCode, Param, Post, Req } from '@ne
 import type { FastifyRequest } from 'fastify';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
 import { jsonOfBody } from '../../../api/http/request-body.js';
+import type { Delivery, Webhook } from '../../../contract/administration.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { Settings } from '../../../settings.js';
-import { Webhooks, type Delivery, type Webhook } from '../webhooks.js';
+import { Webhooks } from '../webhooks.js';
 
 @Controller('api/webhooks')
 export class WebhooksController {

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { Client } from '../../../../api/cli/client.js';
+import { clientFor } from '../../../../api/cli/client.js';
 import { findArtifact, theDraft, theDraftOrLatest } from '../../../../api/cli/find-artifact.js';
 import { perCall, withClientFlags, type ClientFlags } from '../../../../api/cli/flags.js';
 import { CommandFailed, oneLine, printJson, printLines } from '../../../../api/cli/output.js';
@@ -24,7 +24,7 @@ function verdictOn({ succeeded, diagnostics }: Result, store: boolean): string {
 }
 
 async function compile(name: string, flags: ClientFlags & { store?: true }): Promise<void> {
-  const client = new Client(flags);
+  const client = clientFor(flags);
   const store = flags.store ?? false;
   const { type, id, canonical } = await findArtifact(
     client,

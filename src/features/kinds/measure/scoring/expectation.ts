@@ -1,5 +1,5 @@
 // Compares a patient's results with an expected MeasureReport.
-import type { Difference, Measurement } from '../../../../core/evaluation/case-result.js';
+import type { Difference, Measurement } from '../../../../contract/test-results.js';
 import { rounded } from '../../../../core/evaluation/values/decimals.js';
 import {
   asObject,

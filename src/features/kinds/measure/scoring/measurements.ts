@@ -1,4 +1,4 @@
-import type { Measurement } from '../../../../core/evaluation/case-result.js';
+import type { Measurement } from '../../../../contract/test-results.js';
 import { OBSERVATION } from './elements.js';
 import type { Population } from './groups.js';
 import {

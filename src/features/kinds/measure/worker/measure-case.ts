@@ -1,8 +1,5 @@
-import type {
-  CaseResult,
-  Difference,
-  ReachableClauses,
-} from '../../../../core/evaluation/case-result.js';
+import type { Difference } from '../../../../contract/test-results.js';
+import type { CaseResult, ReachableClauses } from '../../../../core/evaluation/case-result.js';
 import { readCaseData } from '../../../../core/evaluation/data/data-set.js';
 import { EvaluationError } from '../../../../core/evaluation/evaluation-error.js';
 import type { Context } from '../../../../core/evaluation/logic/evaluation.js';

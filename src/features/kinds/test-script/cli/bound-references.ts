@@ -1,4 +1,4 @@
-import { jsonIn, RequestRefused, type Client } from '../../../../api/cli/client.js';
+import { type Canonry, NotFoundError } from '../../../../client/index.js';
 import {
   asObject,
   asString,
@@ -31,20 +31,21 @@ const ofDependency = (edge: JsonObject): [unknown, string | null] => [
 
 /** What the server's binder says that a stored resource's references mean, at any depth. */
 export async function boundReferencesOf(
-  client: Client,
+  { connection }: Canonry,
   { resourceType, id }: Resource,
 ): Promise<BoundReferences> {
   async function ask(operation: string, name: string): Promise<JsonObject[]> {
-    const answer = await client.send(
-      `${client.base}/${resourceType}/${asString(id) ?? ''}/$${operation}`,
+    const answer = await connection.json<JsonObject>(
+      'GET',
+      `${connection.base}/${resourceType}/${asString(id) ?? ''}/$${operation}`,
     );
-    return objectsIn(jsonIn(answer).parameter).filter((parameter) => parameter.name === name);
+    return objectsIn(answer.parameter).filter((parameter) => parameter.name === name);
   }
   let pairs: [unknown, string | null][];
   try {
     pairs = (await ask('lock', 'entry')).map(ofLockEntry);
   } catch (error) {
-    if (!(error instanceof RequestRefused && error.status === 404)) throw error;
+    if (!(error instanceof NotFoundError)) throw error;
     pairs = (await ask('dependencies', 'dependency')).map(ofDependency);
   }
   // The nearest comes first, and counts. A contained resource is read through its container's url.

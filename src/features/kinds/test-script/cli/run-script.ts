@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { Client } from '../../../../api/cli/client.js';
+import { clientFor } from '../../../../api/cli/client.js';
 import { asArgument, flag, repeatable, type ClientFlags } from '../../../../api/cli/flags.js';
 import { writeJUnit } from '../../../../api/cli/junit.js';
 import { printJson, printLine } from '../../../../api/cli/output.js';
@@ -54,7 +54,7 @@ export async function runTestScript(name: string, flags: ScriptFlags): Promise<v
   ]);
   const { maxDepth, maxFhirpathMs, maxBodyBytes } = new Settings();
   const fhir = flags.fhir ?? 'r4';
-  const source = new ScriptSource(new Client(flags), { fhir, maxDepth }, flags.fixtures);
+  const source = new ScriptSource(clientFor(flags), { fhir, maxDepth }, flags.fixtures);
   const script = await source.script(name);
   const run = await runScript(script, {
     fhir,

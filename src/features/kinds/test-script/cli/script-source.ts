@@ -1,7 +1,8 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
 import { dirname, resolve, sep } from 'node:path';
-import { RequestRefused, type Client } from '../../../../api/cli/client.js';
+import { explained } from '../../../../api/cli/client.js';
 import { CommandFailed } from '../../../../api/cli/output.js';
+import { type Canonry, RequestError, CanonryError } from '../../../../client/index.js';
 import type { ConformanceSource } from '../../../../core/validation/definitions/fetched-definitions.js';
 import { NotFound } from '../../../../fhir/errors.js';
 import type { Resource } from '../../../../fhir/json.js';
@@ -22,7 +23,7 @@ export class ScriptSource implements ConformanceSource {
   private bound: BoundReferences = new Map();
 
   constructor(
-    private readonly client: Client,
+    private readonly client: Canonry,
     private readonly reading: ParseSettings,
     private readonly fixtureFolder: string | undefined,
   ) {}
@@ -80,15 +81,14 @@ export class ScriptSource implements ConformanceSource {
   }
 
   private async stored(reference: string): Promise<Buffer> {
-    const { base } = this.client;
+    const { connection } = this.client;
     const isRelative = /^[A-Z][A-Za-z]+\/[A-Za-z0-9][A-Za-z0-9.-]*(\/_history\/\d+)?$/.test(
       reference,
     );
-    return (
-      await (isRelative
-        ? this.client.send(`${base}/${reference}`)
-        : this.client.send(`${base}/$resolve`, { query: { canonical: reference } }))
-    ).bytes;
+    const { bytes } = await (isRelative
+      ? connection.send('GET', `${connection.base}/${reference}`)
+      : connection.send('GET', `${connection.base}/$resolve`, { query: { canonical: reference } }));
+    return Buffer.from(bytes);
   }
 
   private async storedIfAny(reference: string): Promise<Buffer | undefined> {
@@ -97,11 +97,10 @@ export class ScriptSource implements ConformanceSource {
     try {
       return await this.stored(path ?? reference);
     } catch (error) {
-      if (error instanceof RequestRefused && [400, 404, 410].includes(error.status))
-        return undefined;
-      throw error instanceof CommandFailed
+      if (error instanceof RequestError && [400, 404, 410].includes(error.status)) return undefined;
+      throw error instanceof CanonryError
         ? new NotFound(
-            `${reference} is in no file, and the repository did not give it: ${error.message}`,
+            `${reference} is in no file, and the repository did not give it: ${explained(error)}`,
           )
         : error;
     }

@@ -1,9 +1,6 @@
-import type { ChangeKind } from '../../core/binding/change-sets/change-set.entities.js';
-import type { FhirRelease } from '../../fhir/release.js';
-import type { Change } from '../comparison/index.js';
-import type { CaseChange } from '../test-cases/index.js';
-
-// A change set as REST gives it, and as the commands print it with --json.
+import type { ImportReport } from '../fhir/files/import-report.js';
+import type { FhirRelease } from '../fhir/release.js';
+import type { CaseChange, Change } from './differences.js';
 
 export interface ChangeSetSummary {
   id: number;
@@ -21,6 +18,9 @@ export interface ChangeSetSummary {
   externals: string[];
   memberCount: number;
 }
+
+/** `unchanged` is no member: it is the rest of the guide, which the members bind to. */
+export type ChangeKind = 'added' | 'changed' | 'follows' | 'vendored' | 'unchanged';
 
 export interface MemberReport {
   canonical: string;
@@ -101,4 +101,13 @@ export interface MemberDifference extends MemberReport {
   breakingChanges: string[];
   /** Its test cases that differ from those of the last release. */
   cases: CaseChange[];
+}
+
+export type CaseCounts = Record<'added' | 'changed' | 'removed' | 'unchanged', number>;
+
+export interface PushReport extends ImportReport {
+  /** Its id. Null if there is none, as when the push was refused or nothing differs from the last release. */
+  changeSet: number | null;
+  members: { canonical: string; type: string; change: string }[];
+  cases: CaseCounts;
 }

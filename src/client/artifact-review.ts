@@ -1,17 +1,17 @@
-import type { Client } from '../../../api/cli/client.js';
-import type { FoundArtifact } from '../../../api/cli/find-artifact.js';
-import { CommandFailed, shellWord } from '../../../api/cli/output.js';
 import { reportOfArtifact, REVIEWED_FIELDS, type ReviewedArtifact } from './artifact-report.js';
+import type { Connection } from './connection.js';
+import { errorFor } from './errors.js';
 import type {
   ListedComment,
   ListedDifference,
   NewComment,
   Release,
   ReleaseDetails,
+  Review,
   StatusReport,
-  Subject,
+  Submission,
   Verdict,
-} from './subject.js';
+} from './review.js';
 
 const COMMENT_FIELDS = 'id type text user authoredOn replyTo resolved claimed';
 const CASE_CHANGES = `cases: caseChanges {
@@ -26,29 +26,18 @@ const DIFFERENCE = `query ($fhir: FhirRelease, $source: String!, $target: String
 /** The arguments of a field, each with its GraphQL type and its value. */
 type Arguments = Record<string, [type: string, value: unknown]>;
 
-/** One artifact on a server, with what it owns, through GraphQL. */
-export class ArtifactSubject implements Subject {
-  readonly name: string;
-  readonly argument: string;
-  readonly page: string;
-
+/** The review of one artifact, with what it owns. */
+export class ArtifactReview implements Review {
   constructor(
-    private readonly client: Client,
-    private readonly artifact: FoundArtifact,
-  ) {
-    this.name = artifact.canonical;
-    this.argument =
-      shellWord(artifact.canonical) + (client.fhir === 'r4' ? '' : ` --fhir ${client.fhir}`);
-    this.page = client.urlOf(`/artifacts/${client.fhir}/${artifact.type}/${artifact.id}/review`);
-  }
+    private readonly connection: Connection,
+    private readonly artifact: { canonical: string; type: string; id: string },
+  ) {}
 
   async status(): Promise<StatusReport> {
     return reportOfArtifact(await this.call('query', 'artifact', REVIEWED_FIELDS));
   }
 
-  async differences(member?: string) {
-    if (member !== undefined)
-      throw new CommandFailed('--member picks one member of a change set. Leave it out here.');
+  async differences(): Promise<ListedDifference[]> {
     const { canonical, type, id } = this.artifact;
     const { previousRelease: previous, cases } = await this.call<{
       previousRelease: { id: string; type: string; canonical: string } | null;
@@ -56,7 +45,7 @@ export class ArtifactSubject implements Subject {
     }>('query', 'artifact', `previousRelease { id type: resourceType canonical } ${CASE_CHANGES}`);
     const found =
       previous &&
-      (await this.client.graphql<{
+      (await this.connection.graphql<{
         writtenDiff: Pick<ListedDifference, 'changes' | 'breakingChanges'>;
       }>(DIFFERENCE, { source: `${previous.type}/${previous.id}`, target: `${type}/${id}` }));
     const difference: ListedDifference = {
@@ -68,17 +57,17 @@ export class ArtifactSubject implements Subject {
       breakingChanges: found?.writtenDiff.breakingChanges ?? [],
       cases,
     };
-    return { differences: [difference], vendored: 0 };
+    return [difference];
   }
 
-  submit(text: string | undefined, reviewers: string[] | undefined): Promise<StatusReport> {
+  submit({ text, reviewers }: Submission = {}): Promise<StatusReport> {
     return this.step('submitReview', {
       text: ['String', text],
       reviewers: ['[String!]', reviewers],
     });
   }
 
-  approve({ text, digest }: Verdict): Promise<StatusReport> {
+  approve({ text, digest }: Verdict = {}): Promise<StatusReport> {
     return this.step('approve', { text: ['String', text], digest: ['String', digest] });
   }
 
@@ -86,7 +75,7 @@ export class ArtifactSubject implements Subject {
     return this.step('requestChanges', { text: ['String!', text], digest: ['String', digest] });
   }
 
-  async release({ version, label }: ReleaseDetails): Promise<Release> {
+  async release({ version, label }: ReleaseDetails = {}): Promise<Release> {
     const report = await this.step('release', {
       version: ['String', version],
       releaseLabel: ['String', label],
@@ -138,11 +127,11 @@ export class ArtifactSubject implements Subject {
     });
     const declared = all.map(([name, [graphqlType]]) => `$${name}: ${graphqlType}`).join(', ');
     const passed = all.map(([name]) => `${name}: $${name}`).join(', ');
-    const { answer } = await this.client.graphql<{ answer: Answer | null }>(
+    const { answer } = await this.connection.graphql<{ answer: Answer | null }>(
       `${operation} ($fhir: FhirRelease, ${declared}) { answer: ${field}(fhir: $fhir, ${passed}) { ${selection} } }`,
       Object.fromEntries(all.map(([name, [, value]]) => [name, value])),
     );
-    if (answer === null) throw new CommandFailed(`${this.name} has just been deleted.`);
+    if (answer === null) throw errorFor(410, [], [`${this.artifact.canonical} has been deleted.`]);
     return answer;
   }
 }

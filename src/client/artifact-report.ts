@@ -1,5 +1,5 @@
-import type { GateReport, ProblemReport, StepReport } from '../change-set-report.js';
-import type { ListedMember, StatusReport } from './subject.js';
+import type { GateReport, ProblemReport, StepReport } from '../contract/change-sets.js';
+import type { ListedMember, StatusReport } from './review.js';
 
 // GraphQL's review of one artifact, in the shape that REST gives a change set's.
 

@@ -1,6 +1,3 @@
-// An impact as REST gives it, and as the command prints it with --json.
-import type { Json } from '../../../fhir/json.js';
-
 /** One result of one case that differs. Null also stands for a result that one side does not have. */
 export interface ResultChange {
   name: string;
@@ -8,8 +5,8 @@ export interface ResultChange {
   what: string;
   group?: string | undefined;
   stratum?: string | undefined;
-  before: Json;
-  after: Json;
+  before: unknown;
+  after: unknown;
 }
 
 /** The cases whose results differ in the same way. */

@@ -1,0 +1,23 @@
+import type { Finding } from '../fhir/finding.js';
+
+export interface GraphqlRequest {
+  query: string;
+  variables?: Record<string, unknown>;
+  operationName?: string;
+}
+
+export interface GraphqlError {
+  message: string;
+  path?: (string | number)[];
+  extensions?: {
+    code?: string;
+    /** The HTTP status that REST would give. */
+    status?: number;
+    findings?: Finding[];
+  };
+}
+
+export interface GraphqlAnswer<Data = unknown> {
+  data?: Data;
+  errors?: GraphqlError[];
+}
