@@ -94,7 +94,7 @@ async function rebuild() {
 
 // Vite serves the web app, but the server must have some build of it to answer with a page at all.
 const web = existsSync(inProject('dist/web/index.html')) ? [] : ['web'];
-await build(['definitions', 'api-pages', 'web-types', ...web]);
+await build(['definitions', 'types', 'api-pages', 'web-types', ...web]);
 
 let rebuilding = rebuild();
 let timer;

@@ -43,6 +43,15 @@ export const STEPS = {
     },
   }),
 
+  types: cleanStep({
+    inputs: ['src/client', 'src/contract', 'src/fhir', 'tsconfig.json', 'scripts/build/types.js'],
+    outputs: ['dist/types'],
+    async run() {
+      const { writeTypes } = await import('./types.js');
+      writeTypes(inProject(), 'dist/types');
+    },
+  }),
+
   web: cleanStep({
     // The Vite config refuses an import from elsewhere in src, which would be missed here.
     inputs: ['web/app', 'web/vite.config.js', 'tsconfig.json', 'src/fhir'],

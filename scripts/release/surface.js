@@ -8,7 +8,7 @@ const getJson = async (url) => (await fetch(url)).json();
 
 /** Each route, and each parameter of each operation. */
 export async function routesOf(address) {
-  const { paths } = await getJson(`${address}/docs/openapi.json`);
+  const { paths } = await getJson(`${address}/docs/openapi.json?forms=all`);
   const routes = Object.entries(paths).flatMap(([path, methods]) =>
     Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
   );

@@ -29,6 +29,11 @@ const EXAMPLES: Record<string, string[] | undefined> = {
   draft: [`draft ${LIBRARY} --version 1.2.0 --dependents`],
   compile: [`compile ${LIBRARY} --store`],
   retire: [`retire '${LIBRARY}|1.0.9' --text "Replaced by 1.0.10"`],
+  install: [
+    'install hl7.fhir.uv.crmi@1.0.x',
+    'install .',
+    'install example.screening@latest --registry https://canonry.example.org/packages',
+  ],
   import: ['import models --as-released', 'import package.tgz --atomic'],
   export: [`export '${LIBRARY}|1.0.10' --out hydration.tgz`],
   validate: ['validate input/resources'],

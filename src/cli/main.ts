@@ -34,6 +34,7 @@ import { importCommand } from '../features/packaging/cli/import.command.js';
 import { impactCommand } from '../features/test-reports/cli/impact.command.js';
 import { PRODUCT_VERSION } from '../installation.js';
 import { checkCommand } from './commands/check.js';
+import { installCommand } from './commands/install.js';
 import { resolveCommand } from './commands/resolve.js';
 import { serveCommand } from './commands/serve.js';
 import { testCommand } from './commands/test.js';
@@ -69,7 +70,7 @@ const COMMANDS_BY_HEADING = {
     closeCommand,
   ],
   'Artifacts:': [searchCommand, resolveCommand, draftCommand, compileCommand, retireCommand],
-  'Files:': [importCommand, exportCommand, validateCommand],
+  'Files:': [installCommand, importCommand, exportCommand, validateCommand],
   'Running a server:': [serveCommand, tokenCommand, backupCommand, restoreCommand, verifyCommand],
 };
 

@@ -1,10 +1,12 @@
 import { Injectable, RequestMethod, type OnModuleInit } from '@nestjs/common';
 import { declarationOf, type Declaration } from './allow.js';
 import { DecoratedMethods } from './decorated-methods.js';
+import { exchangeOf, type Exchange } from './exchanges.js';
 
 export interface DeclaredRoute extends Declaration {
   method: string;
   path: string;
+  exchange: Exchange | undefined;
 }
 
 const metadata = (key: string, target: object): unknown => Reflect.getMetadata(key, target);
@@ -34,6 +36,7 @@ export class DeclaredRoutes implements OnModuleInit {
       );
       this.all.push({
         ...declaration,
+        exchange: exchangeOf(handler),
         method: RequestMethod[method],
         path: `/${segments.filter(Boolean).join('/')}`,
       });

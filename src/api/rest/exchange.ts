@@ -62,7 +62,7 @@ export function preference(
 
 /** Warnings for an answer whose body has no room for them. A header holds ASCII only. */
 export function warningHeader(warnings: readonly string[]): { warning?: string } {
-  const asText = (warning: string) => JSON.stringify(warning.slice(0, 400).replace(/[^ -~]/g, '?'));
+  const asText = (warning: string) => JSON.stringify(headerText(warning));
   return warnings.length === 0
     ? {}
     : {
@@ -72,3 +72,6 @@ export function warningHeader(warnings: readonly string[]): { warning?: string }
           .join(', '),
       };
 }
+
+/** A message as a header can carry it. */
+export const headerText = (text: string): string => text.slice(0, 400).replace(/[^ -~]/g, '?');

@@ -24,7 +24,7 @@ import {
 import { parseRequest } from './request-schema.js';
 import { GenuineTokenRefused } from './sign-in-limit.js';
 
-const TokenRequest = z.strictObject({
+export const TokenRequest = z.strictObject({
   user: z
     .string()
     .trim()

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { ApiModule } from '../../api/api.module.js';
 import { GuidePackageResolver } from './graphql/guide-package.resolver.js';
 import { ImportResolver } from './graphql/import.resolver.js';
+import { NpmPublisher } from './import/npm-publisher.js';
 import { ImportThread } from './import/thread/import-thread.js';
 import { PackagingModule } from './packaging.module.js';
 import { ImportOperation } from './rest/import.operation.js';
@@ -17,6 +18,7 @@ import { PublishOperation } from './rest/publish.operation.js';
     ImportOperation,
     ImportResolver,
     ImportThread,
+    NpmPublisher,
     PackageOperation,
     PublishOperation,
   ],

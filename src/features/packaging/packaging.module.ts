@@ -12,6 +12,7 @@ import { Importer } from './import/importer.js';
 import { PackageImporter } from './import/package-importer.js';
 import { Publisher } from './import/publisher.js';
 import { SourceUpdates } from './import/source-updates.js';
+import { Catalog } from './registry/catalog.js';
 import { CollectionPackages } from './registry/collection-packages.js';
 import { GuidePackages } from './registry/guide-packages.js';
 import { PackageRepository } from './registry/package.repository.js';
@@ -19,10 +20,12 @@ import { Publications } from './registry/publications.js';
 import { Registry } from './registry/registry.js';
 
 const exported = [
+  Catalog,
   FileReader,
   GuidePackages,
   Importer,
   Packager,
+  Publications,
   Publisher,
   Registry,
   SourceFormats,
@@ -38,7 +41,6 @@ const exported = [
     PackageCache,
     PackageImporter,
     PackageRepository,
-    Publications,
     SourceUpdates,
   ],
   exports: exported,

@@ -32,7 +32,7 @@ const EVENTS_OF_CHANGE_SETS = new Map([
 const EVENTS = [...EVENTS_BY_ACTION.values(), ...EVENTS_OF_CHANGE_SETS.values()];
 const DELIVERIES_SHOWN = 100;
 
-const WebhookRequest = z.strictObject({
+export const WebhookRequest = z.strictObject({
   url: z
     .url({ protocol: /^https?$/, error: 'Give an address that begins with http:// or https://' })
     .max(2048)

@@ -68,6 +68,7 @@ const ROUTES = {
     'GET /api/change-sets/{id}/comments',
     'GET /metrics',
     'GET /packages',
+    'GET /packages/catalog',
     'GET /packages/{name}',
     'GET /packages/{name}/{version}',
     'GET /packages/{name}/-/{file}',
@@ -117,6 +118,7 @@ const ROUTES = {
     '$release',
     '$retire',
     'POST /api/change-sets/{id}/release',
+    'PUT /packages/{name}',
     'GET /api/audit',
     'GET /api/audit/verify',
     'GET /api/tokens',
@@ -220,7 +222,7 @@ beforeAll(async () => {
 });
 
 test('every route is refused to each role below its own, and to no other', async () => {
-  const { paths } = (await server.anonymous.get('/docs/openapi.json')).body;
+  const { paths } = (await server.anonymous.get('/docs/openapi.json', { forms: 'all' })).body;
   const tried = new Set();
   for (const [template, methods] of Object.entries(paths)) {
     for (const method of Object.keys(methods).map((name) => name.toUpperCase())) {

@@ -1,12 +1,14 @@
 import { Readable } from 'node:stream';
 import { Controller, Get, Req, StreamableFile } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import type { AuditEntry, ChainReport } from '../../../contract/administration.js';
+import { z } from 'zod';
+import type { ChainReport, AuditPage } from '../../../contract/administration.js';
 import { auditCsv } from '../../../core/access/audit-csv.js';
 import { AUDIT_FILTERS, AuditLog } from '../../../core/access/audit-log.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { Settings } from '../../../settings.js';
 import { Allow, CurrentCaller } from '../../http/allow.js';
+import { Exchanges } from '../../http/exchanges.js';
 import { originOf } from '../../http/origin.js';
 import {
   choiceValue,
@@ -17,6 +19,15 @@ import {
 import { splitTarget } from '../router.js';
 
 const PAGE_SIZE = 100;
+
+const AuditQuery = z
+  .object({
+    ...Object.fromEntries(AUDIT_FILTERS.map((name) => [name, z.string()])),
+    count: z.int().min(0),
+    before: z.int().min(0),
+    format: z.enum(['json', 'csv']),
+  })
+  .partial();
 
 @Controller('api/audit')
 export class AuditController {
@@ -30,16 +41,13 @@ export class AuditController {
     'read-audit',
     `Lists the audit log, newest first, by ${AUDIT_FILTERS.join(', ')}, count and before. format=csv gives all matches.`,
   )
+  @Exchanges({ query: AuditQuery, gives: 'AuditPage', givesMedia: 'text/csv' })
   async list(
     @CurrentCaller() caller: Caller,
     @Req() request: FastifyRequest,
-  ): Promise<{ entries: AuditEntry[]; next: string | null } | StreamableFile> {
+  ): Promise<AuditPage | StreamableFile> {
     const { query } = splitTarget(request.url);
-    demandKnownParameters(
-      query,
-      [...AUDIT_FILTERS, 'count', '_count', 'before', 'format'],
-      'The audit log',
-    );
+    demandKnownParameters(query, [...Object.keys(AuditQuery.shape), '_count'], 'The audit log');
     const filter = Object.fromEntries(
       AUDIT_FILTERS.filter((name) => query.has(name)).map((name) => [
         name,
@@ -80,6 +88,7 @@ export class AuditController {
     'read-audit',
     'Follows the chain of hashes, and names the first entry that was changed or removed.',
   )
+  @Exchanges({ gives: 'ChainReport' })
   verify(@CurrentCaller() caller: Caller): Promise<ChainReport> {
     return this.audit.verify(caller);
   }

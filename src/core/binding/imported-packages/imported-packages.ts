@@ -1,7 +1,6 @@
-import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
-import { compareSemver, readSemver } from '../../../versioning/lenient-semver.js';
-import { rangeMatcher } from '../../../versioning/range.js';
+import type { JsonObject } from '../../../fhir/json.js';
 import type { PackageDependency } from '../change-sets/change-set.entities.js';
+import { dependenciesIn, isShipped, versionAmong } from './package-dependencies.js';
 
 /** An archive with a `package.json` whose resources were imported. */
 export interface ImportedPackage {
@@ -14,23 +13,8 @@ export interface ImportedPackage {
   byAdmin: boolean;
 }
 
-/** As `[name, version]`. An alias is `ALIAS@npm:NAME` in FHIR's form, and `npm:NAME@VERSION` in npm's. */
-function dependenciesOf({ manifest }: ImportedPackage): [string, string][] {
-  return Object.entries(asObject(manifest.dependencies) ?? {}).map(([key, value]) => {
-    const wanted = asString(value) ?? '';
-    const [, name = key, version = wanted] = /^npm:(.+)@([^@]+)$/.exec(wanted) ?? [];
-    return [name.replace(/^.+@npm:/, ''), version];
-  });
-}
-
-function newestFirst(a: ImportedPackage, b: ImportedPackage): number {
-  const [one, other] = [readSemver(a.version), readSemver(b.version)];
-  return (one && other ? compareSemver(other, one) : 0) || b.key - a.key;
-}
-
 /** Stands first in a search path, where the source's own package would. */
 const NO_PACKAGE = 0;
-const SHIPPED = /^hl7\.(terminology|fhir\.uv\.(extensions|tools)|fhir\.r\db?\.core)(\.r\db?)?$/;
 
 /** All imported packages, oldest first. */
 export class ImportedPackages {
@@ -56,7 +40,7 @@ export class ImportedPackages {
     if (path === undefined) {
       const reached = new Set(this.all.filter((it) => it.key === key));
       for (const dependent of reached) {
-        for (const [name, version] of dependenciesOf(dependent)) {
+        for (const { name, version } of dependenciesIn(dependent.manifest)) {
           const found = this.find(name, version, dependent.byAdmin);
           if (found !== undefined) reached.add(found);
         }
@@ -78,15 +62,19 @@ export class ImportedPackages {
   /** Those of a guide's dependencies that are not held, and that Canonry does not ship. */
   lacking(dependencies: readonly PackageDependency[]): PackageDependency[] {
     return dependencies.filter(
-      ({ name, version }) => !SHIPPED.test(name) && !this.find(name, version, false),
+      ({ name, version }) => !isShipped(name) && !this.find(name, version, false),
     );
   }
 
   private find(name: string, version: string, needsAdmin: boolean): ImportedPackage | undefined {
-    const inRange = rangeMatcher(version, 'semver');
-    return this.all
-      .filter((it) => it.name === name && (it.byAdmin || !needsAdmin))
-      .filter((it) => it.version === version || inRange?.(it.version))
-      .sort((a, b) => Number(b.byAdmin) - Number(a.byAdmin) || newestFirst(a, b))[0];
+    const named = this.all.filter((it) => it.name === name);
+    for (const held of [named.filter(({ byAdmin }) => byAdmin), needsAdmin ? [] : named]) {
+      const meant = versionAmong(
+        held.map((it) => it.version),
+        version,
+      );
+      if (meant !== undefined) return held.findLast((it) => it.version === meant);
+    }
+    return undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { Controller, Delete, Get, HttpCode, Param, Post, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
+import { Exchanges } from '../../../api/http/exchanges.js';
 import { bodyOf } from '../../../api/http/plain-request.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { Settings } from '../../../settings.js';
@@ -35,6 +36,7 @@ export class ChangeSetReviewController {
   @Post('submit')
   @HttpCode(200)
   @Allow('submit', 'Asks for the review of a change set, with {"text"?, "reviewers"?}.')
+  @Exchanges({ body: SubmissionBody, gives: 'ChangeSetReport' })
   async submit(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -48,6 +50,7 @@ export class ChangeSetReviewController {
   @Post('approve')
   @HttpCode(200)
   @Allow('approve', 'Approves a change set as it stands, with {"text"?, "digest"?}.')
+  @Exchanges({ body: ApprovalBody, gives: 'ChangeSetReport' })
   async approve(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -64,6 +67,7 @@ export class ChangeSetReviewController {
   @Post('request-changes')
   @HttpCode(200)
   @Allow('approve', 'Holds a change set back, with {"text", "digest"?}.')
+  @Exchanges({ body: ChangeRequestBody, gives: 'ChangeSetReport' })
   async requestChanges(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -83,6 +87,7 @@ export class ChangeSetReviewController {
     'release',
     'Releases and locks every member or none, with {"releaseDate"?, "releaseLabel"?}.',
   )
+  @Exchanges({ body: ReleaseBody, gives: 'ChangeSetReport' })
   async release(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -98,6 +103,7 @@ export class ChangeSetReviewController {
 
   @Post('waivers')
   @Allow('waive', 'Waives a rule from {"rule", "reason", "member"?}.')
+  @Exchanges({ body: NewWaiver, gives: 'ChangeSetReport' })
   async waive(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -109,6 +115,7 @@ export class ChangeSetReviewController {
 
   @Delete('waivers/:waiver')
   @Allow('waive', 'Withdraws a waiver.')
+  @Exchanges({ gives: 'ChangeSetReport' })
   async withdrawWaiver(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -120,6 +127,7 @@ export class ChangeSetReviewController {
 
   @Get('comments')
   @Allow('read-reviews', 'Lists the comments on a change set, and then those on its members.')
+  @Exchanges({ gives: ['ChangeSetComment'] })
   async conversation(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -132,6 +140,7 @@ export class ChangeSetReviewController {
     'comment',
     'Adds a comment from {"text", "type"?, "replyTo"?}. One of the type review opens a thread.',
   )
+  @Exchanges({ body: NewChangeSetComment, gives: 'Comment' })
   async comment(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -147,6 +156,7 @@ export class ChangeSetReviewController {
   @Post('comments/:comment/resolve')
   @HttpCode(200)
   @Allow('comment', 'Resolves a thread, or with {"reopen": true} opens it again.')
+  @Exchanges({ body: ResolutionBody, gives: 'Comment' })
   async resolve(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -159,6 +169,7 @@ export class ChangeSetReviewController {
 
   @Delete('comments/:comment')
   @Allow('comment', 'Withdraws a comment.')
+  @Exchanges({ gives: 'Comment' })
   withdrawComment(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,

@@ -2,6 +2,7 @@ import { Controller, Delete, Get, HttpCode, Param, Patch, Post, Req } from '@nes
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
+import { Exchanges } from '../../../api/http/exchanges.js';
 import { bodyOf, queryOf } from '../../../api/http/plain-request.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
@@ -20,6 +21,9 @@ const ListQuery = z.strictObject({
   count: z.coerce.number().int().min(0).default(50),
   before: z.coerce.number().int().min(1).max(1e9).optional(),
 });
+const CloseQuery = z.strictObject({ deleteDrafts: z.stringbool().default(false) });
+const MemberQuery = z.strictObject({ member: z.string() });
+const DiffQuery = MemberQuery.partial();
 
 @Controller('api/change-sets')
 export class ChangeSetsController {
@@ -34,6 +38,7 @@ export class ChangeSetsController {
     'read-reviews',
     'Lists change sets, newest first. Takes status (open, released or closed), count and before.',
   )
+  @Exchanges({ query: ListQuery, gives: ['ChangeSetSummary'] })
   async list(
     @CurrentCaller() caller: Caller,
     @Req() request: FastifyRequest,
@@ -48,6 +53,7 @@ export class ChangeSetsController {
     'edit',
     'Opens a change set from {"title", "description"?, "members"?, "externals"?, "fhir"?}.',
   )
+  @Exchanges({ body: NewChangeSet, gives: 'ChangeSetSummary' })
   async open(
     @CurrentCaller() caller: Caller,
     @Req() request: FastifyRequest,
@@ -58,6 +64,7 @@ export class ChangeSetsController {
 
   @Get(':id')
   @Allow('read-reviews', 'Gives a change set with its members, gates, waivers and approvals.')
+  @Exchanges({ gives: 'ChangeSetReport' })
   read(@CurrentCaller() caller: Caller, @Param('id') id: string): Promise<ChangeSetReport> {
     return this.reports.report(caller, id);
   }
@@ -67,6 +74,7 @@ export class ChangeSetsController {
     'edit',
     'Changes any of {"title", "description", "externals"}. Other externals void the approvals.',
   )
+  @Exchanges({ body: ChangeSetEdit, gives: 'ChangeSetSummary' })
   async edit(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -81,15 +89,13 @@ export class ChangeSetsController {
     'edit',
     'Closes a change set without a release. Its drafts stay, unless deleteDrafts is true.',
   )
+  @Exchanges({ query: CloseQuery, gives: 'ChangeSetSummary' })
   async close(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
     @Req() request: FastifyRequest,
   ): Promise<ChangeSetSummary> {
-    const options = queryOf(
-      request,
-      z.strictObject({ deleteDrafts: z.stringbool().default(false) }),
-    );
+    const options = queryOf(request, CloseQuery);
     return this.summaryOf(caller, await this.changeSets.close(caller, id, options));
   }
 
@@ -98,18 +104,20 @@ export class ChangeSetsController {
     'read-reviews',
     'Gives what people changed in each member, or in the one that member names.',
   )
+  @Exchanges({ query: DiffQuery, gives: ['MemberDifference'] })
   diff(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
     @Req() request: FastifyRequest,
   ): Promise<MemberDifference[]> {
-    const { member } = queryOf(request, z.strictObject({ member: z.string().optional() }));
+    const { member } = queryOf(request, DiffQuery);
     return this.reports.differences(caller, id, member);
   }
 
   @Post(':id/members')
   @HttpCode(200)
   @Allow('edit', 'Adds the drafts in {"members"}, each by its canonical or TYPE/ID.')
+  @Exchanges({ body: NewMembers, gives: 'ChangeSetSummary' })
   async add(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
@@ -121,12 +129,13 @@ export class ChangeSetsController {
 
   @Delete(':id/members')
   @Allow('edit', 'Takes out the draft that member names. The draft stays.')
+  @Exchanges({ query: MemberQuery, gives: 'ChangeSetSummary' })
   async remove(
     @CurrentCaller() caller: Caller,
     @Param('id') id: string,
     @Req() request: FastifyRequest,
   ): Promise<ChangeSetSummary> {
-    const { member } = queryOf(request, z.strictObject({ member: z.string() }));
+    const { member } = queryOf(request, MemberQuery);
     return this.summaryOf(caller, await this.changeSets.remove(caller, id, member));
   }
 

@@ -1,4 +1,5 @@
 import type { PackageDependency } from '../../../core/binding/change-sets/change-set.entities.js';
+import { readDependency } from '../../../core/binding/imported-packages/package-dependencies.js';
 import {
   asObject,
   asString,
@@ -87,6 +88,8 @@ export function withResourcesListed(
 }
 
 export const dependenciesOfGuide = (guide: Resource): PackageDependency[] =>
-  objectsIn(guide.dependsOn).flatMap(({ packageId: name, version }) =>
-    typeof name === 'string' ? { name, version: asString(version) ?? 'latest' } : [],
-  );
+  objectsIn(guide.dependsOn).flatMap(({ packageId, version: stated }) => {
+    if (typeof packageId !== 'string') return [];
+    const { name, version } = readDependency(packageId, asString(stated) ?? 'latest');
+    return { name, version };
+  });

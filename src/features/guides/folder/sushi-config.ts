@@ -1,4 +1,5 @@
 import { parse } from 'yaml';
+import { readDependency } from '../../../core/binding/imported-packages/package-dependencies.js';
 import { messageOf } from '../../../fhir/errors.js';
 import {
   asObject,
@@ -30,13 +31,19 @@ function mappingIn(file: string, bytes: Buffer): JsonObject {
 }
 
 const dependsOnIn = (dependencies: unknown): JsonObject[] =>
-  Object.entries(asObject(dependencies) ?? {}).map(([packageId, wanted]) => ({
-    uri:
-      asString(asObject(wanted)?.uri) ??
-      `http://fhir.org/packages/${packageId}/ImplementationGuide/${packageId}`,
-    packageId,
-    version: asString(asObject(wanted)?.version ?? wanted) || undefined,
-  }));
+  Object.entries(asObject(dependencies) ?? {}).map(([key, wanted]) => {
+    const { name, version } = readDependency(
+      key,
+      asString(asObject(wanted)?.version ?? wanted) ?? '',
+    );
+    return {
+      uri:
+        asString(asObject(wanted)?.uri) ??
+        `http://fhir.org/packages/${name}/ImplementationGuide/${name}`,
+      packageId: name,
+      version: version || undefined,
+    };
+  });
 
 /** The ImplementationGuide that a `sushi-config.yaml` describes. SUSHI makes a fuller one, unless told not to. */
 export function guideOfSushiConfig(file: string, bytes: Buffer): Resource {

@@ -2,9 +2,11 @@ import { Controller, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
+import { Exchanges } from '../../../api/http/exchanges.js';
 import { queryOf } from '../../../api/http/plain-request.js';
 import { replyWithProgress } from '../../../api/http/progress-stream.js';
 import { HttpPayload } from '../../../api/rest/http-payload.js';
+import { NDJSON } from '../../../contract/progress.js';
 import type { Caller } from '../../../core/access/permissions.js';
 import { BadParameter, NotSupported } from '../../../fhir/errors.js';
 import { FHIR_RELEASES } from '../../../fhir/release.js';
@@ -37,6 +39,12 @@ export class PushController {
     'import',
     "Takes a guide's files, as multipart/form-data with their paths as file names, into a change set. Takes base, version, title, description, change, external, dryRun and fhir.",
   )
+  @Exchanges({
+    query: PushQuery,
+    body: 'multipart/form-data',
+    gives: 'PushReport',
+    givesMedia: NDJSON,
+  })
   async push(
     @CurrentCaller() caller: Caller,
     @Req() request: FastifyRequest,

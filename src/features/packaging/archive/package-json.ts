@@ -1,3 +1,5 @@
+import { isShipped } from '../../../core/binding/imported-packages/package-dependencies.js';
+import { allBuiltIns } from '../../../core/binding/matching/built-ins.js';
 import { NotSupported } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
@@ -12,6 +14,10 @@ const RELEASES = new Map<string, FhirRelease>([
 ]);
 
 export const isCorePackage = (name: string): boolean => /^hl7\.fhir\.(r\d+b?\.)?core$/.test(name);
+
+/** FHIR's tools bring these packages themselves, and Canonry has what it needs of them built in. */
+export const isOfHl7 = (name: string): boolean =>
+  isShipped(name) || allBuiltIns().some(({ packageId }) => packageId === name);
 
 /** What npm takes as a name. It takes capitals in old packages, and FHIR's have them. */
 export const isPackageName = (name: string): boolean =>
@@ -35,6 +41,12 @@ function fhirVersionsOf(manifest: JsonObject): string[] {
   return [...stated, ...named].flatMap((version) => asString(version) ?? []);
 }
 
+const releasesAmong = (versions: readonly string[]): FhirRelease[] =>
+  versions.flatMap((it) => RELEASES.get(/^\d+\.\d+/.exec(it)?.[0] ?? '') ?? []);
+
+export const statedReleaseOf = (manifest: JsonObject): FhirRelease =>
+  releasesAmong(fhirVersionsOf(manifest))[0] ?? 'r4';
+
 /** The FHIR release to read a package in: the one chosen, else its own, else the default. */
 export function releaseOf(
   manifest: JsonObject,
@@ -42,7 +54,7 @@ export function releaseOf(
   noun = 'package',
 ): { fhir: FhirRelease; warning?: string } {
   const versions = fhirVersionsOf(manifest);
-  const releases = versions.flatMap((it) => RELEASES.get(/^\d+\.\d+/.exec(it)?.[0] ?? '') ?? []);
+  const releases = releasesAmong(versions);
   const [stated] = versions;
   if (stated === undefined) return { fhir };
   if (fhirIsDefault && releases[0] !== undefined) return { fhir: releases[0] };

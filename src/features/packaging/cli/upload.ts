@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream, readFileSync } from 'node:fs';
 import type { Progress } from '../../../api/cli/progress.js';
 import type { Upload } from '../../../client/index.js';
+import { counted } from '../../../fhir/finding.js';
 
 export interface FileToSend {
   /** What the server and its report call it. */
@@ -36,9 +37,9 @@ async function* gathered(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> 
  * Files as a multipart body, which is read from disk as it is sent. The server reads no faster than
  * it works, so the bytes that have gone out show the progress.
  */
-export function uploadOf(files: readonly FileToSend[], progress: Progress): Upload {
+export function uploadOf(files: readonly FileToSend[], progress?: Progress): Upload {
+  const step = `Sending ${counted(files.length, 'file')}`;
   const boundary = randomUUID();
-  const step = `Sending ${files.length} ${files.length === 1 ? 'file' : 'files'}`;
   const total = files.reduce((sum, { size }) => sum + size, 0);
 
   async function* parts(): AsyncGenerator<Buffer> {
@@ -51,11 +52,11 @@ export function uploadOf(files: readonly FileToSend[], progress: Progress): Uplo
       );
       for await (const chunk of chunksOf(file)) {
         yield chunk;
-        progress.show(step, (sent += chunk.length), total);
+        progress?.show(step, (sent += chunk.length), total);
       }
       yield Buffer.from('\r\n');
     }
-    progress.show('Waiting for the server');
+    progress?.show('Waiting for the server');
     yield Buffer.from(`--${boundary}--\r\n`);
   }
 

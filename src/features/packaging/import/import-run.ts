@@ -44,6 +44,8 @@ export interface ImportOptions extends FileSetOptions, RepairOptions {
   dryRun?: boolean | undefined;
   /** Nobody chose `fhir`, so a package may name its own FHIR release. */
   fhirIsDefault?: boolean | undefined;
+  /** The one archive must be this package, and is refused unless the registry takes it. */
+  publishAs?: { name: string; version: string };
 }
 
 /** The resources of one archive, and what became of them. */

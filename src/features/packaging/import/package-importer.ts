@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { may } from '../../../core/access/permissions.js';
 import { ImportedPackageRepository } from '../../../core/binding/imported-packages/imported-package.repository.js';
-import { Refusal } from '../../../fhir/errors.js';
+import { Refusal, BadParameter } from '../../../fhir/errors.js';
+import { quoted } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
 import { openPackage, type OpenedPackage } from '../archive/open-package.js';
@@ -27,6 +28,21 @@ function obstacleToPublishing(
   return hasConflicts ? 'some of its resources conflict with others' : undefined;
 }
 
+function demandExpected(
+  { options: { publishAs } }: ImportRun,
+  { archive, manifest }: OpenedPackage,
+): void {
+  if (publishAs === undefined) return;
+  if (!archive.files.some(({ path }) => path === PACKAGE_JSON))
+    throw new BadParameter(`The archive has no ${PACKAGE_JSON}.`);
+  if (manifest.name !== publishAs.name || manifest.version !== publishAs.version)
+    throw new BadParameter(
+      `Its package.json is of ${quoted(`${asString(manifest.name) ?? ''}@${asString(manifest.version) ?? ''}`)}.`,
+    );
+  if (manifest.private === true)
+    throw new BadParameter('Its package.json says that it is private.');
+}
+
 /** Imports a `.tgz`: its resources like any others, and then the package itself into the registry. */
 @Injectable()
 export class PackageImporter {
@@ -44,6 +60,7 @@ export class PackageImporter {
     let opened: OpenedPackage;
     try {
       opened = await openPackage(file, await run.spool(), run.options, this.settings);
+      demandExpected(run, opened);
       await this.demandUnchanged(run, opened);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -112,13 +129,14 @@ export class PackageImporter {
     const contentDigest = contentDigestOf(archive.files);
     const published = await this.published(run, opened);
     if (published?.contentDigest === contentDigest) return;
+    const list = run.options.publishAs ? 'refused' : 'warnings';
     if (published !== undefined) {
-      run.note('warnings', file, new PackageVersionTaken(published).message);
+      run.note(list, file, new PackageVersionTaken(published).message);
       return;
     }
     const obstacle = obstacleToPublishing(run, name, version, fromArchive);
     if (obstacle !== undefined) {
-      run.note('warnings', file, `The package is not put in the registry: ${obstacle}.`);
+      run.note(list, file, `The package is not put in the registry: ${obstacle}.`);
       return;
     }
 

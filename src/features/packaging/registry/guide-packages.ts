@@ -13,6 +13,10 @@ import {
   ImportedPackageRepository,
   type PackageMember,
 } from '../../../core/binding/imported-packages/imported-package.repository.js';
+import {
+  readDependency,
+  versionAmong,
+} from '../../../core/binding/imported-packages/package-dependencies.js';
 import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
@@ -33,8 +37,14 @@ const asInGuide = ({ resource, reference }: ChangeSetEntry): StoredResource => (
   id: reference?.slice(reference.indexOf('/') + 1) ?? resource.id,
 });
 
-const asRecord = (dependencies: readonly PackageDependency[]): JsonObject =>
-  Object.fromEntries(dependencies.map(({ name, version }) => [name, version]));
+/** A second version of one package needs an alias. */
+const asRecord = (dependencies: readonly PackageDependency[]): Record<string, string> =>
+  Object.fromEntries(
+    dependencies.map(({ name, version }, index) => {
+      const isSecond = dependencies.slice(0, index).some((it) => it.name === name);
+      return [isSecond ? `${name}-${index}@npm:${name}` : name, version];
+    }),
+  );
 
 /** Publishes the package of a guide whose change set is being released. */
 @Injectable()
@@ -104,8 +114,11 @@ export class GuidePackages {
     dependencies: readonly PackageDependency[],
   ): Promise<JsonObject> {
     const listed = { ...asObject(manifest.dependencies) };
-    for (const { name, version } of dependencies)
-      if ((await this.publications.find(name, version)) === undefined) listed[name] = undefined;
+    for (const [key, value] of Object.entries(asRecord(dependencies))) {
+      const { name, version } = readDependency(key, value);
+      if (versionAmong(await this.publications.versionsOf(name), version) === undefined)
+        listed[key] = undefined;
+    }
     return listed;
   }
 }

@@ -2,6 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { asStored, RESOURCE_COLUMNS } from '../../../core/artifacts/resource.repository.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Database } from '../../../core/storage/database.js';
+import { placeholders, withoutNul } from '../../../core/storage/session.js';
+import { FHIR_RELEASES } from '../../../fhir/release.js';
 import {
   PackageChunkEntity,
   PackageClaimEntity,
@@ -29,6 +31,18 @@ export class PackageRepository {
       'SELECT name FROM package UNION SELECT name FROM package_claim ORDER BY name',
     );
     return rows.map(({ name }) => name);
+  }
+
+  /** Of the published packages that hold an artifact with this url. */
+  async keysHolding(url: string): Promise<number[]> {
+    const rows = await this.database.session.select<{ key: number }>(
+      `SELECT DISTINCT p.key FROM resource r JOIN imported_member m ON m.resource_key = r.key
+       JOIN imported_package i ON i.key = m.package_key
+       JOIN package p ON p.name = i.name AND p.version = i.version AND p.content_digest = i.content_digest
+       WHERE r.fhir IN (${placeholders(FHIR_RELEASES)}) AND r.url = ?`,
+      [...FHIR_RELEASES, withoutNul(url)],
+    );
+    return rows.map(({ key }) => key);
   }
 
   async insert(

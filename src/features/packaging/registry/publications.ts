@@ -53,8 +53,11 @@ export class Publications {
   ) {}
 
   async find(name: string, version: string): Promise<PublishedPackage | undefined> {
-    const versions = isPackageName(name) ? await this.packages.versionsOf(name) : [];
-    return versions.find((published) => published.version === version);
+    return (await this.named(name)).find((published) => published.version === version);
+  }
+
+  async versionsOf(name: string): Promise<string[]> {
+    return (await this.named(name)).map(({ version }) => version);
   }
 
   /** Call it inside a transaction in which `find` found nothing. */
@@ -79,5 +82,9 @@ export class Publications {
     await this.packages.insert(row, tarball());
     const subject = { version: row.version, digest: row.contentDigest };
     await this.audit.record(user, 'publish-package', subject, `${row.name}@${row.version}`);
+  }
+
+  private async named(name: string): Promise<PublishedPackage[]> {
+    return isPackageName(name) ? this.packages.versionsOf(name) : [];
   }
 }

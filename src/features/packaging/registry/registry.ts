@@ -1,13 +1,22 @@
 import { Injectable } from '@nestjs/common';
+import type {
+  PackageListing,
+  PackageVersion,
+  PackageVersions,
+} from '../../../contract/registry.js';
 import { demand, seesDrafts, type Caller } from '../../../core/access/permissions.js';
-import { allBuiltIns } from '../../../core/binding/matching/built-ins.js';
+import {
+  dependenciesIn,
+  isPreRelease,
+  versionAmong,
+} from '../../../core/binding/imported-packages/package-dependencies.js';
 import { NotFound } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
-import { asObject, asString, type JsonObject, type Resource } from '../../../fhir/json.js';
+import { asString, type JsonObject, type Resource } from '../../../fhir/json.js';
+import { labelOf } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
-import { readSemver } from '../../../versioning/lenient-semver.js';
 import { orderVersions } from '../../../versioning/ordering.js';
-import { isCorePackage, isPackageName } from '../archive/package-json.js';
+import { isPackageName, isOfHl7, statedReleaseOf } from '../archive/package-json.js';
 import { packageVersionOf } from '../export/package-name.js';
 import { CollectionPackages } from './collection-packages.js';
 import { packageNameOf } from './guide-packages.js';
@@ -20,8 +29,23 @@ interface Listing {
   waiting: Map<string, string>;
 }
 
-const latestIn = ({ newestFirst }: Listing): PublishedPackage | undefined =>
-  newestFirst.find(({ version }) => readSemver(version)?.preRelease.length === 0) ?? newestFirst[0];
+export const latestAmong = (newestFirst: PublishedPackage[]): PublishedPackage | undefined =>
+  newestFirst.find(({ version }) => !isPreRelease(version)) ?? newestFirst[0];
+
+export const manifestOf = ({ manifest }: PublishedPackage) => JSON.parse(manifest) as JsonObject;
+
+/** `wanted` is a version, a range such as `2.0.x`, or `latest`. */
+function publishedAs(
+  wanted: string,
+  newestFirst: PublishedPackage[],
+): PublishedPackage | undefined {
+  if (wanted === 'latest') return latestAmong(newestFirst);
+  const meant = versionAmong(
+    newestFirst.map(({ version }) => version),
+    wanted,
+  );
+  return newestFirst.find(({ version }) => version === meant);
+}
 
 const tarballPrefixOf = (name: string): string => `${name.replace(/^.*\//s, '')}-`;
 
@@ -41,24 +65,32 @@ export class Registry {
     private readonly settings: Settings,
   ) {}
 
-  async catalog(caller: Caller): Promise<JsonObject[]> {
+  /** The versions of each package that has `part` in its name, newest first. */
+  async all(caller: Caller, part = ''): Promise<Map<string, PublishedPackage[]>> {
     demand(caller, 'read');
-    const entries = [];
+    const all = new Map<string, PublishedPackage[]>();
     for (const name of await this.packages.names()) {
-      const listing = await this.list(caller, name);
-      const versions = listing.newestFirst.map(({ version }) => version);
-      if (versions.length > 0) entries.push({ name, latest: latestIn(listing)?.version, versions });
+      if (name.toLowerCase().includes(part.toLowerCase()))
+        all.set(name, (await this.list(caller, name)).newestFirst);
     }
-    return entries;
+    return all;
+  }
+
+  async listings(caller: Caller): Promise<PackageListing[]> {
+    return [...(await this.all(caller))].flatMap(([name, published]) => {
+      const latest = latestAmong(published)?.version;
+      const versions = published.map(({ version }) => version);
+      return latest === undefined ? [] : { name, latest, versions };
+    });
   }
 
   /** All versions of a package: what npm calls a packument. */
-  async describe(caller: Caller, name: string, base: string): Promise<JsonObject> {
+  async describe(caller: Caller, name: string, base: string): Promise<PackageVersions> {
     const listing = await this.list(caller, name);
-    const latest = latestIn(listing);
+    const latest = latestAmong(listing.newestFirst);
     if (latest === undefined) throw this.explainMiss(name, listing);
     const oldestFirst = listing.newestFirst.toReversed();
-    const versions: JsonObject = {};
+    const versions: PackageVersions['versions'] = {};
     for (const published of oldestFirst)
       versions[published.version] = await this.describeVersion(caller, published, base);
     return {
@@ -76,17 +108,14 @@ export class Registry {
     caller: Caller,
     published: PublishedPackage,
     base: string,
-  ): Promise<JsonObject> {
+  ): Promise<PackageVersion> {
     const { name, version, shasum, integrity } = published;
-    const manifest = JSON.parse(published.manifest) as JsonObject;
-    const dependencies: JsonObject = {};
-    for (const [other, range] of Object.entries(asObject(manifest.dependencies) ?? {})) {
-      // FHIR's tools bring these packages themselves, while npm would fail for want of them here.
-      const isOfHl7 =
-        isCorePackage(other) || allBuiltIns().some(({ packageId }) => packageId === other);
-      const isAtHand =
-        !isOfHl7 || (await this.visible(caller, other)).some((it) => it.version === range);
-      if (isAtHand) dependencies[other] = range;
+    const manifest = manifestOf(published);
+    const dependencies: PackageVersion['dependencies'] = {};
+    for (const { name: other, version: wanted, alias } of dependenciesIn(manifest)) {
+      // npm would fail for want of one of these here.
+      if (isOfHl7(other) && !publishedAs(wanted, await this.visible(caller, other))) continue;
+      dependencies[alias ?? other] = alias === undefined ? wanted : `npm:${other}@${wanted}`;
     }
     const tarball = `${base}/${name.replace('/', '%2f')}/-/${tarballPrefixOf(name)}${version}.tgz`;
     return {
@@ -94,18 +123,15 @@ export class Registry {
       name,
       version,
       ...manifest,
+      fhirVersion: labelOf(statedReleaseOf(manifest)),
       dependencies,
       dist: { tarball, shasum, integrity },
     };
   }
 
-  /** `version` is an exact one, or `latest`. */
   async find(caller: Caller, name: string, version: string): Promise<PublishedPackage> {
     const listing = await this.list(caller, name);
-    const found =
-      version === 'latest'
-        ? latestIn(listing)
-        : listing.newestFirst.find((it) => it.version === version);
+    const found = publishedAs(version, listing.newestFirst);
     if (found === undefined) throw this.explainMiss(name, listing, version);
     return found;
   }

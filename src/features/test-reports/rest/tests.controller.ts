@@ -2,9 +2,11 @@ import { Controller, Get, HttpCode, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
+import { Exchanges } from '../../../api/http/exchanges.js';
 import { bodyOf, queryOf } from '../../../api/http/plain-request.js';
 import { replyWithProgress } from '../../../api/http/progress-stream.js';
-import type { WorkProgress } from '../../../contract/progress.js';
+import { type WorkProgress, NDJSON } from '../../../contract/progress.js';
+import type { AcceptedResults } from '../../../contract/test-results.js';
 import { demand, type Caller } from '../../../core/access/permissions.js';
 import { CanonicalResolver } from '../../../core/artifacts/canonical-resolver.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
@@ -55,6 +57,7 @@ export class TestsController {
     'read-tests',
     `Gives the results of test cases, and runs those that have none yet. ${NAMES_A_SUBJECT}; current and retry.`,
   )
+  @Exchanges({ query: ResultsQuery, gives: 'TestReport', givesMedia: NDJSON })
   async results(
     @CurrentCaller() caller: Caller,
     @Req() request: FastifyRequest,
@@ -75,6 +78,7 @@ export class TestsController {
     'read-tests',
     `Gives the cases whose results a draft or a change set changes. ${NAMES_A_SUBJECT}.`,
   )
+  @Exchanges({ query: SubjectQuery, gives: 'ImpactReport', givesMedia: NDJSON })
   async impact(
     @CurrentCaller() caller: Caller,
     @Req() request: FastifyRequest,
@@ -92,10 +96,11 @@ export class TestsController {
     'edit',
     'Makes the results of cases what they expect, from {"canonical", "fhir"?, "names"?, "digest"?}.',
   )
+  @Exchanges({ body: AcceptanceBody, gives: 'AcceptedResults' })
   async accept(
     @CurrentCaller() caller: Caller,
     @Req() request: FastifyRequest,
-  ): Promise<{ accepted: string[] }> {
+  ): Promise<AcceptedResults> {
     const { canonical, fhir, ...acceptance } = await bodyOf(request, AcceptanceBody, this.settings);
     const { artifact } = await this.resolver.resolve(caller, fhir, canonical);
     return { accepted: await this.acceptor.accept(caller, artifact, acceptance) };

@@ -1,0 +1,128 @@
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { clientFor, explained } from '../../../api/cli/client.js';
+import type { ClientFlags } from '../../../api/cli/flags.js';
+import { CommandFailed, printable, printJson, printLine } from '../../../api/cli/output.js';
+import { withProgress, type Progress } from '../../../api/cli/progress.js';
+import type { NamedPackage } from '../../../core/binding/imported-packages/package-dependencies.js';
+import { sha256 } from '../../../fhir/digest.js';
+import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
+import { counted } from '../../../fhir/finding.js';
+import { idOf, PackageFetcher, type FetchedPackage } from '../install/package-fetcher.js';
+import { RemoteRegistry } from '../install/remote-registry.js';
+import { printReport } from './print-report.js';
+import { uploadOf } from './upload.js';
+
+export interface InstallFlags extends ClientFlags {
+  registry: string;
+  registryToken?: string | undefined;
+  timeout: number;
+  retries: number;
+  dependencies: boolean;
+  partial?: true;
+  dryRun?: true;
+}
+
+export interface Wanted {
+  named: NamedPackage[];
+  /** What a guide or a package in a folder depends on. */
+  dependencies: NamedPackage[];
+}
+
+interface InstalledPackage extends ImportReport, Omit<FetchedPackage, 'file'> {
+  /** `held` was on the server already. */
+  result: 'installed' | 'held' | 'partial' | 'refused';
+}
+
+async function fetchAll(
+  { named, dependencies }: Wanted,
+  folder: string,
+  flags: InstallFlags,
+  progress: Progress,
+): Promise<PackageFetcher> {
+  const registryAt = (address: string, token: string | undefined, tokenFlag: string) =>
+    new RemoteRegistry(address, {
+      ...{ token, tokenFlag, retries: flags.retries, timeoutSeconds: flags.timeout },
+      onRetry(message) {
+        progress.stop();
+        process.stderr.write(`${printable(message)}\n`);
+      },
+    });
+  const fetcher = new PackageFetcher({
+    registry: registryAt(flags.registry, flags.registryToken, '--registry-token'),
+    server: registryAt(`${flags.server}/packages`, flags.token, '--token'),
+    ...{ folder, progress, fhir: flags.fhir, withDependencies: flags.dependencies },
+  });
+  try {
+    for (const wanted of named) await fetcher.add(wanted);
+    for (const wanted of dependencies) await fetcher.addDependency(wanted);
+  } catch (error) {
+    throw new CommandFailed(`${explained(error)}\nNothing was stored.`);
+  }
+  return fetcher;
+}
+
+async function store(
+  { file, ...identity }: FetchedPackage,
+  flags: InstallFlags,
+): Promise<InstalledPackage> {
+  if (file === undefined) return { ...identity, result: 'held', ...emptyReport() };
+  const { partial, dryRun, fhir } = flags;
+  const name = idOf(identity);
+  const archive = { name, path: file, origin: sha256(name), size: statSync(file).size };
+  const options = { atomic: !partial, dryRun, fhirFromPackage: fhir === undefined, unpaired: true };
+  const report = await withProgress(`Importing ${name}`, () =>
+    clientFor(flags).import(uploadOf([archive]), options),
+  );
+  const failure = partial ? 'partial' : 'refused';
+  return { ...identity, result: report.refused.length > 0 ? failure : 'installed', ...report };
+}
+
+function printPackage(installed: InstalledPackage, { dryRun }: InstallFlags): void {
+  const id = idOf(installed);
+  if (installed.result === 'held') printLine(`${id} is there already.`);
+  else printReport(installed, dryRun ? `${id}, in a dry run` : id);
+  if (installed.result === 'refused')
+    printLine(
+      `Nothing of ${id} ${dryRun ? 'would be' : 'was'} stored, nor of the packages after it. --partial stores all that can be.`,
+    );
+}
+
+/** So that Ctrl-C leaves no archives behind either. */
+async function withFolder(work: (folder: string) => Promise<void>): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'canonry-install-'));
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  for (const signal of ['SIGINT', 'SIGTERM'] as const)
+    process.once(signal, () => {
+      remove();
+      process.kill(process.pid, signal);
+    });
+  await work(folder).finally(remove);
+}
+
+/** Fetches and checks every package before it stores the first. Each is stored after its dependencies. */
+export const installPackages = (wanted: Wanted, flags: InstallFlags): Promise<void> =>
+  withFolder(async (folder) => {
+    // A server that is down, or a token that it refuses, shows before anything is fetched.
+    await clientFor(flags).import(uploadOf([]), { dryRun: true });
+    const fetcher = await withProgress('Fetching', (progress) =>
+      fetchAll(wanted, folder, flags, progress),
+    );
+    const [skipped, { warnings }] = [[...fetcher.skipped.values()], fetcher];
+    const packages: InstalledPackage[] = [];
+    for (const fetched of fetcher.packages.values()) {
+      const installed = await store(fetched, flags);
+      packages.push(installed);
+      if (!flags.json) printPackage(installed, flags);
+      if (installed.refused.length > 0) process.exitCode = 1;
+      if (installed.result === 'refused') break;
+    }
+    if (flags.json) return printJson({ packages, skipped, warnings });
+    for (const it of skipped) printLine(`skipped  ${idOf(it)}: ${it.reason}`);
+    for (const warning of warnings) printLine(`warning  ${warning}`);
+    const stored = packages.filter(({ result }) => result === 'installed' || result === 'partial');
+    printLine(
+      `${flags.dryRun ? 'Would install' : 'Installed'} ${counted(stored.length, 'package')}.`,
+    );
+  });
