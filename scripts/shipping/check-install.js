@@ -1,12 +1,14 @@
 // Installs Canonry outside the checkout as its users do, and serves the samples.
+import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inProject } from '../project.js';
+import { runClientExample } from './client-example.js';
 import { inTemporaryFolder, outsideEnv, runOutside } from './outside.js';
 import { checkNoHl7Packages, checkServed } from './served.js';
 
-/** Each installs into a folder, and gives the command. */
+/** Each installs into a folder, and gives the command and the folder that has its node_modules. */
 const WAYS = {
   pack(folder) {
     runOutside(['npm', 'pack', '--loglevel=warn', '--pack-destination', folder], {
@@ -16,7 +18,7 @@ const WAYS = {
     mkdirSync(join(folder, 'lib'));
     const flags = ['--global', '--prefix', folder, '--allow-scripts=sqlite3'];
     runOutside(['npm', 'install', ...flags, `./${archive}`], { cwd: folder });
-    return join(folder, 'bin/canonry');
+    return [join(folder, 'bin/canonry'), join(folder, 'lib')];
   },
 
   /** This takes what is committed. */
@@ -24,7 +26,7 @@ const WAYS = {
     const allowScripts = { sqlite3: true };
     writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, allowScripts }));
     runOutside(['npm', 'install', `git+${pathToFileURL(inProject())}`], { cwd: folder });
-    return join(folder, 'node_modules/.bin/canonry');
+    return [join(folder, 'node_modules/.bin/canonry'), folder];
   },
 };
 
@@ -36,12 +38,18 @@ if (!ways.every((way) => Object.hasOwn(WAYS, way))) {
 
 for (const way of ways) {
   await inTemporaryFolder(async (folder) => {
-    const canonry = WAYS[way](folder);
+    const [canonry, project] = WAYS[way](folder);
     checkNoHl7Packages(folder);
     const cwd = join(folder, 'elsewhere');
     mkdirSync(cwd);
-    await checkServed([canonry, 'serve', '--samples', '--port', '0'], { cwd, env: outsideEnv });
+    const serve = [canonry, 'serve', '--samples', '--port', '0'];
+    await checkServed(serve, { cwd, env: outsideEnv }, async (address) => {
+      const { printed, shown } = await runClientExample(inProject(), project, address);
+      assert.deepEqual(printed, shown);
+    });
     runOutside([canonry, 'verify'], { cwd });
-    console.log(`Installed from ${way}, Canonry serves the samples and the web app.`);
+    console.log(
+      `Installed from ${way}, Canonry serves the samples and the web app, and its client works.`,
+    );
   });
 }

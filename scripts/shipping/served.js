@@ -73,7 +73,7 @@ export async function checkServed([command, ...args], options, checkMore = () =>
     }
     await checkPages(get);
     await checkAnswers(get);
-    checkMore(address);
+    await checkMore(address);
   } finally {
     server.kill('SIGTERM');
   }

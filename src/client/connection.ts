@@ -199,10 +199,11 @@ export class Connection {
     try {
       return await step;
     } catch (error) {
-      if (!(error instanceof TypeError)) throw error;
-      const cause: Error & { code?: string } = error.cause instanceof Error ? error.cause : error;
-      const reason = cause.message || cause.code;
-      throw new ConnectionError(`No answer from ${this.server}: ${reason ?? ''}.`, { cause });
+      // By its name, since a test runner may have a TypeError of its own.
+      const { name, cause = error } = (error ?? {}) as Partial<Error>;
+      if (name !== 'TypeError') throw error;
+      const { message, code = '' } = cause as Error & { code?: string };
+      throw new ConnectionError(`No answer from ${this.server}: ${message || code}.`, { cause });
     }
   }
 }

@@ -12,3 +12,7 @@ export const isFhirRelease = (text: string): text is FhirRelease =>
 
 /** The name that people use: R4, R4B, R5. */
 export const labelOf = (fhir: FhirRelease): string => fhir.toUpperCase();
+
+/** Of a version such as `4.0` or `4.0.1`. */
+export const releaseOfVersion = (version: string): FhirRelease | undefined =>
+  FHIR_RELEASES.find((fhir) => FHIR_VERSIONS[fhir].slice(0, 3) === /^\d+\.\d+/.exec(version)?.[0]);

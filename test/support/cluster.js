@@ -7,10 +7,12 @@ import { startLoopback } from './loopback.js';
 import { describeIf } from './skipping.js';
 
 const DEBIAN = '/usr/lib/postgresql';
-const programs = [
+const FOLDERS = [
   ...process.env.PATH.split(':'),
   ...(existsSync(DEBIAN) ? readdirSync(DEBIAN).map((name) => join(DEBIAN, name, 'bin')) : []),
-].find((folder) => existsSync(join(folder, 'initdb')));
+];
+const folderOf = (program) => FOLDERS.find((folder) => existsSync(join(folder, program)));
+const programs = folderOf('initdb');
 
 export const describeWithCluster = describeIf(programs, "needs PostgreSQL's initdb and pg_ctl");
 
@@ -35,7 +37,8 @@ export async function createCluster() {
   const flags = `-p ${port} -k '' -c listen_addresses=127.0.0.1`;
   return {
     url: `postgres://canonry@127.0.0.1:${port}/postgres`,
-    start: () => run('pg_ctl', '-l', 'log', '-o', flags, '-w', 'start'),
+    psql: join(folderOf('psql'), 'psql'),
+    start: (more = '') => run('pg_ctl', '-l', 'log', '-o', `${flags} ${more}`, '-w', 'start'),
     stop: (mode) => run('pg_ctl', '-m', mode, '-w', 'stop'),
   };
 }

@@ -28,3 +28,18 @@ export async function npmInstall(server, ...packages) {
   );
   return (path) => JSON.parse(readFileSync(`${home}/node_modules/${path}`));
 }
+
+/** Runs the real `npm publish` in a folder. Gives what it printed, and its exit code. */
+export function npmPublish(server, token, folder, ...flags) {
+  const registry = `${server.address}/packages/`;
+  const home = folderWith({ '.npmrc': `${registry.replace('http:', '')}:_authToken=${token}\n` });
+  const settings = [
+    `--registry=${registry}`,
+    '--no-update-notifier',
+    `--globalconfig=${home}/none`,
+  ];
+  return runAlone('npm', ['publish', folder, ...settings, ...flags], home).then(
+    (printed) => ({ ...printed, code: 0 }),
+    (error) => error,
+  );
+}

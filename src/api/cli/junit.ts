@@ -13,6 +13,11 @@ export interface JUnitCase {
   log: string;
 }
 
+export interface JUnitSuite {
+  name: string;
+  cases: readonly JUnitCase[];
+}
+
 function caseXml(
   suite: string,
   { name, classname = suite, seconds, fault, log }: JUnitCase,
@@ -26,22 +31,26 @@ function caseXml(
   ].join('\n');
 }
 
-export function junitXmlOf(suite: string, cases: readonly JUnitCase[]): string {
+function totalsOf(cases: readonly JUnitCase[]): string {
   const count = (tag: string) => cases.filter(({ fault }) => fault?.tag === tag).length;
-  const totals = `tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}" skipped="${count('skipped')}"`;
-  return withoutUnwritable(
+  return `tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}" skipped="${count('skipped')}"`;
+}
+
+const junitXmlOf = (suites: readonly JUnitSuite[]): string =>
+  withoutUnwritable(
     [
       '<?xml version="1.0" encoding="UTF-8"?>',
-      `<testsuites ${totals}>`,
-      `  <testsuite name="${escapeAttribute(suite)}" ${totals}>`,
-      ...cases.map((it) => caseXml(suite, it)),
-      '  </testsuite>',
+      `<testsuites ${totalsOf(suites.flatMap(({ cases }) => cases))}>`,
+      ...suites.flatMap(({ name, cases }) => [
+        `  <testsuite name="${escapeAttribute(name)}" ${totalsOf(cases)}>`,
+        ...cases.map((it) => caseXml(name, it)),
+        '  </testsuite>',
+      ]),
       '</testsuites>\n',
     ].join('\n'),
   );
-}
 
-export const writeJUnit = (file: string, xml: string): Promise<void> =>
-  writeFile(file, xml).catch((error: unknown) => {
+export const writeJUnit = (file: string, suites: readonly JUnitSuite[]): Promise<void> =>
+  writeFile(file, junitXmlOf(suites)).catch((error: unknown) => {
     throw new CommandFailed(`The JUnit file cannot be written: ${messageOf(error)}`);
   });

@@ -27,9 +27,10 @@ function formOfErrorsFor({ url, headers }: FastifyRequest): {
 } {
   const [, release = '', search] = /^\/fhir\/?([^/?]*)[^?]*(.*)$/s.exec(url) ?? [];
   const query = new URLSearchParams(search);
-  const syntax = negotiate(query.get('_format'), headers.accept);
+  const fhir = isFhirRelease(release) ? release : 'r4';
+  const syntax = negotiate(query.get('_format'), headers.accept, fhir);
   return {
-    fhir: isFhirRelease(release) ? release : 'r4',
+    fhir,
     syntax: typeof syntax === 'string' ? syntax : 'json',
     pretty: query.get('_pretty') === 'true',
   };
@@ -96,7 +97,7 @@ export class FhirEndpoint implements OnModuleInit {
       throw new NotFound(
         `The FHIR bases are ${FHIR_RELEASES.map((name) => `/fhir/${name}`).join(', ')}.`,
       );
-    const syntax = negotiate(query.get('_format'), http.headers.accept);
+    const syntax = negotiate(query.get('_format'), http.headers.accept, fhir);
     // A write must not take effect and then be answered as refused. An operation may give other media.
     if (typeof syntax !== 'string' && !this.router.mayGiveBytes(path)) throw syntax;
 

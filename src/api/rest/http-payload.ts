@@ -15,6 +15,7 @@ import {
   type BodyLimit,
 } from '../http/request-body.js';
 import type { Payload } from './exchange.js';
+import { fhirVersionFault } from './representation.js';
 
 // What curl and fetch send when they are told no type.
 const UNSPECIFIC = new Set([
@@ -36,6 +37,7 @@ export class HttpPayload implements Payload {
   }
 
   async resource(): Promise<Resource | undefined> {
+    this.demandThisVersion();
     const text = await textOfBody(this.request, this.settings);
     const first = /\S/.exec(text)?.[0];
     if (first === undefined) return undefined;
@@ -60,6 +62,12 @@ export class HttpPayload implements Payload {
   }
 
   stream(limit: BodyLimit = bodyLimitOf(this.settings)): AsyncIterable<Buffer> {
+    this.demandThisVersion();
     return chunksOfBody(this.request, limit);
+  }
+
+  private demandThisVersion(): void {
+    const fault = fhirVersionFault(this.contentType ?? '', this.fhir);
+    if (fault !== undefined) throw new NotSupported(fault, 'unsupported-media-type');
   }
 }

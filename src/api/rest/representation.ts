@@ -2,8 +2,8 @@ import { NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { RawJson, stringifyIndented, jsonBytes, type Resource } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/json-parser.js';
-import type { FhirRelease } from '../../fhir/release.js';
-import { essenceOf, syntaxOf, type Syntax } from '../../fhir/text/media-type.js';
+import { type FhirRelease, FHIR_VERSIONS, releaseOfVersion } from '../../fhir/release.js';
+import { essenceOf, syntaxOf, type Syntax, fhirVersionOf } from '../../fhir/text/media-type.js';
 import { stringifyXml } from '../../fhir/xml/stringify.js';
 
 export const FHIR_MEDIA_TYPES: Record<Syntax, string> = {
@@ -27,17 +27,30 @@ export const acceptedTypes = (accept: string): string[] =>
     )
     .map(({ type }) => type);
 
+/** Why this base does not serve a media type's `fhirVersion`, if it does not. */
+export function fhirVersionFault(mediaType: string, fhir: FhirRelease): string | undefined {
+  const version = fhirVersionOf(mediaType);
+  if (version === undefined || releaseOfVersion(version) === fhir) return undefined;
+  const other = releaseOfVersion(version);
+  const advice = other ? `Use /fhir/${other}.` : 'The versions served are 4.0, 4.3 and 5.0.';
+  return `The media type has the fhirVersion ${quoted(version)}, but /fhir/${fhir} is FHIR ${FHIR_VERSIONS[fhir]}. ${advice}`;
+}
+
 /** The syntax to answer in, or the refusal to give if the answer turns out to be a resource. */
 export function negotiate(
   format: string | null,
   accept: string | undefined,
+  fhir: FhirRelease,
 ): Syntax | NotSupported {
   if (format === null && (!accept || accept === '*/*' || accept === FHIR_MEDIA_TYPES.json))
     return 'json';
+  const ranges = format === null ? (accept ?? '').split(',') : [format];
+  const faults = ranges.map((range) => fhirVersionFault(range, fhir));
+  const ofThisVersion = ranges.filter((_, index) => faults[index] === undefined);
   // An unescaped "+" in a query arrives as a space.
   for (const type of format === null
-    ? acceptedTypes(accept ?? '')
-    : [essenceOf(format).replace(' ', '+')]) {
+    ? acceptedTypes(ofThisVersion.join())
+    : ofThisVersion.map((it) => essenceOf(it).replace(' ', '+'))) {
     // A browser also lists XML, but a person who follows a link wants the usual form.
     const syntax =
       type === '*/*' || type === 'application/*' || (type === 'text/html' && format === null)
@@ -47,7 +60,8 @@ export function negotiate(
   }
   const served = Object.values(FHIR_MEDIA_TYPES).join(' and ');
   return new NotSupported(
-    `${quoted(format ?? accept ?? '')} is not served. The formats are ${served}.`,
+    faults.find(Boolean) ??
+      `${quoted(format ?? accept ?? '')} is not served. The formats are ${served}.`,
     'not-acceptable',
   );
 }

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { fhirFlag, flag, repeatable } from '../../api/cli/flags.js';
-import { junitXmlOf, writeJUnit } from '../../api/cli/junit.js';
+import { writeJUnit } from '../../api/cli/junit.js';
 import { indented, printJson, printLine, printLines } from '../../api/cli/output.js';
 import { withProgress } from '../../api/cli/progress.js';
 import type { PlaceReport } from '../../contract/change-sets.js';
@@ -60,7 +60,7 @@ async function check(folder: string, flags: CheckFlags): Promise<void> {
     const ofGates = junitCasesOf(
       gates.filter(({ name }) => name !== 'tests' || ofTests.length === 0),
     );
-    await writeJUnit(flags.junit, junitXmlOf('canonry check', [...ofGates, ...ofTests]));
+    await writeJUnit(flags.junit, [{ name: 'canonry check', cases: [...ofGates, ...ofTests] }]);
   }
 
   // The gates say where CQL does not compile.

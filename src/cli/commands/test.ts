@@ -5,7 +5,7 @@ import { findArtifact, theLatest } from '../../api/cli/find-artifact.js';
 import { flag, withClientFlags } from '../../api/cli/flags.js';
 import { CHANGE_SET_ID } from '../../features/change-sets/cli/subject-argument.js';
 import {
-  runTestScript,
+  runTestScripts,
   withScriptFlags,
   type ScriptFlags,
 } from '../../features/kinds/test-script/cli/run-script.js';
@@ -35,13 +35,13 @@ async function test(id: string, flags: TestFlags, command: Command): Promise<voi
     command.error(
       "error: required option '--target <url>' not specified. A TestScript needs it. For test cases, give a change set's id or a canonical.",
     );
-  return runTestScript(id, { ...flags, target });
+  return runTestScripts(id, { ...flags, target });
 }
 
 export function testCommand(): Command {
   const command = withClientFlags(new Command('test'))
     .description('run the test cases of a change set, a Library or a Measure, or run a TestScript')
-    .argument('<id>', "a change set's id, a canonical, or a TestScript's file")
+    .argument('<id>', "a change set's id, a canonical, a TestScript's file, or a folder of them")
     .addOption(flag('--junit <file>', 'write the results there as JUnit XML'))
     .action(test);
   return withScriptFlags(withCaseFlags(command));

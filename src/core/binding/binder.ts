@@ -149,6 +149,7 @@ export class Binder {
     return (
       isDeclaredExternal(edge, this.settings.external) ||
       isDeclaredExternal(edge, scope.changeSet?.row.externals ?? []) ||
+      scope.externals?.includes(edge.target) === true ||
       isExternal({ ...edge, form }, source.fhir)
     );
   }

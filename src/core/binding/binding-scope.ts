@@ -15,6 +15,8 @@ export interface BindingScope {
   changeSet?: ChangeSet | undefined;
   /** The keys of the imported package that it is from, then of those that the package depends on. */
   packages?: readonly number[] | undefined;
+  /** The references that the nearest package on the way was released without, as they are kept elsewhere. */
+  externals?: readonly string[] | undefined;
   /** The artifacts' own pins, from the root down. */
   pins: VersionRules;
   /** The urls that each artifact on the way lists as needed, its own first. */

@@ -198,6 +198,8 @@ export class Referrers {
         ...scopeWithin(source, node, above),
         ...joined,
         packages,
+        externals:
+          (isReleased(source) ? imported?.externalsOf(home) : undefined) ?? above.externals,
       });
     });
   }

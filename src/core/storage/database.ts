@@ -45,7 +45,12 @@ async function openBackend(
   if (settings.database === undefined) {
     return (await import('./sqlite.js')).SqliteBackend.open(settings.data, options);
   }
-  return (await import('./postgres.js')).PostgresBackend.open(settings.database, changes, options);
+  const { PostgresBackend, settledAddress } = await import('./postgres.js');
+  const { address, warning } = await settledAddress(settings.database, settings.data);
+  if (warning !== undefined) changes.warn({}, warning);
+  // The import thread is given these settings, and must not choose anew.
+  settings.database = address;
+  return PostgresBackend.open(address, changes, options);
 }
 
 /**

@@ -6,6 +6,7 @@ import { messageOf } from '../../fhir/errors.js';
 import { commonOptions, type Backend, type ConnectionOptions } from './backend.js';
 import type { ChangeFeed } from './change-feed.js';
 import { forPostgres } from './columns.js';
+import { chooseTls, type TlsChoice } from './postgres-tls.js';
 import type { Transaction } from './session.js';
 
 const CHANNEL = 'canonry_changes';
@@ -63,6 +64,15 @@ const clientFor = (url: string, name: string): pg.Client =>
 
 const end = async (client: pg.Client | undefined): Promise<void> =>
   client?.end().catch(() => undefined);
+
+async function tryConnecting(url: string): Promise<void> {
+  const client = clientFor(url, 'canonry');
+  await client.connect().finally(() => end(client));
+}
+
+/** The address that every connection of this process then uses. */
+export const settledAddress = (url: string, data: string): Promise<TlsChoice> =>
+  chooseTls(url, data, tryConnecting);
 
 /**
  * Hears of other instances' writes, and keeps proving that it does: a pooler in transaction mode

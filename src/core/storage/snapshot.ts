@@ -13,7 +13,8 @@ async function connect(
   options: ConnectionOptions,
 ): Promise<DataSource> {
   if (database === undefined) return (await import('./sqlite.js')).connectToRead(data, options);
-  return (await import('./postgres.js')).connect(database, options);
+  const postgres = await import('./postgres.js');
+  return postgres.connect((await postgres.settledAddress(database, data)).address, options);
 }
 
 function backendOf(source: DataSource, runner: QueryRunner, dialect: Dialect): Backend {

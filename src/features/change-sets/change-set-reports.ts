@@ -78,7 +78,9 @@ export function describeLacking(lacking: readonly PackageDependency[]): string[]
   const what = lacking.length === 1 ? 'a package that is' : 'packages that are';
   return names === ''
     ? []
-    : [`The guide depends on ${what} not held: ${names}. Only what its artifacts need counts.`];
+    : [
+        `The guide depends on ${what} not held: ${names}. Only what its artifacts need counts. "canonry install" fetches a guide's packages.`,
+      ];
 }
 
 /** Reads change sets for both APIs. */

@@ -5,6 +5,10 @@ export const essenceOf = (mediaType: string): string =>
 export const charsetOf = (mediaType: string | undefined): string | undefined =>
   /;\s*charset\s*=\s*"?([\w.:-]+)/i.exec(mediaType ?? '')?.[1];
 
+/** The `4.0` of `application/fhir+json; fhirVersion=4.0`. */
+export const fhirVersionOf = (mediaType: string): string | undefined =>
+  /;\s*fhirVersion\s*=\s*"?([^";,\s]*)/i.exec(mediaType)?.[1];
+
 export type Syntax = 'json' | 'xml';
 
 export function syntaxOf(mediaType: string): Syntax | undefined {

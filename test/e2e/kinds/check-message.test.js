@@ -61,6 +61,31 @@ describeOnSqliteUnlessFull('checking a message', (database) => {
     }
   });
 
+  test('references that lead outside the Bundle are warnings on request', async () => {
+    const withOutside = (focus) =>
+      order((header, task) => {
+        task.requester = { reference: 'Practitioner/elsewhere' };
+        if (focus) header.focus = [{ reference: focus }];
+      });
+    const leniently = (message) =>
+      server.admin.post('MessageDefinition/$check-message?outsideReferences=warning', message);
+    expect(await errorsOf(withOutside())).toEqual([saying('message-reference')]);
+    const answer = await leniently(withOutside('Task/elsewhere'));
+    expect([issuesIn(answer), issuesIn(answer, 'warning')]).toMatchObject([
+      [],
+      [{ rule: 'message-reference' }, { rule: 'message-reference' }],
+    ]);
+    expect(issuesIn(await leniently(withOutside('Patient/elsewhere')))).toMatchObject([
+      { rule: 'message-focus-count' },
+      { rule: 'reference-target' },
+    ]);
+    const query =
+      'query ($m: JSON!) { checkMessage(message: $m, outsideReferences: "warning") { valid } }';
+    expect(await server.admin.data(query, { m: withOutside() })).toEqual({
+      checkMessage: { valid: true },
+    });
+  });
+
   test.each([
     ['no focus', (header) => delete header.focus, 'message-focus-count MessageHeader.focus'],
     [

@@ -395,4 +395,33 @@ describe('running a TestScript', () => {
     ).toBe(2);
     expect(existsSync(`${folder}/none.xml`)).toBe(false);
   });
+
+  test("the command runs each script in a folder, and shows a refused operation's status", async () => {
+    mock.answer = () => ({ ...WRONG, status: 400 });
+    const expecting = (responseCode) => script([[read(), assertion({ responseCode })]]);
+    const folder = folderWith({
+      'a.json': '{"resourceType": "TestScript",',
+      'b.json': expecting('200'),
+      'deeper/c.json': Buffer.from(`\uFEFF${JSON.stringify(expecting('400'))}`, 'utf16le'),
+      'fixture.json': { resourceType: 'Bundle', entry: [{ resource: expecting('500') }] },
+      'output/b.json': expecting('200'),
+    });
+    const command = (...more) => server.command('test', ...more, '--target', mock.base);
+    const { code, stdout } = await command(folder, '--junit', `${folder}/junit.txt`);
+    expect([code, stdout.split('\n').at(-2)]).toEqual([
+      1,
+      '3 scripts, of which 2 failed. Their tests: 1 passed, 1 failed, 0 skipped.',
+    ]);
+    expect(stdout.match(/^ +\w+(?= +GET)/gm)).toEqual(['  400', '  400']);
+    expect(
+      readFileSync(`${folder}/junit.txt`, 'utf8').match(/<testsuites?\b.*?errors="\d/g),
+    ).toEqual([
+      '<testsuites tests="3" failures="1" errors="1',
+      ...[saying('a.json'), saying('failures="1"'), saying('failures="0"')],
+    ]);
+    expect((await command(`${folder}/deeper`, '--json')).json.entry).toMatchObject([
+      { resource: { resourceType: 'TestReport', result: 'pass' } },
+    ]);
+    expect(await command(folderWith())).toMatchObject({ code: 1, stderr: saying('no TestScript') });
+  });
 });

@@ -4,8 +4,9 @@ import { folderWith, inProject } from '../../support/command.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
 import { collection, HL7, valueSet } from '../../support/graph.js';
 import { diagnosticsOf, library } from '../../support/resources.js';
-import { npmInstall, runAlone } from '../../support/npm.js';
-import { useServer } from '../../support/server.js';
+import { inInputs, packedInput } from '../../support/inputs.js';
+import { npmInstall, npmPublish, runAlone } from '../../support/npm.js';
+import { ADMIN_TOKEN, useServer } from '../../support/server.js';
 
 /** With a home of its own and no other settings, so that it knows of no registry but the test's. */
 const scoped = (name) => ({
@@ -57,6 +58,81 @@ describeOnBothDatabases('the package registry', (database) => {
     const installed = await npmInstall(server, 'example.guide', 'example.released');
     expect(installed('@example/base/0.json')).toEqual(codes);
     expect(installed(`example.released/Library-${root.id}.json`).url).toBe(root.url);
+  });
+
+  test('npm publishes as an admin, and installs what depends on it under an alias', async () => {
+    const base = inInputs('npm-alias', 'base', 'package');
+    const published = await npmPublish(server, ADMIN_TOKEN, base, '--tag', 'next');
+    expect(published).toMatchObject({ code: 0, stderr: expect.stringContaining('Tags are not') });
+    expect((await server.anonymous.resolve('http://example.org/h/Library/Base')).status).toBe(200);
+    await postArchive(server.admin, await packedInput('npm-alias', 'user'));
+    expect((await get('example.user')).body.versions['1.0.0'].dependencies).toEqual({
+      old: 'npm:example.base@1.0.0',
+    });
+    expect((await npmInstall(server, 'example.user'))('old/Library-Base.json').name).toBe('Base');
+  });
+
+  test('a publication that is refused says why, and stores nothing', async () => {
+    const [fresh, taken] = [valueSet(), await server.admin.create(valueSet())];
+    const clashing = folderWith({
+      'package.json': { name: 'example.refused', version: '1.0.0' },
+      'a.json': fresh,
+      'b.json': { ...taken, title: 'Changed' },
+    });
+    expect(await npmPublish(server, ADMIN_TOKEN, clashing)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/422.*b.json: ValueSet.* is active/),
+    });
+
+    await publish({ name: 'example.taken' }, library());
+    async function put(name, manifest, { dist, archive, ...fields } = {}) {
+      const data = (archive ?? (await packageWith({ name, ...manifest }, fresh))).toString(
+        'base64',
+      );
+      const sent = { name, versions: { '1.0.0': { dist } }, _attachments: { 'a.tgz': { data } } };
+      const { status, body } = await server.admin.put(`/packages/${name}`, { ...sent, ...fields });
+      return `${status} ${body.error}`;
+    }
+    const name = 'example.refused';
+    expect(await put('example.taken')).toMatch(/^409 .*already published/);
+    expect(await put(name, { name: 'example.other' })).toMatch(/^422 .*"example.other@1.0.0"/);
+    expect(await put(name, { private: true })).toMatch(/^422 .*private/);
+    expect(await put(name, {}, { name: 'example.other' })).toMatch(/^400 The body is for/);
+    expect(await put(name, {}, { dist: { shasum: '00' } })).toMatch(/^400 .*checksum/);
+    expect(await put(name, {}, { archive: Buffer.from('no archive') })).toMatch(/^422 .*corrupt/);
+    expect(await put(name, {}, { _attachments: {} })).toMatch(/^400 .*never changed/);
+    expect((await server.admin.resolve(fresh.url)).status).toBe(404);
+  });
+
+  test("the catalog and a range answer as FHIR's registries do", async () => {
+    const [codes, canonical] = [valueSet(), 'http://example.org/listed'];
+    for (const version of ['2.0.9', '2.0.10', '2.1.0', '3.0.0-ballot'])
+      await publish(
+        { name: 'example.Listed', version, canonical, description: 'Invented.' },
+        ...(version === '2.0.9' ? [codes] : []),
+      );
+    await publish({ name: 'example.listed.user', dependencies: { 'example.Listed': '2.1.0' } });
+    await publish({ name: 'example.listed.drafts' }, library());
+    const found = async (query) =>
+      (await server.anonymous.get('/packages/catalog', query)).body.map(
+        (it) => `${it.Name}@${it.version}`,
+      );
+    expect((await get('catalog?op=find&name=LISTED')).body).toMatchObject([
+      { Name: 'example.Listed', Description: 'Invented.', FhirVersion: 'R4', version: '2.1.0' },
+      { name: 'example.listed.user', fhirVersion: 'R4' },
+    ]);
+    for (const [query, ...names] of [
+      [{ pkgcanonical: canonical, prerelease: true }, 'example.Listed@3.0.0-ballot'],
+      [{ canonical: codes.url, fhirversion: '4.0.1' }, 'example.Listed@2.0.9'],
+      [{ dependency: 'example.Listed|2.1.0' }, 'example.listed.user@1.0.0'],
+      [{ name: 'listed', fhirversion: 'R5' }],
+    ])
+      expect(await found(query)).toEqual(names);
+
+    const { bytes } = await get('example.Listed/2.0.x');
+    expect((await filesIn(bytes))['package/package.json'].version).toBe('2.0.10');
+    for (const path of ['3.0.x', '2.0', '-/example.Listed-2.0.x.tgz'])
+      expect((await get(`example.Listed/${path}`)).status).toBe(404);
   });
 
   test("fhir-package-loader loads a package, by npm's protocol and by FHIR's", async () => {

@@ -32,14 +32,14 @@ export class ImportedPackageRepository {
       contentDigest,
       byAdmin,
     });
-    const { canonical, dependencies } = manifest;
+    const { canonical, dependencies, externalDependencies } = manifest;
     const key =
       known?.key ??
       (await transaction.insert(ImportedPackageEntity, {
         name,
         version,
         contentDigest,
-        manifest: stringifyJson({ canonical, dependencies }),
+        manifest: stringifyJson({ canonical, dependencies, externalDependencies }),
         byAdmin,
       }));
     const before = await transaction.select<{ key: number }>(

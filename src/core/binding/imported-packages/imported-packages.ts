@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../../fhir/json.js';
+import { type JsonObject, listOrNothing, stringsIn } from '../../../fhir/json.js';
 import type { PackageDependency } from '../change-sets/change-set.entities.js';
 import { dependenciesIn, isShipped, versionAmong } from './package-dependencies.js';
 
@@ -7,7 +7,7 @@ export interface ImportedPackage {
   key: number;
   name: string;
   version: string;
-  /** Of its `package.json`, the `canonical` and the `dependencies`. */
+  /** Of its `package.json`, the `canonical`, `dependencies` and `externalDependencies`. */
   manifest: JsonObject;
   /** Only such a package has a say in what released content means. */
   byAdmin: boolean;
@@ -32,6 +32,12 @@ export class ImportedPackages {
   homeAmong(keys: readonly number[], isReleased: boolean): number | undefined {
     const holding = this.all.filter(({ key }) => keys.includes(key));
     return (isReleased ? holding.find(({ byAdmin }) => byAdmin) : holding.at(-1))?.key;
+  }
+
+  /** What a guide that was released on another Canonry declared to be kept elsewhere. */
+  externalsOf(key: number | undefined): string[] | undefined {
+    const found = this.all.find((it) => it.key === key && it.byAdmin);
+    return listOrNothing(stringsIn(found?.manifest.externalDependencies));
   }
 
   /** The package, then those that it depends on at the versions that it names, nearest first. */

@@ -22,7 +22,7 @@ const checkProfile = async (profile, entries = []) =>
 async function rulesBroken(message, ...focus) {
   const findings = await checkFocus(
     message,
-    focusOf(message, message.header).entries,
+    focusOf(message, message.header),
     { focus },
     checkProfile,
   );

@@ -1,5 +1,5 @@
-import { isError, quoted, type Finding } from '../../../fhir/finding.js';
-import { asString, objectsIn, type Resource } from '../../../fhir/json.js';
+import { isError, quoted, type Finding, type Severity } from '../../../fhir/finding.js';
+import { asString, objectsIn, type Resource, type JsonObject } from '../../../fhir/json.js';
 import { pairUp } from '../../../fhir/pairing.js';
 import { describeRange, focusRulesOf, listsWholeBundle, type FocusRule } from './focus-rules.js';
 import { pathOf, type Entry, type Message } from './message.js';
@@ -17,31 +17,52 @@ const error = (rule: string, path: string, message: string, code = 'business-rul
   message,
 });
 
-/** The entries that the header points to, and the pointers that lead nowhere. */
+export interface Focus {
+  /** Those that the header points to. */
+  entries: Entry[];
+  /** The types of what it may point to outside the Bundle, where the references tell. */
+  outside?: (string | undefined)[];
+}
+
+const typeIn = ({ type, reference }: JsonObject): string | undefined =>
+  asString(type) ??
+  /(?:^|\/)([A-Z][A-Za-z]+)\/[^/]+(\/_history\/[^/]+)?$/.exec(asString(reference) ?? '')?.[1];
+
+/** With findings on the pointers that lead to no entry, which have the severity `ifOutside`. */
 export function focusOf(
   message: Message,
   header: Entry,
-): { entries: Entry[]; findings: Finding[] } {
-  const [entries, findings]: [Entry[], Finding[]] = [[], []];
+  ifOutside: Severity = 'error',
+): Focus & { findings: Finding[] } {
+  const found = {
+    entries: [] as Entry[],
+    outside: [] as (string | undefined)[],
+    findings: [] as Finding[],
+  };
   for (const [index, focus] of objectsIn(header.resource.focus).entries()) {
     const reference = asString(focus.reference);
     const entry = reference === undefined ? undefined : message.resolve(reference, header);
+    if (entry) {
+      found.entries.push(entry);
+      continue;
+    }
     const fault =
       reference === undefined
         ? 'This focus has no reference.'
         : `The reference ${quoted(reference)} leads to no entry of the Bundle.`;
-    if (entry) entries.push(entry);
-    else
-      findings.push(
-        error(
-          'message-reference',
-          `${FOCUS}[${index}]`,
-          `${fault} A message carries its focus with it.`,
-          'not-found',
-        ),
-      );
+    const isAllowed = ifOutside !== 'error' && (reference ?? focus.identifier) !== undefined;
+    if (isAllowed) found.outside.push(typeIn(focus));
+    found.findings.push({
+      ...error(
+        'message-reference',
+        `${FOCUS}[${index}]`,
+        `${fault} A message carries its focus with it.`,
+        'not-found',
+      ),
+      severity: isAllowed ? ifOutside : 'error',
+    });
   }
-  return { entries, findings };
+  return found;
 }
 
 function countFindings(rules: readonly FocusRule[], count: number, path: string): Finding[] {
@@ -108,7 +129,7 @@ async function checkType(
 /** Holds the types, counts and profiles of a message to the `focus` of its definition. */
 export async function checkFocus(
   message: Message,
-  focused: readonly Entry[],
+  { entries: focused, outside = [] }: Focus,
   definition: Resource,
   check: ProfileCheck,
 ): Promise<Finding[]> {
@@ -136,9 +157,13 @@ export async function checkFocus(
   const [counted, path] = isWhole ? [message.entries, 'Bundle.entry'] : [focused, FOCUS];
   const types = new Set(rules.map(({ type }) => type));
   for (const type of types) {
+    // What is outside the Bundle cannot be checked, so it is taken to fill a place.
+    const unseen = outside.filter((it) => (it ?? type) === type).length;
     findings.push(
       ...(await checkType(
-        rules.filter((rule) => rule.type === type),
+        rules
+          .filter((rule) => rule.type === type)
+          .map((rule) => ({ ...rule, min: Math.max(0, rule.min - unseen) })),
         counted.filter((entry) => typeOf(entry) === type),
         path,
         check,

@@ -9,6 +9,7 @@ import { quoted, type Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
+import type { CheckOptions } from './check-options.js';
 import { DefinitionCatalog } from './definition-catalog.js';
 import { DefinitionChoice } from './definition-choice.js';
 import { checkFocus, focusOf, type ProfileCheck } from './focus-check.js';
@@ -50,21 +51,26 @@ export class MessageChecker {
     fhir: FhirRelease,
     bundle: Resource,
     given?: StoredResource,
+    { outsideReferences = 'error' }: CheckOptions = {},
   ): Promise<MessageCheck> {
     demand(caller, 'read');
     if (bundle.resourceType !== 'Bundle')
       throw new BadParameter(`A message is a Bundle, not a ${quoted(bundle.resourceType)}.`);
+    if (outsideReferences !== 'error' && outsideReferences !== 'warning')
+      throw new BadParameter(
+        `outsideReferences is error or warning, not ${quoted(outsideReferences)}.`,
+      );
     const budget = this.settings.fhirPathBudget();
     const message = new Message(bundle);
     const { header } = message;
     const general = [
       ...message.shapeFindings(),
-      ...danglingReferences(message, fhir),
+      ...danglingReferences(message, fhir, outsideReferences),
       ...(await this.validator.findingsOf(caller, fhir, bundle, { budget, profilesOnly: true })),
     ];
     if (header === undefined) return { findings: merged(general) };
 
-    const focus = focusOf(message, header);
+    const focus = focusOf(message, header, outsideReferences);
     const choice = new DefinitionChoice(this.catalog, caller, fhir, header.resource);
     const stored = (await choice.choose(given && (await this.catalog.listed(given))))?.stored;
     if (stored === undefined)
@@ -94,7 +100,7 @@ export class MessageChecker {
       ...choice.findings,
       ...eventFindings(header.resource, definition),
       ...focus.findings,
-      ...(await checkFocus(message, focus.entries, definition, checkProfile)),
+      ...(await checkFocus(message, focus, definition, checkProfile)),
     ];
     return { definition: stored, findings: merged([...findings, ...general]) };
   }

@@ -1,6 +1,6 @@
 import { ElementNode } from '../../../core/validation/element-node.js';
 import { definitionsOf } from '../../../fhir/definitions.js';
-import { quoted, type Finding } from '../../../fhir/finding.js';
+import { quoted, type Finding, type Severity } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { pathOf, type Message } from './message.js';
@@ -8,7 +8,11 @@ import { pathOf, type Message } from './message.js';
 const MAX_FINDINGS = 200;
 
 /** References that lead to no entry. Those in the header's focus are left to the check of the focus. */
-export function danglingReferences(message: Message, fhir: FhirRelease): Finding[] {
+export function danglingReferences(
+  message: Message,
+  fhir: FhirRelease,
+  severity: Severity = 'error',
+): Finding[] {
   const findings: Finding[] = [];
   for (const entry of message.entries) {
     // The references in a Bundle that is carried along resolve in that Bundle.
@@ -25,7 +29,7 @@ export function danglingReferences(message: Message, fhir: FhirRelease): Finding
         return;
       const canBeFetched = /^https?:\/\//.test(reference);
       findings.push({
-        severity: canBeFetched ? 'warning' : 'error',
+        severity: canBeFetched ? 'warning' : severity,
         code: 'not-found',
         rule: 'message-reference',
         path: pathOf(entry) + node.path.slice(root.type.length),

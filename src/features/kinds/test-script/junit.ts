@@ -1,5 +1,5 @@
-import { junitXmlOf, type JUnitCase } from '../../../api/cli/junit.js';
-import { hasFailed, type RunResult, type SectionResult } from './results.js';
+import type { JUnitCase } from '../../../api/cli/junit.js';
+import { hasFailed, type RunResult, type SectionResult, labelOf } from './results.js';
 
 /** The element that says why a test did not pass. */
 function faultOf({ result, actions }: SectionResult): JUnitCase['fault'] {
@@ -14,10 +14,10 @@ const caseOf = (section: SectionResult): JUnitCase => ({
   seconds: section.seconds,
   fault: faultOf(section),
   log: section.actions
-    .map(({ result, path, message }) => `${result} ${path}: ${message}`)
+    .map((action) => `${labelOf(action)} ${action.path}: ${action.message}`)
     .join('\n'),
 });
 
 /** One case for each test, and one for a setup that did not pass. */
-export const junitXml = (suite: string, { setup, tests }: RunResult): string =>
-  junitXmlOf(suite, (setup.result === 'pass' ? tests : [setup, ...tests]).map(caseOf));
+export const junitCasesOf = ({ setup, tests }: RunResult): JUnitCase[] =>
+  (setup.result === 'pass' ? tests : [setup, ...tests]).map(caseOf);

@@ -3,7 +3,13 @@ export type ActionStatus = 'pass' | 'warning' | 'fail' | 'error' | 'skip';
 export interface Outcome {
   result: ActionStatus;
   message: string;
+  /** The HTTP status of an operation that was refused, and that assertions are left to judge. */
+  refusedWith?: number | undefined;
 }
+
+/** A refused operation has been carried out, but "pass" would read as its success. */
+export const labelOf = ({ result, refusedWith }: Outcome): string =>
+  refusedWith?.toString() ?? result;
 
 export interface ActionResult extends Outcome {
   kind: 'operation' | 'assert';

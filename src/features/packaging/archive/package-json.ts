@@ -3,15 +3,15 @@ import { allBuiltIns } from '../../../core/binding/matching/built-ins.js';
 import { NotSupported } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
-import { labelOf, type FhirRelease } from '../../../fhir/release.js';
+import {
+  labelOf,
+  type FhirRelease,
+  FHIR_RELEASES,
+  FHIR_VERSIONS,
+  releaseOfVersion,
+} from '../../../fhir/release.js';
 
 export const PACKAGE_JSON = 'package/package.json';
-
-const RELEASES = new Map<string, FhirRelease>([
-  ['4.0', 'r4'],
-  ['4.3', 'r4b'],
-  ['5.0', 'r5'],
-]);
 
 export const isCorePackage = (name: string): boolean => /^hl7\.fhir\.(r\d+b?\.)?core$/.test(name);
 
@@ -35,14 +35,14 @@ function fhirVersionsOf(manifest: JsonObject): string[] {
   );
   // The name says it even where the version is a range or `current`.
   const named = cores.map(([name, version]) => {
-    const known = [...RELEASES].find(([, fhir]) => name === `hl7.fhir.${fhir}.core`);
-    return known?.[0] ?? version;
+    const known = FHIR_RELEASES.find((fhir) => name === `hl7.fhir.${fhir}.core`);
+    return known ? FHIR_VERSIONS[known].slice(0, 3) : version;
   });
   return [...stated, ...named].flatMap((version) => asString(version) ?? []);
 }
 
 const releasesAmong = (versions: readonly string[]): FhirRelease[] =>
-  versions.flatMap((it) => RELEASES.get(/^\d+\.\d+/.exec(it)?.[0] ?? '') ?? []);
+  versions.flatMap((it) => releaseOfVersion(it) ?? []);
 
 export const statedReleaseOf = (manifest: JsonObject): FhirRelease =>
   releasesAmong(fhirVersionsOf(manifest))[0] ?? 'r4';

@@ -24,6 +24,8 @@ export interface PackageContent {
   rootBody: Buffer;
   members: readonly StoredResource[];
   bodies: readonly Buffer[];
+  /** Those of the members that are no part of a guide, and that it needs. They get a folder of their own. */
+  borrowed?: ReadonlySet<StoredResource>;
   /** Test cases, each a Bundle. */
   cases?: readonly Resource[];
   missing: readonly string[];
@@ -87,6 +89,11 @@ function indexEntryOf(filename: string, resource: Resource): JsonObject {
   };
 }
 
+function folderOf(member: StoredResource, { borrowed }: PackageContent): string {
+  if (borrowed?.has(member)) return 'package/needed';
+  return isArtifact(member) ? 'package' : 'package/example';
+}
+
 /** A FHIR package whose bytes follow from its content alone. */
 export async function packageArchiveOf(
   content: PackageContent,
@@ -96,7 +103,7 @@ export async function packageArchiveOf(
   const taken = new Set<string>();
   for (const [position, member] of content.members.entries()) {
     const resource = { ...parseStored(content.bodies[position] as Buffer), id: member.id };
-    const folder = isArtifact(member) ? 'package' : 'package/example';
+    const folder = folderOf(member, content);
     // Ids may differ by case alone, which file names on a Mac or on Windows may not.
     const stem = `${member.type}-${member.id}`;
     const filename = taken.has(stem.toLowerCase()) ? `${stem}_${position}.json` : `${stem}.json`;

@@ -6,7 +6,7 @@ import {
   isPreRelease,
 } from '../../../core/binding/imported-packages/package-dependencies.js';
 import { asString, type JsonObject } from '../../../fhir/json.js';
-import { FHIR_VERSIONS, labelOf } from '../../../fhir/release.js';
+import { labelOf, releaseOfVersion } from '../../../fhir/release.js';
 import { statedReleaseOf } from '../archive/package-json.js';
 import { PackageRepository } from './package.repository.js';
 import { latestAmong, manifestOf, Registry } from './registry.js';
@@ -22,7 +22,7 @@ export interface CatalogQuery {
 
 function hasFhirVersion(manifest: JsonObject, wanted: string): boolean {
   const fhir = statedReleaseOf(manifest);
-  return wanted.toLowerCase() === fhir || `${FHIR_VERSIONS[fhir]}.`.startsWith(`${wanted}.`);
+  return fhir === (releaseOfVersion(wanted) ?? wanted.toLowerCase());
 }
 
 function dependsOn(manifest: JsonObject, wanted: string): boolean {

@@ -16,12 +16,22 @@ import {
 import {
   readDependency,
   versionAmong,
+  isShipped,
 } from '../../../core/binding/imported-packages/package-dependencies.js';
 import { LockRepository } from '../../../core/binding/locks/lock.repository.js';
+import { isExternal } from '../../../core/binding/matching/externals.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
-import { asObject, asString, type JsonObject, type Resource } from '../../../fhir/json.js';
+import {
+  asObject,
+  asString,
+  type JsonObject,
+  type Resource,
+  listOrNothing,
+} from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
+import { compareBytes } from '../../../versioning/comparisons.js';
+import { isReleased } from '../../../versioning/status.js';
 import { isPackageName } from '../archive/package-json.js';
 import { packageArchiveOf } from '../export/package-archive.js';
 import { packageVersionOf } from '../export/package-name.js';
@@ -45,6 +55,14 @@ const asRecord = (dependencies: readonly PackageDependency[]): Record<string, st
       return [isSecond ? `${name}-${index}@npm:${name}` : name, version];
     }),
   );
+
+/** Whoever installs the package has not declared them, and would be told that they are missing. */
+function declaredExternalsIn({ dependencies }: Closure): string[] {
+  const declared = dependencies.filter(
+    (it) => it.status === 'external' && it.followed && !isExternal(it, it.source.fhir),
+  );
+  return [...new Set(declared.map(({ target }) => target))].sort(compareBytes);
+}
 
 /** Publishes the package of a guide whose change set is being released. */
 @Injectable()
@@ -73,11 +91,13 @@ export class GuidePackages {
     const taken = await this.publications.find(name, version);
     if (taken !== undefined) throw new PackageVersionTaken(taken);
 
+    const borrowed = await this.borrowedBy(entries, row.dependencies, closure);
     const { bytes, manifest, contentDigest } = await packageArchiveOf({
       root: guide.resource,
       rootBody: bodies[0] as Buffer,
-      members: entries.map(asInGuide),
-      bodies,
+      members: [...entries.map(asInGuide), ...borrowed],
+      bodies: [...bodies, ...(await this.bodies.bytesOfAll(borrowed))],
+      borrowed: new Set(borrowed),
       missing: [],
       dependencies: { ...builtInPackagesOf(closure), ...asRecord(row.dependencies) },
       isWhole: true,
@@ -87,6 +107,7 @@ export class GuidePackages {
         type: 'IG',
         canonical: row.base,
         license: resource.license,
+        externalDependencies: listOrNothing(declaredExternalsIn(closure)),
       },
     });
     await this.publications.publish(caller, {
@@ -106,6 +127,25 @@ export class GuidePackages {
       .filter((entry) => isMember(entry) || locks.has(entry.resource.key))
       .map((entry): PackageMember => [entry.resource.key, referenceTo(asInGuide(entry))]);
     await this.imported.record({ name, version, manifest, byAdmin: true }, contentDigest, members);
+  }
+
+  /** The releases that a guide needs, and that neither it nor a package that it depends on holds. */
+  private async borrowedBy(
+    entries: readonly ChangeSetEntry[],
+    dependencies: readonly PackageDependency[],
+    { members }: Closure,
+  ): Promise<StoredResource[]> {
+    const own = new Set(entries.map(({ resource }) => resource.key));
+    const others = new Map(
+      members.filter((it) => !own.has(it.key) && isReleased(it)).map((it) => [it.key, it]),
+    );
+    const path = (await this.imported.all()).searchPathBelow(
+      dependencies.filter(({ name }) => !isShipped(name)),
+    );
+    const holders = await this.imported.holding([...others.values()]);
+    return [...others.values()].filter(
+      ({ key }) => !holders.get(key)?.some((it) => path?.includes(it)),
+    );
   }
 
   /** The archive names all that the guide depends on. npm would fail for want of any that is not here. */

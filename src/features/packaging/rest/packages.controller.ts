@@ -127,9 +127,11 @@ export class PackagesController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const version = versionInTarballName(name, file);
-    if (version === undefined)
+    const published = version && (await this.registry.find(caller, name, version));
+    // A file's name stands for the same bytes for ever, so it takes no range.
+    if (!published || (published.version !== version && version !== 'latest'))
       throw new NotFound(`${quoted(file)} is no file of the package ${quoted(name)}.`);
-    await this.send(reply, await this.registry.find(caller, name, version));
+    await this.send(reply, published);
   }
 
   private baseOf(request: FastifyRequest): string {

@@ -6,7 +6,7 @@ import {
   type BareUrlRule,
 } from '../../../api/cli/find-artifact.js';
 import { perCall, type ClientFlags } from '../../../api/cli/flags.js';
-import { junitXmlOf, writeJUnit } from '../../../api/cli/junit.js';
+import { writeJUnit } from '../../../api/cli/junit.js';
 import { printJson, printLines } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
 import type { Canonry, Tested } from '../../../client/index.js';
@@ -34,7 +34,7 @@ export async function runCases(id: string, flags: CaseFlags): Promise<void> {
   if (flags.json) printJson(report);
   else printLines(resultLines(report, flags));
   if (flags.junit !== undefined)
-    await writeJUnit(flags.junit, junitXmlOf('canonry test', junitCasesOfTests(report)));
+    await writeJUnit(flags.junit, [{ name: 'canonry test', cases: junitCasesOfTests(report) }]);
 }
 
 export const withCaseFlags = (command: Command): Command =>

@@ -1,10 +1,12 @@
-import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
+import { Args, Context, ID, Query, Resolver, ArgsType } from '@nestjs/graphql';
 import {
   fhirOf,
   FhirVersionArgs,
   RESOURCE_ARGUMENT,
   resourceIn,
   type Optional,
+  given,
+  WithOptions,
 } from '../../../../api/graphql/arguments.js';
 import { RequestContext } from '../../../../api/graphql/request-context.js';
 import { JsonScalar } from '../../../../api/graphql/scalars.js';
@@ -14,6 +16,7 @@ import { InvalidResource } from '../../../../fhir/errors.js';
 import { isError } from '../../../../fhir/finding.js';
 import type { Json } from '../../../../fhir/json.js';
 import { Settings } from '../../../../settings.js';
+import { CHECK_OPTIONS } from '../check-options.js';
 import { MessageChecker } from '../message-checker.js';
 import { MessageCheck } from './message-check.types.js';
 import { MessageDefinition } from './message-definition.type.js';
@@ -24,6 +27,9 @@ const DEFINITION = {
   description:
     "A MessageDefinition's id. By default, the one that the header names, else the one for its event.",
 };
+
+@ArgsType()
+class CheckMessageArgs extends WithOptions(FhirVersionArgs, CHECK_OPTIONS) {}
 
 @Resolver(() => MessageDefinition)
 export class MessageResolver {
@@ -39,10 +45,10 @@ export class MessageResolver {
     @Context() { caller }: RequestContext,
     @Args('message', { type: () => JsonScalar, description: RESOURCE_ARGUMENT }) message: Json,
     @Args('definitionId', DEFINITION) id: Optional<string>,
-    @Args() args: FhirVersionArgs,
+    @Args() args: CheckMessageArgs,
   ): Promise<MessageCheck> {
     const fhir = fhirOf(args);
-    const given =
+    const definition =
       id == null
         ? undefined
         : await this.reader.read(caller, { fhir, type: 'MessageDefinition', id });
@@ -51,7 +57,8 @@ export class MessageResolver {
         caller,
         fhir,
         resourceIn(message, fhir, this.settings),
-        given,
+        definition,
+        given(args),
       );
       return { ...check, valid: !check.findings.some(isError) };
     } catch (error) {

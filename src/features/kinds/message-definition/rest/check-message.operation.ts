@@ -3,6 +3,7 @@ import type { FhirResponse } from '../../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
 import { BadParameter } from '../../../../fhir/errors.js';
 import { operationOutcome } from '../../../../fhir/outcome.js';
+import { CHECK_OPTIONS } from '../check-options.js';
 import { MessageChecker } from '../message-checker.js';
 
 const CHECK_MESSAGE = declareOperation({
@@ -18,6 +19,7 @@ const CHECK_MESSAGE = declareOperation({
       type: 'Resource',
       documentation: 'The message Bundle. It may also be the body itself.',
     },
+    ...CHECK_OPTIONS,
   },
   body: 'message',
   returns: 'OperationOutcome',
@@ -39,7 +41,7 @@ export class CheckMessageOperation {
     const definition = hasTarget ? await target() : undefined;
     if (input.message === undefined)
       throw new BadParameter('$check-message needs a message Bundle as the body of a POST.');
-    const { findings } = await this.checker.check(caller, fhir, input.message, definition);
+    const { findings } = await this.checker.check(caller, fhir, input.message, definition, input);
     return { body: operationOutcome(findings) };
   }
 }

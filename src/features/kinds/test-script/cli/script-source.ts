@@ -25,7 +25,7 @@ export class ScriptSource implements ConformanceSource {
   constructor(
     private readonly client: Canonry,
     private readonly reading: ParseSettings,
-    private readonly fixtureFolder: string | undefined,
+    private readonly fixtureFolders: readonly string[],
   ) {}
 
   async script(name: string): Promise<Resource> {
@@ -62,7 +62,7 @@ export class ScriptSource implements ConformanceSource {
   /** A fixture is sent to the target, so it is taken from the named folders and from nowhere else. */
   private async fileFor(reference: string): Promise<string | undefined> {
     const folders = await Promise.all(
-      [this.scriptFolder ?? [], this.fixtureFolder ?? []].flat().map((it) => realpath(it)),
+      [this.scriptFolder ?? [], this.fixtureFolders].flat().map((it) => realpath(it)),
     );
     const names = [reference, reference.replace('/', '-')].flatMap((name) => [
       name,

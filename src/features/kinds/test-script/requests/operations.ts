@@ -49,6 +49,7 @@ export class ScriptOperations {
     const isRefused = answer.status >= 400;
     return {
       result: isRefused && assertions.length === 0 ? 'fail' : 'pass',
+      refusedWith: isRefused && assertions.length > 0 ? answer.status : undefined,
       message: `${request.method} ${request.url} gave ${answer.status}.${isRefused ? reasonIn(response) : ''}`,
     };
   }
