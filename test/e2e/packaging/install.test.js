@@ -27,6 +27,7 @@ test('a package comes after its dependencies, with ranges, latest and aliases, a
   await registry.add('a.top@3.0.0', {
     'hl7.fhir.r4.core': '4.0.1',
     'a.middle': 'latest',
+    'a.unpublished': 'current',
     'old@npm:a.base': '1.0.0',
     again: 'npm:a.base@1.2.10',
   });
@@ -39,6 +40,7 @@ test('a package comes after its dependencies, with ranges, latest and aliases, a
   expect(first.json.skipped.map(({ name }) => name)).toEqual([
     'hl7.fhir.r4.core',
     'hl7.terminology.r4',
+    'a.unpublished',
   ]);
   expect(await Promise.all([...all, 'a.base@2.0.0'].map(isStored))).toEqual([
     true,

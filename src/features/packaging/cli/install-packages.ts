@@ -7,11 +7,11 @@ import { CommandFailed, printable, printJson, printLine } from '../../../api/cli
 import { withProgress, type Progress } from '../../../api/cli/progress.js';
 import type { NamedPackage } from '../../../core/binding/imported-packages/package-dependencies.js';
 import { sha256 } from '../../../fhir/digest.js';
-import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
+import { emptyReport, type ImportReport, summaryOf } from '../../../fhir/files/import-report.js';
 import { counted } from '../../../fhir/finding.js';
 import { idOf, PackageFetcher, type FetchedPackage } from '../install/package-fetcher.js';
 import { RemoteRegistry } from '../install/remote-registry.js';
-import { printReport } from './print-report.js';
+import { printNotes } from './print-report.js';
 import { uploadOf } from './upload.js';
 
 export interface InstallFlags extends ClientFlags {
@@ -82,7 +82,11 @@ async function store(
 function printPackage(installed: InstalledPackage, { dryRun }: InstallFlags): void {
   const id = idOf(installed);
   if (installed.result === 'held') printLine(`${id} is there already.`);
-  else printReport(installed, dryRun ? `${id}, in a dry run` : id);
+  else {
+    // Whoever installs a package did not choose its files, and need not hear of those that are no FHIR.
+    printNotes({ ...installed, ignored: [] });
+    printLine(`${id}${dryRun ? ', in a dry run' : ''}: ${summaryOf(installed)}.`);
+  }
   if (installed.result === 'refused')
     printLine(
       `Nothing of ${id} ${dryRun ? 'would be' : 'was'} stored, nor of the packages after it. --partial stores all that can be.`,

@@ -15,7 +15,7 @@ import { hasChecksum } from '../archive/checksums.js';
 import { openPackage } from '../archive/open-package.js';
 import { isCorePackage, isOfHl7, isPackageName } from '../archive/package-json.js';
 import { Spool } from '../archive/spool.js';
-import type { OfferedPackage, RemoteRegistry } from './remote-registry.js';
+import { type OfferedPackage, type RemoteRegistry, isUnpublished } from './remote-registry.js';
 
 const MAX_DEPTH = 20;
 const MAX_PACKAGES = 500;
@@ -62,6 +62,11 @@ export class PackageFetcher {
   /** `dependents` leads from what was asked for to the package that needs this one. */
   async addDependency(wanted: NamedPackage, dependents: OfferedPackage[] = []): Promise<void> {
     if (isShipped(wanted.name)) this.skip(wanted, 'It comes with Canonry.');
+    else if (isUnpublished(wanted.version))
+      this.skip(
+        wanted,
+        'Registries hold no unpublished builds. Load its package.tgz with "canonry import".',
+      );
     else await this.visit(wanted, dependents);
   }
 

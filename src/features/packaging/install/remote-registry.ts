@@ -11,6 +11,9 @@ import { Downloader, type DownloadOptions } from './downloader.js';
 const MAX_METADATA_MB = 64;
 const VERSIONS_IN_A_MESSAGE = 10;
 
+/** FHIR's tools take these from a build server or from the local disk. */
+export const isUnpublished = (version: string): boolean => /^(current|dev)(\$|$)/.test(version);
+
 /** One version of a package, as a registry describes it. */
 export interface OfferedPackage extends Checksums {
   name: string;
@@ -53,7 +56,7 @@ export class RemoteRegistry {
     const versions = Object.keys(asObject((await this.describe(name))?.versions) ?? {});
     if (versions.length === 0)
       return `${this.address} has no package of that name.${this.address.endsWith('/packages') ? '' : " If that is a Canonry, its registry's address ends in /packages."}`;
-    const hint = /^(current|dev)\b/.test(wanted) ? ' Registries hold no unpublished builds.' : '';
+    const hint = isUnpublished(wanted) ? ' Registries hold no unpublished builds.' : '';
     const some = versions.length > VERSIONS_IN_A_MESSAGE ? '… ' : '';
     return `${this.address} has no such version.${hint} Its versions are: ${some}${versions.slice(-VERSIONS_IN_A_MESSAGE).join(', ')}.`;
   }
