@@ -7,10 +7,12 @@ import type { ParameterMeaning, SearchScope } from './search-scope.js';
 import {
   dateCondition,
   splitUnescaped,
+  splitVersion,
   unescaped,
   unsupportedModifier,
   VALUE_CONDITIONS,
 } from './value-conditions.js';
+import type { VersionBound } from './version-bounds.js';
 
 const MAX_WORDS = 64;
 
@@ -19,6 +21,23 @@ export interface Criterion {
   condition: Sql;
   /** The same condition as a list of keys, to start a query from, and how few they are likely to be. */
   lookup?: { condition: Sql; selectivity: number };
+}
+
+/** `:text` on a string. */
+export interface WordsCriterion {
+  kind: 'words';
+  code: string;
+  /** All the words of any one of them must be there. */
+  alternatives: string[][];
+}
+
+/** `:below` or `:above`, where a value has a version. */
+export interface BoundsCriterion {
+  kind: 'bounds';
+  code: string;
+  bounds: VersionBound[];
+  /** For the values that have none. */
+  otherwise: Sql | undefined;
 }
 
 export interface RequestedParameter {
@@ -44,16 +63,19 @@ const fromKeys = (keys: Sql, selectivity: number): Criterion => {
   return { condition, lookup: { condition, selectivity } };
 };
 
-function textCriterion(
-  { code, modifier, values }: RequestedParameter,
-  dialect: Dialect,
-): Criterion {
-  if (modifier !== undefined) throw unsupportedModifier(code, modifier);
+function wordsIn({ code, values }: RequestedParameter): string[][] {
   const alternatives = values
     .map((value) => [...new Set(wordsOf(value))])
     .filter((words) => words.length > 0);
   if (alternatives.flat().length > MAX_WORDS)
     throw new LimitExceeded(`The text of ${code}`, `${MAX_WORDS} words`);
+  return alternatives;
+}
+
+function textCriterion(asked: RequestedParameter, dialect: Dialect): Criterion {
+  const { code, modifier } = asked;
+  if (modifier !== undefined) throw unsupportedModifier(code, modifier);
+  const alternatives = wordsIn(asked);
   if (alternatives.length === 0) return { condition: sql`FALSE` };
   const keys = alternatives.map(
     (words) => sql`SELECT * FROM (${keysWithWords(dialect, words, code === '_text')}) AS found`,
@@ -154,7 +176,7 @@ function indexedCriterion(
     };
 
   const row = rowCondition(asked, meaning, dialect);
-  const narrows = code !== 'status' && modifier !== 'contains' && modifier !== 'above';
+  const narrows = code !== 'status' && modifier !== 'contains';
   const { lookup } = fromKeys(
     sql`SELECT v0.resource_key FROM search_value v0 WHERE ${row}`,
     SELECTIVITY[type],
@@ -167,12 +189,38 @@ export function criterionFor(
   asked: RequestedParameter,
   scope: SearchScope,
   dialect: Dialect,
-): Criterion | undefined {
+): Criterion | WordsCriterion | BoundsCriterion | undefined {
   if (asked.code === '_text' || asked.code === '_content') return textCriterion(asked, dialect);
   if (asked.code === '_id' || asked.code === '_lastUpdated') return columnCriterion(asked);
 
-  const [usual, ...rare] = scope.meaningsOf(asked.code);
+  const { code, modifier, values } = asked;
+  const [usual, ...rare] = scope.meaningsOf(code);
   if (usual === undefined) return undefined;
+  const { type } = usual.parameter;
+  if (modifier === 'text' && type === 'string')
+    return { kind: 'words', code, alternatives: wordsIn(asked) };
+  const indexed = (some: string[]) =>
+    acrossMeanings({ ...asked, values: some }, [usual, ...rare], scope, dialect);
+  if ((modifier !== 'below' && modifier !== 'above') || (type !== 'uri' && type !== 'reference'))
+    return indexed(values);
+
+  const bounds = values
+    .map(splitVersion)
+    .flatMap(({ url, version }): VersionBound | [] =>
+      version === undefined ? [] : { side: modifier, url, version },
+    );
+  if (bounds.length === 0) return indexed(values);
+  const bare = values.filter((value) => splitVersion(value).version === undefined);
+  const otherwise = bare.length > 0 ? indexed(bare).condition : undefined;
+  return { kind: 'bounds', code, bounds, otherwise };
+}
+
+function acrossMeanings(
+  asked: RequestedParameter,
+  [usual, ...rare]: [ParameterMeaning, ...ParameterMeaning[]],
+  scope: SearchScope,
+  dialect: Dialect,
+): Criterion {
   const first = indexedCriterion(asked, usual, dialect);
   if (rare.length === 0 && (first.lookup !== undefined || scope.isCoveredBy(usual))) return first;
 

@@ -5,9 +5,9 @@ import { quoted } from '../../fhir/finding.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { maySee, visibilityCondition, type Caller } from '../access/permissions.js';
 import { ResourceRepository } from '../artifacts/resource.repository.js';
-import { referenceTo, type StoredResource } from '../artifacts/stored-resource.js';
-import { VersionLines } from '../artifacts/version-lines.js';
+import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Sql, sql } from '../storage/sql.js';
+import { Links } from './links.js';
 import { searchParametersOf } from './parameters.js';
 import type { Pair } from './query.js';
 import { SearchRepository, type Link } from './search.repository.js';
@@ -28,7 +28,7 @@ export interface IncludeRule {
 export const isIncludeParameter = (name: string): boolean =>
   /^_(rev)?include(:iterate|:recurse)?$/.test(name);
 
-const referenceCodesOf = (fhir: FhirRelease, type: string): string[] =>
+export const referenceCodesOf = (fhir: FhirRelease, type: string): string[] =>
   [...searchParametersOf(fhir).of(type).values()]
     .filter((parameter) => parameter.type === 'reference')
     .map(({ code }) => code);
@@ -61,13 +61,13 @@ export function parseIncludes(fhir: FhirRelease, pairs: readonly Pair[]): Includ
   });
 }
 
-/** `_include` and `_revinclude`. A canonical leads to the one artifact that it resolves to. */
+/** `_include` and `_revinclude`. */
 @Injectable()
 export class Includes {
   constructor(
     private readonly repository: SearchRepository,
     private readonly resources: ResourceRepository,
-    private readonly lines: VersionLines,
+    private readonly links: Links,
   ) {}
 
   /** Each resource once, and none that is a match. It stops as soon as there are more than `limit`. */
@@ -114,7 +114,7 @@ export class Includes {
         ),
       );
     }
-    const targets = await this.follow(caller, fhir, links.flat());
+    const targets = await this.links.follow(caller, fhir, links.flat());
     return targets.flatMap((target) =>
       target !== undefined && (rule.target ?? target.type) === target.type ? target : [],
     );
@@ -128,46 +128,16 @@ export class Includes {
   ): Promise<StoredResource[]> {
     const to = all.filter(({ type }) => (rule.target ?? type) === type);
     const source = rule.source ?? '';
-    const links = await this.repository.linksTo(
-      [
-        ...new Set(
-          to.flatMap((stored) => [referenceTo(stored), stored.url ?? referenceTo(stored)]),
-        ),
-      ],
+    const links = await this.links.into(
+      caller,
+      fhir,
+      to,
       rule.code === undefined ? referenceCodesOf(fhir, source) : [rule.code],
-      sql`r.fhir = ${fhir} AND r.type = ${source} AND ${new Sql(visibilityCondition(caller, 'r.status'))}`,
+      sql`r.type = ${source} AND ${new Sql(visibilityCondition(caller, 'r.status'))}`,
     );
-    const wanted = new Set<number | undefined>(to.map(({ key }) => key));
-    const targets = await this.follow(caller, fhir, links);
-    const keys = new Set(
-      links.filter((_, index) => wanted.has(targets[index]?.key)).map(({ key }) => key),
-    );
-    const referrers = await this.resources.byKeys([...keys]);
+    const referrers = await this.resources.byKeys([...new Set(links.map(({ from }) => from))]);
     return referrers
       .filter((stored) => !stored.deleted && maySee(caller, stored))
       .sort((a, b) => a.key - b.key);
-  }
-
-  private async follow(
-    caller: Caller,
-    fhir: FhirRelease,
-    links: readonly Link[],
-  ): Promise<(StoredResource | undefined)[]> {
-    const names = [...new Set(links.map(({ target }) => target))];
-    const lines = await this.lines.getAll(fhir, names);
-    const byUrl = new Map(names.map((name, index) => [name, lines[index]]));
-    const byReference = new Map(
-      (await this.resources.byReferences(fhir, names)).map((stored) => [
-        referenceTo(stored),
-        stored,
-      ]),
-    );
-    return links.map(({ target, version }) => {
-      const local = byReference.get(target);
-      const found =
-        byUrl.get(target)?.find(caller, version ?? undefined) ??
-        ((version ?? local?.version) === local?.version ? local : undefined);
-      return found !== undefined && !found.deleted && maySee(caller, found) ? found : undefined;
-    });
   }
 }

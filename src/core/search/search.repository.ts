@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import type { FhirRelease } from '../../fhir/release.js';
 import { asStored, RESOURCE_COLUMNS } from '../artifacts/resource.repository.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Database } from '../storage/database.js';
 import { chunksOf } from '../storage/session.js';
 import { allOf, anyOf, joined, listOf, Sql, sql } from '../storage/sql.js';
+import { byResource } from './criteria.js';
 import type { Cursor } from './cursor.js';
 import { headOf } from './index/index-text.js';
 import { asSortValue, type PastState, type SortKey, type SortValue } from './sorting.js';
@@ -14,18 +16,41 @@ export interface Match {
   cursor: Cursor;
 }
 
-export interface Link {
-  key: number;
+export interface LinkTarget {
   /** `Type/id`, or a url. */
   target: string;
-  version: string | null;
+  version?: string | null | undefined;
 }
+
+export interface Link extends LinkTarget {
+  /** Of the resource that holds it. */
+  key: number;
+}
+
+/** All that a reference can name a resource by. */
+export type Named = Pick<StoredResource, 'key' | 'fhir' | 'type' | 'id' | 'url'>;
+
+/** A row of the index, with the key and the versions of its resource. */
+interface IndexedValue extends Pick<StoredResource, 'key' | 'fhir' | 'version'> {
+  text: string;
+  exact: string | null;
+  system: string | null;
+}
+
+/** What one step of a deferred criterion may read. Its queries give one row more, if there is one. */
+export const MAX_STEP_ROWS = 100_000;
+const STEP_LIMIT = new Sql(`LIMIT ${MAX_STEP_ROWS + 1}`);
+
+/** There may be more keys than a statement can have parameters. */
+export const hasKeyIn = (keys: readonly number[]): Sql =>
+  new Sql(keys.length === 0 ? 'FALSE' : `r.key IN (${[...new Set(keys)].join()})`);
 
 export type Facet = 'type' | 'status' | 'publisher' | 'fhir';
 
 const MAX_FACET_VALUES = 1000;
 const NEWEST_REVISION = '(SELECT COALESCE(MAX(key), 0) FROM revision)';
-const LINK_COLUMNS = sql`v.resource_key AS key, COALESCE(v.whole, v.head) AS target, v.system AS version`;
+const TARGET_COLUMNS = sql`COALESCE(v.whole, v.head) AS target, v.system AS version`;
+const LINK_COLUMNS = sql`v.resource_key AS key, ${TARGET_COLUMNS}`;
 
 function columnAsOf(key: SortKey, pasts: readonly PastState[]): Sql {
   const cases = pasts.flatMap((past) => {
@@ -58,7 +83,7 @@ export class SearchRepository {
   async page(
     condition: Sql,
     keys: readonly SortKey[],
-    count: number,
+    { count, offset = 0 }: { count: number; offset?: number | undefined },
     after?: Cursor,
     pasts: readonly PastState[] = [],
   ): Promise<Match[]> {
@@ -70,7 +95,7 @@ export class SearchRepository {
       .map(({ descending }, index) => `s${index}${descending ? ' DESC' : ''}, `)
       .join('');
     // As a parameter, it would make SQLite prepare the statement anew each time.
-    const limit = new Sql(count.toFixed());
+    const limit = new Sql(count.toFixed() + (offset > 0 ? ` OFFSET ${offset.toFixed()}` : ''));
     type Row = StoredResource & { newestRevision: number; newestResource: number } & Record<
         `s${number}`,
         SortValue
@@ -126,6 +151,7 @@ export class SearchRepository {
 
   /** The references by these parameters to any of the targets, in resources that meet the condition. */
   async linksTo(
+    fhir: FhirRelease,
     targets: readonly string[],
     codes: readonly string[],
     condition: Sql,
@@ -136,10 +162,33 @@ export class SearchRepository {
         await this.select<Link>(sql`
         SELECT ${LINK_COLUMNS} FROM search_value v CROSS JOIN resource r
         WHERE v.param IN (${listOf(codes)}) AND v.head IN (${listOf(chunk.map(headOf))})
-          AND r.key = v.resource_key AND ${condition} ORDER BY v.resource_key`),
+          AND r.key = v.resource_key AND r.fhir = ${fhir} AND ${condition} ORDER BY v.resource_key`),
       );
     }
     return links.flat();
+  }
+
+  namesOf(condition: Sql): Promise<Named[]> {
+    return this.select(
+      sql`SELECT r.key, r.fhir, r.type, r.id, r.url FROM resource r WHERE ${condition} ${STEP_LIMIT}`,
+    );
+  }
+
+  /** What the resources that meet the condition refer to by one parameter, each once. */
+  targetsOf(code: string, condition: Sql): Promise<(LinkTarget & { fhir: FhirRelease })[]> {
+    return this.select(sql`
+      SELECT DISTINCT r.fhir, ${TARGET_COLUMNS}
+      FROM resource r CROSS JOIN ${byResource(sql`v`, this.database.dialect)}
+      WHERE ${condition} AND v.resource_key = r.key AND v.param = ${code} AND v.head IS NOT NULL
+      ${STEP_LIMIT}`);
+  }
+
+  /** `index` names the table `search_value` as `v`, and `row` is the condition on it. */
+  valuesWhere(index: Sql, row: Sql, condition: Sql): Promise<IndexedValue[]> {
+    return this.select(sql`
+      SELECT r.key, r.fhir, r.version, COALESCE(v.whole, v.head) AS text, v.exact, v.system
+      FROM ${index} CROSS JOIN resource r
+      WHERE ${row} AND r.key = v.resource_key AND ${condition} ${STEP_LIMIT}`);
   }
 
   private select<Row>({ text, parameters }: Sql): Promise<Row[]> {

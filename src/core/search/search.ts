@@ -1,13 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import { BadParameter, Refusal } from '../../fhir/errors.js';
+import { oncePer } from '../../fhir/once-per.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { demand, type Caller } from '../access/permissions.js';
 import type { StoredResource } from '../artifacts/stored-resource.js';
 import { Database } from '../storage/database.js';
-import { sql } from '../storage/sql.js';
+import { sql, type Sql } from '../storage/sql.js';
 import { decodeCursor, encodeCursor, type Cursor } from './cursor.js';
+import { DeferredCriteria } from './deferred-criteria.js';
 import { PastStates } from './past-states.js';
-import { compileQuery, type Pair, type Query, type SearchRequest } from './query.js';
+import {
+  compileQuery,
+  type CompiledSearch,
+  type Pair,
+  type Query,
+  type SearchRequest,
+} from './query.js';
 import { SearchRepository, type Facet, type Match } from './search.repository.js';
 import { sortKeysOf, type SortKey } from './sorting.js';
 
@@ -15,6 +23,8 @@ export interface PageRequest {
   count: number;
   sort?: string | undefined;
   cursor?: string | undefined;
+  /** How many matches to pass over, where there is no cursor. */
+  offset?: number | undefined;
 }
 
 export interface Page {
@@ -41,24 +51,34 @@ export class SeveralMatches extends Refusal {
 /** The one search engine, for REST and GraphQL. */
 @Injectable()
 export class Search {
+  /** A page, its total and its facets share one reading of what is deferred. */
+  readonly conditionOf = oncePer((query: Query) => this.deferred.conditionOf(query));
+
   constructor(
     private readonly database: Database,
     private readonly repository: SearchRepository,
     private readonly pastStates: PastStates,
+    private readonly deferred: DeferredCriteria,
   ) {}
 
-  compile(caller: Caller, request: SearchRequest): Query {
+  compile(caller: Caller, request: SearchRequest): CompiledSearch {
     demand(caller, 'read');
     return compileQuery(caller, request, this.database.dialect);
   }
 
   /** Without a sort, in the order of creation. */
-  async page(query: Query, { count, sort, cursor }: PageRequest): Promise<Page> {
+  async page(query: Query, { count, sort, cursor, offset }: PageRequest): Promise<Page> {
     const keys = sortKeysOf(sort, query.scope, this.database.dialect);
     const after = cursor === undefined ? undefined : decodeCursor(cursor, keys);
+    const condition = await this.conditionOf(query);
     const matches = await (after === undefined || keys.length === 0
-      ? this.repository.page(query.condition, keys, count + 1, after)
-      : this.laterPage(query, keys, count + 1, after));
+      ? this.repository.page(
+          condition,
+          keys,
+          { count: count + 1, offset: after ? 0 : offset },
+          after,
+        )
+      : this.laterPage(condition, keys, count + 1, after));
     return {
       matches: matches
         .slice(0, count)
@@ -67,12 +87,12 @@ export class Search {
     };
   }
 
-  count({ condition }: Query): Promise<number> {
-    return this.repository.count(condition);
+  async count(query: Query): Promise<number> {
+    return this.repository.count(await this.conditionOf(query));
   }
 
-  countBy(facet: Facet, { condition }: Query): Promise<{ value: string | null; count: number }[]> {
-    return this.repository.countBy(facet, condition);
+  async countBy(facet: Facet, query: Query): Promise<{ value: string | null; count: number }[]> {
+    return this.repository.countBy(facet, await this.conditionOf(query));
   }
 
   /** For a conditional write or reference, where a parameter that is left out would widen the match. */
@@ -91,7 +111,7 @@ export class Search {
   }
 
   private async laterPage(
-    { condition }: Query,
+    condition: Sql,
     keys: readonly SortKey[],
     count: number,
     after: Cursor,
@@ -105,7 +125,7 @@ export class Search {
       return this.repository.page(
         sql`${condition} AND r.key <= ${resource}`,
         keys,
-        count,
+        { count },
         after,
         pasts,
       );

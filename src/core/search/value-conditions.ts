@@ -4,8 +4,9 @@ import { isValidId } from '../../fhir/primitives.js';
 import { folded } from '../../fhir/text/folding.js';
 import { anyOf, listOf, sql, type Dialect, type Sql } from '../storage/sql.js';
 import { dateRangeOf, UNBOUNDED, type Range } from './date-range.js';
-import { textContains, textEquals, textIsStartOf, textStartsWith } from './index/index-text.js';
+import { textContains, textEquals, textStartsWith } from './index/index-text.js';
 import type { ValueType } from './parameters.js';
+import { textIsBelow, urisAbove } from './segments.js';
 
 export interface ValueQuestion {
   /** The alias of the index row. */
@@ -134,10 +135,23 @@ function tokenCondition(question: ValueQuestion): Sql {
   return rest.join('|') === '' ? system : sql`${textEquals(v, rest.join('|'))} AND ${system}`;
 }
 
-function uriCondition({ v, code, modifier, value, dialect }: ValueQuestion): Sql {
+/** A "|" at the end is part of the url. */
+export function splitVersion(value: string): { url: string; version: string | undefined } {
+  const [, url = '', version] = /^(.*?)(?:(?:\||%7[Cc])(.+))?$/s.exec(unescaped(value)) ?? [];
+  return { url, version };
+}
+
+/** A profile is indexed with its version. */
+const uriEquals = ({ v, code }: ValueQuestion, uri: string): Sql =>
+  code === '_profile'
+    ? anyOf([textEquals(v, uri), textStartsWith(v, `${uri}|`)])
+    : textEquals(v, uri);
+
+function uriCondition(question: ValueQuestion): Sql {
+  const { v, code, modifier, value, dialect } = question;
   const uri = unescaped(value);
-  if (modifier === 'below') return textStartsWith(v, uri);
-  if (modifier === 'above') return textIsStartOf(v, uri);
+  if (modifier === 'below') return textIsBelow(v, uri);
+  if (modifier === 'above') return anyOf(urisAbove(uri).map((it) => uriEquals(question, it)));
   if (modifier === 'contains') return textContains(v, uri, dialect);
   if (modifier !== undefined) throw unsupportedModifier(code, modifier);
 
@@ -146,19 +160,14 @@ function uriCondition({ v, code, modifier, value, dialect }: ValueQuestion): Sql
     const isThatVersion = sql`EXISTS (SELECT 1 FROM resource a WHERE a.key = ${v}.resource_key AND a.version = ${version})`;
     return anyOf([textEquals(v, uri), sql`${textEquals(v, url)} AND ${isThatVersion}`]);
   }
-  return code === '_profile'
-    ? anyOf([textEquals(v, uri), textStartsWith(v, `${uri}|`)])
-    : textEquals(v, uri);
+  return uriEquals(question, uri);
 }
 
 function referenceCondition(question: ValueQuestion): Sql {
   const { v, code, modifier, value, targets } = question;
   if (modifier === 'identifier') return tokenCondition({ ...question, modifier: undefined });
-  const [, url = '', version] = /^(.*?)(?:(?:\||%7[Cc])(.+))?$/s.exec(unescaped(value)) ?? [];
-  if (modifier === 'below') {
-    if (version === undefined) return textStartsWith(v, url);
-    return sql`${textEquals(v, url)} AND (${v}.system = ${version} OR (${v}.system >= ${`${version}.`} AND ${v}.system < ${`${version}/`}))`;
-  }
+  if (modifier === 'below' || modifier === 'above') return uriCondition(question);
+  const { url, version } = splitVersion(value);
   if (modifier !== undefined && !targets.includes(modifier))
     throw unsupportedModifier(code, modifier);
   if (version !== undefined) return sql`${textEquals(v, url)} AND ${v}.system = ${version}`;

@@ -56,8 +56,8 @@ const CASES = [
   ],
   [
     'ValueSet',
-    'url:below=http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762',
-    ({ url }) => url.startsWith('http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762'),
+    'url:below=http://cts.nlm.nih.gov/fhir/ValueSet',
+    ({ url }) => url.startsWith('http://cts.nlm.nih.gov/fhir/ValueSet/'),
   ],
   ['ValueSet', 'version:not=20190315', ({ version }) => version !== '20190315'],
   [

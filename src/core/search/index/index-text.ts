@@ -37,8 +37,6 @@ export const textStartsWith = (v: Sql, start: string): Sql =>
       )} AND ${startsWith(fullText(v), asText(start))}`
     : sql`${v}.head >= ${start} AND ${v}.head < ${start + HIGHEST_CHARACTER}`;
 
-export const textIsStartOf = (v: Sql, text: string): Sql => startsWith(asText(text), fullText(v));
-
 export const textContains = (v: Sql, part: string, dialect: Dialect): Sql =>
   dialect === 'sqlite'
     ? sql`instr(${fullText(v)}, ${part}) > 0`

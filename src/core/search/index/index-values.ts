@@ -114,10 +114,16 @@ function dateValues(value: Json | undefined): Range[] {
     : [parts.reduce((a, b) => ({ low: Math.min(a.low, b.low), high: Math.max(a.high, b.high) }))];
 }
 
+/** What a reference or a canonical is indexed and followed by. */
+export function linkTargetOf(reference: string): { target: string; version: string | undefined } {
+  const [, text = '', version] = /^([^|]*)(?:\|(.+))?/s.exec(reference) ?? [];
+  return { target: text.replace(/\/_history\/[^/]*$/, ''), version };
+}
+
 function referenceValues(value: Json | undefined): Found[] {
   if (typeof value === 'string') {
-    const [, text, version] = /^([^|]*)(?:\|(.+))?/s.exec(value) ?? [];
-    return [{ text: text?.replace(/\/_history\/[^/]*$/, ''), system: version }];
+    const { target, version } = linkTargetOf(value);
+    return [{ text: target, system: version }];
   }
   if (isResource(value))
     return referenceValues(`${value.resourceType}/${asString(value.id) ?? ''}`);

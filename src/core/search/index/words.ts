@@ -45,6 +45,12 @@ const humpsOf = (text: string): string =>
     .match(/(?<=[a-z0-9])[A-Z][A-Za-z0-9]*?(?![a-z0-9])|(?<=[A-Z])[A-Z][a-z][a-z0-9]*/g)
     ?.join(' ') ?? '';
 
+/** All that a searched word may be the start of. */
+export const wordsAndHumpsOf = (text: string): string[] => [
+  ...wordsOf(text),
+  ...wordsOf(humpsOf(text)),
+];
+
 const WORD_START = new RegExp(
   `(?<![\\p{L}\\p{N}\\p{M}])[\\p{L}\\p{N}]|${UNSPACED.source}|(?<=${UNSPACED.source})[\\p{L}\\p{N}]|(?<=[a-z0-9])[A-Z]|(?<=[A-Z])[A-Z](?=[a-z])`,
   'gu',
@@ -117,7 +123,7 @@ export function searchableWordsOf(
   const [written, coded]: [string[], string[]] = [[], []];
   visitSearchedTexts(resource, fhir, (it, kind) => (kind === 'other' ? coded : written).push(it));
   const text = written.join(' ').slice(0, MAX_TEXT_LENGTH);
-  const prose = new Set([...wordsOf(text), ...wordsOf(humpsOf(text))]);
+  const prose = new Set(wordsAndHumpsOf(text));
   const other = new Set(wordsOf(coded.join(' ').slice(0, MAX_TEXT_LENGTH)));
   return { prose: [...prose], other: [...other].filter((word) => !prose.has(word)) };
 }

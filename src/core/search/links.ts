@@ -1,0 +1,63 @@
+import { Injectable } from '@nestjs/common';
+import type { FhirRelease } from '../../fhir/release.js';
+import { maySee, type Caller } from '../access/permissions.js';
+import { ResourceRepository } from '../artifacts/resource.repository.js';
+import { referenceTo, type StoredResource } from '../artifacts/stored-resource.js';
+import { VersionLines } from '../artifacts/version-lines.js';
+import type { Sql } from '../storage/sql.js';
+import { SearchRepository, type LinkTarget, type Named } from './search.repository.js';
+
+/**
+ * Says where references lead, for includes, chains and FHIR's GraphQL alike. A canonical leads to
+ * the one artifact that it resolves to, and nothing leads to what the caller may not see.
+ */
+@Injectable()
+export class Links {
+  constructor(
+    private readonly repository: SearchRepository,
+    private readonly resources: ResourceRepository,
+    private readonly lines: VersionLines,
+  ) {}
+
+  /** In the order asked for. */
+  async follow(
+    caller: Caller,
+    fhir: FhirRelease,
+    links: readonly LinkTarget[],
+  ): Promise<(StoredResource | undefined)[]> {
+    const names = [...new Set(links.map(({ target }) => target))];
+    const lines = await this.lines.getAll(fhir, names);
+    const byUrl = new Map(names.map((name, index) => [name, lines[index]]));
+    const byReference = new Map(
+      (await this.resources.byReferences(fhir, names)).map((stored) => [
+        referenceTo(stored),
+        stored,
+      ]),
+    );
+    return links.map(({ target, version }) => {
+      const local = byReference.get(target);
+      const found =
+        byUrl.get(target)?.find(caller, version ?? undefined) ??
+        ((version ?? local?.version) === local?.version ? local : undefined);
+      return found !== undefined && !found.deleted && maySee(caller, found) ? found : undefined;
+    });
+  }
+
+  /** The references by these parameters that lead to the targets, from resources that meet the condition. */
+  async into(
+    caller: Caller,
+    fhir: FhirRelease,
+    targets: readonly Named[],
+    codes: readonly string[],
+    condition: Sql,
+  ): Promise<{ from: number; to: number }[]> {
+    const names = targets.flatMap((named) => [referenceTo(named), named.url ?? referenceTo(named)]);
+    const links = await this.repository.linksTo(fhir, [...new Set(names)], codes, condition);
+    const reached = await this.follow(caller, fhir, links);
+    const wanted = new Set(targets.map(({ key }) => key));
+    return links.flatMap(({ key }, index) => {
+      const to = reached[index]?.key;
+      return to !== undefined && wanted.has(to) ? { from: key, to } : [];
+    });
+  }
+}
