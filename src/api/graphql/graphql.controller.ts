@@ -1,9 +1,10 @@
 import { Controller, Get, Param, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { parse } from 'graphql';
 import { Authenticator } from '../../core/access/authenticator.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { BadParameter } from '../../fhir/errors.js';
-import { asObject, asString, jsonBytes, type Json, type JsonObject } from '../../fhir/json.js';
+import { asObject, jsonBytes, type JsonObject } from '../../fhir/json.js';
 import { parseJson } from '../../fhir/json-parser.js';
 import { essenceOf } from '../../fhir/text/media-type.js';
 import { Settings } from '../../settings.js';
@@ -13,12 +14,13 @@ import { compressedFor } from '../http/compression.js';
 import { LookupCache, sendAnswer, type CachedAnswer } from '../http/lookup-cache.js';
 import { textOfBody } from '../http/request-body.js';
 import { formatError } from './errors.js';
-import { explainOverflow } from './limits.js';
+import { explainOverflow, MAX_TOKENS } from './limits.js';
 import { questionFor } from './lookups.js';
+import { contentTypeFor, graphqlRequestIn, operationIn } from './request.js';
 import { RequestContext } from './request-context.js';
 
-const answerOf = (result: JsonObject): CachedAnswer => ({
-  headers: { 'cache-control': 'no-store', 'content-type': 'application/json; charset=utf-8' },
+const answerOf = ({ headers }: FastifyRequest, result: JsonObject): CachedAnswer => ({
+  headers: { 'cache-control': 'no-store', 'content-type': contentTypeFor(headers.accept) },
   bytes: jsonBytes(result),
 });
 
@@ -91,7 +93,13 @@ export class GraphqlController {
       }
 
       const keep = question && this.lookupCache.keeperFor(caller, question);
-      const { query, variables, operationName } = this.operationIn(parseJson(text, this.settings));
+      const { query, variables, operationName } = graphqlRequestIn(
+        parseJson(text, this.settings),
+        this.settings,
+      );
+      // Mercurius fails on a GET whose operation it cannot find.
+      if (request.method === 'GET')
+        operationIn(parse(query, { maxTokens: MAX_TOKENS }), operationName);
       const context = Object.assign(
         new RequestContext(caller, this.bodies, this.settings),
         { reply, variables },
@@ -103,7 +111,7 @@ export class GraphqlController {
         variables,
         operationName,
       );
-      let answer = answerOf({
+      let answer = answerOf(request, {
         errors: errors?.slice(0, 100).map((error) => formatError(error, request.log)),
         data,
       });
@@ -117,30 +125,7 @@ export class GraphqlController {
         statusCode === 405 ? [new BadParameter('A mutation takes POST.')] : (causes ?? [error])
       ).map((cause) => formatError(explainOverflow(cause, this.settings), request.log));
       const status = statusCode === 405 ? 405 : (asObject(errors[0]?.extensions)?.status as number);
-      await sendAnswer(reply.code(status), answerOf({ errors }));
+      await sendAnswer(reply.code(status), answerOf(request, { errors }));
     }
-  }
-
-  private operationIn(body: Json): {
-    query: string;
-    variables: JsonObject;
-    operationName: string | undefined;
-  } {
-    const { query, variables: given, operationName } = asObject(body) ?? {};
-    // Mercurius would take any JSON in place of a query for a syntax tree.
-    if (
-      typeof query !== 'string' ||
-      !/^\s*([a-zA-Z#]|\{\s*[^\s"}])/.test(query) ||
-      /^\s*(true|false|null)\s*$/.test(query)
-    ) {
-      throw new BadParameter(
-        'Send {"query": "…"} with a GraphQL document, and with "variables" if it has any.',
-      );
-    }
-    const variables = asObject(
-      typeof given === 'string' && given !== '' ? parseJson(given, this.settings) : given || {},
-    );
-    if (variables === undefined) throw new BadParameter('"variables" must be an object.');
-    return { query, variables, operationName: asString(operationName) || undefined };
   }
 }

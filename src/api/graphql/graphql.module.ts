@@ -7,7 +7,7 @@ import { HttpModule } from '../http/http.module.js';
 import { ArtifactConnections } from './artifact-connections.js';
 import { withElementTypes } from './element-types.js';
 import { GraphqlController, type OperationContext } from './graphql.controller.js';
-import { demandWithinLimits } from './limits.js';
+import { demandWithinLimits, MAX_TOKENS } from './limits.js';
 import { isLookup } from './lookups.js';
 import { AccessResolver } from './resolvers/access.resolver.js';
 import { ArtifactResolver } from './resolvers/artifact.resolver.js';
@@ -21,9 +21,6 @@ import { TypeDefinitionsResolver } from './resolvers/type-definitions.resolver.j
 import { ValidationResolver } from './resolvers/validation.resolver.js';
 import { WriteResolver } from './resolvers/write.resolver.js';
 import { GenericArtifact, KIND_TYPES } from './types/artifact.js';
-
-// Validating a document takes time that grows with the square of its fields.
-const MAX_TOKENS = 5000;
 
 const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> => ({
   autoSchemaFile: true,

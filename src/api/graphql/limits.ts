@@ -11,7 +11,9 @@ import { getComplexity, type ComplexityEstimator } from 'graphql-query-complexit
 import { LimitExceeded, messageOf, Refusal } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
 
-const ASSUMED_LIST_LENGTH = 10;
+// Validating a document takes time that grows with the square of its fields.
+export const MAX_TOKENS = 5000;
+export const ASSUMED_LIST_LENGTH = 10;
 
 /** Introspection is left out: tools nest it deeply, and GraphQL has its own bound for it. */
 function depthOf(document: DocumentNode): number {
@@ -64,6 +66,25 @@ export const explainOverflow = (error: unknown, { maxGraphqlDepth }: Settings): 
     ? new LimitExceeded("The query's depth", String(maxGraphqlDepth), '--max-graphql-depth')
     : error;
 
+export function demandWithinDepth(query: DocumentNode, { maxGraphqlDepth }: Settings): void {
+  const depth = depthOf(query);
+  if (depth > maxGraphqlDepth)
+    throw new LimitExceeded(
+      `The query's depth of ${depth}`,
+      String(maxGraphqlDepth),
+      '--max-graphql-depth',
+    );
+}
+
+export function demandWithinCost(cost: number, { maxGraphqlCost }: Settings): void {
+  if (cost > maxGraphqlCost)
+    throw new LimitExceeded(
+      `The query's cost of ${cost}`,
+      String(maxGraphqlCost),
+      '--max-graphql-cost',
+    );
+}
+
 /** Refuses a valid document that is too deep or too costly, before any of it runs. */
 export function demandWithinLimits(
   schema: GraphQLSchema,
@@ -72,14 +93,7 @@ export function demandWithinLimits(
   operationName: string | undefined,
   settings: Settings,
 ): void {
-  const depth = depthOf(query);
-  if (depth > settings.maxGraphqlDepth) {
-    throw new LimitExceeded(
-      `The query's depth of ${depth}`,
-      String(settings.maxGraphqlDepth),
-      '--max-graphql-depth',
-    );
-  }
+  demandWithinDepth(query, settings);
   let cost: number;
   try {
     cost = getComplexity({
@@ -95,11 +109,5 @@ export function demandWithinLimits(
       message: `The query's cost cannot be worked out: ${messageOf(error)}`,
     });
   }
-  if (cost > settings.maxGraphqlCost) {
-    throw new LimitExceeded(
-      `The query's cost of ${cost}`,
-      String(settings.maxGraphqlCost),
-      '--max-graphql-cost',
-    );
-  }
+  demandWithinCost(cost, settings);
 }

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { visit, type DocumentNode } from 'graphql';
 import { encodingFor } from '../http/compression.js';
+import { contentTypeFor } from './request.js';
 
 const MAX_REMEMBERED_LENGTH = 8192;
 
@@ -20,5 +21,5 @@ export function isLookup(document: DocumentNode): boolean {
 /** All that shapes the answer to an operation, which is given as JSON. */
 export function questionFor(request: IncomingMessage, operation: string): string | undefined {
   const encoding = operation.length <= MAX_REMEMBERED_LENGTH ? encodingFor(request) : undefined;
-  return encoding && `graphql ${encoding} ${operation}`;
+  return encoding && `graphql ${encoding} ${contentTypeFor(request.headers.accept)} ${operation}`;
 }

@@ -10,7 +10,7 @@ export const FhirReleaseEnum = { R4: 'r4', R4B: 'r4b', R5: 'r5' } as const satis
 >;
 registerEnumType(FhirReleaseEnum, { name: 'FhirRelease' });
 
-function jsonOf(node: ValueNode, variables?: Record<string, unknown> | null): Json {
+export function jsonOf(node: ValueNode, variables?: Record<string, unknown> | null): Json {
   switch (node.kind) {
     case Kind.INT:
     case Kind.FLOAT:

@@ -9,6 +9,7 @@ import { HealthController } from './controllers/health.controller.js';
 import { MetricsController } from './controllers/metrics.controller.js';
 import { TokensController } from './controllers/tokens.controller.js';
 import { FhirEndpoint } from './fhir-endpoint.js';
+import { GraphqlOperation } from './fhir-graphql/graphql.operation.js';
 import { BatchInteraction } from './interactions/batch.js';
 import { HistoryInteraction } from './interactions/history.js';
 import { MetadataInteraction } from './interactions/metadata.js';
@@ -45,6 +46,7 @@ const operations = [
   CurrentCanonicalOperation,
   DataRequirementsOperation,
   DependenciesOperation,
+  GraphqlOperation,
   LockOperation,
   ResolveOperation,
   ValidateOperation,
