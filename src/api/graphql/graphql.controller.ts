@@ -14,7 +14,7 @@ import { compressedFor } from '../http/compression.js';
 import { LookupCache, sendAnswer, type CachedAnswer } from '../http/lookup-cache.js';
 import { textOfBody } from '../http/request-body.js';
 import { formatError } from './errors.js';
-import { explainOverflow, MAX_TOKENS } from './limits.js';
+import { explainOverflow, PARSE_OPTIONS } from './limits.js';
 import { questionFor } from './lookups.js';
 import { contentTypeFor, graphqlRequestIn, operationIn } from './request.js';
 import { RequestContext } from './request-context.js';
@@ -98,8 +98,7 @@ export class GraphqlController {
         this.settings,
       );
       // Mercurius fails on a GET whose operation it cannot find.
-      if (request.method === 'GET')
-        operationIn(parse(query, { maxTokens: MAX_TOKENS }), operationName);
+      if (request.method === 'GET') operationIn(parse(query, PARSE_OPTIONS), operationName);
       const context = Object.assign(
         new RequestContext(caller, this.bodies, this.settings),
         { reply, variables },

@@ -7,7 +7,7 @@ import { HttpModule } from '../http/http.module.js';
 import { ArtifactConnections } from './artifact-connections.js';
 import { withElementTypes } from './element-types.js';
 import { GraphqlController, type OperationContext } from './graphql.controller.js';
-import { demandWithinLimits, MAX_TOKENS } from './limits.js';
+import { demandWithinLimits, PARSE_OPTIONS } from './limits.js';
 import { isLookup } from './lookups.js';
 import { AccessResolver } from './resolvers/access.resolver.js';
 import { ArtifactResolver } from './resolvers/artifact.resolver.js';
@@ -31,7 +31,7 @@ const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> =
   graphiql: false,
   errorHandler: false,
   errorFormatter: (execution) => ({ statusCode: 200, response: execution }),
-  graphql: { parseOptions: { maxLexicalTokens: MAX_TOKENS } },
+  graphql: { parseOptions: PARSE_OPTIONS },
   hooks: {
     preExecution: (schema, document, context, variables) => {
       const operation = context as typeof context & OperationContext;

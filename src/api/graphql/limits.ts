@@ -12,7 +12,7 @@ import { LimitExceeded, messageOf, Refusal } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
 
 // Validating a document takes time that grows with the square of its fields.
-export const MAX_TOKENS = 5000;
+export const PARSE_OPTIONS = { maxLexicalTokens: 5000 };
 export const ASSUMED_LIST_LENGTH = 10;
 
 /** Introspection is left out: tools nest it deeply, and GraphQL has its own bound for it. */

@@ -27,7 +27,7 @@ import {
 import { BadParameter, NotSupported, Refusal } from '../../../fhir/errors.js';
 import { ownEntry, type JsonObject } from '../../../fhir/json.js';
 import type { Settings } from '../../../settings.js';
-import { demandWithinDepth, MAX_TOKENS } from '../../graphql/limits.js';
+import { demandWithinDepth, PARSE_OPTIONS } from '../../graphql/limits.js';
 import { operationIn, type GraphqlRequest } from '../../graphql/request.js';
 import { jsonOf } from '../../graphql/scalars.js';
 import { DIRECTIVES } from './directives.js';
@@ -84,7 +84,7 @@ export function readOperation(
   { query, variables, operationName }: GraphqlRequest,
   settings: Settings,
 ): Operation {
-  const document = parse(query, { maxTokens: MAX_TOKENS });
+  const document = parse(query, PARSE_OPTIONS);
   const [fault] = validate(WITHOUT_FIELDS, document, RULES, { maxErrors: 1 });
   if (fault !== undefined) throw fault;
   demandWithinDepth(document, settings);

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { LimitExceeded } from '../../../fhir/errors.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { locatedAt, type Operation } from './document.js';
@@ -13,10 +14,12 @@ import { searchFrom } from './searches.js';
 
 /** The estimate counts a list of elements once. The values that are read may be this many times the limit. */
 const VALUES_PER_COST = 10;
+const VALUES_BETWEEN_PAUSES = 10_000;
 
 /** Runs a plan one field at a time, for all the values on a level together. So every load is a batch. */
 export class Executor {
   private valuesRead = 0;
+  private nextPause = VALUES_BETWEEN_PAUSES;
 
   constructor(
     private readonly context: RunContext,
@@ -43,6 +46,11 @@ export class Executor {
   private async run(step: Step, parents: readonly Node[]): Promise<Output[][]> {
     const { field, below, slice } = step;
     const found = await this.valuesOf(step, parents);
+    if (this.valuesRead > this.nextPause) {
+      // Other requests get their turn.
+      this.nextPause = this.valuesRead + VALUES_BETWEEN_PAUSES;
+      await setImmediate();
+    }
     const lists = step.first ? found.map((nodes) => nodes.slice(0, 1)) : found;
     const suffixes = slice === undefined ? [] : await suffixesOf(this.context, slice, lists);
     const selected = below ? await this.select(below, lists.flat()) : [];

@@ -111,14 +111,13 @@ export function searchFieldsOf(owner: string, finds: string): Field[] {
 
 export function fieldOf(fhir: FhirRelease, owner: string, name: string): Field | undefined {
   if (name === '__typename') return { name, type: 'string', source: 'typename' };
+  const own = fieldsOf(fhir, owner).get(name);
+  if (own !== undefined) return own;
   const definitions = definitionsOf(fhir);
   const finds = name.replace(/(List|Connection)$/, '');
   const canSearch =
     (owner === QUERY || definitions.isResourceType(owner)) && definitions.isResourceType(finds);
-  return (
-    fieldsOf(fhir, owner).get(name) ??
-    (canSearch ? searchFieldsOf(owner, finds).find((field) => field.name === name) : undefined)
-  );
+  return canSearch ? searchFieldsOf(owner, finds).find((field) => field.name === name) : undefined;
 }
 
 const NARROWING = { fhirpath: 'text', _offset: 'count', _count: 'count' } as const;

@@ -20,7 +20,7 @@ import { ANY_RESOURCE, fieldOf, fieldsOf, graphqlNameOf, QUERY, type Field } fro
 import { pageSizeOf } from './searches.js';
 
 // Fragments can spread into far more selections than a query has tokens.
-const MAX_SELECTIONS = 50_000;
+const MAX_SELECTIONS = 20_000;
 
 /** One field of the answer. */
 export interface Step extends Directives {
@@ -76,22 +76,31 @@ export class Planner {
   /** FHIR lets a query ask any resource for the fields of one type, so one type has to fit. */
   private planAnyResource(sets: readonly SelectionSetNode[]): Plan {
     const misfits: Misfit[] = [];
-    for (const type of this.definitions.resourceTypes) {
+    for (const type of this.typesWithFieldsOf(sets)) {
       const plan = this.attempt(type, sets);
       if (plan instanceof Misfit) misfits.push(plan);
       else return { cost: plan.cost, stepsFor: (found) => this.plan(found, sets).stepsFor(found) };
     }
     const startOf = ({ node }: Misfit) => node.loc?.start ?? 0;
-    const furthest = misfits.reduce((a, b) => (startOf(b) > startOf(a) ? b : a));
-    const { node } = furthest;
-    const isOwn =
-      node.kind === Kind.FIELD && sets.some(({ selections }) => selections.includes(node));
-    if (
-      isOwn &&
-      this.definitions.resourceTypes.every((type) => !fieldOf(this.fhir, type, node.name.value))
-    )
-      throw new Misfit(node, () => `No resource type has the field ${quoted(node.name.value)}.`);
-    throw furthest;
+    throw misfits.reduce((a, b) => (startOf(b) > startOf(a) ? b : a));
+  }
+
+  /** The resource types, one at least, that have every field which is asked for outside a fragment. */
+  private typesWithFieldsOf(sets: readonly SelectionSetNode[]): string[] {
+    const all = this.definitions.resourceTypes;
+    let types = all;
+    for (const node of sets.flatMap(({ selections }) => selections)) {
+      if (node.kind !== Kind.FIELD || isLeftOut(node, this.operation.variables)) continue;
+      const hasIt = (type: string) => fieldOf(this.fhir, type, node.name.value) !== undefined;
+      types = types.filter(hasIt);
+      if (types.length > 0) continue;
+      const others = all.some(hasIt) ? ' as well as those before it. Put it in a fragment' : '';
+      throw new Misfit(
+        node,
+        () => `No resource type has the field ${quoted(node.name.value)}${others}.`,
+      );
+    }
+    return types;
   }
 
   private planType(type: string, sets: readonly SelectionSetNode[]): Plan {

@@ -90,9 +90,15 @@ class SchemaTypes {
   }
 
   private fieldsOf(type: string): Record<string, GraphQLFieldConfig<unknown, unknown>> {
+    const definitions = definitionsOf(this.fhir);
+    // Dozens of parameters may refer to any type. Listed under each, they would be most of the schema.
+    const isListed = (finds: string, targets: string[] = []) =>
+      targets.includes(type) &&
+      (targets.length < this.resourceTypes.length / 2 ||
+        [type, finds].every((it) => definitions.isCanonicalType(it)));
     const refersToIt = (finds: string) =>
       [...searchParametersOf(this.fhir).of(finds).values()].some(({ target }) =>
-        target?.includes(type),
+        isListed(finds, target),
       );
     const searched = type === QUERY || this.resourceTypes.includes(type) ? this.resourceTypes : [];
     const searches = searched
