@@ -17,12 +17,19 @@ const pages = readdirSync(inProject('docs'))
   .map((name) => `docs/${name}`);
 
 test('every GraphQL example in the docs runs on the samples', async () => {
-  const queries = pages
-    .flatMap((page) => blocksIn(page, 'graphql'))
-    .filter((query) => query.startsWith('{'));
-  expect(queries.length).toBeGreaterThan(0);
-  for (const query of queries)
-    expect((await server.anonymous.graphql(query)).errors).toBeUndefined();
+  const examples = pages
+    .flatMap((page) => blocksIn(page, 'graphql').map((query) => [page, query]))
+    .filter(([, query]) => query.startsWith('{'));
+  expect(examples.length).toBeGreaterThan(0);
+  for (const [page, query] of examples) {
+    const path = page === 'docs/fhir-graphql.md' ? '$graphql' : '/graphql';
+    const { body } = await server.anonymous.post(
+      path,
+      { query },
+      { 'content-type': 'application/json' },
+    );
+    expect(body).toEqual({ data: expect.anything() });
+  }
 });
 
 /** Runs a page's `console` blocks in one shell. In what they show, "…" stands for any text. */
