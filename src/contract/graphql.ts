@@ -1,11 +1,5 @@
 import type { Finding } from '../fhir/finding.js';
 
-export interface GraphqlRequest {
-  query: string;
-  variables?: Record<string, unknown>;
-  operationName?: string;
-}
-
 export interface GraphqlError {
   message: string;
   path?: (string | number)[];

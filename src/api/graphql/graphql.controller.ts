@@ -1,6 +1,7 @@
 import { Controller, Get, Param, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { parse } from 'graphql';
+import { z } from 'zod';
 import { Authenticator } from '../../core/access/authenticator.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { BadParameter } from '../../fhir/errors.js';
@@ -11,6 +12,7 @@ import { Settings } from '../../settings.js';
 import { Allow } from '../http/allow.js';
 import { sendAsset } from '../http/assets.js';
 import { compressedFor } from '../http/compression.js';
+import { Exchanges } from '../http/exchanges.js';
 import { LookupCache, sendAnswer, type CachedAnswer } from '../http/lookup-cache.js';
 import { textOfBody } from '../http/request-body.js';
 import { formatError } from './errors.js';
@@ -18,6 +20,14 @@ import { explainOverflow, PARSE_OPTIONS } from './limits.js';
 import { questionFor } from './lookups.js';
 import { contentTypeFor, graphqlRequestIn, operationIn } from './request.js';
 import { RequestContext } from './request-context.js';
+
+// These two only describe a request. `graphqlRequestIn` reads it.
+const GraphqlBody = z.object({
+  query: z.string(),
+  variables: z.record(z.string(), z.unknown()).nullish(),
+  operationName: z.string().nullish(),
+});
+const GraphqlQuery = GraphqlBody.extend({ variables: z.string().optional().describe('As JSON.') });
 
 const answerOf = ({ headers }: FastifyRequest, result: JsonObject): CachedAnswer => ({
   headers: { 'cache-control': 'no-store', 'content-type': contentTypeFor(headers.accept) },
@@ -42,6 +52,7 @@ export class GraphqlController {
 
   @Post('graphql')
   @Allow('public', 'Runs a GraphQL query or mutation. Each field needs its own permission.')
+  @Exchanges({ body: GraphqlBody, gives: 'GraphqlAnswer' })
   post(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     return this.answer(request, reply, async () => {
       const text = await textOfBody(request.raw, this.settings);
@@ -53,6 +64,7 @@ export class GraphqlController {
 
   @Get('graphql')
   @Allow('public', 'Runs a GraphQL query. A browser gets GraphiQL.')
+  @Exchanges({ query: GraphqlQuery, gives: 'GraphqlAnswer' })
   get(
     @Req() request: FastifyRequest<{ Querystring: JsonObject }>,
     @Res() reply: FastifyReply,

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { BindingModule } from '../binding/binding.module.js';
 import { DeferredCriteria } from './deferred-criteria.js';
 import { Includes } from './includes.js';
 import { SearchIndex } from './index/search-index.js';
@@ -9,7 +10,7 @@ import { Search } from './search.js';
 import { SearchRepository } from './search.repository.js';
 
 @Module({
-  imports: [ArtifactsModule],
+  imports: [ArtifactsModule, BindingModule],
   providers: [DeferredCriteria, Includes, Links, PastStates, Search, SearchIndex, SearchRepository],
   exports: [Includes, Links, Search],
 })

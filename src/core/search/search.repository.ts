@@ -16,15 +16,12 @@ export interface Match {
   cursor: Cursor;
 }
 
-export interface LinkTarget {
+export interface Link {
+  /** Of the resource that holds it. */
+  key: number;
   /** `Type/id`, or a url. */
   target: string;
   version?: string | null | undefined;
-}
-
-export interface Link extends LinkTarget {
-  /** Of the resource that holds it. */
-  key: number;
 }
 
 /** All that a reference can name a resource by. */
@@ -49,8 +46,7 @@ export type Facet = 'type' | 'status' | 'publisher' | 'fhir';
 
 const MAX_FACET_VALUES = 1000;
 const NEWEST_REVISION = '(SELECT COALESCE(MAX(key), 0) FROM revision)';
-const TARGET_COLUMNS = sql`COALESCE(v.whole, v.head) AS target, v.system AS version`;
-const LINK_COLUMNS = sql`v.resource_key AS key, ${TARGET_COLUMNS}`;
+const LINK_COLUMNS = sql`v.resource_key AS key, COALESCE(v.whole, v.head) AS target, v.system AS version`;
 
 function columnAsOf(key: SortKey, pasts: readonly PastState[]): Sql {
   const cases = pasts.flatMap((past) => {
@@ -174,10 +170,10 @@ export class SearchRepository {
     );
   }
 
-  /** What the resources that meet the condition refer to by one parameter, each once. */
-  targetsOf(code: string, condition: Sql): Promise<(LinkTarget & { fhir: FhirRelease })[]> {
+  /** What the resources that meet the condition refer to by one parameter. */
+  targetsOf(code: string, condition: Sql): Promise<(Link & { fhir: FhirRelease })[]> {
     return this.select(sql`
-      SELECT DISTINCT r.fhir, ${TARGET_COLUMNS}
+      SELECT r.fhir, ${LINK_COLUMNS}
       FROM resource r CROSS JOIN ${byResource(sql`v`, this.database.dialect)}
       WHERE ${condition} AND v.resource_key = r.key AND v.param = ${code} AND v.head IS NOT NULL
       ${STEP_LIMIT}`);

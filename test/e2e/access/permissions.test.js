@@ -34,6 +34,7 @@ const ROUTES = {
     'GET {type}/{id}/_history',
     'GET {type}/{id}/_history/{revision}',
     '$resolve',
+    '$graphql',
     '$current-canonical',
     '$versions',
     '$compare-versions',

@@ -1,5 +1,6 @@
 import { describeOnBothDatabases } from '../../support/databases.js';
 import { inInputs } from '../../support/inputs.js';
+import { SHAREABLE, Team } from '../../support/releasing.js';
 import { diagnosticsOf, library, linkIn, resourcesIn } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 
@@ -252,5 +253,25 @@ describeOnBothDatabases('search along links', (database) => {
       status,
       expect.stringContaining(message),
     ]);
+  });
+
+  test("a release's bare url leads to the version that it is locked to, and not to the latest", async () => {
+    const first = await server.admin.create(library({ version: '1.0.0', status: 'active' }));
+    const relatedArtifact = [{ type: 'depends-on', resource: first.url }];
+    const team = await Team.of(server);
+    const user = await team.createAndRelease(library({ ...SHAREABLE, relatedArtifact }));
+    const second = await server.admin.create({ ...first, version: '2.0.0' });
+
+    const own = `Library?_id=${user.id}`;
+    expect(await found(`${own}&depends-on.version=1.0.0`)).toBe(user.id);
+    expect(await found(`${own}&depends-on.version=2.0.0`)).toBe('');
+    expect(await found(`Library?_has:Library:depends-on:_id=${user.id}`)).toBe(first.id);
+    const included = async (query) => idsIn((await ask(query)).body, 'include');
+    expect(await included(`${own}&_include=Library:depends-on`)).toBe(first.id);
+    expect(await included(`Library?_id=${second.id}&_revinclude=Library:depends-on`)).toBe('');
+    const query = '{ relatedArtifact(type: "depends-on") { _resource { resource { id } } } }';
+    expect((await server.admin.get(`Library/${user.id}/$graphql`, { query })).text).toContain(
+      first.id,
+    );
   });
 });

@@ -71,14 +71,12 @@ export async function followReferences(
 ): Promise<Node[][]> {
   const { fhir, base, links, request } = context;
   const references = nodes.map((node) => node.canonical ?? textAt(node, 'reference') ?? '');
-  const targets = references.map((reference) =>
-    linkTargetOf(splitFragment(reference)?.container ?? reference),
-  );
-  const asWritten = await links.follow(request.caller, fhir, targets);
-  const local = targets.map(({ target, version }) => ({
-    target: target.replace(`${base}/`, ''),
-    version,
+  const targets = references.map((reference, index) => ({
+    key: resourcesAround(fhir, nodes[index] as Node).find((it) => it.stored)?.stored?.key ?? 0,
+    ...linkTargetOf(splitFragment(reference)?.container ?? reference),
   }));
+  const asWritten = await links.follow(request.caller, fhir, targets);
+  const local = targets.map((it) => ({ ...it, target: it.target.replace(`${base}/`, '') }));
   const isAnyAbsolute = targets.some(({ target }) => target.startsWith(`${base}/`));
   const asLocal = isAnyAbsolute ? await links.follow(request.caller, fhir, local) : [];
 
