@@ -38,6 +38,9 @@ function elementRules(fhir, element, invariants) {
     ),
     valueSet: element.binding?.strength === 'required' ? element.binding.valueSet : undefined,
     extensible: element.binding?.strength === 'extensible' ? element.binding.valueSet : undefined,
+    suggested: ['preferred', 'example'].includes(element.binding?.strength)
+      ? element.binding.valueSet
+      : undefined,
     targets: byType(element, targetsOf),
     profile: byType(element, (type) => type.profile?.[0]),
   };

@@ -1,5 +1,7 @@
-import type { Definitions } from './definitions.js';
+import { definitionsOf, type Definitions } from './definitions.js';
+import { BadParameter } from './errors.js';
 import { quoted } from './finding.js';
+import type { FhirRelease } from './release.js';
 
 const MAX_STRING_LENGTH = 1024 * 1024;
 const INTEGER_RANGES: Record<string, [bigint, bigint] | undefined> = {
@@ -94,4 +96,14 @@ export function primitiveFault(
 export function decimalPlacesOf(number: number): number {
   const [digits = '', exponent] = number.toExponential().split('e');
   return (digits.split('.')[1]?.length ?? 0) - Number(exponent);
+}
+
+export function demandPrimitive(
+  name: string,
+  value: string | undefined,
+  type: string,
+  fhir: FhirRelease,
+): void {
+  const fault = value === undefined ? undefined : primitiveFault(definitionsOf(fhir), type, value);
+  if (fault !== undefined) throw new BadParameter(`${name}: ${fault}`);
 }

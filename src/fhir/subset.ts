@@ -29,7 +29,7 @@ const isEssential = ({ element }: Member): boolean =>
   element.required === true || element.modifier === true;
 
 /** The tag warns a client not to write the resource back. */
-function tagged(resource: Resource): Resource {
+export function asSubset(resource: Resource): Resource {
   const { resourceType, id, meta, ...rest } = resource;
   const tags = objectsIn(asObject(meta)?.tag);
   if (tags.some(({ system, code }) => system === SUBSETTED.system && code === SUBSETTED.code)) {
@@ -80,7 +80,7 @@ function summarized(value: Json, type: string, definitions: Definitions): Json |
   }
   if (definitions.holdsResource(type)) {
     return isResource(value) && definitions.isResourceType(value.resourceType)
-      ? tagged(summaryOf(value, definitions))
+      ? asSubset(summaryOf(value, definitions))
       : value;
   }
   const summary = isObject(value) ? summarizedMembers(value, type, definitions) : {};
@@ -113,5 +113,5 @@ export function subsetOf(
     if (summary === (isNarrative ? 'data' : 'text')) return false;
     return names.size === 0 || names.has(name) || names.has(element.name);
   });
-  return tagged(summary === 'true' ? summaryOf(subset, definitions) : subset);
+  return asSubset(summary === 'true' ? summaryOf(subset, definitions) : subset);
 }

@@ -50,3 +50,16 @@ export const isUrlPrefix = (text: string): boolean =>
   text.length <= 2048 &&
   /^[A-Za-z][\w+.-]*:\/*[^\s/]\S*$/.test(text) &&
   !/[\p{Cc}\p{Cs}]/u.test(text);
+
+/** The one value that several parameters may give. */
+export function agreed(what: string, ...values: (string | undefined)[]): string | undefined {
+  const [first, second] = new Set(values.filter((it) => it !== undefined));
+  if (first === undefined || second === undefined) return first;
+  throw new BadParameter(`The ${what} is given both as ${quoted(first)} and as ${quoted(second)}.`);
+}
+
+/** A canonical with the versions that are given beside it. All of them must agree. */
+export function withVersion(canonical: string, ...versions: (string | undefined)[]): string {
+  const { url, version } = parseCanonical(canonical);
+  return formatCanonical(url, agreed('version', version, ...versions));
+}

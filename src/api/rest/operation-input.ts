@@ -74,8 +74,9 @@ export function readInput(
     if (spec === undefined) {
       if (GENERAL_PARAMETERS.has(name)) continue;
       const known = Object.keys(specs).join(', ') || 'none';
+      const why = name.includes('Endpoint') ? ' Canonry calls no other server.' : '';
       throw new NotSupported(
-        `$${operation} does not support the parameter ${quoted(name)} here. It takes: ${known}.`,
+        `$${operation} does not support the parameter ${quoted(name)} here.${why} It takes: ${known}.`,
       );
     }
     if (spec.list) ((input[name] ??= []) as unknown[]).push(convert(operation, name, spec, value));

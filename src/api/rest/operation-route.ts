@@ -1,16 +1,22 @@
 import { Injectable } from '@nestjs/common';
+import { ArtifactFinder } from '../../core/artifacts/artifact-finder.js';
 import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
-import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import { Search } from '../../core/search/search.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter, InvalidResource } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { operationOutcome } from '../../fhir/outcome.js';
-import { formatCanonical } from '../../versioning/canonical.js';
 import type { InputOf, ParameterSpecs } from '../shapes/parameters.js';
 import type { FhirResponse } from './exchange.js';
 import type { Level, OperationCall, OperationDeclaration } from './operation.js';
 import { givenIn, readInput, type Given } from './operation-input.js';
+import {
+  isNamed,
+  OperationTargets,
+  takeTargetName,
+  TARGET_PARAMETERS,
+} from './operation-target.js';
 import type { Call, Handler, Route } from './route.js';
 
 /** An operation as it is served. */
@@ -19,16 +25,6 @@ export interface Operation extends OperationDeclaration {
   /** Those of the type-level form, which also has to say which artifact is meant. */
   typeLevelParameters: ParameterSpecs;
 }
-
-const TARGET_PARAMETERS = {
-  canonical: {
-    type: 'canonical',
-    documentation: 'On a type: the artifact, as URL or URL|VERSION.',
-  },
-  url: { type: 'uri', documentation: "On a type: the artifact's url." },
-  version: { type: 'string', documentation: "On a type, with url: the artifact's version." },
-  id: { type: 'string', documentation: "On a type, in place of these: the artifact's id." },
-} as const satisfies ParameterSpecs;
 
 const SHAPES: Record<Level, string[]> = {
   system: [''],
@@ -55,35 +51,6 @@ async function givenInBody(
   return isMeantItself ? [[bodyParameter, body]] : given;
 }
 
-/** Beside `url`, `version` picks the artifact, unless the operation cannot do without its own. */
-function takeCanonical(input: Record<string, unknown>, own: ParameterSpecs): string | undefined {
-  const { canonical, url, version } = input as Partial<InputOf<typeof TARGET_PARAMETERS>>;
-  if (own.url !== undefined) return canonical;
-  if (
-    canonical !== undefined &&
-    (url !== undefined || (version !== undefined && own.version === undefined))
-  ) {
-    throw new BadParameter('Give canonical, or url and version, but not both.');
-  }
-  if (url === undefined || own.version?.required) return canonical ?? url;
-  input.version = undefined;
-  return formatCanonical(url, version);
-}
-
-/** CRMI's other way to name the artifact on a type. Empty if it is not used. */
-function takeId(
-  input: Record<string, unknown>,
-  canonical: string | undefined,
-  own: ParameterSpecs,
-): string {
-  const { id, version } = input;
-  if (typeof id !== 'string') return '';
-  delete input.id;
-  if (canonical !== undefined || (version !== undefined && own.version === undefined))
-    throw new BadParameter('Give id alone, or name the artifact by canonical or url.');
-  return id;
-}
-
 function asOutcome(error: unknown): FhirResponse {
   if (!(error instanceof InvalidResource)) throw error;
   return { body: operationOutcome(error.findings) };
@@ -92,10 +59,16 @@ function asOutcome(error: unknown): FhirResponse {
 /** Turns an operation's declaration into its route, which reads the input and finds the target. */
 @Injectable()
 export class OperationRoutes {
+  private readonly targets: OperationTargets;
+
   constructor(
-    private readonly reader: ResourceReader,
-    private readonly resolver: CanonicalResolver,
-  ) {}
+    reader: ResourceReader,
+    resolver: CanonicalResolver,
+    finder: ArtifactFinder,
+    search: Search,
+  ) {
+    this.targets = new OperationTargets(reader, resolver, finder, search);
+  }
 
   build(declaration: OperationDeclaration, run: Handler<OperationCall<ParameterSpecs>>): Operation {
     const { name, levels, types, parameters: own } = declaration;
@@ -112,16 +85,12 @@ export class OperationRoutes {
           ? [...call.query, ...(await givenInBody(declaration, call))]
           : call.query;
       const input = readInput(name, picksByCanonical ? typeLevelParameters : own, given);
-      const canonical = picksByCanonical ? takeCanonical(input, own) : undefined;
-      const id = picksByCanonical && !own.id ? takeId(input, canonical, own) : call.id;
+      const named = picksByCanonical ? takeTargetName(input, own) : { id: call.id || undefined };
       return run({
         ...call,
         input: input as InputOf<ParameterSpecs>,
-        target: async (pin) =>
-          id === ''
-            ? this.resolveTarget(name, call, canonical && ((await pin?.(canonical)) ?? canonical))
-            : this.reader.read(call.caller, { fhir: call.fhir, type: call.type, id }),
-        hasTarget: id !== '' || canonical !== undefined,
+        target: (pin) => this.targets.find(name, call, named, pin),
+        hasTarget: isNamed(named),
       });
     };
     const route: Route = {
@@ -135,18 +104,5 @@ export class OperationRoutes {
       handle: declaration.reportsInvalidInput ? (call) => handle(call).catch(asOutcome) : handle,
     };
     return { ...declaration, route, typeLevelParameters };
-  }
-
-  private async resolveTarget(
-    name: string,
-    { caller, fhir, type }: Call,
-    canonical: string | undefined,
-  ): Promise<StoredResource> {
-    if (canonical === undefined)
-      throw new BadParameter(`On a type, $${name} needs canonical, or url and version, or id.`);
-    const { artifact, contained } = await this.resolver.resolve(caller, fhir, canonical, type);
-    if (contained !== undefined)
-      throw new BadParameter(`$${name} takes a whole artifact, not one contained in it.`);
-    return artifact;
   }
 }

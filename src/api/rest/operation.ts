@@ -10,7 +10,7 @@ export type Level = 'system' | 'type' | 'instance';
 
 export interface OperationCall<Specs extends ParameterSpecs> extends Call {
   input: InputOf<Specs>;
-  /** The resource that it is called on: by the id in the path, or on a type by its canonical or id. */
+  /** The resource that it is called on: by the id in the path, or on a type by its canonical, identifier or id. */
   target: (pin?: (canonical: string) => Promise<string>) => Promise<StoredResource>;
   hasTarget: boolean;
 }

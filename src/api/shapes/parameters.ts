@@ -3,7 +3,14 @@ import type { JsonObject, Resource } from '../../fhir/json.js';
 type TextType = 'string' | 'code' | 'uri' | 'canonical' | 'markdown' | 'date' | 'dateTime';
 
 /** These can be given only in a Parameters body. */
-const COMPLEX_TYPES = ['Resource', 'Reference', 'Coding', 'CodeableConcept'] as const;
+const COMPLEX_TYPES = [
+  'Resource',
+  'Reference',
+  'Coding',
+  'CodeableConcept',
+  'DataRequirement',
+  'UsageContext',
+] as const;
 type ComplexType = (typeof COMPLEX_TYPES)[number];
 
 export const isComplex = (type: string): boolean => COMPLEX_TYPES.some((it) => it === type);
@@ -27,15 +34,13 @@ type ValueOf<Spec extends ParameterSpec> = Spec extends { choices: readonly (inf
   ? Choice
   : Spec extends { parts: infer Parts extends ParameterSpecs }
     ? InputOf<Parts>
-    : (Record<TextType, string> & {
-        boolean: boolean;
-        integer: number;
-        Resource: Resource;
-        Reference: JsonObject;
-        Coding: JsonObject;
-        CodeableConcept: JsonObject;
-        parts: Record<string, unknown>;
-      })[Spec['type']];
+    : (Record<TextType, string> &
+        Record<Exclude<ComplexType, 'Resource'>, JsonObject> & {
+          boolean: boolean;
+          integer: number;
+          Resource: Resource;
+          parts: Record<string, unknown>;
+        })[Spec['type']];
 
 export type InputOf<Specs extends ParameterSpecs> = {
   [Name in keyof Specs]: Specs[Name] extends { list: true }

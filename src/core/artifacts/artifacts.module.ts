@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AccessModule } from '../access/access.module.js';
+import { ArtifactFinder } from './artifact-finder.js';
 import { CanonicalResolver } from './canonical-resolver.js';
 import { ResourceBodies } from './resource-bodies.js';
 import { ResourceReader } from './resource-reader.js';
@@ -13,6 +14,7 @@ import { SubmissionChecker } from './writing/submission-checker.js';
 import { WriteHooks } from './writing/write-hooks.js';
 
 const services = [
+  ArtifactFinder,
   ResourceBodies,
   SubmissionChecker,
   ResourcePatcher,

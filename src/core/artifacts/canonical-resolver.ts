@@ -99,11 +99,7 @@ export class CanonicalResolver {
     }
   }
 
-  private async resolveContained(
-    container: Resolution,
-    id: string,
-    type?: string,
-  ): Promise<Resolution> {
+  async resolveContained(container: Resolution, id: string, type?: string): Promise<Resolution> {
     const { artifact } = container;
     const resource = container.contained ?? (await this.bodies.resourceOf(artifact));
     const contained = objectsIn(resource.contained).find((candidate) => candidate.id === id);

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ArtifactsModule } from '../artifacts/artifacts.module.js';
+import { ArtifactForms } from './artifact-forms.js';
 import { Binder } from './binder.js';
 import { ChangeSetRepository } from './change-sets/change-set.repository.js';
 import { Dependencies } from './dependencies.js';
@@ -16,14 +17,18 @@ import { NearMisses } from './matching/near-misses.js';
 import { ReferenceLookup } from './reference-lookup.js';
 import { Referrers } from './referrers.js';
 import { DataRequirements } from './requirements/data-requirements.js';
+import { ExpressionTracers } from './requirements/expression-tracers.js';
+import { SourceReferences } from './source-references.js';
 
 const services = [
+  ArtifactForms,
   AttachmentReaders,
   Binder,
   ChangeSetRepository,
   DataRequirements,
   Dependencies,
   Dependents,
+  ExpressionTracers,
   GraphIndex,
   ImportedPackageRepository,
   LockRepository,
@@ -31,6 +36,7 @@ const services = [
   Manifests,
   ReferenceLookup,
   Referrers,
+  SourceReferences,
 ];
 
 @Module({

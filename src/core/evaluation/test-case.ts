@@ -14,3 +14,5 @@ export const isPackagedCase = ({ meta }: Resource): boolean =>
   objectsIn(asObject(meta)?.tag).some(
     ({ system, code }) => system === PACKAGED_CASE_TAG.system && code === PACKAGED_CASE_TAG.code,
   );
+
+export const PERIOD_PARAMETER = 'Measurement Period';

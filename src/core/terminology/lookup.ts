@@ -26,7 +26,7 @@ export function systemOfRule({ system, version }: JsonObject): string | undefine
   return formatCanonical(system, version === '*' ? undefined : asString(version));
 }
 
-function rulesOf({ compose }: JsonObject): JsonObject[] {
+export function rulesOf({ compose }: JsonObject): JsonObject[] {
   const { include, exclude } = asObject(compose) ?? {};
   return [...objectsIn(include), ...objectsIn(exclude)];
 }

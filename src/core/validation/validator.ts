@@ -17,7 +17,12 @@ import { BoundDefinitions } from './definitions/bound-definitions.js';
 import { HeldUrls } from './definitions/held-urls.js';
 import { Inspectors } from './inspectors.js';
 import { CONTENT_RULES } from './rules/content-rules.js';
-import { checkBaseRulesOf, checkProfiles, modelInfoProfileFor } from './validate.js';
+import {
+  checkBaseRulesOf,
+  checkProfiles,
+  modelInfoProfileFor,
+  type ProfileOptions,
+} from './validate.js';
 
 const SEVERITY_ORDER = ['error', 'warning', 'information'];
 
@@ -39,6 +44,7 @@ export interface ValidationOptions {
   origin?: Origin | undefined;
   /** To check it against, beside those that it claims. */
   profiles?: readonly string[] | undefined;
+  usageContexts?: ProfileOptions['usageContexts'];
   /** Shared by the checks of one request. */
   heldUrls?: HeldUrls | undefined;
   /** Leaves out the rules that no definition states. */
@@ -75,6 +81,7 @@ export class Validator implements WriteHook {
       origin = unstoredOrigin(resource, fhir),
       profiles = [],
       profilesOnly = false,
+      usageContexts,
       heldUrls,
       budget = this.settings.fhirPathBudget(),
     }: ValidationOptions = {},
@@ -93,6 +100,7 @@ export class Validator implements WriteHook {
       profiles: [...new Set([...profiles, ...(implied ? [implied] : [])])],
       rules: profilesOnly ? undefined : CONTENT_RULES,
       source: this.sourceFor(caller, origin, profiles, heldUrls),
+      usageContexts,
       budget,
     };
     const ofKinds: Finding[] = [];

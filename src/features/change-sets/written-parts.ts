@@ -55,7 +55,6 @@ export class WrittenParts {
     const profile = asObject(meta)?.profile;
     const written = withoutToolOutput({
       ...withoutReleaseRecord(content),
-      approvalDate: content.approvalDate,
       meta: profile === undefined ? undefined : { profile },
       status: undefined,
       date: undefined,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Change } from '../../contract/differences.js';
 import type { Caller } from '../../core/access/permissions.js';
-import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
+import { ArtifactFinder } from '../../core/artifacts/artifact-finder.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
@@ -31,7 +31,7 @@ export interface Difference {
 export class ArtifactComparer {
   constructor(
     private readonly reader: ResourceReader,
-    private readonly resolver: CanonicalResolver,
+    private readonly finder: ArtifactFinder,
     private readonly lines: VersionLines,
     private readonly bodies: ResourceBodies,
     private readonly kinds: KindComparisons,
@@ -40,16 +40,10 @@ export class ArtifactComparer {
   /** A canonical, `Type/id`, or `Type/id/_history/N` for a revision. */
   async find(caller: Caller, fhir: FhirRelease, name: string): Promise<Revision> {
     const [, type, id, revision] =
-      /^([A-Z][A-Za-z]+)\/([A-Za-z0-9.-]+)(?:\/_history\/([^/]+))?$/.exec(name) ?? [];
-    if (type !== undefined && id !== undefined) {
-      return revision === undefined
-        ? this.reader.read(caller, { fhir, type, id })
-        : this.reader.readRevision(caller, { fhir, type, id }, revision);
-    }
-    const { artifact, contained } = await this.resolver.resolve(caller, fhir, name);
-    if (contained !== undefined)
-      throw new BadParameter('Only whole artifacts are compared. Leave the #fragment out.');
-    return artifact;
+      /^([A-Z][A-Za-z]+)\/([A-Za-z0-9.-]+)\/_history\/([^/]+)$/.exec(name) ?? [];
+    return type && id && revision
+      ? this.reader.readRevision(caller, { fhir, type, id }, revision)
+      : this.finder.byName(caller, fhir, name);
   }
 
   async compare(source: Revision, target: Revision): Promise<Difference> {

@@ -20,11 +20,11 @@ import { ChangeSet, type ChangeSetEntry } from '../../core/binding/change-sets/c
 import { Database } from '../../core/storage/database.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
+import { demandPrimitive } from '../../fhir/primitives.js';
 import { isReleased } from '../../versioning/status.js';
 import {
   ChangeSets,
   demandFhirVersion,
-  demandPrimitive,
   demandVersion,
   entryFor,
   Families,
@@ -35,7 +35,7 @@ import {
 import { FamilyMover } from './family-mover.js';
 import { Followers } from './followers.js';
 import type { LifecycleResult } from './lifecycle-result.js';
-import { withoutReleaseRecord } from './release-record.js';
+import { asNewDraft } from './release-record.js';
 import type { NewIdentity } from './retargeting.js';
 
 /** Which members of a family are copied, and as what. */
@@ -146,12 +146,13 @@ export class Drafter {
     if (this.database.openTransaction === undefined) await this.contentsOf(await plan());
     return this.database.write(async () => {
       const planned = await plan();
+      const { followers } = planned;
       const { moves, losses } = await this.contentsOf(planned);
       const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
       for (const { original, to, content } of moves) {
         const { id, url, version } = to;
         const draft = {
-          ...withoutReleaseRecord(content),
+          ...asNewDraft(content, followers?.has(original.key) === true),
           url: url ?? undefined,
           // An identifier goes with the url: it names the original, in all its versions.
           identifier: url === original.url ? content.identifier : undefined,
@@ -168,7 +169,15 @@ export class Drafter {
         );
       }
       const advice = 'The copy has no ELM until $compile with store=true adds it.';
-      const { followers } = planned;
+      const periodless = moves
+        .filter(
+          ({ original: { type, key }, content }) =>
+            type === 'Measure' && content.effectivePeriod && !followers?.has(key),
+        )
+        .map(
+          ({ original }) =>
+            `The copy of ${describeResource(original)} has no effectivePeriod. Give it one, if its test cases take their measurement period from it.`,
+        );
       const entries = moves.map(({ original }, index) =>
         entryFor(
           artifacts[index] as StoredResource,
@@ -179,7 +188,7 @@ export class Drafter {
       const changeSet = followers && (await enter?.(entries));
       return {
         artifacts,
-        warnings: losses.map((loss) => `${loss} ${advice}`),
+        warnings: [...losses.map((loss) => `${loss} ${advice}`), ...periodless],
         changeSet: changeSet?.row.key,
       };
     });

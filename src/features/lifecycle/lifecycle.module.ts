@@ -1,4 +1,5 @@
 import { Global, Module } from '@nestjs/common';
+import { ArtifactRetirer } from '../../core/artifacts/writing/artifact-retirer.js';
 import { DraftReleaser } from '../../core/artifacts/writing/draft-releaser.js';
 import { CoreModule } from '../../core/core.module.js';
 import { ReviewModule } from '../review/index.js';
@@ -12,7 +13,7 @@ import { Retirer } from './retirer.js';
 
 const exported = [Drafter, ReferenceRewriters, Releaser, Retirer];
 
-/** Global, since the core's writer depends on DraftReleaser and may import no feature. */
+/** Global, since the core's writer depends on DraftReleaser and ArtifactRetirer, and may import no feature. */
 @Global()
 @Module({
   imports: [CoreModule, ReviewModule, TestCasesModule],
@@ -21,8 +22,9 @@ const exported = [Drafter, ReferenceRewriters, Releaser, Retirer];
     FamilyMover,
     Followers,
     ReleaseWarnings,
+    { provide: ArtifactRetirer, useExisting: Retirer },
     { provide: DraftReleaser, useExisting: Releaser },
   ],
-  exports: [...exported, DraftReleaser],
+  exports: [...exported, ArtifactRetirer, DraftReleaser],
 })
 export class LifecycleModule {}

@@ -1,11 +1,7 @@
 import type { OptionsOf, OptionSpecs } from '../../api/shapes/parameters.js';
+import { demandPrimitive } from '../../fhir/primitives.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import {
-  demandChoice,
-  demandPrimitive,
-  demandVersion,
-  VERSION_BEHAVIORS,
-} from '../review/index.js';
+import { demandChoice, demandVersion, VERSION_BEHAVIORS } from '../review/index.js';
 import { EXPERIMENTAL_BEHAVIORS } from './release-warnings.js';
 
 /** What a release can be told, over either API. */

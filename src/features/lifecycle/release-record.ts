@@ -1,6 +1,7 @@
 // What a release writes into a resource beside its status, and what a new draft takes out again.
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { Dependency } from '../../core/binding/dependency.js';
+import { nameOfExtension } from '../../core/binding/graph/extensions.js';
 import { relatedArtifactsOf } from '../../core/binding/manifests/pins.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import {
@@ -12,6 +13,7 @@ import {
   type Resource,
 } from '../../fhir/json.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import { withoutReviewDates } from './review-dates.js';
 
 const RELATED_ARTIFACT = 'http://hl7.org/fhir/StructureDefinition/artifact-relatedArtifact';
 const RELEASE_LABEL = 'http://hl7.org/fhir/StructureDefinition/artifact-releaseLabel';
@@ -78,12 +80,9 @@ export const withReleaseLabel = (resource: Resource, label: string | undefined):
         { url: RELEASE_LABEL, valueString: label },
       ]);
 
-/** The next release resolves its dependencies afresh, and has its own label and approval. */
-export function withoutReleaseRecord({
-  approvalDate,
-  _approvalDate,
-  ...resource
-}: Resource): Resource {
+/** The next release resolves its dependencies afresh, and has its own label and dates. */
+export function withoutReleaseRecord(released: Resource): Resource {
+  const resource = withoutReviewDates(released);
   const isRecorded = (related: JsonObject | undefined) =>
     asString(related?.id)?.startsWith(RECORDED) === true;
   const extensions = objectsIn(resource.extension).filter(
@@ -94,4 +93,20 @@ export function withoutReleaseRecord({
     objectsIn(resource.relatedArtifact).filter((related) => !isRecorded(related)),
   );
   return withExtensions({ ...resource, relatedArtifact }, extensions);
+}
+
+const OF_ACTIVE_ONLY = /^(artifact|resource)-(approvalDate|effectivePeriod|releaseDescription)$/;
+
+/**
+ * What CRMI has a new draft do without. One that only follows a dependency to its next version is
+ * for the same time as before.
+ */
+export function asNewDraft(released: Resource, keepsPeriod: boolean): Resource {
+  const { approvalDate, _approvalDate, ...draft } = withoutReleaseRecord(released);
+  const stays = (name: string) =>
+    !OF_ACTIVE_ONLY.test(name) || (keepsPeriod && name.endsWith('effectivePeriod'));
+  return withExtensions(
+    { ...draft, effectivePeriod: keepsPeriod ? draft.effectivePeriod : undefined },
+    objectsIn(draft.extension).filter((it) => stays(nameOfExtension(it))),
+  );
 }

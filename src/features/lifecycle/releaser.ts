@@ -22,6 +22,7 @@ import { Settings } from '../../settings.js';
 import { withoutDraftSuffix } from '../../versioning/status.js';
 import {
   approvedComments,
+  approvedDates,
   demandDraft,
   demandOpen,
   DraftReviewLoader,
@@ -39,10 +40,11 @@ import {
 } from '../review/index.js';
 import { ArtifactCases } from '../test-cases/index.js';
 import { FamilyMover, type Move } from './family-mover.js';
-import { warningFinding, type LifecycleResult } from './lifecycle-result.js';
+import { asUpdate, type LifecycleResult } from './lifecycle-result.js';
 import { demandValidOptions, type ReleaseOptions } from './release-options.js';
 import { withReleaseLabel, withResolvedVersions } from './release-record.js';
 import { ReleaseWarnings } from './release-warnings.js';
+import { withReviewDates } from './review-dates.js';
 
 export type ReleaseRequest = ReleaseOptions & { ifMatch?: string | undefined };
 
@@ -127,17 +129,11 @@ export class Releaser implements DraftReleaser {
         { user: actingUser(caller, 'edit'), action: 'update' },
       );
     }
-    const { artifacts, warnings } = await this.releaseFamily(
-      caller,
-      current,
-      { version: metadata.version || undefined },
-      asString(resource.date),
+    const request = { version: metadata.version || undefined };
+    return asUpdate(
+      await this.releaseFamily(caller, current, request, asString(resource.date)),
+      findings,
     );
-    return {
-      stored: artifacts[0] as StoredResource,
-      outcome: 'updated',
-      findings: [...findings, ...warnings.map(warningFinding)],
-    };
   }
 
   /** Refuses unless the gates are met. It stores nothing. */
@@ -202,6 +198,7 @@ export class Releaser implements DraftReleaser {
     const detail = `approved as ${family.digest} by ${approvals.map((approval) => approval.user).join(', ') || 'nobody'}`;
 
     const comments = approvedComments(draftReview, this.settings.approvals);
+    const dates = approvedDates(draftReview, this.settings.approvals);
     const bindings = new Bindings(needed);
     const releases: Release[] = [];
     for (const { original: draft, content } of moves) {
@@ -211,7 +208,7 @@ export class Releaser implements DraftReleaser {
         : comments.filter(({ resourceKey }) => resourceKey === key);
       const active = withReleaseLabel(
         {
-          ...content,
+          ...withReviewDates(content, fhir, dates),
           status: 'active',
           version: versions.get(key),
           date: date ?? (draft === root ? undefined : content.date),

@@ -8,14 +8,16 @@ import {
   type Address,
   type StoredResource,
 } from '../../core/artifacts/stored-resource.js';
+import type { ArtifactRetirer } from '../../core/artifacts/writing/artifact-retirer.js';
 import { RevisionWriter } from '../../core/artifacts/writing/revision-writer.js';
 import { SubmissionChecker } from '../../core/artifacts/writing/submission-checker.js';
+import type { WriteResult } from '../../core/artifacts/writing/write-result.js';
 import { canonicalOf, type Dependency } from '../../core/binding/dependency.js';
 import { Dependents } from '../../core/binding/dependents.js';
 import { Database } from '../../core/storage/database.js';
 import { Settings } from '../../settings.js';
 import { demandReviewText, Families } from '../review/index.js';
-import type { LifecycleResult } from './lifecycle-result.js';
+import { asUpdate, type LifecycleResult } from './lifecycle-result.js';
 
 /** The family's members that go, and the words on those that an active artifact elsewhere owns too. */
 function withoutShared(
@@ -41,7 +43,7 @@ function withoutShared(
 }
 
 @Injectable()
-export class Retirer {
+export class Retirer implements ArtifactRetirer {
   constructor(
     private readonly database: Database,
     private readonly reader: ResourceReader,
@@ -52,6 +54,10 @@ export class Retirer {
     private readonly dependents: Dependents,
     private readonly settings: Settings,
   ) {}
+
+  async retireByUpdate(caller: Caller, active: StoredResource): Promise<WriteResult> {
+    return asUpdate(await this.retire(caller, active));
+  }
 
   retire(
     caller: Caller,

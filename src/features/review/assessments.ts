@@ -5,7 +5,9 @@ import { CanonicalResolver } from '../../core/artifacts/canonical-resolver.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
-import { listOrNothing, type JsonObject, type Resource } from '../../fhir/json.js';
+import { asString, listOrNothing, type JsonObject, type Resource } from '../../fhir/json.js';
+import { dayOf } from './approvals/approved-dates.js';
+import { detailsIn } from './approvals/coverage.js';
 import { opensThread } from './comments/comment.js';
 import { Comments } from './comments/comments.js';
 import { ReviewStatuses } from './review-statuses.js';
@@ -51,24 +53,26 @@ const ofComment = (
     opensThread(comment) && !comment.resolved && !comment.claimed ? 'unresolved' : undefined,
 });
 
-const ofApproval = (
-  artifact: StoredResource,
-  { key, user, at, text }: ReviewStepRow,
-): Resource => ({
-  resourceType: 'ArtifactAssessment',
-  id: `approval-${artifact.key}-${key}`,
-  date: at,
-  approvalDate: at.slice(0, 10),
-  ...about(artifact),
-  content: [
-    {
-      informationType: 'classifier',
-      summary: text ?? undefined,
-      classifier: [concept('urn:canonry:review-step', 'approve')],
-      author: { display: user },
-    },
-  ],
-});
+/** An approval, or a review with no verdict. */
+export function assessmentOfStep(artifact: StoredResource, step: ReviewStepRow): Resource {
+  const { key, kind, user, at, text } = step;
+  const isApproval = kind === 'approve';
+  return {
+    resourceType: 'ArtifactAssessment',
+    id: `${isApproval ? 'approval' : kind}-${artifact.key}-${key}`,
+    date: at,
+    [isApproval ? 'approvalDate' : 'lastReviewDate']: dayOf(step),
+    ...about(artifact),
+    content: [
+      {
+        informationType: 'classifier',
+        summary: text ?? undefined,
+        classifier: [concept('urn:canonry:review-step', kind)],
+        author: { reference: asString(detailsIn(step).author?.reference), display: user },
+      },
+    ],
+  };
+}
 
 /** Shows comments and approvals as R5's ArtifactAssessment. They are views, and are not stored as such. */
 @Injectable()
@@ -96,7 +100,7 @@ export class Assessments {
             comments.filter(({ replyTo }) => replyTo === first.id),
           ),
         ),
-      ...approvals.map((approval) => ofApproval(artifact, approval)),
+      ...approvals.map((approval) => assessmentOfStep(artifact, approval)),
     ];
   }
 

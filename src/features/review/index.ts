@@ -4,6 +4,7 @@ import { WaiverEntity } from './change-sets/waiver.entity.js';
 import { AuthorshipEntity, CommentEntity, ReviewStepEntity } from './review.entities.js';
 import { ReviewModule } from './review.module.js';
 
+export { approvedDates, type ApprovedDates } from './approvals/approved-dates.js';
 export { DraftReviewLoader } from './approvals/draft-review-loader.js';
 export type { DraftReview } from './approvals/draft-review.js';
 export { Reviews } from './approvals/reviews.js';
@@ -29,7 +30,7 @@ export { problemsOf, shortNameOf, type Problem } from './gates/problems.js';
 export { ReleaseGates, type Inspection } from './gates/release-gates.js';
 export { demandVersion, VERSION_BEHAVIORS, versionsToRelease } from './gates/release-version.js';
 export { approvedComments } from './gates/review-warnings.js';
-export { demandChoice, demandDraft, demandPrimitive } from './preconditions.js';
+export { demandChoice, demandDraft } from './preconditions.js';
 export { ReviewStatuses, type ReviewStatus } from './review-statuses.js';
 export { demandOpen, ReviewSubjects, type ReviewAddress } from './review-subjects.js';
 export { demandReviewText } from './review-text.js';

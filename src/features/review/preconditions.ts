@@ -1,10 +1,7 @@
 import { WrongStatus } from '../../core/artifacts/errors.js';
 import { isArtifact, type StoredResource } from '../../core/artifacts/stored-resource.js';
-import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
-import { primitiveFault } from '../../fhir/primitives.js';
-import type { FhirRelease } from '../../fhir/release.js';
 import { isReleased } from '../../versioning/status.js';
 
 export function demandDraft(artifact: StoredResource, step: string): void {
@@ -19,14 +16,4 @@ export function demandChoice(
 ): void {
   if (value !== undefined && !choices.includes(value))
     throw new BadParameter(`${name} takes ${choices.join(', ')}, not ${quoted(value)}.`);
-}
-
-export function demandPrimitive(
-  name: string,
-  value: string | undefined,
-  type: string,
-  fhir: FhirRelease,
-): void {
-  const fault = value === undefined ? undefined : primitiveFault(definitionsOf(fhir), type, value);
-  if (fault !== undefined) throw new BadParameter(`${name}: ${fault}`);
 }

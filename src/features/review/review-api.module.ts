@@ -6,6 +6,7 @@ import { CommentsResolver } from './graphql/comments.resolver.js';
 import { ReviewQueueResolver } from './graphql/review-queue.resolver.js';
 import { GatesResolver, ReviewResolver } from './graphql/review.resolver.js';
 import { ApproveOperation } from './rest/approve.operation.js';
+import { AssessmentAnswers } from './rest/assessment-answers.js';
 import { AssessmentsOperation } from './rest/assessments.operation.js';
 import { CommentOperation } from './rest/comment.operation.js';
 import { CommentsOperation } from './rest/comments.operation.js';
@@ -23,6 +24,7 @@ import { ReviewModule } from './review.module.js';
   imports: [ApiModule, ReviewModule],
   providers: [
     ApproveOperation,
+    AssessmentAnswers,
     AssessmentsOperation,
     CommentOperation,
     CommentsOperation,

@@ -77,7 +77,10 @@ export interface ReviewStepRow extends ReviewRecord {
   assignees: string[];
   /** Whether it is an approval that a release relied on. */
   released: boolean;
-  /** Of an approval: the comments and bindings that it covers, as JSON. Null if it is older than locks. */
+  /**
+   * As JSON: the date and author that the reviewer stated, and of an approval the comments and
+   * bindings that it covers. Null for an approval that is older than locks.
+   */
   coverage: string | null;
 }
 

@@ -26,6 +26,7 @@ export interface ExpansionOptions extends EntryOptions {
   count?: number | undefined;
   activeOnly?: boolean | undefined;
   excludeNotForUI?: boolean | undefined;
+  excludePostCoordinated?: boolean | undefined;
   includeDefinition?: boolean | undefined;
   /** As `url` or `url|version`. */
   excludedSystems: readonly string[];
@@ -52,6 +53,9 @@ function refuseGaps(set: CodeSet, held: HeldTerminology, excluded: readonly stri
   );
 }
 
+const isExpression = ({ system, code }: Member): boolean =>
+  system === 'http://snomed.info/sct' && /[:+]/.test(code);
+
 function selectorFor(options: ExpansionOptions, writer: EntryWriter): (member: Member) => boolean {
   const { activeOnly, excludeNotForUI, excludedSystems, filter = '' } = options;
   const words = [...new Set(filter.toLowerCase().split(/\s+/))].filter(Boolean);
@@ -66,6 +70,7 @@ function selectorFor(options: ExpansionOptions, writer: EntryWriter): (member: M
     !isExcluded(member) &&
     !(activeOnly && isInactive(member)) &&
     !(excludeNotForUI && writer.isAbstract(member)) &&
+    !(options.excludePostCoordinated && isExpression(member)) &&
     (words.length === 0 ||
       hasWords(member.code) ||
       writer.termsOf(member).some(({ value }) => hasWords(value)));

@@ -42,7 +42,7 @@ export function ownOperationDefinition(
     id,
     url: definitionUrlOf(base, operation),
     version: PRODUCT_VERSION,
-    name: operation.name.split('-').map(capitalized).join(''),
+    name: operation.name.split(/[-.]/).map(capitalized).join(''),
     status: 'active',
     kind: 'operation',
     description: operation.description,

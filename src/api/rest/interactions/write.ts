@@ -71,7 +71,8 @@ export class WriteInteractions {
   @FhirInteraction({
     forms: ['PUT TYPE/ID'],
     permission: 'edit',
-    summary: 'Updates a draft, or creates a resource under this id. Honours If-Match.',
+    summary:
+      'Updates a draft, retires a release by its status, or creates a resource under this id. Honours If-Match.',
     interactions: ['update'],
   })
   async update(call: Call): Promise<FhirResponse> {

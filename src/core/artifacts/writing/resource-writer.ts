@@ -15,9 +15,12 @@ import {
   VersionTaken,
   WrongStatus,
 } from '../errors.js';
+import { ResourceBodies } from '../resource-bodies.js';
 import { ResourceReader, unknownResource } from '../resource-reader.js';
 import type { Address, StoredResource } from '../stored-resource.js';
+import { ArtifactRetirer } from './artifact-retirer.js';
 import { DraftReleaser } from './draft-releaser.js';
+import { isRetirement } from './retirement.js';
 import { RevisionWriter, type Placement } from './revision-writer.js';
 import { demandValid, SubmissionChecker, type Submission } from './submission-checker.js';
 import type { WriteResult } from './write-result.js';
@@ -48,6 +51,8 @@ export class ResourceWriter {
     private readonly reader: ResourceReader,
     private readonly revisionWriter: RevisionWriter,
     private readonly releaser: DraftReleaser,
+    private readonly retirer: ArtifactRetirer,
+    private readonly bodies: ResourceBodies,
   ) {}
 
   /** The resource's own id is ignored, as FHIR requires. */
@@ -79,7 +84,8 @@ export class ResourceWriter {
         return { stored: current, outcome: 'unchanged', findings: submission.findings };
       }
       if (current !== undefined && isReleased(current)) {
-        throw current.deleted ? new VersionTaken(current) : new ReleasedContentChanged(current);
+        if (current.deleted) throw new VersionTaken(current);
+        return this.changeRelease(caller, submission, current);
       }
       demandValid(submission);
       return current === undefined || current.deleted
@@ -111,6 +117,24 @@ export class ResourceWriter {
       outcome: 'created',
       findings: submission.findings,
     };
+  }
+
+  /** Retiring is the one change that a release takes. Sending that update again changes nothing. */
+  private async changeRelease(
+    caller: Caller,
+    { resource, findings }: Submission,
+    release: StoredResource,
+  ): Promise<WriteResult> {
+    const isActive = release.status === 'active';
+    const revision = isActive ? release.revision : release.revision - 1;
+    const isRetiring =
+      resource.status === 'retired' &&
+      revision > 0 &&
+      isRetirement(await this.bodies.resourceOf({ ...release, revision }), resource);
+    if (!isRetiring) throw new ReleasedContentChanged(release);
+    if (isActive) return this.retirer.retireByUpdate(caller, release);
+    demand(caller, 'retire');
+    return { stored: release, outcome: 'unchanged', findings };
   }
 
   private async replaceDraft(

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { BadParameter, NotFound, NotSupported, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
-import type { Resource } from '../../../fhir/json.js';
+import type { JsonObject, Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { formatCanonical, parseCanonical } from '../../../versioning/canonical.js';
 import { demand, type Caller } from '../../access/permissions.js';
@@ -13,7 +13,7 @@ import { VersionLines } from '../../artifacts/version-lines.js';
 import { scopeOf, type BindingScope } from '../binding-scope.js';
 import { readTarget } from '../graph/targets.js';
 import { VersionCheckFailed, VersionRules } from '../matching/version-rules.js';
-import { isCollection, manifestOf, type Pin } from './pins.js';
+import { expansionParametersIn, isCollection, manifestOf, type Pin } from './pins.js';
 
 const MANIFESTS_KEPT = 32;
 
@@ -21,6 +21,12 @@ const MANIFESTS_KEPT = 32;
 export interface Pinning {
   manifest?: string | undefined;
   pins?: readonly Pin[] | undefined;
+}
+
+interface ReadManifest {
+  layers: Pin[][];
+  rules: VersionRules;
+  expansionParameters: JsonObject[];
 }
 
 function layersOf(library: Resource, stored: StoredResource): Pin[][] {
@@ -43,7 +49,7 @@ function layersOf(library: Resource, stored: StoredResource): Pin[][] {
 @Injectable()
 export class Manifests {
   // By digest, so nothing here is ever out of date.
-  private readonly read = new LRUCache<string, { layers: Pin[][]; rules: VersionRules }>({
+  private readonly read = new LRUCache<string, ReadManifest>({
     max: MANIFESTS_KEPT,
   });
 
@@ -65,6 +71,23 @@ export class Manifests {
   ): Promise<VersionRules> {
     if (manifest === undefined)
       return pins.length === 0 ? VersionRules.NONE : VersionRules.NONE.over(pins);
+    const known = await this.readManifest(caller, fhir, manifest);
+    return pins.length === 0 ? known.rules : VersionRules.NONE.over(pins, ...known.layers);
+  }
+
+  async expansionParametersOf(
+    caller: Caller,
+    fhir: FhirRelease,
+    manifest: string,
+  ): Promise<JsonObject[]> {
+    return (await this.readManifest(caller, fhir, manifest)).expansionParameters;
+  }
+
+  private async readManifest(
+    caller: Caller,
+    fhir: FhirRelease,
+    manifest: string,
+  ): Promise<ReadManifest> {
     const { artifact, contained } = await this.resolver
       .resolve(caller, fhir, manifest)
       .catch((error: unknown) => {
@@ -74,10 +97,13 @@ export class Manifests {
     const key = `${artifact.digest} ${manifest}`;
     let known = this.read.get(key);
     if (known === undefined) {
-      const layers = layersOf(contained ?? (await this.bodies.resourceOf(artifact)), artifact);
-      this.read.set(key, (known = { layers, rules: VersionRules.NONE.over(...layers) }));
+      const library = contained ?? (await this.bodies.resourceOf(artifact));
+      const layers = layersOf(library, artifact);
+      const expansionParameters = expansionParametersIn(library);
+      known = { layers, rules: VersionRules.NONE.over(...layers), expansionParameters };
+      this.read.set(key, known);
     }
-    return pins.length === 0 ? known.rules : VersionRules.NONE.over(pins, ...known.layers);
+    return known;
   }
 
   /** The canonical to resolve in place of the one that was asked for. */

@@ -81,15 +81,26 @@ export const relatedArtifactsOf = (resource: Resource): JsonObject[] => [
   ),
 ];
 
+/** What the extensions of this name point to, with the Parameters if the resource contains them. */
+const pointersIn = (resource: Resource, name: RegExp) =>
+  extensionsNamed(resource, name).map((extension) => {
+    const pointer =
+      asString(asObject(extension.valueReference)?.reference) ?? textValueOf(extension);
+    const found = objectsIn(resource.contained).find(
+      ({ id }) => `#${asString(id) ?? ''}` === pointer,
+    );
+    return { pointer, found };
+  });
+
+const EXPANSION_PARAMETERS = /-expansionParameters$/;
+
+export const expansionParametersIn = (resource: Resource): JsonObject[] =>
+  pointersIn(resource, EXPANSION_PARAMETERS).flatMap(({ found }) => objectsIn(found?.parameter));
+
 export function manifestOf(resource: Resource): Manifest {
   let unread: string | undefined;
   const parametersIn = (name: RegExp) =>
-    extensionsNamed(resource, name).flatMap((extension) => {
-      const pointer =
-        asString(asObject(extension.valueReference)?.reference) ?? textValueOf(extension);
-      const found = objectsIn(resource.contained).find(
-        ({ id }) => `#${asString(id) ?? ''}` === pointer,
-      );
+    pointersIn(resource, name).flatMap(({ pointer, found }) => {
       if (found === undefined) unread ??= pointer;
       return namedValuesIn(found).flatMap(([key, value]) =>
         pinOf(VERSION_PARAMETERS.get(key), value),
@@ -98,7 +109,7 @@ export function manifestOf(resource: Resource): Manifest {
   const listed = relatedArtifactsOf(resource)
     .filter(({ type }) => type === 'depends-on' || type === 'composed-of')
     .flatMap((related) => pinOf('default', asString(related.resource ?? related.url)));
-  const layers = [parametersIn(/-expansionParameters$/), parametersIn(/-inputParameters$/), listed];
+  const layers = [parametersIn(EXPANSION_PARAMETERS), parametersIn(/-inputParameters$/), listed];
   const isTraced = relatedArtifactsOf(resource)
     .flatMap((related) => [related, asObject(related._resource)])
     .some((holder) => extensionsNamed(holder, /^crmi-referenceSource$/).length > 0);

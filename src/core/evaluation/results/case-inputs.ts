@@ -5,13 +5,11 @@ import type { DataSet } from '../data/data-set.js';
 import { EvaluationError } from '../evaluation-error.js';
 import { Evaluation } from '../logic/evaluation.js';
 import type { LinkedProgram } from '../program/linked-program.js';
-import { DEFAULT_EVALUATION_TIME, type TestCaseContent } from '../test-case.js';
+import { DEFAULT_EVALUATION_TIME, PERIOD_PARAMETER, type TestCaseContent } from '../test-case.js';
 import { boundaryOf } from '../values/time.js';
 import { boundsOf, DateTime } from '../values/value.js';
 import { inputFor } from './input-parameters.js';
 import { entriesByName, readPeriod, readTime } from './parameter-reader.js';
-
-export const PERIOD_PARAMETER = 'Measurement Period';
 
 export type Period = { start: string; end: string };
 

@@ -13,6 +13,7 @@ interface RuleIndex {
     invariants?: Invariant[];
     valueSet?: string;
     extensible?: string;
+    suggested?: string;
     targets?: ByName<string[]>;
     profile?: ByName<string>;
   }>;
@@ -25,6 +26,8 @@ export interface BaseRules {
   valueSet?: string;
   /** The value set of an extensible binding. */
   extensible?: string;
+  /** That of a preferred or an example binding. Nothing is checked against it. */
+  suggested?: string;
   /** The resource types that a reference may point to. */
   targets?: readonly string[];
   /** Of the element's type, such as SimpleQuantity. */
@@ -47,6 +50,7 @@ export function baseRulesAt(fhir: FhirRelease, type: string, path?: string): Bas
     invariants: [...own, ...ofType],
     valueSet: element?.valueSet,
     extensible: element?.extensible,
+    suggested: element?.suggested,
     targets: element?.targets?.[type],
     profile: element?.profile?.[type],
   };

@@ -13,6 +13,8 @@ export interface Conformance {
   codesOf(binding: { valueSet: string; userSupplied: boolean }, container?: JsonObject): CodeSet;
   /** A value set or a code system, as the resource under check would bind it. */
   terminology: TerminologyLookup;
+  /** Where the content is used, if the request says so. */
+  usageContexts?: readonly JsonObject[] | undefined;
   evaluate(node: ElementNode, invariant: Invariant): InvariantResult;
   /** Counts work, and throws `TooMuchWork` when it is out of proportion. */
   spend(steps: number): void;

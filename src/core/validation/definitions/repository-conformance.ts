@@ -25,6 +25,7 @@ export class RepositoryConformance implements Conformance {
     private readonly fetched: FetchedDefinitions,
     private readonly sandboxed: SandboxedInvariants,
     private readonly allowance: { steps: number },
+    readonly usageContexts?: readonly JsonObject[],
   ) {
     this.hl7 = hl7ConformanceOf(fhir);
     this.expander = new Expander(this.latestTerminology, { spend: (steps) => this.spend(steps) });

@@ -9,7 +9,7 @@ import {
 import { HL7_DEFINITIONS } from '../definitions/canonicals.js';
 import { shortened } from '../finding-collector.js';
 import type { Invariant } from '../invariants/invariant.js';
-import { additionalValueSetsIn } from './additional-bindings.js';
+import { additionalValueSetsIn, contextualBindingsIn } from './additional-bindings.js';
 import { choiceIn, extensionValues } from './extension-values.js';
 import { limitsIn, type ValueLimits } from './value-limits.js';
 
@@ -62,6 +62,8 @@ export class Constraint {
   binding?: Binding;
   /** Value sets that an additional or a maximum binding requires. */
   readonly additionalValueSets = new Set<string>();
+  /** Additional bindings that hold only in some contexts of use. */
+  readonly contextualBindings: JsonObject[] = [];
   limits?: ValueLimits;
   isModifier = false;
   mustSupport = false;
@@ -219,6 +221,7 @@ function narrow(constraint: Constraint, element: JsonObject, from: Definition): 
   narrowValues(constraint, element);
   narrowBinding(constraint, element, from);
   for (const url of additionalValueSetsIn(element)) constraint.additionalValueSets.add(url);
+  constraint.contextualBindings.push(...contextualBindingsIn(element));
   addInvariants(constraint, element, from.userSupplied);
 
   const slicing = asObject(element.slicing);

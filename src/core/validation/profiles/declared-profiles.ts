@@ -1,5 +1,5 @@
 import type { Finding } from '../../../fhir/finding.js';
-import type { Resource } from '../../../fhir/json.js';
+import type { JsonObject, Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { TimeBudget } from '../../../fhir/sandbox/sandbox.js';
 import { checkExtension, definitionUrlOf } from '../base/extensions.js';
@@ -26,6 +26,8 @@ export interface ProfileOptions {
   entryProfiles?: ReadonlyMap<number, string>;
   /** What else to check at each element. */
   rules?: Rules | undefined;
+  /** They bring in the additional bindings that are for them. */
+  usageContexts?: readonly JsonObject[] | undefined;
   source: ConformanceSource;
   budget: TimeBudget;
 }
@@ -97,7 +99,7 @@ function checkClaim(
  */
 export async function checkClaims(
   root: ElementNode,
-  { fhir, profiles = [], entryProfiles, rules, source, budget }: ProfileOptions,
+  { fhir, profiles = [], entryProfiles, rules, usageContexts, source, budget }: ProfileOptions,
 ): Promise<Finding[]> {
   const claims = entryProfiles ? claimsOnEntries(root, entryProfiles) : claimsIn(root, profiles);
   if (claims.length === 0 && rules === undefined) return [];
@@ -120,7 +122,7 @@ export async function checkClaims(
   for (let pass = 1; ; pass++) {
     const report = new FindingCollector();
     const checker = new ProfileChecker(
-      new RepositoryConformance(fhir, fetched, sandboxed, allowance),
+      new RepositoryConformance(fhir, fetched, sandboxed, allowance, usageContexts),
     );
     try {
       for (const claim of claims) checkClaim(claim, checker, report);

@@ -10,6 +10,7 @@ import type { Invariant } from '../invariants/invariant.js';
 import { reportResult } from '../invariants/invariants.js';
 import { evaluateWithValueSets } from '../invariants/membership.js';
 import { checkBinding, isInValueSet } from '../terminology/bindings.js';
+import { valueSetsFor } from './additional-bindings.js';
 import type { AllowedType, Binding, Constraint, Slicing } from './constraint-tree.js';
 import { checkNarrativeControls } from './narrative-control.js';
 import type { Profile } from './profile.js';
@@ -144,7 +145,8 @@ class ProfileRun implements MatchContext {
     checkValue(node, constraint, this.name, report);
     if (limits !== undefined) checkNarrativeControls(node, limits, this.name, report);
     if (binding !== undefined) this.binding(node, binding);
-    for (const valueSet of constraint.additionalValueSets) {
+    const inContext = valueSetsFor(constraint.contextualBindings, conformance.usageContexts ?? []);
+    for (const valueSet of [...constraint.additionalValueSets, ...inContext]) {
       conformance.spend(1);
       const set = conformance.codesOf({ valueSet, userSupplied: true });
       // Snapshots copy FHIR's own, such as all languages, and each would be noted as not checked.

@@ -4,7 +4,7 @@ import { withPlainNumbers } from '../plain-json.js';
 import { applyElements, Constraint, type Definition } from './constraint-tree.js';
 import { extensionValues } from './extension-values.js';
 
-const MAX_ANCESTORS = 24;
+export const MAX_ANCESTORS = 24;
 
 export type { Definition };
 

@@ -5,7 +5,9 @@ import { parameters } from '../../../api/shapes/parameters-resource.js';
 import type { Change } from '../../../contract/differences.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { stringifyJson, type Json, type JsonObject } from '../../../fhir/json.js';
+import { agreed } from '../../../versioning/canonical.js';
 import { ArtifactComparer } from '../artifact-comparer.js';
+import { FormComparer, type DependencyChange } from '../form-comparer.js';
 import type { ModelChange } from '../kind-comparisons.js';
 
 const PATCH_TYPES = { added: 'insert', removed: 'delete', changed: 'replace' };
@@ -34,6 +36,11 @@ const modelChangeOf = ({ kind, type, element, before, after }: ModelChange): Jso
   ],
 });
 
+const dependencyOf = ({ source, target, changes }: DependencyChange): JsonObject => ({
+  name: 'dependency',
+  part: [...parts({ source, target }), ...changes.map(operationOf)],
+});
+
 const ARTIFACT_DIFF = declareOperation({
   name: 'artifact-diff',
   description:
@@ -49,8 +56,19 @@ const ARTIFACT_DIFF = declareOperation({
     },
     target: {
       type: 'canonical',
-      required: true,
-      documentation: 'A canonical, TYPE/ID or TYPE/ID/_history/N.',
+      documentation: 'A canonical, TYPE/ID or TYPE/ID/_history/N. It is required.',
+    },
+    sourceCanonical: { type: 'canonical', documentation: 'Another name for source.' },
+    targetCanonical: { type: 'canonical', documentation: 'Another name for target.' },
+    compareComputable: {
+      type: 'boolean',
+      documentation:
+        "False leaves out CQL and a value set's compose. True also compares the dependencies.",
+    },
+    compareExecutable: {
+      type: 'boolean',
+      documentation:
+        'False leaves out ELM and expansions. True makes those that are not stored, and also compares the dependencies.',
     },
   },
   returns: 'Parameters',
@@ -58,7 +76,10 @@ const ARTIFACT_DIFF = declareOperation({
 
 @Injectable()
 export class ArtifactDiffOperation {
-  constructor(private readonly comparer: ArtifactComparer) {}
+  constructor(
+    private readonly comparer: ArtifactComparer,
+    private readonly forms: FormComparer,
+  ) {}
 
   @FhirOperation(ARTIFACT_DIFF)
   async run({
@@ -68,16 +89,19 @@ export class ArtifactDiffOperation {
     target: calledOn,
     hasTarget,
   }: CallTo<typeof ARTIFACT_DIFF>): Promise<FhirResponse> {
-    if (hasTarget === (input.source !== undefined))
+    const from = agreed('source', input.source, input.sourceCanonical);
+    const to = agreed('target', input.target, input.targetCanonical);
+    if (to === undefined) throw new BadParameter('$artifact-diff needs the parameter target.');
+    if (hasTarget === (from !== undefined))
       throw new BadParameter(
         '$artifact-diff needs one source: the artifact that it is called on, or the parameter source.',
       );
-    const source = await (input.source === undefined
-      ? calledOn()
-      : this.comparer.find(caller, fhir, input.source));
-    const difference = await this.comparer.compare(
+    const source = await (from === undefined ? calledOn() : this.comparer.find(caller, fhir, from));
+    const difference = await this.forms.compare(
+      caller,
       source,
-      await this.comparer.find(caller, fhir, input.target),
+      await this.comparer.find(caller, fhir, to),
+      { computable: input.compareComputable, executable: input.compareExecutable },
     );
     return {
       body: parameters([
@@ -89,6 +113,8 @@ export class ArtifactDiffOperation {
         })),
         ...difference.changes.map(operationOf),
         ...difference.modelChanges.map(modelChangeOf),
+        ...difference.dependencies.map(dependencyOf),
+        ...difference.warnings.map((valueString) => ({ name: 'warning', valueString })),
       ]),
     };
   }

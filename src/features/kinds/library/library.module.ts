@@ -10,6 +10,8 @@ import { Compiler } from './cql/compiler.js';
 import { CqlCheck } from './cql/cql-check.js';
 import { CqlCodeCheck } from './cql/cql-code-check.js';
 import { CqlReferenceRewriter } from './cql/cql-reference-rewriter.js';
+import { CqlTracer } from './cql/cql-tracer.js';
+import { LibraryForms } from './cql/library-forms.js';
 import { CqlSources } from './cql/sources.js';
 import { Translations } from './cql/translations.js';
 import { LibraryEvaluator } from './evaluation/library-evaluator.js';
@@ -37,6 +39,8 @@ const exported = [BoundLibraries, Compiler, LibraryEvaluator, ModelInfos, Progra
     CqlCodeCheck,
     CqlReferenceRewriter,
     CqlSources,
+    CqlTracer,
+    LibraryForms,
     LibraryGuideKind,
     LibraryKind,
     LibraryLogic,

@@ -1,7 +1,9 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
+import { ArtifactForms, originsIn } from '../../../core/binding/artifact-forms.js';
 import { Dependencies } from '../../../core/binding/dependencies.js';
 import {
   builtInPackagesOf,
@@ -15,18 +17,26 @@ import {
 import { ImportedPackageRepository } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import { Manifests, type Pinning } from '../../../core/binding/manifests/manifests.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
+import type { Finding } from '../../../fhir/finding.js';
+import { jsonBytes } from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
 import { ArtifactCases, isTested } from '../../test-cases/index.js';
+import { inFormFor, type TargetEnvironment } from './capabilities.js';
 import { packageArchiveOf } from './package-archive.js';
-import { packageBundleOf } from './package-bundle.js';
+import { packageBundleOf, type PackageBundle } from './package-bundle.js';
 import { PackageCache, type PackagePlan } from './package-cache.js';
-import { select, wantsTestCases, type Selection } from './selection.js';
+import { select, wantsTestCases, type Selection, type SelectionContext } from './selection.js';
 
 export interface PackageRequest extends Pinning, Selection {
   offset?: number | undefined;
   count?: number | undefined;
   /** Refuse, rather than hand over a package that lacks something. */
   strict?: boolean | undefined;
+  /** Without it, the members are as stored. */
+  environment?: TargetEnvironment | undefined;
+  bundleType?: PackageBundle['type'] | undefined;
+  /** Put CRMI's outcome manifest first. */
+  withManifest?: boolean | undefined;
 }
 
 class Incomplete extends Refusal {
@@ -49,6 +59,7 @@ export class Packager {
     private readonly packages: ImportedPackageRepository,
     private readonly cache: PackageCache,
     private readonly cases: ArtifactCases,
+    private readonly forms: ArtifactForms,
   ) {}
 
   /** A Bundle, as JSON. `base` is the address of the FHIR base. */
@@ -58,7 +69,7 @@ export class Packager {
     request: PackageRequest,
     base: string,
   ): Promise<Buffer> {
-    const { offset = 0, count = Infinity, ...whole } = request;
+    const { offset = 0, count = Infinity, bundleType, withManifest, ...whole } = request;
     const plan = await this.plan(caller, root, whole);
     const members = plan.members.slice(offset, offset + count);
     const allCases = await this.cases.packaged(caller, plan.tested);
@@ -67,16 +78,24 @@ export class Packager {
       .slice(0, count - members.length);
     const total = plan.members.length + allCases.length;
     const isPage = offset > 0 || members.length + cases.length < total;
-    const type = count === 0 ? 'searchset' : isPage ? 'collection' : 'transaction';
-    return this.cache.bytes(plan, [type, base, offset, total, members.length, cases], async () => {
-      const bodies = await this.bodies.bytesOfAll(members);
+    if (isPage && count > 0 && bundleType === 'transaction')
+      throw new BadParameter(
+        'A page is no whole transaction. Leave out bundleType, or offset and count.',
+      );
+    const type =
+      count === 0 ? 'searchset' : (bundleType ?? (isPage ? 'collection' : 'transaction'));
+    const form = [type, base, root.key, offset, total, members.length, cases, withManifest];
+    return this.cached(plan, request, form, async () => {
+      const { bodies, findings } = await this.contentsOf(caller, root, members, request);
       return packageBundleOf({
-        ...plan,
         type,
         base,
+        root,
         total,
         members,
         bodies,
+        listed: withManifest ? plan.members : undefined,
+        findings: [...plan.findings, ...findings],
         cases: await this.cases.bundlesOf(cases),
       });
     });
@@ -87,13 +106,13 @@ export class Packager {
     const paging = (['offset', 'count'] as const).find((name) => request[name] !== undefined);
     if (paging !== undefined)
       throw new BadParameter(`${paging} pages a Bundle. A .tgz is always whole.`);
+    if (request.bundleType !== undefined)
+      throw new BadParameter('bundleType is the type of a Bundle, and a .tgz is none.');
     const plan = await this.plan(caller, root, request);
     const cases = await this.cases.packaged(caller, plan.tested);
-    return this.cache.bytes(plan, ['tgz', root.key, root.revision, cases], async () => {
-      const [rootBody, bodies] = [
-        await this.bodies.bytesOf(root),
-        await this.bodies.bytesOfAll(plan.members),
-      ];
+    return this.cached(plan, request, ['tgz', root.key, root.revision, cases], async () => {
+      const rootBody = await this.bodies.bytesOf(root);
+      const { bodies } = await this.contentsOf(caller, root, plan.members, request);
       return (
         await packageArchiveOf({
           ...plan,
@@ -105,6 +124,59 @@ export class Packager {
         })
       ).bytes;
     });
+  }
+
+  /** What a selection among the members of a closure goes by. */
+  async contextOf(closure: Closure, selection: Selection): Promise<SelectionContext> {
+    const root = closure.members[0] as StoredResource;
+    return {
+      closure,
+      extensions: await this.extensionsIn(closure, selection),
+      companions: selection.packageOnly
+        ? await this.packages.companionsOf(root)
+        : new Set<number>(),
+    };
+  }
+
+  /** An expansion or a compile depends on more than the members, so it is made afresh. */
+  private cached(
+    plan: PackagePlan,
+    { environment }: PackageRequest,
+    form: readonly unknown[],
+    make: () => Promise<Buffer>,
+  ): Promise<Buffer> {
+    return environment ? make() : this.cache.bytes(plan, form, make);
+  }
+
+  private async contentsOf(
+    caller: Caller,
+    root: StoredResource,
+    members: readonly StoredResource[],
+    request: PackageRequest,
+  ): Promise<{ bodies: Buffer[]; findings: Finding[] }> {
+    const { environment, strict } = request;
+    const [bodies, findings] = [await this.bodies.bytesOfAll(members), [] as Finding[]];
+    if (environment === undefined) return { bodies, findings };
+    const origin = {
+      source: root,
+      scope: await this.manifests.scopeFor(caller, root.fhir, request),
+    };
+    const origins = originsIn(await this.dependencies.closure(caller, origin), origin);
+    for (const [index, source] of members.entries()) {
+      const { resource, fault: message } = await inFormFor(
+        environment,
+        this.forms,
+        caller,
+        origins.get(source.key) ?? { source },
+        parseStored(bodies[index] as Buffer),
+      );
+      bodies[index] = jsonBytes(resource);
+      const severity = strict ? 'error' : 'warning';
+      if (message) findings.push({ severity, code: 'processing', rule: 'not-executable', message });
+      await nextTurn();
+    }
+    if (strict && findings.length > 0) throw new Refusal('invalid', findings);
+    return { bodies, findings };
   }
 
   private plan(
@@ -126,11 +198,7 @@ export class Packager {
     const scope = await this.manifests.scopeFor(caller, root.fhir, request);
     const closure = await this.dependencies.closure(caller, { source: root, scope });
     demandChecksMet(closure);
-    const surroundings = {
-      closure,
-      extensions: await this.extensionsIn(closure, request),
-      companions: request.packageOnly ? await this.packages.companionsOf(root) : new Set<number>(),
-    };
+    const surroundings = await this.contextOf(closure, request);
     const members = select(request, surroundings, root.fhir);
     if (request.strict && closure.dependencies.some(isBlocking)) throw new Incomplete(closure);
     return {
@@ -145,6 +213,7 @@ export class Packager {
       builtInPackages: builtInPackagesOf(closure),
       isWhole:
         members.length === closure.members.length &&
+        !request.environment &&
         !request.manifest &&
         !request.pins?.length &&
         !wantsTestCases(request),

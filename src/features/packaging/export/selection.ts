@@ -79,6 +79,9 @@ const codesIn = (lists: readonly string[] = []): string[] =>
 export const wantsTestCases = ({ include, exclude }: Selection): boolean =>
   codesIn(include).includes('tests') && !codesIn(exclude).includes('tests');
 
+export const wantsAll = ({ include }: Selection): boolean =>
+  codesIn(include).length === 0 || codesIn(include).includes('all');
+
 function testForUri(canonical: string): Test {
   const { url, version } = parseCanonical(canonical);
   return (member) => member.url === url && (version ?? member.version) === member.version;

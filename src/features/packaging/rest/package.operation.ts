@@ -6,10 +6,15 @@ import {
   PINNING_PARAMETERS,
   pinningIn,
 } from '../../../api/rest/operations/pinning.js';
+import { answerParameter } from '../../../api/rest/operations/standard-answer.js';
 import { acceptedTypes } from '../../../api/rest/representation.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
+import { BadParameter } from '../../../fhir/errors.js';
 import { ARCHIVE_MEDIA_TYPE, isArchiveType } from '../../../fhir/files/file-kinds.js';
+import { quoted } from '../../../fhir/finding.js';
 import { RawJson } from '../../../fhir/json.js';
+import { CAPABILITIES, type TargetEnvironment } from '../export/capabilities.js';
+import { BUNDLE_TYPES } from '../export/package-bundle.js';
 import { Packager } from '../export/packager.js';
 
 function wantsArchive({ query, headers }: FhirRequest): boolean {
@@ -50,10 +55,36 @@ const PACKAGE = declareOperation({
       choices: ['loose', 'strict'],
       documentation: 'Whether a missing dependency is listed (the default) or refuses the request.',
     },
+    bundleType: {
+      type: 'code',
+      choices: BUNDLE_TYPES,
+      documentation: 'By default a transaction, or a collection for a page.',
+    },
+    capability: {
+      type: 'string',
+      list: true,
+      choices: CAPABILITIES,
+      documentation:
+        'What to include: CQL and rules, ELM and expansions, or narratives. By default, what is stored.',
+    },
+    terminologyCapabilities: {
+      type: 'Resource',
+      documentation: 'What the target can expand itself. Any other value set is expanded for it.',
+    },
+    answer: answerParameter('an outcome manifest comes first, and holds the findings.'),
     ...PINNING_PARAMETERS,
   },
   returns: 'Bundle',
 });
+
+function environmentIn({ input }: CallTo<typeof PACKAGE>): TargetEnvironment | undefined {
+  const { capability: capabilities, terminologyCapabilities: terminology } = input;
+  if (terminology && terminology.resourceType !== 'TerminologyCapabilities')
+    throw new BadParameter(
+      `terminologyCapabilities takes a TerminologyCapabilities, not a ${quoted(terminology.resourceType)}.`,
+    );
+  return terminology || capabilities.length > 0 ? { capabilities, terminology } : undefined;
+}
 
 @Injectable()
 export class PackageOperation {
@@ -69,7 +100,16 @@ export class PackageOperation {
     const pinning = pinningIn(call.input);
     const root = await pinnedTarget(call, pinning, this.manifests);
     const selection = { include, exclude, includeUri, excludeUri, packageOnly };
-    const request = { ...pinning, ...selection, offset, count, strict: errorBehavior === 'strict' };
+    const request = {
+      ...pinning,
+      ...selection,
+      offset,
+      count,
+      strict: errorBehavior === 'strict',
+      environment: environmentIn(call),
+      bundleType: call.input.bundleType,
+      withManifest: call.input.answer === 'standard',
+    };
     if (!wantsArchive(call))
       return {
         body: new RawJson(await this.packager.bundle(call.caller, root, request, call.base)),

@@ -7,6 +7,7 @@ import {
   type Closure,
   type Dependency,
 } from '../../../core/binding/dependency.js';
+import type { JsonObject } from '../../../fhir/json.js';
 import { isReleased } from '../../../versioning/status.js';
 import { digestOfParts, type Family } from '../family.js';
 import type { CommentRow, ReviewStepRow } from '../review.entities.js';
@@ -21,12 +22,22 @@ export interface ApprovedBinding {
   wasReleased?: boolean | undefined;
 }
 
-export interface Coverage {
+export interface Coverage extends StatedDetails {
   /** The ids of those that a release would write into the resources. */
   comments: string[];
   /** Under two locks, one reference can have two meanings. */
   references: Record<string, ApprovedBinding[] | undefined>;
 }
+
+/** What a reviewer may state with an approval or a review. */
+export interface StatedDetails {
+  date?: string | undefined;
+  /** A Reference to whoever they act for. */
+  author?: JsonObject | undefined;
+}
+
+export const detailsIn = ({ coverage }: ReviewStepRow): StatedDetails =>
+  JSON.parse(coverage ?? '{}') as StatedDetails;
 
 /** What has become of the references since an approval. */
 export interface BindingDrift {

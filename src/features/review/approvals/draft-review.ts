@@ -17,6 +17,8 @@ export interface DraftReview {
   approvals: ReviewStepRow[];
   /** By each approval of this content, what its references have come to mean since. */
   drifts: ReadonlyMap<ReviewStepRow, BindingDrift>;
+  /** The reviews with no verdict that were made of this content. */
+  reviews: ReviewStepRow[];
   changeRequests: ReviewStepRow[];
   assignees: string[];
   submitter: string | undefined;
@@ -106,6 +108,7 @@ export function draftReviewOf(
     authors,
     approvals,
     drifts,
+    reviews: own.filter(({ kind, basis }) => kind === 'review' && basis === family.basis),
     changeRequests,
     assignees,
     submitter,

@@ -14,12 +14,14 @@ import { canonicalOf } from '../../../core/binding/dependency.js';
 import { Database } from '../../../core/storage/database.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
+import { asString, stringifyJson } from '../../../fhir/json.js';
+import { demandPrimitive } from '../../../fhir/primitives.js';
 import { Settings } from '../../../settings.js';
 import { Baselines } from '../baselines/baselines.js';
 import { Comments, type NewComment } from '../comments/comments.js';
 import { Families } from '../families.js';
 import { type Family } from '../family.js';
-import { demandDraft, demandPrimitive } from '../preconditions.js';
+import { demandDraft } from '../preconditions.js';
 import {
   demandOpen,
   ReviewSubjects,
@@ -31,17 +33,15 @@ import type { ReviewStepRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
 import { auditSubjectOf, describeSubject } from '../subject.js';
 import { Authorship } from './authorship.js';
-import { approvalDigestOf, coverageOf } from './coverage.js';
+import { approvalDigestOf, coverageOf, type Coverage, type StatedDetails } from './coverage.js';
 
 const MAX_ASSIGNEES = 50;
 
 /** What a reviewer says of a draft. */
-export interface Assessment {
+export interface Assessment extends StatedDetails {
   ifMatch?: string | undefined;
   /** Either digest of the review status, as the reviewer saw it. */
   digest?: string | undefined;
-  /** The day that the reviewer gives for it. The log has the time at which it was made. */
-  date?: string | undefined;
   text?: string | undefined;
   /** The canonical that the reviewer means. */
   about?: string | undefined;
@@ -176,8 +176,9 @@ export class Reviews {
       Promise.resolve([family]),
   ): Promise<SubjectAt<At>> {
     const user = actingUser(caller, 'approve');
-    const { text, date, comment } = assessment;
+    const { text, date, author, comment } = assessment;
     demandReviewText(this.settings, text);
+    demandReviewText(this.settings, author && stringifyJson(author));
     demandPrimitive('The date', date, 'dateTime', 'fhir' in address ? address.fhir : 'r4');
     return this.database.write(async () => {
       const family = await this.readFamily(caller, address, assessment, 'reviewed');
@@ -186,8 +187,11 @@ export class Reviews {
       if (comment !== undefined) await this.comments.add(caller, address, comment);
       await this.baselines.record(user, family, kind);
       const coverages = kind === 'approve' ? await this.coveragesOf(subjects) : [];
+      const actedFor = asString(author?.reference ?? author?.display);
       for (const [index, subject] of subjects.entries()) {
-        await this.addStep(subject, { kind, user, text, coverage: coverages[index] });
+        const details = coverages[index] ?? date ?? author;
+        const coverage = details && JSON.stringify({ ...coverages[index], date, author });
+        await this.addStep(subject, { kind, user, text, coverage });
         const withChildren = subject.changeSet
           ? `as ${subject.digest}`
           : subject.members.length > 1
@@ -197,20 +201,20 @@ export class Reviews {
           user,
           kind,
           auditSubjectOf(subject.subject),
-          [text ?? [], date ? `dated ${date}` : [], withChildren].flat().join('; ') || undefined,
+          [text ?? [], date ? `dated ${date}` : [], actedFor ? `for ${actedFor}` : [], withChildren]
+            .flat()
+            .join('; ') || undefined,
         );
       }
       return family.subject as SubjectAt<At>;
     });
   }
 
-  private async coveragesOf(families: readonly Family[]): Promise<string[]> {
+  private async coveragesOf(families: readonly Family[]): Promise<Coverage[]> {
     const closures = await this.families.closuresOf(families);
     const comments = await this.repository.commentsOnAll(families.flatMap(({ drafts }) => drafts));
     return closures.map((closure, index) =>
-      JSON.stringify(
-        coverageOf(closure, comments.splice(0, families[index]?.drafts.length).flat()),
-      ),
+      coverageOf(closure, comments.splice(0, families[index]?.drafts.length).flat()),
     );
   }
 

@@ -2,9 +2,8 @@ import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { Reviews } from '../approvals/reviews.js';
-import { ReviewStatuses } from '../review-statuses.js';
+import { AssessmentAnswers } from './assessment-answers.js';
 import { ASSESSMENT_PARAMETERS, assessmentIn } from './assessment-parameters.js';
-import { statusParameters } from './review-answers.js';
 
 const APPROVE = declareOperation({
   name: 'approve',
@@ -14,7 +13,7 @@ const APPROVE = declareOperation({
   changesState: true,
   levels: ['instance'],
   parameters: {
-    approvalDate: { type: 'date', documentation: 'Noted in the audit log.' },
+    approvalDate: { type: 'date', documentation: 'Becomes the approvalDate of the release.' },
     ...ASSESSMENT_PARAMETERS,
   },
   returns: 'Parameters',
@@ -24,7 +23,7 @@ const APPROVE = declareOperation({
 export class ApproveOperation {
   constructor(
     private readonly reviews: Reviews,
-    private readonly statuses: ReviewStatuses,
+    private readonly answers: AssessmentAnswers,
   ) {}
 
   @FhirOperation(APPROVE)
@@ -35,6 +34,6 @@ export class ApproveOperation {
       await call.target(),
       assessmentIn(call, input.approvalDate),
     );
-    return { body: statusParameters(await this.statuses.of(caller, draft)) };
+    return this.answers.of(call, draft, 'approve');
   }
 }

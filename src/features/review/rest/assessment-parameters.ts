@@ -1,3 +1,4 @@
+import { answerParameter } from '../../../api/rest/operations/standard-answer.js';
 import type { Call } from '../../../api/rest/route.js';
 import type { InputOf } from '../../../api/shapes/parameters.js';
 import type { Assessment } from '../approvals/reviews.js';
@@ -27,9 +28,11 @@ export const ASSESSMENT_PARAMETERS = {
   },
   artifactAssessmentAuthor: {
     type: 'Reference',
-    documentation: "Accepted for CRMI's clients. The author on record is the token's user.",
+    documentation:
+      "Whom the step is taken for. It is recorded beside the token's user, who stays its author.",
   },
   digest: DIGEST_PARAMETER,
+  answer: answerParameter('a Bundle of the drafts and the assessment, which is a Basic before R5.'),
 } as const;
 
 export function assessmentIn(
@@ -49,6 +52,7 @@ export function assessmentIn(
     ifMatch: headers['if-match'],
     digest: input.digest,
     date,
+    author: input.artifactAssessmentAuthor,
     text,
     about: input.artifactAssessmentTarget,
     comment,

@@ -2,9 +2,8 @@ import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { Reviews } from '../approvals/reviews.js';
-import { ReviewStatuses } from '../review-statuses.js';
+import { AssessmentAnswers } from './assessment-answers.js';
 import { ASSESSMENT_PARAMETERS, assessmentIn } from './assessment-parameters.js';
-import { statusParameters } from './review-answers.js';
 
 const REVIEW = declareOperation({
   name: 'review',
@@ -14,7 +13,10 @@ const REVIEW = declareOperation({
   changesState: true,
   levels: ['instance'],
   parameters: {
-    reviewDate: { type: 'date', documentation: 'Noted in the audit log.' },
+    reviewDate: {
+      type: 'date',
+      documentation: 'Becomes the lastReviewDate of the release, if the approvals come after it.',
+    },
     ...ASSESSMENT_PARAMETERS,
   },
   returns: 'Parameters',
@@ -24,7 +26,7 @@ const REVIEW = declareOperation({
 export class ReviewOperation {
   constructor(
     private readonly reviews: Reviews,
-    private readonly statuses: ReviewStatuses,
+    private readonly answers: AssessmentAnswers,
   ) {}
 
   @FhirOperation(REVIEW)
@@ -35,6 +37,6 @@ export class ReviewOperation {
       await call.target(),
       assessmentIn(call, input.reviewDate),
     );
-    return { body: statusParameters(await this.statuses.of(caller, draft)) };
+    return this.answers.of(call, draft, 'review');
   }
 }

@@ -3,13 +3,9 @@ import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { asString, type JsonObject } from '../../../fhir/json.js';
+import { agreed } from '../../../versioning/canonical.js';
 import { lookUp, subsumptionOf } from '../concepts.js';
-import {
-  agreed,
-  SHARED_PARAMETERS,
-  TerminologyRequests,
-  type Subject,
-} from './terminology-requests.js';
+import { SHARED_PARAMETERS, TerminologyRequests, type Subject } from './terminology-requests.js';
 
 const ON_A_CODE_SYSTEM = {
   permission: 'read',

@@ -1,12 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
+import { dateTimeIn } from '../../../api/rest/operations/period.js';
 import { parts } from '../../../api/shapes/parameters-resource.js';
 import type { ParameterSpec } from '../../../api/shapes/parameters.js';
 import { capitalized } from '../../../fhir/definitions.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { Settings } from '../../../settings.js';
 import { expansionOf } from '../expansion.js';
+import { ManifestRules } from './manifest-rules.js';
 import {
   SHARED_PARAMETERS,
   TerminologyRequests,
@@ -25,6 +27,12 @@ const EXPAND = declareOperation({
   parameters: {
     ...VALUE_SET_PARAMETERS,
     version: VALUE_SET_PARAMETERS.valueSetVersion,
+    contextDirection: {
+      type: 'code',
+      choices: ['incoming', 'outgoing'],
+      documentation: "With context. For incoming, the element's current binding goes first.",
+    },
+    includeDraft: flag('True takes the newest draft of a bare url, and false only a release.'),
     filter: {
       type: 'string',
       documentation: 'Words that must all be in the code, or in one display or designation.',
@@ -42,7 +50,7 @@ const EXPAND = declareOperation({
     includeDefinition: flag('Keeps the compose and all other elements of the value set.'),
     excludeNested: flag('The list is flat either way.'),
     excludeNotForUI: flag('Leaves out abstract codes.'),
-    excludePostCoordinated: flag('No such codes are generated either way.'),
+    excludePostCoordinated: flag('Leaves out the expressions of SNOMED CT that it lists.'),
     'exclude-system': {
       type: 'canonical',
       list: true,
@@ -69,17 +77,22 @@ function echoOf(input: Record<string, unknown>): JsonObject[] {
 export class ExpandOperation {
   constructor(
     private readonly requests: TerminologyRequests,
+    private readonly rules: ManifestRules,
     private readonly settings: Settings,
   ) {}
 
   @FhirOperation(EXPAND)
-  async run(call: CallTo<typeof EXPAND>): Promise<FhirResponse> {
-    const { input } = call;
+  async run(asked: CallTo<typeof EXPAND>): Promise<FhirResponse> {
+    const call = await this.rules.applied(EXPAND, asked);
+    const input = { ...call.input, date: dateTimeIn('date', call.input.date, call.fhir) };
     const { held, subject, languages } = await this.requests.open(call, {
       type: 'ValueSet',
       url: input.url,
       versions: [input.valueSetVersion, input.version],
       sent: input.valueSet,
+      context: input.context,
+      direction: input.contextDirection,
+      includeDraft: input.includeDraft,
     });
     const body = await expansionOf(subject, held, {
       ...input,

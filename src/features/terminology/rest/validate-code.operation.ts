@@ -4,11 +4,11 @@ import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/
 import type { Pin } from '../../../core/binding/manifests/pins.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import { parseCanonical } from '../../../versioning/canonical.js';
+import { agreed, parseCanonical } from '../../../versioning/canonical.js';
 import { validateCode } from '../code-validation.js';
 import type { AskedCoding } from '../coding-check.js';
+import { ManifestRules } from './manifest-rules.js';
 import {
-  agreed,
   canonicalIn,
   SHARED_PARAMETERS,
   TerminologyRequests,
@@ -98,14 +98,18 @@ const optionsIn = ({ input }: Call) => ({
 
 @Injectable()
 export class ValidateCodeOperation {
-  constructor(private readonly requests: TerminologyRequests) {}
+  constructor(
+    private readonly requests: TerminologyRequests,
+    private readonly rules: ManifestRules,
+  ) {}
 
   @FhirOperation(VALIDATE_CODE)
-  async run(call: Call): Promise<FhirResponse> {
+  async run(asked: Call): Promise<FhirResponse> {
+    const call = await this.rules.applied(VALIDATE_CODE, asked);
     const isOfValueSet = call.type === 'ValueSet';
-    const { codeSystem, valueSet, valueSetVersion } = call.input;
-    if ((isOfValueSet ? codeSystem : (valueSet ?? valueSetVersion)) !== undefined) {
-      const other = isOfValueSet ? 'codeSystem' : 'valueSet or valueSetVersion';
+    const { codeSystem, valueSet, valueSetVersion, context } = call.input;
+    if ((isOfValueSet ? codeSystem : (valueSet ?? valueSetVersion ?? context)) !== undefined) {
+      const other = isOfValueSet ? 'codeSystem' : 'valueSet, valueSetVersion or context';
       throw new BadParameter(`On a ${call.type}, $validate-code takes no ${other}.`);
     }
     return { body: await (isOfValueSet ? this.inValueSet(call) : this.inCodeSystem(call)) };
@@ -119,6 +123,7 @@ export class ValidateCodeOperation {
       url: input.url,
       versions: [input.valueSetVersion, input.version],
       sent: input.valueSet,
+      context: input.context,
       defaults: codings.flatMap(({ system: url, version }): Pin[] =>
         url && version ? [{ kind: 'default', url, version }] : [],
       ),

@@ -36,7 +36,7 @@ export const DATA_PARAMETERS = {
     documentation: 'The same, in several Bundles.',
     parts: {
       key: { type: 'string', documentation: 'Not used.' },
-      descriptor: { type: 'Reference', documentation: 'Not used.' },
+      descriptor: { type: 'DataRequirement', documentation: 'Not used.' },
       data: { type: 'Resource', documentation: 'A Bundle.' },
     },
   },

@@ -109,7 +109,7 @@ export class Compiler {
     return { ...compilation, written };
   }
 
-  private async compile(caller: Caller, origin: Origin, library: Resource): Promise<Compilation> {
+  async compile(caller: Caller, origin: Origin, library: Resource): Promise<Compilation> {
     demand(caller, 'read');
     const [cql, root] = [cqlIn(library), cqlSourceOf(library)];
     if (cql === undefined || root === undefined) throw new NoCql();

@@ -2,15 +2,16 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { warningHeader, type FhirResponse } from '../../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
-import { CanonicalResolver } from '../../../../core/artifacts/canonical-resolver.js';
-import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
+import type { TargetName } from '../../../../api/rest/operation-target.js';
+import { dateTimeIn, periodIn } from '../../../../api/rest/operations/period.js';
+import { ArtifactFinder } from '../../../../core/artifacts/artifact-finder.js';
 import type { StoredResource } from '../../../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../../../core/binding/bindings.js';
 import { Dependencies } from '../../../../core/binding/dependencies.js';
 import type { TestCaseContent } from '../../../../core/evaluation/test-case.js';
 import { BadParameter } from '../../../../fhir/errors.js';
 import { jsonBytes } from '../../../../fhir/json.js';
-import { demandPrimitive } from '../../../review/index.js';
+import { agreed, withVersion } from '../../../../versioning/canonical.js';
 import { DATA_PARAMETERS, EvaluationInputs, RequestEvaluator } from '../../../test-cases/index.js';
 import { MeasureLogic } from '../measure-logic.js';
 import { evaluateMeasureTask } from '../sandbox-tasks.js';
@@ -48,6 +49,14 @@ const EVALUATE_MEASURE = declareOperation({
       choices: ['subject', 'individual', 'subject-list', 'population', 'summary'],
       documentation: 'By default individual for a subject or a test case, and else summary.',
     },
+    practitioner: {
+      type: 'string',
+      documentation: 'Score only the patients whose generalPractitioner this is, as TYPE/ID or ID.',
+    },
+    lastReceivedOn: {
+      type: 'dateTime',
+      documentation: 'It changes nothing, since a report carries none of the data.',
+    },
     supplementalData: { type: 'boolean', documentation: 'Also evaluate the supplemental data.' },
     ...DATA_PARAMETERS,
   },
@@ -55,16 +64,6 @@ const EVALUATE_MEASURE = declareOperation({
 });
 
 type Call = CallTo<typeof EVALUATE_MEASURE>;
-
-function periodIn({ input: { periodStart, periodEnd }, fhir }: Call): TestCaseContent['period'] {
-  // In a query, an unescaped "+" reads as a space.
-  const [start, end] = [periodStart, periodEnd].map((text) => text?.replace(' ', '+'));
-  demandPrimitive('periodStart', start, 'dateTime', fhir);
-  demandPrimitive('periodEnd', end, 'dateTime', fhir);
-  if (start !== undefined && end !== undefined) return { start, end };
-  if ((start ?? end) === undefined) return undefined;
-  throw new BadParameter('Give both periodStart and periodEnd, or neither.');
-}
 
 function sharedPeriodOf(cases: readonly TestCaseContent[]): TestCaseContent['period'] {
   const [first, ...others] = cases.map(({ period }) => period);
@@ -77,9 +76,7 @@ function sharedPeriodOf(cases: readonly TestCaseContent[]): TestCaseContent['per
 @Injectable()
 export class EvaluateMeasureOperation {
   constructor(
-    private readonly reader: ResourceReader,
-    private readonly resolver: CanonicalResolver,
-
+    private readonly finder: ArtifactFinder,
     private readonly dependencies: Dependencies,
     private readonly logic: MeasureLogic,
     private readonly inputs: EvaluationInputs,
@@ -89,13 +86,15 @@ export class EvaluateMeasureOperation {
   @FhirOperation(EVALUATE_MEASURE)
   async run(call: Call): Promise<FhirResponse> {
     const { caller, fhir, input } = call;
+    dateTimeIn('lastReceivedOn', input.lastReceivedOn, fhir);
     const source = await this.measureOf(call);
     const { content, subject, origin } = await this.inputs.of(input, fhir, [source]);
     const cases =
       origin === 'none' && input.useServerData !== false
         ? await this.inputs.allOf(source)
         : undefined;
-    const period = periodIn(call) ?? (cases ? sharedPeriodOf([...cases.values()]) : content.period);
+    const period =
+      periodIn(input, fhir) ?? (cases ? sharedPeriodOf([...cases.values()]) : content.period);
     const isOfOne = subject !== undefined || origin === 'case';
     const programOf = async () => {
       const { dependencies } = await this.dependencies.closure(caller, { source });
@@ -107,6 +106,7 @@ export class EvaluateMeasureOperation {
       cases: cases && new Map([...cases].map(([name, it]) => [name, jsonBytes({ ...it })])),
       reportType: REPORT_TYPES[input.reportType ?? (isOfOne ? 'individual' : 'summary')],
       subject,
+      practitioner: input.practitioner,
       supplementalData: input.supplementalData,
     });
     return {
@@ -118,18 +118,17 @@ export class EvaluateMeasureOperation {
   private async measureOf({
     caller,
     fhir,
-    input: { measure },
+    input,
     target,
     hasTarget,
   }: Call): Promise<StoredResource> {
+    const { measure, version } = input as Call['input'] & TargetName;
     if (measure === undefined) return target();
     if (hasTarget) throw new BadParameter('The Measure is named twice. Leave measure out.');
     if (measure.includes(':'))
-      return (await this.resolver.resolve(caller, fhir, measure, 'Measure')).artifact;
-    return this.reader.read(caller, {
-      fhir,
-      type: 'Measure',
-      id: measure.replace(/^Measure\//, ''),
-    });
+      return this.finder.byCanonical(caller, fhir, withVersion(measure, version), 'Measure');
+    const stored = await this.finder.byName(caller, fhir, measure, 'Measure');
+    agreed('version', stored.version, version);
+    return stored;
   }
 }

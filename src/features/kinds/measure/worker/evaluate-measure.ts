@@ -7,7 +7,7 @@ import type { LinkedProgram } from '../../../../core/evaluation/program/linked-p
 import { parseBytes, readTestCase } from '../../../../core/evaluation/results/case-inputs.js';
 import { answerOf, orError } from '../../../../core/evaluation/results/case-report.js';
 import { messageOf } from '../../../../fhir/errors.js';
-import type { Resource } from '../../../../fhir/json.js';
+import { asString, objectsIn, type JsonObject, type Resource } from '../../../../fhir/json.js';
 import { reportOf, type ReportType } from '../scoring/report.js';
 import { scoreGroups, startMeasure } from './measure-run.js';
 import { supplementOf } from './supplemental-data.js';
@@ -21,6 +21,8 @@ export interface EvaluateMeasureJob {
   reportType: ReportType;
   /** The id of a Patient in the data. */
   subject?: string | undefined;
+  /** Only the patients of this one are scored. */
+  practitioner?: string | undefined;
   supplementalData?: boolean | undefined;
 }
 
@@ -40,17 +42,28 @@ function dataOfCases(cases: ReadonlyMap<string, Uint8Array>): DataSet {
   };
 }
 
+function inCareOf(practitioner: string, data: DataSet): DataSet {
+  const wanted = practitioner.includes('/') ? practitioner : `Practitioner/${practitioner}`;
+  const isTheirs = ({ resourceType, generalPractitioner }: JsonObject) =>
+    resourceType === 'Patient' &&
+    objectsIn(generalPractitioner).some(({ reference }) =>
+      `/${asString(reference) ?? ''}`.endsWith(`/${wanted}`),
+    );
+  return { ...data, patients: data.patients.filter(({ resources }) => resources.some(isTheirs)) };
+}
+
 async function evaluate(
   program: LinkedProgram,
   job: EvaluateMeasureJob,
 ): Promise<Evaluated<Resource>> {
   program.checkModels();
   const [testCase, measure] = [readTestCase(job.testCase), parseBytes(job.measure) as Resource];
+  const data = job.cases ? dataOfCases(job.cases) : readData(testCase.data, job.subject);
   const run = await startMeasure(
     program,
     measure,
     testCase,
-    job.cases ? dataOfCases(job.cases) : readData(testCase.data, job.subject),
+    job.practitioner === undefined ? data : inCareOf(job.practitioner, data),
   );
   const { evaluation, period } = run;
   const type = job.reportType;

@@ -4,13 +4,12 @@ import type { Context, Evaluation } from '../../../../core/evaluation/logic/eval
 import type { LinkedProgram, Target } from '../../../../core/evaluation/program/linked-program.js';
 import {
   asPeriod,
-  PERIOD_PARAMETER,
   periodOf,
   startEvaluation,
   type Period,
 } from '../../../../core/evaluation/results/case-inputs.js';
 import { ParameterWriter } from '../../../../core/evaluation/results/parameter-writer.js';
-import type { TestCaseContent } from '../../../../core/evaluation/test-case.js';
+import { PERIOD_PARAMETER, type TestCaseContent } from '../../../../core/evaluation/test-case.js';
 import { ANY } from '../../../../core/evaluation/values/types.js';
 import type { Resource } from '../../../../fhir/json.js';
 import { groupsOf, type Group } from '../scoring/groups.js';

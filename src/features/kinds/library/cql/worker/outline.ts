@@ -22,12 +22,22 @@ export const definitionsIn = (library: JsonObject, section: string): JsonObject[
 export const canonicalOf = ({ id, version }: JsonObject): string =>
   formatCanonical(asString(id) ?? '', asString(version));
 
-function collectUses(value: Json | undefined, uses: JsonObject[]): void {
+const USES = /^(Retrieve|(Expression|Function|Parameter|ValueSet|CodeSystem|Code|Concept)Ref)$/;
+
+/** ELM leaves a node's type out where its place allows only one. */
+const IMPLIED_TYPES = new Map([
+  ['valueset', 'ValueSetRef'],
+  ['codesystem', 'CodeSystemRef'],
+  ['system', 'CodeSystemRef'],
+]);
+
+function collectUses(value: Json | undefined, uses: JsonObject[], implied?: string): void {
   for (const node of objectsIn(value)) {
-    if (node.type === 'Retrieve' || node.type === 'ExpressionRef' || node.type === 'FunctionRef')
-      uses.push(node);
+    const type = asString(node.type) ?? implied ?? '';
+    if (USES.test(type)) uses.push(node.type === type ? node : { ...node, type });
     for (const [key, child] of Object.entries(node))
-      if (key !== 'annotation' && typeof child === 'object') collectUses(child, uses);
+      if (key !== 'annotation' && typeof child === 'object')
+        collectUses(child, uses, IMPLIED_TYPES.get(key));
   }
 }
 
