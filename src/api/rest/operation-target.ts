@@ -56,6 +56,7 @@ export function takeTargetName(input: Record<string, unknown>, own: ParameterSpe
     throw new BadParameter('Give id alone, or name the artifact by canonical, url or identifier.');
   const name = { canonical, url, version, identifier, id };
   if (isNamed(name) && !isOwnVersion) input.version = undefined;
+  if (id !== undefined) delete input.id;
   return name;
 }
 

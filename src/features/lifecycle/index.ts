@@ -6,6 +6,7 @@ export type { LifecycleResult } from './lifecycle-result.js';
 export { LifecycleModule } from './lifecycle.module.js';
 export { RELEASE_OPTIONS, type ReleaseOptions } from './release-options.js';
 export { withoutReleaseRecord } from './release-record.js';
+export { withoutReviewDates } from './review-dates.js';
 export { Releaser } from './releaser.js';
 export { retarget, type NewIdentity } from './retargeting.js';
 

@@ -191,12 +191,7 @@ describeOnSqliteUnlessFull('terminology', (database) => {
       400,
       /both as "1" and as "2"/,
     ],
-    [
-      'ValueSet/$expand',
-      { url: all.url, date: '2020' },
-      400,
-      /does not support the parameter "date"/,
-    ],
+    ['ValueSet/$expand', { url: all.url, date: '2020' }, 422, /no release that stood on 2020/],
     ['ValueSet/$validate-code', { url: all.url }, 400, /exactly one of code, coding and/],
     ['CodeSystem/$subsumes', { system: ANIMALS, codeA: 'dog', codeB: 'cat' }, 404, /no code "cat"/],
   ])('%s with %j is refused with its cause', async (path, query, status, message) => {

@@ -161,7 +161,12 @@ describeOnBothDatabases('packaging', (database) => {
   });
 
   test.each([
-    ['package', { capability: 'executable' }, 'capability'],
+    ['package', { capability: 'edible' }, 'capability'],
+    [
+      'package',
+      { terminologyEndpoint: 'Endpoint/1' },
+      '"terminologyEndpoint" here. Canonry calls no',
+    ],
     ['package', { include: 'everything' }, 'everything'],
     ['package', { count: -1 }, 'count'],
     ['package', { count: 1, _format: 'tgz' }, 'count'],

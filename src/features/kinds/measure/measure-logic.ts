@@ -7,6 +7,7 @@ import { EnginePool } from '../../../core/evaluation/engine-pool.js';
 import { EvaluationError } from '../../../core/evaluation/evaluation-error.js';
 import { sha256 } from '../../../fhir/digest.js';
 import { stringifySorted } from '../../../fhir/json.js';
+import { withoutReviewDates } from '../../lifecycle/index.js';
 import { TestedKinds, type Logic, type TestedKind } from '../../test-cases/index.js';
 import { Programs, readableDefinitionsIn, type BoundProgram } from '../library/index.js';
 import { LIBRARY_PATH } from './criteria-check.js';
@@ -40,8 +41,9 @@ export class MeasureLogic implements TestedKind {
 
   /** As JSON, without what is large or what a release changes. It is sent with every case. */
   async scoredPartOf(measure: StoredResource): Promise<Buffer> {
-    const { meta, text, contained, relatedArtifact, status, date, ...scored } =
-      await this.bodies.resourceOf(measure);
+    const { meta, text, contained, relatedArtifact, status, date, ...scored } = withoutReviewDates(
+      await this.bodies.resourceOf(measure),
+    );
     return Buffer.from(
       stringifySorted({ ...scored, id: measure.url === null ? measure.id : undefined }),
     );

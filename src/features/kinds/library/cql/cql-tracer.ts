@@ -15,6 +15,7 @@ import { BadParameter, Refusal } from '../../../../fhir/errors.js';
 import { isError, quoted } from '../../../../fhir/finding.js';
 import { unquoted } from '../../../../fhir/named-definitions.js';
 import { Compiler } from './compiler.js';
+import { cqlIn } from './cql-attachments.js';
 import { dataRequirement, parameterDefinition } from './fhir-types.js';
 import type { CqlParameter } from './translation.js';
 import { elmTree } from './worker/elm-tree.js';
@@ -122,6 +123,10 @@ export class CqlTracer implements ExpressionTracer {
 
   private async read(caller: Caller, origin: Origin): Promise<TracedLibrary> {
     const library = await this.bodies.resourceOf(origin.source);
+    if (cqlIn(library) === undefined)
+      throw new BadParameter(
+        `An expression is followed through CQL, and ${describeResource(origin.source)} has none.`,
+      );
     const { result, findings } = await this.compiler.compile(caller, origin, library);
     if (result === undefined)
       throw new Refusal('invalid', {
