@@ -69,7 +69,10 @@ export function readInput(
   given: Iterable<Given>,
 ): Record<string, unknown> {
   const input: Record<string, unknown> = {};
-  for (const [name, value] of given) {
+  for (const [written, value] of given) {
+    const name = Object.hasOwn(specs, written)
+      ? written
+      : (Object.keys(specs).find((key) => specs[key]?.alias === written) ?? written);
     const spec = Object.hasOwn(specs, name) ? specs[name] : undefined;
     if (spec === undefined) {
       if (GENERAL_PARAMETERS.has(name)) continue;

@@ -17,6 +17,7 @@ import {
   takeTargetName,
   TARGET_PARAMETERS,
 } from './operation-target.js';
+import { GENERAL_PARAMETERS } from './query-string.js';
 import type { Call, Handler, Route } from './route.js';
 
 /** An operation as it is served. */
@@ -84,6 +85,9 @@ export class OperationRoutes {
         call.method === 'POST'
           ? [...call.query, ...(await givenInBody(declaration, call))]
           : call.query;
+      const { namesake } = declaration;
+      if (namesake && call.type === '' && [...given].every(([key]) => GENERAL_PARAMETERS.has(key)))
+        return namesake(call);
       const input = readInput(name, picksByCanonical ? typeLevelParameters : own, given);
       const named = picksByCanonical ? takeTargetName(input, own) : { id: call.id || undefined };
       return run({

@@ -2,7 +2,7 @@ import { SetMetadata } from '@nestjs/common';
 import type { Permission } from '../../core/access/permissions.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { InputOf, ParameterSpecs } from '../shapes/parameters.js';
-import type { Call, HandlerDecorator } from './route.js';
+import type { Call, Handler, HandlerDecorator } from './route.js';
 
 export const OPERATION_METADATA = 'canonry:fhir-operation';
 
@@ -33,6 +33,8 @@ export interface OperationDeclaration<Specs extends ParameterSpecs = ParameterSp
   returns: string;
   /** XML that is no valid resource fails while it is read. With this, its findings are the answer. */
   reportsInvalidInput?: true;
+  /** FHIR's own operation of the same name, which is called on the base with no parameters. */
+  namesake?: Handler;
 }
 
 /** What the method of an operation is given: `CallTo<typeof SUMMARY>`. */

@@ -22,6 +22,8 @@ export interface ParameterSpec {
   parts?: ParameterSpecs;
   required?: true;
   list?: true;
+  /** Another name under which a REST request may give it. */
+  alias?: string;
   /** The only codes that it takes. */
   choices?: readonly string[];
   documentation: string;

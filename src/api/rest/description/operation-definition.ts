@@ -26,7 +26,9 @@ const inputsOf = (specs: ParameterSpecs): JsonObject[] =>
     min: spec.required ? 1 : 0,
     max: spec.list ? '*' : '1',
     documentation:
-      spec.documentation + (spec.choices ? ` One of: ${spec.choices.join(', ')}.` : ''),
+      spec.documentation +
+      (spec.alias ? ` Also named ${spec.alias}.` : '') +
+      (spec.choices ? ` One of: ${spec.choices.join(', ')}.` : ''),
     ...(spec.parts ? { part: inputsOf(spec.parts) } : { type: spec.type }),
   }));
 

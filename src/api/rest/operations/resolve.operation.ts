@@ -3,6 +3,7 @@ import { ArtifactFinder } from '../../../core/artifacts/artifact-finder.js';
 import { CanonicalResolver, type Resolution } from '../../../core/artifacts/canonical-resolver.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
+import { canonicalOf } from '../../../core/binding/dependency.js';
 import { Manifests, type Pinning } from '../../../core/binding/manifests/manifests.js';
 import { SourceReferences } from '../../../core/binding/source-references.js';
 import { BadParameter, NotFound, Refusal } from '../../../fhir/errors.js';
@@ -92,14 +93,14 @@ export class ResolveOperation {
     const source = await this.sourceOf(call);
     const meant = source && (await this.meaningIn(call, source, pinning, type));
     const canonical = meant
-      ? ''
+      ? canonicalOf(meant.artifact)
       : await this.manifests.pin(caller, fhir, call.input.canonical, pinning);
     const resolution = meant ?? (await this.resolver.resolve(caller, fhir, canonical, type));
-    // What a draft means also changes with its change set, which is no write of an artifact.
-    const single = async () => ({
-      ...(await resolved(call, resolution, this.presenter)),
-      ...(source && { isLookup: false }),
-    });
+    const single = async () => {
+      const response = await resolved(call, resolution, this.presenter);
+      // What a draft means also changes with its change set, which is no write of an artifact.
+      return source ? { ...response, isLookup: false } : response;
+    };
     if (duplicateBehavior === 'most-recent' || resolution.contained) return single();
 
     const { line, artifact } = resolution;

@@ -8,17 +8,26 @@ import { parameters, parts } from '../../shapes/parameters-resource.js';
 import { bundle, BundleEntries, pageLinks } from '../bundles.js';
 import type { FhirResponse } from '../exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../operation.js';
+import type { Call } from '../route.js';
 import { algorithmHeaders, algorithmMeta } from './algorithm-report.js';
+
+/** Each base serves one FHIR version. */
+function fhirVersionsOf({ fhir }: Call): FhirResponse {
+  const version = FHIR_VERSIONS[fhir].replace(/\.\d+$/, '');
+  return {
+    body: parameters([...parts('version', 'Code', version), ...parts('default', 'Code', version)]),
+  };
+}
 
 const VERSIONS = declareOperation({
   name: 'versions',
   description:
-    "Lists a url's versions, newest first whatever their status. The link latest-version is what the bare url resolves to. With no url, gives the FHIR version of this base.",
+    "Lists a url's versions, newest first whatever their status. The link latest-version is what the bare url resolves to. On the base with no parameters, it is FHIR's own $versions.",
   permission: 'read',
   changesState: false,
   levels: ['system', 'type'],
   parameters: {
-    url: { type: 'uri', documentation: "The artifact's url, without a version." },
+    url: { type: 'uri', required: true, documentation: "The artifact's url, without a version." },
     _count: {
       type: 'integer',
       documentation: 'How many to a page. By default, as many as a page may hold.',
@@ -26,17 +35,8 @@ const VERSIONS = declareOperation({
     _cursor: { type: 'integer', documentation: 'From a next link.' },
   },
   returns: 'Bundle',
+  namesake: fhirVersionsOf,
 });
-
-/** FHIR's own operation of this name. Each base serves one FHIR version. */
-function fhirVersionsOf({ fhir, type, input }: CallTo<typeof VERSIONS>): FhirResponse {
-  if (type !== '' || (input._count ?? input._cursor) !== undefined)
-    throw new BadParameter('$versions needs the parameter url.');
-  const version = FHIR_VERSIONS[fhir].replace(/\.\d+$/, '');
-  return {
-    body: parameters([...parts('version', 'Code', version), ...parts('default', 'Code', version)]),
-  };
-}
 
 @Injectable()
 export class VersionsOperation {
@@ -49,7 +49,6 @@ export class VersionsOperation {
   async run(call: CallTo<typeof VERSIONS>): Promise<FhirResponse> {
     const { caller, fhir, base } = call;
     const { url, _count, _cursor } = call.input;
-    if (url === undefined) return fhirVersionsOf(call);
     const line = await this.lines.get(fhir, url);
     const all = line.versionsFor(caller, call.type || undefined);
     if (all.length === 0 && url.includes('|'))

@@ -5,7 +5,6 @@ import { parameters } from '../../../api/shapes/parameters-resource.js';
 import type { Change } from '../../../contract/differences.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { stringifyJson, type Json, type JsonObject } from '../../../fhir/json.js';
-import { agreed } from '../../../versioning/canonical.js';
 import { ArtifactComparer } from '../artifact-comparer.js';
 import { FormComparer, type DependencyChange } from '../form-comparer.js';
 import type { ModelChange } from '../kind-comparisons.js';
@@ -51,15 +50,16 @@ const ARTIFACT_DIFF = declareOperation({
   parameters: {
     source: {
       type: 'canonical',
+      alias: 'sourceCanonical',
       documentation:
         'A canonical, TYPE/ID or TYPE/ID/_history/N. By default, the artifact that it is called on.',
     },
     target: {
       type: 'canonical',
-      documentation: 'A canonical, TYPE/ID or TYPE/ID/_history/N. It is required.',
+      alias: 'targetCanonical',
+      required: true,
+      documentation: 'A canonical, TYPE/ID or TYPE/ID/_history/N.',
     },
-    sourceCanonical: { type: 'canonical', documentation: 'Another name for source.' },
-    targetCanonical: { type: 'canonical', documentation: 'Another name for target.' },
     compareComputable: {
       type: 'boolean',
       documentation:
@@ -89,18 +89,17 @@ export class ArtifactDiffOperation {
     target: calledOn,
     hasTarget,
   }: CallTo<typeof ARTIFACT_DIFF>): Promise<FhirResponse> {
-    const from = agreed('source', input.source, input.sourceCanonical);
-    const to = agreed('target', input.target, input.targetCanonical);
-    if (to === undefined) throw new BadParameter('$artifact-diff needs the parameter target.');
-    if (hasTarget === (from !== undefined))
+    if (hasTarget === (input.source !== undefined))
       throw new BadParameter(
         '$artifact-diff needs one source: the artifact that it is called on, or the parameter source.',
       );
-    const source = await (from === undefined ? calledOn() : this.comparer.find(caller, fhir, from));
+    const source = await (input.source === undefined
+      ? calledOn()
+      : this.comparer.find(caller, fhir, input.source));
     const difference = await this.forms.compare(
       caller,
       source,
-      await this.comparer.find(caller, fhir, to),
+      await this.comparer.find(caller, fhir, input.target),
       { computable: input.compareComputable, executable: input.compareExecutable },
     );
     return {
