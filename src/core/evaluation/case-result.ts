@@ -1,5 +1,5 @@
 import type { DefinitionValue, CaseVerdict, Clause } from '../../contract/test-results.js';
-import type { Json, Resource } from '../../fhir/json.js';
+import type { Resource } from '../../fhir/json.js';
 
 /** What one case's page and coverage need. */
 export interface CaseDetails {

@@ -1,5 +1,5 @@
-import type { CaseCounts, PushReport } from '../../contract/change-sets.js';
-import { emptyReport, type ImportReport } from '../../fhir/files/import-report.js';
+import type { PushReport } from '../../contract/change-sets.js';
+import { emptyReport } from '../../fhir/files/import-report.js';
 
 export const emptyPushReport = (): PushReport => ({
   ...emptyReport(),

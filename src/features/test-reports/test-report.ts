@@ -1,4 +1,4 @@
-import type { CaseVerdict, Clause, Outcome, OutcomeCounts } from '../../contract/test-results.js';
+import type { Outcome, OutcomeCounts } from '../../contract/test-results.js';
 
 export function countsOf(outcomes: readonly Outcome[]): OutcomeCounts {
   const counts = { passed: 0, failed: 0, errored: 0, unchecked: 0 };

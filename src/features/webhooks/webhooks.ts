@@ -9,7 +9,7 @@ import { Database } from '../../core/storage/database.js';
 import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { CHANGE_SET_TYPE } from '../review/index.js';
-import type { DeliveryRow, WebhookRow } from './webhook.entities.js';
+import type { WebhookRow } from './webhook.entities.js';
 import { WebhookRepository } from './webhook.repository.js';
 
 const EVENTS_BY_ACTION = new Map([

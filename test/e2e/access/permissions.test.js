@@ -35,6 +35,8 @@ const ROUTES = {
     'GET {type}/{id}/_history/{revision}',
     '$resolve',
     '$graphql',
+    '$license-requirements',
+    '$crmi',
     '$current-canonical',
     '$versions',
     '$compare-versions',

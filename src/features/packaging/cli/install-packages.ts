@@ -122,7 +122,10 @@ export const installPackages = (wanted: Wanted, flags: InstallFlags): Promise<vo
       if (installed.refused.length > 0) process.exitCode = 1;
       if (installed.result === 'refused') break;
     }
-    if (flags.json) return printJson({ packages, skipped, warnings });
+    if (flags.json) {
+      printJson({ packages, skipped, warnings });
+      return;
+    }
     for (const it of skipped) printLine(`skipped  ${idOf(it)}: ${it.reason}`);
     for (const warning of warnings) printLine(`warning  ${warning}`);
     const stored = packages.filter(({ result }) => result === 'installed' || result === 'partial');

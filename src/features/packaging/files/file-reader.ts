@@ -10,14 +10,8 @@ import {
 } from '../../../fhir/files/file-kinds.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { parseJson } from '../../../fhir/json-parser.js';
-import {
-  asObject,
-  asString,
-  isResource,
-  objectsIn,
-  type Json,
-  type Resource,
-} from '../../../fhir/json.js';
+import { isResource, objectsIn, type Json, type Resource } from '../../../fhir/json.js';
+import { findingsIn } from '../../../fhir/outcome.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { collect, linesOf, peek, tooLarge, type Bytes } from '../../../fhir/text/byte-streams.js';
 import { decodeText, unicodeEncodingOf } from '../../../fhir/text/text.js';
@@ -85,8 +79,9 @@ function* opened(
   } else if (isPackagedCase(json)) {
     yield { place, ignored: "It is a test case. Push reads those, from a guide's input/tests/." };
   } else if (isPackageOutcome(json)) {
-    const texts = objectsIn(json.issue).map(({ details }) => asString(asObject(details)?.text));
-    yield { place, warning: `The server that made this package reported: ${texts.join(' ')}` };
+    const texts = findingsIn(objectsIn(json.contained)[0] ?? json).map(({ message }) => message);
+    if (texts.length > 0)
+      yield { place, warning: `The server that made this package reported: ${texts.join(' ')}` };
   } else if (
     json.resourceType !== 'Bundle' ||
     !OPENED_BUNDLES.has(json.type) ||

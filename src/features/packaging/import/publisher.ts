@@ -76,13 +76,13 @@ export class Publisher {
 
   private async arrivalOf(entry: Json, fhir: FhirRelease): Promise<IncomingResource | undefined> {
     const { request, resource: given } = asObject(entry) ?? {};
+    if (isPackageOutcome(asObject(given))) return undefined;
     const method = asString(asObject(request)?.method) ?? 'POST';
     if (method !== 'POST' && method !== 'PUT')
       throw new BadParameter(
         `$publish only stores, so an entry's method is POST or PUT, not ${quoted(method)}.`,
       );
     if (!isResource(given)) throw new BadParameter('The entry has no resource.');
-    if (isPackageOutcome(given)) return undefined;
     const { resource } = repaired(given, fhir, {});
     return {
       submission: await this.submissions.leniently(resource, fhir),

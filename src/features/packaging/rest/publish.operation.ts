@@ -2,9 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { bundle, responseAbout } from '../../../api/rest/bundles.js';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
-import { asObject, isObject, type Resource } from '../../../fhir/json.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
-import { isPackageOutcome } from '../export/package-outcome.js';
 import { Publisher } from '../import/publisher.js';
 
 const NOT_STORED = operationOutcome([
@@ -32,22 +30,13 @@ const PUBLISH = declareOperation({
   returns: 'Bundle',
 });
 
-/** The request beside a packager's report is there only to keep other servers from storing it. */
-function withoutIdleRequests(posted: Resource): Resource {
-  if (!Array.isArray(posted.entry)) return posted;
-  const entry = posted.entry.map((it) =>
-    isObject(it) && isPackageOutcome(asObject(it.resource)) ? { resource: it.resource } : it,
-  );
-  return { ...posted, entry };
-}
-
 @Injectable()
 export class PublishOperation {
   constructor(private readonly publisher: Publisher) {}
 
   @FhirOperation(PUBLISH)
   async run({ caller, fhir, input }: CallTo<typeof PUBLISH>): Promise<FhirResponse> {
-    const results = await this.publisher.publish(caller, fhir, withoutIdleRequests(input.bundle));
+    const results = await this.publisher.publish(caller, fhir, input.bundle);
     const responses = results.map((result) => {
       if (result === undefined) return { ...responseAbout(200), outcome: NOT_STORED };
       // What is stored is not in error, whatever an author would have been told.
