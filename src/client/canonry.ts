@@ -1,13 +1,13 @@
-import type { ImportReport } from '../fhir/files/import-report.js';
+import { type ImportReport, importReportIn } from '../fhir/files/import-report.js';
 import type { Finding } from '../fhir/finding.js';
 import { findingsIn } from '../fhir/outcome.js';
 import type { FhirRelease } from '../fhir/release.js';
 import { charsetOf } from '../fhir/text/media-type.js';
 import { ArtifactReview } from './artifact-review.js';
 import { ChangeSet, ChangeSets } from './change-sets.js';
-import { Connection, type CanonryOptions, type Query } from './connection.js';
+import { Connection, type CanonryOptions, type Query, pathStep } from './connection.js';
 import { UnexpectedAnswerError } from './errors.js';
-import { importReportIn, type ImportOptions } from './import.js';
+import type { ImportOptions } from './import.js';
 import type { Artifact, Bundle, ResourceLike, StoredResource } from './resources.js';
 import { Search } from './search.js';
 import { Tests } from './tests.js';
@@ -120,16 +120,16 @@ export class Canonry {
     return (await this.connection.send('GET', path, { query, headers: { accept } })).bytes;
   }
 
-  read<Found extends ResourceLike = StoredResource>({ type, id }: Address): Promise<Found> {
+  async read<Found extends ResourceLike = StoredResource>({ type, id }: Address): Promise<Found> {
     return this.connection.json('GET', this.pathOf(type, id));
   }
 
-  create<Given extends ResourceLike>(resource: Given): Promise<Given & StoredResource> {
+  async create<Given extends ResourceLike>(resource: Given): Promise<Given & StoredResource> {
     return this.connection.json('POST', this.pathOf(resource.resourceType), { json: resource });
   }
 
   /** If the resource has a `meta.versionId`, the update is refused unless that is still the latest. */
-  update<
+  async update<
     Given extends ResourceLike & Pick<StoredResource, 'id'> & { meta?: { versionId?: string } },
   >(resource: Given): Promise<Given & StoredResource> {
     const revision = resource.meta?.versionId;
@@ -178,7 +178,7 @@ export class Canonry {
   }
 
   private pathOf(...steps: string[]): string {
-    const escaped = steps.map((step) => encodeURIComponent(step).replace(/^%24/, '$'));
+    const escaped = steps.map((step) => pathStep(step).replace(/^%24/, '$'));
     return [this.connection.base, ...escaped].join('/');
   }
 

@@ -6,7 +6,7 @@ import type {
 } from '../contract/change-sets.js';
 import type { ChangeSetComment, Comment } from '../contract/comments.js';
 import type { FhirRelease } from '../fhir/release.js';
-import type { Connection, OnProgress, Sending } from './connection.js';
+import { type Connection, type OnProgress, type Sending, pathStep } from './connection.js';
 import { CanonryError } from './errors.js';
 import type { NewComment, Release, ReleaseDetails, Review, Submission, Verdict } from './review.js';
 import { sendingOf, type Upload } from './upload.js';
@@ -122,7 +122,7 @@ export class ChangeSet implements Review {
   }
 
   withdrawWaiver(id: string): Promise<ChangeSetReport> {
-    return this.call('DELETE', `/waivers/${encodeURIComponent(id)}`);
+    return this.call('DELETE', `/waivers/${pathStep(id)}`);
   }
 
   async release({ version, label }: ReleaseDetails = {}): Promise<Release<ChangeSetReport>> {
@@ -146,13 +146,13 @@ export class ChangeSet implements Review {
   }
 
   setResolved(commentId: string, resolved: boolean): Promise<Comment> {
-    return this.call('POST', `/comments/${encodeURIComponent(commentId)}/resolve`, {
+    return this.call('POST', `/comments/${pathStep(commentId)}/resolve`, {
       json: { reopen: !resolved },
     });
   }
 
   private call<Result>(method: string, path: string, sending?: Sending): Promise<Result> {
-    return this.connection.json(method, `${PATH}/${encodeURIComponent(this.id)}${path}`, sending);
+    return this.connection.json(method, `${PATH}/${pathStep(this.id)}${path}`, sending);
   }
 
   private async packageOf({ guide, members, fhir }: ChangeSetReport): Promise<string | null> {

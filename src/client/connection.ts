@@ -4,7 +4,13 @@ import { describeFinding } from '../fhir/finding.js';
 import { asObject, objectsIn } from '../fhir/json.js';
 import { findingsIn } from '../fhir/outcome.js';
 import type { FhirRelease } from '../fhir/release.js';
-import { ConnectionError, errorFor, UnexpectedAnswerError, type RequestError } from './errors.js';
+import {
+  ConnectionError,
+  errorFor,
+  UnexpectedAnswerError,
+  type RequestError,
+  CanonryError,
+} from './errors.js';
 
 /** What the client needs of a `Response`. */
 export interface FetchResponse {
@@ -51,7 +57,18 @@ export interface Answer {
   bytes: Uint8Array;
 }
 
+/** An empty or missing step would make it the address of something else. */
+export function pathStep(step: string | number | undefined): string {
+  if (step !== undefined && !/^\.{0,2}$/.test(String(step))) return encodeURIComponent(step);
+  throw new CanonryError(`A type or an id is needed, and "${step ?? ''}" is none.`);
+}
+
 export type OnProgress = (progress: WorkProgress) => void;
+
+export const pairsOf = (query: Query): [string, string][] =>
+  Object.entries(query).flatMap(([name, values]) =>
+    [values ?? []].flat().map((value): [string, string] => [name, String(value)]),
+  );
 
 const textOf = (bytes: Uint8Array): string => new TextDecoder().decode(bytes);
 
@@ -81,6 +98,10 @@ export class Connection {
   readonly base: string;
 
   constructor(private readonly options: CanonryOptions) {
+    if (!/^https?:\/\//i.test(options.server) || !URL.canParse(options.server))
+      throw new CanonryError(
+        `"${options.server}" is no address that begins with http:// or https://.`,
+      );
     this.server = new URL(options.server).href.replace(/\/+$/, '');
     this.fhir = options.fhir ?? 'r4';
     this.base = `/fhir/${this.fhir}`;
@@ -133,8 +154,7 @@ export class Connection {
   private async open(method: string, path: string, sending: Sending): Promise<FetchResponse> {
     const { fetch: send = fetch, json: format = JSON, signal, onWarning } = this.options;
     const url = new URL(this.server + path);
-    for (const [name, values] of Object.entries(sending.query ?? {}))
-      for (const value of [values ?? []].flat()) url.searchParams.append(name, String(value));
+    for (const pair of pairsOf(sending.query ?? {})) url.searchParams.append(...pair);
     const token = this.options.token?.trim();
     const init = {
       method,
@@ -154,7 +174,7 @@ export class Connection {
     return response;
   }
 
-  private async errorIn(response: FetchResponse): Promise<RequestError> {
+  private async errorIn(response: FetchResponse): Promise<CanonryError> {
     const { status, headers } = response;
     const text = textOf(await this.bytesOf(response));
     const isJson = /^application\/([\w-]+\+)?json/.test(headers.get('content-type') ?? '');
@@ -162,6 +182,9 @@ export class Connection {
     const errors = objectsIn(body.errors) as unknown as GraphqlError[];
     if (errors.length > 0) return errorOfGraphql(errors, status);
     const findings = findingsIn(body);
+    // A wrong address must not pass for a missing artifact.
+    if (status === 404 && findings.length === 0)
+      return this.notCanonry('The answer is a bare 404.');
     return errorFor(
       status,
       findings,
@@ -174,10 +197,12 @@ export class Connection {
     try {
       return (this.options.json ?? JSON).parse(text);
     } catch {
-      throw new UnexpectedAnswerError(
-        `The answer is not JSON. Is ${this.server} the address of a Canonry?`,
-      );
+      throw this.notCanonry('The answer is not JSON.');
     }
+  }
+
+  private notCanonry(fault: string): UnexpectedAnswerError {
+    return new UnexpectedAnswerError(`${fault} Is ${this.server} the address of a Canonry?`);
   }
 
   private async bytesOf(response: FetchResponse): Promise<Uint8Array> {

@@ -4,7 +4,16 @@ export type { FhirRelease } from '../fhir/release.js';
 export type { ArtifactReview } from './artifact-review.js';
 export * from './canonry.js';
 export type * from './change-sets.js';
-export type * from './connection.js';
+export type {
+  Answer,
+  CanonryOptions,
+  Connection,
+  Fetch,
+  FetchResponse,
+  OnProgress,
+  Query,
+  Sending,
+} from './connection.js';
 export {
   BadRequestError,
   CanonryError,

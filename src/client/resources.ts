@@ -26,13 +26,3 @@ export interface Bundle<Entry = Artifact> extends Resource {
   link?: { relation: string; url: string }[];
   entry?: { fullUrl?: string; resource?: Entry; search?: { mode?: string } }[];
 }
-
-export interface ParametersPart {
-  name: string;
-  part?: ParametersPart[];
-  [value: string]: unknown;
-}
-
-export interface Parameters extends Resource {
-  parameter?: ParametersPart[];
-}

@@ -1,4 +1,4 @@
-import type { Connection, Query } from './connection.js';
+import { type Connection, type Query, pathStep, pairsOf } from './connection.js';
 import type { Artifact, Bundle, StoredResource } from './resources.js';
 
 export interface SearchPage<Match> {
@@ -18,15 +18,16 @@ export class Search<Match = Artifact> implements AsyncIterable<Match> {
   ) {}
 
   async *pages(): AsyncGenerator<SearchPage<Match>, void> {
-    const path = `${this.connection.base}/${encodeURIComponent(this.type)}`;
-    // A mistyped parameter would otherwise be left out, and everything would match.
-    const headers = { prefer: 'handling=strict' };
-    let [search, query] = ['', this.parameters];
+    // By POST, since a long list of values does not fit in an address.
+    const path = `${this.connection.base}/${pathStep(this.type)}/_search`;
+    const headers = {
+      'content-type': 'application/x-www-form-urlencoded',
+      // A mistyped parameter would otherwise be left out, and everything would match.
+      prefer: 'handling=strict',
+    };
+    let body = new URLSearchParams(pairsOf(this.parameters)).toString();
     for (;;) {
-      const bundle = await this.connection.json<Bundle<unknown>>('GET', path + search, {
-        query,
-        headers,
-      });
+      const bundle = await this.connection.json<Bundle<unknown>>('POST', path, { body, headers });
       const inMode = (mode: string) =>
         (bundle.entry ?? []).flatMap((it) => (it.search?.mode === mode ? [it.resource] : []));
       yield {
@@ -37,7 +38,7 @@ export class Search<Match = Artifact> implements AsyncIterable<Match> {
       const next = bundle.link?.find(({ relation }) => relation === 'next');
       if (next === undefined) return;
       // The link may name the server by another address, and the token is for this one alone.
-      [search, query] = [new URL(next.url).search, {}];
+      body = new URL(next.url).searchParams.toString();
     }
   }
 

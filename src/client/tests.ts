@@ -1,7 +1,7 @@
 import type { ImpactReport } from '../contract/impact.js';
 import type { TestCase, TestCaseContent, TestCaseSummary } from '../contract/test-cases.js';
 import type { AcceptedResults, TestReport } from '../contract/test-results.js';
-import type { Connection, OnProgress, Query } from './connection.js';
+import { type Connection, type OnProgress, type Query, pathStep } from './connection.js';
 import type { ResourceLike } from './resources.js';
 
 /** A change set's id, or the canonical of a Library or a Measure. */
@@ -20,7 +20,7 @@ type CaseContent = Omit<TestCaseContent<ResourceLike>, 'faults'>;
 /** What is left out stays as it is, and null clears it. */
 export type CaseEdit = { [Field in keyof CaseContent]?: CaseContent[Field] | null };
 
-const casePath = (id: string) => `/api/test-cases/${encodeURIComponent(id)}`;
+const casePath = (id: string) => `/api/test-cases/${pathStep(id)}`;
 
 /** Test cases and their results. */
 export class Tests {

@@ -1,5 +1,5 @@
 import type { NewToken, Token } from '../contract/administration.js';
-import type { Connection } from './connection.js';
+import { type Connection, pathStep } from './connection.js';
 
 const PATH = '/api/tokens';
 
@@ -16,6 +16,6 @@ export class Tokens {
   }
 
   async revoke(id: string): Promise<void> {
-    await this.connection.send('DELETE', `${PATH}/${encodeURIComponent(id)}`);
+    await this.connection.send('DELETE', `${PATH}/${pathStep(id)}`);
   }
 }

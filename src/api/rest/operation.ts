@@ -29,6 +29,8 @@ export interface OperationDeclaration<Specs extends ParameterSpecs = ParameterSp
   parameters: Specs;
   /** The parameter that a body which is no Parameters stands for, or `raw` if `run` reads the body. */
   body?: (keyof Specs & string) | 'raw';
+  /** For OpenAPI: the media types that a `raw` body may have, beside FHIR's. */
+  bodyTypes?: readonly string[];
   /** A resource type; `Binary` for plain bytes. */
   returns: string;
   /** XML that is no valid resource fails while it is read. With this, its findings are the answer. */

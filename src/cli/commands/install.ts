@@ -35,14 +35,14 @@ function tokenFor({ registry, registryToken }: InstallFlags, command: Command): 
 
 async function install(names: string[], flags: InstallFlags, command: Command): Promise<void> {
   const registryToken = tokenFor(flags, command);
-  const wanted: Wanted = { named: [], dependencies: [] };
+  const wanted: Wanted = { named: [], dependencies: [], warnings: [] };
   for (const name of names) {
     const onDisk = statSync(name, { throwIfNoEntry: false });
     const named = packageNamed(name);
     if (onDisk?.isDirectory()) {
       const { dependenciesOfFolder } =
         await import('../../features/guides/cli/stated-dependencies.js');
-      wanted.dependencies.push(...(await dependenciesOfFolder(name, flags.fhir)));
+      wanted.dependencies.push(...(await dependenciesOfFolder(name, flags.fhir, wanted.warnings)));
     } else if (onDisk) command.error(`error: ${name} is a file. "canonry import" loads files.`);
     else if (named) wanted.named.push(named);
     else command.error(`error: ${name} is neither a folder nor a package's NAME@VERSION`);

@@ -30,3 +30,29 @@ export const summaryOf = ({
 }: ImportReport): string =>
   `${created} created, ${updated} updated, ${unchanged} unchanged, ${refused.length} refused, ` +
   `${warnings.length} with warnings, ${ignored.length} ignored`;
+
+interface Parameter {
+  name: string;
+  valueInteger?: number;
+  valueString?: string;
+  part?: Parameter[];
+}
+
+/** From the Parameters that `$import` answers with. */
+export function importReportIn({ parameter }: { parameter: Parameter[] }): ImportReport {
+  const named = (name: string) => parameter.filter((it) => it.name === name);
+  const count = (name: string) => named(name)[0]?.valueInteger ?? 0;
+  const notes = (name: string) =>
+    named(name).map(({ part: [file, reason] = [] }) => ({
+      file: file?.valueString ?? '',
+      reason: reason?.valueString ?? '',
+    }));
+  return {
+    created: count('created'),
+    updated: count('updated'),
+    unchanged: count('unchanged'),
+    refused: notes('refused'),
+    warnings: notes('warnings'),
+    ignored: notes('ignored'),
+  };
+}

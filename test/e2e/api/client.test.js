@@ -140,6 +140,10 @@ test('a search pages as it is read, and stays with its own server', async () => 
   expect(asked).toHaveLength(1);
   expect((await search.toArray()).map(({ version }) => version)).toEqual(['3', '2', '1']);
   expect(asked.filter((it) => it.startsWith(server.address))).toHaveLength(3);
+  const many = Array.from({ length: 900 }, (_, index) => `${index}`.padStart(40, 'a'));
+  expect(
+    await author.search('ValueSet', { _id: [...many, 'drinks'].join() }).toArray(),
+  ).toMatchObject([{ id: 'drinks' }]);
   expect(await failureOf(author.search('Library', { titel: 'x' }).toArray())).toMatchObject({
     name: 'BadRequestError',
     message: expect.stringContaining('titel'),
@@ -175,6 +179,14 @@ test('each kind of failure has its class, over REST and GraphQL alike', async ()
   expect(await failureOf(other.resolve('urn:a'))).toBeInstanceOf(client.ConnectionError);
   const page = as(undefined, { fetch: async () => new Response('<html>') });
   expect(await failureOf(page.resolve('urn:a'))).toBeInstanceOf(client.UnexpectedAnswerError);
+  const stranger = as(undefined, { fetch: async () => new Response('', { status: 404 }) });
+  expect(await failureOf(stranger.resolve('urn:a'))).toBeInstanceOf(client.UnexpectedAnswerError);
+  expect(() => new Canonry({ server: '127.0.0.1:3000' })).toThrow(client.CanonryError);
+  for (const withoutId of [
+    () => author.update(library()),
+    () => author.read({ type: 'Library', id: '' }),
+  ])
+    expect((await failureOf(withoutId())).message).toContain('an id is needed');
   const aborted = as(undefined, { signal: AbortSignal.abort('enough') });
   expect(await failureOf(aborted.resolve('urn:a'))).toBe('enough');
 });

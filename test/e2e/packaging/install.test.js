@@ -72,8 +72,9 @@ test("a folder's dependencies are installed, however it states them, so that a p
   const folders = [
     files,
     {
+      'sushi-config.yaml': 'canonical: http://example.org/s\nFSHOnly: true\n',
       'ig.ini': '\uFEFF[IG]\r\nig = input/guide.xml\r\n',
-      'input/guide.xml': `<ImplementationGuide xmlns="http://hl7.org/fhir"><dependsOn><uri value="urn:a"/><packageId value="b.xml"/><version value="1.10.x"/></dependsOn></ImplementationGuide>`,
+      'input/guide.xml': `<ImplementationGuide xmlns="http://hl7.org/fhir"><dependsOn><uri value="urn:a"/><packageId value="b.xml"/><version value="1.10.x"/></dependsOn><dependsOn><uri value="urn:nameless"/></dependsOn></ImplementationGuide>`,
     },
     {
       'sushi-config.yaml':
@@ -87,7 +88,9 @@ test("a folder's dependencies are installed, however it states them, so that a p
       reason.includes('b.json'),
     );
   expect(await lacking()).toMatchObject([{ reason: saying('canonry install') }]);
-  expect(resultsIn(await install(...folders, '--json'))).toEqual([
+  const installed = await install(...folders, '--json');
+  expect(installed.json.warnings).toEqual([saying('urn:nameless has no packageId')]);
+  expect(resultsIn(installed)).toEqual([
     'b.json@1.10.0 installed',
     'b.only.here@1.0.0 held',
     ...['xml', 'sushi', 'unpacked'].map((name) => `b.${name}@1.10.0 installed`),
@@ -232,6 +235,36 @@ test('a package of which something is refused is stored only on request', async 
     return (await server.admin.resolve(free.url)).status;
   };
   expect([await statusAfter(), await statusAfter('--partial')]).toEqual([404, 200]);
+});
+
+test('installing again stores what the server has lost, or lacks in that FHIR version', async () => {
+  const draft = library({ id: 'lost' });
+  await registry.add('h.draft@1.0.0', {}, { resources: [draft] });
+  await registry.add(
+    'h.newer@1.0.0',
+    { 'h.draft': '1.0.0' },
+    { manifest: { fhirVersions: ['5.0.0'] } },
+  );
+  expect((await install('h.newer')).stdout).toContain(
+    'will not find h.draft@1.0.0, which is for R4',
+  );
+  await server.admin.delete('Library/lost');
+  for (const fhir of ['r4', 'r5']) {
+    expect(resultsIn(await install('h.draft', '--fhir', fhir, '--json'))).toEqual([
+      'h.draft@1.0.0 installed',
+    ]);
+    expect((await server.admin.on(fhir).resolve(draft.url)).status).toBe(200);
+  }
+});
+
+test('a dry run finds packages that contradict one another', async () => {
+  const codes = valueSet();
+  for (const title of ['one', 'other'])
+    await registry.add(`i.${title}@1.0.0`, {}, { resources: [{ ...codes, title }] });
+  expect(resultsIn(await install('i.one', 'i.other', '--dry-run', '--json'))).toEqual([
+    'i.one@1.0.0 installed',
+    'i.other@1.0.0 refused',
+  ]);
 });
 
 test('a caller who may not import learns so before anything is fetched', async () => {

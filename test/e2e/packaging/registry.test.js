@@ -100,6 +100,10 @@ describeOnBothDatabases('the package registry', (database) => {
     expect(await put(name, {}, { name: 'example.other' })).toMatch(/^400 The body is for/);
     expect(await put(name, {}, { dist: { shasum: '00' } })).toMatch(/^400 .*checksum/);
     expect(await put(name, {}, { archive: Buffer.from('no archive') })).toMatch(/^422 .*corrupt/);
+    for (const method of ['PUT', 'DELETE'])
+      expect((await server.admin.request(method, '/packages/example.taken/-rev/1')).status).toBe(
+        405,
+      );
     expect(await put(name, {}, { _attachments: {} })).toMatch(/^400 .*never changed/);
     expect((await server.admin.resolve(fresh.url)).status).toBe(404);
   });

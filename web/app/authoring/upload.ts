@@ -1,3 +1,4 @@
+import { importReportIn, type ImportReport } from '../../../src/fhir/files/import-report';
 import { ApiError, errorFromOutcome, UNREACHABLE } from '../api/http';
 import { refreshIfDue } from '../api/refresh';
 import { storedToken } from '../api/token';
@@ -7,34 +8,7 @@ export interface NamedFile {
   file: File;
 }
 
-interface Parameter {
-  name: string;
-  valueInteger?: number;
-  valueString?: string;
-  part?: Parameter[];
-}
-
-function reportIn(body: string) {
-  const { parameter } = JSON.parse(body) as { parameter: Parameter[] };
-  const count = (name: string) => parameter.find((it) => it.name === name)?.valueInteger ?? 0;
-  const notes = (name: string) =>
-    parameter
-      .filter((it) => it.name === name)
-      .map(({ part: [file, reason] = [] }) => ({
-        file: file?.valueString ?? '',
-        reason: reason?.valueString ?? '',
-      }));
-  return {
-    created: count('created'),
-    updated: count('updated'),
-    unchanged: count('unchanged'),
-    refused: notes('refused'),
-    warnings: notes('warnings'),
-    ignored: notes('ignored'),
-  };
-}
-
-export type Report = ReturnType<typeof reportIn>;
+export type Report = ImportReport;
 
 /** By XMLHttpRequest, since fetch does not tell how much has been sent. */
 export async function upload(
@@ -57,5 +31,5 @@ export async function upload(
     call.send(body);
   });
   if (call.status !== 200) throw errorFromOutcome(call.responseText, call.status);
-  return reportIn(call.responseText);
+  return importReportIn(JSON.parse(call.responseText) as Parameters<typeof importReportIn>[0]);
 }

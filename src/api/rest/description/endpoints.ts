@@ -30,6 +30,7 @@ const contentOf = (schema: JsonObject, ...mediaTypes: string[]): JsonObject =>
 
 const FILE = { type: 'string', format: 'binary' };
 const FILES = { type: 'object', properties: { file: { type: 'array', items: FILE } } };
+const JSON_TYPE = 'application/json';
 const MULTIPART = 'multipart/form-data';
 const JSON_PATCH = {
   type: 'array',
@@ -97,7 +98,18 @@ export function endpointsOfOperation(
 ): Endpoint[] {
   const { forms, summary, permission } = operation.route;
   const types = typeof operation.types === 'object' ? operation.types : undefined;
-  const takes = { ...FHIR_CONTENT, ...(operation.body === 'raw' && contentOfMedia(MULTIPART)) };
+  const properties = Object.fromEntries(
+    Object.keys(operation.parameters).map((name) => [name, {}]),
+  );
+  const takes = (operation.bodyTypes ?? []).reduceRight(
+    (content, type) => ({
+      ...(type === JSON_TYPE
+        ? contentOf({ type: 'object', properties }, type)
+        : contentOfMedia(type)),
+      ...content,
+    }),
+    FHIR_CONTENT,
+  );
   const listed: readonly string[] = allForms ? forms : [usualFormOf(operation)];
   return listed.map((form) => {
     const { method, shape, path } = placeOf(form);
@@ -167,12 +179,12 @@ export function endpointOfRoute({ exchange = {}, path, ...route }: DeclaredRoute
     takes:
       typeof body === 'string'
         ? contentOfMedia(body)
-        : body && contentOf(schemaOf(body), 'application/json'),
+        : body && contentOf(schemaOf(body), JSON_TYPE),
     gives:
       (answer ?? givesMedia) === undefined
         ? undefined
         : {
-            ...(answer && contentOf(answer, 'application/json')),
+            ...(answer && contentOf(answer, JSON_TYPE)),
             ...(givesMedia && contentOfMedia(givesMedia)),
           },
   };

@@ -36,6 +36,7 @@ const GRAPHQL = declareOperation({
     operationName: { type: 'string', documentation: 'The operation to run, if it has several.' },
   },
   body: 'raw',
+  bodyTypes: ['application/json', 'application/graphql'],
   returns: 'Binary',
 });
 

@@ -6,7 +6,13 @@ import {
   type NamedPackage,
 } from '../../../core/binding/imported-packages/package-dependencies.js';
 import { emptyReport } from '../../../fhir/files/import-report.js';
-import { asObject, type JsonObject, type Resource } from '../../../fhir/json.js';
+import {
+  asObject,
+  type JsonObject,
+  type Resource,
+  asString,
+  objectsIn,
+} from '../../../fhir/json.js';
 import { parseJson } from '../../../fhir/json-parser.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { decodeText } from '../../../fhir/text/text.js';
@@ -15,7 +21,8 @@ import { Settings } from '../../../settings.js';
 import { inFile } from '../folder/file-fault.js';
 import { dependenciesOfGuide } from '../folder/guide-definition.js';
 import { locateGuide } from '../folder/guide-finder.js';
-import { isFsh, SUSHI_CONFIGS } from '../folder/layout.js';
+import { readIgIni } from '../folder/ig-ini.js';
+import { isFsh, SUSHI_CONFIGS, IG_INI, SUSHI_OUTPUT } from '../folder/layout.js';
 import { LocalGuide } from '../folder/local-guide.js';
 import { guideOfSushiConfig } from '../folder/sushi-config.js';
 import type { GuideFile } from '../guide.js';
@@ -35,6 +42,7 @@ const parsed = ({ path, bytes }: GuideFile, fhir: FhirRelease): JsonObject =>
 export async function dependenciesOfFolder(
   folder: string,
   chosen: FhirRelease | undefined,
+  warnings: string[],
 ): Promise<NamedPackage[]> {
   const fileAt = (path: string): Promise<GuideFile | undefined> =>
     readFile(join(folder, path)).then(
@@ -44,8 +52,12 @@ export async function dependenciesOfFolder(
   const firstOf = async (paths: string[]) => (await Promise.all(paths.map(fileAt))).find(Boolean);
 
   // It is the source of what SUSHI writes, and is there before SUSHI has run.
-  const config = await firstOf(SUSHI_CONFIGS);
-  if (config) return dependenciesOfGuide(guideOfSushiConfig(config.path, config.bytes));
+  const [config, ini] = [await firstOf(SUSHI_CONFIGS), await fileAt(IG_INI)];
+  const configured = config
+    ? dependenciesOfGuide(guideOfSushiConfig(config.path, config.bytes))
+    : [];
+  const isWrittenByHand = ini && !readIgIni(ini.bytes).guidePath.startsWith(SUSHI_OUTPUT);
+  if (config && !isWrittenByHand) return configured;
 
   const files: GuideFile[] = [];
   for (const { name, path } of (await LocalGuide.at(folder)).files)
@@ -64,5 +76,12 @@ export async function dependenciesOfFolder(
     throw new CommandFailed(
       `${folder} does not say what it depends on: it has no ig.ini, no sushi-config.yaml, no package.json of a FHIR package, and no single ImplementationGuide.`,
     );
-  return dependenciesOfGuide(parsed(guide, fhir) as Resource);
+  const resource = parsed(guide, fhir) as Resource;
+  for (const { uri, packageId } of objectsIn(resource.dependsOn)) {
+    if (packageId === undefined)
+      warnings.push(
+        `${guide.path}: ${asString(uri) ?? 'A dependency'} has no packageId, so it was not fetched.`,
+      );
+  }
+  return [...configured, ...dependenciesOfGuide(resource)];
 }

@@ -56,6 +56,12 @@ export function guideOfSushiConfig(file: string, bytes: Buffer): Resource {
       'It has no canonical. Add one, such as "canonical: http://example.org/my-guide".',
     );
 
+  if (Array.isArray(config.dependencies) && config.dependencies.length > 0)
+    throw new FileFault(
+      file,
+      'Its dependencies are a list. Write each as "NAME: VERSION", without a dash.',
+    );
+
   const id =
     text(config.id) ??
     text(config.packageId) ??

@@ -5,9 +5,11 @@ import { clientFor, explained } from '../../../api/cli/client.js';
 import type { ClientFlags } from '../../../api/cli/flags.js';
 import { CommandFailed, printable, printJson, printLine } from '../../../api/cli/output.js';
 import { withProgress, type Progress } from '../../../api/cli/progress.js';
+import type { ImportOptions } from '../../../client/index.js';
 import type { NamedPackage } from '../../../core/binding/imported-packages/package-dependencies.js';
 import { sha256 } from '../../../fhir/digest.js';
 import { emptyReport, type ImportReport, summaryOf } from '../../../fhir/files/import-report.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { counted } from '../../../fhir/finding.js';
 import { idOf, PackageFetcher, type FetchedPackage } from '../install/package-fetcher.js';
 import { RemoteRegistry } from '../install/remote-registry.js';
@@ -28,9 +30,10 @@ export interface Wanted {
   named: NamedPackage[];
   /** What a guide or a package in a folder depends on. */
   dependencies: NamedPackage[];
+  warnings: string[];
 }
 
-interface InstalledPackage extends ImportReport, Omit<FetchedPackage, 'file'> {
+interface InstalledPackage extends ImportReport, Pick<FetchedPackage, 'name' | 'version'> {
   /** `held` was on the server already. */
   result: 'installed' | 'held' | 'partial' | 'refused';
 }
@@ -63,20 +66,55 @@ async function fetchAll(
   return fetcher;
 }
 
+function importArchives(
+  packages: readonly FetchedPackage[],
+  flags: InstallFlags,
+  options: ImportOptions,
+): Promise<ImportReport> {
+  const archives = packages.map((it) => {
+    return {
+      name: idOf(it),
+      path: it.file,
+      origin: sha256(idOf(it)),
+      size: statSync(it.file).size,
+    };
+  });
+  const step = `${options.dryRun ? 'Trying' : 'Importing'} ${archives.map(({ name }) => name).join(', ')}`;
+  return withProgress(step, () =>
+    clientFor(flags).import(uploadOf(archives), {
+      ...options,
+      fhirFromPackage: flags.fhir === undefined,
+      unpaired: true,
+    }),
+  );
+}
+
+/** The server's registry may have a package of which something was refused, deleted, or stored in another FHIR version. */
+async function isHeldWhole(fetched: FetchedPackage, flags: InstallFlags): Promise<boolean> {
+  if (fetched.foundIn !== 'both') return fetched.foundIn === 'server';
+  const { created, refused } = await importArchives([fetched], flags, { dryRun: true });
+  return created + refused.length === 0;
+}
+
+/** A dry run stores nothing, so only one of all the packages shows where they contradict one another. */
+async function clashesAmong(all: FetchedPackage[], flags: InstallFlags): Promise<FileNote[]> {
+  const fresh = all.filter(({ foundIn }) => foundIn !== 'server');
+  if (!flags.dryRun || fresh.length < 2) return [];
+  return (await importArchives(fresh, flags, { dryRun: true })).refused;
+}
+
 async function store(
-  { file, ...identity }: FetchedPackage,
+  fetched: FetchedPackage,
+  clashes: readonly FileNote[],
   flags: InstallFlags,
 ): Promise<InstalledPackage> {
-  if (file === undefined) return { ...identity, result: 'held', ...emptyReport() };
-  const { partial, dryRun, fhir } = flags;
-  const name = idOf(identity);
-  const archive = { name, path: file, origin: sha256(name), size: statSync(file).size };
-  const options = { atomic: !partial, dryRun, fhirFromPackage: fhir === undefined, unpaired: true };
-  const report = await withProgress(`Importing ${name}`, () =>
-    clientFor(flags).import(uploadOf([archive]), options),
-  );
+  const [{ name, version }, { partial, dryRun }] = [fetched, flags];
+  if (await isHeldWhole(fetched, flags)) return { name, version, result: 'held', ...emptyReport() };
+  const report = await importArchives([fetched], flags, { atomic: !partial, dryRun });
+  if (report.refused.length === 0)
+    report.refused = clashes.filter(({ file }) => file.startsWith(`${idOf(fetched)}/`));
   const failure = partial ? 'partial' : 'refused';
-  return { ...identity, result: report.refused.length > 0 ? failure : 'installed', ...report };
+  return { name, version, result: report.refused.length > 0 ? failure : 'installed', ...report };
 }
 
 function printPackage(installed: InstalledPackage, { dryRun }: InstallFlags): void {
@@ -113,10 +151,13 @@ export const installPackages = (wanted: Wanted, flags: InstallFlags): Promise<vo
     const fetcher = await withProgress('Fetching', (progress) =>
       fetchAll(wanted, folder, flags, progress),
     );
-    const [skipped, { warnings }] = [[...fetcher.skipped.values()], fetcher];
+    const skipped = [...fetcher.skipped.values()];
+    const warnings = [...wanted.warnings, ...fetcher.warnings];
     const packages: InstalledPackage[] = [];
-    for (const fetched of fetcher.packages.values()) {
-      const installed = await store(fetched, flags);
+    const all = [...fetcher.packages.values()];
+    const clashes = await clashesAmong(all, flags);
+    for (const fetched of all) {
+      const installed = await store(fetched, clashes, flags);
       packages.push(installed);
       if (!flags.json) printPackage(installed, flags);
       if (installed.refused.length > 0) process.exitCode = 1;

@@ -83,7 +83,7 @@ export class ImportPlacer {
     }
     if (isReleased(metadata) && !may(caller, 'store-released')) {
       throw new Forbidden(
-        `It is ${metadata.status ?? ''}, and only an admin may store what was released elsewhere. Import it with --as-draft.`,
+        `It is ${metadata.status ?? ''}, and only an admin may store what was released elsewhere. "canonry import --as-draft" stores it as a draft.`,
       );
     }
     if (known !== undefined && isReleased(metadata) && (await this.reviews.hasBeenReviewed(known)))
@@ -122,7 +122,7 @@ export class ImportPlacer {
     const finding = { code: 'required', rule: 'source-missing', message: missing.message };
     if (!missing.blocksRelease || !isReleased(metadata))
       return [{ ...finding, severity: 'warning' }];
-    const message = `${missing.message} Until then, it can only be stored with --as-draft.`;
+    const message = `${missing.message} Until then, only "canonry import --as-draft" stores it.`;
     throw new Refusal('invalid', { ...finding, message });
   }
 

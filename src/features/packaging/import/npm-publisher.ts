@@ -7,6 +7,8 @@ import { checksumFault } from '../archive/checksums.js';
 import { inChunks, Publications } from '../registry/publications.js';
 import { ImportThread } from './thread/import-thread.js';
 
+export const NEVER_CHANGED = 'A published version is never changed, deprecated or removed.';
+
 /** As much as is read of what `npm publish` sends. */
 export const NpmPublication = z.object({
   name: z.string(),
@@ -41,9 +43,7 @@ export class NpmPublisher {
     const [, attachment] =
       Object.entries(sent._attachments ?? {}).find(([file]) => file.endsWith('.tgz')) ?? [];
     if (only === undefined || others.length > 0 || attachment === undefined)
-      throw new BadParameter(
-        'Send one new version with its archive. A published version is never changed, deprecated or removed.',
-      );
+      throw new BadParameter(`Send one new version with its archive. ${NEVER_CHANGED}`);
 
     const [version, { dist = {} }] = only;
     const id = `${name}@${version}`;

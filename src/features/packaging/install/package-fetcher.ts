@@ -9,11 +9,11 @@ import {
 } from '../../../core/binding/imported-packages/package-dependencies.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
-import type { FhirRelease } from '../../../fhir/release.js';
+import { type FhirRelease, labelOf } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
 import { hasChecksum } from '../archive/checksums.js';
 import { openPackage } from '../archive/open-package.js';
-import { isCorePackage, isOfHl7, isPackageName } from '../archive/package-json.js';
+import { isCorePackage, isOfHl7, isPackageName, statedReleaseOf } from '../archive/package-json.js';
 import { Spool } from '../archive/spool.js';
 import { type OfferedPackage, type RemoteRegistry, isUnpublished } from './remote-registry.js';
 
@@ -23,8 +23,10 @@ const MAX_PACKAGES = 500;
 export interface FetchedPackage {
   name: string;
   version: string;
-  /** Its archive on disk. There is none if the server has the package already. */
-  file: string | undefined;
+  /** Its archive on disk. */
+  file: string;
+  fhir: FhirRelease;
+  foundIn: 'registry' | 'server' | 'both';
 }
 
 export interface SkippedPackage extends Omit<NamedPackage, 'alias'> {
@@ -60,29 +62,37 @@ export class PackageFetcher {
   }
 
   /** `dependents` leads from what was asked for to the package that needs this one. */
-  async addDependency(wanted: NamedPackage, dependents: OfferedPackage[] = []): Promise<void> {
+  async addDependency(
+    wanted: NamedPackage,
+    dependents: OfferedPackage[] = [],
+  ): Promise<FetchedPackage | undefined> {
     if (isShipped(wanted.name)) this.skip(wanted, 'It comes with Canonry.');
     else if (isUnpublished(wanted.version))
       this.skip(
         wanted,
         'Registries hold no unpublished builds. Load its package.tgz with "canonry import".',
       );
-    else await this.visit(wanted, dependents);
+    else return this.visit(wanted, dependents);
+    return undefined;
   }
 
   private skip({ name, version }: NamedPackage, reason: string): void {
     this.skipped.set(idOf({ name, version }), { name, version, reason });
   }
 
-  private async visit(wanted: NamedPackage, dependents: OfferedPackage[]): Promise<void> {
+  private async visit(
+    wanted: NamedPackage,
+    dependents: OfferedPackage[],
+  ): Promise<FetchedPackage | undefined> {
     const chain = (last: NamedPackage) => [...dependents, last].map(idOf).join(' → ');
     const failed = (error: unknown): never => {
       if (!(error instanceof CommandFailed || error instanceof Refusal)) throw error;
       throw new CommandFailed(`${chain(wanted)}: ${error.message}`);
     };
     const found = await this.find(wanted, dependents.at(-1)).catch(failed);
-    if (found === undefined || this.packages.has(idOf(found.offered))) return;
-    const { offered, isHeld } = found;
+    const known = found && this.packages.get(idOf(found.offered));
+    if (found === undefined || known) return known;
+    const { offered, foundIn } = found;
     if (dependents.some((it) => idOf(it) === idOf(offered)))
       throw new CommandFailed(
         `The dependencies form a circle: ${chain(offered)}. To install these even so, name each of them and give --no-dependencies.`,
@@ -92,18 +102,25 @@ export class PackageFetcher {
         `The chain of dependencies is past the depth limit of ${MAX_DEPTH} levels: ${chain(offered)}.`,
       );
 
-    const { file, manifest } = await this.fetch(offered, isHeld).catch(failed);
-    for (const dependency of this.options.withDependencies ? dependenciesIn(manifest) : [])
-      await this.addDependency(dependency, [...dependents, offered]);
-    const { name, version } = offered;
-    this.packages.set(idOf(offered), { name, version, file: isHeld ? undefined : file });
+    const { file, manifest } = await this.fetch(offered, foundIn !== 'registry').catch(failed);
+    const fhir = this.options.fhir ?? statedReleaseOf(manifest);
+    for (const dependency of this.options.withDependencies ? dependenciesIn(manifest) : []) {
+      const fetched = await this.addDependency(dependency, [...dependents, offered]);
+      if (fetched && fetched.fhir !== fhir)
+        this.warnings.push(
+          `${idOf(offered)} is for ${labelOf(fhir)}, and will not find ${idOf(fetched)}, which is for ${labelOf(fetched.fhir)}. To store both in one FHIR version, give --fhir.`,
+        );
+    }
+    const fetched = { name: offered.name, version: offered.version, file, fhir, foundIn };
+    this.packages.set(idOf(offered), fetched);
+    return fetched;
   }
 
   /** In the registry, or else on the server, where a guide may have been released and nowhere else. */
   private async find(
     wanted: NamedPackage,
     dependent: OfferedPackage | undefined,
-  ): Promise<{ offered: OfferedPackage; isHeld: boolean } | undefined> {
+  ): Promise<{ offered: OfferedPackage; foundIn: FetchedPackage['foundIn'] } | undefined> {
     const { registry, server, progress } = this.options;
     const { name, version } = wanted;
     if (!isPackageName(name)) throw new CommandFailed('That is no name of a package.');
@@ -111,8 +128,8 @@ export class PackageFetcher {
     const offered = await registry.find(name, version);
     const held = await server.find(name, offered?.version ?? version);
     if (held && (!offered || held.shasum === offered.shasum))
-      return { offered: held, isHeld: true };
-    if (offered) return { offered, isHeld: false };
+      return { offered: held, foundIn: offered ? 'both' : 'server' };
+    if (offered) return { offered, foundIn: 'registry' };
 
     // A Canonry lists only those dependencies of a guide that it has, since the release needs no other.
     const isUnlisted =

@@ -1,14 +1,16 @@
 import { createReadStream } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
+import { gunzipSync } from 'node:zlib';
 import { CommandFailed } from '../../../api/cli/output.js';
 import { versionAmong } from '../../../core/binding/imported-packages/package-dependencies.js';
+import { kindByContent } from '../../../fhir/files/file-kinds.js';
 import { asObject, asString, ownEntry, type JsonObject } from '../../../fhir/json.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { checksumFault, type Checksums } from '../archive/checksums.js';
 import { Downloader, type DownloadOptions } from './downloader.js';
 
-const MAX_METADATA_MB = 64;
+const MAX_METADATA_BYTES = 64 * MEGABYTE;
 const VERSIONS_IN_A_MESSAGE = 10;
 
 /** FHIR's tools take these from a build server or from the local disk. */
@@ -54,8 +56,12 @@ export class RemoteRegistry {
   /** Why `find` found nothing. */
   async explainMiss(name: string, wanted: string): Promise<string> {
     const versions = Object.keys(asObject((await this.describe(name))?.versions) ?? {});
-    if (versions.length === 0)
-      return `${this.address} has no package of that name.${this.address.endsWith('/packages') ? '' : " If that is a Canonry, its registry's address ends in /packages."}`;
+    if (versions.length === 0) {
+      const hint = this.address.endsWith('/packages')
+        ? 'A Canonry may show one that holds drafts or examples only with --registry-token.'
+        : "If that is a Canonry, its registry's address ends in /packages.";
+      return `${this.address} has no package of that name. ${hint}`;
+    }
     const hint = isUnpublished(wanted) ? ' Registries hold no unpublished builds.' : '';
     const some = versions.length > VERSIONS_IN_A_MESSAGE ? '… ' : '';
     return `${this.address} has no such version.${hint} Its versions are: ${some}${versions.slice(-VERSIONS_IN_A_MESSAGE).join(', ')}.`;
@@ -83,7 +89,7 @@ export class RemoteRegistry {
 
   private async describe(name: string): Promise<JsonObject | undefined> {
     if (!this.described.has(name)) {
-      const request = { accept: 'application/json', maxBytes: MAX_METADATA_MB * MEGABYTE };
+      const request = { accept: 'application/json', maxBytes: MAX_METADATA_BYTES };
       const bytes = await this.downloader.get(this.addressOf(name), request, buffer);
       this.described.set(name, bytes && this.parsed(name, bytes));
     }
@@ -92,7 +98,10 @@ export class RemoteRegistry {
 
   private parsed(name: string, bytes: Buffer): JsonObject {
     try {
-      return asObject(JSON.parse(new TextDecoder().decode(bytes))) ?? {};
+      // Some servers compress it unasked.
+      const isPacked = kindByContent(bytes) === 'archive';
+      const json = isPacked ? gunzipSync(bytes, { maxOutputLength: MAX_METADATA_BYTES }) : bytes;
+      return asObject(JSON.parse(new TextDecoder().decode(json))) ?? {};
     } catch {
       throw new CommandFailed(
         `The answer from ${this.addressOf(name)} is not JSON. Is that the address of a package registry?`,

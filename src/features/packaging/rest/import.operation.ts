@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../api/rest/operation.js';
 import { parameters } from '../../../api/shapes/parameters-resource.js';
+import { ARCHIVE_MEDIA_TYPE } from '../../../fhir/files/file-kinds.js';
 import { Settings } from '../../../settings.js';
 import { uploadedFiles } from '../files/uploaded-files.js';
 import { IMPORT_OPTIONS } from '../import/import-options.js';
@@ -28,6 +29,7 @@ const IMPORT = declareOperation({
     name: { type: 'string', documentation: 'The name of the file, if the body is one.' },
   },
   body: 'raw',
+  bodyTypes: ['multipart/form-data', ARCHIVE_MEDIA_TYPE],
   returns: 'Parameters',
 });
 

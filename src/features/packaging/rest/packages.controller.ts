@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { Controller, Get, Param, Req, Res, Put } from '@nestjs/common';
+import { Controller, Get, Param, Req, Res, Put, All } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Allow, CurrentCaller } from '../../../api/http/allow.js';
@@ -19,7 +19,7 @@ import { NotFound, Refusal } from '../../../fhir/errors.js';
 import { ARCHIVE_MEDIA_TYPE } from '../../../fhir/files/file-kinds.js';
 import { quoted } from '../../../fhir/finding.js';
 import { Settings } from '../../../settings.js';
-import { NpmPublication, NpmPublisher } from '../import/npm-publisher.js';
+import { NpmPublication, NpmPublisher, NEVER_CHANGED } from '../import/npm-publisher.js';
 import { Catalog } from '../registry/catalog.js';
 import type { PublishedPackage } from '../registry/package.entities.js';
 import { Registry, versionInTarballName } from '../registry/registry.js';
@@ -80,6 +80,13 @@ export class PackagesController {
       // npm prints this member, and would say nothing of an OperationOutcome.
       await reply.code(failureOf(error, reply.log).status).send({ error: error.message });
     }
+  }
+
+  // npm would take a 404 here for success.
+  @All(':name/-rev/:revision')
+  @Allow('public')
+  async unpublish(@Res() reply: FastifyReply): Promise<void> {
+    await reply.code(405).header('allow', '').send({ error: NEVER_CHANGED });
   }
 
   @Get(':name')

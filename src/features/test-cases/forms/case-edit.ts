@@ -13,7 +13,9 @@ import { bareParameters } from './case-record.js';
 import { entriesOf, identified, type TestedType } from './case-resources.js';
 import { isMarkedAsCase } from './extensions.js';
 
-const resource = z.custom<Resource>(isResource, 'It must be an object with a resourceType');
+const resource = z
+  .custom<Resource>(isResource, 'It must be an object with a resourceType')
+  .meta({ type: 'object', required: ['resourceType'] });
 
 const time = z.string().superRefine((text, context) => {
   const message = primitiveFault(definitionsOf('r4'), 'dateTime', text);
