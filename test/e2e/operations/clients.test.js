@@ -96,15 +96,18 @@ describeOnBothDatabases("other people's clients", (database) => {
       // Where `version` is required, it is that of the new draft.
       const inputs = parameter.filter(({ use }) => use === 'in');
       if (!instance || inputs.some(({ min }) => min > 0) || name === 'retire') continue;
+      const needed = { 'artifact-diff': { target: LOGIC }, graphql: { query: '{ version }' } }[
+        name
+      ];
       const ask = (query) =>
-        admin.post(
-          `Library/$${name}?${new URLSearchParams({ ...query, ...(name === 'artifact-diff' && { target: LOGIC }) })}`,
-        );
+        admin.post(`Library/$${name}?${new URLSearchParams({ ...query, ...needed })}`);
       const once = await ask({ url: LOGIC, version: '2.0.1' });
       const twice = await ask({ url: `${LOGIC}|2.0.1`, version: '2.0.1' });
       expect([name, twice.status, twice.text]).toEqual([name, once.status, once.text]);
       const differing = await ask({ url: `${LOGIC}|2.0.1`, version: '2.1.0' });
-      expect([name, differing.status, diagnosticsOf(differing)]).toEqual([
+      const body =
+        name === 'graphql' ? differing.body.errors[0].extensions.resource : differing.body;
+      expect([name, differing.status, diagnosticsOf({ body })]).toEqual([
         name,
         400,
         expect.stringMatching(/given both as/),
@@ -112,7 +115,7 @@ describeOnBothDatabases("other people's clients", (database) => {
       if (twice.status === 200) tried.push(name);
     }
     expect(tried).toEqual(
-      expect.arrayContaining(['package', 'data-requirements', 'license-requirements']),
+      expect.arrayContaining(['package', 'data-requirements', 'license-requirements', 'graphql']),
     );
     const measure = 'http://example.org/h/Measure/First|1.0.0';
     expect(

@@ -14,7 +14,7 @@ beforeAll(async () => {
   for (const name of ['src', 'migrations', 'scripts', 'package.json', 'tsconfig.json'])
     cpSync(inProject(name), join(project, name), { recursive: true });
   mkdirSync(join(project, 'dist'));
-  for (const name of ['node_modules', 'dist/definitions'])
+  for (const name of ['node_modules', 'dist/definitions', 'dist/types'])
     symlinkSync(inProject(name), join(project, name), 'junction');
 
   cpSync(inInputs('toy-kind', 'features'), join(project, 'src', 'features'), { recursive: true });
