@@ -91,6 +91,9 @@ export function writeTypes(root, folder) {
   const [fault] = program.emit().diagnostics;
   if (fault) throw new Error(ts.flattenDiagnosticMessageText(fault.messageText, '\n'));
 
+  // Node can require the client. Told only of an ES module, tsc's `node16` would forbid that.
+  writeFileSync(join(root, folder, 'package.json'), JSON.stringify({ type: 'commonjs' }));
+
   const checker = program.getTypeChecker();
   const contract = program.getSourceFile(join(root, 'src/contract/index.ts'));
   const schemas = schemasOf(checker, checker.getSymbolAtLocation(contract));

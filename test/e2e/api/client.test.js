@@ -44,9 +44,13 @@ test("the manual's example compiles and runs, with nothing but the packed files 
   mkdirSync(installed, { recursive: true });
   const archive = readdirSync(project).find((name) => name.endsWith('.tgz'));
   await runAlone('tar', ['-xzf', archive, '-C', installed, '--strip-components=1'], project);
-  const { printed, shown } = await runClientExample(inProject(), project, server.address);
-  expect(shown).toHaveLength(5);
-  expect(printed).toEqual(shown);
+  for (const commonJs of [false, true]) {
+    const { printed, shown } = await runClientExample(inProject(), project, server.address, {
+      commonJs,
+    });
+    expect(shown).toHaveLength(5);
+    expect(printed).toEqual(shown);
+  }
 });
 
 test('a guide goes from its push through tests and review to its release', async () => {
