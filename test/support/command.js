@@ -8,10 +8,10 @@ export const inProject = (...parts) => join(__dirname, '..', '..', ...parts);
 
 export const COMMAND = 'dist/bundle/main.js';
 
-/** Starts the built `canonry`, with none of the caller's own CANONRY_ variables. Reading extra certificates would slow every start. */
+/** Starts the built `canonry`, with none of the caller's own CANONRY_ variables or proxies. Reading extra certificates would slow every start. */
 export function spawnCanonry(args, { env = {}, cwd, project = inProject() } = {}) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(CANONRY_|NODE_EXTRA_CA_CERTS$)/.test(name),
+    ([name]) => !/^(CANONRY_|NODE_EXTRA_CA_CERTS$)|_PROXY$/i.test(name),
   );
   const child = spawn(process.execPath, [join(project, COMMAND), ...args], {
     cwd,

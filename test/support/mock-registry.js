@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { packageWith } from './archives.js';
 import { library } from './resources.js';
 
@@ -12,16 +14,23 @@ export class MockRegistry {
   /** It may answer a request itself, and then gives something. */
   intercept = () => undefined;
 
-  async start() {
-    this.server = createServer((request, response) => {
+  async start(certificate) {
+    this.server = certificate
+      ? createTlsServer({
+          cert: readFileSync(certificate.cert),
+          key: readFileSync(certificate.key),
+        })
+      : createServer();
+    this.server.on('request', (request, response) => {
       this.requests.push({ url: request.url, token: request.headers.authorization });
       if (this.intercept(request, response)) return;
       const described = this.described.get(request.url);
       const body = described ? JSON.stringify(described) : this.archives.get(request.url);
       response.writeHead(body ? 200 : 404).end(body);
-    }).listen(0, '127.0.0.1');
+    });
+    this.server.listen(0, '127.0.0.1');
     await once(this.server, 'listening');
-    this.address = `http://127.0.0.1:${this.server.address().port}`;
+    this.address = `${certificate ? 'https' : 'http'}://127.0.0.1:${this.server.address().port}`;
     return this;
   }
 

@@ -1,4 +1,4 @@
-import { request as httpRequest, type IncomingMessage } from 'node:http';
+import { request as httpRequest, type Agent, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { Readable } from 'node:stream';
 import type { Fetch, FetchResponse } from '../../client/connection.js';
@@ -9,6 +9,7 @@ interface Request {
   headers?: Record<string, string>;
   body?: string | Uint8Array | AsyncIterable<Uint8Array> | undefined;
   signal?: AbortSignal | undefined;
+  agent?: Agent;
 }
 
 /** Gives the answer once its headers are there. It follows no redirect. */

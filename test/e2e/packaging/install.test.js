@@ -1,5 +1,7 @@
 import { readdirSync } from 'node:fs';
+import { connect } from 'node:net';
 import { packageWith, postArchive } from '../../support/archives.js';
+import { certificateFor } from '../../support/certificates.js';
 import { canonry, folderWith } from '../../support/command.js';
 import { valueSet } from '../../support/graph.js';
 import { approveAndRelease, edited, inventedGuide, push } from '../../support/guides.js';
@@ -265,6 +267,48 @@ test('a dry run finds packages that contradict one another', async () => {
     'i.one@1.0.0 installed',
     'i.other@1.0.0 refused',
   ]);
+});
+
+describe('behind a proxy', () => {
+  const secure = new MockRegistry();
+  let certificate, tunnels, answer;
+  beforeAll(async () => {
+    await secure.start((certificate = certificateFor('IP:127.0.0.1')));
+    await secure.add('j.tunnelled@1.0.0');
+    other.server.on('connect', ({ url, headers }, socket) => {
+      tunnels.push([url, headers.authorization]);
+      socket.on('error', () => undefined).on('end', () => socket.destroy());
+      if (answer === undefined) return;
+      socket.write(`HTTP/1.1 ${answer}\r\n\r\n`);
+      if (answer !== '200 OK') return;
+      const onward = connect(secure.server.address().port, '127.0.0.1');
+      socket.pipe(onward.on('error', () => undefined)).pipe(socket);
+    });
+  });
+  afterAll(() => secure.stop());
+
+  function installWhen(proxyAnswers, env) {
+    [tunnels, answer] = [[], proxyAnswers];
+    const flags = `--registry ${secure.address} --registry-token secret --retries 0 --timeout 2`;
+    return canonry(['install', 'j.tunnelled', '--dry-run', ...flags.split(' ')], {
+      env: {
+        ...{ CANONRY_SERVER: server.address, CANONRY_TOKEN: ADMIN_TOKEN },
+        ...{ NODE_EXTRA_CA_CERTS: certificate.cert, https_proxy: other.address, ...env },
+      },
+    });
+  }
+
+  test('the registry is reached through a tunnel, unless NO_PROXY names it', async () => {
+    expect((await installWhen('200 OK')).stdout).toContain('Would install 1 package.');
+    expect(tunnels).toEqual(Array(2).fill([new URL(secure.address).host, undefined]));
+    expect((await installWhen('200 OK', { no_proxy: '127.0.0.1' })).code).toBe(0);
+    expect(tunnels).toEqual([]);
+  });
+
+  test('its refusal is not taken for that of the registry, and its silence ends', async () => {
+    expect((await installWhen('404 No')).stderr).toContain(`proxy ${other.address} answered 404`);
+    expect((await installWhen(undefined)).stderr).toContain('timed out after 2 s');
+  });
 });
 
 test('a caller who may not import learns so before anything is fetched', async () => {

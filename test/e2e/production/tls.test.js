@@ -1,24 +1,18 @@
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { chooseTls } from '../../../src/core/storage/postgres-tls.js';
+import { certificateFor } from '../../support/certificates.js';
 import { createCluster, describeWithCluster, ownerOf } from '../../support/cluster.js';
 import { canonry, folderWith } from '../../support/command.js';
 import { queryPostgres } from '../../support/databases.js';
 import { withServer } from '../../support/server.js';
 
-/** A self-signed certificate, in a folder that PostgreSQL may read. */
-function certificateFor(name) {
-  const cwd = folderWith();
-  const flags = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key -out cert -subj /CN=db -addext subjectAltName=${name}`;
-  execFileSync('openssl', flags.split(' '), { cwd, stdio: 'ignore', ...ownerOf(cwd) });
-  return { cert: join(cwd, 'cert'), key: join(cwd, 'key') };
-}
-
 describeWithCluster('sslmode', () => {
   let cluster, right, misnamed;
   beforeAll(async () => {
     cluster = await createCluster();
-    [right, misnamed] = ['IP:127.0.0.1', 'DNS:db.example.org'].map(certificateFor);
+    [right, misnamed] = ['IP:127.0.0.1', 'DNS:db.example.org'].map((name) =>
+      certificateFor(name, ownerOf),
+    );
     await cluster.start();
   });
   afterAll(() => cluster.stop('immediate'));

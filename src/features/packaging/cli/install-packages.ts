@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { clientFor, explained } from '../../../api/cli/client.js';
 import type { ClientFlags } from '../../../api/cli/flags.js';
+import { sendRequest } from '../../../api/cli/node-fetch.js';
 import { CommandFailed, printable, printJson, printLine } from '../../../api/cli/output.js';
 import { withProgress, type Progress } from '../../../api/cli/progress.js';
 import type { ImportOptions } from '../../../client/index.js';
@@ -11,7 +12,9 @@ import { sha256 } from '../../../fhir/digest.js';
 import { emptyReport, type ImportReport, summaryOf } from '../../../fhir/files/import-report.js';
 import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { counted } from '../../../fhir/finding.js';
+import type { DownloadOptions } from '../install/downloader.js';
 import { idOf, PackageFetcher, type FetchedPackage } from '../install/package-fetcher.js';
+import { sendByProxyRules } from '../install/proxy.js';
 import { RemoteRegistry } from '../install/remote-registry.js';
 import { printNotes } from './print-report.js';
 import { uploadOf } from './upload.js';
@@ -44,17 +47,30 @@ async function fetchAll(
   flags: InstallFlags,
   progress: Progress,
 ): Promise<PackageFetcher> {
-  const registryAt = (address: string, token: string | undefined, tokenFlag: string) =>
+  const registryAt = (
+    address: string,
+    access: Pick<DownloadOptions, 'token' | 'tokenFlag' | 'send'>,
+  ) =>
     new RemoteRegistry(address, {
-      ...{ token, tokenFlag, retries: flags.retries, timeoutSeconds: flags.timeout },
+      ...access,
+      retries: flags.retries,
+      timeoutSeconds: flags.timeout,
       onRetry(message) {
         progress.stop();
         process.stderr.write(`${printable(message)}\n`);
       },
     });
   const fetcher = new PackageFetcher({
-    registry: registryAt(flags.registry, flags.registryToken, '--registry-token'),
-    server: registryAt(`${flags.server}/packages`, flags.token, '--token'),
+    registry: registryAt(flags.registry, {
+      token: flags.registryToken,
+      tokenFlag: '--registry-token',
+      send: sendByProxyRules,
+    }),
+    server: registryAt(`${flags.server}/packages`, {
+      token: flags.token,
+      tokenFlag: '--token',
+      send: sendRequest,
+    }),
     ...{ folder, progress, fhir: flags.fhir, withDependencies: flags.dependencies },
   });
   try {

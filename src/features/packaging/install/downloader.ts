@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { setTimeout as pause } from 'node:timers/promises';
-import { sendRequest } from '../../../api/cli/node-fetch.js';
+import type { sendRequest } from '../../../api/cli/node-fetch.js';
 import { CommandFailed } from '../../../api/cli/output.js';
 import { messageOf } from '../../../fhir/errors.js';
 import { MEGABYTE } from '../../../settings.js';
@@ -15,6 +15,7 @@ export interface DownloadOptions {
   token: string | undefined;
   /** The flag that gives the token. */
   tokenFlag: string;
+  send: typeof sendRequest;
   timeoutSeconds: number;
   retries: number;
   onRetry: (message: string) => void;
@@ -135,7 +136,7 @@ export class Downloader {
     for (let [url, redirects] = [first, 0]; redirects <= MAX_REDIRECTS; redirects++) {
       const token = url.origin === this.origin ? this.options.token?.trim() : undefined;
       const headers = { accept, ...(token && { authorization: `Bearer ${token}` }) };
-      const response = await sendRequest(url, { headers, signal });
+      const response = await this.options.send(url, { headers, signal });
       const { statusCode: status = 0, headers: answered } = response;
       if (status === 200) return response;
       response.destroy();
