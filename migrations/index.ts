@@ -4,6 +4,7 @@ import { Locks1797860000000 } from './1797860000000-locks.js';
 import { ChangeSets1797870000000 } from './1797870000000-change-sets.js';
 import { TestCases1797880000000 } from './1797880000000-test-cases.js';
 import { ReviewBaselines1797890000000 } from './1797890000000-review-baselines.js';
+import { TeamsAndSignatures1797900000000 } from './1797900000000-teams-and-signatures.js';
 
 /** In order. A released migration is never edited: add another. */
 export const MIGRATIONS = [
@@ -13,4 +14,5 @@ export const MIGRATIONS = [
   ChangeSets1797870000000,
   TestCases1797880000000,
   ReviewBaselines1797890000000,
+  TeamsAndSignatures1797900000000,
 ];

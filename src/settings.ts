@@ -32,6 +32,7 @@ export class Settings {
   oidcScope = 'openid profile email';
   oidcRoleClaim = 'role';
   oidcUserClaim = 'sub';
+  oidcTeamClaim?: string;
   corsOrigin: string[] = [];
   logLevel: (typeof LOG_LEVELS)[number] = 'warn';
   cacheMb = 64;

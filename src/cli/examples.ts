@@ -48,6 +48,13 @@ const EXAMPLES: Record<string, string[] | undefined> = {
   'token create': ['token create --user raj --role reviewer --expires-at 2030-01-31'],
   'token list': ['token list --json'],
   'token revoke': ['token revoke 0b9c7c1e-5a44-4d0e-9d53-2f6f3c1a8e77'],
+  team: ['team create cardio --prefix http://example.org/fhir/cardio --member ana', 'team list'],
+  'team create': [
+    'team create cardio --prefix http://example.org/fhir/cardio --member ana --maintainer raj',
+  ],
+  'team edit': ['team edit cardio --member lee --remove-member ana --approvals 2'],
+  'team list': ['team list --json'],
+  'team delete': ['team delete cardio'],
   backup: ['backup --out canonry.backup'],
   restore: ['restore canonry.backup --data restored'],
   verify: ['verify --data data'],

@@ -31,6 +31,7 @@ import {
 } from '../features/maintenance/cli/maintenance.commands.js';
 import { exportCommand } from '../features/packaging/cli/export.command.js';
 import { importCommand } from '../features/packaging/cli/import.command.js';
+import { teamCommand } from '../features/teams/cli/team.command.js';
 import { impactCommand } from '../features/test-reports/cli/impact.command.js';
 import { PRODUCT_VERSION } from '../installation.js';
 import { checkCommand } from './commands/check.js';
@@ -71,7 +72,14 @@ const COMMANDS_BY_HEADING = {
   ],
   'Artifacts:': [searchCommand, resolveCommand, draftCommand, compileCommand, retireCommand],
   'Files:': [installCommand, importCommand, exportCommand, validateCommand],
-  'Running a server:': [serveCommand, tokenCommand, backupCommand, restoreCommand, verifyCommand],
+  'Running a server:': [
+    serveCommand,
+    tokenCommand,
+    teamCommand,
+    backupCommand,
+    restoreCommand,
+    verifyCommand,
+  ],
 };
 
 const program = new Command('canonry')

@@ -10,6 +10,7 @@ import { UnexpectedAnswerError } from './errors.js';
 import type { ImportOptions } from './import.js';
 import type { Artifact, Bundle, ResourceLike, StoredResource } from './resources.js';
 import { Search } from './search.js';
+import { Teams } from './teams.js';
 import { Tests } from './tests.js';
 import { Tokens } from './tokens.js';
 import { sendingOf, type Upload } from './upload.js';
@@ -46,12 +47,14 @@ export class Canonry {
   /** Sends a request to any route. */
   readonly connection: Connection;
   readonly changeSets: ChangeSets;
+  readonly teams: Teams;
   readonly tests: Tests;
   readonly tokens: Tokens;
 
   constructor(options: CanonryOptions) {
     this.connection = new Connection(options);
     this.changeSets = new ChangeSets(this.connection);
+    this.teams = new Teams(this.connection);
     this.tests = new Tests(this.connection);
     this.tokens = new Tokens(this.connection);
   }

@@ -24,6 +24,7 @@ import type {
   PackageVersions,
   PublishedVersion,
 } from './registry.js';
+import type { Team } from './teams.js';
 import type { TestCase, TestCaseSummary } from './test-cases.js';
 import type { AcceptedResults, TestReport } from './test-results.js';
 
@@ -49,6 +50,7 @@ export interface Answers {
   PackageVersions: PackageVersions;
   PublishedVersion: PublishedVersion;
   PushReport: PushReport;
+  Team: Team;
   TestCase: TestCase;
   TestCaseSummary: TestCaseSummary;
   TestReport: TestReport;

@@ -1,4 +1,5 @@
 import { AuditEntity, TokenEntity } from './access/access.entities.js';
+import { TeamEntity } from './access/teams/team.entity.js';
 import {
   ResourceEntity,
   RevisionEntity,
@@ -31,6 +32,7 @@ export const CORE_ENTITIES = [
   ResourceEntity,
   RevisionEntity,
   SearchValueEntity,
+  TeamEntity,
   TokenEntity,
   VersionLineEntity,
 ];

@@ -7,7 +7,8 @@ import {
 } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { Authenticator } from '../../core/access/authenticator.js';
-import { demand, type Caller, type Permission } from '../../core/access/permissions.js';
+import type { Caller, Permission } from '../../core/access/permissions.js';
+import { Teams } from '../../core/access/teams/teams.js';
 
 const DECLARATION = 'canonry:allow';
 
@@ -34,14 +35,17 @@ export const CurrentCaller = createParamDecorator(
 
 @Injectable()
 export class PermissionGuard implements CanActivate {
-  constructor(private readonly authenticator: Authenticator) {}
+  constructor(
+    private readonly authenticator: Authenticator,
+    private readonly teams: Teams,
+  ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     const permission = declarationOf(context.getHandler())?.permission;
     if (permission === undefined || permission === 'public') return permission === 'public';
     const carrier = carrierIn(context);
     carrier.caller ??= await this.authenticator.identify(carrier);
-    demand(carrier.caller, permission);
+    await this.teams.demandSomewhere(carrier.caller, permission);
     return true;
   }
 }

@@ -1,5 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { demand } from '../../core/access/permissions.js';
+import { may } from '../../core/access/permissions.js';
+import { Teams } from '../../core/access/teams/teams.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter, NotFound, NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
@@ -38,6 +39,13 @@ function shapeOf(path: readonly string[]): string[] {
   );
 }
 
+function run(route: Route, request: Parameters<Handler>[0]): Promise<FhirResponse> | FhirResponse {
+  const { type, path } = request;
+  if (type !== '' && route.servesType?.(type, request) === false)
+    throw new NotSupported(`${path.at(-1) ?? ''} does not apply to a ${type}.`);
+  return route.handle(request);
+}
+
 /** Finds the one route for a request, checks its permission, and runs it. */
 @Injectable()
 export class Router implements OnModuleInit {
@@ -48,6 +56,7 @@ export class Router implements OnModuleInit {
   constructor(
     private readonly methods: DecoratedMethods,
     private readonly operationRoutes: OperationRoutes,
+    private readonly teams: Teams,
   ) {}
 
   onModuleInit(): void {
@@ -95,10 +104,8 @@ export class Router implements OnModuleInit {
     const route = methods.get(method === 'HEAD' ? 'GET' : method);
     if (route === undefined) throw new MethodNotAllowed(method, [...methods.keys()]);
 
-    demand(request.caller, route.permission);
-    if (type !== '' && route.servesType?.(type, request) === false) {
-      throw new NotSupported(`${path.at(-1) ?? ''} does not apply to a ${type}.`);
-    }
-    return route.handle({ ...request, type, id, revision });
+    const [{ permission }, routed] = [route, { ...request, type, id, revision }];
+    if (permission === 'public' || may(request.caller, permission)) return run(route, routed);
+    return this.teams.demandSomewhere(request.caller, permission).then(() => run(route, routed));
   }
 }

@@ -50,6 +50,8 @@ async function serve(flags: Partial<Settings>, command: Command): Promise<void> 
     command.error('error: --oidc-issuer and --oidc-audience go together.');
   if (flags.oidcClientId !== undefined && flags.oidcIssuer === undefined)
     command.error('error: --oidc-client-id needs --oidc-issuer.');
+  if (flags.oidcTeamClaim !== undefined && flags.oidcIssuer === undefined)
+    command.error('error: --oidc-team-claim needs --oidc-issuer.');
   const settings = Object.assign(new Settings(), flags, {
     adminToken: process.env.CANONRY_ADMIN_TOKEN?.trim() || undefined,
   });
@@ -146,6 +148,7 @@ export function serveCommand(): Command {
         defaults.oidcUserClaim,
       ),
     )
+    .addOption(flag('--oidc-team-claim <name>', "its claim that lists the user's teams or groups"))
     .addOption(
       repeatable('--test-target <url>', 'a base that $run may reach; may repeat', targetAddress),
     )

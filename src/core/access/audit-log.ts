@@ -41,6 +41,10 @@ export type AuditAction =
   | 'publish-package'
   | 'create-token'
   | 'revoke-token'
+  | 'create-team'
+  | 'update-team'
+  | 'delete-team'
+  | 'add-signing-key'
   | 'create-webhook'
   | 'delete-webhook';
 

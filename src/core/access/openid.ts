@@ -89,7 +89,7 @@ export class OpenId {
   }
 
   async identify(token: string): Promise<SignedIn> {
-    const { oidcRoleClaim, oidcUserClaim } = this.settings;
+    const { oidcRoleClaim, oidcUserClaim, oidcTeamClaim } = this.settings;
     const payload = await this.verify(token);
     const user = claimIn(payload, oidcUserClaim);
     if (
@@ -104,7 +104,10 @@ export class OpenId {
       throw new Forbidden(
         `The JWT's claim "${oidcRoleClaim}" has none of the roles ${ROLES.join(', ')}.`,
       );
-    return { user: user.normalize(), role, sees: 'all' };
+    const groups = [oidcTeamClaim === undefined ? [] : claimIn(payload, oidcTeamClaim)]
+      .flat()
+      .flatMap((item) => (typeof item === 'string' ? item.normalize() : []));
+    return { user: user.normalize(), role, sees: 'all', groups };
   }
 
   private async verify(token: string): Promise<JWTPayload> {

@@ -6,30 +6,38 @@ import { isReleased, type Status } from '../../versioning/status.js';
 export const ROLES = ['reader', 'author', 'reviewer', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 
-/** The one table of who may do what, for every API: the least role, and the action in words. */
+/** What it takes under a team's url: to be a member as well, or to be a maintainer in the role's place. */
+export type TeamRight = 'member' | 'maintainer';
+
+type Rule = readonly [least: Role, words: string, inTeam?: TeamRight];
+
+/** The one table of who may do what, for every API. */
 const PERMISSIONS = {
   read: ['reader', 'read'],
   'read-reviews': ['reader', 'read reviews'],
   'read-tests': ['reader', 'read test cases and their results'],
+  'read-teams': ['reader', 'list the teams'],
   evaluate: ['reader', 'evaluate CQL'],
-  edit: ['author', 'create, edit or delete drafts'],
-  import: ['author', 'import'],
+  edit: ['author', 'create, edit or delete drafts', 'member'],
+  import: ['author', 'import', 'member'],
   comment: ['author', 'comment'],
-  submit: ['author', 'submit for review'],
+  submit: ['author', 'submit for review', 'member'],
   'run-tests': ['author', 'run a TestScript from the server'],
-  approve: ['reviewer', 'review, approve or request changes'],
-  waive: ['reviewer', 'waive a rule'],
-  'resolve-any-thread': ['reviewer', "resolve someone else's thread"],
-  release: ['admin', 'release'],
-  retire: ['admin', 'retire'],
+  approve: ['reviewer', 'review, approve or request changes', 'member'],
+  waive: ['reviewer', 'waive a rule', 'member'],
+  'resolve-any-thread': ['reviewer', "resolve someone else's thread", 'member'],
+  release: ['admin', 'release', 'maintainer'],
+  retire: ['admin', 'retire', 'maintainer'],
   'delete-retired': ['admin', 'delete a retired artifact'],
   'clear-objections': ['admin', 'delete a draft together with what reviewers hold against it'],
   'withdraw-any-comment': ['admin', "withdraw someone else's comment"],
   'store-released': ['admin', 'store an artifact that is already active or retired'],
   'manage-tokens': ['admin', 'manage tokens'],
+  'manage-teams': ['admin', 'manage teams'],
+  'manage-keys': ['admin', 'manage signing keys'],
   'manage-webhooks': ['admin', 'manage webhooks'],
   'read-audit': ['admin', 'read the audit log'],
-} as const satisfies Record<string, readonly [Role, string]>;
+} as const satisfies Record<string, Rule>;
 
 export type Action = keyof typeof PERMISSIONS;
 export const ACTIONS = Object.keys(PERMISSIONS) as Action[];
@@ -42,6 +50,10 @@ export interface Caller {
   user?: string;
   role?: Role;
   sees: AnonymousAccess;
+  /** The items of a JWT's claim for teams. */
+  groups?: readonly string[];
+  /** Of a token that an admin made here. */
+  tokenId?: string;
 }
 
 export interface SignedIn extends Caller {
@@ -72,6 +84,11 @@ export class Forbidden extends Refusal {
 
 export const leastRoleFor = (permission: Permission): Role | undefined =>
   permission === 'public' ? undefined : PERMISSIONS[permission][0];
+
+export const teamRightFor = (permission: Permission): TeamRight | undefined =>
+  permission === 'public' ? undefined : (PERMISSIONS[permission] as Rule)[2];
+
+export const wordsFor = (action: Action): string => PERMISSIONS[action][1];
 
 export function may({ role, sees }: Caller, permission: Permission): boolean {
   if (permission === 'public') return true;

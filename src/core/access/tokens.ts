@@ -24,16 +24,18 @@ import {
 import { parseRequest } from './request-schema.js';
 import { GenuineTokenRefused } from './sign-in-limit.js';
 
+export const UserName = z
+  .string()
+  .trim()
+  .normalize()
+  .regex(/^\P{Cc}{1,200}$/u, 'Use 1 to 200 characters, with no control character')
+  .refine(
+    (user) => !user.startsWith(SYSTEM_USER_PREFIX),
+    `"${SYSTEM_USER_PREFIX}" is kept for the server`,
+  );
+
 export const TokenRequest = z.strictObject({
-  user: z
-    .string()
-    .trim()
-    .normalize()
-    .regex(/^\P{Cc}{1,200}$/u, 'Use 1 to 200 characters, with no control character')
-    .refine(
-      (user) => !user.startsWith(SYSTEM_USER_PREFIX),
-      `"${SYSTEM_USER_PREFIX}" is kept for the server`,
-    ),
+  user: UserName,
   role: z.enum(ROLES),
   expiresAt: z
     .union(
@@ -49,10 +51,11 @@ export const hashOfSecret = (secret: string): string => sha256(secret);
 const hasExpired = ({ expiresAt }: TokenRow): boolean =>
   expiresAt !== null && Date.parse(expiresAt) <= Date.now();
 
-const callerWith = ({ user, role }: TokenRow): Caller => ({
+const callerWith = ({ id, user, role }: TokenRow): Caller => ({
   user,
   role: role as Role,
   sees: 'all',
+  tokenId: id,
 });
 
 const cacheKey = (hash: string): string => `token ${hash}`;

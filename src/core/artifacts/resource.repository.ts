@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { FhirRelease } from '../../fhir/release.js';
+import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { Database } from '../storage/database.js';
 import { insertedColumnsOf, selectListOf } from '../storage/entity-sql.js';
 import { chunksOf, placeholders } from '../storage/session.js';
@@ -95,6 +95,21 @@ export class ResourceRepository {
       yield* page;
       after = page.at(-1)?.key;
     }
+  }
+
+  /** In the order of their urls. */
+  async activeStartingWith(starts: readonly string[]): Promise<StoredResource[]> {
+    const found = new Map<number, StoredResource>();
+    const condition = `r.fhir IN (${placeholders(FHIR_RELEASES)}) AND r.url >= ? AND r.url < ?
+      AND r.status = 'active' ORDER BY r.url, r.key`;
+    for (const start of starts.toSorted())
+      for (const row of await this.where(condition, [
+        ...FHIR_RELEASES,
+        start,
+        `${start}\u{10FFFF}`,
+      ]))
+        found.set(row.key, row);
+    return [...found.values()];
   }
 
   /** The versions of some urls, each with its url's order summary. One statement, so that the two agree. */

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AccessModule } from '../access/access.module.js';
 import { ArtifactsModule } from '../artifacts/artifacts.module.js';
 import { ArtifactForms } from './artifact-forms.js';
 import { Binder } from './binder.js';
@@ -40,7 +41,7 @@ const services = [
 ];
 
 @Module({
-  imports: [ArtifactsModule],
+  imports: [AccessModule, ArtifactsModule],
   providers: [...services, GraphRepository, CandidateLoader, NearMisses],
   exports: services,
 })

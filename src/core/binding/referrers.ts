@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
 import type { Caller } from '../access/permissions.js';
+import { Teams } from '../access/teams/teams.js';
 import { isArtifact, type StoredResource } from '../artifacts/stored-resource.js';
 import { Binder } from './binder.js';
 import { scopeOf, type BindingScope } from './binding-scope.js';
@@ -110,6 +111,7 @@ export class Referrers {
     private readonly locks: LockRepository,
     private readonly packages: ImportedPackageRepository,
     private readonly changeSets: ChangeSetRepository,
+    private readonly teams: Teams,
   ) {}
 
   /** In the order asked for. */
@@ -130,7 +132,10 @@ export class Referrers {
     return referrers.map((referrer) => withFamilies[heads.indexOf(referrer)] ?? referrer);
   }
 
-  /** Each root, then the artifacts that it owns at any depth. A lock gives them as it locked them. */
+  /**
+   * Each root, then the artifacts that it owns at any depth. A lock gives them as it locked them.
+   * Another team's artifact is only a dependency, whatever the root says of it.
+   */
   async familiesOf(caller: Caller, roots: readonly Origin[]): Promise<StoredResource[][]> {
     return this.ownedBy(caller, await this.openAlone(roots));
   }
@@ -141,10 +146,13 @@ export class Referrers {
     while (level.length > 0) {
       const owners = level.flatMap(({ referrer, family }) => ownedIn(referrer).map(() => family));
       const questions = level.flatMap(({ referrer }) => ownedIn(referrer));
+      if (questions.length === 0) break;
+      const teams = await this.teams.rules();
       const children = (await this.binder.bind(caller, questions)).flatMap(
-        ({ artifact, scope }, index) => {
+        ({ source, artifact, scope }, index) => {
           const family = owners[index];
           if (!artifact || !isArtifact(artifact) || family?.has(artifact.key)) return [];
+          if (!teams.movesWith(source, artifact)) return [];
           family?.set(artifact.key, artifact);
           return { source: artifact, scope, family };
         },

@@ -42,6 +42,8 @@ export interface ChainCriterion extends ChainLink {
 export type DeferredCriterion = ChainCriterion | BoundsCriterion | WordsCriterion;
 
 export interface Query {
+  /** Matches that meet it come before the others, whatever the sort. */
+  first?: Sql | undefined;
   caller: Caller;
   scope: SearchScope;
   /** On the table `resource` under the alias `r`. A match also meets all that is deferred. */

@@ -17,7 +17,7 @@ import {
   type SearchRequest,
 } from './query.js';
 import { SearchRepository, type Facet, type Match } from './search.repository.js';
-import { sortKeysOf, type SortKey } from './sorting.js';
+import { keyOfPriority, sortKeysOf, type SortKey } from './sorting.js';
 
 export interface PageRequest {
   count: number;
@@ -68,7 +68,10 @@ export class Search {
 
   /** Without a sort, in the order of creation. */
   async page(query: Query, { count, sort, cursor, offset }: PageRequest): Promise<Page> {
-    const keys = sortKeysOf(sort, query.scope, this.database.dialect);
+    const keys = [
+      ...(query.first ? [keyOfPriority(query.first)] : []),
+      ...sortKeysOf(sort, query.scope, this.database.dialect),
+    ];
     const after = cursor === undefined ? undefined : decodeCursor(cursor, keys);
     const condition = await this.conditionOf(query);
     const matches = await (after === undefined || keys.length === 0

@@ -1,18 +1,11 @@
-// `:below` and `:above` without a version. A URN has no path, so its parts count as segments.
+// `:below` and `:above` without a version.
 import { LimitExceeded } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
+import { boundariesIn } from '../../versioning/url-segments.js';
 import { anyOf, sql, type Sql } from '../storage/sql.js';
 import { textEquals, textStartsWith } from './index/index-text.js';
 
 const MAX_SEGMENTS = 100;
-
-/** What may follow a whole segment. A version or a fragment ends the last one. */
-const boundariesIn = (uri: string): string[] => [
-  ...(/^urn:/i.test(uri) ? [':', '.'] : []),
-  '/',
-  '|',
-  '#',
-];
 
 /** The text of the index row `v` is the uri, or goes on from it with more segments. */
 export function textIsBelow(v: Sql, uri: string): Sql {

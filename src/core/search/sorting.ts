@@ -57,6 +57,14 @@ const versionKeys = (descending: boolean): SortKey[] => [
   },
 ];
 
+/** Puts the rows that meet a condition first. */
+export const keyOfPriority = (condition: Sql): SortKey => ({
+  descending: false,
+  isNumber: true,
+  column: sql`CAST(CASE WHEN ${condition} THEN 0 ELSE 1 END AS DOUBLE PRECISION)`,
+  valueIn: () => undefined,
+});
+
 function indexedKey(
   code: string,
   descending: boolean,

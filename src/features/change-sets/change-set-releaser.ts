@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../../core/access/audit-log.js';
-import { actingUser, type Caller } from '../../core/access/permissions.js';
+import type { Caller, SignedIn } from '../../core/access/permissions.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { ChangeSetRepository } from '../../core/binding/change-sets/change-set.repository.js';
 import { counted } from '../../fhir/finding.js';
@@ -33,7 +33,7 @@ export class ChangeSetReleaser {
   }
 
   private async finish(caller: Caller, family: Family): Promise<void> {
-    const user = actingUser(caller, 'release');
+    const { user } = caller as SignedIn;
     const changeSet = family.changeSet as ChangeSet;
     const row = await this.repository.update(
       { ...changeSet.row, status: 'released', endedBy: user },

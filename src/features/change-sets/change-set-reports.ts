@@ -16,6 +16,7 @@ import {
   WaiverRepository,
   type Problem,
   type ReviewStatus,
+  artifactsIn,
 } from '../review/index.js';
 import { CaseChanges } from '../test-cases/index.js';
 import type {
@@ -28,6 +29,7 @@ import type {
   StepReport,
   WaiverReport,
 } from '../../contract/change-sets.js';
+import { Teams } from '../../core/access/teams/teams.js';
 import { entriesOf } from './family-entries.js';
 import { pushNotesOf } from './push-notes.js';
 import { WrittenParts } from './written-parts.js';
@@ -42,6 +44,7 @@ export interface ListOptions {
   /** `open` stands for all states before the end. */
   status?: string | undefined;
   count: number;
+  ofMyTeams?: boolean | undefined;
   before?: number | undefined;
 }
 
@@ -87,6 +90,7 @@ export function describeLacking(lacking: readonly PackageDependency[]): string[]
 @Injectable()
 export class ChangeSetReports {
   constructor(
+    private readonly teams: Teams,
     private readonly repository: ChangeSetRepository,
     private readonly subjects: ReviewSubjects,
     private readonly statuses: ReviewStatuses,
@@ -98,20 +102,27 @@ export class ChangeSetReports {
   ) {}
 
   /** Newest first. */
-  async list(caller: Caller, { status, count, before }: ListOptions): Promise<ChangeSet[]> {
+  async list(
+    caller: Caller,
+    { status, count, before, ofMyTeams }: ListOptions,
+  ): Promise<ChangeSet[]> {
     demand(caller, 'read-reviews');
     demandChoice('status', status, STATUSES);
-    const rows =
-      count === 0
-        ? []
-        : await this.repository.list(
-            { status: STATUSES.find((it) => it === status) },
-            count,
-            before,
-          );
-    const changeSets: ChangeSet[] = [];
-    for (const row of rows) changeSets.push(await this.repository.withEntries(row));
-    return changeSets;
+    const filter = { status: STATUSES.find((it) => it === status) };
+    const teams = await this.teams.rules();
+    const found: ChangeSet[] = [];
+    for (let last = before; found.length < count;) {
+      const wanted = count - found.length;
+      const rows = await this.repository.list(filter, wanted, last);
+      for (const row of rows) {
+        const changeSet = await this.repository.withEntries(row);
+        if (ofMyTeams === undefined || teams.concerns(caller, artifactsIn(changeSet)) === ofMyTeams)
+          found.push(changeSet);
+      }
+      if (rows.length < wanted) break;
+      last = rows.at(-1)?.key;
+    }
+    return found;
   }
 
   async summariesOf(caller: Caller, changeSets: readonly ChangeSet[]): Promise<ChangeSetSummary[]> {

@@ -1,3 +1,4 @@
+import type { Located } from '../../core/access/teams/team-rules.js';
 import type { PackageDependency } from '../../core/binding/change-sets/change-set.entities.js';
 import type { FileNote } from '../../fhir/files/note-groups.js';
 import { asString, type Resource } from '../../fhir/json.js';
@@ -69,3 +70,9 @@ export const noteOn = (
   file,
   reason: place === undefined ? reason : `${place}: ${reason}`,
 });
+
+export const placeOf = (item: ListedItem): Located => ({ url: urlOf(item) || null });
+
+/** Its team is the guide's. */
+export const homeOf = ({ definition, base }: Guide): Located =>
+  definition ? placeOf(definition) : { url: base };

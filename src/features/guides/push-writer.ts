@@ -48,7 +48,7 @@ export class PushWriter {
     Object.assign(report, stored.counts);
     const tested = stored.entries.map(({ resource }) => resource).filter(isTested);
     report.cases = await this.cases.store(
-      actingUser(caller, 'edit'),
+      caller,
       guide,
       tested.map(({ url }) => url),
       report.warnings,
@@ -148,7 +148,7 @@ export class PushWriter {
       submission,
       { ...placement, origin },
       {
-        user: actingUser(caller, 'edit'),
+        caller,
         action: held ? 'update' : 'create',
         detail: `pushed as ${item.file}`,
       },

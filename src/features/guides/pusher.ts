@@ -4,17 +4,20 @@ import { demand, type Caller } from '../../core/access/permissions.js';
 import { ImportedPackageRepository } from '../../core/binding/imported-packages/imported-package.repository.js';
 import { Database } from '../../core/storage/database.js';
 import { BadParameter, Refusal } from '../../fhir/errors.js';
+import type { FileNote } from '../../fhir/files/note-groups.js';
 import { quoted } from '../../fhir/finding.js';
 import { Settings } from '../../settings.js';
 import { isUrlPrefix } from '../../versioning/canonical.js';
 import { describeLacking } from '../change-sets/index.js';
 import type { IncomingFiles } from '../packaging/index.js';
-import { demandValidDetails, demandVersion } from '../review/index.js';
+import { artifactsIn, demandValidDetails, demandVersion } from '../review/index.js';
 import { DraftBuilder } from './draft-builder.js';
 import { FileFault } from './folder/file-fault.js';
 import { GuideReader } from './folder/guide-reader.js';
 import { LocalGuide } from './folder/local-guide.js';
+import { homeOf, placeOf, noteOn } from './guide.js';
 import { HoldingsLoader } from './planning/holdings.js';
+import { isPlannedMember, type PlannedItem } from './planning/plan.js';
 import { PushPlanner } from './planning/push-planner.js';
 import { givenVersionOf, type Push, type PushOptions, type PushWatcher } from './push.js';
 import { emptyPushReport } from './push-report.js';
@@ -30,6 +33,20 @@ function demandValidOptions({ base, version, ...details }: PushOptions, settings
       `The base ${quoted(base)} is no url. Give one such as http://example.org/my-guide.`,
     );
 }
+
+/** What the push would write under the url of a team that its caller is not in. */
+const foreignFilesIn = (
+  { caller, holdings: { teams } }: Push,
+  plan: readonly PlannedItem[],
+): FileNote[] =>
+  plan
+    .filter((it) => isPlannedMember(it) && !teams.may(caller, 'edit', [placeOf(it.item)]))
+    .map(({ item }) =>
+      noteOn(
+        item,
+        `Its url belongs to the team ${quoted(teams.ownerOf(placeOf(item))?.name ?? '')}, and only its members may store this there. Ask them to release it, or take the file out.`,
+      ),
+    );
 
 /** Takes a guide's repository into a change set: all of it, or nothing. */
 @Injectable()
@@ -63,6 +80,8 @@ export class Pusher {
 
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const holdings = await this.holdings.load(caller, guide, options.change);
+      const touched = [homeOf(guide), ...(holdings.open ? artifactsIn(holdings.open) : [])];
+      holdings.teams.demand(caller, 'edit', touched);
       const push = {
         caller,
         options,
@@ -109,6 +128,7 @@ export class Pusher {
     const { guide, holdings, options, report } = push;
     push.onProgress({ step: 'Comparing with the last release' });
     const plan = await this.planner.plan(guide, holdings, givenVersionOf(push), report);
+    report.refused.push(...foreignFilesIn(push, plan));
     const built = report.refused.length === 0 ? await this.builder.build(push, plan) : [];
     if (report.refused.length > 0) return true;
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { OptionsOf, OptionSpecs } from '../../api/shapes/parameters.js';
-import { actingUser, type Caller } from '../../core/access/permissions.js';
+import { demand, type Caller } from '../../core/access/permissions.js';
 import { WrongStatus } from '../../core/artifacts/errors.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
 import {
@@ -17,9 +17,11 @@ import {
 } from '../../core/artifacts/writing/revision-writer.js';
 import { SubmissionChecker } from '../../core/artifacts/writing/submission-checker.js';
 import { ChangeSet, type ChangeSetEntry } from '../../core/binding/change-sets/change-set.js';
+import { baseOf } from '../../core/binding/graph/targets.js';
 import { Database } from '../../core/storage/database.js';
 import { definitionsOf } from '../../fhir/definitions.js';
 import { BadParameter } from '../../fhir/errors.js';
+import { quoted } from '../../fhir/finding.js';
 import { demandPrimitive } from '../../fhir/primitives.js';
 import { isReleased } from '../../versioning/status.js';
 import {
@@ -44,6 +46,8 @@ interface CopyPlan {
   identities: ReadonlyMap<number, NewIdentity>;
   /** If the copies go into a change set: the keys of those that only follow. */
   followers?: ReadonlySet<number>;
+  /** They would follow, but are another team's. */
+  leftBehind?: readonly StoredResource[] | undefined;
 }
 
 /** With either, the new drafts go into a change set: the one that is named, or a new one. */
@@ -82,17 +86,19 @@ export class Drafter {
     version: string,
     options: DraftOptions = {},
   ): Promise<LifecycleResult> {
-    const user = actingUser(caller, 'edit');
+    demand(caller, 'edit');
     demandVersion(version);
     const plan = async (): Promise<CopyPlan> => {
       const root = await this.reader.read(caller, address);
+      const own = await this.families.of(root);
+      own.teams.demand(caller, 'edit', [root]);
       if (!isReleased(root))
         throw new WrongStatus(
           root,
           'A new draft starts from a released artifact. To copy a draft, use $clone.',
         );
-      const own = await this.families.of(root);
-      const following = options.dependents ? await this.followers.of(caller, own) : [];
+      const found = options.dependents ? await this.followers.of(caller, own) : undefined;
+      const following = found?.followers ?? [];
       const family = following.length > 0 ? await this.families.joined([root, ...following]) : own;
       const identities = new Map(
         family.members
@@ -103,20 +109,25 @@ export class Drafter {
       const followers = family.members.filter(
         ({ key }) => !own.members.some((it) => it.key === key),
       );
-      return { family, identities, followers: new Set(followers.map(({ key }) => key)) };
+      return {
+        family,
+        identities,
+        followers: new Set(followers.map(({ key }) => key)),
+        leftBehind: found?.leftBehind,
+      };
     };
-    return this.copy({ user, action: 'draft' }, plan, (entries) =>
+    return this.copy({ caller, action: 'draft' }, plan, (entries) =>
       this.enter(caller, entries, options.changeSet),
     );
   }
 
   /** The start of something else, under new urls. */
   clone(caller: Caller, address: Address, version: string, url?: string): Promise<LifecycleResult> {
-    const user = actingUser(caller, 'edit');
+    demand(caller, 'edit');
     demandVersion(version);
     demandPrimitive('url', url, 'uri', address.fhir);
     const suffix = `-copy-${randomUUID().slice(0, 8)}`;
-    return this.copy({ user, action: 'clone' }, async () => {
+    return this.copy({ caller, action: 'clone' }, async () => {
       const root = await this.reader.read(caller, address);
       if (!isArtifact(root)) throw new WrongStatus(root, 'Only an artifact can be cloned.');
       if (url === root.url || url?.includes('|'))
@@ -124,9 +135,15 @@ export class Drafter {
           'A clone needs another url, without "|". For the next version of this one, use $draft.',
         );
       const family = await this.families.of(root);
-      const urlOf = (member: StoredResource) =>
-        (member === root ? url : undefined) ??
-        (member.url === null ? `urn:uuid:${randomUUID()}` : member.url + suffix);
+      const urlOf = (member: StoredResource): string => {
+        if (member === root && url !== undefined) return url;
+        if (member.url === null) return `urn:uuid:${randomUUID()}`;
+        const beside = member.url + suffix;
+        if (url === undefined || family.teams.movesWith({ url }, { url: beside })) return beside;
+        // Beside its original, a child would be another team's than its parent.
+        return `${baseOf(url) ?? url}/${member.type}/${beside.replace(/^.*[/:]/s, '')}`;
+      };
+      family.teams.demand(caller, 'edit', [{ url: urlOf(root) }]);
       const identities = new Map(
         family.members.map((member) => [
           member.key,
@@ -146,7 +163,7 @@ export class Drafter {
     if (this.database.openTransaction === undefined) await this.contentsOf(await plan());
     return this.database.write(async () => {
       const planned = await plan();
-      const { followers } = planned;
+      const { family, followers, leftBehind = [] } = planned;
       const { moves, losses } = await this.contentsOf(planned);
       const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
       for (const { original, to, content } of moves) {
@@ -186,9 +203,13 @@ export class Drafter {
         ),
       );
       const changeSet = followers && (await enter?.(entries));
+      const staying = leftBehind.map(
+        (it) =>
+          `${describeResource(it)} does not follow, since it belongs to the team ${quoted(family.teams.ownerOf(it)?.name ?? '')}.`,
+      );
       return {
         artifacts,
-        warnings: [...losses.map((loss) => `${loss} ${advice}`), ...periodless],
+        warnings: [...losses.map((loss) => `${loss} ${advice}`), ...periodless, ...staying],
         changeSet: changeSet?.row.key,
       };
     });

@@ -17,12 +17,16 @@ export class Followers {
 
   /**
    * The latest releases under the same base that need one of them, at any depth. A guide's
-   * ImplementationGuide follows at its next push.
+   * ImplementationGuide follows at its next push. Another team's artifact is left behind.
    */
-  async of(caller: Caller, family: Family): Promise<StoredResource[]> {
-    const base = baseOf(family.roots[0]?.url ?? null);
+  async of(
+    caller: Caller,
+    family: Family,
+  ): Promise<Record<'followers' | 'leftBehind', StoredResource[]>> {
+    const root = family.roots[0] as StoredResource;
+    const base = baseOf(root.url);
     const reached = new Set(family.members.map(({ key }) => key));
-    const followers: StoredResource[] = [];
+    const [followers, leftBehind] = [[] as StoredResource[], [] as StoredResource[]];
     for (let level = family.members; level.length > 0;) {
       const sources = sourcesOf(
         (await this.dependents.direct(caller, level)).flat().filter(isNeeded),
@@ -43,11 +47,11 @@ export class Followers {
         )
           continue;
         reached.add(key);
-        next.push(source);
+        (family.teams.movesWith(root, source) ? next : leftBehind).push(source);
       }
       followers.push(...next);
       level = next;
     }
-    return followers;
+    return { followers, leftBehind };
   }
 }

@@ -4,6 +4,7 @@ import { LifecycleModule } from './lifecycle.module.js';
 export { ReferenceRewriters, type Move, type ReferenceRewriter } from './family-mover.js';
 export type { LifecycleResult } from './lifecycle-result.js';
 export { LifecycleModule } from './lifecycle.module.js';
+export { ReleaseChecks, type ReleaseCheck } from './release-checks.js';
 export { RELEASE_OPTIONS, type ReleaseOptions } from './release-options.js';
 export { withoutReleaseRecord } from './release-record.js';
 export { withoutReviewDates } from './review-dates.js';

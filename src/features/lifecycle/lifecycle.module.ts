@@ -7,11 +7,12 @@ import { TestCasesModule } from '../test-cases/index.js';
 import { Drafter } from './drafter.js';
 import { FamilyMover, ReferenceRewriters } from './family-mover.js';
 import { Followers } from './followers.js';
+import { ReleaseChecks } from './release-checks.js';
 import { ReleaseWarnings } from './release-warnings.js';
 import { Releaser } from './releaser.js';
 import { Retirer } from './retirer.js';
 
-const exported = [Drafter, ReferenceRewriters, Releaser, Retirer];
+const exported = [Drafter, ReferenceRewriters, ReleaseChecks, Releaser, Retirer];
 
 /** Global, since the core's writer depends on DraftReleaser and ArtifactRetirer, and may import no feature. */
 @Global()

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { actingUser, type Caller } from '../../core/access/permissions.js';
+import type { Caller, SignedIn } from '../../core/access/permissions.js';
+import { Teams } from '../../core/access/teams/teams.js';
 import { demandRevision } from '../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
@@ -18,12 +19,12 @@ import { Database } from '../../core/storage/database.js';
 import { digestOf } from '../../fhir/digest.js';
 import { Refusal } from '../../fhir/errors.js';
 import { asString, type Resource } from '../../fhir/json.js';
-import { Settings } from '../../settings.js';
 import { withoutDraftSuffix } from '../../versioning/status.js';
 import {
   approvedComments,
   approvedDates,
   demandDraft,
+  demandMayRelease,
   demandOpen,
   DraftReviewLoader,
   Family,
@@ -41,6 +42,7 @@ import {
 import { ArtifactCases } from '../test-cases/index.js';
 import { FamilyMover, type Move } from './family-mover.js';
 import { asUpdate, type LifecycleResult } from './lifecycle-result.js';
+import { ReleaseChecks } from './release-checks.js';
 import { demandValidOptions, type ReleaseOptions } from './release-options.js';
 import { withReleaseLabel, withResolvedVersions } from './release-record.js';
 import { ReleaseWarnings } from './release-warnings.js';
@@ -79,7 +81,8 @@ export class Releaser implements DraftReleaser {
     private readonly mover: FamilyMover,
     private readonly locks: Locks,
     private readonly cases: ArtifactCases,
-    private readonly settings: Settings,
+    private readonly teams: Teams,
+    private readonly checks: ReleaseChecks,
   ) {}
 
   /** `afterwards` runs in the releasing transaction, and may refuse it. */
@@ -89,20 +92,22 @@ export class Releaser implements DraftReleaser {
     request: ReleaseRequest,
     afterwards?: (family: Family) => Promise<void>,
   ): Promise<LifecycleResult> {
-    actingUser(caller, 'release');
+    await this.teams.demandSomewhere(caller, 'release');
     demandValidOptions(request, 'fhir' in address ? address.fhir : 'r4');
     const readDraft = async () => {
       const draft = await this.subjects.read(caller, address);
       if (draft instanceof ChangeSet) {
         demandOpen(draft);
       } else {
+        await this.teams.demand(caller, 'release', [draft]);
         demandRevision(request.ifMatch, draft);
         demandDraft(draft, 'released');
       }
       return draft;
     };
     // Only the check inside the transaction counts. This one spares other writers the wait for a compile.
-    if (this.database.openTransaction === undefined) await this.plan(await readDraft(), request);
+    if (this.database.openTransaction === undefined)
+      await this.plan(caller, await readDraft(), request);
     return this.database.write(async () =>
       this.releaseFamily(
         caller,
@@ -126,7 +131,7 @@ export class Releaser implements DraftReleaser {
       current = await this.revisionWriter.save(
         edit,
         { id: draft.id, current },
-        { user: actingUser(caller, 'edit'), action: 'update' },
+        { caller, action: 'update' },
       );
     }
     const request = { version: metadata.version || undefined };
@@ -137,8 +142,13 @@ export class Releaser implements DraftReleaser {
   }
 
   /** Refuses unless the gates are met. It stores nothing. */
-  private async plan(root: ReviewSubject, request: ReleaseRequest): Promise<ReleasePlan> {
+  private async plan(
+    caller: Caller,
+    root: ReviewSubject,
+    request: ReleaseRequest,
+  ): Promise<ReleasePlan> {
     const draftReview = await this.draftReviews.of(root);
+    demandMayRelease(caller, draftReview.family);
     const inspection = (await this.gates.inspect([draftReview], request))[0] as Inspection;
     const unmet = inspection.gates.filter(({ met }) => !met);
     if (unmet.length > 0) throw new GatesUnmet(root, unmet);
@@ -155,6 +165,8 @@ export class Releaser implements DraftReleaser {
         rule: 'gate-validity',
         message: losses.join(' '),
       });
+    for (const check of this.checks.all)
+      await check.beforeRelease(caller, draftReview.family, moves);
     return { ...inspection, draftReview, moves };
   }
 
@@ -171,7 +183,7 @@ export class Releaser implements DraftReleaser {
     date: string | undefined,
     afterwards?: (family: Family) => Promise<void>,
   ): Promise<LifecycleResult> {
-    const user = actingUser(caller, 'release');
+    const { user } = caller as SignedIn;
     const {
       draftReview,
       closure,
@@ -179,7 +191,7 @@ export class Releaser implements DraftReleaser {
       tests,
       moves,
       warnings: ofReview,
-    } = await this.plan(root, request);
+    } = await this.plan(caller, root, request);
     const { family, approvals } = draftReview;
     const versions = new Map(moves.map(({ original, to }) => [original.key, to.version]));
     const warnings = await this.warnings.before(
@@ -197,8 +209,8 @@ export class Releaser implements DraftReleaser {
     };
     const detail = `approved as ${family.digest} by ${approvals.map((approval) => approval.user).join(', ') || 'nobody'}`;
 
-    const comments = approvedComments(draftReview, this.settings.approvals);
-    const dates = approvedDates(draftReview, this.settings.approvals);
+    const comments = approvedComments(draftReview);
+    const dates = approvedDates(draftReview);
     const bindings = new Bindings(needed);
     const releases: Release[] = [];
     for (const { original: draft, content } of moves) {
@@ -226,7 +238,7 @@ export class Releaser implements DraftReleaser {
       const released = await this.revisionWriter.save(
         await this.submissions.unchecked(final, fhir),
         { id, current: draft },
-        { user, action: 'release', detail },
+        { caller, action: 'release', detail },
       );
       releases.push({ draft, released, content: final });
     }

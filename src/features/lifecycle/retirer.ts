@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { actingUser, type Caller } from '../../core/access/permissions.js';
+import type { Caller } from '../../core/access/permissions.js';
+import { Teams } from '../../core/access/teams/teams.js';
 import { demandRevision, WrongStatus } from '../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { ResourceReader } from '../../core/artifacts/resource-reader.js';
@@ -52,6 +53,7 @@ export class Retirer implements ArtifactRetirer {
     private readonly revisionWriter: RevisionWriter,
     private readonly families: Families,
     private readonly dependents: Dependents,
+    private readonly teams: Teams,
     private readonly settings: Settings,
   ) {}
 
@@ -59,16 +61,19 @@ export class Retirer implements ArtifactRetirer {
     return asUpdate(await this.retire(caller, active));
   }
 
-  retire(
+  async retire(
     caller: Caller,
     address: Address,
     reason?: string,
     ifMatch?: string,
   ): Promise<LifecycleResult> {
-    const act = { user: actingUser(caller, 'retire'), action: 'retire', detail: reason } as const;
+    await this.teams.demandSomewhere(caller, 'retire');
+    const act = { caller, action: 'retire', detail: reason } as const;
     demandReviewText(this.settings, reason);
     return this.database.write(async () => {
       const root = await this.reader.read(caller, address);
+      const teams = await this.teams.rules();
+      teams.demand(caller, 'retire', [root]);
       demandRevision(ifMatch, root);
       if (root.status !== 'active')
         throw new WrongStatus(root, 'Only an active artifact can be retired.');
@@ -78,10 +83,15 @@ export class Retirer implements ArtifactRetirer {
       const uses = (await this.dependents.direct(caller, active))
         .flat()
         .filter(({ followed, source }) => followed && source.status === 'active');
-      const [going, kept] = withoutShared(active, uses);
+      const [going, kept] = withoutShared(
+        active,
+        uses.filter(({ source, artifact }) => artifact && teams.movesWith(source, artifact)),
+      );
+      const retiring = active.filter(({ key }) => going.has(key));
+      teams.demand(caller, 'retire', retiring);
 
       const [artifacts, date] = [[] as StoredResource[], new Date().toISOString()];
-      for (const current of active.filter(({ key }) => going.has(key))) {
+      for (const current of retiring) {
         const retired = await this.submissions.unchecked(
           { ...(await this.bodies.resourceOf(current)), status: 'retired', date },
           current.fhir,

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { CoreModule } from '../../core/core.module.js';
+import { LifecycleModule } from '../lifecycle/index.js';
 import { ReviewModule } from '../review/index.js';
 import { TestCasesModule } from '../test-cases/index.js';
 import { PackageCache } from './export/package-cache.js';
@@ -15,6 +16,7 @@ import { SourceUpdates } from './import/source-updates.js';
 import { Catalog } from './registry/catalog.js';
 import { CollectionPackages } from './registry/collection-packages.js';
 import { GuidePackages } from './registry/guide-packages.js';
+import { PackageNameCheck } from './registry/package-name-check.js';
 import { PackageRepository } from './registry/package.repository.js';
 import { Publications } from './registry/publications.js';
 import { Registry } from './registry/registry.js';
@@ -33,13 +35,14 @@ const exported = [
 ];
 
 @Module({
-  imports: [CoreModule, ReviewModule, TestCasesModule],
+  imports: [CoreModule, LifecycleModule, ReviewModule, TestCasesModule],
   providers: [
     ...exported,
     CollectionPackages,
     ImportPlacer,
     PackageCache,
     PackageImporter,
+    PackageNameCheck,
     PackageRepository,
     SourceUpdates,
   ],

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../core/access/permissions.js';
+import { Teams } from '../../core/access/teams/teams.js';
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { scopeOf } from '../../core/binding/binding-scope.js';
@@ -51,6 +52,7 @@ export class Families {
     private readonly resources: ResourceRepository,
     private readonly changeSets: ChangeSetRepository,
     private readonly cases: CaseRepository,
+    private readonly teams: Teams,
   ) {}
 
   async of(subject: ReviewSubject): Promise<Family> {
@@ -70,6 +72,7 @@ export class Families {
     const drafts = ownerships.flat().filter((it) => !isReleased(it));
     const holders = await this.changeSets.keysHolding(drafts);
     const cases = groupedBy(await this.cases.ofArtifacts(drafts), lineOf);
+    const teams = await this.teams.rules();
 
     return subjects.map((subject, index) => {
       const own = ownerships.splice(0, heads[index]?.length);
@@ -81,6 +84,7 @@ export class Families {
       });
       return new Family(members, {
         changeSet,
+        teams,
         roots: rootsAmong(own),
         heldElsewhere: new Map(elsewhere),
         cases: [...new Set(members.filter((it) => !isReleased(it)).map(lineOf))].flatMap(
@@ -93,7 +97,10 @@ export class Families {
   /** Several artifacts and all that they own, as one. The first stays first. */
   async joined(heads: readonly StoredResource[]): Promise<Family> {
     const ownerships = await this.withOwned(heads.map((source) => ({ source })));
-    return new Family(membersOf(ownerships), { roots: rootsAmong(ownerships) });
+    return new Family(membersOf(ownerships), {
+      roots: rootsAmong(ownerships),
+      teams: await this.teams.rules(),
+    });
   }
 
   async closureOf(family: Family): Promise<Closure> {

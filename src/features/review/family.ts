@@ -1,3 +1,4 @@
+import { TeamRules } from '../../core/access/teams/team-rules.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { sha256 } from '../../fhir/digest.js';
@@ -18,6 +19,7 @@ export interface FamilyDetails {
   heldElsewhere?: ReadonlyMap<number, number> | undefined;
   /** The test cases of its drafts' urls, with those that were removed since the last release. */
   cases?: readonly CaseRow[] | undefined;
+  teams?: TeamRules | undefined;
 }
 
 /**
@@ -30,6 +32,7 @@ export class Family {
   readonly heldElsewhere: ReadonlyMap<number, number>;
   readonly drafts: readonly StoredResource[];
   readonly cases: readonly CaseRow[];
+  readonly teams: TeamRules;
 
   constructor(
     readonly members: readonly StoredResource[],
@@ -38,10 +41,11 @@ export class Family {
       roots = members.slice(0, 1),
       heldElsewhere = new Map(),
       cases = [],
+      teams = new TeamRules(),
     }: FamilyDetails = {},
   ) {
     [this.changeSet, this.roots, this.heldElsewhere] = [changeSet, roots, heldElsewhere];
-    this.cases = cases;
+    [this.cases, this.teams] = [cases, teams];
     this.drafts = members.filter((member) => !isReleased(member));
   }
 
@@ -75,6 +79,11 @@ export class Family {
   /** It is someone else's, so it is released with the version and the content that it came with. */
   isVendored(draft: StoredResource): boolean {
     return this.changeSet?.changeOf(draft) === 'vendored';
+  }
+
+  /** The drafts that are not vendored. Their teams say how many approvals it needs. */
+  get ownDrafts(): StoredResource[] {
+    return this.drafts.filter((draft) => !this.isVendored(draft));
   }
 
   private get caseDigests(): string[] {

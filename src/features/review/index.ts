@@ -30,13 +30,20 @@ export { problemsOf, shortNameOf, type Problem } from './gates/problems.js';
 export { ReleaseGates, type Inspection } from './gates/release-gates.js';
 export { demandVersion, VERSION_BEHAVIORS, versionsToRelease } from './gates/release-version.js';
 export { approvedComments } from './gates/review-warnings.js';
+export { demandMayRelease, mayRelease } from './release-rights.js';
 export { demandChoice, demandDraft } from './preconditions.js';
 export { ReviewStatuses, type ReviewStatus } from './review-statuses.js';
 export { demandOpen, ReviewSubjects, type ReviewAddress } from './review-subjects.js';
 export { demandReviewText } from './review-text.js';
 export { ReviewModule } from './review.module.js';
 export { ReviewRepository } from './review.repository.js';
-export { auditSubjectOf, CHANGE_SET_TYPE, isUnderWay, type ReviewSubject } from './subject.js';
+export {
+  artifactsIn,
+  auditSubjectOf,
+  CHANGE_SET_TYPE,
+  isUnderWay,
+  type ReviewSubject,
+} from './subject.js';
 
 export const review: Feature = {
   services: ReviewModule,

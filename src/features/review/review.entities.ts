@@ -1,4 +1,5 @@
 import { EntitySchema } from 'typeorm';
+import type { Caller } from '../../core/access/permissions.js';
 import {
   booleanColumn,
   integerColumn,
@@ -66,6 +67,9 @@ export const CommentEntity = new EntitySchema<CommentRow>({
   },
 });
 
+/** What the caller had who took a step. */
+export type Credentials = Pick<Caller, 'role' | 'groups' | 'tokenId'>;
+
 export interface ReviewStepRow extends ReviewRecord {
   kind: 'submit' | 'approve' | 'request-changes' | 'review';
   user: string;
@@ -82,6 +86,8 @@ export interface ReviewStepRow extends ReviewRecord {
    * bindings that it covers. Null for an approval that is older than locks.
    */
   coverage: string | null;
+  /** Null for a step that is older than teams. */
+  credentials: Credentials | null;
 }
 
 export const ReviewStepEntity = new EntitySchema<ReviewStepRow>({
@@ -97,6 +103,7 @@ export const ReviewStepEntity = new EntitySchema<ReviewStepRow>({
     assignees: { type: 'simple-json' },
     released: booleanColumn(),
     coverage: optionalTextColumn(),
+    credentials: { type: 'simple-json', nullable: true },
   },
 });
 

@@ -22,6 +22,10 @@ export const isUnderWay = (subject: ReviewSubject): boolean =>
     ? subject.row.status === 'open'
     : isArtifact(subject) && !isReleased(subject);
 
+/** Those whose teams have a say in it. */
+export const artifactsIn = (subject: ReviewSubject): StoredResource[] =>
+  subject instanceof ChangeSet ? subject.members.map(({ resource }) => resource) : [subject];
+
 /** The type that the audit log gives a change set. */
 export const CHANGE_SET_TYPE = 'ChangeSet';
 

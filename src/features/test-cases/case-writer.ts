@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../../core/access/audit-log.js';
+import type { Caller } from '../../core/access/permissions.js';
+import { Teams } from '../../core/access/teams/teams.js';
 import type { TestCaseContent } from '../../core/evaluation/test-case.js';
 import { CaseRepository } from './storage/case.repository.js';
 import type { CaseRow } from './storage/test.entities.js';
@@ -19,19 +21,22 @@ export class CaseWriter {
   constructor(
     private readonly repository: CaseRepository,
     private readonly audit: AuditLog,
+    private readonly teams: Teams,
   ) {}
 
   /** `place` is the row, if there is one. The same content again is no edit. */
   async save(
-    user: string,
+    caller: Caller,
     place: (CasePlace & Partial<CaseSource>) | CaseRow,
     content: TestCaseContent,
     digest = digestOfCase(content),
   ): Promise<StoredCase> {
-    if ('digest' in place && place.digest === digest)
+    if ('digest' in place && place.digest === digest) {
+      await this.teams.demand(caller, 'edit', [place]);
       return (await this.repository.save(place)) as StoredCase;
+    }
     await this.repository.addContent(digest, content);
-    return (await this.record(user, {
+    return (await this.record(caller, {
       ...NOT_PUSHED,
       authors: [],
       ...place,
@@ -39,11 +44,12 @@ export class CaseWriter {
     })) as StoredCase;
   }
 
-  async remove(user: string, row: StoredCase): Promise<void> {
-    await this.record(user, { ...row, ...NOT_PUSHED, digest: null });
+  async remove(caller: Caller, row: StoredCase): Promise<void> {
+    await this.record(caller, { ...row, ...NOT_PUSHED, digest: null });
   }
 
-  private async record(user: string, row: Omit<CaseRow, 'key' | 'updatedAt'>): Promise<CaseRow> {
+  private async record(caller: Caller, row: Omit<CaseRow, 'key' | 'updatedAt'>): Promise<CaseRow> {
+    const user = await this.teams.demand(caller, 'edit', [row]);
     const saved = await this.repository.save({
       ...row,
       authors: [...new Set([...row.authors, user])],

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { CaseCounts } from '../../contract/change-sets.js';
+import type { Caller } from '../../core/access/permissions.js';
+import { Teams } from '../../core/access/teams/teams.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { TestCaseContent } from '../../core/evaluation/test-case.js';
 
@@ -37,6 +39,7 @@ export class PushedCases {
     private readonly repository: CaseRepository,
     private readonly writer: CaseWriter,
     private readonly artifactCases: ArtifactCases,
+    private readonly teams: Teams,
   ) {}
 
   /** Whether the folder's cases are other than those that a release has locked of it. */
@@ -56,7 +59,7 @@ export class PushedCases {
 
   /** `urls` are those of the guide's Libraries and Measures. Call it inside a transaction. */
   async store(
-    user: string,
+    caller: Caller,
     guide: TestedGuide,
     urls: readonly string[],
     warnings: FileNote[],
@@ -65,6 +68,7 @@ export class PushedCases {
     const rows = await this.repository.ofUrls(fhir, urls);
     const left = new Map(rows.map((row) => [`${row.url} ${row.name}`, row]));
     const counts: CaseCounts = { added: 0, changed: 0, removed: 0, unchanged: 0 };
+    const teams = await this.teams.rules();
     const isEditedHere = (row?: CaseRow) => row?.digest && row.digest !== row.pushedDigest;
     for (const { url, name, file, content, digest } of guide.cases) {
       const row = left.get(`${url} ${name}`);
@@ -77,8 +81,9 @@ export class PushedCases {
           reason: 'It replaces a test case that was written or edited on the server.',
         });
       if (isSame && !isEditedHere(row) && row.guide === guide.key && row.file === file) continue;
+      if (isSame && !teams.may(caller, 'edit', [row])) continue;
       const place = { ...row, fhir, url, name, guide: guide.key, file, pushedDigest: digest };
-      await this.writer.save(user, place, content, digest);
+      await this.writer.save(caller, place, content, digest);
     }
     for (const row of [...left.values()].filter(isPresent).filter((it) => it.guide === guide.key)) {
       counts.removed++;
@@ -87,7 +92,7 @@ export class PushedCases {
           file: row.file ?? '.',
           reason: 'It is gone, so its test case is removed, with the edits made on the server.',
         });
-      await this.writer.remove(user, row);
+      await this.writer.remove(caller, row);
     }
     return counts;
   }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { TestCase as CaseWithContent, TestCaseSummary } from '../../contract/test-cases.js';
 import { labelOf } from '../../fhir/release.js';
-import { actingUser, demand, type Caller } from '../../core/access/permissions.js';
+import { demand, type Caller } from '../../core/access/permissions.js';
 import { parseRequest } from '../../core/access/request-schema.js';
 import { VersionLines } from '../../core/artifacts/version-lines.js';
 import type { TestCaseContent } from '../../core/evaluation/test-case.js';
@@ -47,7 +47,7 @@ export class TestCases {
   }
 
   create(caller: Caller, request: unknown): Promise<TestCase> {
-    const user = actingUser(caller, 'edit');
+    demand(caller, 'edit');
     const { fhir, url, name, ...edit } = parseRequest(NewCase, request);
     return this.database.write(async () => {
       const content = editedCase({ data: [] }, edit, await this.typeOf(caller, fhir, url), fhir);
@@ -58,7 +58,7 @@ export class TestCases {
           message: `${url} has a test case named ${quoted(name)}, with the id ${row.key}. Edit that, or choose another name.`,
         });
       return {
-        ...headOf(await this.writer.save(user, row ?? { fhir, url, name }, content)),
+        ...headOf(await this.writer.save(caller, row ?? { fhir, url, name }, content)),
         ...content,
       };
     });
@@ -66,20 +66,22 @@ export class TestCases {
 
   /** With `ifMatch`, it is refused unless that is still the case's digest. */
   edit(caller: Caller, id: string, request: unknown, ifMatch?: string): Promise<TestCase> {
-    const user = actingUser(caller, 'edit');
+    demand(caller, 'edit');
     const edit = parseRequest(CaseEdit, request);
     return this.database.write(async () => {
       const row = await this.find(id, ifMatch);
       const type = await this.typeOf(caller, row.fhir, row.url);
       const content = editedCase(await this.contentOf(row), edit, type, row.fhir);
-      return { ...headOf(await this.writer.save(user, row, content)), ...content };
+      return { ...headOf(await this.writer.save(caller, row, content)), ...content };
     });
   }
 
   /** A release that has locked it keeps it. */
   remove(caller: Caller, id: string, ifMatch?: string): Promise<void> {
-    const user = actingUser(caller, 'edit');
-    return this.database.write(async () => this.writer.remove(user, await this.find(id, ifMatch)));
+    demand(caller, 'edit');
+    return this.database.write(async () =>
+      this.writer.remove(caller, await this.find(id, ifMatch)),
+    );
   }
 
   private async find(id: string, ifMatch?: string): Promise<StoredCase> {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { demand, type Caller } from '../../core/access/permissions.js';
+import type { Caller } from '../../core/access/permissions.js';
+import { Teams } from '../../core/access/teams/teams.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { Database } from '../../core/storage/database.js';
 import { sha256 } from '../../fhir/digest.js';
@@ -70,6 +71,7 @@ export class ResultAcceptor {
     private readonly reports: TestReports,
     private readonly results: ResultRepository,
     private readonly cases: TestCases,
+    private readonly teams: Teams,
   ) {}
 
   /** Gives the names of the cases. All are changed, or none. */
@@ -78,7 +80,7 @@ export class ResultAcceptor {
     artifact: StoredResource,
     { names, digest }: Acceptance,
   ): Promise<string[]> {
-    demand(caller, 'edit');
+    await this.teams.demand(caller, 'edit', [artifact]);
     const run = await this.reports.runOf(caller, demandTested(artifact), { current: true });
     if (digest !== undefined && digest !== digestOfRun(run))
       throw new Refusal('precondition-failed', {

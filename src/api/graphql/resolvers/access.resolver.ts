@@ -1,6 +1,7 @@
-import { Args, Context, ID, Mutation, Query, Resolver } from '@nestjs/graphql';
+import { Args, Context, ID, Mutation, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { AuditLog } from '../../../core/access/audit-log.js';
 import { ACTIONS, may } from '../../../core/access/permissions.js';
+import { Teams } from '../../../core/access/teams/teams.js';
 import { Tokens } from '../../../core/access/tokens.js';
 import { Settings } from '../../../settings.js';
 import { Allow } from '../../http/allow.js';
@@ -15,11 +16,12 @@ import {
   Viewer,
 } from '../types/access.js';
 
-@Resolver()
+@Resolver(() => Viewer)
 export class AccessResolver {
   constructor(
     private readonly service: Tokens,
     private readonly audit: AuditLog,
+    private readonly allTeams: Teams,
     private readonly settings: Settings,
   ) {}
 
@@ -31,6 +33,11 @@ export class AccessResolver {
       role: caller.role,
       permissions: ACTIONS.filter((action) => may(caller, action)),
     };
+  }
+
+  @ResolveField(() => [String], { description: 'The names of the teams that it is in.' })
+  async teams(@Context() { caller }: RequestContext): Promise<string[]> {
+    return (await this.allTeams.rules()).joinedBy(caller).map(({ name }) => name);
   }
 
   @Query(() => [TokenType])

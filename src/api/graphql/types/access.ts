@@ -9,7 +9,8 @@ export class Viewer {
   @Field(() => String, optional) user?: string;
   @Field(() => String, optional) role?: string;
   @Field(() => [String], {
-    description: 'The actions that it may take, such as edit, approve and release.',
+    description:
+      'The actions that it may take, such as edit, approve and release, at a url of no team.',
   })
   permissions!: string[];
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { leastRoleFor } from '../../../core/access/permissions.js';
+import { leastRoleFor, teamRightFor } from '../../../core/access/permissions.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { FHIR_RELEASES } from '../../../fhir/release.js';
 import { installedPath, PRODUCT_VERSION } from '../../../installation.js';
@@ -12,6 +12,12 @@ import {
   FHIR_CONTENT,
   type Endpoint,
 } from './endpoints.js';
+
+const IN_TEAM = {
+  none: '',
+  member: " At a team's url, it also takes a member.",
+  maintainer: " At a team's url, a maintainer may too.",
+};
 
 /** Such as `getApiTokensById`. */
 const idOf = ({ method, path }: Endpoint): string =>
@@ -36,7 +42,10 @@ function describe(endpoint: Endpoint): JsonObject {
     };
   });
   const role = leastRoleFor(permission);
-  const access = role === undefined ? 'Needs no token.' : `Least role: ${role}.`;
+  const access =
+    role === undefined
+      ? 'Needs no token.'
+      : `Least role: ${role}.${IN_TEAM[teamRightFor(permission) ?? 'none']}`;
   return {
     operationId: idOf(endpoint),
     tags: [tag],
@@ -45,7 +54,10 @@ function describe(endpoint: Endpoint): JsonObject {
       ? `${access} Also served as ${otherForms.map((form) => `\`${form}\``).join(', ')}.`
       : access,
     'x-permission': permission,
-    security: role === undefined ? [] : [{ token: [] }, ...(role === 'reader' ? [{}] : [])],
+    security:
+      role === undefined
+        ? []
+        : [{ token: [] }, ...(role === 'reader' && permission !== 'read-teams' ? [{}] : [])],
     parameters: [...inPath, ...query],
     requestBody: takes && { content: takes },
     responses: {

@@ -5,6 +5,7 @@ import { applyFhirPathPatch } from '../../../fhir/patch/fhirpath-patch.js';
 import { applyJsonPatch } from '../../../fhir/patch/json-patch.js';
 import { Settings } from '../../../settings.js';
 import { demand, type Caller } from '../../access/permissions.js';
+import { Teams } from '../../access/teams/teams.js';
 import { Database } from '../../storage/database.js';
 import { demandRevision } from '../errors.js';
 import { ResourceBodies } from '../resource-bodies.js';
@@ -20,6 +21,7 @@ export class ResourcePatcher {
     private readonly reader: ResourceReader,
     private readonly bodies: ResourceBodies,
     private readonly writer: ResourceWriter,
+    private readonly teams: Teams,
     private readonly settings: Settings,
   ) {}
 
@@ -33,6 +35,7 @@ export class ResourcePatcher {
     demand(caller, 'edit');
     return this.database.write(async () => {
       const current = await this.reader.read(caller, address);
+      await this.teams.demand(caller, 'edit', [current]);
       demandRevision(ifMatch, current);
       const resource = await this.apply(await this.bodies.resourceOf(current), patch, address);
       if (Buffer.byteLength(stringifyJson(resource)) > this.settings.maxBodyBytes) {

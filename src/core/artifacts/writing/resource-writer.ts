@@ -6,7 +6,8 @@ import type { Resource } from '../../../fhir/json.js';
 import { isValidId } from '../../../fhir/primitives.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { isReleased } from '../../../versioning/status.js';
-import { actingUser, demand, type Caller } from '../../access/permissions.js';
+import { demand, type Caller } from '../../access/permissions.js';
+import { Teams } from '../../access/teams/teams.js';
 import { Database } from '../../storage/database.js';
 import {
   ActiveArtifactDeleted,
@@ -53,6 +54,7 @@ export class ResourceWriter {
     private readonly releaser: DraftReleaser,
     private readonly retirer: ArtifactRetirer,
     private readonly bodies: ResourceBodies,
+    private readonly teams: Teams,
   ) {}
 
   /** The resource's own id is ignored, as FHIR requires. */
@@ -79,6 +81,7 @@ export class ResourceWriter {
     const submission = await this.submissions.leniently(resource, address.fhir);
     return this.database.write(async () => {
       const current = await this.reader.find(caller, address);
+      if (current?.deleted === false) await this.teams.demand(caller, 'edit', [current]);
       demandRevision(ifMatch, current);
       if (current?.deleted === false && current.digest === submission.digest) {
         return { stored: current, outcome: 'unchanged', findings: submission.findings };
@@ -99,6 +102,7 @@ export class ResourceWriter {
     await this.database.write(async () => {
       const current = await this.reader.find(caller, address);
       if (current === undefined) throw unknownResource(address);
+      await this.teams.demand(caller, 'edit', [current]);
       demandRevision(ifMatch, current);
       if (current.deleted) return;
       if (current.status === 'active') throw new ActiveArtifactDeleted(current);
@@ -109,11 +113,10 @@ export class ResourceWriter {
 
   /** Stores a resource that is new here. Call it inside a transaction. */
   async add(caller: Caller, submission: Submission, placement: Placement): Promise<WriteResult> {
-    const act = isReleased(submission.metadata)
-      ? ({ user: actingUser(caller, 'store-released'), action: 'published-elsewhere' } as const)
-      : ({ user: actingUser(caller, 'edit'), action: 'create' } as const);
+    const action = isReleased(submission.metadata) ? 'published-elsewhere' : 'create';
+    if (action === 'published-elsewhere') demand(caller, 'store-released');
     return {
-      stored: await this.revisionWriter.save(submission, placement, act),
+      stored: await this.revisionWriter.save(submission, placement, { caller, action }),
       outcome: 'created',
       findings: submission.findings,
     };
@@ -133,7 +136,7 @@ export class ResourceWriter {
       isRetirement(await this.bodies.resourceOf({ ...release, revision }), resource);
     if (!isRetiring) throw new ReleasedContentChanged(release);
     if (isActive) return this.retirer.retireByUpdate(caller, release);
-    demand(caller, 'retire');
+    await this.teams.demand(caller, 'retire', [release]);
     return { stored: release, outcome: 'unchanged', findings };
   }
 
@@ -148,12 +151,12 @@ export class ResourceWriter {
       throw new WrongStatus(draft, 'Only an active artifact is retired. A draft is deleted.');
     if (metadata.status !== 'active') {
       const stored = await this.revisionWriter.save(submission, placement, {
-        user: actingUser(caller, 'edit'),
+        caller,
         action: 'update',
       });
       return { stored, outcome: 'updated', findings };
     }
-    demand(caller, 'release');
+    await this.teams.demand(caller, 'release', [draft, metadata]);
     return this.releaser.releaseByUpdate(caller, draft, submission);
   }
 }

@@ -2,7 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { asObject, jsonBytes, type Resource } from '../../../fhir/json.js';
 import { isReleased } from '../../../versioning/status.js';
 import { AuditLog, type AuditAction } from '../../access/audit-log.js';
-import { actingUser, type Caller } from '../../access/permissions.js';
+import type { Caller, SignedIn } from '../../access/permissions.js';
+import { Teams } from '../../access/teams/teams.js';
 import { VersionTaken } from '../errors.js';
 import { ResourceRepository } from '../resource.repository.js';
 import { RevisionRepository } from '../revision.repository.js';
@@ -13,7 +14,7 @@ import { WriteHooks } from './write-hooks.js';
 
 /** Who is writing, and what the audit log is to call it. */
 export interface AuditedAction {
-  user: string;
+  caller: Caller;
   action: AuditAction;
   detail?: string | undefined;
 }
@@ -46,23 +47,29 @@ export class RevisionWriter {
     private readonly lines: VersionLines,
     private readonly hooks: WriteHooks,
     private readonly audit: AuditLog,
+    private readonly teams: Teams,
   ) {}
 
-  /** Refuses, before it writes anything, if another artifact has the url and version. */
+  /**
+   * Refuses, before it writes anything, if the old or the new url is another team's, or another
+   * artifact has the url and version. A release and a retirement are checked as a whole, before this.
+   */
   async save(
     { fhir, resource: submitted, metadata, digest }: Submission,
     { id, current, origin, isUncontested }: Placement,
     act: AuditedAction,
   ): Promise<StoredResource> {
+    const previous = current?.deleted ? undefined : current;
+    const isEdit = act.action !== 'release' && act.action !== 'retire';
+    if (isEdit) await this.teams.demand(act.caller, 'edit', [previous ?? metadata, metadata]);
+    const { user } = act.caller as SignedIn;
     if (metadata.url !== null && !isUncontested) {
       const holder = await this.resources.byCanonical(fhir, metadata.url, metadata.version);
       if (holder !== undefined && holder.key !== current?.key) throw new VersionTaken(holder);
     }
-    const previous = current?.deleted ? undefined : current;
     const [revision, lastUpdated] = [(current?.revision ?? 0) + 1, new Date().toISOString()];
     const resource = stamped(submitted, id, revision, lastUpdated);
     const body = jsonBytes(resource);
-    const isEdit = act.action !== 'release' && act.action !== 'retire';
     const row = {
       ...metadata,
       fhir,
@@ -72,7 +79,7 @@ export class RevisionWriter {
       digest,
       size: body.length,
       lastUpdated,
-      lastEditor: isEdit ? act.user : (previous?.lastEditor ?? act.user),
+      lastEditor: isEdit ? user : (previous?.lastEditor ?? user),
       deleted: false,
       origin: metadata.url === null ? (origin ?? previous?.origin ?? null) : null,
     };
@@ -82,13 +89,13 @@ export class RevisionWriter {
     await this.revisions.append(stored, previous ? 'update' : 'create', body);
     for (const url of [previous?.url, stored.url]) if (url) this.lines.outdate(fhir, url);
     for (const hook of this.hooks.all) await hook.written?.({ stored, previous, resource });
-    await this.audit.record(act.user, act.action, stored, act.detail);
+    await this.audit.record(user, act.action, stored, act.detail);
     return stored;
   }
 
   /** A draft gives up its url and version. What was released keeps them for good. */
   async delete(current: StoredResource, caller: Caller): Promise<void> {
-    const user = actingUser(caller, 'edit');
+    const user = await this.teams.demand(caller, 'edit', [current]);
     const deleted = await this.resources.update({
       ...current,
       url: isReleased(current) ? current.url : null,

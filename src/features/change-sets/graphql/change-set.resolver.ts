@@ -11,11 +11,18 @@ import { NotFound } from '../../../fhir/errors.js';
 import { Settings } from '../../../settings.js';
 import { DifferenceType } from '../../comparison/graphql/difference.types.js';
 import { CommentType, Review, threaded } from '../../review/graphql/review.types.js';
-import { Comments, ReviewStatuses, ReviewSubjects, type ReviewStatus } from '../../review/index.js';
+import {
+  artifactsIn,
+  Comments,
+  ReviewStatuses,
+  ReviewSubjects,
+  type ReviewStatus,
+} from '../../review/index.js';
 import { CaseChangeType } from '../../test-cases/graphql/test-case.types.js';
 import { CaseChanges } from '../../test-cases/index.js';
 import type { WaiverReport } from '../../../contract/change-sets.js';
 import type { CaseChange } from '../../../contract/differences.js';
+import { Teams } from '../../../core/access/teams/teams.js';
 import { ChangeSetReports, type Member } from '../change-set-reports.js';
 import { WrittenParts } from '../written-parts.js';
 import {
@@ -37,6 +44,7 @@ export class ChangeSetResolver {
     private readonly statuses: ReviewStatuses,
     private readonly reports: ChangeSetReports,
     private readonly commentService: Comments,
+    private readonly allTeams: Teams,
     private readonly settings: Settings,
   ) {}
 
@@ -62,9 +70,16 @@ export class ChangeSetResolver {
     @Context() { caller }: RequestContext,
     @Args() page: PageArgs,
     @Args('status', optionalText('open, released or closed.')) status: Optional<string>,
+    @Args('ofMyTeams', {
+      type: () => Boolean,
+      nullable: true,
+      description: "Whether one of the caller's teams has a member of it.",
+    })
+    ofMyTeams: Optional<boolean>,
   ): Promise<ChangeSetType[]> {
     const options = {
       status: status ?? undefined,
+      ofMyTeams: ofMyTeams ?? undefined,
       count: pageSizeOf(page, this.settings),
       before: keyAfter(page),
     };
@@ -116,6 +131,26 @@ export class ChangeSetResolver {
     return context.counted(
       all.filter((it) => !isArtifact(it.resource) && (canonical ?? it.canonical) === it.canonical),
     );
+  }
+
+  @ResolveField(() => [String], { description: 'The names of the teams that have its members.' })
+  async teams(@Parent() { changeSet }: ChangeSetType): Promise<string[]> {
+    return (await this.allTeams.rules()).ownersOf(artifactsIn(changeSet)).map(({ name }) => name);
+  }
+
+  @ResolveField(() => [String], {
+    description: "The viewer's permissions as they are for it, given the teams.",
+  })
+  async permissions(
+    @Parent() { changeSet }: ChangeSetType,
+    @Context() { caller }: RequestContext,
+  ): Promise<string[]> {
+    // A maintainer who lacks leave for what is vendored learns that from the release's refusal.
+    const teams = await this.allTeams.rules();
+    const judged = artifactsIn(changeSet).filter(
+      (it) => changeSet.changeOf(it) !== 'vendored' || teams.ownerOf(it),
+    );
+    return teams.actionsOn(caller, judged);
   }
 
   @ResolveField(() => [WaiverType])

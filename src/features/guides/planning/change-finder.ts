@@ -12,7 +12,15 @@ import { WrittenParts } from '../../change-sets/index.js';
 import { PushedCases } from '../../test-cases/index.js';
 import { FileFault } from '../folder/file-fault.js';
 import { listedIn, referenceIn } from '../folder/guide-definition.js';
-import { noteOn, urlOf, versionOf, type Guide, type ListedItem } from '../guide.js';
+import {
+  homeOf,
+  noteOn,
+  placeOf,
+  urlOf,
+  versionOf,
+  type Guide,
+  type ListedItem,
+} from '../guide.js';
 import { GuideLinks, type Link } from './guide-links.js';
 import { Holdings } from './holdings.js';
 import { addFollowers, type PlannedItem } from './plan.js';
@@ -57,10 +65,33 @@ export class ChangeFinder {
     const moving = new Set(
       plan.filter(({ change }) => change !== 'unchanged').map(({ item }) => item),
     );
-    for (const { item } of await this.lockedToOthers(unchanged, plan)) moving.add(item);
-    addFollowers(moving, new Map(unchanged.map(({ item }) => [item, this.neededBy(item)])));
-    for (const planned of unchanged) if (moving.has(planned.item)) planned.change = 'follows';
+    const staying = this.ofOtherTeams(unchanged, moving);
+    const free = unchanged.filter((planned) => !staying.includes(planned));
+    for (const { item } of await this.lockedToOthers(free, plan)) moving.add(item);
+    addFollowers(moving, new Map(free.map(({ item }) => [item, this.neededBy(item)])));
+    for (const planned of free) if (moving.has(planned.item)) planned.change = 'follows';
+    for (const { item } of staying)
+      if (this.neededBy(item).some((needed) => moving.has(needed)))
+        this.report.warnings.push(
+          noteOn(
+            item,
+            'It needs what this push changes, but does not follow: another team has it.',
+          ),
+        );
     return plan;
+  }
+
+  /** Only the guide's team follows, and any team whose artifact the push itself changes. */
+  private ofOtherTeams(
+    unchanged: readonly PlannedItem[],
+    changed: ReadonlySet<ListedItem>,
+  ): PlannedItem[] {
+    const { teams } = this.holdings;
+    const own = [...changed].filter(({ ownership }) => ownership === 'own');
+    const movers = teams.ownersOf([homeOf(this.guide), ...own.map(placeOf)]);
+    return unchanged.filter(({ item }) =>
+      teams.ownersOf([placeOf(item)]).some((team) => !movers.includes(team)),
+    );
   }
 
   private neededBy(item: ListedItem): ListedItem[] {
@@ -137,7 +168,10 @@ export class ChangeFinder {
     if (held === undefined) return { item, change: 'vendored' };
     if (held.deleted || held.type !== item.resource.resourceType)
       throw new FileFault(item.file, new VersionTaken(held).message);
-    const isFree = !isReleased(held) && this.holdings.otherHolderOf(held) === undefined;
+    const isFree =
+      !isReleased(held) &&
+      this.holdings.otherHolderOf(held) === undefined &&
+      this.holdings.teams.movesWith(homeOf(this.guide), held);
     if (isFree && this.holdings.open?.entryOf(held)?.change === 'vendored')
       return { item, change: 'vendored', held };
 

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../../core/access/permissions.js';
+import type { TeamRules } from '../../../core/access/teams/team-rules.js';
+import { Teams } from '../../../core/access/teams/teams.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
@@ -25,6 +27,7 @@ export class Holdings {
     private readonly holders: ReadonlyMap<number, number>,
     /** By their `Type/id` in the guide. */
     readonly examples: ReadonlyMap<string, StoredResource>,
+    readonly teams: TeamRules,
   ) {}
 
   /** Differs after any write that could change what a push decides. */
@@ -36,7 +39,7 @@ export class Holdings {
       revision,
       this.holders.get(key),
     ]);
-    return JSON.stringify([this.open?.row, this.released?.row.key, revisions]);
+    return JSON.stringify([this.open?.row, this.released?.row.key, revisions, this.teams.teams]);
   }
 
   at(url: string, version: string): StoredResource | undefined {
@@ -84,6 +87,7 @@ export class HoldingsLoader {
     private readonly changeSets: ChangeSetRepository,
     private readonly subjects: ReviewSubjects,
     private readonly resources: ResourceRepository,
+    private readonly teams: Teams,
   ) {}
 
   /** `id` names the change set to update, in place of the guide's newest open one. */
@@ -110,6 +114,7 @@ export class HoldingsLoader {
       groupedBy(rows, ({ url }) => url),
       await this.changeSets.keysHolding(rows.filter((row) => !isReleased(row))),
       examples,
+      await this.teams.rules(),
     );
   }
 

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { actingUser, Forbidden, may, type Caller } from '../../../core/access/permissions.js';
+import { Forbidden, may, type Caller } from '../../../core/access/permissions.js';
+import { Teams } from '../../../core/access/teams/teams.js';
 import { ReleasedContentChanged, VersionTaken } from '../../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
@@ -56,6 +57,7 @@ export class ImportPlacer {
     private readonly reviews: Reviews,
     private readonly bodies: ResourceBodies,
     private readonly pairings: SourcePairings,
+    private readonly teams: Teams,
   ) {}
 
   async place(caller: Caller, incoming: IncomingResource): Promise<WriteResult> {
@@ -72,6 +74,9 @@ export class ImportPlacer {
       metadata.url === null
         ? await this.knownWithoutUrl(incoming)
         : await this.resources.byCanonical(fhir, metadata.url, metadata.version);
+    // Even the same draft again: it would become a member of the package, and bind within it.
+    if (known === undefined || !isReleased(known))
+      await this.teams.demand(caller, 'edit', [metadata]);
     if (known?.deleted) throw new VersionTaken(known);
     if (known?.digest === digest || incoming.isRepeat)
       return { known, outcome: 'unchanged', findings };
@@ -109,7 +114,7 @@ export class ImportPlacer {
     }
     if (outcome === 'unchanged') return known;
     const act = {
-      user: actingUser(caller, 'import'),
+      caller,
       action: isReleased(submission.metadata) ? 'published-elsewhere' : 'update',
     } as const;
     return this.revisionWriter.save(submission, { id: known.id, current: known }, act);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../../../core/access/audit-log.js';
-import { actingUser, type Caller } from '../../../core/access/permissions.js';
+import type { Caller, SignedIn } from '../../../core/access/permissions.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { stringifyJson, type JsonObject } from '../../../fhir/json.js';
 import type { Bytes } from '../../../fhir/text/byte-streams.js';
@@ -60,9 +60,9 @@ export class Publications {
     return (await this.named(name)).map(({ version }) => version);
   }
 
-  /** Call it inside a transaction in which `find` found nothing. */
+  /** Call it inside a transaction in which `find` found nothing, for a caller who may publish the name. */
   async publish(caller: Caller, { manifest, tarball, ...identity }: Publication): Promise<void> {
-    const user = actingUser(caller, 'store-released');
+    const { user } = caller as SignedIn;
     const [sha1, sha512] = [createHash('sha1'), createHash('sha512')];
     let size = 0;
     for await (const chunk of tarball()) {

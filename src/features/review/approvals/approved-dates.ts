@@ -18,10 +18,11 @@ export const dayOf = (step: ReviewStepRow): string =>
 const latestDayOf = (steps: readonly ReviewStepRow[]) => steps.map(dayOf).sort().at(-1);
 
 /** As with a comment, a review counts only if the approvals that a release needs came after it. */
-export function approvedDates(
-  { approvals, reviews }: Pick<DraftReview, 'approvals' | 'reviews'>,
-  required: number,
-): ApprovedDates {
+export function approvedDates({
+  approvals,
+  reviews,
+  required,
+}: Pick<DraftReview, 'approvals' | 'reviews' | 'required'>): ApprovedDates {
   const isCovered = (review: ReviewStepRow) =>
     approvals.filter(({ key }) => key > review.key).length >= required;
   return {

@@ -44,7 +44,9 @@ export class DraftReviewLoader {
       const drifts = closure
         ? await this.driftsOf(records, closure)
         : new Map<ReviewStepRow, BindingDrift>();
-      draftReviews.push(draftReviewOf(records, drifts, this.settings.approvals));
+      const { teams, ownDrafts } = records.family;
+      const required = teams.approvalsFor(ownDrafts, this.settings.approvals);
+      draftReviews.push(draftReviewOf(records, drifts, required));
     }
     return draftReviews;
   }

@@ -11,10 +11,14 @@ export type ReviewState = (typeof REVIEW_STATES)[number];
 export interface DraftReview {
   family: Family;
   state: ReviewState;
+  /** How many approvals its release needs. */
+  required: number;
   /** Who wrote the content of any of its drafts or changed their cases, and so may not approve. */
   authors: string[];
   /** One for each reviewer who approved it as it is and means now, and is none of its authors. */
   approvals: ReviewStepRow[];
+  /** Approvals that do not count, since the reviewer is not in a team that has one of its drafts. */
+  ofOutsiders: ReviewStepRow[];
   /** By each approval of this content, what its references have come to mean since. */
   drifts: ReadonlyMap<ReviewStepRow, BindingDrift>;
   /** The reviews with no verdict that were made of this content. */
@@ -72,6 +76,10 @@ export function approvalsOfContent({
   return approvalsIn(all).filter((step) => step.basis === basis && !isBarred(step));
 }
 
+/** By the teams as they are now: one may have been made, or have lost a member, since. */
+const isByMember = ({ user, credentials }: ReviewStepRow, { teams, drafts }: Family): boolean =>
+  teams.may({ user, role: 'reviewer', sees: 'all', ...credentials }, 'approve', drafts);
+
 /** A request on a member is also answered by that reviewer's approval of its change set, or by submitting that with the member changed. */
 function changeRequestsOf({ family, steps }: ReviewRecords): ReviewStepRow[] {
   if (family.changeSet === undefined) return steps.flatMap(openChangeRequests);
@@ -93,7 +101,8 @@ export function draftReviewOf(
 ): DraftReview {
   const { family, steps, comments, authors } = records;
   const own = (steps[0] ?? []).filter((step) => isOwn(step, family.subject));
-  const approvals = approvalsOfContent(records).filter((step) => !drifts.get(step)?.moved.length);
+  const given = approvalsOfContent(records).filter((step) => !drifts.get(step)?.moved.length);
+  const approvals = given.filter((step) => isByMember(step, family));
   const changeRequests = changeRequestsOf(records);
   const submitter = own.findLast(({ kind }) => kind === 'submit')?.user;
 
@@ -105,8 +114,10 @@ export function draftReviewOf(
   return {
     family,
     state,
+    required,
     authors,
     approvals,
+    ofOutsiders: given.filter((step) => !approvals.includes(step)),
     drifts,
     reviews: own.filter(({ kind, basis }) => kind === 'review' && basis === family.basis),
     changeRequests,

@@ -92,8 +92,9 @@ export class Reviews {
     }
     return this.database.write(async () => {
       const family = await this.readFamily(caller, address, {}, 'submitted for review');
+      family.teams.demand(caller, 'submit', family.drafts);
       demandOwnReview(family);
-      await this.addStep(family, { kind: 'submit', user, text, assignees });
+      await this.addStep(caller, family, { kind: 'submit', user, text, assignees });
       await this.audit.record(
         user,
         'submit-review',
@@ -182,6 +183,7 @@ export class Reviews {
     demandPrimitive('The date', date, 'dateTime', 'fhir' in address ? address.fhir : 'r4');
     return this.database.write(async () => {
       const family = await this.readFamily(caller, address, assessment, 'reviewed');
+      family.teams.demand(caller, 'approve', family.drafts);
       await this.demandUnchanged(family, assessment.digest, user);
       const subjects = await subjectsOf(family, user);
       if (comment !== undefined) await this.comments.add(caller, address, comment);
@@ -191,7 +193,7 @@ export class Reviews {
       for (const [index, subject] of subjects.entries()) {
         const details = coverages[index] ?? date ?? author;
         const coverage = details && JSON.stringify({ ...coverages[index], date, author });
-        await this.addStep(subject, { kind, user, text, coverage });
+        await this.addStep(caller, subject, { kind, user, text, coverage });
         const withChildren = subject.changeSet
           ? `as ${subject.digest}`
           : subject.members.length > 1
@@ -255,6 +257,7 @@ export class Reviews {
   }
 
   private addStep(
+    { role, groups, tokenId }: Caller,
     { subject, digest, basis }: Family,
     step: Pick<ReviewStepRow, 'kind' | 'user'> & {
       text: string | undefined;
@@ -268,6 +271,7 @@ export class Reviews {
       text,
       assignees,
       coverage,
+      credentials: { role, groups, tokenId },
       at: new Date().toISOString(),
       digest,
       basis,

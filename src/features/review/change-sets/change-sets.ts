@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../../../core/access/audit-log.js';
 import { actingUser, demand, type Caller } from '../../../core/access/permissions.js';
+import { Teams } from '../../../core/access/teams/teams.js';
 import { CanonicalResolver } from '../../../core/artifacts/canonical-resolver.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
@@ -19,7 +20,7 @@ import { isReleased, latestOf } from '../../../versioning/status.js';
 import { Families } from '../families.js';
 import { demandDraft } from '../preconditions.js';
 import { ReviewSubjects } from '../review-subjects.js';
-import { auditSubjectOf } from '../subject.js';
+import { artifactsIn, auditSubjectOf } from '../subject.js';
 import {
   blankChangeSet,
   demandValidDetails,
@@ -56,6 +57,7 @@ export class ChangeSets {
     private readonly lines: VersionLines,
     private readonly writer: ResourceWriter,
     private readonly audit: AuditLog,
+    private readonly teams: Teams,
     private readonly settings: Settings,
   ) {}
 
@@ -76,6 +78,7 @@ export class ChangeSets {
         ...(await this.entriesFor(caller, new ChangeSet(row, entries), details.members ?? [])),
       ];
       const changeSet = new ChangeSet(await this.repository.update(row, all), all);
+      await this.teams.demand(caller, 'edit', artifactsIn(changeSet));
       await this.audit.record(author, 'open-change-set', auditSubjectOf(changeSet), row.title);
       return changeSet;
     });
@@ -94,16 +97,16 @@ export class ChangeSets {
     );
   }
 
-  /** The draft itself stays. */
+  /** The draft itself stays. A team can always take its own out, whoever has the others. */
   remove(caller: Caller, id: string, name: string): Promise<ChangeSet> {
-    return this.change(caller, id, (changeSet) => {
-      const { key } = memberNamed(changeSet, name);
-      return this.save(
-        caller,
-        changeSet,
-        {},
-        changeSet.entries.filter(({ resource }) => resource.key !== key),
-      );
+    demand(caller, 'edit');
+    return this.database.write(async () => {
+      const changeSet = await this.subjects.openChangeSet(caller, id);
+      const member = memberNamed(changeSet, name);
+      if (!(await this.teams.rules()).concerns(caller, [member]))
+        await this.teams.demand(caller, 'edit', artifactsIn(changeSet));
+      const entries = changeSet.entries.filter(({ resource }) => resource.key !== member.key);
+      return this.store(caller, changeSet, {}, entries);
     });
   }
 
@@ -153,6 +156,18 @@ export class ChangeSets {
     entries: readonly ChangeSetEntry[],
     guide?: GuideDetails,
   ): Promise<ChangeSet> {
+    const after = new ChangeSet(before.row, entries);
+    await this.teams.demand(caller, 'edit', [before, after].flatMap(artifactsIn));
+    return this.store(caller, before, details, entries, guide);
+  }
+
+  private async store(
+    caller: Caller,
+    before: ChangeSet,
+    details: ChangeSetDetails,
+    entries: readonly ChangeSetEntry[],
+    guide?: GuideDetails,
+  ): Promise<ChangeSet> {
     demandValidDetails(details, this.settings);
     const edited = { ...withDetails(before.row, details), ...guide };
     const isAltered = !isDeepStrictEqual(
@@ -192,7 +207,11 @@ export class ChangeSets {
     work: (changeSet: ChangeSet) => Promise<ChangeSet>,
   ): Promise<ChangeSet> {
     demand(caller, 'edit');
-    return this.database.write(async () => work(await this.subjects.openChangeSet(caller, id)));
+    return this.database.write(async () => {
+      const changeSet = await this.subjects.openChangeSet(caller, id);
+      await this.teams.demand(caller, 'edit', artifactsIn(changeSet));
+      return work(changeSet);
+    });
   }
 
   private async entriesFor(
@@ -206,6 +225,7 @@ export class ChangeSets {
       const [byId] = await this.resources.byReferences(fhir, [name]);
       const draft =
         byId?.deleted === false ? byId : (await this.resolver.resolve(caller, fhir, name)).artifact;
+      await this.teams.demand(caller, 'edit', [draft]);
       demandDraft(draft, 'added to a change set');
       named.push(draft);
     }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '../../../core/access/audit-log.js';
 import { actingUser, type Caller } from '../../../core/access/permissions.js';
+import { Teams } from '../../../core/access/teams/teams.js';
 import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
@@ -14,7 +15,7 @@ import { isWaivable, ruleOfCase, waivableRulesOf } from '../gates/problems.js';
 import { ReleaseGates } from '../gates/release-gates.js';
 import { ReviewSubjects } from '../review-subjects.js';
 import { demandReviewText } from '../review-text.js';
-import { auditSubjectOf } from '../subject.js';
+import { artifactsIn, auditSubjectOf } from '../subject.js';
 import { memberNamed } from './members.js';
 import type { WaiverRow } from './waiver.entity.js';
 import { WaiverRepository } from './waiver.repository.js';
@@ -40,6 +41,7 @@ export class Waivers {
     private readonly draftReviews: DraftReviewLoader,
     private readonly gates: ReleaseGates,
     private readonly audit: AuditLog,
+    private readonly teams: Teams,
     private readonly settings: Settings,
   ) {}
 
@@ -55,7 +57,7 @@ export class Waivers {
       throw refusal(
         `${quoted(asked)} cannot be waived. Nor can approvals, open threads, missing dependencies, or CQL that does not compile.`,
       );
-    const seen = await this.subjects.openChangeSet(caller, id);
+    const seen = await this.changeSetFor(caller, id);
     const rule = await this.brokenRule(
       seen,
       asked,
@@ -63,7 +65,7 @@ export class Waivers {
     );
 
     return this.database.write(async () => {
-      const changeSet = await this.subjects.openChangeSet(caller, id);
+      const changeSet = await this.changeSetFor(caller, id);
       const artifact = member === undefined ? undefined : memberNamed(changeSet, member);
       const scope = { changeSetKey: changeSet.row.key, resourceKey: artifact?.key ?? null, rule };
       const granted = await this.repository.ofChangeSets([changeSet.row.key]);
@@ -81,7 +83,7 @@ export class Waivers {
   withdraw(caller: Caller, id: string, waiverId: string): Promise<void> {
     const user = actingUser(caller, 'waive');
     return this.database.write(async () => {
-      const changeSet = await this.subjects.openChangeSet(caller, id);
+      const changeSet = await this.changeSetFor(caller, id);
       const waiver = (await this.repository.ofChangeSets([changeSet.row.key])).find(
         (it) => it.id === waiverId,
       );
@@ -90,6 +92,12 @@ export class Waivers {
       await this.repository.remove(waiver);
       await this.audit.record(user, 'withdraw-waiver', auditSubjectOf(changeSet), waiver.rule);
     });
+  }
+
+  private async changeSetFor(caller: Caller, id: string): Promise<ChangeSet> {
+    const changeSet = await this.subjects.openChangeSet(caller, id);
+    await this.teams.demand(caller, 'waive', artifactsIn(changeSet));
+    return changeSet;
   }
 
   /** So that a slip of the pen is noticed, and nothing is waived that nobody has seen. */

@@ -10,6 +10,7 @@ import {
   may,
   type Caller,
 } from '../../../core/access/permissions.js';
+import { Teams } from '../../../core/access/teams/teams.js';
 import { WrongStatus } from '../../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import {
@@ -31,7 +32,7 @@ import { ReviewSubjects, type ReviewAddress } from '../review-subjects.js';
 import { demandReviewText } from '../review-text.js';
 import type { CommentRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
-import { auditSubjectOf, describeSubject, type ReviewSubject } from '../subject.js';
+import { artifactsIn, auditSubjectOf, describeSubject, type ReviewSubject } from '../subject.js';
 import { anchorOf } from './anchors.js';
 import {
   COMMENT_TYPES,
@@ -91,6 +92,7 @@ export class Comments implements InlineComments {
     private readonly bodies: ResourceBodies,
     private readonly baselines: Baselines,
     private readonly audit: AuditLog,
+    private readonly teams: Teams,
     private readonly settings: Settings,
   ) {}
 
@@ -152,7 +154,8 @@ export class Comments implements InlineComments {
     return this.database.write(async () => {
       const artifact = await this.subjectWith(caller, address, id);
       const thread = threadOf(await this.reviews.commentsOn(artifact), id, artifact);
-      if (!isSameUser(thread.user, user)) demand(caller, 'resolve-any-thread');
+      if (!isSameUser(thread.user, user))
+        await this.teams.demand(caller, 'resolve-any-thread', artifactsIn(artifact));
       const resolvedBy = resolved ? user : null;
       if (resolved !== (thread.resolvedBy !== null)) {
         await this.reviews.updateComments([thread], { resolvedBy });

@@ -1,3 +1,4 @@
+import type { TeamRules } from '../../../core/access/teams/team-rules.js';
 import {
   describeResource,
   isArtifact,
@@ -76,9 +77,19 @@ function draftFlaw(
   draft: StoredResource,
   name: string,
   holder: number | undefined,
+  teams: TeamRules,
 ): Flaw {
   const needs = `${describeResource(source)} needs ${canonicalOf(draft)}, which is a draft`;
   const flaw = { rule: 'draft-dependency', name: `${name} (${draft.version || 'no version'})` };
+  if (!teams.movesWith(source, draft)) {
+    const team = `the team ${quoted(teams.ownerOf(draft)?.name ?? '')}`;
+    return {
+      ...flaw,
+      text: `${needs} of ${team}. That team must release it first: marking it as owned does not move it.`,
+      cause: `It needs drafts of ${team}`,
+      advice: 'That team must release them first.',
+    };
+  }
   if (holder === undefined)
     return {
       ...flaw,
@@ -100,6 +111,7 @@ function flawOf(
   drafts: ReadonlySet<number>,
   strictness: Strictness,
   holders: Holders,
+  teams: TeamRules,
 ): Flaw | undefined {
   const { source, artifact, target, form, pinned, path, caveat, scope } = dependency;
   const needs = `${describeResource(source)} needs`;
@@ -116,7 +128,7 @@ function flawOf(
 
   const name = `${artifact.type} ${quoted(artifact.title ?? artifact.name ?? artifact.id)}`;
   if (!isReleased(artifact) && !scope.lock)
-    return draftFlaw(dependency, artifact, name, holders.get(artifact.key));
+    return draftFlaw(dependency, artifact, name, holders.get(artifact.key), teams);
   if (strictness.requireActiveReferences && artifact.status === 'retired')
     return {
       rule: 'retired-dependency',
@@ -150,7 +162,7 @@ export function dependencyFlaws(
   return [
     ...missingFlaws(needed, family),
     ...needed.flatMap((dependency) => {
-      const flaw = flawOf(dependency, drafts, strictness, holders);
+      const flaw = flawOf(dependency, drafts, strictness, holders, family.teams);
       return flaw ? { ...flaw, ...placeOf(dependency) } : [];
     }),
   ];

@@ -11,7 +11,7 @@ const [root, child] = [stored('Root|1', 'draft'), stored('Child|1', 'draft')];
 const family = new Family([root, child]);
 
 test('the approvals gate needs enough approvals, and no open request for changes', () => {
-  const gateAfter = (steps, required) => approvalsGate(reviewOf(family, steps), required);
+  const gateAfter = (steps, required) => approvalsGate(reviewOf(family, steps, { required }));
   const approval = step(family, 'approve', 'ann');
   expect(gateAfter([], 0).met).toBe(true);
   expect(gateAfter([approval], 1).met).toBe(true);
@@ -159,6 +159,6 @@ test('a release takes in only the comments that enough approvals cover', () => {
   const review = reviewOf(family, [approval('ann', early), approval('bob', early, late, thread)], {
     comments: [early, late, thread],
   });
-  expect(approvedComments(review, 2)).toEqual([early]);
-  expect(approvedComments(review, 1)).toEqual([early, late]);
+  expect(approvedComments({ ...review, required: 2 })).toEqual([early]);
+  expect(approvedComments(review)).toEqual([early, late]);
 });

@@ -74,10 +74,14 @@ const heldElsewhere = ({ drafts, heldElsewhere: holders }: Family): Flaw[] =>
     };
   });
 
-export function approvalsGate(
-  { family, approvals, drifts, changeRequests }: DraftReview,
-  required: number,
-): Gate {
+export function approvalsGate({
+  family,
+  approvals,
+  ofOutsiders,
+  drifts,
+  changeRequests,
+  required,
+}: DraftReview): Gate {
   const has = `The current content has ${counted(approvals.length, 'approval')} of the ${required} needed.`;
   const voided = [...drifts].flatMap(([{ user }, { moved }]) =>
     moved.map((move) => ({
@@ -87,13 +91,22 @@ export function approvalsGate(
       name: move.replace(/,.*/s, ''),
     })),
   );
+  const names = family.teams.ownersOf(family.drafts).map(({ name }) => quoted(name));
+  const inTeams =
+    names.length === 0
+      ? ''
+      : ` in the ${names.length > 1 ? 'teams' : 'team'} ${names.join(' and ')}`;
+  const foreign = ofOutsiders.map(({ user }) => ({
+    rule: 'approvals',
+    text: `The approval of ${user} does not count, since ${user} is not${inTeams}.`,
+  }));
   const wanted = {
     rule: 'approvals',
-    text: `${has} A reviewer other than its author and its last editor must approve it.`,
+    text: `${has} A reviewer${inTeams} other than its author and its last editor must approve it.`,
   };
   return gate('approvals', has, [
     ...heldElsewhere(family),
-    ...(approvals.length < required ? [wanted, ...voided] : []),
+    ...(approvals.length < required ? [wanted, ...voided, ...foreign] : []),
     ...changeRequests.map(({ user, text }) => ({
       rule: 'changes-requested',
       text: `${user} has requested changes: ${quoted(text ?? '')}.`,

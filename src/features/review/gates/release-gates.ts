@@ -71,7 +71,7 @@ export class ReleaseGates {
     const waivers = await this.waivers.ofChangeSets(
       draftReviews.flatMap(({ family }) => family.changeSet?.row.key ?? []),
     );
-    const { approvals, external } = this.settings;
+    const { external } = this.settings;
     const inspections: Inspection[] = [];
     const heldUrls = new HeldUrls(this.lines);
     for (const [index, draftReview] of draftReviews.entries()) {
@@ -94,14 +94,14 @@ export class ReleaseGates {
       const granted = waivers.filter((it) => it.changeSetKey === family.changeSet?.row.key);
       inspections.push({
         gates: [
-          approvalsGate(draftReview, approvals),
+          approvalsGate(draftReview),
           threadsGate(draftReview),
           validityGate(family, flaws, granted),
           dependenciesGate(family, needed, request, await this.holdersOf(family, needed)),
           testsGate(tests, granted),
         ],
         warnings: [
-          ...warningsOf(draftReview, needed, approvals),
+          ...warningsOf(draftReview, needed),
           ...problemsOf(unshareable).flatMap(sentencesOf),
         ],
         externals: declaredExternalsIn(closure.dependencies, [

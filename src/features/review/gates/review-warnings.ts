@@ -11,10 +11,7 @@ import type { CommentRow } from '../review.entities.js';
 import { problemsOf, sentencesOf } from './problems.js';
 
 /** The comments that a release writes into the resources: those that enough approvals cover. */
-export function approvedComments(
-  { comments, approvals }: DraftReview,
-  required: number,
-): CommentRow[] {
+export function approvedComments({ comments, approvals, required }: DraftReview): CommentRow[] {
   const coverages = approvals.map(coverageIn);
   const isCovered = (comment: CommentRow) =>
     approvals.filter((approval, index) => covers(approval, coverages[index], comment)).length >=
@@ -22,10 +19,10 @@ export function approvedComments(
   return comments.filter((comment) => isPublishable(comment) && isCovered(comment));
 }
 
-function commentWarnings(draftReview: DraftReview, required: number): string[] {
-  const { comments, approvals } = draftReview;
+function commentWarnings(draftReview: DraftReview): string[] {
+  const { comments, approvals, required } = draftReview;
   if (approvals.length < required) return [];
-  const approved = new Set(approvedComments(draftReview, required));
+  const approved = new Set(approvedComments(draftReview));
   const withdrawn = approvals
     .flatMap((approval) => coverageIn(approval)?.comments ?? [])
     .filter((id) => !comments.some((comment) => comment.id === id));
@@ -54,11 +51,7 @@ function caveatsOf({ changeSet }: Family, needed: readonly Dependency[]): string
   return problemsOf(flaws).flatMap(sentencesOf);
 }
 
-export function warningsOf(
-  draftReview: DraftReview,
-  needed: readonly Dependency[],
-  required: number,
-): string[] {
+export function warningsOf(draftReview: DraftReview, needed: readonly Dependency[]): string[] {
   const lockedDrafts = needed.flatMap(({ source, artifact, scope }) =>
     scope.lock && artifact?.status && !isReleased(artifact)
       ? `${describeResource(source)} is locked to a draft of ${canonicalOf(artifact)}.`
@@ -66,7 +59,7 @@ export function warningsOf(
   );
   return [
     ...new Set([
-      ...commentWarnings(draftReview, required),
+      ...commentWarnings(draftReview),
       ...draftReview.approvals.flatMap(
         (approval) => draftReview.drifts.get(approval)?.arrived ?? [],
       ),

@@ -14,7 +14,8 @@ export class ReviewQueueResolver {
   ) {}
 
   @Query(() => ArtifactConnection, {
-    description: 'The drafts that were submitted for review, the oldest first.',
+    description:
+      "The drafts that were submitted for review: those of the caller's teams first, and then the oldest.",
   })
   @Allow('read')
   async reviewQueue(

@@ -3,6 +3,7 @@ import {
   ArgsType,
   Context,
   Field,
+  Int,
   Mutation,
   Parent,
   ResolveField,
@@ -167,6 +168,14 @@ export class GatesResolver {
     return context.batched('approval-digests', status, (statuses) =>
       this.statuses.approvalDigestsOf(context.caller, statuses),
     );
+  }
+
+  @ResolveField(() => Int, {
+    nullable: true,
+    description: 'How many approvals its release needs. Null once it is released.',
+  })
+  requiredApprovals(@Parent() { draftReview }: ReviewStatus): number | undefined {
+    return draftReview?.required;
   }
 
   @ResolveField(() => Boolean, { description: "Whether the next move is the caller's." })
