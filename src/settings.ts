@@ -24,6 +24,9 @@ export class Settings {
   external: string[] = [];
   anonymous?: AnonymousAccess;
   adminToken?: string;
+  /** As PEM or as a JWK. */
+  signingKey?: string;
+  signingKeyFile?: string;
   publicUrl?: string;
   trustProxy: string[] = [];
   oidcIssuer?: string;

@@ -31,6 +31,7 @@ import {
 } from '../features/maintenance/cli/maintenance.commands.js';
 import { exportCommand } from '../features/packaging/cli/export.command.js';
 import { importCommand } from '../features/packaging/cli/import.command.js';
+import { keyCommand } from '../features/signatures/cli/key.command.js';
 import { teamCommand } from '../features/teams/cli/team.command.js';
 import { impactCommand } from '../features/test-reports/cli/impact.command.js';
 import { PRODUCT_VERSION } from '../installation.js';
@@ -76,6 +77,7 @@ const COMMANDS_BY_HEADING = {
     serveCommand,
     tokenCommand,
     teamCommand,
+    keyCommand,
     backupCommand,
     restoreCommand,
     verifyCommand,

@@ -10,6 +10,7 @@ import { UnexpectedAnswerError } from './errors.js';
 import type { ImportOptions } from './import.js';
 import type { Artifact, Bundle, ResourceLike, StoredResource } from './resources.js';
 import { Search } from './search.js';
+import { SigningKeys } from './signing-keys.js';
 import { Teams } from './teams.js';
 import { Tests } from './tests.js';
 import { Tokens } from './tokens.js';
@@ -47,6 +48,7 @@ export class Canonry {
   /** Sends a request to any route. */
   readonly connection: Connection;
   readonly changeSets: ChangeSets;
+  readonly signingKeys: SigningKeys;
   readonly teams: Teams;
   readonly tests: Tests;
   readonly tokens: Tokens;
@@ -54,6 +56,7 @@ export class Canonry {
   constructor(options: CanonryOptions) {
     this.connection = new Connection(options);
     this.changeSets = new ChangeSets(this.connection);
+    this.signingKeys = new SigningKeys(this.connection);
     this.teams = new Teams(this.connection);
     this.tests = new Tests(this.connection);
     this.tokens = new Tokens(this.connection);

@@ -34,6 +34,7 @@ export type { ImportOptions } from './import.js';
 export type { Artifact, Bundle, ResourceLike, StoredResource } from './resources.js';
 export type * from './review.js';
 export type * from './search.js';
+export type * from './signing-keys.js';
 export type * from './teams.js';
 export type * from './tests.js';
 export type * from './tokens.js';

@@ -24,6 +24,7 @@ import type {
   PackageVersions,
   PublishedVersion,
 } from './registry.js';
+import type { PublicKeySet, SigningKey } from './signatures.js';
 import type { Team } from './teams.js';
 import type { TestCase, TestCaseSummary } from './test-cases.js';
 import type { AcceptedResults, TestReport } from './test-results.js';
@@ -48,8 +49,10 @@ export interface Answers {
   PackageListing: PackageListing;
   PackageVersion: PackageVersion;
   PackageVersions: PackageVersions;
+  PublicKeySet: PublicKeySet;
   PublishedVersion: PublishedVersion;
   PushReport: PushReport;
+  SigningKey: SigningKey;
   Team: Team;
   TestCase: TestCase;
   TestCaseSummary: TestCaseSummary;

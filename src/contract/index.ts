@@ -12,6 +12,7 @@ export type * from './impact.js';
 export type * from './progress.js';
 export type * from './registry.js';
 export type * from './resource.js';
+export type * from './signatures.js';
 export type * from './teams.js';
 export type * from './test-cases.js';
 export type * from './test-results.js';

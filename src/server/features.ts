@@ -13,6 +13,7 @@ export { lifecycle } from '../features/lifecycle/index.js';
 export { packaging } from '../features/packaging/index.js';
 export { review } from '../features/review/index.js';
 export { signIn } from '../features/sign-in/index.js';
+export { signatures } from '../features/signatures/index.js';
 export { teams } from '../features/teams/index.js';
 export { terminology } from '../features/terminology/index.js';
 export { testCases } from '../features/test-cases/index.js';

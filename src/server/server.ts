@@ -8,6 +8,7 @@ import { AdminToken } from '../core/access/admin-token.js';
 import { systemUser } from '../core/access/permissions.js';
 import { Database } from '../core/storage/database.js';
 import { Importer } from '../features/packaging/index.js';
+import { SigningKeys } from '../features/signatures/index.js';
 import type { ImportReport } from '../fhir/files/import-report.js';
 import type { Settings } from '../settings.js';
 import { AppModule } from './app.module.js';
@@ -47,6 +48,9 @@ export async function startServer(
       options,
     );
     await app.init();
+    const adminToken = app.get(AdminToken);
+    if (adminToken.weakness !== undefined) log.warn(adminToken.weakness);
+    await app.get(SigningKeys).start();
 
     const samples = settings.samples ? await app.get(Samples).load() : undefined;
     if (samples !== undefined) onImported('Samples', samples);
@@ -62,7 +66,7 @@ export async function startServer(
     await app.listen(settings.port, settings.host);
     return {
       address: addressOf(settings.host, (server.address() as AddressInfo).port),
-      adminToken: app.get(AdminToken),
+      adminToken,
       stop: () => drain(app.close()).then(() => database.close()),
     };
   } catch (error) {

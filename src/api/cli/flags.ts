@@ -90,9 +90,10 @@ function postgresAddress(text: string): string {
 export const withStorageFlags = (command: Command): Command =>
   command
     .addOption(
-      flag('--data <folder>', 'where the SQLite file and the admin token are kept').default(
-        new Settings().data,
-      ),
+      flag(
+        '--data <folder>',
+        'where the SQLite file, the admin token and the signing key are kept',
+      ).default(new Settings().data),
     )
     .addOption(
       flag('--database <url>', 'use this PostgreSQL database instead').argParser(postgresAddress),

@@ -54,7 +54,10 @@ async function serve(flags: Partial<Settings>, command: Command): Promise<void> 
     command.error('error: --oidc-team-claim needs --oidc-issuer.');
   const settings = Object.assign(new Settings(), flags, {
     adminToken: process.env.CANONRY_ADMIN_TOKEN?.trim() || undefined,
+    signingKey: process.env.CANONRY_SIGNING_KEY?.trim() || undefined,
   });
+  if (settings.signingKey !== undefined && settings.signingKeyFile !== undefined)
+    command.error('error: give CANONRY_SIGNING_KEY or --signing-key-file, but not both.');
   // Loading the server takes a second, which the other commands need not wait for.
   const { startServer } = await import('../../server/server.js');
   const server = await startServer(settings, (what, report) => printReport(report, what)).catch(
@@ -109,6 +112,9 @@ export function serveCommand(): Command {
         '--anonymous <access>',
         'what may be read with no token; all on a loopback host, else released',
       ).choices(ANONYMOUS_ACCESS),
+    )
+    .addOption(
+      flag('--signing-key-file <file>', 'sign releases with this Ed25519 key, as PEM or JWK'),
     )
     .addOption(
       flag('--public-url <url>', 'the address in links, when behind a proxy').argParser(

@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../settings.js';
 
+const LEAST_SAFE_LENGTH = 20;
+
 export const newSecret = (): string => `canonry_${randomBytes(32).toString('base64url')}`;
 
 /** The token of the user `admin`: from the environment, else kept in the data folder. */
@@ -27,5 +29,11 @@ export class AdminToken {
     this.isNew = true;
     mkdirSync(settings.data, { recursive: true, mode: 0o700 });
     writeFileSync(this.file, `${this.secret}\n`, { mode: 0o600 });
+  }
+
+  /** A warning for the operator, if it is short enough to be guessed. */
+  get weakness(): string | undefined {
+    if (this.secret.length >= LEAST_SAFE_LENGTH) return undefined;
+    return `${this.file ?? 'CANONRY_ADMIN_TOKEN'} is shorter than ${LEAST_SAFE_LENGTH} characters, and could be guessed. "openssl rand -hex 32" makes a safe one.`;
   }
 }

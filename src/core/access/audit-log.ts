@@ -26,6 +26,7 @@ export type AuditAction =
   | 'review'
   | 'request-changes'
   | 'approve'
+  | 'flag-approval'
   | 'release'
   | 'retire'
   | 'draft'

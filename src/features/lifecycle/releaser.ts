@@ -39,9 +39,11 @@ import {
   type ReviewAddress,
   type ReviewSubject,
 } from '../review/index.js';
+import { ReleaseSigner } from '../signatures/index.js';
 import { ArtifactCases } from '../test-cases/index.js';
 import { FamilyMover, type Move } from './family-mover.js';
 import { asUpdate, type LifecycleResult } from './lifecycle-result.js';
+import { NewTokenApprovals } from './new-token-approvals.js';
 import { ReleaseChecks } from './release-checks.js';
 import { demandValidOptions, type ReleaseOptions } from './release-options.js';
 import { withReleaseLabel, withResolvedVersions } from './release-record.js';
@@ -49,6 +51,8 @@ import { ReleaseWarnings } from './release-warnings.js';
 import { withReviewDates } from './review-dates.js';
 
 export type ReleaseRequest = ReleaseOptions & { ifMatch?: string | undefined };
+
+const NEW_TOKEN_MARK = ' (flagged: with a token that the releasing admin made during the review)';
 
 /** A family that has passed the gates, and what each of its drafts becomes. */
 interface ReleasePlan extends Inspection {
@@ -83,6 +87,8 @@ export class Releaser implements DraftReleaser {
     private readonly cases: ArtifactCases,
     private readonly teams: Teams,
     private readonly checks: ReleaseChecks,
+    private readonly newTokens: NewTokenApprovals,
+    private readonly signer: ReleaseSigner,
   ) {}
 
   /** `afterwards` runs in the releasing transaction, and may refuse it. */
@@ -189,6 +195,7 @@ export class Releaser implements DraftReleaser {
       closure,
       needed,
       tests,
+      waivers,
       moves,
       warnings: ofReview,
     } = await this.plan(caller, root, request);
@@ -207,7 +214,9 @@ export class Releaser implements DraftReleaser {
         ? undefined
         : `${url}|${version}`;
     };
-    const detail = `approved as ${family.digest} by ${approvals.map((approval) => approval.user).join(', ') || 'nobody'}`;
+    const checked = await this.newTokens.flag(caller as SignedIn, draftReview);
+    const approvers = checked.map((it) => it.user + (it.byNewToken ? NEW_TOKEN_MARK : ''));
+    const detail = `approved as ${family.digest} by ${approvers.join(', ') || 'nobody'}`;
 
     const comments = approvedComments(draftReview);
     const dates = approvedDates(draftReview);
@@ -245,6 +254,11 @@ export class Releaser implements DraftReleaser {
     await this.locks.write(releases, closure);
     await this.cases.lock(tests);
     const artifacts = releases.map(({ released }) => released);
+    // What is vendored was published elsewhere. The signatures of its users cover it.
+    await this.signer.signReleases(
+      releases.filter(({ draft }) => !family.isVendored(draft)).map(({ released }) => released),
+      { releasedBy: user, approvals: checked, family, waivers, tests },
+    );
     if (family.changeSet) await this.reviews.markChangeSetReleasedBy(artifacts, approvals);
     await afterwards?.(family);
     return {

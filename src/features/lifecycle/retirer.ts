@@ -18,6 +18,7 @@ import { Dependents } from '../../core/binding/dependents.js';
 import { Database } from '../../core/storage/database.js';
 import { Settings } from '../../settings.js';
 import { demandReviewText, Families } from '../review/index.js';
+import { ReleaseSigner } from '../signatures/index.js';
 import { asUpdate, type LifecycleResult } from './lifecycle-result.js';
 
 /** The family's members that go, and the words on those that an active artifact elsewhere owns too. */
@@ -54,6 +55,7 @@ export class Retirer implements ArtifactRetirer {
     private readonly families: Families,
     private readonly dependents: Dependents,
     private readonly teams: Teams,
+    private readonly signer: ReleaseSigner,
     private readonly settings: Settings,
   ) {}
 
@@ -96,7 +98,9 @@ export class Retirer implements ArtifactRetirer {
           { ...(await this.bodies.resourceOf(current)), status: 'retired', date },
           current.fhir,
         );
-        artifacts.push(await this.revisionWriter.save(retired, { id: current.id, current }, act));
+        const stored = await this.revisionWriter.save(retired, { id: current.id, current }, act);
+        await this.signer.signRetirement(current, stored);
+        artifacts.push(stored);
       }
       const needs = uses.flatMap(({ source, artifact }) =>
         artifact && going.has(artifact.key) && !going.has(source.key)

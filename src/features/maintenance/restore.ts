@@ -18,11 +18,14 @@ async function checkedHeaderOf(file: string): Promise<Header> {
   return header;
 }
 
+/** The tables that a start fills by itself. */
+const FILLED_AT_START = ['marker', 'signing_key'];
+
 /** A database on which a server has only started counts as empty. */
 async function demandEmpty(transaction: Transaction, header: Header): Promise<void> {
   const migrations = await migrationsOf(transaction);
   const tables = await tablesMadeBy(migrations);
-  for (const { name } of tables.filter((table) => table.name !== 'marker')) {
+  for (const { name } of tables.filter((table) => !FILLED_AT_START.includes(table.name))) {
     if ((await transaction.select(`SELECT 1 FROM ${name} LIMIT 1`)).length > 0)
       throw new Error(`it is not empty: its table ${name} has rows. Restore into a new one.`);
   }
@@ -71,7 +74,8 @@ export async function restore(settings: Settings, file: string): Promise<RowCoun
       await demandEmpty(transaction, header);
       // The rows go into the tables as they were then, and later migrations carry them on.
       await migrate(runner, header.migrations);
-      await transaction.run('DELETE FROM marker');
+      for (const { name } of await tablesMadeBy(header.migrations))
+        if (FILLED_AT_START.includes(name)) await transaction.run(`DELETE FROM ${name}`);
       const counts = await insertAll(transaction, file);
       await transaction.run('DELETE FROM marker WHERE name = ?', [SEARCH_MARKER]);
       if (transaction.dialect === 'postgres') await advanceSequences(transaction, counts);

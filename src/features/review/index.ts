@@ -19,6 +19,7 @@ export {
 } from './change-sets/change-set-details.js';
 export { ChangeSets, InAnotherChangeSet } from './change-sets/change-sets.js';
 export { entryFor, memberNamed } from './change-sets/members.js';
+export type { WaiverRow } from './change-sets/waiver.entity.js';
 export { WaiverRepository } from './change-sets/waiver.repository.js';
 export { Waivers } from './change-sets/waivers.js';
 export { shownCommentId, withComments } from './comments/comment.js';

@@ -26,6 +26,8 @@ export interface DraftReview {
   changeRequests: ReviewStepRow[];
   assignees: string[];
   submitter: string | undefined;
+  /** The first time. */
+  submittedAt: string | undefined;
   /** On the change set, and on all the family's drafts. */
   comments: CommentRow[];
 }
@@ -123,6 +125,7 @@ export function draftReviewOf(
     changeRequests,
     assignees,
     submitter,
+    submittedAt: own.find(({ kind }) => kind === 'submit')?.at,
     comments: comments.flat(),
   };
 }

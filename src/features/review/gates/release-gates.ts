@@ -19,6 +19,7 @@ import { Settings } from '../../../settings.js';
 import { isReleased } from '../../../versioning/status.js';
 import { suitesOf, TestRunner, type SuiteRun } from '../../test-cases/index.js';
 import type { DraftReview } from '../approvals/draft-review.js';
+import type { WaiverRow } from '../change-sets/waiver.entity.js';
 import { WaiverRepository } from '../change-sets/waiver.repository.js';
 import { Families } from '../families.js';
 import { Family } from '../family.js';
@@ -44,6 +45,7 @@ export interface Inspection extends Readiness {
   needed: Dependency[];
   /** For each Library and Measure among the drafts. */
   tests: SuiteRun[];
+  waivers: WaiverRow[];
 }
 
 /** Works out the gates, the same way for showing them and for a release. */
@@ -111,6 +113,7 @@ export class ReleaseGates {
         closure,
         needed,
         tests,
+        waivers: granted,
       });
     }
     return inspections;

@@ -92,7 +92,10 @@ function markedAsCase(record: Resource, content: TestCaseContent, type: TestedTy
   };
 }
 
-/** A case as one resource, which `caseFromResources` reads back. Its identifier has the case's name. */
+/**
+ * A case as one resource, which `caseFromResources` reads back. Its identifier has the case's name.
+ * Signatures hold its digest, so the same case must always give the same Bundle.
+ */
 export function bundleOfCase(
   name: string,
   content: TestCaseContent,

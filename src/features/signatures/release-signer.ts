@@ -1,0 +1,126 @@
+import { Injectable } from '@nestjs/common';
+import { systemUser } from '../../core/access/permissions.js';
+import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import { canonicalOf } from '../../core/binding/dependency.js';
+import type { Lock } from '../../core/binding/locks/lock.js';
+import { LockRepository } from '../../core/binding/locks/lock.repository.js';
+import { digestOf } from '../../fhir/digest.js';
+import type { Resource } from '../../fhir/json.js';
+import type { Family, WaiverRow } from '../review/index.js';
+import { ArtifactCases, type SuiteRun } from '../test-cases/index.js';
+import { disclosureOf, hashOfDisclosure, type ReviewRecord } from './disclosure.js';
+import { SigningKeys } from './keys/signing-keys.js';
+import { SignatureRepository } from './signature.repository.js';
+import { closureIn } from './signed-closure.js';
+import { openSignature } from './signed-text.js';
+import { identityOf, type ReleaseStatement } from './statement.js';
+
+/** What a release rested on. */
+export interface ReleaseGrounds extends Pick<ReviewRecord, 'releasedBy' | 'approvals'> {
+  family: Family;
+  waivers: readonly WaiverRow[];
+  tests: readonly SuiteRun[];
+}
+
+const nameOf = (resource: StoredResource): string =>
+  resource.url === null ? referenceTo(resource) : canonicalOf(resource);
+
+function countsOf(runs: readonly SuiteRun[]): ReleaseStatement['tests'] {
+  const counts = { passed: 0, failed: 0, errored: 0, unchecked: 0 };
+  for (const { cases } of runs) for (const { verdict } of cases) counts[verdict.outcome]++;
+  return counts;
+}
+
+/** `covered` is the release and its closure, by key. */
+function recordOf(
+  release: StoredResource,
+  covered: ReadonlyMap<number, StoredResource>,
+  { releasedBy, approvals, family, waivers }: ReleaseGrounds,
+): ReviewRecord {
+  return {
+    releasedBy,
+    team: family.teams.ownerOf(release)?.name,
+    changeSet: family.changeSet?.row.key,
+    approvals,
+    waivers: waivers.flatMap(({ resourceKey, rule, reason, user, at }) => {
+      const artifact = covered.get(resourceKey ?? -1);
+      if (resourceKey !== null && artifact === undefined) return [];
+      return { rule, reason, user, at, artifact: artifact && nameOf(artifact) };
+    }),
+  };
+}
+
+/** Signs what is released or retired here. Call it in the transaction that does so. */
+@Injectable()
+export class ReleaseSigner {
+  constructor(
+    private readonly keys: SigningKeys,
+    private readonly signatures: SignatureRepository,
+    private readonly locks: LockRepository,
+    private readonly cases: ArtifactCases,
+  ) {}
+
+  /** Their locks must have been written. */
+  async signReleases(releases: readonly StoredResource[], grounds: ReleaseGrounds): Promise<void> {
+    const [sign, time] = [await this.keys.signer(), new Date().toISOString()];
+    const locks = await this.locks.ofAll(releases);
+    const lockOf = ({ key }: StoredResource) => locks.get(key) as Lock;
+    const closures = releases.map((release) => closureIn(lockOf(release).bindings, release));
+    const signed = await this.signedAmong(closures.flat().map(({ resource }) => resource));
+    for (const { digest } of releases) signed.add(digest);
+
+    for (const [index, release] of releases.entries()) {
+      const closure = closures[index] ?? [];
+      const all = [release, ...closure.map(({ resource }) => resource)];
+      const covered = new Map(all.map((it) => [it.key, it]));
+      const record = recordOf(release, covered, grounds);
+      const disclosure = disclosureOf(record);
+      const jws = await sign({
+        kind: 'release',
+        canonical: release.url === null ? undefined : canonicalOf(release),
+        fhir: release.fhir,
+        ...identityOf(release),
+        time,
+        lockDigest: lockOf(release).digest,
+        closure: closure.map(({ resource, reference }) => {
+          return {
+            ...identityOf(resource),
+            reference,
+            signed: signed.has(resource.digest) || undefined,
+          };
+        }),
+        tests: countsOf(grounds.tests.filter(({ artifact }) => covered.has(artifact.key))),
+        cases: await this.casesOf(release),
+        approvalCount: record.approvals.length,
+        waiverCount: record.waivers.length,
+        _sd: [hashOfDisclosure(disclosure)],
+      });
+      await this.signatures.add(release, { jws, disclosure }, true);
+    }
+  }
+
+  /** Only what was signed here when it was released. */
+  async signRetirement(active: StoredResource, retired: StoredResource): Promise<void> {
+    const own = (await this.signatures.of([active])).flat().find(({ signedHere }) => signedHere);
+    if (own === undefined) return;
+    const sign = await this.keys.signer();
+    const jws = await sign({
+      ...((await openSignature(own)).statement as ReleaseStatement),
+      digest: retired.digest,
+      retired: { time: new Date().toISOString(), releasedAs: active.digest },
+    });
+    await this.signatures.add(retired, { jws, disclosure: own.disclosure }, true);
+  }
+
+  private async signedAmong(revisions: readonly StoredResource[]): Promise<Set<string>> {
+    const distinct = new Map(revisions.map((it) => [it.digest, it]));
+    const rows = (await this.signatures.listed([...distinct.values()])).flat();
+    return new Set(rows.filter(({ signedHere }) => signedHere).map(({ digest }) => digest));
+  }
+
+  private async casesOf(release: StoredResource): Promise<ReleaseStatement['cases']> {
+    const cases = await this.cases.packaged(systemUser('signing'), [release]);
+    const bundles = await this.cases.bundlesOf(cases);
+    return cases.map(({ name }, index) => ({ name, digest: digestOf(bundles[index] as Resource) }));
+  }
+}
