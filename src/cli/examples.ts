@@ -35,6 +35,7 @@ const EXAMPLES: Record<string, string[] | undefined> = {
     'install example.screening@latest --registry https://canonry.example.org/packages',
   ],
   import: ['import models --as-released', 'import package.tgz --atomic'],
+  'verify-package': ['verify-package hydration.tgz --keys jwks.json'],
   export: [`export '${LIBRARY}|1.0.10' --out hydration.tgz`],
   validate: ['validate input/resources'],
   impact: ['impact 7', `impact ${LIBRARY}`],

@@ -31,6 +31,7 @@ import {
 } from '../features/maintenance/cli/maintenance.commands.js';
 import { exportCommand } from '../features/packaging/cli/export.command.js';
 import { importCommand } from '../features/packaging/cli/import.command.js';
+import { verifyPackageCommand } from '../features/packaging/cli/verify-package.command.js';
 import { keyCommand } from '../features/signatures/cli/key.command.js';
 import { teamCommand } from '../features/teams/cli/team.command.js';
 import { impactCommand } from '../features/test-reports/cli/impact.command.js';
@@ -72,7 +73,7 @@ const COMMANDS_BY_HEADING = {
     closeCommand,
   ],
   'Artifacts:': [searchCommand, resolveCommand, draftCommand, compileCommand, retireCommand],
-  'Files:': [installCommand, importCommand, exportCommand, validateCommand],
+  'Files:': [installCommand, importCommand, exportCommand, verifyPackageCommand, validateCommand],
   'Running a server:': [
     serveCommand,
     tokenCommand,

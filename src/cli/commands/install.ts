@@ -4,6 +4,7 @@ import { flag, httpAddress, perCall, wholeNumber, withClientFlags } from '../../
 import type { NamedPackage } from '../../core/binding/imported-packages/package-dependencies.js';
 import { isPackageName } from '../../features/packaging/archive/package-json.js';
 import type { InstallFlags, Wanted } from '../../features/packaging/cli/install-packages.js';
+import { keysFlag } from '../../features/packaging/cli/keys-flag.js';
 
 const PUBLIC_REGISTRY = 'https://packages.fhir.org';
 
@@ -77,4 +78,5 @@ export const installCommand = (): Command =>
     .addOption(perCall('--no-dependencies', 'install only the packages that are named'))
     .addOption(perCall('--partial', 'store the rest of a package of which something is refused'))
     .addOption(flag('--dry-run', 'fetch and check, and store nothing'))
+    .addOption(keysFlag('store nothing unless every new package verifies against these keys'))
     .action(install);

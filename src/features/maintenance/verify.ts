@@ -10,6 +10,7 @@ import type { Settings } from '../../settings.js';
 import { PackageEntity, PackageRepository } from '../packaging/index.js';
 import { lockProblems } from './lock-check.js';
 import { revisionProblems } from './revision-check.js';
+import { signatureProblems } from './signature-check.js';
 import { demandMigrations, tablesMadeBy, type Table } from './tables.js';
 import { testCaseProblems } from './test-case-check.js';
 
@@ -88,6 +89,10 @@ export const verify = (settings: Settings): Promise<Verification> =>
       'the test cases': testCaseProblems(
         snapshot,
         tables.find(({ name }) => name === 'test_content'),
+      ),
+      'the signatures': signatureProblems(
+        snapshot,
+        tables.find(({ name }) => name === 'release_signature'),
       ),
       'the packages': packageProblems(snapshot),
     };

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { CoreModule } from '../../core/core.module.js';
 import { LifecycleModule } from '../lifecycle/index.js';
 import { ReviewModule } from '../review/index.js';
+import { SignaturesModule } from '../signatures/index.js';
 import { TestCasesModule } from '../test-cases/index.js';
 import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';
@@ -12,6 +13,7 @@ import { ImportPlacer } from './import/import-placer.js';
 import { Importer } from './import/importer.js';
 import { PackageImporter } from './import/package-importer.js';
 import { Publisher } from './import/publisher.js';
+import { SignatureImporter } from './import/signature-importer.js';
 import { SourceUpdates } from './import/source-updates.js';
 import { Catalog } from './registry/catalog.js';
 import { CollectionPackages } from './registry/collection-packages.js';
@@ -35,7 +37,7 @@ const exported = [
 ];
 
 @Module({
-  imports: [CoreModule, LifecycleModule, ReviewModule, TestCasesModule],
+  imports: [CoreModule, LifecycleModule, ReviewModule, SignaturesModule, TestCasesModule],
   providers: [
     ...exported,
     CollectionPackages,
@@ -44,6 +46,7 @@ const exported = [
     PackageImporter,
     PackageNameCheck,
     PackageRepository,
+    SignatureImporter,
     SourceUpdates,
   ],
   exports: exported,

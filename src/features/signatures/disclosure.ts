@@ -20,6 +20,8 @@ const ReviewRecord = z.object({
       artifact: z.string().optional(),
     }),
   ),
+  /** The names of the statement's cases, in their order. */
+  cases: z.array(z.string()),
 });
 export type ReviewRecord = z.infer<typeof ReviewRecord>;
 

@@ -3,7 +3,7 @@ import { SignatureEntity, SigningKeyEntity } from './signature.entities.js';
 import { SignaturesModule } from './signatures.module.js';
 
 export { publicKeyOf } from './keys/key-forms.js';
-export { SigningKeys, type Signer } from './keys/signing-keys.js';
+export { SigningKeys } from './keys/signing-keys.js';
 export { ReleaseSigner } from './release-signer.js';
 export { Signatures } from './signatures.js';
 export { SignaturesModule } from './signatures.module.js';

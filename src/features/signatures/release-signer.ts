@@ -5,7 +5,6 @@ import { canonicalOf } from '../../core/binding/dependency.js';
 import type { Lock } from '../../core/binding/locks/lock.js';
 import { LockRepository } from '../../core/binding/locks/lock.repository.js';
 import { digestOf } from '../../fhir/digest.js';
-import type { Resource } from '../../fhir/json.js';
 import type { Family, WaiverRow } from '../review/index.js';
 import { ArtifactCases, type SuiteRun } from '../test-cases/index.js';
 import { disclosureOf, hashOfDisclosure, type ReviewRecord } from './disclosure.js';
@@ -36,7 +35,7 @@ function recordOf(
   release: StoredResource,
   covered: ReadonlyMap<number, StoredResource>,
   { releasedBy, approvals, family, waivers }: ReleaseGrounds,
-): ReviewRecord {
+): Omit<ReviewRecord, 'cases'> {
   return {
     releasedBy,
     team: family.teams.ownerOf(release)?.name,
@@ -74,7 +73,8 @@ export class ReleaseSigner {
       const all = [release, ...closure.map(({ resource }) => resource)];
       const covered = new Map(all.map((it) => [it.key, it]));
       const record = recordOf(release, covered, grounds);
-      const disclosure = disclosureOf(record);
+      const cases = await this.cases.packaged(systemUser('signing'), [release]);
+      const disclosure = disclosureOf({ ...record, cases: cases.map(({ name }) => name) });
       const jws = await sign({
         kind: 'release',
         canonical: release.url === null ? undefined : canonicalOf(release),
@@ -90,7 +90,7 @@ export class ReleaseSigner {
           };
         }),
         tests: countsOf(grounds.tests.filter(({ artifact }) => covered.has(artifact.key))),
-        cases: await this.casesOf(release),
+        cases: (await this.cases.bundlesOf(cases)).map(digestOf),
         approvalCount: record.approvals.length,
         waiverCount: record.waivers.length,
         _sd: [hashOfDisclosure(disclosure)],
@@ -116,11 +116,5 @@ export class ReleaseSigner {
     const distinct = new Map(revisions.map((it) => [it.digest, it]));
     const rows = (await this.signatures.listed([...distinct.values()])).flat();
     return new Set(rows.filter(({ signedHere }) => signedHere).map(({ digest }) => digest));
-  }
-
-  private async casesOf(release: StoredResource): Promise<ReleaseStatement['cases']> {
-    const cases = await this.cases.packaged(systemUser('signing'), [release]);
-    const bundles = await this.cases.bundlesOf(cases);
-    return cases.map(({ name }, index) => ({ name, digest: digestOf(bundles[index] as Resource) }));
   }
 }

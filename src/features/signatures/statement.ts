@@ -31,8 +31,8 @@ const ReleaseStatement = Identity.extend({
   closure: z.array(LockedResource),
   /** Of the cases that ran for the release, on it and on its closure. */
   tests: z.object({ passed: Count, failed: Count, errored: Count, unchecked: Count }),
-  /** Its own cases, each with the digest of its Bundle. */
-  cases: z.array(z.object({ name: z.string(), digest: Digest })),
+  /** The digests of the Bundles of its own cases. */
+  cases: z.array(Digest),
   approvalCount: Count,
   waiverCount: Count,
   /** Retiring changes the status and the date, so the release is signed again with the new digest. */

@@ -10,6 +10,7 @@ import type { IncomingFile } from '../files/file-reader.js';
 import type { FileSetOptions } from '../files/file-set-reader.js';
 import { isIndexFile, isManifestFile, mayHoldContent } from './package-files.js';
 import { PACKAGE_JSON, releaseOf } from './package-json.js';
+import { isSignatureFile } from './signature-files.js';
 import type { Spool } from './spool.js';
 import { unpack, type Archive } from './unpack.js';
 
@@ -59,7 +60,7 @@ export async function openPackage(
   if (archive.files.length === 0) ignored.push({ file: name, reason: 'The archive is empty.' });
   for (const archived of archive.files) {
     const { path } = archived;
-    if (isManifestFile(path) || isIndexFile(path)) continue;
+    if (isManifestFile(path) || isIndexFile(path) || isSignatureFile(path)) continue;
     const file = `${name}/${path}`;
     if (!mayHoldContent(path)) {
       ignored.push({ file, reason: "It is no part of the package's content." });

@@ -1,11 +1,13 @@
 import { Command } from 'commander';
 import { clientFor } from '../../../api/cli/client.js';
 import { flag, withClientFlags, type ClientFlags } from '../../../api/cli/flags.js';
-import { printJson, printLine } from '../../../api/cli/output.js';
+import { CommandFailed, printJson, printLine } from '../../../api/cli/output.js';
 import { withProgress } from '../../../api/cli/progress.js';
-import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
+import { hasNoSourceFile, kindByName } from '../../../fhir/files/file-kinds.js';
 import { emptyReport, type ImportReport } from '../../../fhir/files/import-report.js';
+import type { FileNote } from '../../../fhir/files/note-groups.js';
 import { listFiles, type LocalFile } from '../files/local-files.js';
+import { keysFlag } from './keys-flag.js';
 import { printReport } from './print-report.js';
 import { uploadOf } from './upload.js';
 
@@ -16,6 +18,7 @@ interface ImportFlags extends ClientFlags {
   dryRun?: true;
   strict?: true;
   base?: string;
+  keys?: string[];
 }
 
 function upload(files: readonly LocalFile[], flags: ImportFlags): Promise<ImportReport> {
@@ -28,8 +31,22 @@ function upload(files: readonly LocalFile[], flags: ImportFlags): Promise<Import
   );
 }
 
+/** Only a package carries signatures, so any other file is refused too. */
+async function verified(files: readonly LocalFile[], keyFiles: string[]): Promise<FileNote[]> {
+  const { demandVerified, readTrustedKeys } = await import('./verifying/index.js');
+  const keys = await readTrustedKeys(keyFiles);
+  const loose = files.find(({ name }) => (kindByName(name) ?? 'archive') !== 'archive');
+  if (loose !== undefined)
+    throw new CommandFailed(
+      `${loose.name} is not signed: only a package (.tgz) carries signatures.\nNothing was stored.`,
+    );
+  const archives = files.map(({ name }) => ({ name, path: name }));
+  return (await demandVerified(archives, keys)).map((reason) => ({ file: '--keys', reason }));
+}
+
 async function importPaths(paths: string[], flags: ImportFlags): Promise<void> {
   const { files, ignored, refused } = await listFiles(paths);
+  const notes = flags.keys ? await verified(files, flags.keys) : [];
   const stored =
     files.length === 0 || (flags.atomic && refused.length > 0)
       ? emptyReport()
@@ -37,6 +54,7 @@ async function importPaths(paths: string[], flags: ImportFlags): Promise<void> {
   const report = {
     ...stored,
     refused: [...refused, ...stored.refused],
+    warnings: [...notes, ...stored.warnings],
     ignored: [...ignored, ...stored.ignored],
   };
   if (flags.json) printJson(report);
@@ -62,4 +80,5 @@ export const importCommand = (): Command =>
     .addOption(flag('--dry-run', 'report what would happen, and store nothing'))
     .addOption(flag('--strict', 'refuse whatever a create over REST would refuse'))
     .addOption(flag('--base <url>', 'the base of the urls that are made up for bare source files'))
+    .addOption(keysFlag('store nothing unless every package verifies against these keys'))
     .action(importPaths);

@@ -27,6 +27,7 @@ export interface InstallFlags extends ClientFlags {
   dependencies: boolean;
   partial?: true;
   dryRun?: true;
+  keys?: string[];
 }
 
 export interface Wanted {
@@ -112,6 +113,29 @@ async function isHeldWhole(fetched: FetchedPackage, flags: InstallFlags): Promis
   return created + refused.length === 0;
 }
 
+/** A dependency that the server holds already is trusted, so that one without signatures can be installed first. */
+async function verifierOf(
+  { named }: Wanted,
+  flags: InstallFlags,
+): Promise<(all: FetchedPackage[]) => Promise<string[]>> {
+  if (flags.keys === undefined) return () => Promise.resolve([]);
+  const { demandVerified, readTrustedKeys } = await import('./verifying/index.js');
+  const keys = await readTrustedKeys(flags.keys);
+  return async (all) => {
+    const held: FetchedPackage[] = [];
+    for (const fetched of all) {
+      const isNamed = named.some(({ name }) => name.toLowerCase() === fetched.name.toLowerCase());
+      if (!isNamed && (await isHeldWhole(fetched, flags))) held.push(fetched);
+    }
+    const onDisk = (it: FetchedPackage) => ({ name: idOf(it), path: it.file });
+    return demandVerified(
+      all.filter((it) => !held.includes(it)).map(onDisk),
+      keys,
+      held.map(onDisk),
+    );
+  };
+}
+
 /** A dry run stores nothing, so only one of all the packages shows where they contradict one another. */
 async function clashesAmong(all: FetchedPackage[], flags: InstallFlags): Promise<FileNote[]> {
   const fresh = all.filter(({ foundIn }) => foundIn !== 'server');
@@ -162,15 +186,16 @@ async function withFolder(work: (folder: string) => Promise<void>): Promise<void
 /** Fetches and checks every package before it stores the first. Each is stored after its dependencies. */
 export const installPackages = (wanted: Wanted, flags: InstallFlags): Promise<void> =>
   withFolder(async (folder) => {
+    const verify = await verifierOf(wanted, flags);
     // A server that is down, or a token that it refuses, shows before anything is fetched.
     await clientFor(flags).import(uploadOf([]), { dryRun: true });
     const fetcher = await withProgress('Fetching', (progress) =>
       fetchAll(wanted, folder, flags, progress),
     );
     const skipped = [...fetcher.skipped.values()];
-    const warnings = [...wanted.warnings, ...fetcher.warnings];
-    const packages: InstalledPackage[] = [];
     const all = [...fetcher.packages.values()];
+    const warnings = [...wanted.warnings, ...fetcher.warnings, ...(await verify(all))];
+    const packages: InstalledPackage[] = [];
     const clashes = await clashesAmong(all, flags);
     for (const fetched of all) {
       const installed = await store(fetched, clashes, flags);

@@ -16,7 +16,13 @@ import { compareBytes } from '../../../versioning/comparisons.js';
 import { isReleased } from '../../../versioning/status.js';
 import { pack, type PackedFile } from '../archive/pack.js';
 import { contentDigestOf } from '../archive/package-files.js';
+import { indexEntryOf, indexFileOf, indexWith } from '../archive/package-index.js';
 import { PACKAGE_JSON } from '../archive/package-json.js';
+import {
+  PACKAGE_SIGNATURE,
+  signatureFileOf,
+  signatureFileWith,
+} from '../archive/signature-files.js';
 import { madeUpPackageId, packageIdOf, packageVersionOf } from './package-name.js';
 
 export interface PackageContent {
@@ -35,6 +41,10 @@ export interface PackageContent {
   stated?: JsonObject;
   /** Nothing was left out by the request. */
   isWhole: boolean;
+  /** For each member, its signatures. Only a private package may have reviewers' names in them. */
+  signatures(isPrivate: boolean): Promise<string[][]>;
+  /** Signs the list of all other files. */
+  signFiles?(files: { path: string; sha256: string }[]): Promise<string>;
 }
 
 const jsonFile = (path: string, json: JsonObject): PackedFile => ({
@@ -81,14 +91,6 @@ function manifestOf({
   };
 }
 
-function indexEntryOf(filename: string, resource: Resource): JsonObject {
-  const fields = ['resourceType', 'id', 'url', 'version', 'kind', 'type', 'supplements', 'content'];
-  return {
-    filename,
-    ...Object.fromEntries(fields.map((field) => [field, asString(resource[field])])),
-  };
-}
-
 function folderOf(member: StoredResource, { borrowed }: PackageContent): string {
   if (borrowed?.has(member)) return 'package/needed';
   return isArtifact(member) ? 'package' : 'package/example';
@@ -98,7 +100,9 @@ function folderOf(member: StoredResource, { borrowed }: PackageContent): string 
 export async function packageArchiveOf(
   content: PackageContent,
 ): Promise<{ bytes: Buffer; manifest: JsonObject; contentDigest: string }> {
-  const resources: PackedFile[] = [];
+  const manifest = manifestOf(content);
+  const signatures = await content.signatures(manifest.private === true);
+  const [resources, signatureFiles] = [[] as PackedFile[], [] as PackedFile[]];
   const indexes = new Map<string, JsonObject[]>([['package', []]]);
   const taken = new Set<string>();
   for (const [position, member] of content.members.entries()) {
@@ -109,6 +113,9 @@ export async function packageArchiveOf(
     const filename = taken.has(stem.toLowerCase()) ? `${stem}_${position}.json` : `${stem}.json`;
     taken.add(stem.toLowerCase());
     resources.push({ path: `${folder}/${filename}`, bytes: portable(resource) });
+    const lines = signatures[position] ?? [];
+    if (lines.length > 0)
+      signatureFiles.push({ path: signatureFileOf(filename), bytes: signatureFileWith(lines) });
     if (!indexes.has(folder)) indexes.set(folder, []);
     indexes.get(folder)?.push(indexEntryOf(filename, resource));
     await nextTurn();
@@ -118,19 +125,17 @@ export async function packageArchiveOf(
       path: `package/tests/Bundle-${asString(bundle.id) ?? ''}.json`,
       bytes: portable(bundle),
     });
-  const manifest = manifestOf(content);
   const files = [
     jsonFile(PACKAGE_JSON, manifest),
-    ...[...indexes].map(([folder, entries]) =>
-      jsonFile(`${folder}/.index.json`, { 'index-version': 2, files: entries }),
-    ),
+    ...[...indexes].map(([folder, entries]) => jsonFile(indexFileOf(folder), indexWith(entries))),
     ...resources,
+    ...signatureFiles,
   ];
-  const contentDigest = contentDigestOf(
-    files.map(({ path, bytes }) => ({
-      path,
-      sha256: sha256(bytes),
-    })),
-  );
-  return { bytes: await pack(files), manifest, contentDigest };
+  const hashes = files.map(({ path, bytes }) => ({ path, sha256: sha256(bytes) }));
+  if (content.signFiles)
+    files.push({
+      path: PACKAGE_SIGNATURE,
+      bytes: signatureFileWith([await content.signFiles(hashes)]),
+    });
+  return { bytes: await pack(files), manifest, contentDigest: contentDigestOf(hashes) };
 }

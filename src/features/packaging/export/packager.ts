@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { demand, type Caller } from '../../../core/access/permissions.js';
+import { demand, may, type Caller } from '../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ArtifactForms, originsIn } from '../../../core/binding/artifact-forms.js';
@@ -20,8 +20,10 @@ import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { jsonBytes } from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
+import { Signatures } from '../../signatures/index.js';
 import { ArtifactCases, isTested } from '../../test-cases/index.js';
 import { inFormFor, type TargetEnvironment } from './capabilities.js';
+import { narrowedTo } from './narrowed-closure.js';
 import { packageArchiveOf } from './package-archive.js';
 import { packageBundleOf, type PackageBundle } from './package-bundle.js';
 import { PackageCache, type PackagePlan } from './package-cache.js';
@@ -60,6 +62,7 @@ export class Packager {
     private readonly cache: PackageCache,
     private readonly cases: ArtifactCases,
     private readonly forms: ArtifactForms,
+    private readonly signatures: Signatures,
   ) {}
 
   /** A Bundle, as JSON. `base` is the address of the FHIR base. */
@@ -110,7 +113,9 @@ export class Packager {
       throw new BadParameter('bundleType is the type of a Bundle, and a .tgz is none.');
     const plan = await this.plan(caller, root, request);
     const cases = await this.cases.packaged(caller, plan.tested);
-    return this.cached(plan, request, ['tgz', root.key, root.revision, cases], async () => {
+    const withNames = may(caller, 'read-reviews');
+    const signed = [withNames, await this.signatures.stampOf(plan.members)];
+    return this.cached(plan, request, ['tgz', root.key, root.revision, cases, signed], async () => {
       const rootBody = await this.bodies.bytesOf(root);
       const { bodies } = await this.contentsOf(caller, root, plan.members, request);
       return (
@@ -121,6 +126,7 @@ export class Packager {
           rootBody,
           bodies,
           cases: await this.cases.bundlesOf(cases),
+          signatures: (isPrivate) => this.signatures.textsOf(plan.members, withNames && isPrivate),
         })
       ).bytes;
     });
@@ -196,7 +202,10 @@ export class Packager {
     request: PackageRequest,
   ): Promise<PackagePlan> {
     const scope = await this.manifests.scopeFor(caller, root.fhir, request);
-    const closure = await this.dependencies.closure(caller, { source: root, scope });
+    const isPinned = Boolean(request.manifest) || Boolean(request.pins?.length);
+    const found = await this.dependencies.closure(caller, { source: root, scope });
+    const signed = isPinned ? undefined : await this.signatures.importedClosureOf(root);
+    const closure = signed ? narrowedTo(signed, found) : found;
     demandChecksMet(closure);
     const surroundings = await this.contextOf(closure, request);
     const members = select(request, surroundings, root.fhir);
@@ -214,8 +223,7 @@ export class Packager {
       isWhole:
         members.length === closure.members.length &&
         !request.environment &&
-        !request.manifest &&
-        !request.pins?.length &&
+        !isPinned &&
         !wantsTestCases(request),
     };
   }

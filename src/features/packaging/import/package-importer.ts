@@ -11,6 +11,7 @@ import { isPackageName, isPackageVersion, PACKAGE_JSON } from '../archive/packag
 import type { IncomingFile } from '../files/file-reader.js';
 import { PackageVersionTaken, Publications, type Publication } from '../registry/publications.js';
 import type { ImportRun, ImportedArchive } from './import-run.js';
+import { SignatureImporter } from './signature-importer.js';
 
 type Published = Omit<Publication, 'manifest' | 'tarball'>;
 
@@ -52,6 +53,7 @@ export class PackageImporter {
   constructor(
     private readonly publications: Publications,
     private readonly imported: ImportedPackageRepository,
+    private readonly signatures: SignatureImporter,
     private readonly settings: Settings,
   ) {}
 
@@ -78,6 +80,7 @@ export class PackageImporter {
       hasConflicts: false,
     };
     for await (const found of run.files.read(files, options)) await run.take(found, fromArchive);
+    await this.signatures.import(run, name, archive, fromArchive);
     if (!archive.files.some(({ path }) => path === PACKAGE_JSON)) return;
     if (!run.options.dryRun) run.afterwards(() => this.recordMembers(run, opened, fromArchive));
     if (manifest.private !== true)

@@ -24,6 +24,7 @@ import {
 import { Database } from '../../../core/storage/database.js';
 import { Markers } from '../../../core/storage/markers.js';
 import { isReleased } from '../../../versioning/status.js';
+import { Signatures } from '../../signatures/index.js';
 import { packageArchiveOf } from '../export/package-archive.js';
 import { packageIdOf, packageVersionOf } from '../export/package-name.js';
 import { PackageRepository, type PackageClaim } from './package.repository.js';
@@ -45,6 +46,7 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
     private readonly resources: ResourceRepository,
     private readonly bodies: ResourceBodies,
     private readonly markers: Markers,
+    private readonly signatures: Signatures,
     hooks: WriteHooks,
   ) {
     hooks.register(this, 'feature');
@@ -109,6 +111,7 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
       missing: [],
       dependencies: builtInPackagesOf(closure),
       isWhole: true,
+      signatures: () => this.signatures.textsOf(members, false),
     });
     await this.database.write(async () => {
       if (await this.publications.find(name, version)) return;

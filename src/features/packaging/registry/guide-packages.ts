@@ -32,6 +32,7 @@ import {
 import { parseStored } from '../../../fhir/json-parser.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import { isReleased } from '../../../versioning/status.js';
+import { identityOf, Signatures, SigningKeys, type Identity } from '../../signatures/index.js';
 import { isPackageName } from '../archive/package-json.js';
 import { packageArchiveOf } from '../export/package-archive.js';
 import { packageVersionOf } from '../export/package-name.js';
@@ -72,6 +73,8 @@ export class GuidePackages {
     private readonly imported: ImportedPackageRepository,
     private readonly locks: LockRepository,
     private readonly bodies: ResourceBodies,
+    private readonly signatures: Signatures,
+    private readonly keys: SigningKeys,
   ) {}
 
   async isPublished(name: string, guideVersion: string): Promise<boolean> {
@@ -91,16 +94,28 @@ export class GuidePackages {
     const taken = await this.publications.find(name, version);
     if (taken !== undefined) throw new PackageVersionTaken(taken);
 
-    const borrowed = await this.borrowedBy(entries, row.dependencies, closure);
+    const { borrowed, inOtherPackages } = await this.neededBy(entries, row.dependencies, closure);
+    const packed = [...entries.map(asInGuide), ...borrowed];
+    const sign = await this.keys.signer();
     const { bytes, manifest, contentDigest } = await packageArchiveOf({
       root: guide.resource,
       rootBody: bodies[0] as Buffer,
-      members: [...entries.map(asInGuide), ...borrowed],
+      members: packed,
       bodies: [...bodies, ...(await this.bodies.bytesOfAll(borrowed))],
       borrowed: new Set(borrowed),
       missing: [],
       dependencies: { ...builtInPackagesOf(closure), ...asRecord(row.dependencies) },
       isWhole: true,
+      signatures: () => this.signatures.textsOf(packed, false),
+      signFiles: (files) =>
+        sign({
+          kind: 'package',
+          name,
+          version,
+          time: new Date().toISOString(),
+          files,
+          inOtherPackages,
+        }),
       stated: {
         name,
         private: undefined,
@@ -129,12 +144,12 @@ export class GuidePackages {
     await this.imported.record({ name, version, manifest, byAdmin: true }, contentDigest, members);
   }
 
-  /** The releases that a guide needs, and that neither it nor a package that it depends on holds. */
-  private async borrowedBy(
+  /** The releases that a guide needs and lacks. It borrows those that no package that it depends on holds. */
+  private async neededBy(
     entries: readonly ChangeSetEntry[],
     dependencies: readonly PackageDependency[],
     { members }: Closure,
-  ): Promise<StoredResource[]> {
+  ): Promise<{ borrowed: StoredResource[]; inOtherPackages: Identity[] }> {
     const own = new Set(entries.map(({ resource }) => resource.key));
     const others = new Map(
       members.filter((it) => !own.has(it.key) && isReleased(it)).map((it) => [it.key, it]),
@@ -143,9 +158,12 @@ export class GuidePackages {
       dependencies.filter(({ name }) => !isShipped(name)),
     );
     const holders = await this.imported.holding([...others.values()]);
-    return [...others.values()].filter(
-      ({ key }) => !holders.get(key)?.some((it) => path?.includes(it)),
-    );
+    const isElsewhere = ({ key }: StoredResource) =>
+      holders.get(key)?.some((it) => path?.includes(it));
+    return {
+      borrowed: [...others.values()].filter((it) => !isElsewhere(it)),
+      inOtherPackages: [...others.values()].filter(isElsewhere).map(identityOf),
+    };
   }
 
   /** The archive names all that the guide depends on. npm would fail for want of any that is not here. */

@@ -14,7 +14,7 @@ import { KeyStore } from './key-store.js';
 
 const SERVER = systemUser('signing').user;
 
-export type Signer = (statement: Statement) => Promise<string>;
+type Signer = (statement: Statement) => Promise<string>;
 
 interface HeldKey {
   privateKey: KeyObject;
