@@ -35,11 +35,11 @@ export const packageWith = (manifest, ...resources) =>
     ...Object.fromEntries(resources.map((resource, index) => [`package/${index}.json`, resource])),
   });
 
-/** The JSON files of a `.tgz`, by path. */
-export async function filesIn(archive) {
+/** The JSON files of a `.tgz`, by path. `read` may keep them as bytes. */
+export async function filesIn(archive, read = JSON.parse) {
   const [entries, files] = [extract(), {}];
   entries.end(gunzipSync(archive));
-  for await (const entry of entries) files[entry.header.name] = JSON.parse(await buffer(entry));
+  for await (const entry of entries) files[entry.header.name] = read(await buffer(entry));
   return files;
 }
 

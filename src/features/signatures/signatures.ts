@@ -46,7 +46,7 @@ export class Signatures {
     return Promise.all(rows.map(async ([row]) => row && viewOf(row, withNames)));
   }
 
-  /** For each member, the lines of its file in a package. */
+  /** For each member, its signatures as a package carries them. */
   async textsOf(members: readonly StoredResource[], withNames: boolean): Promise<string[][]> {
     return (await this.repository.of(members)).map((rows) =>
       rows.map(({ jws, disclosure }) => textOf({ jws, disclosure: withNames ? disclosure : null })),

@@ -45,6 +45,18 @@ describeWithPostgres('two servers on one PostgreSQL', () => {
     }
   });
 
+  test('sharing a folder, both sign with one key, also after one has rotated it', async () => {
+    const keyOn = async ({ admin }) => {
+      const draft = await approvedDraft();
+      await admin.operate(draft, 'release');
+      return valuesIn((await admin.operate(draft, 'signature')).body, 'keyId')[0];
+    };
+    const [{ id }] = (await one.admin.get('/api/signing-keys')).body;
+    expect([await keyOn(one), await keyOn(other)]).toEqual([id, id]);
+    const { id: next } = (await other.admin.post('/api/signing-keys')).body;
+    expect([await keyOn(one), await keyOn(other)]).toEqual([next, next]);
+  });
+
   test('a url and version are taken once', async () => {
     const [plain, conditional] = [library(), library()];
     expect(await race(10, (admin) => admin.post('Library', plain))).toEqual([

@@ -1,7 +1,12 @@
 // Signatures lie in `other/`, which the package standard keeps for what is no resource, and tools pass over.
+import { Unreadable } from '../../../fhir/errors.js';
+import { stringsIn } from '../../../fhir/json.js';
+import { parseJson } from '../../../fhir/json-parser.js';
+import { decodeText } from '../../../fhir/text/text.js';
 
 const FOLDER = 'package/other/signatures/';
-const ENDING = '.jws';
+// They are JSON, but a tool that looks for resources would read any `.json`.
+const ENDING = '.sig';
 
 /** What a guide's package says of all its files. No resource's file has this name. */
 export const PACKAGE_SIGNATURE = `${FOLDER}package${ENDING}`;
@@ -12,8 +17,14 @@ export const isSignatureFile = (path: string): boolean =>
 export const signatureFileOf = (resourceFile: string): string =>
   FOLDER + resourceFile.slice(resourceFile.lastIndexOf('/') + 1).replace(/\.json$/, ENDING);
 
-/** A release that several repositories have signed has a line for each. */
-export const signatureFileWith = (lines: readonly string[]): Buffer =>
-  Buffer.from(lines.map((line) => `${line}\n`).join(''));
+/** A list, since several repositories may have signed one release. */
+export const signatureFileWith = (signatures: readonly string[]): Buffer =>
+  Buffer.from(`${JSON.stringify(signatures, null, 2)}\n`);
 
-export const signatureLinesIn = (bytes: Buffer): string[] => bytes.toString().match(/\S+/g) ?? [];
+export function signaturesIn(bytes: Buffer): string[] {
+  const json = parseJson(decodeText(bytes), { maxDepth: 2 });
+  const signatures = stringsIn(json);
+  if (Array.isArray(json) && json.length > 0 && signatures.length === json.length)
+    return signatures;
+  throw new Unreadable('It is no list of signatures.');
+}

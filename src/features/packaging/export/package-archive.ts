@@ -113,9 +113,9 @@ export async function packageArchiveOf(
     const filename = taken.has(stem.toLowerCase()) ? `${stem}_${position}.json` : `${stem}.json`;
     taken.add(stem.toLowerCase());
     resources.push({ path: `${folder}/${filename}`, bytes: portable(resource) });
-    const lines = signatures[position] ?? [];
-    if (lines.length > 0)
-      signatureFiles.push({ path: signatureFileOf(filename), bytes: signatureFileWith(lines) });
+    const own = signatures[position] ?? [];
+    if (own.length > 0)
+      signatureFiles.push({ path: signatureFileOf(filename), bytes: signatureFileWith(own) });
     if (!indexes.has(folder)) indexes.set(folder, []);
     indexes.get(folder)?.push(indexEntryOf(filename, resource));
     await nextTurn();

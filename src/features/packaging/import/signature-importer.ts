@@ -11,7 +11,7 @@ import {
   signedIn,
   type OpenedSignature,
 } from '../../signatures/index.js';
-import { isSignatureFile, signatureLinesIn } from '../archive/signature-files.js';
+import { isSignatureFile, signaturesIn } from '../archive/signature-files.js';
 import type { Archive } from '../archive/unpack.js';
 import type { ImportedArchive, ImportRun } from './import-run.js';
 
@@ -37,7 +37,7 @@ export class SignatureImporter {
       try {
         const bytes = await collect(spool.read(file), maxBodyBytes);
         if (bytes === undefined) throw tooLarge('The file', maxBodyBytes);
-        for (const line of signatureLinesIn(bytes)) found.push(await openSignature(signedIn(line)));
+        for (const text of signaturesIn(bytes)) found.push(await openSignature(signedIn(text)));
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         run.note('warnings', `${name}/${file.path}`, `${error.message} It is not kept.`);

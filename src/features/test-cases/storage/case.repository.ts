@@ -123,6 +123,8 @@ export class CaseRepository {
     );
     await transaction.manager.delete(TestCaseEntity, { fhir, url, digest: IsNull() });
     await transaction.manager.update(TestCaseEntity, { fhir, url }, { authors: [] });
+    // Signing the release reads them in this transaction.
+    await transaction.settle();
   }
 
   private async columnOf<Column extends 'body' | 'description'>(

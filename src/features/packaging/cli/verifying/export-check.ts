@@ -10,7 +10,7 @@ import { checkCases, checkClosure } from './closure-check.js';
 import type { CheckedResource } from './own-signature.js';
 import type { PackageContents } from './package-contents.js';
 import { nameOf, problem, type Problem } from './problems.js';
-import { indexProblems, manifestProblems, WRAPPING_FILES } from './wrapping-check.js';
+import { indexProblems, listedFirst, manifestProblems, WRAPPING_FILES } from './wrapping-check.js';
 
 const RESOURCE_FILE = /^package\/(example\/|tests\/)?[^/]+\.json$/;
 const isCase = ({ path }: CheckedResource): boolean => path.startsWith('package/tests/');
@@ -70,7 +70,7 @@ export function exportProblems(
   all: readonly CheckedResource[],
 ): Problem[] {
   const manifest = contents.get(PACKAGE_JSON)?.json;
-  const files = all.filter(({ path }) => RESOURCE_FILE.test(path));
+  const files = listedFirst(contents, all).filter(({ path }) => RESOURCE_FILE.test(path));
   const root =
     manifest &&
     rootAmong(

@@ -23,9 +23,13 @@ export interface CheckedResource {
   fault?: Problem | undefined;
 }
 
+/** A file that cannot be read counts as one signature that cannot be. */
+export const signaturesAt = (path: string, contents: PackageContents): string[] =>
+  contents.has(path) ? (contents.get(path)?.signatures ?? ['']) : [];
+
 /** `about` is what a fault is reported on. */
 export async function trusted(
-  line: string,
+  text: string,
   keys: TrustedKeys,
   signatureFile: string,
   about: Pick<PackageFile, 'path' | 'resource'>,
@@ -33,7 +37,7 @@ export async function trusted(
   const damaged = (message: string) =>
     problem('changed', { ...about, path: signatureFile }, message);
   try {
-    const opened = await openSignature(signedIn(line));
+    const opened = await openSignature(signedIn(text));
     const key = keys.get(opened.keyId);
     if (key === undefined)
       return problem(
@@ -74,10 +78,9 @@ export async function checkResources(
   for (const { path, resource } of contents.values()) {
     if (resource === undefined) continue;
     const [file, signatureFile] = [{ path, resource }, signatureFileOf(path)];
-    const lines = contents.get(signatureFile)?.signatures;
     const tries: CheckedResource[] = [];
-    for (const line of lines?.length === 0 ? [''] : (lines ?? []))
-      tries.push(heldAgainst(file, await trusted(line, keys, signatureFile, file)));
+    for (const text of signaturesAt(signatureFile, contents))
+      tries.push(heldAgainst(file, await trusted(text, keys, signatureFile, file)));
     checked.push(
       tries.find(({ fault }) => !fault) ??
         tries.find(({ fault }) => fault?.kind !== 'unknown-key') ??

@@ -18,7 +18,7 @@ import type { Identity } from '../../../signatures/statement.js';
 import { isIndexFile } from '../../archive/package-files.js';
 import { indexEntryOf } from '../../archive/package-index.js';
 import { PACKAGE_JSON } from '../../archive/package-json.js';
-import { isSignatureFile, signatureLinesIn } from '../../archive/signature-files.js';
+import { isSignatureFile, signaturesIn } from '../../archive/signature-files.js';
 import { Spool } from '../../archive/spool.js';
 import { unpack } from '../../archive/unpack.js';
 import { madeUpPackageId, packageIdOf } from '../../export/package-name.js';
@@ -41,7 +41,8 @@ export interface PackageFile {
   resource?: PackagedResource;
   /** Of the manifest and the indexes. */
   json?: JsonObject | undefined;
-  signatures?: string[];
+  /** Of a signature file, unless it cannot be read. */
+  signatures?: string[] | undefined;
 }
 
 /** By path. */
@@ -49,9 +50,9 @@ export type PackageContents = ReadonlyMap<string, PackageFile>;
 
 export const filenameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 
-function jsonIn(bytes: Buffer): JsonObject | undefined {
+function unlessRefused<T>(read: () => T): T | undefined {
   try {
-    return asObject(parseJson(decodeText(bytes), { maxDepth: MAX_DEPTH }));
+    return read();
   } catch (error) {
     if (error instanceof Refusal) return undefined;
     throw error;
@@ -76,8 +77,10 @@ function summaryOf(path: string, resource: Resource): PackagedResource {
 }
 
 function readingOf(path: string, bytes: Buffer): Omit<PackageFile, 'path' | 'sha256'> {
-  if (isSignatureFile(path)) return { signatures: signatureLinesIn(bytes) };
-  const json = path.endsWith('.json') ? jsonIn(bytes) : undefined;
+  if (isSignatureFile(path)) return { signatures: unlessRefused(() => signaturesIn(bytes)) };
+  const json = path.endsWith('.json')
+    ? unlessRefused(() => asObject(parseJson(decodeText(bytes), { maxDepth: MAX_DEPTH })))
+    : undefined;
   if (path === PACKAGE_JSON || isIndexFile(path)) return { json };
   // A copy, since a part of a file's text would keep the whole file in memory.
   return isResource(json) ? { resource: structuredClone(summaryOf(path, json)) } : {};

@@ -5,7 +5,7 @@ import { PACKAGE_JSON } from '../../archive/package-json.js';
 import { PACKAGE_SIGNATURE } from '../../archive/signature-files.js';
 import { exportProblems, rootAmong } from './export-check.js';
 import { guideProblems, heldAgainstOthers } from './guide-check.js';
-import { checkResources, trusted, type TrustedRelease } from './own-signature.js';
+import { checkResources, signaturesAt, trusted, type TrustedRelease } from './own-signature.js';
 import type { PackageContents } from './package-contents.js';
 import { nameOf, problem, type Problem } from './problems.js';
 import type { TrustedKeys } from './trusted-keys.js';
@@ -54,9 +54,11 @@ export async function verifyPackage(
   others: ReadonlyMap<string, PackageContents> = new Map(),
 ): Promise<Verification> {
   const resources = await checkResources(contents, keys);
-  const lines = contents.get(PACKAGE_SIGNATURE)?.signatures;
+  const texts = signaturesAt(PACKAGE_SIGNATURE, contents);
   const whole =
-    lines && (await trusted(lines.join(), keys, PACKAGE_SIGNATURE, { path: PACKAGE_SIGNATURE }));
+    texts.length === 0
+      ? undefined
+      : await trusted(texts.join(), keys, PACKAGE_SIGNATURE, { path: PACKAGE_SIGNATURE });
 
   let [problems, unchecked] = [[] as Problem[], [] as string[]];
   if (whole === undefined) problems = exportProblems(contents, resources);

@@ -53,6 +53,21 @@ export function manifestProblems(
   return fields.length === 0 ? [] : [problem('changed', { path: PACKAGE_JSON }, message)];
 }
 
+/** Those that an index lists come first. So of two equal files, the unlisted one counts as added. */
+export function listedFirst(
+  contents: PackageContents,
+  files: readonly CheckedResource[],
+): CheckedResource[] {
+  const listed = new Set(
+    INDEXED_FOLDERS.flatMap((folder) =>
+      objectsIn(contents.get(indexFileOf(folder))?.json?.files).map(
+        ({ filename }) => `${folder}/${asString(filename) ?? ''}`,
+      ),
+    ),
+  );
+  return files.toSorted((a, b) => Number(listed.has(b.path)) - Number(listed.has(a.path)));
+}
+
 const inOneOrder = (entries: readonly JsonObject[]): JsonObject[] =>
   entries.toSorted((a, b) =>
     (asString(a.filename) ?? '') < (asString(b.filename) ?? '') ? -1 : 1,
