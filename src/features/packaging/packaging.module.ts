@@ -6,6 +6,7 @@ import { SignaturesModule } from '../signatures/index.js';
 import { TestCasesModule } from '../test-cases/index.js';
 import { PackageCache } from './export/package-cache.js';
 import { Packager } from './export/packager.js';
+import { SignedClosures } from './export/signed-closures.js';
 import { FileReader } from './files/file-reader.js';
 import { SourceFormats } from './files/source-formats.js';
 import { SourcePairings } from './files/source-pairings.js';
@@ -47,6 +48,7 @@ const exported = [
     PackageNameCheck,
     PackageRepository,
     SignatureImporter,
+    SignedClosures,
     SourceUpdates,
   ],
   exports: exported,

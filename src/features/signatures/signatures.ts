@@ -8,7 +8,7 @@ import type { SignatureRow } from './signature.entities.js';
 import { SignatureRepository } from './signature.repository.js';
 import type { ReleaseSignature } from './signature.shape.js';
 import { openSignature, textOf, type OpenedSignature } from './signed-text.js';
-import type { ReleaseStatement } from './statement.js';
+import type { Identity, ReleaseStatement } from './statement.js';
 
 async function viewOf(row: SignatureRow, withNames: boolean): Promise<ReleaseSignature> {
   const { signedHere, digest, jws } = row;
@@ -59,13 +59,12 @@ export class Signatures {
     return rows.map(({ id, disclosure }) => `${id} ${disclosure !== null}`);
   }
 
-  /** The urls in the closure that a release from elsewhere was signed with. Nothing if it has no such signature. */
-  async importedClosureOf(release: StoredResource): Promise<Set<string> | undefined> {
+  /** The closure that a release from elsewhere was signed with. Nothing if it has no such signature. */
+  async importedClosureOf(release: StoredResource): Promise<Identity[] | undefined> {
     const [rows = []] = await this.repository.of([release].filter(isReleased));
     if (rows.length === 0 || rows.some(({ signedHere }) => signedHere)) return undefined;
     const opened = await Promise.all(rows.map(openSignature));
-    const closures = opened.flatMap(({ statement }) => (statement as ReleaseStatement).closure);
-    return new Set(closures.flatMap(({ url }) => url ?? []));
+    return opened.flatMap(({ statement }) => (statement as ReleaseStatement).closure);
   }
 
   /** Keeps those that are about one of the releases. Call it inside a transaction. */

@@ -354,6 +354,29 @@ describe('in another repository', () => {
     expect(await faultsOf(again, await keysOf(mirror))).toContain(`unknown-key ${pathOf(root)}`);
   });
 
+  test('so does one whose parts had locked a bare url to different versions', async () => {
+    const including = (...parts) =>
+      valueSet({
+        ...SHAREABLE,
+        status: 'draft',
+        compose: { include: [{ valueSet: parts.map(({ url }) => url) }] },
+      });
+    const shared = await origin.admin.create(valueSet());
+    const early = await team.createAndRelease(including(shared));
+    await origin.admin.create(valueSet({ url: shared.url, version: '2.0.0' }));
+    const both = await team.createAndRelease(
+      including(early, await team.createAndRelease(including(shared))),
+    );
+    await postArchive(mirror.admin, await exportOf(origin.admin, both));
+    for (const [release, resources] of [
+      [both, 5],
+      [early, 2],
+    ])
+      expect(
+        await verification(await exportOf(mirror.admin, await held(release)), keys),
+      ).toMatchObject({ problems: [], resources });
+  });
+
   test('its signature is never shown as an approval there', async () => {
     const { jws, disclosure, digest, ...shown } = await signatureOf(mirror.admin, await held(root));
     expect(shown).toEqual({

@@ -23,11 +23,11 @@ import { parseStored } from '../../../fhir/json-parser.js';
 import { Signatures } from '../../signatures/index.js';
 import { ArtifactCases, isTested } from '../../test-cases/index.js';
 import { inFormFor, type TargetEnvironment } from './capabilities.js';
-import { narrowedTo } from './narrowed-closure.js';
 import { packageArchiveOf } from './package-archive.js';
 import { packageBundleOf, type PackageBundle } from './package-bundle.js';
 import { PackageCache, type PackagePlan } from './package-cache.js';
 import { select, wantsTestCases, type Selection, type SelectionContext } from './selection.js';
+import { SignedClosures } from './signed-closures.js';
 
 export interface PackageRequest extends Pinning, Selection {
   offset?: number | undefined;
@@ -63,6 +63,7 @@ export class Packager {
     private readonly cases: ArtifactCases,
     private readonly forms: ArtifactForms,
     private readonly signatures: Signatures,
+    private readonly signedClosures: SignedClosures,
   ) {}
 
   /** A Bundle, as JSON. `base` is the address of the FHIR base. */
@@ -204,8 +205,7 @@ export class Packager {
     const scope = await this.manifests.scopeFor(caller, root.fhir, request);
     const isPinned = Boolean(request.manifest) || Boolean(request.pins?.length);
     const found = await this.dependencies.closure(caller, { source: root, scope });
-    const signed = isPinned ? undefined : await this.signatures.importedClosureOf(root);
-    const closure = signed ? narrowedTo(signed, found) : found;
+    const closure = isPinned ? found : await this.signedClosures.asSigned(caller, found);
     demandChecksMet(closure);
     const surroundings = await this.contextOf(closure, request);
     const members = select(request, surroundings, root.fhir);
