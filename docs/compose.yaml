@@ -10,6 +10,9 @@ services:
       CANONRY_ADMIN_TOKEN: ${CANONRY_ADMIN_TOKEN:?Set CANONRY_ADMIN_TOKEN}
     ports:
       - 127.0.0.1:3000:3000
+    # For the signing key.
+    volumes:
+      - data:/data
     depends_on:
       postgres:
         condition: service_healthy
@@ -31,4 +34,5 @@ services:
     restart: unless-stopped
 
 volumes:
+  data:
   database:

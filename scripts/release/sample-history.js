@@ -18,6 +18,7 @@ const QUESTIONS = [
   `${DRAFT}/$review-status`,
   `${DRAFT}/$dependencies`,
   `${DRAFT}/$lock`,
+  `${DRAFT}/$signature`,
   '/api/change-sets/1',
   '/api/change-sets/1/comments',
   '/api/change-sets/2',
@@ -27,6 +28,7 @@ const QUESTIONS = [
   '/packages/example.hydration',
   '/packages/example.invented',
   '/api/audit/verify',
+  '/api/teams',
   '/api/tokens',
   '/api/webhooks',
 ];
@@ -55,9 +57,19 @@ export async function makeHistory(address, adminToken) {
   const post = (path, json) => send('POST', path, json && JSON.stringify(json));
 
   const { token } = (await post('/api/tokens', { user: 'fixture', role: 'admin' })).body;
+  await post('/api/teams', {
+    name: 'hydration',
+    prefixes: ['http://example.org/hydration'],
+    members: ['author-1'],
+    maintainers: ['maintainer-1'],
+    groups: ['wards'],
+    vendorPrefixes: ['http://terms.example.org'],
+    approvals: 1,
+  });
   await post('/api/change-sets/1/comments', { text: 'An invented remark.' });
   await post('/api/change-sets/1/approve');
   await post('/api/change-sets/1/release');
+  await post('/api/signing-keys');
   await send('DELETE', '/api/test-cases/3');
   await send('PATCH', '/api/test-cases/2', '{"description":"Edited after its release."}');
   const flawed = {

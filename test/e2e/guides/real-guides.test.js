@@ -25,6 +25,7 @@ import { npmInstall } from '../../support/npm.js';
 import { changeLines, changesBetween, nameIn, runFqm, runTests } from '../../support/real-cases.js';
 import { ADMIN_TOKEN, useServer, withServer } from '../../support/server.js';
 import { describeWithShared, inShared } from '../../support/shared.js';
+import { exportOf, keysOf, verification } from '../../support/signatures.js';
 import { button, confirm, openAs, seen } from '../../support/web.js';
 import { saying } from '../kinds/issues.js';
 
@@ -162,6 +163,16 @@ describeWithShared('real guides', () => {
         changeSet: null,
       });
     }, 400_000);
+
+    test("its package verifies, and so does a Measure's with its test cases", async () => {
+      const keys = await keysOf(server);
+      const { bytes } = await author.get('/packages/gov.healthit.ecqi.ecqms/latest');
+      expect(await verification(bytes, keys)).toMatchObject({ problems: [], resources: 123 });
+      const measure = await resolved('Measure/CervicalCancerScreeningFHIR');
+      const tested = await exportOf(author, measure, 'include=all&include=tests');
+      const { problems, resources, releases } = await verification(tested, keys);
+      expect([problems, resources, releases[0].tests.passed]).toEqual([[], 31 + 29, 29]);
+    });
 
     test('$evaluate-measure gives valid reports, which a server in UTC gives too', async () => {
       const reportOf = async (client, { artifact, name }) => {

@@ -85,7 +85,7 @@ describe('the key of one server', () => {
         await expectVerified(restored, first, second, await releaseOn(restored));
         expect(await statesOf(restored)).toEqual(['current', 'rotated', 'rotated']);
         expect(restored.run.stderr()).toContain(
-          `lacks the signing key ${second.keyId}, so it has made the current key`,
+          `lacks the signing key ${second.keyId}, so its own`,
         );
         expect(restored.run.stderr()).toContain(
           'CANONRY_ADMIN_TOKEN is shorter than 20 characters',
@@ -173,6 +173,7 @@ describeWithPostgres('servers on one PostgreSQL, with folders of their own', () 
           'current',
         ]);
         await expectVerified(other, earlier, release);
+        expect(other.run.stderr()).toContain(`${release.keyId}, is now the current key`);
       },
     );
   });

@@ -2,7 +2,7 @@ import { generateKeyPairSync, type KeyObject } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { PublicKeySet, SigningKey } from '../../../contract/signatures.js';
 import { AuditLog } from '../../../core/access/audit-log.js';
-import { actingUser, demand, systemUser, type Caller } from '../../../core/access/permissions.js';
+import { actingUser, demand, type Caller } from '../../../core/access/permissions.js';
 import { Database } from '../../../core/storage/database.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { Settings } from '../../../settings.js';
@@ -11,8 +11,6 @@ import { ALGORITHM, sign } from '../signed-text.js';
 import type { Statement } from '../statement.js';
 import { jwkOf, keyIdOf, publicPartOf } from './key-forms.js';
 import { KeyStore } from './key-store.js';
-
-const SERVER = systemUser('signing').user;
 
 type Signer = (statement: Statement) => Promise<string>;
 
@@ -78,7 +76,11 @@ export class SigningKeys {
         code: 'business-rule',
         message: `The signing key is given by ${setting}. To rotate it, put a new key there, and restart each server.`,
       });
-    return this.database.write(async () => shown(await this.add(this.newKey(), 'current', admin)));
+    return this.database.write(async () => {
+      const row = await this.add(this.newKey(), 'current');
+      await this.audit.record(admin, 'add-signing-key', { id: row.id });
+      return shown(row);
+    });
   }
 
   /** Only a server that signs reads a key, so the import thread never does. */
@@ -104,15 +106,16 @@ export class SigningKeys {
     const [row, current] = [rowOf(own, rows), currentAmong(rows)];
     const isGiven = this.store.setting !== undefined;
     if (own && row?.state === 'spare' && isGiven)
-      return { privateKey: own, row: await this.add(own, 'current', SERVER, row.createdAt) };
+      return { privateKey: own, row: await this.add(own, 'current', row.createdAt) };
     if (own && row && (row.state !== 'rotated' || isGiven)) return { privateKey: own, row };
 
     const privateKey = own && !row ? own : this.newKey();
     const isSpare = current !== undefined && !isGiven && this.mayHavePeers;
-    const added = await this.add(privateKey, isSpare ? 'spare' : 'current', SERVER);
-    if (current !== undefined && privateKey !== own)
+    const added = await this.add(privateKey, isSpare ? 'spare' : 'current');
+    // Not in the audit log, which a start must leave as a backup had it.
+    if (current !== undefined)
       this.warn(
-        `This server lacks the signing key ${current.id}, so it has made the ${added.state} key ${added.id}. Earlier signatures stay valid. Whoever verifies new releases must fetch the public keys again.`,
+        `This server lacks the signing key ${current.id}, so its own, ${added.id}, is now ${isSpare ? 'a spare' : 'the current'} key. Earlier signatures stay valid. Whoever verifies new releases must fetch the public keys again.`,
       );
     return { privateKey, row: added };
   }
@@ -131,19 +134,14 @@ export class SigningKeys {
   private async add(
     privateKey: KeyObject,
     state: SigningKey['state'],
-    user: string,
     createdAt = new Date().toISOString(),
   ): Promise<SigningKeyRow> {
     const [{ manager }, publicKey] = [this.database.transaction, publicPartOf(privateKey)];
     const row = { id: await keyIdOf(publicKey), publicKey, state, createdAt };
-    const isFirst = user === SERVER && (await manager.count(SigningKeyEntity)) === 0;
     if (state === 'current')
       for (const earlier of ['current', 'spare'] as const)
         await manager.update(SigningKeyEntity, { state: earlier }, { state: 'rotated' });
     await manager.upsert(SigningKeyEntity, row, ['id']);
-    // A database on which a server has only started has an empty log, and may be restored into.
-    if (!isFirst)
-      await this.audit.record(user, 'add-signing-key', { id: row.id }, `as the ${state} key`);
     return row;
   }
 
