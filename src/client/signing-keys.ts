@@ -18,6 +18,6 @@ export class SigningKeys {
 
   /** Makes a new key the current one. Earlier signatures stay valid. It takes an admin. */
   rotate(): Promise<SigningKey> {
-    return this.connection.json('POST', PATH);
+    return this.connection.json('POST', PATH, { json: {} });
   }
 }

@@ -22,7 +22,11 @@ async function recording(url, init) {
   const response = await fetch(url, init);
   const { pathname } = new URL(url);
   const type = response.headers.get('content-type') ?? '';
-  if (response.ok && /^\/(api|packages|health)/.test(pathname) && type.includes('json')) {
+  if (
+    response.ok &&
+    /^\/(api|packages|health|\.well-known)/.test(pathname) &&
+    type.includes('json')
+  ) {
     const last = JSON.parse((await response.clone().text()).trim().split('\n').at(-1));
     answers.push({ method: init.method, pathname, body: type.includes('nd') ? last.report : last });
   }
@@ -227,6 +231,9 @@ describe('OpenAPI', () => {
       json: { url: `${server.address}/none` },
     });
     const [{ name }] = await admin.connection.json('GET', '/packages');
+    const { id } = await admin.signingKeys.rotate();
+    expect((await admin.signingKeys.list())[0].id).toBe(id);
+    expect((await admin.signingKeys.publicKeys()).keys[0].kid).toBe(id);
     for (const path of ['audit', 'audit/verify', 'tokens', 'webhooks'])
       await admin.connection.json('GET', `/api/${path}`);
     for (const path of ['/health', '/packages/catalog', `/packages/${name}`])

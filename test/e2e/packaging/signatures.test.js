@@ -1,9 +1,10 @@
 import { createHash, createPublicKey, verify } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { archiveOf, filesIn, packageWith, postArchive } from '../../support/archives.js';
 import { Client } from '../../support/client.js';
 import { canonry } from '../../support/command.js';
 import { patient } from '../../support/cql-cases.js';
-import { canonicalOf, needing, valueSet } from '../../support/graph.js';
+import { canonicalOf, collection, needing, valueSet } from '../../support/graph.js';
 import { approveAndRelease, edited, inventedGuide, push, step } from '../../support/guides.js';
 import { SHAREABLE, Team } from '../../support/releasing.js';
 import { attachment, library, newUrl, resourcesIn } from '../../support/resources.js';
@@ -56,7 +57,7 @@ beforeAll(async () => {
   helper = await team.createAndRelease(needing([codes.url]));
   root = await team.createAndRelease(needing([helper.url, OUTSIDE], { content: cql(65) }));
   newerHelper = await team.release((await team.draft(helper, '2.0.0'))[0]);
-  archive = await exportOf(origin.admin, root);
+  archive = await exportOf(origin.admin, root, 'reviewers=true');
 });
 
 describe('a signature', () => {
@@ -107,13 +108,41 @@ describe('a signature', () => {
     expect(JSON.stringify([shown, decoded(jws.split('.')[1])])).not.toMatch(
       /reviewer|admin|disclosure/,
     );
-    // The package for the admin is in the cache by now.
+    // The package with the names is in the cache by now.
+    const refusal = await origin.anonymous.get(
+      `Library/${root.id}/$package`,
+      '_format=tgz&reviewers=true',
+    );
     const forAnyone = await exportOf(origin.anonymous, root);
+    expect([refusal.status, await exportOf(origin.admin, root)]).toEqual([401, forAnyone]);
     expect((await filesIn(forAnyone))[signaturePathOf(root)]).toEqual([jws]);
     const reviewIn = async (bytes) => (await verification(bytes, keys)).releases[0].review;
     expect([await reviewIn(forAnyone), (await reviewIn(archive)).releasedBy]).toEqual([
       null,
       'admin',
+    ]);
+  });
+
+  test('a package with names is private, so that no registry serves them', async () => {
+    const scope = {
+      url: 'http://hl7.org/fhir/StructureDefinition/cqf-scope',
+      valueString: 'example.signed',
+    };
+    const whole = await team.createAndRelease(collection([helper.url], { extension: [scope] }));
+    const out = fileWith('out.tgz', '');
+    await origin.command('export', whole.url, '--out', out, '--reviewers');
+    const published = (await origin.admin.get('/packages/example.signed/1.0.0')).bytes;
+    const seenIn = async (bytes) => {
+      const { verified, releases } = await verification(bytes, keys);
+      return [
+        verified,
+        releases[0].review?.releasedBy,
+        (await filesIn(bytes))['package/package.json'].private,
+      ];
+    };
+    expect([await seenIn(readFileSync(out)), await seenIn(published)]).toEqual([
+      [true, 'admin', true],
+      [true, undefined, undefined],
     ]);
   });
 
@@ -349,7 +378,7 @@ describe('in another repository', () => {
     expect(imported.json).toMatchObject({ created: 3, refused: [], ignored: [] });
     expect((await held(helper)).id).not.toBe(helper.id);
 
-    const again = await exportOf(mirror.admin, await held(root));
+    const again = await exportOf(mirror.admin, await held(root), 'reviewers=true');
     expect(await verification(again, keys)).toEqual(await verification(archive, keys));
     expect(await faultsOf(again, await keysOf(mirror))).toContain(`unknown-key ${pathOf(root)}`);
   });
@@ -512,7 +541,7 @@ describe("a guide's package", () => {
   });
 
   test('an export with test cases verifies only with all of them, as they were', async () => {
-    const tested = await exportOf(origin.admin, rule, 'include=all&include=tests');
+    const tested = await exportOf(origin.admin, rule, 'include=all&include=tests&reviewers=true');
     expect(await faultsOf(tested, keys)).toEqual([]);
     const path = Object.keys(await filesIn(tested)).find((it) => it.includes('Bundle-wrong'));
     const changed = await tampered(tested, (files) => ({

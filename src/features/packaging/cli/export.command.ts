@@ -13,6 +13,7 @@ interface ExportFlags extends ClientFlags {
   manifest?: string;
   strict?: true;
   tests?: true;
+  reviewers?: true;
 }
 
 function outputFile(path: string): string {
@@ -46,7 +47,10 @@ async function exportArtifact(canonical: string, flags: ExportFlags): Promise<vo
 
   const summary = await client.package(artifact, { ...options, count: 0 });
   const format = kindByName(out) === 'archive' ? 'tgz' : 'json';
-  await writeWhole(out, await client.packageFile(artifact, format, options));
+  await writeWhole(
+    out,
+    await client.packageFile(artifact, format, { ...options, reviewers: flags.reviewers }),
+  );
 
   const warnings = objectsIn(summary.entry)
     .flatMap(({ resource }) => objectsIn(asObject(resource)?.issue))
@@ -74,4 +78,5 @@ export const exportCommand = (): Command =>
     )
     .addOption(flag('--strict', 'write nothing if a dependency is missing'))
     .addOption(perCall('--tests', 'also write the test cases'))
+    .addOption(perCall('--reviewers', 'let the signatures in a .tgz name who approved'))
     .action(exportArtifact);

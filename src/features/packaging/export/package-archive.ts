@@ -41,8 +41,8 @@ export interface PackageContent {
   stated?: JsonObject;
   /** Nothing was left out by the request. */
   isWhole: boolean;
-  /** For each member, its signatures. Only a private package may have reviewers' names in them. */
-  signatures(isPrivate: boolean): Promise<string[][]>;
+  /** Those of each member. */
+  signatures: readonly string[][];
   /** Signs the list of all other files. */
   signFiles?(files: { path: string; sha256: string }[]): Promise<string>;
 }
@@ -100,8 +100,6 @@ function folderOf(member: StoredResource, { borrowed }: PackageContent): string 
 export async function packageArchiveOf(
   content: PackageContent,
 ): Promise<{ bytes: Buffer; manifest: JsonObject; contentDigest: string }> {
-  const manifest = manifestOf(content);
-  const signatures = await content.signatures(manifest.private === true);
   const [resources, signatureFiles] = [[] as PackedFile[], [] as PackedFile[]];
   const indexes = new Map<string, JsonObject[]>([['package', []]]);
   const taken = new Set<string>();
@@ -113,7 +111,7 @@ export async function packageArchiveOf(
     const filename = taken.has(stem.toLowerCase()) ? `${stem}_${position}.json` : `${stem}.json`;
     taken.add(stem.toLowerCase());
     resources.push({ path: `${folder}/${filename}`, bytes: portable(resource) });
-    const own = signatures[position] ?? [];
+    const own = content.signatures[position] ?? [];
     if (own.length > 0)
       signatureFiles.push({ path: signatureFileOf(filename), bytes: signatureFileWith(own) });
     if (!indexes.has(folder)) indexes.set(folder, []);
@@ -125,6 +123,7 @@ export async function packageArchiveOf(
       path: `package/tests/Bundle-${asString(bundle.id) ?? ''}.json`,
       bytes: portable(bundle),
     });
+  const manifest = manifestOf(content);
   const files = [
     jsonFile(PACKAGE_JSON, manifest),
     ...[...indexes].map(([folder, entries]) => jsonFile(indexFileOf(folder), indexWith(entries))),

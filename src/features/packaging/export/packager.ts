@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { demand, may, type Caller } from '../../../core/access/permissions.js';
+import { demand, type Caller } from '../../../core/access/permissions.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ArtifactForms, originsIn } from '../../../core/binding/artifact-forms.js';
@@ -39,6 +39,8 @@ export interface PackageRequest extends Pinning, Selection {
   bundleType?: PackageBundle['type'] | undefined;
   /** Put CRMI's outcome manifest first. */
   withManifest?: boolean | undefined;
+  /** The signatures in a `.tgz` also name who approved. */
+  reviewers?: boolean | undefined;
 }
 
 class Incomplete extends Refusal {
@@ -73,6 +75,8 @@ export class Packager {
     request: PackageRequest,
     base: string,
   ): Promise<Buffer> {
+    if (request.reviewers)
+      throw new BadParameter('reviewers is for the signatures in a .tgz, and a Bundle has none.');
     const { offset = 0, count = Infinity, bundleType, withManifest, ...whole } = request;
     const plan = await this.plan(caller, root, whole);
     const members = plan.members.slice(offset, offset + count);
@@ -112,9 +116,10 @@ export class Packager {
       throw new BadParameter(`${paging} pages a Bundle. A .tgz is always whole.`);
     if (request.bundleType !== undefined)
       throw new BadParameter('bundleType is the type of a Bundle, and a .tgz is none.');
+    const withNames = request.reviewers ?? false;
+    if (withNames) demand(caller, 'read-reviews');
     const plan = await this.plan(caller, root, request);
     const cases = await this.cases.packaged(caller, plan.tested);
-    const withNames = may(caller, 'read-reviews');
     const signed = [withNames, await this.signatures.stampOf(plan.members)];
     return this.cached(plan, request, ['tgz', root.key, root.revision, cases, signed], async () => {
       const rootBody = await this.bodies.bytesOf(root);
@@ -127,7 +132,7 @@ export class Packager {
           rootBody,
           bodies,
           cases: await this.cases.bundlesOf(cases),
-          signatures: (isPrivate) => this.signatures.textsOf(plan.members, withNames && isPrivate),
+          signatures: await this.signatures.textsOf(plan.members, withNames),
         })
       ).bytes;
     });
@@ -224,6 +229,8 @@ export class Packager {
         members.length === closure.members.length &&
         !request.environment &&
         !isPinned &&
+        // It is then private, so that no registry serves the names.
+        !request.reviewers &&
         !wantsTestCases(request),
     };
   }

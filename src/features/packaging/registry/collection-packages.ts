@@ -111,7 +111,7 @@ export class CollectionPackages implements WriteHook, OnModuleInit {
       missing: [],
       dependencies: builtInPackagesOf(closure),
       isWhole: true,
-      signatures: () => this.signatures.textsOf(members, false),
+      signatures: await this.signatures.textsOf(members, false),
     });
     await this.database.write(async () => {
       if (await this.publications.find(name, version)) return;

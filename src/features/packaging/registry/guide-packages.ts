@@ -106,7 +106,7 @@ export class GuidePackages {
       missing: [],
       dependencies: { ...builtInPackagesOf(closure), ...asRecord(row.dependencies) },
       isWhole: true,
-      signatures: () => this.signatures.textsOf(packed, false),
+      signatures: await this.signatures.textsOf(packed, false),
       signFiles: (files) =>
         sign({
           kind: 'package',

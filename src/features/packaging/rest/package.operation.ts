@@ -71,6 +71,11 @@ const PACKAGE = declareOperation({
       type: 'Resource',
       documentation: 'What the target can expand itself. Any other value set is expanded for it.',
     },
+    reviewers: {
+      type: 'boolean',
+      documentation:
+        'The signatures in a FHIR package also name who approved. It takes the right to read reviews.',
+    },
     answer: answerParameter('an outcome manifest comes first, and holds the findings.'),
     ...PINNING_PARAMETERS,
   },
@@ -108,6 +113,7 @@ export class PackageOperation {
       strict: errorBehavior === 'strict',
       environment: environmentIn(call),
       bundleType: call.input.bundleType,
+      reviewers: call.input.reviewers,
       withManifest: call.input.answer === 'standard',
     };
     if (!wantsArchive(call))

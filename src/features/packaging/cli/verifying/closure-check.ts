@@ -118,7 +118,7 @@ export function checkCases(
     .flatMap(({ statement, record }) =>
       statement.cases.flatMap((digest, index) => {
         if (isPacked(digest)) return [];
-        const name = quoted(record?.cases[index] ?? digest);
+        const name = record ? quoted(record.cases[index] ?? '') : `with the digest ${digest}`;
         return problem(
           'removed',
           { resource: statement },

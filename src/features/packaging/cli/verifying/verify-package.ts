@@ -17,7 +17,7 @@ export interface VerifiedRelease extends Pick<
   artifact: string;
   keyId: string;
   retiredAt: string | null;
-  /** Null unless the package was exported for someone who may read reviews. */
+  /** Null unless the package was exported with its reviewers. */
   review: ReviewRecord | null;
 }
 
