@@ -46,6 +46,11 @@ const VIEWS = [
         .setInputFiles(inSamples('input/vocabulary/ValueSet-drinks.json')),
   ],
   ['/admin/tokens', 'It stops working at once.', click('Revoke')],
+  [
+    '/admin/keys',
+    'What it signed stays valid.',
+    (page) => confirm(page, 'Rotate', 'Rotate the key'),
+  ],
   ['/admin/webhooks', 'Nothing has been sent yet'],
   ['/admin/audit', 'The chain of hashes is intact', click('Verify the chain')],
   ['/sign-in', 'An admin makes one for you'],

@@ -1,11 +1,15 @@
 import { Navigate, NavLink, useParams } from 'react-router';
 import { PageHeading } from '../ui/title';
 import { AuditLog } from './audit-log';
+import { SigningKeys } from './signing-keys';
+import { Teams } from './teams/teams';
 import { Tokens } from './tokens';
 import { Webhooks } from './webhooks';
 
 const TABS = [
   { path: 'tokens', label: 'Tokens', View: Tokens },
+  { path: 'teams', label: 'Teams', View: Teams },
+  { path: 'keys', label: 'Signing keys', View: SigningKeys },
   { path: 'webhooks', label: 'Webhooks', View: Webhooks },
   { path: 'audit', label: 'Audit log', View: AuditLog },
 ];

@@ -1,42 +1,34 @@
 import type { ResultOf } from 'gql.tada';
 import { useState } from 'react';
 import { Link } from 'react-router';
-import { fhirReleaseIn, pageOf } from '../api/artifact';
 import { graphql, request } from '../api/graphql';
 import { download } from '../api/http';
 import { useGraphqlQuery } from '../api/queries';
 import { useAction } from '../api/use-action';
-import { pageOfChangeSet } from '../change-sets/address';
 import { Card } from '../ui/card';
 import { counted, inWords } from '../ui/format-text';
 import { Field, Form } from '../ui/forms/form';
 import { useUrlState } from '../ui/hooks/use-url-state';
 import { Empty, Loaded, ErrorNotice } from '../ui/loading-states';
 import { Table } from '../ui/table';
-import { Time } from '../ui/time';
+import { AUDIT_ENTRY, AuditEntry } from './audit-entry';
 
-const LOG = graphql(`
-  query Audit($filter: AuditFilter, $after: String) {
-    auditLog(filter: $filter, after: $after, first: 50) {
-      nodes {
-        sequence
-        at
-        user
-        action
-        fhir
-        type
-        id
-        url
-        version
-        detail
-      }
-      pageInfo {
-        hasNextPage
-        endCursor
+const LOG = graphql(
+  `
+    query Audit($filter: AuditFilter, $after: String) {
+      auditLog(filter: $filter, after: $after, first: 50) {
+        nodes {
+          ...AuditEntryFields
+        }
+        pageInfo {
+          hasNextPage
+          endCursor
+        }
       }
     }
-  }
-`);
+  `,
+  [AUDIT_ENTRY],
+);
 const CHAIN = graphql(`
   query Chain {
     auditChain {
@@ -49,43 +41,9 @@ const CHAIN = graphql(`
 
 const ACTIONS =
   `create update delete published-elsewhere comment resolve-comment reopen-comment withdraw-comment submit-review review request-changes
-  approve release retire draft clone open-change-set update-change-set close-change-set release-change-set waive withdraw-waiver
-  publish-package create-token revoke-token create-webhook delete-webhook`.split(/\s+/);
-
-interface EntryProps {
-  entry: ResultOf<typeof LOG>['auditLog']['nodes'][number];
-}
-
-function EntrySubject({ entry }: EntryProps) {
-  const { type, id, url } = entry;
-  const fhir = fhirReleaseIn(entry.fhir);
-  if (type === 'ChangeSet' && id) return <Link to={pageOfChangeSet(id)}>Change set {id}</Link>;
-  // What has no url may be no artifact, and so have no page.
-  if (!(fhir && type && id && url)) return type && `${type}/${id ?? ''}`;
-  return (
-    <Link to={pageOf({ fhir, resourceType: type, id })}>
-      {type} {url.replace(/^.*\//, '')}
-    </Link>
-  );
-}
-
-function Entry({ entry }: EntryProps) {
-  const { sequence, at, user, action, version, detail } = entry;
-  return (
-    <tr>
-      <td className="muted">{sequence}</td>
-      <td>
-        <Time at={at} />
-      </td>
-      <td>{user}</td>
-      <td>{inWords(action)}</td>
-      <td>
-        <EntrySubject entry={entry} /> <span className="mono">{version}</span>
-        <small className="block">{detail}</small>
-      </td>
-    </tr>
-  );
-}
+  approve flag-approval release retire draft clone open-change-set update-change-set close-change-set release-change-set waive withdraw-waiver
+  save-test-case delete-test-case publish-package create-token revoke-token create-team update-team delete-team add-signing-key
+  create-webhook delete-webhook`.split(/\s+/);
 
 export function AuditLog() {
   const { read, write, linkTo } = useUrlState();
@@ -162,7 +120,7 @@ export function AuditLog() {
               <>
                 <Table wraps label="Audit log" columns={['No.', 'When', 'Who', 'Action', 'What']}>
                   {nodes.map((entry) => (
-                    <Entry key={entry.sequence} entry={entry} />
+                    <AuditEntry key={entry.sequence} entry={entry} />
                   ))}
                 </Table>
                 {pageInfo.hasNextPage && (

@@ -1,9 +1,19 @@
 import { inWords } from './format-text';
 
 const TONES = {
-  good: ['active', 'released', 'approved', 'pass', 'passed', 'added', 'resolved', 'delivered'],
+  good: [
+    'active',
+    'released',
+    'approved',
+    'pass',
+    'passed',
+    'added',
+    'resolved',
+    'delivered',
+    'current',
+  ],
   bad: ['error', 'fail', 'missing', 'removed', 'changes-requested', 'failed', 'expired'],
-  warn: ['draft', 'warning', 'pending', 'outdated', 'experimental', 'errored'],
+  warn: ['draft', 'warning', 'pending', 'outdated', 'experimental', 'errored', 'spare'],
   info: ['in-review', 'information', 'changed', 'latest', 'open', 'built-in'],
 };
 

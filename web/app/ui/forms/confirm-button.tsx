@@ -31,6 +31,10 @@ function Dialog({
   const titleId = useId();
   const { run, isBusy, error } = useAction();
   useEffect(() => dialog.current?.showModal(), []);
+  useEffect(() => {
+    // In a long dialog, the error would be below what is on screen.
+    if (error) dialog.current?.scrollTo({ top: dialog.current.scrollHeight });
+  }, [error]);
   const confirm = (entry: FormValues) =>
     run(async () => {
       await onConfirm(entry);

@@ -1,0 +1,1 @@
+export const PUBLIC_KEYS = '/.well-known/jwks.json';
