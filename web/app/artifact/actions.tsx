@@ -7,6 +7,7 @@ import { ReleaseButton, RetireButton } from '../review/lifecycle-buttons';
 import { OutcomeNotice } from '../review/outcome-notice';
 import { canBeSubmitted, SubmitButton } from '../review/submit-button';
 import { useViewer } from '../shell/viewer';
+import { CloneButton } from '../teams/clone-button';
 import { ConfirmButton } from '../ui/forms/confirm-button';
 import { Field } from '../ui/forms/form';
 import { openChangeSetOf, type TabProps } from './artifact-query';
@@ -73,9 +74,9 @@ export function DeleteButton({ artifact }: TabProps) {
   );
 }
 
-/** The next steps that this artifact's state and the caller's role allow. */
+/** The next steps that this artifact's state and the viewer's permissions on it allow. */
 export function Actions({ artifact, tab }: TabProps & { tab: string }) {
-  const { may } = useViewer();
+  const { may, isOutsider } = useViewer();
   const navigate = useNavigate();
   const [outcome, setOutcome] = useState<{ action: string; warnings: string[] }>();
   const report = (action: string) => (warnings: string[]) => setOutcome({ action, warnings });
@@ -103,6 +104,7 @@ export function Actions({ artifact, tab }: TabProps & { tab: string }) {
           <ReleaseButton artifact={artifact} onDone={report('Released')} />
         )}
         {!isDraft && may('edit') && <NewVersionButton artifact={artifact} />}
+        {isOutsider && <CloneButton artifact={artifact} />}
         {artifact.status === 'active' && may('retire') && (
           <RetireButton artifact={artifact} onDone={report('Retired')} />
         )}

@@ -1,7 +1,9 @@
 import { Suspense } from 'react';
 import { Link, useParams } from 'react-router';
 import { fhirReleaseIn, labelOf, pageOf } from '../api/artifact';
-import { useViewer } from '../shell/viewer';
+import { ScopeContext, useViewer } from '../shell/viewer';
+import { OutsiderNote } from '../teams/outsider-note';
+import { TeamBadges, teamsOf } from '../teams/team-badges';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded, Spinner } from '../ui/loading-states';
 import { Title } from '../ui/title';
@@ -26,7 +28,7 @@ function scrollTabIntoView(tab: HTMLElement | null) {
 }
 
 function ArtifactView({ artifact, tab }: { artifact: Artifact; tab: string }) {
-  const { may } = useViewer();
+  const { may, owners, isOutsider } = useViewer();
   const tabs = tabsOf(artifact, may);
   const current = tabs.find(({ path }) => path === tab);
   const state = artifact.review?.state ?? '';
@@ -47,7 +49,9 @@ function ArtifactView({ artifact, tab }: { artifact: Artifact; tab: string }) {
       <div className="row">
         <Badge of={artifact.status} />
         {['in-review', 'changes-requested', 'approved'].includes(state) && <Badge of={state} />}
+        <TeamBadges teams={owners} />
         <VersionPicker artifact={artifact} tab={tab === 'edit' ? '' : tab} />
+        <OutsiderNote />
       </div>
       <nav className="tabs" aria-label="Views of this artifact">
         {tabs.map(({ path, label, count }) => (
@@ -67,7 +71,8 @@ function ArtifactView({ artifact, tab }: { artifact: Artifact; tab: string }) {
           <current.View artifact={artifact} />
         ) : (
           <Empty title="This view is not available">
-            It does not apply to this version, or needs another role.
+            It does not apply to this version, or needs{' '}
+            {isOutsider ? 'a member of its team' : 'another role'}.
           </Empty>
         )}
       </Suspense>
@@ -82,7 +87,13 @@ export default function ArtifactPage() {
   return (
     <Loaded from={found}>
       {({ artifact }) =>
-        artifact && release ? <ArtifactView artifact={artifact} tab={tab} /> : <ArtifactNotFound />
+        artifact && release ? (
+          <ScopeContext value={{ owners: teamsOf(artifact), permissions: artifact.permissions }}>
+            <ArtifactView artifact={artifact} tab={tab} />
+          </ScopeContext>
+        ) : (
+          <ArtifactNotFound />
+        )
       }
     </Loaded>
   );

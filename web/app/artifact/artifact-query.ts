@@ -1,6 +1,7 @@
 import type { ResultOf } from 'gql.tada';
 import { ARTIFACT_SUMMARY } from '../api/artifact';
 import { graphql } from '../api/graphql';
+import { SIGNATURE } from '../signatures/signature-query';
 
 export const ARTIFACT = graphql(
   `
@@ -12,6 +13,11 @@ export const ARTIFACT = graphql(
         date
         lastUpdated
         revision
+        team
+        permissions
+        signature {
+          ...SignatureFields
+        }
         versions {
           ...ArtifactSummary
         }
@@ -39,7 +45,7 @@ export const ARTIFACT = graphql(
       }
     }
   `,
-  [ARTIFACT_SUMMARY],
+  [ARTIFACT_SUMMARY, SIGNATURE],
 );
 
 export type Artifact = NonNullable<ResultOf<typeof ARTIFACT>['artifact']>;

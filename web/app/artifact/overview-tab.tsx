@@ -1,6 +1,9 @@
 import { lazy, Suspense } from 'react';
 import { asObject } from '../../../src/fhir/json';
+import { isReleased } from '../api/artifact';
 import { kindOf } from '../kinds';
+import { SignatureCard } from '../signatures/signature-card';
+import { NewerDependenciesNotice } from '../teams/newer-dependencies';
 import { Collapsible } from '../ui/collapsible';
 import { Spinner } from '../ui/loading-states';
 import { ApiExamples } from './api-examples';
@@ -39,12 +42,14 @@ export const OverviewTab = ({ artifact }: TabProps) => (
     {(resource) => (
       <div className="with-side">
         <div className="stack">
+          {artifact.team !== null && <NewerDependenciesNotice artifact={artifact} />}
           <Contents artifact={artifact} resource={resource} />
           <NarrativeCard artifact={artifact} resource={resource} />
           <ApiExamples artifact={artifact} />
         </div>
         <div className="stack">
           <DetailsCard artifact={artifact} resource={resource} />
+          {isReleased(artifact) && <SignatureCard artifact={artifact} />}
           <Downloads artifact={artifact} />
         </div>
       </div>

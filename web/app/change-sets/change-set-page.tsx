@@ -8,7 +8,9 @@ import { PeopleCard } from '../review/page/people-card';
 import { ReasonCard } from '../review/page/reason-card';
 import { ReviewPage } from '../review/page/review-page';
 import { canBeSubmitted, SubmitButton } from '../review/submit-button';
-import { useViewer } from '../shell/viewer';
+import { ScopeContext, useViewer } from '../shell/viewer';
+import { OutsiderNote } from '../teams/outsider-note';
+import { TeamBadges } from '../teams/team-badges';
 import { ImpactCard } from '../test-cases/review/impact-card';
 import { Badge } from '../ui/badge';
 import { Empty, Loaded } from '../ui/loading-states';
@@ -49,6 +51,7 @@ function Head({ changeSet }: Props) {
       </div>
       <div className="row">
         <Badge of={review.state} />
+        <TeamBadges teams={changeSet.teams} />
         <span className="muted">
           Opened by <strong>{author}</strong>, <Time at={createdAt} />
           {updatedAt.slice(0, 16) !== createdAt.slice(0, 16) && (
@@ -68,6 +71,7 @@ function Head({ changeSet }: Props) {
           )}
         </span>
       </div>
+      {status === 'open' && <OutsiderNote />}
     </>
   );
 }
@@ -138,7 +142,9 @@ export default function ChangeSetPage() {
     <Loaded from={useGraphqlQuery(CHANGE_SET, { id })}>
       {({ changeSet }) =>
         changeSet ? (
-          <ChangeSetView key={id} changeSet={changeSet} />
+          <ScopeContext value={{ owners: changeSet.teams, permissions: changeSet.permissions }}>
+            <ChangeSetView key={id} changeSet={changeSet} />
+          </ScopeContext>
         ) : (
           <Empty title="There is no such change set">
             <Link to="/reviews">See the open ones</Link>

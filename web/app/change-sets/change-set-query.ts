@@ -19,6 +19,8 @@ export const CHANGE_SET = graphql(
         updatedAt
         endedBy
         externals
+        teams
+        permissions
         guide {
           ...ArtifactSummary
         }

@@ -4,6 +4,8 @@ import { graphql } from '../api/graphql';
 import { useGraphqlQuery } from '../api/queries';
 import { OpenChangeSets } from '../change-sets/open-change-sets';
 import { useViewer } from '../shell/viewer';
+import { OutdatedArtifacts } from '../teams/outdated-artifacts';
+import { TeamBadges, teamsOf } from '../teams/team-badges';
 import { ArtifactRow } from '../ui/artifact-row';
 import { Card } from '../ui/card';
 import { counted } from '../ui/format-text';
@@ -11,6 +13,7 @@ import { useGrowingPage } from '../ui/hooks/use-growing-page';
 import { Empty, Loaded } from '../ui/loading-states';
 import { Time } from '../ui/time';
 import { PageHeading } from '../ui/title';
+import { approvalCountOf } from './approval-count';
 
 const QUEUE = graphql(
   `
@@ -19,6 +22,7 @@ const QUEUE = graphql(
         totalCount
         nodes {
           ...ArtifactSummary
+          team
           comments {
             type
             resolved
@@ -27,6 +31,10 @@ const QUEUE = graphql(
           review {
             state
             assignees
+            requiredApprovals
+            approvals {
+              user
+            }
             steps {
               kind
               user
@@ -46,12 +54,17 @@ function Entry({ draft }: { draft: ResultOf<typeof QUEUE>['reviewQueue']['nodes'
   const open = draft.comments.filter(
     ({ type, resolved, claimed }) => type === 'review' && !resolved && !claimed,
   ).length;
+  const details = [
+    draft.team !== null && approvalCountOf(draft.review),
+    open > 0 && counted(open, 'open thread'),
+  ];
   return (
     <ArtifactRow
       artifact={draft}
       tab="review"
       state={state}
-      detail={open > 0 && counted(open, 'open thread')}
+      detail={details.filter(Boolean).join(' · ')}
+      badges={<TeamBadges teams={teamsOf(draft)} />}
     >
       {submission && (
         <small>
@@ -92,25 +105,54 @@ function Queue({ title, none, waitsForMe }: { title: string; none: string; waits
   );
 }
 
+const WaitingForYou = () => (
+  <Queue title="Waiting for you" none="No single draft waits for you" waitsForMe />
+);
+
+const WaitingForOthers = () => (
+  <Queue
+    title="Waiting for others"
+    none="No single draft waits for anyone else"
+    waitsForMe={false}
+  />
+);
+
+/** The server puts the teams' drafts first in each list. Other change sets come last, so as not to bury them. */
+const TeamMemberQueue = () => (
+  <>
+    <PageHeading title="Reviews" lead="The work of your teams comes first." />
+    <OpenChangeSets
+      title="Your teams' change sets"
+      none="Your teams have no open change set"
+      ofMyTeams
+    />
+    <WaitingForYou />
+    <OutdatedArtifacts />
+    <WaitingForOthers />
+    <OpenChangeSets
+      title="Other change sets"
+      none="No other change set is open"
+      ofMyTeams={false}
+    />
+  </>
+);
+
 export default function QueuePage() {
-  const { user } = useViewer();
+  const { user, teams } = useViewer();
+  if (teams.length > 0) return <TeamMemberQueue />;
   return (
     <>
       <PageHeading
         title="Reviews"
         lead="Open change sets, and then the single drafts that were submitted, the oldest first."
       />
-      <OpenChangeSets />
+      <OpenChangeSets title="Open change sets" none="No change set is open" />
       {user === null ? (
         <Queue title="In review" none="No draft is in review" />
       ) : (
         <>
-          <Queue title="Waiting for you" none="No single draft waits for you" waitsForMe />
-          <Queue
-            title="Waiting for others"
-            none="No single draft waits for anyone else"
-            waitsForMe={false}
-          />
+          <WaitingForYou />
+          <WaitingForOthers />
         </>
       )}
     </>

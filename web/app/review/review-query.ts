@@ -8,6 +8,7 @@ export const REVIEW_FIELDS = graphql(`
     approvalDigest
     assignees
     lastEditors
+    requiredApprovals
     approvals {
       user
     }

@@ -12,12 +12,27 @@ export const VIEWER = graphql(`
       user
       role
       permissions
+      teams
     }
   }
 `);
 export type Viewer = ResultOf<typeof VIEWER>['viewer'] & { wasTokenRejected?: boolean };
 
-export const ViewerContext = createContext<Viewer>({ user: null, role: null, permissions: [] });
+export const ViewerContext = createContext<Viewer>({
+  user: null,
+  role: null,
+  permissions: [],
+  teams: [],
+});
+
+/** An artifact or a change set: the teams that have it, and what the viewer may do to it. */
+interface Scope {
+  owners: readonly string[];
+  permissions: readonly string[];
+}
+
+/** Inside it, `may` answers for that artifact or change set, and not for the role alone. */
+export const ScopeContext = createContext<Scope | undefined>(undefined);
 
 /** A token that has expired or was revoked is dropped, and its holder reads on as anyone may. */
 export async function loadViewer(): Promise<Viewer> {
@@ -36,9 +51,13 @@ const personOf = (user: string): string => user.toUpperCase().toLowerCase().norm
 
 export function useViewer() {
   const viewer = use(ViewerContext);
+  const { owners, permissions } = use(ScopeContext) ?? { ...viewer, owners: [] };
   return {
     ...viewer,
-    may: (action: string) => viewer.permissions.includes(action),
+    owners,
+    may: (action: string) => permissions.includes(action),
+    /** The role would let them edit, but the teams do not. */
+    isOutsider: viewer.permissions.includes('edit') && !permissions.includes('edit'),
     isMe: (user: string | null) =>
       user !== null && viewer.user !== null && personOf(user) === personOf(viewer.user),
   };

@@ -12,6 +12,8 @@ interface Props {
   /** Right below the title. */
   summary?: ReactNode;
   detail?: ReactNode;
+  /** Before its version. */
+  badges?: ReactNode;
   children?: ReactNode;
 }
 
@@ -22,6 +24,7 @@ export const ArtifactRow = ({
   label = labelOf(artifact),
   summary,
   detail,
+  badges,
   children,
 }: Props) => (
   <li className="artifact-row">
@@ -35,6 +38,7 @@ export const ArtifactRow = ({
       {children}
     </div>
     <div className="row">
+      {badges}
       <span className="mono">{artifact.version}</span>
       <Badge of={state} />
     </div>
