@@ -4,6 +4,7 @@ import { inventedGuide, push, step } from '../../support/guides.js';
 import { library } from '../../support/resources.js';
 import { ADMIN_TOKEN, useServer } from '../../support/server.js';
 import {
+  barriersOn,
   button,
   confirm,
   flawsOn,
@@ -66,7 +67,7 @@ describeWithBrowser('teams and signatures in the web app', () => {
     await page.getByLabel('Approvals').fill('0');
     await button(page, 'Create the team').click();
     await seen(page.getByRole('alert'), 'Url prefixes, "kidneys*": Give the start of a url');
-    expect(await flawsOn(page)).toEqual([]);
+    expect(await barriersOn(page)).toEqual([]);
     await prefixes.fill('http://example.org/renal');
     await button(page, 'Create the team').click();
     await seen(cardOf(page, 'renal'), 'Lee, Sam');
@@ -109,11 +110,11 @@ describeWithBrowser('teams and signatures in the web app', () => {
     await step(server.admin, changeSet, 'submit');
 
     const { page, problems } = await openAs(browser, outsider, '/reviews');
-    for (const team of ['Team ward', 'Team cardio']) await seen(page, team);
+    for (const team of ['Team: ward', 'Team: cardio']) await seen(page, team);
     expect(await page.locator('.artifact-row').allInnerTexts()).toEqual([
-      expect.stringMatching(/^Own[^]+0 of 1 approval[^]+Your team eye/),
-      expect.stringMatching(/^Theirs[^]+1 of 2 approvals[^]+Team cardio/),
-      expect.stringMatching(/Team ward/),
+      expect.stringMatching(/^Own[^]+0 of 1 approval[^]+Your team: eye/),
+      expect.stringMatching(/^Theirs[^]+1 of 2 approvals[^]+Team: cardio/),
+      expect.stringMatching(/Team: ward/),
     ]);
 
     await itemsIn(page, 'Other change sets').getByRole('link').click();
@@ -131,7 +132,7 @@ describeWithBrowser('teams and signatures in the web app', () => {
     await page.getByLabel('Url').fill(`${ours.base}/Library/Copy`);
     await button(page, 'Create the draft').click();
     await button(page, 'Delete draft').waitFor();
-    await seen(page, 'Your team eye');
+    await seen(page, 'Your team: eye');
     expect(problems).toEqual([]);
   });
 
@@ -195,7 +196,7 @@ describeWithBrowser('teams and signatures in the web app', () => {
 
     const anyone = await openAs(browser, server.anonymous, pageOf(draft));
     await seen(cardOf(anyone.page, 'Signature'), '2 reviewers');
-    expect(await anyone.page.getByText(/raj|New token|Team cardio/).count()).toBe(0);
+    expect(await anyone.page.getByText(/raj|New token|Team: cardio/).count()).toBe(0);
 
     // A real one would take a second server to release it.
     await anyone.page.route('**/graphql', async (route) => {

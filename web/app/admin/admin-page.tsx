@@ -21,7 +21,7 @@ export default function AdminPage() {
   return (
     <>
       <PageHeading title="Admin" />
-      <nav className="tabs" aria-label="Admin">
+      <nav className="tabs few" aria-label="Admin">
         {TABS.map(({ path, label }) => (
           <NavLink key={path} to={`/admin/${path}`}>
             {label}

@@ -86,9 +86,12 @@ export function Actions({ artifact, tab }: TabProps & { tab: string }) {
   if (tab === 'edit') return isDraft && may('edit') && <DeleteButton artifact={artifact} />;
   if (isDraft && changeSet)
     return (
-      <Link className="button primary" to={pageOfChangeSet(changeSet.id)}>
-        Review change set {changeSet.id}
-      </Link>
+      <div className="row">
+        {isOutsider && <CloneButton artifact={artifact} />}
+        <Link className="button primary" to={pageOfChangeSet(changeSet.id)}>
+          Review change set {changeSet.id}
+        </Link>
+      </div>
     );
   return (
     <>

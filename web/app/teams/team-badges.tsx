@@ -5,7 +5,7 @@ export function TeamBadges({ teams }: { teams: readonly string[] }) {
   const own = useViewer().teams;
   return teams.map((team) => (
     <span key={team} className={own.includes(team) ? 'badge name own' : 'badge name'}>
-      {own.includes(team) ? 'Your team' : 'Team'} {team}
+      {own.includes(team) ? 'Your team' : 'Team'}: {team}
     </span>
   ));
 }

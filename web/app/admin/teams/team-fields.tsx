@@ -29,6 +29,7 @@ export function TeamFields({ team }: { team?: TeamSettings }) {
         rows={Math.min(Math.max((team?.[name].length ?? 0) + 1, 2), MOST_ROWS)}
         defaultValue={team?.[name].join('\n')}
         placeholder={placeholder}
+        wrap="off"
         spellCheck={false}
         autoCapitalize="off"
       />

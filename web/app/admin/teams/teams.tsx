@@ -5,6 +5,7 @@ import { useShowAll } from '../../ui/hooks/use-show-all';
 import { Empty, Loaded } from '../../ui/loading-states';
 import { DeleteTeamButton, EditTeamButton, NewTeamButton } from './team-buttons';
 import { LABELS, TEAMS, type Team } from './team-query';
+import './teams.css';
 
 function Names({ names }: { names: string[] }) {
   const { shown, more } = useShowAll(names, 30);
@@ -66,7 +67,7 @@ export const Teams = () => (
         teams.length === 0 ? (
           <Empty title="No teams yet">Until there is one, any author can edit any draft.</Empty>
         ) : (
-          <div className="halves">
+          <div className="halves teams">
             {teams.map((team) => (
               <TeamCard key={team.name} team={team} />
             ))}
