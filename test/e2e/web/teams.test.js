@@ -77,7 +77,7 @@ describeWithBrowser('teams and signatures in the web app', () => {
     await server.admin.data('mutation { editTeam(name: "renal", members: ["ana"]) { name } }');
     await page.getByLabel('Approvals').fill('');
     await button(page, 'Save the team').click();
-    await seen(cardOf(page, 'renal'), "The server's number");
+    await seen(cardOf(page, 'renal'), /^The server's number$/);
     expect(await stored()).toMatchObject({ members: ['ana'], approvals: null });
 
     await button(cardOf(page, 'renal'), 'Delete').click();
