@@ -52,7 +52,8 @@ import { withReviewDates } from './review-dates.js';
 
 export type ReleaseRequest = ReleaseOptions & { ifMatch?: string | undefined };
 
-const NEW_TOKEN_MARK = ' (flagged: with a token that the releasing admin made during the review)';
+const NEW_TOKEN_MARK =
+  " (flagged: the releasing admin made this reviewer's token during the review)";
 
 /** A family that has passed the gates, and what each of its drafts becomes. */
 interface ReleasePlan extends Inspection {

@@ -92,6 +92,7 @@ export class ReleaseSigner {
         tests: countsOf(grounds.tests.filter(({ artifact }) => covered.has(artifact.key))),
         cases: (await this.cases.bundlesOf(cases)).map(digestOf),
         approvalCount: record.approvals.length,
+        flaggedCount: record.approvals.filter(({ byNewToken }) => byNewToken).length,
         waiverCount: record.waivers.length,
         _sd: [hashOfDisclosure(disclosure)],
       });

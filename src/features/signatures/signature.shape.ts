@@ -46,6 +46,11 @@ export class ReleaseSignature {
   @Property(() => 'string', { nullable, description: `When it was released. ${HERE}` })
   time?: string;
   @Property(() => 'integer', { nullable, description: HERE }) approvalCount?: number;
+  @Property(() => 'integer', {
+    nullable,
+    description: `Of the approvals, those byNewToken. ${HERE}`,
+  })
+  flaggedCount?: number;
   @Property(() => 'integer', { nullable, description: HERE }) waiverCount?: number;
   @Property(() => SignedTests, { nullable, description: HERE }) tests?: SignedTests;
   @Property(() => 'string', { nullable, description: NAMES }) releasedBy?: string;

@@ -22,6 +22,7 @@ async function signedWith(user) {
       closure: [],
       cases: [],
       approvalCount: 0,
+      flaggedCount: 0,
       waiverCount: 0,
     },
     tests: { passed: 0, failed: 0, errored: 0, unchecked: 0 },

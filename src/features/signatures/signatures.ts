@@ -17,9 +17,10 @@ async function viewOf(row: SignatureRow, withNames: boolean): Promise<ReleaseSig
   const view = { signedHere, keyId, digest, jws, disclosure: disclosure ?? undefined };
   // What another repository claims must not pass for a review here.
   if (!signedHere) return view;
-  const { lockDigest, time, approvalCount, waiverCount, tests } = statement as ReleaseStatement;
+  const { lockDigest, time, approvalCount, flaggedCount, waiverCount, tests } =
+    statement as ReleaseStatement;
   return {
-    ...{ ...view, lockDigest, time, approvalCount, waiverCount, tests },
+    ...{ ...view, lockDigest, time, approvalCount, flaggedCount, waiverCount, tests },
     ...(record && {
       ...record,
       approvals: record.approvals.map((it) => ({ ...it, byNewToken: it.byNewToken ?? false })),

@@ -34,6 +34,8 @@ const ReleaseStatement = Identity.extend({
   /** The digests of the Bundles of its own cases. */
   cases: z.array(Digest),
   approvalCount: Count,
+  /** Of those, the ones by a token that the releasing admin made during the review. */
+  flaggedCount: Count,
   waiverCount: Count,
   /** Retiring changes the status and the date, so the release is signed again with the new digest. */
   retired: z.object({ time: z.iso.datetime(), releasedAs: Digest }).optional(),

@@ -594,6 +594,7 @@ describe('an approval by a token that the releasing admin made after the submiss
       entries.find(({ action }) => action === 'flag-approval')?.detail,
       entries.find(({ action }) => action === 'release').detail.includes('flagged'),
       (await signatureOf(origin.admin, released)).approvals[0].byNewToken,
+      (await signatureOf(origin.anonymous, released)).flaggedCount,
     ];
   }
   const FLAGGED = [
@@ -602,17 +603,19 @@ describe('an approval by a token that the releasing admin made after the submiss
     ),
     true,
     true,
+    1,
   ];
   const puppet = () => origin.user('reviewer', 'puppet');
 
   test('is marked in the audit log and in the signature, and no other is', async () => {
     const second = await origin.user('admin', 'second');
     expect(await marksAfter(async () => [await puppet()])).toEqual(FLAGGED);
-    expect(await marksAfter(() => [team.reviewer])).toEqual([undefined, false, false]);
+    expect(await marksAfter(() => [team.reviewer])).toEqual([undefined, false, false, 0]);
     expect(await marksAfter(async () => [await puppet(), second])).toEqual([
       undefined,
       false,
       false,
+      0,
     ]);
   });
 

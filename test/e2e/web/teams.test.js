@@ -196,6 +196,7 @@ describeWithBrowser('teams and signatures in the web app', () => {
 
     const anyone = await openAs(browser, server.anonymous, pageOf(draft));
     await seen(cardOf(anyone.page, 'Signature'), '2 reviewers');
+    await seen(anyone.page, 'made the token of 1 reviewer after the review began');
     expect(await anyone.page.getByText(/raj|New token|Team: cardio/).count()).toBe(0);
 
     // A real one would take a second server to release it.

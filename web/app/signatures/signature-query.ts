@@ -12,6 +12,7 @@ export const SIGNATURE = graphql(`
     team
     changeSet
     approvalCount
+    flaggedCount
     approvals {
       user
       at

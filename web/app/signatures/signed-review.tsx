@@ -76,6 +76,13 @@ export function SignedReview({ signature }: Props) {
           after the review began. That approval may be the admin's own.
         </p>
       ))}
+      {approvals === null && !!signature.flaggedCount && (
+        <p className="notice warn notes">
+          The admin who released this made the token of{' '}
+          {counted(signature.flaggedCount, 'reviewer')} after the review began, and so may have
+          given that approval.
+        </p>
+      )}
       {!!waivers?.length && <Waivers waivers={waivers} />}
     </>
   );

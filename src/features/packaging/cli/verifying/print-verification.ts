@@ -24,8 +24,8 @@ function releaseLines({
   tests,
   ...counts
 }: VerifiedRelease): string[] {
-  const approvers = review?.approvals.map(({ user, byNewToken }) =>
-    byNewToken ? `${user} (with a token that the releasing admin made during the review)` : user,
+  const approvers = review?.approvals.map(
+    ({ user, byNewToken }) => user + (byNewToken ? ' (flagged)' : ''),
   );
   const outcomes = Object.entries(tests).flatMap(([name, count]) =>
     count > 0 ? `${count} ${name}` : [],
@@ -34,6 +34,11 @@ function releaseLines({
     artifact,
     `  released   ${time}${review ? ` by ${review.releasedBy}` : ''}`,
     `  approvals  ${approvers?.join(', ') || counts.approvalCount}`,
+    ...(counts.flaggedCount > 0
+      ? [
+          `  flagged    ${counted(counts.flaggedCount, 'approval')} by a token that the releasing admin made during the review`,
+        ]
+      : []),
     `  waivers    ${review?.waivers.map(({ rule, user }) => `${rule} by ${user}`).join(', ') || counts.waiverCount}`,
     `  tests      ${outcomes.join(', ') || 'none'}`,
     `  key        ${keyId}`,

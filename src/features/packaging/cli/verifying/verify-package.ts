@@ -12,7 +12,7 @@ import type { TrustedKeys } from './trusted-keys.js';
 
 export interface VerifiedRelease extends Pick<
   ReleaseStatement,
-  'digest' | 'lockDigest' | 'time' | 'tests' | 'approvalCount' | 'waiverCount'
+  'digest' | 'lockDigest' | 'time' | 'tests' | 'approvalCount' | 'flaggedCount' | 'waiverCount'
 > {
   artifact: string;
   keyId: string;
@@ -34,13 +34,15 @@ export interface Verification {
 }
 
 function releaseOf({ statement, keyId, record }: TrustedRelease): VerifiedRelease {
-  const { digest, lockDigest, time, tests, approvalCount, waiverCount, retired } = statement;
+  const { digest, lockDigest, time, tests, approvalCount, flaggedCount, waiverCount, retired } =
+    statement;
   return {
     ...{ artifact: nameOf(statement), digest, lockDigest, time, keyId },
     ...{
       retiredAt: retired?.time ?? null,
       tests,
       approvalCount,
+      flaggedCount,
       waiverCount,
       review: record ?? null,
     },
