@@ -8,6 +8,8 @@ import {
 import { Client } from '../../support/client.js';
 import { library } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
+import { createTeam } from '../../support/teams.js';
+import { COLUMNS, TEAM_ROWS } from './team-rows.js';
 
 const RANKS = ['nobody', 'reader', 'author', 'reviewer', 'admin'];
 
@@ -19,6 +21,7 @@ const ROUTES = {
     'GET /docs/openapi.json',
     'GET /graphql',
     'POST /graphql',
+    'GET /.well-known/jwks.json',
   ],
   reader: [
     'GET',
@@ -45,6 +48,7 @@ const ROUTES = {
     '$validate',
     '$dependencies',
     '$lock',
+    '$signature',
     '$package',
     '$data-requirements',
     '$compile',
@@ -69,6 +73,8 @@ const ROUTES = {
     'GET /api/change-sets/{id}',
     'GET /api/change-sets/{id}/diff',
     'GET /api/change-sets/{id}/comments',
+    'GET /api/teams',
+    'GET /api/teams/{name}',
     'GET /metrics',
     'GET /packages',
     'GET /packages/catalog',
@@ -127,6 +133,11 @@ const ROUTES = {
     'GET /api/tokens',
     'POST /api/tokens',
     'DELETE /api/tokens/{id}',
+    'POST /api/teams',
+    'PATCH /api/teams/{name}',
+    'DELETE /api/teams/{name}',
+    'GET /api/signing-keys',
+    'POST /api/signing-keys',
     'GET /api/webhooks',
     'POST /api/webhooks',
     'DELETE /api/webhooks/{id}',
@@ -157,6 +168,8 @@ const FIELDS = {
     'checkMessage',
     'testCases',
     'testProgress',
+    'teams',
+    'outdatedArtifacts',
   ],
   author: [
     'createArtifact',
@@ -203,6 +216,11 @@ const FIELDS = {
     'tokens',
     'createToken',
     'revokeToken',
+    'createTeam',
+    'editTeam',
+    'deleteTeam',
+    'signingKeys',
+    'rotateSigningKey',
     'auditLog',
     'auditChain',
     'webhooks',
@@ -212,16 +230,40 @@ const FIELDS = {
   ],
 };
 
+/** These take more than a reader, and change no artifact. All others need a row in `TEAM_ROWS`. */
+const UNBOUND_BY_TEAMS = [
+  /^(\$run|runTestScript)$/,
+  /^\w+ \/api\/(audit|tokens|teams|signing-keys|webhooks)\b/,
+  /^(tokens|createToken|revokeToken|auditLog|auditChain|signingKeys|rotateSigningKey)$/,
+  /^(webhooks|webhookDeliveries|(create|delete)Webhook|(create|edit|delete)Team)$/,
+];
+
+const ROLE_OF = { outsider: 'reviewer', member: 'reviewer', maintainer: 'author' };
+
 const leastRoleIn = (table, name) => RANKS.find((role) => table[role].includes(name));
-const expectedFor = (role, least) =>
-  RANKS.indexOf(role) >= RANKS.indexOf(least) ? 'allowed' : role === 'nobody' ? 401 : 403;
+const expectedFor = (who, least) =>
+  RANKS.indexOf(ROLE_OF[who] ?? who) >= RANKS.indexOf(least)
+    ? 'allowed'
+    : who === 'nobody'
+      ? 401
+      : 403;
 const outcomeOf = (status) => ([401, 403].includes(status) || status >= 500 ? status : 'allowed');
+
+const hasTeamRow = (name) => TEAM_ROWS.some(([it]) => it === name);
+/** Where no row says otherwise, a team changes nothing for a role, even on its own artifact. */
+const columnsFor = (name) => (hasTeamRow(name) ? RANKS : [...RANKS, ...COLUMNS]);
 
 const server = useServer({ flags: ['--anonymous', 'none'] });
 const callers = {};
+let team, ofTeam;
 beforeAll(async () => {
   for (const role of RANKS)
     callers[role] = role === 'nobody' ? server.anonymous : await server.user(role);
+  team = await createTeam(server, { approvals: 0 });
+  await createTeam(server, { maintainers: ['outsider'] });
+  callers.outsider = await server.user('reviewer', 'outsider');
+  Object.assign(callers, { member: team.reviewer, maintainer: team.maintainer });
+  ofTeam = await team.author.on('r5').create(team.library());
 });
 
 test('every route is refused to each role below its own, and to no other', async () => {
@@ -235,17 +277,18 @@ test('every route is refused to each role below its own, and to no other', async
       const least = leastRoleIn(ROUTES, name);
       expect([name, least]).toEqual([name, expect.any(String)]);
       tried.add(name);
-      const path = template
-        .replace('{release}', 'r5')
-        .replace('{type}', 'Library')
-        .replace(/\{\w+\}/g, 'none');
-      for (const role of RANKS) {
-        const { status } = await callers[role].request(method, path);
-        expect([method, path, role, outcomeOf(status)]).toEqual([
+      for (const who of columnsFor(name)) {
+        const path = template
+          .replace('{release}', 'r5')
+          .replace('{type}', 'Library')
+          .replace('Library/{id}', `Library/${COLUMNS.includes(who) ? ofTeam.id : 'none'}`)
+          .replace(/\{\w+\}/g, 'none');
+        const { status } = await callers[who].request(method, path);
+        expect([method, path, who, outcomeOf(status)]).toEqual([
           method,
           path,
-          role,
-          expectedFor(role, least),
+          who,
+          expectedFor(who, least),
         ]);
       }
     }
@@ -261,6 +304,7 @@ test('so is every query and mutation', async () => {
       : ({ Int: '1', Boolean: 'false', Direction: 'UP', TestCaseInput: '{}' }[
           getNamedType(type).name
         ] ?? '"none"');
+  const atTeam = { fhir: 'R5', type: '"Library"', id: `"${ofTeam.id}"` };
   const tried = [];
   for (const [keyword, root] of [
     ['query', schema.getQueryType()],
@@ -270,23 +314,54 @@ test('so is every query and mutation', async () => {
       const least = leastRoleIn(FIELDS, name);
       expect([name, least]).toEqual([name, expect.any(String)]);
       tried.push(name);
-      const given = args
-        .filter((arg) => isNonNullType(arg.type) && arg.defaultValue === undefined)
-        .map((arg) => `${arg.name}: ${literalFor(arg.type)}`);
-      const query = `${keyword} { ${name}${given.length > 0 ? `(${given.join()})` : ''} ${isLeafType(getNamedType(type)) ? '' : '{ __typename }'} }`;
-      for (const role of RANKS) {
-        const [error] = (await callers[role].graphql(query)).errors ?? [];
+      for (const who of columnsFor(name)) {
+        const given = args.flatMap((arg) => {
+          const isNeeded = isNonNullType(arg.type) && arg.defaultValue === undefined;
+          const literal =
+            (COLUMNS.includes(who) && atTeam[arg.name]) || (isNeeded && literalFor(arg.type));
+          return literal ? `${arg.name}: ${literal}` : [];
+        });
+        const query = `${keyword} { ${name}${given.length > 0 ? `(${given.join()})` : ''} ${isLeafType(getNamedType(type)) ? '' : '{ __typename }'} }`;
+        const [error] = (await callers[who].graphql(query)).errors ?? [];
         // An error without a path would mean that the field never ran.
         expect([
           name,
-          role,
+          who,
           error?.path ?? (error ? error.message : [name]),
           outcomeOf(error?.extensions.status),
-        ]).toEqual([name, role, [name], expectedFor(role, least)]);
+        ]).toEqual([name, who, [name], expectedFor(who, least)]);
       }
     }
   }
   expect(tried.sort()).toEqual(Object.values(FIELDS).flat().sort());
+});
+
+describe("on a team's artifact", () => {
+  test('all that takes more than a reader has a row, or is known to change no artifact', () => {
+    const names = [ROUTES, FIELDS].flatMap((it) => [...it.author, ...it.reviewer, ...it.admin]);
+    const isUnbound = (name) => UNBOUND_BY_TEAMS.some((it) => it.test(name));
+    expect(names.filter((name) => hasTeamRow(name) === isUnbound(name))).toEqual([]);
+  });
+
+  const lastEntry = async () => (await server.admin.get('/api/audit', { count: 1 })).body.entries;
+
+  // The request that is refused is then accepted from another, so nothing else was wrong with it.
+  test.each(TEAM_ROWS)('%s is for %j', async (name, allowed, subjectFor, send) => {
+    const subjectOf = (who) => subjectFor({ team, admin: server.admin, caller: callers[who] });
+    const accepted = allowed.length > 0 ? allowed : ['admin'];
+    let subject = await subjectOf(accepted[0]);
+    const before = await lastEntry();
+    for (const who of COLUMNS.filter((it) => !allowed.includes(it))) {
+      const { status, text } = await send(callers[who], subject, name);
+      expect({ who, status, text }).toMatchObject({ who, status: 403 });
+    }
+    expect(await lastEntry()).toEqual(before);
+    for (const who of accepted) {
+      if (who !== accepted[0]) subject = await subjectOf(who);
+      const { status, text } = await send(callers[who], subject, name);
+      expect([who, status < 300 ? 'accepted' : text]).toEqual([who, 'accepted']);
+    }
+  });
 });
 
 test('an entry of a batch, and an option that stores, take their own permission', async () => {
