@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Team } from '../../../contract/teams.js';
-import { MEGABYTE } from '../../../settings.js';
+import { MEGABYTE, Settings } from '../../../settings.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import { Database } from '../../storage/database.js';
 import { FreshCache } from '../../storage/fresh-cache.js';
@@ -18,8 +18,12 @@ export class Teams {
   // An import asks once for each resource.
   private readonly inTransaction = new WeakMap<Transaction, Promise<TeamRules>>();
 
-  constructor(private readonly database: Database) {
-    this.cache = new FreshCache(database, MEGABYTE, () => 1);
+  constructor(
+    private readonly database: Database,
+    { cacheMb }: Settings,
+  ) {
+    // The import thread hears of no change, and so has no cache.
+    this.cache = new FreshCache(database, Math.min(cacheMb, 1) * MEGABYTE, () => 1);
   }
 
   rules(): Promise<TeamRules> {
