@@ -139,9 +139,12 @@ export class Drafter {
         if (member === root && url !== undefined) return url;
         if (member.url === null) return `urn:uuid:${randomUUID()}`;
         const beside = member.url + suffix;
-        if (url === undefined || family.teams.movesWith({ url }, { url: beside })) return beside;
-        // Beside its original, a child would be another team's than its parent.
-        return `${baseOf(url) ?? url}/${member.type}/${beside.replace(/^.*[/:]/s, '')}`;
+        if (url === undefined) return beside;
+        // A child goes to the first of these places that is the same team's as its parent.
+        const tail = `${member.type}/${beside.replace(/^.*[/:]/s, '')}`;
+        const isWithParent = (it: string) =>
+          family.teams.ownerOf({ url: it }) === family.teams.ownerOf({ url });
+        return [beside, `${baseOf(url) ?? url}/${tail}`].find(isWithParent) ?? `${url}/${tail}`;
       };
       family.teams.demand(caller, 'edit', [{ url: urlOf(root) }]);
       const identities = new Map(
