@@ -16,7 +16,7 @@ import {
   WaiverRepository,
   type Problem,
   type ReviewStatus,
-  artifactsIn,
+  placesOf,
 } from '../review/index.js';
 import { CaseChanges } from '../test-cases/index.js';
 import type {
@@ -116,7 +116,7 @@ export class ChangeSetReports {
       const rows = await this.repository.list(filter, wanted, last);
       for (const row of rows) {
         const changeSet = await this.repository.withEntries(row);
-        if (ofMyTeams === undefined || teams.concerns(caller, artifactsIn(changeSet)) === ofMyTeams)
+        if (ofMyTeams === undefined || teams.concerns(caller, placesOf(changeSet)) === ofMyTeams)
           found.push(changeSet);
       }
       if (rows.length < wanted) break;

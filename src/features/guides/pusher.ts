@@ -10,7 +10,7 @@ import { Settings } from '../../settings.js';
 import { isUrlPrefix } from '../../versioning/canonical.js';
 import { describeLacking } from '../change-sets/index.js';
 import type { IncomingFiles } from '../packaging/index.js';
-import { artifactsIn, demandValidDetails, demandVersion } from '../review/index.js';
+import { placesOf, demandValidDetails, demandVersion } from '../review/index.js';
 import { DraftBuilder } from './draft-builder.js';
 import { FileFault } from './folder/file-fault.js';
 import { GuideReader } from './folder/guide-reader.js';
@@ -80,7 +80,7 @@ export class Pusher {
 
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const holdings = await this.holdings.load(caller, guide, options.change);
-      const touched = [homeOf(guide), ...(holdings.open ? artifactsIn(holdings.open) : [])];
+      const touched = [homeOf(guide), ...(holdings.open ? placesOf(holdings.open) : [])];
       holdings.teams.demand(caller, 'edit', touched);
       const push = {
         caller,

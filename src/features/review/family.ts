@@ -1,10 +1,10 @@
-import { TeamRules } from '../../core/access/teams/team-rules.js';
+import { TeamRules, type Located } from '../../core/access/teams/team-rules.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { sha256 } from '../../fhir/digest.js';
 import { isReleased } from '../../versioning/status.js';
 import { isPresent, type CaseRow } from '../test-cases/index.js';
-import type { ReviewSubject } from './subject.js';
+import { placesOf, type ReviewSubject } from './subject.js';
 
 /** The same in whatever order the parts come. */
 export const digestOfParts = (parts: readonly string[]): string => sha256(parts.toSorted().join());
@@ -79,6 +79,11 @@ export class Family {
   /** It is someone else's, so it is released with the version and the content that it came with. */
   isVendored(draft: StoredResource): boolean {
     return this.changeSet?.changeOf(draft) === 'vendored';
+  }
+
+  /** The urls whose teams review it. */
+  get places(): Located[] {
+    return [...this.drafts, ...(this.changeSet ? placesOf(this.changeSet) : [])];
   }
 
   /** The drafts that are not vendored. Their teams say how many approvals it needs. */

@@ -39,7 +39,7 @@ export { demandReviewText } from './review-text.js';
 export { ReviewModule } from './review.module.js';
 export { ReviewRepository } from './review.repository.js';
 export {
-  artifactsIn,
+  placesOf,
   auditSubjectOf,
   CHANGE_SET_TYPE,
   isUnderWay,

@@ -9,6 +9,7 @@ import { Reviews } from './approvals/reviews.js';
 import { Assessments } from './assessments.js';
 import { Baselines } from './baselines/baselines.js';
 import { ChangeSets } from './change-sets/change-sets.js';
+import { MemberUrlCheck } from './change-sets/member-url-check.js';
 import { WaiverRepository } from './change-sets/waiver.repository.js';
 import { Waivers } from './change-sets/waivers.js';
 import { Comments } from './comments/comments.js';
@@ -38,7 +39,7 @@ const exported = [
 
 @Module({
   imports: [CoreModule, TestCasesModule],
-  providers: [...exported, Authorship, AuthorshipRepository, ReviewHook],
+  providers: [...exported, Authorship, AuthorshipRepository, MemberUrlCheck, ReviewHook],
   exports: exported,
 })
 export class ReviewModule {}

@@ -1,4 +1,5 @@
 import type { AuditSubject } from '../../core/access/audit-log.js';
+import type { Located } from '../../core/access/teams/team-rules.js';
 import {
   describeResource,
   isArtifact,
@@ -22,9 +23,12 @@ export const isUnderWay = (subject: ReviewSubject): boolean =>
     ? subject.row.status === 'open'
     : isArtifact(subject) && !isReleased(subject);
 
-/** Those whose teams have a say in it. */
-export const artifactsIn = (subject: ReviewSubject): StoredResource[] =>
-  subject instanceof ChangeSet ? subject.members.map(({ resource }) => resource) : [subject];
+/** The urls whose teams have a say in it. A guide's team has one, since its next push needs the change set. */
+export function placesOf(subject: ReviewSubject): Located[] {
+  if (!(subject instanceof ChangeSet)) return [subject];
+  const { guide: url } = subject.row;
+  return [...subject.members.map(({ resource }) => resource), ...(url === null ? [] : [{ url }])];
+}
 
 /** The type that the audit log gives a change set. */
 export const CHANGE_SET_TYPE = 'ChangeSet';

@@ -62,6 +62,9 @@ export class RevisionWriter {
     const previous = current?.deleted ? undefined : current;
     const isEdit = act.action !== 'release' && act.action !== 'retire';
     if (isEdit) await this.teams.demand(act.caller, 'edit', [previous ?? metadata, metadata]);
+    if (previous !== undefined && previous.url !== metadata.url)
+      for (const hook of this.hooks.all)
+        await hook.beforeUrlChange?.(previous, metadata.url, act.caller);
     const { user } = act.caller as SignedIn;
     if (metadata.url !== null && !isUncontested) {
       const holder = await this.resources.byCanonical(fhir, metadata.url, metadata.version);

@@ -22,6 +22,8 @@ export interface WriteHook {
   check?(resource: Resource, fhir: FhirRelease): Finding[];
   /** The resource without what a tool derives from the rest. Only this decides who wrote it. */
   authoredPart?(resource: Resource): Resource;
+  /** Runs in the write's transaction before a draft gets another url, and may refuse that. */
+  beforeUrlChange?(draft: StoredResource, url: string | null, caller: Caller): Promise<void>;
   /** Runs in the write's transaction, and may not refuse it. */
   written?(change: Written): Promise<void>;
   /** `stored` is the resource as it was. */

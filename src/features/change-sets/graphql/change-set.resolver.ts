@@ -12,7 +12,7 @@ import { Settings } from '../../../settings.js';
 import { DifferenceType } from '../../comparison/graphql/difference.types.js';
 import { CommentType, Review, threaded } from '../../review/graphql/review.types.js';
 import {
-  artifactsIn,
+  placesOf,
   Comments,
   ReviewStatuses,
   ReviewSubjects,
@@ -135,7 +135,7 @@ export class ChangeSetResolver {
 
   @ResolveField(() => [String], { description: 'The names of the teams that have its members.' })
   async teams(@Parent() { changeSet }: ChangeSetType): Promise<string[]> {
-    return (await this.allTeams.rules()).ownersOf(artifactsIn(changeSet)).map(({ name }) => name);
+    return (await this.allTeams.rules()).ownersOf(placesOf(changeSet)).map(({ name }) => name);
   }
 
   @ResolveField(() => [String], {
@@ -147,10 +147,11 @@ export class ChangeSetResolver {
   ): Promise<string[]> {
     // A maintainer who lacks leave for what is vendored learns that from the release's refusal.
     const teams = await this.allTeams.rules();
-    const judged = artifactsIn(changeSet).filter(
-      (it) => changeSet.changeOf(it) !== 'vendored' || teams.ownerOf(it),
-    );
-    return teams.actionsOn(caller, judged);
+    const own = changeSet.members
+      .map(({ resource }) => resource)
+      .filter((it) => changeSet.changeOf(it) !== 'vendored');
+    const ofTeams = placesOf(changeSet).filter((it) => teams.ownerOf(it));
+    return teams.actionsOn(caller, [...own, ...ofTeams]);
   }
 
   @ResolveField(() => [WaiverType])

@@ -79,8 +79,8 @@ export function approvalsOfContent({
 }
 
 /** By the teams as they are now: one may have been made, or have lost a member, since. */
-const isByMember = ({ user, credentials }: ReviewStepRow, { teams, drafts }: Family): boolean =>
-  teams.may({ user, role: 'reviewer', sees: 'all', ...credentials }, 'approve', drafts);
+const isByMember = ({ user, credentials }: ReviewStepRow, { teams, places }: Family): boolean =>
+  teams.may({ user, role: 'reviewer', sees: 'all', ...credentials }, 'approve', places);
 
 /** A request on a member is also answered by that reviewer's approval of its change set, or by submitting that with the member changed. */
 function changeRequestsOf({ family, steps }: ReviewRecords): ReviewStepRow[] {

@@ -29,7 +29,7 @@ export function waitsFor(
     approvals.some((approval) => isSameUser(approval.user, name));
   // Once all who were asked have approved, any further approval that is needed may come from anyone.
   const isAsked = assignees.some((name) => isSameUser(name, user)) || assignees.every(hasApproved);
-  const mayApprove = family.teams.may(caller, 'approve', family.drafts);
+  const mayApprove = family.teams.may(caller, 'approve', family.places);
   return state === 'in-review' && mayApprove && isAsked && !isEditor && !hasApproved(user);
 }
 

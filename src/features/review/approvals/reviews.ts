@@ -92,7 +92,7 @@ export class Reviews {
     }
     return this.database.write(async () => {
       const family = await this.readFamily(caller, address, {}, 'submitted for review');
-      family.teams.demand(caller, 'submit', family.drafts);
+      family.teams.demand(caller, 'submit', family.places);
       demandOwnReview(family);
       await this.addStep(caller, family, { kind: 'submit', user, text, assignees });
       await this.audit.record(
@@ -183,7 +183,7 @@ export class Reviews {
     demandPrimitive('The date', date, 'dateTime', 'fhir' in address ? address.fhir : 'r4');
     return this.database.write(async () => {
       const family = await this.readFamily(caller, address, assessment, 'reviewed');
-      family.teams.demand(caller, 'approve', family.drafts);
+      family.teams.demand(caller, 'approve', family.places);
       await this.demandUnchanged(family, assessment.digest, user);
       const subjects = await subjectsOf(family, user);
       if (comment !== undefined) await this.comments.add(caller, address, comment);

@@ -20,7 +20,7 @@ import { isReleased, latestOf } from '../../../versioning/status.js';
 import { Families } from '../families.js';
 import { demandDraft } from '../preconditions.js';
 import { ReviewSubjects } from '../review-subjects.js';
-import { artifactsIn, auditSubjectOf } from '../subject.js';
+import { placesOf, auditSubjectOf } from '../subject.js';
 import {
   blankChangeSet,
   demandValidDetails,
@@ -78,7 +78,7 @@ export class ChangeSets {
         ...(await this.entriesFor(caller, new ChangeSet(row, entries), details.members ?? [])),
       ];
       const changeSet = new ChangeSet(await this.repository.update(row, all), all);
-      await this.teams.demand(caller, 'edit', artifactsIn(changeSet));
+      await this.teams.demand(caller, 'edit', placesOf(changeSet));
       await this.audit.record(author, 'open-change-set', auditSubjectOf(changeSet), row.title);
       return changeSet;
     });
@@ -104,7 +104,7 @@ export class ChangeSets {
       const changeSet = await this.subjects.openChangeSet(caller, id);
       const member = memberNamed(changeSet, name);
       if (!(await this.teams.rules()).concerns(caller, [member]))
-        await this.teams.demand(caller, 'edit', artifactsIn(changeSet));
+        await this.teams.demand(caller, 'edit', placesOf(changeSet));
       const entries = changeSet.entries.filter(({ resource }) => resource.key !== member.key);
       return this.store(caller, changeSet, {}, entries);
     });
@@ -157,7 +157,7 @@ export class ChangeSets {
     guide?: GuideDetails,
   ): Promise<ChangeSet> {
     const after = new ChangeSet(before.row, entries);
-    await this.teams.demand(caller, 'edit', [before, after].flatMap(artifactsIn));
+    await this.teams.demand(caller, 'edit', [before, after].flatMap(placesOf));
     return this.store(caller, before, details, entries, guide);
   }
 
@@ -209,7 +209,7 @@ export class ChangeSets {
     demand(caller, 'edit');
     return this.database.write(async () => {
       const changeSet = await this.subjects.openChangeSet(caller, id);
-      await this.teams.demand(caller, 'edit', artifactsIn(changeSet));
+      await this.teams.demand(caller, 'edit', placesOf(changeSet));
       return work(changeSet);
     });
   }

@@ -15,7 +15,7 @@ import { isWaivable, ruleOfCase, waivableRulesOf } from '../gates/problems.js';
 import { ReleaseGates } from '../gates/release-gates.js';
 import { ReviewSubjects } from '../review-subjects.js';
 import { demandReviewText } from '../review-text.js';
-import { artifactsIn, auditSubjectOf } from '../subject.js';
+import { placesOf, auditSubjectOf } from '../subject.js';
 import { memberNamed } from './members.js';
 import type { WaiverRow } from './waiver.entity.js';
 import { WaiverRepository } from './waiver.repository.js';
@@ -96,7 +96,7 @@ export class Waivers {
 
   private async changeSetFor(caller: Caller, id: string): Promise<ChangeSet> {
     const changeSet = await this.subjects.openChangeSet(caller, id);
-    await this.teams.demand(caller, 'waive', artifactsIn(changeSet));
+    await this.teams.demand(caller, 'waive', placesOf(changeSet));
     return changeSet;
   }
 

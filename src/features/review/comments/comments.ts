@@ -32,7 +32,7 @@ import { ReviewSubjects, type ReviewAddress } from '../review-subjects.js';
 import { demandReviewText } from '../review-text.js';
 import type { CommentRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
-import { artifactsIn, auditSubjectOf, describeSubject, type ReviewSubject } from '../subject.js';
+import { placesOf, auditSubjectOf, describeSubject, type ReviewSubject } from '../subject.js';
 import { anchorOf } from './anchors.js';
 import {
   COMMENT_TYPES,
@@ -155,7 +155,7 @@ export class Comments implements InlineComments {
       const artifact = await this.subjectWith(caller, address, id);
       const thread = threadOf(await this.reviews.commentsOn(artifact), id, artifact);
       if (!isSameUser(thread.user, user))
-        await this.teams.demand(caller, 'resolve-any-thread', artifactsIn(artifact));
+        await this.teams.demand(caller, 'resolve-any-thread', placesOf(artifact));
       const resolvedBy = resolved ? user : null;
       if (resolved !== (thread.resolvedBy !== null)) {
         await this.reviews.updateComments([thread], { resolvedBy });

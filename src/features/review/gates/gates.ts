@@ -91,7 +91,7 @@ export function approvalsGate({
       name: move.replace(/,.*/s, ''),
     })),
   );
-  const names = family.teams.ownersOf(family.drafts).map(({ name }) => quoted(name));
+  const names = family.teams.ownersOf(family.places).map(({ name }) => quoted(name));
   const inTeams =
     names.length === 0
       ? ''
