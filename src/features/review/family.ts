@@ -86,9 +86,9 @@ export class Family {
     return [...this.drafts, ...(this.changeSet ? placesOf(this.changeSet) : [])];
   }
 
-  /** The drafts that are not vendored. Their teams say how many approvals it needs. */
+  /** All but the vendored drafts of no team. Their teams say who releases it, and with how many approvals. */
   get ownDrafts(): StoredResource[] {
-    return this.drafts.filter((draft) => !this.isVendored(draft));
+    return this.drafts.filter((draft) => !this.isVendored(draft) || this.teams.ownerOf(draft));
   }
 
   private get caseDigests(): string[] {

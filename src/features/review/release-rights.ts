@@ -17,7 +17,6 @@ export function demandMayRelease(caller: Caller, family: Family): void {
   const { teams, ownDrafts } = family;
   teams.demand(caller, 'release', ownDrafts);
   const refused = draftsToJudge(caller, family).filter((it) => !teams.may(caller, 'release', [it]));
-  teams.demand(caller, 'edit', refused);
   if (refused.length === 0) return;
   const folders = new Set(refused.map(({ url }) => (url ?? '').replace(/(?<=[^/:]\/)[^/]*$/, '')));
   throw new Forbidden(
