@@ -95,7 +95,14 @@ export class TeamRules {
 
   /** For a route, before it is known what the request is about. */
   demandSomewhere(caller: Caller, action: Action): void {
-    if (!this.teams.some((team) => this.allows(caller, action, team))) demand(caller, action);
+    if (this.teams.some((team) => this.allows(caller, action, team))) return;
+    const hasMaintainers = this.teams.some(({ maintainers }) => maintainers.length > 0);
+    const isForMaintainers = hasMaintainers && teamRightFor(action) === 'maintainer';
+    if (isForMaintainers && may(caller, 'edit') && !may(caller, action))
+      throw new Forbidden(
+        `Only an admin, or a maintainer of the artifact's team, may ${wordsFor(action)}, and ${caller.user ?? ''} is neither.`,
+      );
+    demand(caller, action);
   }
 
   /** Whether the caller maintains one of the teams, and an admin has let that team vendor this. */
