@@ -84,8 +84,10 @@ export class TeamRules {
     if (this.may(caller, action, all)) return;
     this.demandSomewhere(caller, action);
     const refused = all.find((it) => !this.may(caller, action, [it]));
-    const [url, words] = [refused?.url ?? 'A resource with no url', wordsFor(action)];
-    const team = refused && this.ownerOf(refused);
+    const words = wordsFor(action);
+    if (refused === undefined)
+      throw new Forbidden(`No team has anything in it, so only an admin may ${words} it.`);
+    const [url, team] = [refused.url ?? 'A resource with no url', this.ownerOf(refused)];
     if (team === undefined)
       throw new Forbidden(`${url} belongs to no team, so only an admin may ${words} it.`);
     throw new Forbidden(
