@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { Settings } from '../../settings.js';
+import { TeamRules } from '../access/teams/team-rules.js';
 import { VersionLine } from '../artifacts/version-line.js';
 import { Binder } from './binder.js';
 import { scopeOf } from './binding-scope.js';
@@ -24,6 +25,7 @@ async function bind(rows, edge, options = {}) {
     caller = EVERYONE,
     inPackage = [],
     external = [],
+    teams = [],
     locked,
     ...scope
   } = options;
@@ -60,6 +62,7 @@ async function bind(rows, edge, options = {}) {
       byReferences: async () => [],
       holding: async () => new Map(inPackage.map(({ key }) => [key, [1]])),
     },
+    { rules: async () => new TeamRules(teams) },
   );
   const binder = new Binder(
     loader,
@@ -209,5 +212,37 @@ describe('an include in CQL', () => {
     expect(await versionFor([], helpers)).toBe('built-in');
     expect(await versionFor([stored('FHIRHelpers|4.0.1', 'draft')], helpers)).toBe('built-in');
     expect(await versionFor([stored('FHIRHelpers|4.0.1')], helpers)).toBe('4.0.1');
+  });
+});
+
+describe("a name that another team's release has too", () => {
+  const [THEIRS, NOBODYS] = ['http://theirs.example', 'http://nobodys.example'];
+  const teams = [BASE, THEIRS].map((prefix) => ({ name: prefix, prefixes: [prefix] }));
+  const including = (name, version) =>
+    edgeTo(`${name}|${version}`, { form: 'include', cql: { name, version } });
+  const theirs = stored('Common|1.0.0', 'active', { base: THEIRS });
+
+  test.each([
+    ['draft', BASE, 'draft', BASE],
+    ['active', NOBODYS, 'draft', NOBODYS],
+    ['draft', NOBODYS, 'draft', THEIRS],
+    ['draft', BASE, 'active', THEIRS],
+  ])(
+    'beside one that is %s under %s, means for what is %s: %s',
+    async (status, base, ofSource, meant) => {
+      const rows = [theirs, stored('Common|1.0.0', status, { base })];
+      const source = stored('Measure|1.0.0', ofSource);
+      const { artifact } = await bind(rows, including('Common', '1.0.0'), { teams, source });
+      expect(artifact.url).toBe(`${meant}/Library/Common`);
+    },
+  );
+
+  test('means the built-in, unless theirs is listed', async () => {
+    const helpers = stored('FHIRHelpers|4.0.1', 'active', { base: THEIRS });
+    const statusWith = async (options) =>
+      (await bind([helpers], including('FHIRHelpers', '4.0.1'), options)).status;
+    expect(await statusWith({ teams })).toBe('built-in');
+    expect(await statusWith({ teams, listed: [new Set([helpers.url])] })).toBe('resolved');
+    expect(await statusWith({})).toBe('resolved');
   });
 });

@@ -5,6 +5,7 @@ import { AuditLog } from '../../core/access/audit-log.js';
 import { actingUser, demand, personOf, type Caller } from '../../core/access/permissions.js';
 import { parseRequest } from '../../core/access/request-schema.js';
 import { Teams } from '../../core/access/teams/teams.js';
+import { WHOLE_GRAPH } from '../../core/binding/graph/graph.repository.js';
 import { Database } from '../../core/storage/database.js';
 import { NotFound, Refusal } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
@@ -83,6 +84,7 @@ export class TeamAdministration {
     return this.database.write(async () => {
       const team = await this.read(caller, name);
       await this.teams.remove(team);
+      this.outdateBindings();
       await this.audit.record(admin, 'delete-team', { type: TEAM_TYPE, id: team.name });
     });
   }
@@ -94,8 +96,14 @@ export class TeamAdministration {
   ): Promise<Team> {
     demandFreePrefixes(team, (await this.teams.rules()).teams);
     await this.teams.save(team);
+    this.outdateBindings();
     const { name, createdAt, ...settings } = team;
     await this.audit.record(admin, action, { type: TEAM_TYPE, id: name }, JSON.stringify(settings));
     return team;
+  }
+
+  /** Teams have a say in what a draft owns, and in what a name in CQL means. */
+  private outdateBindings(): void {
+    this.database.transaction.changed.add(WHOLE_GRAPH);
   }
 }

@@ -4,11 +4,25 @@ import { Canonry } from '../../../src/client/index.js';
 import { packageWith, postArchive } from '../../support/archives.js';
 import { Client } from '../../support/client.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
-import { canonicalOf, collection, HL7, needing, owned, valueSet } from '../../support/graph.js';
+import {
+  canonicalOf,
+  collection,
+  HL7,
+  needing,
+  owned,
+  packedIn,
+  valueSet,
+} from '../../support/graph.js';
 import { changesIn, problemsIn, push, statusOf, step } from '../../support/guides.js';
 import { startIssuer } from '../../support/issuer.js';
 import { SHAREABLE, warningsIn } from '../../support/releasing.js';
-import { diagnosticsOf, library, newUrl, resourcesIn } from '../../support/resources.js';
+import {
+  attachment,
+  diagnosticsOf,
+  library,
+  newUrl,
+  resourcesIn,
+} from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 import { accepted, createTeam, forbidden } from '../../support/teams.js';
 import {
@@ -381,6 +395,22 @@ describeOnBothDatabases('teams', (database) => {
       expect(resourcesIn(await accepted(cardio.maintainer.operate(parent, 'retire')))).toHaveLength(
         2,
       );
+    });
+
+    test('stops taking the place of a Library of the same name once the team is made', async () => {
+      const [name, base] = [`L${unique()}`, `http://example.org/${unique()}`];
+      const withCql = (cql) => ({ content: [attachment('text/cql', cql)] });
+      const common = { name, ...withCql(`library ${name} version '1.0.0'`) };
+      const ours = await cardio.draft(common);
+      const theirs = await published(library({ ...common, url: `${base}/Library/A` }));
+      const user = await cardio.draft(
+        withCql(`library Invented version '1.0.0'\ninclude ${name} version '1.0.0'`),
+      );
+      const packedWith = async () =>
+        packedIn((await admin.get(`${pathOf(user)}/$package`)).body).map(({ url }) => url);
+      expect(await packedWith()).toEqual([user.url, theirs.url]);
+      await createTeam(server, { prefixes: [base] });
+      expect(await packedWith()).toEqual([user.url, ours.url]);
     });
 
     test('does not follow a $draft', async () => {

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirRelease } from '../../../fhir/release.js';
 import type { Caller } from '../../access/permissions.js';
+import { TeamRules } from '../../access/teams/team-rules.js';
+import { Teams } from '../../access/teams/teams.js';
 import { ResourceRepository } from '../../artifacts/resource.repository.js';
 import { referenceTo } from '../../artifacts/stored-resource.js';
 import type { VersionLine } from '../../artifacts/version-line.js';
@@ -23,6 +25,7 @@ export class CandidateLoader {
     private readonly lines: VersionLines,
     private readonly graph: GraphRepository,
     private readonly packages: ImportedPackageRepository,
+    private readonly teams: Teams,
   ) {}
 
   async load(
@@ -68,6 +71,7 @@ export class CandidateLoader {
       guides,
       packagesHolding: await this.packages.holding(candidates),
       packagesNamed: (name) => imported?.named(name) ?? [],
+      teams: named.length > 0 ? await this.teams.rules() : new TeamRules(),
     });
   }
 }

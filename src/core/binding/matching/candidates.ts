@@ -1,5 +1,6 @@
 import { groupedBy } from '../../../fhir/grouping.js';
 import { maySee, type Caller } from '../../access/permissions.js';
+import type { TeamRules } from '../../access/teams/team-rules.js';
 import type { StoredResource } from '../../artifacts/stored-resource.js';
 import type { VersionLine } from '../../artifacts/version-line.js';
 import type { BindingScope } from '../binding-scope.js';
@@ -20,6 +21,7 @@ export interface Loaded {
   /** By a resource's key. */
   packagesHolding: ReadonlyMap<number, readonly number[]>;
   packagesNamed: (name: string) => ImportedPackage[];
+  teams: TeamRules;
 }
 
 /** Those that rank highest by the first criterion, then by the second, and so on. */
@@ -45,6 +47,10 @@ export class CandidatePool {
   ) {
     this.members = groupedBy(loaded.members, ({ reference }) => reference);
     this.byName = groupedBy(loaded.named, ({ indexedAs }) => indexedAs);
+  }
+
+  get teams(): TeamRules {
+    return this.loaded.teams;
   }
 
   lineOf(url: string): VersionLine {

@@ -67,7 +67,7 @@ class NameChoice {
 
   /** One version of each url, less the urls that the source itself rules out. */
   shortlist(candidates: readonly Candidate[]): readonly Candidate[] {
-    const { source, scope } = this.question;
+    const { source } = this.question;
     const urls = new Set(candidates.map((it) => it.url ?? it.key));
     const oneOfEach = [...urls].flatMap((url) =>
       best(
@@ -81,11 +81,8 @@ class NameChoice {
         ({ rank }) => rank,
       ).slice(0, 1),
     );
-    // Anyone can store a draft at a url that a published Library lists.
-    const isListed = (it: Candidate) =>
-      scope.listed[0]?.has(it.url ?? '') === true &&
-      (isReleased(it) || !isReleased(source) || this.isPinned(it));
-    return best(oneOfEach, this.isMoving, isListed, this.closeness, isReleased);
+    const closest = best(oneOfEach, this.isMoving, this.isListed, this.closeness);
+    return best(this.withoutOtherTeams(closest), isReleased);
   }
 
   /** Those that are left when all has been asked, the one to use first. */
@@ -106,10 +103,30 @@ class NameChoice {
     );
   }
 
-  /** Whether a draft is meant as such, and does not merely stand in. */
-  isSingledOut(candidate: Candidate): boolean {
+  /** A draft, or another team's release, does so only if it is meant as such. */
+  replacesBuiltIn(candidate: Candidate): boolean {
+    if (isReleased(candidate) && (!this.isOfOtherTeam(candidate) || this.isListed(candidate)))
+      return true;
     return this.isMoving(candidate) || this.isPinned(candidate) || this.closeness(candidate) > 0;
   }
+
+  /** Any team can release a Library of any name, so another's is only a last resort. */
+  private withoutOtherTeams(candidates: readonly Candidate[]): readonly Candidate[] {
+    const rest = candidates.filter((it) => !this.isOfOtherTeam(it));
+    // Anyone can store a draft of no team.
+    const willDo = (it: Candidate) =>
+      isReleased(it) || (!isReleased(this.question.source) && this.pool.teams.ownerOf(it));
+    return rest.some(willDo) ? rest : candidates;
+  }
+
+  private isOfOtherTeam(candidate: Candidate): boolean {
+    return !this.pool.teams.movesWith(this.question.source, candidate);
+  }
+
+  // Anyone can store a draft at a url that a published Library lists.
+  private readonly isListed = (it: Candidate): boolean =>
+    this.question.scope.listed[0]?.has(it.url ?? '') === true &&
+    (isReleased(it) || !isReleased(this.question.source) || this.isPinned(it));
 
   private readonly isMoving = ({ url, key }: Candidate): boolean =>
     this.question.scope.moving?.get(url ?? '')?.key === key;
@@ -162,7 +179,7 @@ export function matchByName(pool: CandidatePool, question: BindingRequest): Matc
   const [chosen] = finalists;
   const builtIn = builtInFor(edge);
   const isBuiltInMeant = builtIn !== undefined && (isInNamespace?.(builtIn) ?? true);
-  if (isBuiltInMeant && !(chosen && (isReleased(chosen) || choice.isSingledOut(chosen))))
+  if (isBuiltInMeant && !(chosen && choice.replacesBuiltIn(chosen)))
     return { builtIn, caveat: isInNamespace ? undefined : unknownNamespace(wanted, builtIn) };
 
   if (chosen === undefined || (isInNamespace === undefined && shortlist.length > 1)) {
