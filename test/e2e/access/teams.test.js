@@ -4,6 +4,7 @@ import { Canonry } from '../../../src/client/index.js';
 import { packageWith, postArchive } from '../../support/archives.js';
 import { Client } from '../../support/client.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
+import { IS_FULL } from '../../support/effort.js';
 import {
   canonicalOf,
   collection,
@@ -69,6 +70,8 @@ describeOnBothDatabases('teams', (database) => {
   const flags = ['--oidc-audience', 'canonry', '--oidc-team-claim', 'realm.groups'];
   beforeAll(() => flags.push('--oidc-issuer', issuer.address));
   const server = useServer({ database, flags });
+  // Slow tests with no query of their own run on PostgreSQL only in a full run.
+  const isThorough = database === 'sqlite' || IS_FULL;
   // The stranger is in no team, and `both` maintains these two.
   let admin, cardio, neuro, stranger, both;
 
@@ -205,8 +208,7 @@ describeOnBothDatabases('teams', (database) => {
       await expect(teams.read(edited.name)).rejects.toMatchObject({ status: 404 });
     });
 
-    // The command is a client of the routes above, and each start of it costs time.
-    if (database === 'sqlite')
+    if (isThorough)
       test('by the command', async () => {
         const [name, base] = [unique(), prefix()];
         const team = (line) => server.command('team', ...line.split(' '));
@@ -275,7 +277,7 @@ describeOnBothDatabases('teams', (database) => {
           mutating(c, 'updateArtifact', { ...at(it), resource: { ...it, url } }),
         patchArtifact: (c, it, url) =>
           mutating(c, 'patchArtifact', { ...at(it), patch: jsonPatch('url', url) }),
-      }),
+      }).slice(0, isThorough ? undefined : 1),
     )('change by %s only with the rights at both', async (_, move) => {
       let draft = await stranger.create(library());
       for (const [url, refused, mover] of [
@@ -336,32 +338,33 @@ describeOnBothDatabases('teams', (database) => {
       });
     });
 
-    test("of a clone's children are the same team's as the clone", async () => {
-      const narrow = await createTeam(server, {
-        prefixes: [`http://example.org/Library/${unique()}`],
-      });
-      const [ofCardio, ofNobody] = await Promise.all(
-        [cardio.library, library].map(async (make) => {
-          const child = await published(make());
-          return published(make({ relatedArtifact: owned(canonicalOf(child)) }));
-        }),
-      );
-      for (const [original, client, url, team] of [
-        [ofCardio, neuro.author, neuro.newUrl(), neuro.name],
-        [ofCardio, stranger, newUrl(), null],
-        [ofNobody, neuro.author, neuro.newUrl(), neuro.name],
-        [ofCardio, narrow.author, narrow.base, narrow.name],
-      ]) {
-        const clones = resourcesIn(
-          await accepted(client.operate(original, 'clone', { url, version: '1.0.0' })),
+    if (isThorough)
+      test("of a clone's children are the same team's as the clone", async () => {
+        const narrow = await createTeam(server, {
+          prefixes: [`http://example.org/Library/${unique()}`],
+        });
+        const [ofCardio, ofNobody] = await Promise.all(
+          [cardio.library, library].map(async (make) => {
+            const child = await published(make());
+            return published(make({ relatedArtifact: owned(canonicalOf(child)) }));
+          }),
         );
-        expect(await Promise.all(clones.map((it) => fieldsOf(client, it, 'team')))).toEqual([
-          { team },
-          { team },
-        ]);
-        expect(clones[0].relatedArtifact[0].resource).toBe(canonicalOf(clones[1]));
-      }
-    });
+        for (const [original, client, url, team] of [
+          [ofCardio, neuro.author, neuro.newUrl(), neuro.name],
+          [ofCardio, stranger, newUrl(), null],
+          [ofNobody, neuro.author, neuro.newUrl(), neuro.name],
+          [ofCardio, narrow.author, narrow.base, narrow.name],
+        ]) {
+          const clones = resourcesIn(
+            await accepted(client.operate(original, 'clone', { url, version: '1.0.0' })),
+          );
+          expect(await Promise.all(clones.map((it) => fieldsOf(client, it, 'team')))).toEqual([
+            { team },
+            { team },
+          ]);
+          expect(clones[0].relatedArtifact[0].resource).toBe(canonicalOf(clones[1]));
+        }
+      });
   });
 
   describe("another team's artifact", () => {
@@ -424,35 +427,36 @@ describeOnBothDatabases('teams', (database) => {
       expect(warningsIn(answer)).toEqual([expect.stringContaining(inner.name)]);
     });
 
-    test('does not follow a push, and is not changed by one', async () => {
-      const [base, packageId] = [`${neuro.base}/${unique()}`, `example.${unique()}`];
-      const urlOf = (id) => `${base}/Library/${id}`;
-      const parts = {
-        Shared: library({ url: urlOf('Shared') }),
-        Ours: needing([urlOf('Shared')], { url: urlOf('Ours') }),
-        Theirs: needing([urlOf('Shared')], { url: urlOf('Theirs') }),
-      };
-      const changing = (id) =>
-        guideOf(base, { ...parts, [id]: { ...parts[id], title: 'Other' } }, { packageId });
-      const first = await push(neuro.author, guideOf(base, parts, { packageId }));
-      await accepted(releaseBy(neuro, first.changeSet));
-      await createTeam(server, { prefixes: [urlOf('Theirs')] });
+    if (isThorough)
+      test('does not follow a push, and is not changed by one', async () => {
+        const [base, packageId] = [`${neuro.base}/${unique()}`, `example.${unique()}`];
+        const urlOf = (id) => `${base}/Library/${id}`;
+        const parts = {
+          Shared: library({ url: urlOf('Shared') }),
+          Ours: needing([urlOf('Shared')], { url: urlOf('Ours') }),
+          Theirs: needing([urlOf('Shared')], { url: urlOf('Theirs') }),
+        };
+        const changing = (id) =>
+          guideOf(base, { ...parts, [id]: { ...parts[id], title: 'Other' } }, { packageId });
+        const first = await push(neuro.author, guideOf(base, parts, { packageId }));
+        await accepted(releaseBy(neuro, first.changeSet));
+        await createTeam(server, { prefixes: [urlOf('Theirs')] });
 
-      const next = { version: '1.1.0' };
-      expect((await pushing(neuro.author, changing('Theirs'), next)).status).toBe(403);
-      const report = await push(neuro.author, changing('Shared'), next);
-      expect(changesIn(report)).toEqual([
-        'changed Library/Shared|1.1.0',
-        'follows ImplementationGuide/guide|1.1.0',
-        'follows Library/Ours|1.1.0',
-      ]);
-      expect(report.warnings).toMatchObject([{ file: 'input/resources/Theirs.json' }]);
-      await accepted(releaseBy(neuro, report.changeSet));
-      expect((await admin.resolve(urlOf('Theirs'))).body.version).toBe('1.0.0');
-      expect((await push(neuro.author, changing('Shared'), { version: '1.2.0' })).members).toEqual(
-        [],
-      );
-    });
+        const next = { version: '1.1.0' };
+        expect((await pushing(neuro.author, changing('Theirs'), next)).status).toBe(403);
+        const report = await push(neuro.author, changing('Shared'), next);
+        expect(changesIn(report)).toEqual([
+          'changed Library/Shared|1.1.0',
+          'follows ImplementationGuide/guide|1.1.0',
+          'follows Library/Ours|1.1.0',
+        ]);
+        expect(report.warnings).toMatchObject([{ file: 'input/resources/Theirs.json' }]);
+        await accepted(releaseBy(neuro, report.changeSet));
+        expect((await admin.resolve(urlOf('Theirs'))).body.version).toBe('1.0.0');
+        expect(
+          (await push(neuro.author, changing('Shared'), { version: '1.2.0' })).members,
+        ).toEqual([]);
+      });
 
     test('that a guide vendors is used as it is stored, and never taken along', async () => {
       const [theirs, base] = [await cardio.draft(), `${neuro.base}/${unique()}`];
@@ -574,34 +578,35 @@ describeOnBothDatabases('teams', (database) => {
       await admin.delete(`/api/teams/${strict.name}`);
     });
 
-    test("does not publish under a package name that is not the team's", async () => {
-      const names = Array.from({ length: 4 }, () => `example.${unique()}`);
-      const scoped = (url, name, version) =>
-        collection([], {
-          url,
-          version,
-          relatedArtifact: undefined,
-          extension: [{ url: `${HL7}/cqf-scope`, valueString: name }],
-        });
-      const releasing = async (team, packageId, version) => {
-        const files = guideOf(`${team.base}/${unique()}`, {}, { packageId, version });
-        return releaseBy(team, (await push(team.author, files)).changeSet);
-      };
-      await accepted(releasing(cardio, names[0], '1.0.0'));
-      await published(scoped(cardio.newUrl(), names[1], '1.0.0'));
-      await postArchive(admin, await packageWith({ name: names[2], private: true }, valueSet()));
-      // The base of this url is neuro's.
-      const inner = await createTeam(server, { prefixes: [neuro.newUrl()] });
-      await published(scoped(inner.base, names[3], '1.0.0'));
-      await accepted(admin.get(`/packages/${names[3]}`));
+    if (isThorough)
+      test("does not publish under a package name that is not the team's", async () => {
+        const names = Array.from({ length: 4 }, () => `example.${unique()}`);
+        const scoped = (url, name, version) =>
+          collection([], {
+            url,
+            version,
+            relatedArtifact: undefined,
+            extension: [{ url: `${HL7}/cqf-scope`, valueString: name }],
+          });
+        const releasing = async (team, packageId, version) => {
+          const files = guideOf(`${team.base}/${unique()}`, {}, { packageId, version });
+          return releaseBy(team, (await push(team.author, files)).changeSet);
+        };
+        await accepted(releasing(cardio, names[0], '1.0.0'));
+        await published(scoped(cardio.newUrl(), names[1], '1.0.0'));
+        await postArchive(admin, await packageWith({ name: names[2], private: true }, valueSet()));
+        // The base of this url is neuro's.
+        const inner = await createTeam(server, { prefixes: [neuro.newUrl()] });
+        await published(scoped(inner.base, names[3], '1.0.0'));
+        await accepted(admin.get(`/packages/${names[3]}`));
 
-      for (const name of [...names, 'hl7.fhir.r4.core'])
-        expect([name, (await releasing(neuro, name, '2.0.0')).status]).toEqual([name, 403]);
-      const draft = await neuro.author.create(scoped(neuro.newUrl(), names[0], '2.0.0'));
-      await accepted(neuro.reviewer.operate(draft, 'approve'));
-      expect(await forbidden(neuro.maintainer.operate(draft, 'release'))).toContain(names[0]);
-      for (const name of names.slice(0, 2)) await accepted(releasing(cardio, name, '2.0.0'));
-    });
+        for (const name of [...names, 'hl7.fhir.r4.core'])
+          expect([name, (await releasing(neuro, name, '2.0.0')).status]).toEqual([name, 403]);
+        const draft = await neuro.author.create(scoped(neuro.newUrl(), names[0], '2.0.0'));
+        await accepted(neuro.reviewer.operate(draft, 'approve'));
+        expect(await forbidden(neuro.maintainer.operate(draft, 'release'))).toContain(names[0]);
+        for (const name of names.slice(0, 2)) await accepted(releasing(cardio, name, '2.0.0'));
+      });
   });
 
   describe('approvals', () => {
@@ -654,21 +659,22 @@ describeOnBothDatabases('teams', (database) => {
     });
   });
 
-  test("a change of a team holds at once, also on a large import's thread", async () => {
-    const team = await createTeam(server);
-    const large = () => team.library({ description: 'x'.repeat(200_000) });
-    for (const [members, status] of [
-      [['stranger'], 200],
-      [[], 403],
-    ]) {
-      await team.edit({ members });
-      for (const query of ['dryRun=true', ''])
-        expect([query, (await importing(stranger, large(), query)).status]).toEqual([
-          query,
-          status,
-        ]);
-    }
-  });
+  if (isThorough)
+    test("a change of a team holds at once, also on a large import's thread", async () => {
+      const team = await createTeam(server);
+      const large = () => team.library({ description: 'x'.repeat(200_000) });
+      for (const [members, status] of [
+        [['stranger'], 200],
+        [[], 403],
+      ]) {
+        await team.edit({ members });
+        for (const query of ['dryRun=true', ''])
+          expect([query, (await importing(stranger, large(), query)).status]).toEqual([
+            query,
+            status,
+          ]);
+      }
+    });
 
   test('a team is told of a newer release of what it uses', async () => {
     const [team, used] = [await createTeam(server), await published(cardio.library())];
