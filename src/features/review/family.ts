@@ -1,10 +1,10 @@
-import { TeamRules } from '../../core/access/teams/team-rules.js';
+import { TeamRules, type Located } from '../../core/access/teams/team-rules.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../core/binding/change-sets/change-set.js';
 import { sha256 } from '../../fhir/digest.js';
 import { isReleased } from '../../versioning/status.js';
 import { isPresent, type CaseRow } from '../test-cases/index.js';
-import type { ReviewSubject } from './subject.js';
+import { placesOf, type ReviewSubject } from './subject.js';
 
 /** The same in whatever order the parts come. */
 export const digestOfParts = (parts: readonly string[]): string => sha256(parts.toSorted().join());
@@ -81,9 +81,14 @@ export class Family {
     return this.changeSet?.changeOf(draft) === 'vendored';
   }
 
-  /** The drafts that are not vendored. Their teams say how many approvals it needs. */
+  /** The urls whose teams review it. */
+  get places(): Located[] {
+    return [...this.drafts, ...(this.changeSet ? placesOf(this.changeSet) : [])];
+  }
+
+  /** All but the vendored drafts of no team. Their teams say who releases it, and with how many approvals. */
   get ownDrafts(): StoredResource[] {
-    return this.drafts.filter((draft) => !this.isVendored(draft));
+    return this.drafts.filter((draft) => !this.isVendored(draft) || this.teams.ownerOf(draft));
   }
 
   private get caseDigests(): string[] {

@@ -84,8 +84,10 @@ export class TeamRules {
     if (this.may(caller, action, all)) return;
     this.demandSomewhere(caller, action);
     const refused = all.find((it) => !this.may(caller, action, [it]));
-    const [url, words] = [refused?.url ?? 'A resource with no url', wordsFor(action)];
-    const team = refused && this.ownerOf(refused);
+    const words = wordsFor(action);
+    if (refused === undefined)
+      throw new Forbidden(`No team has anything in it, so only an admin may ${words} it.`);
+    const [url, team] = [refused.url ?? 'A resource with no url', this.ownerOf(refused)];
     if (team === undefined)
       throw new Forbidden(`${url} belongs to no team, so only an admin may ${words} it.`);
     throw new Forbidden(
@@ -95,7 +97,14 @@ export class TeamRules {
 
   /** For a route, before it is known what the request is about. */
   demandSomewhere(caller: Caller, action: Action): void {
-    if (!this.teams.some((team) => this.allows(caller, action, team))) demand(caller, action);
+    if (this.teams.some((team) => this.allows(caller, action, team))) return;
+    const hasMaintainers = this.teams.some(({ maintainers }) => maintainers.length > 0);
+    const isForMaintainers = hasMaintainers && teamRightFor(action) === 'maintainer';
+    if (isForMaintainers && may(caller, 'edit') && !may(caller, action))
+      throw new Forbidden(
+        `Only an admin, or a maintainer of the artifact's team, may ${wordsFor(action)}, and ${caller.user ?? ''} is neither.`,
+      );
+    demand(caller, action);
   }
 
   /** Whether the caller maintains one of the teams, and an admin has let that team vendor this. */
