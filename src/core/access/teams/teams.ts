@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Team } from '../../../contract/teams.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
@@ -13,7 +13,7 @@ export const TEAMS_KEY = 'teams';
 
 /** The stored teams, and the checks that need them. */
 @Injectable()
-export class Teams {
+export class Teams implements OnApplicationBootstrap {
   private readonly cache: FreshCache<TeamRules>;
   // An import asks once for each resource.
   private readonly inTransaction = new WeakMap<Transaction, Promise<TeamRules>>();
@@ -24,6 +24,11 @@ export class Teams {
   ) {
     // The import thread hears of no change, and so has no cache.
     this.cache = new FreshCache(database, Math.min(cacheMb, 1) * MEGABYTE, () => 1);
+  }
+
+  /** So that the first request costs what later ones do. */
+  async onApplicationBootstrap(): Promise<void> {
+    await this.rules();
   }
 
   rules(): Promise<TeamRules> {
