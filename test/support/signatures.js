@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { join } from 'node:path';
 import { verifyFile } from '../../src/features/packaging/cli/verifying/index.js';
 import { AS_ARCHIVE } from './archives.js';
@@ -5,6 +6,10 @@ import { folderWith } from './command.js';
 import { valuesIn } from './resources.js';
 
 export const fileWith = (name, content) => join(folderWith({ [name]: content }), name);
+
+/** For `CANONRY_SIGNING_KEY`. */
+export const newSigningKey = () =>
+  generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' });
 
 export const keysOf = async ({ anonymous }) => (await anonymous.get('/.well-known/jwks.json')).body;
 

@@ -30,11 +30,12 @@ async function faultOf({ session }: Database, row: StoredSignature): Promise<str
   );
   if (key === undefined) return `Its key, ${keyId}, is not among the public keys.`;
   if (!(await isGenuine(row.jws, publicKeyOf(key.x)))) return 'It does not match what it says.';
-  const locks = await session.select(
-    'SELECT 1 FROM release_lock WHERE resource_key = ? AND digest = ?',
+  // The check of the locks reports one that is gone.
+  const others = await session.select(
+    'SELECT 1 FROM release_lock WHERE resource_key = ? AND digest <> ?',
     [row.resource_key, statement.lockDigest],
   );
-  return locks.length === 0 ? 'It is about another lock.' : undefined;
+  return others.length > 0 ? 'It is about another lock.' : undefined;
 }
 
 /** Holds each signature against its revision, and those made here against their key and lock too. */

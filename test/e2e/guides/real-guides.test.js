@@ -167,7 +167,8 @@ describeWithShared('real guides', () => {
     test("its package verifies, and so does a Measure's with its test cases", async () => {
       const keys = await keysOf(server);
       const { bytes } = await author.get('/packages/gov.healthit.ecqi.ecqms/latest');
-      expect(await verification(bytes, keys)).toMatchObject({ problems: [], resources: 123 });
+      // The guide's own, and the two ModelInfos that it borrows.
+      expect(await verification(bytes, keys)).toMatchObject({ problems: [], resources: 122 + 2 });
       const measure = await resolved('Measure/CervicalCancerScreeningFHIR');
       const tested = await exportOf(author, measure, 'include=all&include=tests');
       const { problems, resources, releases } = await verification(tested, keys);

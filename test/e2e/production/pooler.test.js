@@ -7,7 +7,8 @@ import { needing, packedCanonicals } from '../../support/graph.js';
 import { until } from '../../support/loopback.js';
 import { describeWithPooler, startPooler } from '../../support/pooler.js';
 import { library, valuesIn } from '../../support/resources.js';
-import { TestServer } from '../../support/server.js';
+import { ADMIN_TOKEN, TestServer } from '../../support/server.js';
+import { newSigningKey } from '../../support/signatures.js';
 
 const WARNING = {
   level: 40,
@@ -24,7 +25,8 @@ function usePooled(settings, flags = []) {
   beforeAll(async () => {
     pooled.postgres = await createPostgresDatabase();
     pooled.pooler = await startPooler(pooled.postgres.url, settings);
-    const options = { flags: ['--database', pooled.pooler.url, ...flags] };
+    const env = { CANONRY_ADMIN_TOKEN: ADMIN_TOKEN, CANONRY_SIGNING_KEY: newSigningKey() };
+    const options = { flags: ['--database', pooled.pooler.url, ...flags], env };
     pooled.both = [pooled.one, pooled.other] = [new TestServer(options), new TestServer(options)];
     await Promise.all(pooled.both.map((server) => server.start()));
   });

@@ -1,8 +1,9 @@
-import { generateKeyPairSync } from 'node:crypto';
 import { describeWithBrowser, useBrowser } from '../../support/browser.js';
 import { inventedGuide, push, step } from '../../support/guides.js';
 import { library } from '../../support/resources.js';
 import { ADMIN_TOKEN, useServer } from '../../support/server.js';
+import { newSigningKey } from '../../support/signatures.js';
+import { runSql } from '../../support/sql.js';
 import {
   barriersOn,
   button,
@@ -25,12 +26,11 @@ const cardOf = (page, name) =>
 const actionsOn = (page) => page.locator('.artifact-head button').allTextContents();
 
 describeWithBrowser('teams and signatures in the web app', () => {
-  const { privateKey } = generateKeyPairSync('ed25519');
   const server = useServer({
     flags: ['--anonymous', 'released'],
     env: {
       CANONRY_ADMIN_TOKEN: ADMIN_TOKEN,
-      CANONRY_SIGNING_KEY: privateKey.export({ type: 'pkcs8', format: 'pem' }),
+      CANONRY_SIGNING_KEY: newSigningKey(),
     },
   });
   const browser = useBrowser();
@@ -200,11 +200,7 @@ describeWithBrowser('teams and signatures in the web app', () => {
     expect(await anyone.page.getByText(/raj|New token|Team: cardio/).count()).toBe(0);
 
     // A real one would take a second server to release it.
-    await anyone.page.route('**/graphql', async (route) => {
-      const response = await route.fetch();
-      const body = (await response.text()).replace('"signedHere":true', '"signedHere":false');
-      await route.fulfill({ response, body });
-    });
+    await runSql(server, 'UPDATE release_signature SET signed_here = FALSE');
     await visit(anyone.page, pageOf(draft));
     await seen(anyone.page, 'It was neither approved nor checked here.');
     expect(await anyone.page.getByText(/Approved by|Signed here/).count()).toBe(0);

@@ -33,7 +33,8 @@ export class SignedClosures {
   ) {}
 
   async asSigned(caller: Caller, found: Closure): Promise<Closure> {
-    const root = found.members[0] as StoredResource;
+    const [root, first] = [found.members[0] as StoredResource, found.dependencies[0]];
+    if (first === undefined || first.scope.lock) return found;
     const signed = await this.signatures.importedClosureOf(root);
     if (signed === undefined) return found;
 
