@@ -31,7 +31,7 @@ export { problemsOf, shortNameOf, type Problem } from './gates/problems.js';
 export { ReleaseGates, type Inspection } from './gates/release-gates.js';
 export { demandVersion, VERSION_BEHAVIORS, versionsToRelease } from './gates/release-version.js';
 export { approvedComments } from './gates/review-warnings.js';
-export { demandMayRelease, mayRelease } from './release-rights.js';
+export { demandMayRelease } from './release-rights.js';
 export { demandChoice, demandDraft } from './preconditions.js';
 export { ReviewStatuses, type ReviewStatus } from './review-statuses.js';
 export { demandOpen, ReviewSubjects, type ReviewAddress } from './review-subjects.js';

@@ -5,7 +5,7 @@ import { SignaturesModule } from './signatures.module.js';
 export { publicKeyOf } from './keys/key-forms.js';
 export { SigningKeys } from './keys/signing-keys.js';
 export { ReleaseSigner } from './release-signer.js';
-export { Signatures } from './signatures.js';
+export { IMPORTED_SIGNATURES, Signatures } from './signatures.js';
 export { SignaturesModule } from './signatures.module.js';
 export { isGenuine, openSignature, signedIn, type OpenedSignature } from './signed-text.js';
 export { identityOf, type Identity } from './statement.js';

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { systemUser } from '../../core/access/permissions.js';
-import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
 import type { Lock } from '../../core/binding/locks/lock.js';
 import { LockRepository } from '../../core/binding/locks/lock.repository.js';
 import { digestOf } from '../../fhir/digest.js';
 import type { Family, WaiverRow } from '../review/index.js';
-import { ArtifactCases, type SuiteRun } from '../test-cases/index.js';
+import { outcomeCountsOf, ArtifactCases, type SuiteRun } from '../test-cases/index.js';
 import { disclosureOf, hashOfDisclosure, type ReviewRecord } from './disclosure.js';
 import { SigningKeys } from './keys/signing-keys.js';
 import { SignatureRepository } from './signature.repository.js';
@@ -19,15 +19,6 @@ export interface ReleaseGrounds extends Pick<ReviewRecord, 'releasedBy' | 'appro
   family: Family;
   waivers: readonly WaiverRow[];
   tests: readonly SuiteRun[];
-}
-
-const nameOf = (resource: StoredResource): string =>
-  resource.url === null ? referenceTo(resource) : canonicalOf(resource);
-
-function countsOf(runs: readonly SuiteRun[]): ReleaseStatement['tests'] {
-  const counts = { passed: 0, failed: 0, errored: 0, unchecked: 0 };
-  for (const { cases } of runs) for (const { verdict } of cases) counts[verdict.outcome]++;
-  return counts;
 }
 
 /** `covered` is the release and its closure, by key. */
@@ -44,7 +35,7 @@ function recordOf(
     waivers: waivers.flatMap(({ resourceKey, rule, reason, user, at }) => {
       const artifact = covered.get(resourceKey ?? -1);
       if (resourceKey !== null && artifact === undefined) return [];
-      return { rule, reason, user, at, artifact: artifact && nameOf(artifact) };
+      return { rule, reason, user, at, artifact: artifact && canonicalOf(artifact) };
     }),
   };
 }
@@ -65,13 +56,16 @@ export class ReleaseSigner {
     const locks = await this.locks.ofAll(releases);
     const lockOf = ({ key }: StoredResource) => locks.get(key) as Lock;
     const closures = releases.map((release) => closureIn(lockOf(release).bindings, release));
-    const signed = await this.signedAmong(closures.flat().map(({ resource }) => resource));
+    const signed = await this.signatures.digestsSignedHere(
+      closures.flat().map(({ resource }) => resource),
+    );
     for (const { digest } of releases) signed.add(digest);
 
     for (const [index, release] of releases.entries()) {
       const closure = closures[index] ?? [];
       const all = [release, ...closure.map(({ resource }) => resource)];
       const covered = new Map(all.map((it) => [it.key, it]));
+      const runs = grounds.tests.filter(({ artifact }) => covered.has(artifact.key));
       const record = recordOf(release, covered, grounds);
       const cases = await this.cases.packaged(systemUser('signing'), [release]);
       const disclosure = disclosureOf({ ...record, cases: cases.map(({ name }) => name) });
@@ -89,7 +83,7 @@ export class ReleaseSigner {
             signed: signed.has(resource.digest) || undefined,
           };
         }),
-        tests: countsOf(grounds.tests.filter(({ artifact }) => covered.has(artifact.key))),
+        tests: outcomeCountsOf(runs),
         cases: (await this.cases.bundlesOf(cases)).map(digestOf),
         approvalCount: record.approvals.length,
         flaggedCount: record.approvals.filter(({ byNewToken }) => byNewToken).length,
@@ -111,11 +105,5 @@ export class ReleaseSigner {
       retired: { time: new Date().toISOString(), releasedAs: active.digest },
     });
     await this.signatures.add(retired, { jws, disclosure: own.disclosure }, true);
-  }
-
-  private async signedAmong(revisions: readonly StoredResource[]): Promise<Set<string>> {
-    const distinct = new Map(revisions.map((it) => [it.digest, it]));
-    const rows = (await this.signatures.listed([...distinct.values()])).flat();
-    return new Set(rows.filter(({ signedHere }) => signedHere).map(({ digest }) => digest));
   }
 }

@@ -1,16 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { In } from 'typeorm';
+import { In, type FindManyOptions } from 'typeorm';
 import type { Revision } from '../../core/artifacts/stored-resource.js';
 import { Database } from '../../core/storage/database.js';
 import { chunksOf } from '../../core/storage/session.js';
 import { sha256 } from '../../fhir/digest.js';
+import { groupedBy } from '../../fhir/grouping.js';
 import { SignatureEntity, type SignatureRow } from './signature.entities.js';
 import type { Signed } from './signed-text.js';
 
 type SignedRevision = Pick<Revision, 'key' | 'digest'>;
-
-/** A signature without its text, which may be large. */
-export type ListedSignature = Omit<SignatureRow, 'jws'>;
 
 @Injectable()
 export class SignatureRepository {
@@ -27,37 +25,31 @@ export class SignatureRepository {
   }
 
   /** For each revision, in the order asked for. */
-  of(revisions: readonly SignedRevision[]): Promise<SignatureRow[][]> {
-    return this.find(revisions, true);
+  async of(revisions: readonly SignedRevision[]): Promise<SignatureRow[][]> {
+    const rows = await this.find(revisions, { order: { id: 'ASC' } });
+    const found = groupedBy(rows, ({ resourceKey, digest }) => `${resourceKey} ${digest}`);
+    return revisions.map(({ key, digest }) => found.get(`${key} ${digest}`) ?? []);
   }
 
-  listed(revisions: readonly SignedRevision[]): Promise<ListedSignature[][]> {
-    return this.find(revisions, false);
+  /** The digests of those revisions of these resources that were signed here. It reads no signature's text. */
+  async digestsSignedHere(resources: readonly { key: number }[]): Promise<Set<string>> {
+    const select = { resourceKey: true, id: true, digest: true, signedHere: true };
+    const rows = await this.find(resources, { select });
+    return new Set(rows.filter(({ signedHere }) => signedHere).map(({ digest }) => digest));
   }
 
   private async find(
-    revisions: readonly SignedRevision[],
-    jws: boolean,
-  ): Promise<SignatureRow[][]> {
-    const found = new Map<string, SignatureRow[]>();
-    for (const keys of chunksOf([...new Set(revisions.map(({ key }) => key))])) {
-      const rows = await this.database.session.manager.find(SignatureEntity, {
-        select: {
-          resourceKey: true,
-          id: true,
-          digest: true,
-          signedHere: true,
-          disclosure: true,
-          jws,
-        },
-        where: { resourceKey: In(keys) },
-        order: { id: 'ASC' },
-      });
-      for (const row of rows) {
-        const name = `${row.resourceKey} ${row.digest}`;
-        found.set(name, [...(found.get(name) ?? []), row]);
-      }
-    }
-    return revisions.map(({ key, digest }) => found.get(`${key} ${digest}`) ?? []);
+    resources: readonly { key: number }[],
+    options: FindManyOptions<SignatureRow>,
+  ): Promise<SignatureRow[]> {
+    const rows: SignatureRow[][] = [];
+    for (const keys of chunksOf([...new Set(resources.map(({ key }) => key))]))
+      rows.push(
+        await this.database.session.manager.find(SignatureEntity, {
+          ...options,
+          where: { resourceKey: In(keys) },
+        }),
+      );
+    return rows.flat();
   }
 }

@@ -10,6 +10,9 @@ import type { ReleaseSignature } from './signature.shape.js';
 import { openSignature, textOf, type OpenedSignature } from './signed-text.js';
 import type { Identity, ReleaseStatement } from './statement.js';
 
+/** Outdated when a stored revision gains a signature. One that is made here comes with a new revision. */
+export const IMPORTED_SIGNATURES = 'imported signatures';
+
 async function viewOf(row: SignatureRow, withNames: boolean): Promise<ReleaseSignature> {
   const { signedHere, digest, jws } = row;
   const disclosure = withNames ? row.disclosure : null;
@@ -54,12 +57,6 @@ export class Signatures {
     );
   }
 
-  /** Changes whenever `textsOf` would. */
-  async stampOf(members: readonly StoredResource[]): Promise<string[]> {
-    const rows = (await this.repository.listed(members.filter(isReleased))).flat();
-    return rows.map(({ id, disclosure }) => `${id} ${disclosure !== null}`);
-  }
-
   /** The closure that a release from elsewhere was signed with. Nothing if it has no such signature. */
   async importedClosureOf(release: StoredResource): Promise<Identity[] | undefined> {
     const [rows = []] = await this.repository.of([release].filter(isReleased));
@@ -93,7 +90,7 @@ export class Signatures {
       if (found === undefined || found.kept.some(makesNeedless)) continue;
       await this.repository.add(found.release, signature, false);
       // What goes into its package follows from the signature.
-      this.database.transaction.changed.add(WHOLE_GRAPH);
+      this.database.transaction.changed.add(WHOLE_GRAPH).add(IMPORTED_SIGNATURES);
     }
   }
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import type { Team, TeamSettings } from '../../contract/teams.js';
 import { AuditLog } from '../../core/access/audit-log.js';
-import { actingUser, demand, personOf, type Caller } from '../../core/access/permissions.js';
+import { actingUser, demand, isSameUser, type Caller } from '../../core/access/permissions.js';
 import { parseRequest } from '../../core/access/request-schema.js';
 import { Teams } from '../../core/access/teams/teams.js';
 import { WHOLE_GRAPH } from '../../core/binding/graph/graph.repository.js';
@@ -26,7 +26,7 @@ const BLANK: TeamSettings = {
 const conflict = (message: string) => new Refusal('conflict', { code: 'duplicate', message });
 
 const named = (teams: readonly Team[], name: string): Team | undefined =>
-  teams.find((team) => personOf(team.name) === personOf(name));
+  teams.find((team) => isSameUser(team.name, name));
 
 function demandFreePrefixes(team: Team, all: readonly Team[]): void {
   const wanted = new Set(team.prefixes.map(withoutLastBoundary));

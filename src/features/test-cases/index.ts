@@ -22,6 +22,7 @@ export {
 } from './running/coverage.js';
 export { TestedKinds, type Logic, type TestedKind, type TestedLibrary } from './running/logic.js';
 export {
+  outcomeCountsOf,
   suitesOf,
   type CaseRun,
   type RunOptions,

@@ -14,6 +14,7 @@ import { compareBytes } from '../../versioning/comparisons.js';
 import { isReleased } from '../../versioning/status.js';
 import { Families, isUnderWay, type ReviewSubject } from '../review/index.js';
 import {
+  outcomeCountsOf,
   ArtifactCases,
   CaseRepository,
   casesAmong,
@@ -29,7 +30,6 @@ import {
   type TestedArtifact,
 } from '../test-cases/index.js';
 import { FamilyBindings } from './family-bindings.js';
-import { countsOf } from './test-report.js';
 
 export interface TestOptions extends RunOptions {
   /** For a release: runs its url's present cases, in place of giving the results that it has locked. */
@@ -52,8 +52,6 @@ const libraryReportOf = ({
   covered: coverage.covered,
   uncovered: clauses.flatMap(({ covered, ...clause }) => (covered ? [] : clause)),
 });
-
-const outcomesOf = ({ cases }: SuiteRun) => cases.map(({ verdict }) => verdict.outcome);
 
 /** Gives the results of the cases of an artifact or a change set, for both APIs. */
 @Injectable()
@@ -135,13 +133,13 @@ export class TestReports {
           name: artifact.name ?? artifact.id,
           locked,
         },
-        ...countsOf(outcomesOf(run)),
+        ...outcomeCountsOf([run]),
         coverage: sumOfCoverages(libraries).percent,
         libraries: libraries.map(libraryReportOf),
       });
     }
     const coverage = sumOfCoverages(allLibraries).percent;
-    return { ...countsOf(runs.flatMap(outcomesOf)), coverage, cases: cases.flat(), artifacts };
+    return { ...outcomeCountsOf(runs), coverage, cases: cases.flat(), artifacts };
   }
 
   private async caseReportsOf({ artifact, cases }: SuiteRun): Promise<CaseReport[]> {

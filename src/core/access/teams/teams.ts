@@ -9,7 +9,7 @@ import { may, type Action, type Caller, type SignedIn } from '../permissions.js'
 import { TeamRules, type Located } from './team-rules.js';
 import { TeamEntity } from './team.entity.js';
 
-export const TEAMS_KEY = 'teams';
+const TEAMS_KEY = 'teams';
 
 /** The stored teams, and the checks that need them. */
 @Injectable()
@@ -46,9 +46,8 @@ export class Teams implements OnApplicationBootstrap {
   }
 
   /** Lets in whoever has the role, or may take the action in some team. */
-  async demandSomewhere(caller: Caller, action: Action): Promise<string> {
+  async demandSomewhere(caller: Caller, action: Action): Promise<void> {
     if (!may(caller, action)) (await this.rules()).demandSomewhere(caller, action);
-    return (caller as SignedIn).user;
   }
 
   /** Call it inside a transaction. */

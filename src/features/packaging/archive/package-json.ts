@@ -26,6 +26,10 @@ export const isPackageName = (name: string): boolean =>
 export const isPackageVersion = (version: string): boolean =>
   /^[A-Za-z0-9][\w.+-]{0,254}$/.test(version);
 
+/** `NAME@VERSION`, for a message. */
+export const statedIdOf = ({ name, version }: JsonObject): string =>
+  `${asString(name) ?? '(no name)'}@${asString(version) ?? '(no version)'}`;
+
 function fhirVersionsOf(manifest: JsonObject): string[] {
   const stated = [
     manifest.fhirVersions ?? manifest['fhir-version-list'] ?? manifest.fhirVersion,

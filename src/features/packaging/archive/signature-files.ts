@@ -1,4 +1,5 @@
 // Signatures lie in `other/`, which the package standard keeps for what is no resource, and tools pass over.
+import { posix } from 'node:path';
 import { Unreadable } from '../../../fhir/errors.js';
 import { stringsIn } from '../../../fhir/json.js';
 import { parseJson } from '../../../fhir/json-parser.js';
@@ -15,7 +16,7 @@ export const isSignatureFile = (path: string): boolean =>
   path.startsWith(FOLDER) && path.endsWith(ENDING);
 
 export const signatureFileOf = (resourceFile: string): string =>
-  FOLDER + resourceFile.slice(resourceFile.lastIndexOf('/') + 1).replace(/\.json$/, ENDING);
+  FOLDER + posix.basename(resourceFile).replace(/\.json$/, ENDING);
 
 /** A list, since several repositories may have signed one release. */
 export const signatureFileWith = (signatures: readonly string[]): Buffer =>

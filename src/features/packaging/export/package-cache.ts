@@ -6,6 +6,7 @@ import { Database } from '../../../core/storage/database.js';
 import { FreshCache } from '../../../core/storage/fresh-cache.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
+import { IMPORTED_SIGNATURES } from '../../signatures/index.js';
 
 // Beside the lookups' caches, so that a large package never pushes a lookup out.
 const SHARE_OF_CACHE = { plans: 0.05, packages: 0.45 };
@@ -23,7 +24,7 @@ export interface PackagePlan {
   isWhole: boolean;
 }
 
-/** Any write can change any closure, so it drops all plans. The bytes of a plan never go stale. */
+/** Any write can change any closure, so it drops all plans. The bytes of a plan change only with its signatures. */
 @Injectable()
 export class PackageCache {
   private readonly plans: FreshCache<PackagePlan>;
@@ -41,7 +42,9 @@ export class PackageCache {
       (bytes) => bytes.length,
     );
     database.changes.subscribe((keys) => {
-      if (new Set(keys).has(WHOLE_GRAPH)) this.plans.clear();
+      const changed = new Set(keys);
+      if (changed.has(WHOLE_GRAPH)) this.plans.clear();
+      if (changed.has(IMPORTED_SIGNATURES)) this.packages.clear();
     });
   }
 

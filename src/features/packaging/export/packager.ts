@@ -120,22 +120,26 @@ export class Packager {
     if (withNames) demand(caller, 'read-reviews');
     const plan = await this.plan(caller, root, request);
     const cases = await this.cases.packaged(caller, plan.tested);
-    const signed = [withNames, await this.signatures.stampOf(plan.members)];
-    return this.cached(plan, request, ['tgz', root.key, root.revision, cases, signed], async () => {
-      const rootBody = await this.bodies.bytesOf(root);
-      const { bodies } = await this.contentsOf(caller, root, plan.members, request);
-      return (
-        await packageArchiveOf({
-          ...plan,
-          dependencies: plan.builtInPackages,
-          root,
-          rootBody,
-          bodies,
-          cases: await this.cases.bundlesOf(cases),
-          signatures: await this.signatures.textsOf(plan.members, withNames),
-        })
-      ).bytes;
-    });
+    return this.cached(
+      plan,
+      request,
+      ['tgz', root.key, root.revision, cases, withNames],
+      async () => {
+        const rootBody = await this.bodies.bytesOf(root);
+        const { bodies } = await this.contentsOf(caller, root, plan.members, request);
+        return (
+          await packageArchiveOf({
+            ...plan,
+            dependencies: plan.builtInPackages,
+            root,
+            rootBody,
+            bodies,
+            cases: await this.cases.bundlesOf(cases),
+            signatures: await this.signatures.textsOf(plan.members, withNames),
+          })
+        ).bytes;
+      },
+    );
   }
 
   /** What a selection among the members of a closure goes by. */

@@ -8,12 +8,18 @@ import {
   type NamedPackage,
 } from '../../../core/binding/imported-packages/package-dependencies.js';
 import { Refusal } from '../../../fhir/errors.js';
-import { asObject, asString, type JsonObject } from '../../../fhir/json.js';
+import { asObject, type JsonObject } from '../../../fhir/json.js';
 import { type FhirRelease, labelOf } from '../../../fhir/release.js';
 import { Settings } from '../../../settings.js';
 import { hasChecksum } from '../archive/checksums.js';
 import { openPackage } from '../archive/open-package.js';
-import { isCorePackage, isOfHl7, isPackageName, statedReleaseOf } from '../archive/package-json.js';
+import {
+  isCorePackage,
+  isOfHl7,
+  isPackageName,
+  statedIdOf,
+  statedReleaseOf,
+} from '../archive/package-json.js';
 import { Spool } from '../archive/spool.js';
 import { type OfferedPackage, type RemoteRegistry, isUnpublished } from './remote-registry.js';
 
@@ -159,10 +165,7 @@ export class PackageFetcher {
 
     progress.show(`Checking ${id}`);
     const manifest = await this.manifestIn(file, isHeld);
-    const stated = idOf({
-      name: asString(manifest.name) ?? '(no name)',
-      version: asString(manifest.version) ?? '(no version)',
-    });
+    const stated = statedIdOf(manifest);
     if (stated.toLowerCase() !== id.toLowerCase())
       throw new CommandFailed(`The registry gave another package, ${stated}.`);
     return { file, manifest };

@@ -2,13 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { Forbidden, may, type Caller } from '../../../core/access/permissions.js';
 import { ImportedPackageRepository } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import { isShipped } from '../../../core/binding/imported-packages/package-dependencies.js';
-import { asString, type JsonObject } from '../../../fhir/json.js';
+import { asString } from '../../../fhir/json.js';
 import { ReleaseChecks, type Move, type ReleaseCheck } from '../../lifecycle/index.js';
 import type { Family } from '../../review/index.js';
 import { isPackageName } from '../archive/package-json.js';
 import { packageIdOf } from '../export/package-name.js';
 import { packageNameOf } from './guide-packages.js';
 import { PackageRepository } from './package.repository.js';
+import { manifestOf } from './registry.js';
 
 /** A release can publish a package. A maintainer's must not take the next version of someone else's. */
 @Injectable()
@@ -49,7 +50,7 @@ export class PackageNameCheck implements ReleaseCheck {
       .named(name)
       .filter(({ byAdmin, version }) => byAdmin && !published.some((it) => it.version === version));
     const manifests = [
-      ...published.map(({ manifest }) => JSON.parse(manifest) as JsonObject),
+      ...published.map(manifestOf),
       ...unpublished.map(({ manifest }) => manifest),
     ];
     const claims = await this.packages.openClaims(name);

@@ -24,8 +24,10 @@ const shown = ({ id, state, createdAt }: SigningKeyRow): SigningKey => ({ id, st
 const currentAmong = (rows: readonly SigningKeyRow[]) =>
   rows.find(({ state }) => state === 'current');
 
-const rowOf = (privateKey: KeyObject | undefined, rows: readonly SigningKeyRow[]) =>
-  privateKey && rows.find(({ publicKey }) => publicKey === publicPartOf(privateKey));
+function rowOf(privateKey: KeyObject | undefined, rows: readonly SigningKeyRow[]) {
+  const own = privateKey && publicPartOf(privateKey);
+  return rows.find(({ publicKey }) => publicKey === own);
+}
 
 /** The repository's public keys, and the private key that this server signs with. */
 @Injectable()

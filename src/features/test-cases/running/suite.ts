@@ -1,3 +1,4 @@
+import type { OutcomeCounts } from '../../../contract/test-results.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Bindings } from '../../../core/binding/bindings.js';
 import type { Dependency } from '../../../core/binding/dependency.js';
@@ -19,6 +20,12 @@ export interface SuiteRun {
   /** The cases and results are those that its release has locked. */
   locked: boolean;
   cases: CaseRun[];
+}
+
+export function outcomeCountsOf(runs: readonly SuiteRun[]): OutcomeCounts {
+  const counts = { passed: 0, failed: 0, errored: 0, unchecked: 0 };
+  for (const { cases } of runs) for (const { verdict } of cases) counts[verdict.outcome]++;
+  return counts;
 }
 
 /** Counts only the cases that have to run. */

@@ -3,9 +3,8 @@ import { JsonScalar } from '../../../api/graphql/scalars.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import type { Clause, Measurement } from '../../../contract/test-results.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
-import type { CaseRun, SuiteRun } from '../../test-cases/index.js';
+import { outcomeCountsOf, type CaseRun, type SuiteRun } from '../../test-cases/index.js';
 import { digestOfRun } from '../result-acceptor.js';
-import { countsOf } from '../test-report.js';
 
 const optional = (description: string) => ({ nullable: true, description });
 
@@ -118,7 +117,7 @@ export class TestProgressType {
 }
 
 export const asSuiteType = (run: SuiteRun): TestSuiteType => ({
-  ...countsOf(run.cases.map(({ verdict }) => verdict.outcome)),
+  ...outcomeCountsOf([run]),
   artifact: run.artifact,
   locked: run.locked,
   digest: digestOfRun(run),

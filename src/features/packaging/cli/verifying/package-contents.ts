@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { posix } from 'node:path';
 import { CommandFailed } from '../../../../api/cli/output.js';
 import { digestOf } from '../../../../fhir/digest.js';
 import { reasonOfSystemError, Refusal } from '../../../../fhir/errors.js';
@@ -48,8 +49,6 @@ export interface PackageFile {
 /** By path. */
 export type PackageContents = ReadonlyMap<string, PackageFile>;
 
-export const filenameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
-
 function unlessRefused<T>(read: () => T): T | undefined {
   try {
     return read();
@@ -67,7 +66,7 @@ function summaryOf(path: string, resource: Resource): PackagedResource {
     version: text('version'),
     digest: digestOf(resource),
     reference: `${resource.resourceType}/${text('id') ?? ''}`,
-    indexEntry: indexEntryOf(filenameOf(path), resource),
+    indexEntry: indexEntryOf(posix.basename(path), resource),
     asRoot: {
       name: packageIdOf(resource) ?? madeUpPackageId(resource),
       description: text('title') ?? text('name') ?? text('id'),

@@ -1,5 +1,6 @@
 import { firstOf, oneLine } from '../../../../api/cli/output.js';
 import { counted } from '../../../../fhir/finding.js';
+import { groupedBy } from '../../../../fhir/grouping.js';
 import type { Problem } from './problems.js';
 import type { Verification, VerifiedRelease } from './verify-package.js';
 
@@ -12,8 +13,8 @@ const lineOf = ({ kind, file, artifact, message }: Problem): string => {
 
 /** A flood of one kind must not hide the others. */
 export const problemLines = (problems: readonly Problem[]): string[] =>
-  [...new Set(problems.map(({ kind }) => kind))].flatMap((kind) =>
-    firstOf(problems.filter((it) => it.kind === kind).map(lineOf), SHOWN_OF_A_KIND),
+  [...groupedBy(problems, ({ kind }) => kind).values()].flatMap((group) =>
+    firstOf(group.map(lineOf), SHOWN_OF_A_KIND),
   );
 
 function releaseLines({

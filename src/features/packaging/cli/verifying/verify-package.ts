@@ -1,7 +1,6 @@
-import { asString } from '../../../../fhir/json.js';
 import type { ReviewRecord } from '../../../signatures/disclosure.js';
 import type { ReleaseStatement } from '../../../signatures/statement.js';
-import { PACKAGE_JSON } from '../../archive/package-json.js';
+import { PACKAGE_JSON, statedIdOf } from '../../archive/package-json.js';
 import { PACKAGE_SIGNATURE } from '../../archive/signature-files.js';
 import { exportProblems, rootAmong } from './export-check.js';
 import { guideProblems, heldAgainstOthers } from './guide-check.js';
@@ -84,7 +83,7 @@ export async function verifyPackage(
   const rootFirst = new Set([rootAmong(resources, manifest) ?? [], resources].flat());
   return {
     verified: problems.length === 0,
-    package: `${asString(manifest.name) ?? '(no name)'}@${asString(manifest.version) ?? '(no version)'}`,
+    package: statedIdOf(manifest),
     resources: resources.length,
     releases: [...rootFirst].flatMap(({ signature, fault }) =>
       signature && !fault ? releaseOf(signature) : [],

@@ -1,4 +1,5 @@
 // Any repository may export a release, so nobody signs the manifest and the indexes. They must follow from the resources.
+import { posix } from 'node:path';
 import { baseOf } from '../../../../core/binding/graph/targets.js';
 import {
   asObject,
@@ -10,6 +11,7 @@ import {
   type JsonObject,
 } from '../../../../fhir/json.js';
 import { FHIR_VERSIONS } from '../../../../fhir/release.js';
+import { compareBytes } from '../../../../versioning/comparisons.js';
 import type { ReleaseStatement } from '../../../signatures/statement.js';
 import { indexFileOf, indexWith } from '../../archive/package-index.js';
 import { isOfHl7, isPackageVersion, PACKAGE_JSON } from '../../archive/package-json.js';
@@ -69,9 +71,7 @@ export function listedFirst(
 }
 
 const inOneOrder = (entries: readonly JsonObject[]): JsonObject[] =>
-  entries.toSorted((a, b) =>
-    (asString(a.filename) ?? '') < (asString(b.filename) ?? '') ? -1 : 1,
-  );
+  entries.toSorted((a, b) => compareBytes(asString(a.filename) ?? '', asString(b.filename) ?? ''));
 
 export function indexProblems(
   contents: PackageContents,
@@ -80,7 +80,7 @@ export function indexProblems(
   return INDEXED_FOLDERS.flatMap((folder) => {
     const path = indexFileOf(folder);
     const entries = files
-      .filter((it) => it.path.slice(0, it.path.lastIndexOf('/')) === folder)
+      .filter((it) => posix.dirname(it.path) === folder)
       .map(({ resource }) => resource.indexEntry);
     const index = contents.get(path);
     if (index === undefined)
