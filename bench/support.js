@@ -4,6 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CANONRY, inProject } from '../scripts/project.js';
+import { baselineCommand } from './baseline.js';
 
 // Each folder and server is cleaned up by a listener of its own.
 process.setMaxListeners(100);
@@ -54,8 +55,13 @@ export const ndjsonOf = (resources) =>
 export const peakMbOf = (pid) =>
   Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
 
-export async function startCanonry(data, ...flags) {
-  const server = await startProcess([CANONRY, 'serve', '--port', '0', '--data', data, ...flags], {
+export const startCanonry = (data, ...flags) => startCommand(CANONRY, data, flags);
+
+/** The release that speed is compared with. */
+export const startBaseline = (data, ...flags) => startCommand(baselineCommand(), data, flags);
+
+async function startCommand(command, data, flags) {
+  const server = await startProcess([command, 'serve', '--port', '0', '--data', data, ...flags], {
     CANONRY_ADMIN_TOKEN: TOKEN,
   });
   const base = `${server.address}/fhir/r4`;
