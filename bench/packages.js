@@ -54,8 +54,7 @@ async function sendingRows() {
   const folder = temporaryFolder();
   const server = await startCanonry(folder, '--import', join(CORPUS, 'ecqm-2021'));
   const { url, bytes } = await largestPackage(server);
-  writeFileSync(join(folder, 'body'), bytes);
-  const bare = await startBareServer(join(folder, 'body'));
+  const bare = await startBareServer([['', bytes.toString()]]);
   const [theirs, again, afterWrite] = await interleaved(
     [
       () => timeToGet(bare.address, bytes),

@@ -8,11 +8,13 @@ import { lookupsBench } from './lookups.js';
 import { packagesBench } from './packages.js';
 import { scaleBench } from './scale.js';
 import { searchBench } from './search.js';
+import { spreadBench } from './spread.js';
 import { terminologyBench } from './terminology.js';
 import { testsBench } from './tests.js';
 import { validationBench } from './validation.js';
 
 const BENCHES = {
+  spread: spreadBench,
   lookups: lookupsBench,
   search: searchBench,
   scale: scaleBench,

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CANONRY, inProject } from '../scripts/project.js';
@@ -84,8 +84,12 @@ async function startCommand(command, data, flags) {
   return { ...server, base, token: TOKEN, importNdjson, importResources };
 }
 
-/** A Fastify server whose only route sends the bytes of this file. */
-export const startBareServer = (file) => startProcess([inProject('bench/bare-server.js'), file]);
+/** `answers` are pairs of a canonical and its text. A request that names none is asking for `''`. */
+export function startBareServer(answers) {
+  const file = join(temporaryFolder(), 'answers.json');
+  writeFileSync(file, JSON.stringify(answers));
+  return startProcess([inProject('bench/bare-server.js'), file]);
+}
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 

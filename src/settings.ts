@@ -39,6 +39,10 @@ export class Settings {
   corsOrigin: string[] = [];
   logLevel: (typeof LOG_LEVELS)[number] = 'warn';
   cacheMb = 64;
+  sharedCacheSeconds = 0;
+  /** Threads for the large requests of callers with a token. Those with none have one more. */
+  workers = 2;
+  maxQueue = 32;
   maxBodyMb = 64;
   maxDepth = 128;
   maxPageSize = 1000;

@@ -3,9 +3,9 @@ import type { EntitySchema } from 'typeorm';
 
 /** What a feature or a kind gives the server. Its `index.ts` exports one. */
 export interface Feature {
-  /** The module of its services and hooks. The import thread runs it too. */
+  /** The module of its services and hooks. */
   services?: Type;
-  /** The module of its APIs and background work. It is loaded by the server's main thread alone. */
+  /** The module of its APIs and background work. `canonry check` does not load it. */
   loadApi?: () => Promise<Type>;
   entities?: readonly EntitySchema[];
 }

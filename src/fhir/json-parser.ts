@@ -1,6 +1,6 @@
 import { LimitExceeded, Unreadable } from './errors.js';
 import { quoted } from './finding.js';
-import { numberFrom, type Json, type JsonObject, type Resource } from './json.js';
+import { numberFrom, type Json, type JsonObject } from './json.js';
 
 /** Parsed, a small value takes twenty times its bytes, so the size of a body does not bound its memory. */
 export const MAX_VALUES = 2_000_000;
@@ -166,7 +166,3 @@ class JsonParser {
 
 export const parseJson = (text: string, options: ParseOptions): Json =>
   new JsonParser(text, options).document();
-
-/** Reads back what the server itself wrote, which no limit of today may lock in. */
-export const parseStored = (bytes: Buffer): Resource =>
-  parseJson(bytes.toString(), { maxDepth: Infinity, maxValues: Infinity }) as Resource;

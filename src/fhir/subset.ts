@@ -10,7 +10,7 @@ import {
   type JsonObject,
   type Resource,
 } from './json.js';
-import { parseStored } from './json-parser.js';
+import { parseStored } from './stored-json.js';
 import type { FhirRelease } from './release.js';
 
 export interface Subset {

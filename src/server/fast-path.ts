@@ -3,6 +3,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { questionFor } from '../api/graphql/lookups.js';
+import { notModified } from '../api/http/conditional.js';
 import { LookupCache, type CachedAnswer } from '../api/http/lookup-cache.js';
 import { Metrics, type LookupApi } from '../api/http/metrics.js';
 import { questionIn } from '../api/rest/fhir-endpoint.js';
@@ -33,7 +34,7 @@ function questionInBody(request: IncomingMessage): string | undefined {
  */
 @Injectable()
 export class FastPath implements OnModuleInit {
-  private readonly headerLists = new WeakMap<CachedAnswer, string[]>();
+  private readonly headerLists = new WeakMap<CachedAnswer['headers'], string[]>();
 
   constructor(
     private readonly host: HttpAdapterHost,
@@ -51,7 +52,7 @@ export class FastPath implements OnModuleInit {
       const answer = (api: LookupApi, question: string | undefined) => {
         const caller = question && this.authenticator.callerAtHand(request);
         const known = caller && this.lookupCache.recall(caller, question);
-        if (known) this.send(api, known, request, response);
+        if (known && !notModified(request.headers, known)) this.send(api, known, request, response);
         else route(request, response);
       };
       if (!server.listening || request.headers.origin !== undefined) route(request, response);
@@ -66,11 +67,11 @@ export class FastPath implements OnModuleInit {
     request: IncomingMessage,
     response: ServerResponse,
   ): void {
-    let headers = this.headerLists.get(answer);
+    let headers = this.headerLists.get(answer.headers);
     if (headers === undefined) {
       const all = { ...securityHeadersFor(this.settings), ...answer.headers };
       headers = [...Object.entries(all).flat(), 'content-length', String(answer.bytes.length)];
-      this.headerLists.set(answer, headers);
+      this.headerLists.set(answer.headers, headers);
     }
     response.writeHead(200, [...headers, REQUEST_ID_HEADER, requestIdOf(request)]);
     response.end(answer.bytes);

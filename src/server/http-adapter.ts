@@ -29,13 +29,18 @@ export const securityHeadersFor = ({ publicUrl }: Settings): Record<string, stri
   ...(publicUrl?.startsWith('https:') && { 'strict-transport-security': 'max-age=31536000' }),
 });
 
-export async function createAdapter(settings: Settings): Promise<FastifyAdapter> {
+/** A worker gives `sendToLog`. Its requests are logged by the main thread. */
+export async function createAdapter(
+  settings: Settings,
+  sendToLog?: (line: string) => undefined,
+): Promise<FastifyAdapter> {
   const { logLevel, corsOrigin, trustProxy, adminToken } = settings;
   const securityHeaders = securityHeadersFor(settings);
   const withCommonHeaders = (reply: FastifyReply) =>
     reply.headers(securityHeaders).header(REQUEST_ID_HEADER, reply.request.id);
   const adapter = new FastifyAdapter({
-    logger: { level: logLevel, stream: redacting(adminToken) },
+    logger: { level: logLevel, stream: redacting(adminToken, sendToLog) },
+    disableRequestLogging: sendToLog !== undefined,
     genReqId: requestIdOf,
     trustProxy: trustProxy.length > 0 && trustProxy,
     // A package's name and version are steps of a path.

@@ -1,22 +1,24 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
-import { NestFactory } from '@nestjs/core';
-import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
 import { addressOf } from '../api/http/origin.js';
 import { AdminToken } from '../core/access/admin-token.js';
+import { Authenticator } from '../core/access/authenticator.js';
 import { systemUser } from '../core/access/permissions.js';
 import { Database } from '../core/storage/database.js';
+import { SharedMemory } from '../core/storage/shared-memory.js';
 import { Importer } from '../features/packaging/index.js';
 import { SigningKeys } from '../features/signatures/index.js';
 import type { ImportReport } from '../fhir/files/import-report.js';
 import type { Settings } from '../settings.js';
-import { AppModule } from './app.module.js';
+import { connectionOptionsFor, createApplication } from './application.js';
 import { drainerOf } from './draining.js';
 import { tuneEngine } from './engine.js';
 import { createAdapter } from './http-adapter.js';
 import { Samples } from './samples.js';
-import { ENTITIES } from './services.module.js';
+import { workersIn } from './workers/hand-over.js';
+import { scopeRequests } from './workers/request-scopes.js';
+import { WorkerPool } from './workers/worker-pool.js';
 
 export interface RunningServer {
   address: string;
@@ -32,22 +34,22 @@ export async function startServer(
 ): Promise<RunningServer> {
   tuneEngine();
   const adapter = await createAdapter(settings);
-  const { log, server } = adapter.getInstance<FastifyInstance>();
+  const fastify = adapter.getInstance<FastifyInstance>();
+  const { log, server } = fastify;
   const drain = drainerOf(server);
   // A log on a full disk, or one whose reader has gone, must not end the server.
   process.stderr.on('error', () => undefined);
-  const database = await Database.open(settings, (details, message) => log.warn(details, message), {
-    entities: ENTITIES,
-    logSql: settings.logLevel === 'trace' ? (sql) => log.trace({ sql }, 'query') : undefined,
-  });
+  const database = await Database.open(
+    settings,
+    (details, message) => log.warn(details, message),
+    connectionOptionsFor(settings, log),
+  );
   try {
-    const options = { logger: false as const, bodyParser: false, abortOnError: false };
-    const app = await NestFactory.create<NestFastifyApplication>(
-      await AppModule.with(settings, database),
-      adapter,
-      options,
-    );
-    await app.init();
+    const shared = new SharedMemory();
+    const pool = new WorkerPool(database, { settings, sharedBlocks: shared.blocks });
+    const workers = workersIn(pool, ({ request }) => app.get(Authenticator).identify(request));
+    scopeRequests(fastify, settings, workers);
+    const app = await createApplication(adapter, settings, database, shared);
     const adminToken = app.get(AdminToken);
     if (adminToken.weakness !== undefined) log.warn(adminToken.weakness);
     await app.get(SigningKeys).start();
@@ -67,7 +69,10 @@ export async function startServer(
     return {
       address: addressOf(settings.host, (server.address() as AddressInfo).port),
       adminToken,
-      stop: () => drain(app.close()).then(() => database.close()),
+      stop: () =>
+        drain(app.close())
+          .then(() => pool.stop())
+          .then(() => database.close()),
     };
   } catch (error) {
     await database.close();

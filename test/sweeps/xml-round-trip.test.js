@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { parseStored } from '../../src/fhir/json-parser.js';
+import { parseStored } from '../../src/fhir/stored-json.js';
 import { stringifySorted } from '../../src/fhir/json.js';
 import { checkStructure } from '../../src/fhir/structure-check.js';
 import { parseXml } from '../../src/fhir/xml/parse.js';

@@ -6,7 +6,7 @@ import {
 } from '../../client/index.js';
 import { messageOf } from '../../fhir/errors.js';
 import { stringifyJson } from '../../fhir/json.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import type { ClientFlags } from './flags.js';
 import { patientFetch } from './node-fetch.js';
 

@@ -5,7 +5,7 @@ import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { BindingScope } from '../../core/binding/binding-scope.js';
 import { LimitExceeded } from '../../fhir/errors.js';
 import { jsonBytes, type Resource } from '../../fhir/json.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import type { TimeBudget } from '../../fhir/sandbox/sandbox.js';
 import type { Settings } from '../../settings.js';
 

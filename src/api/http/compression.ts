@@ -23,11 +23,8 @@ export async function compressedFor(
   const { headers, bytes } = answer;
   if (encodingFor(request) !== 'gzip' || bytes.length < WORTH_COMPRESSING_BYTES) return answer;
   return {
-    headers: {
-      ...headers,
-      'content-encoding': 'gzip',
-      vary: 'accept-encoding',
-    },
+    ...answer,
+    headers: { vary: 'accept-encoding', ...headers, 'content-encoding': 'gzip' },
     // A copy, since zlib gives a view of a larger block.
     bytes: Buffer.from(await promisify(gzip)(bytes, GZIP_OPTIONS)),
   };

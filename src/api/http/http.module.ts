@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD, DiscoveryModule } from '@nestjs/core';
 import { AccessModule } from '../../core/access/access.module.js';
+import { ArtifactsModule } from '../../core/artifacts/artifacts.module.js';
 import { PermissionGuard } from './allow.js';
 import { DeclaredRoutes } from './declared-routes.js';
 import { DecoratedMethods } from './decorated-methods.js';
@@ -11,7 +12,7 @@ import { OutcomeFilter } from './outcome.filter.js';
 import { PagesController } from './pages.controller.js';
 
 @Module({
-  imports: [AccessModule, DiscoveryModule],
+  imports: [AccessModule, ArtifactsModule, DiscoveryModule],
   controllers: [PagesController],
   providers: [
     DeclaredRoutes,

@@ -2,6 +2,7 @@ import { TooManyFailures } from '../../core/access/sign-in-limit.js';
 import { outageOf, type Outage } from '../../core/storage/outage.js';
 import { Refusal, type RefusalKind } from '../../fhir/errors.js';
 import type { Finding } from '../../fhir/finding.js';
+import { HandedOver } from '../../fhir/work/request-scope.js';
 
 const STATUSES: Record<RefusalKind, number> = {
   'bad-request': 400,
@@ -76,6 +77,12 @@ export function failureOf(
     };
     return { status: STATUSES[error.kind], findings: error.findings, headers };
   }
+  // Nobody sees this answer, since the worker's takes its place.
+  if (error instanceof HandedOver)
+    return {
+      status: 503,
+      findings: [{ severity: 'error', code: 'transient', message: error.message }],
+    };
   // Fastify's errors have a statusCode, and Nest's a status.
   const {
     statusCode,

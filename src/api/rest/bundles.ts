@@ -4,7 +4,7 @@ import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import { etagOf, referenceTo, type Revision } from '../../core/artifacts/stored-resource.js';
 import { Refusal } from '../../fhir/errors.js';
 import { listOrNothing, RawJson, type JsonObject, type Resource } from '../../fhir/json.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import { subsetOf } from '../../fhir/subset.js';
 import { Settings } from '../../settings.js';
 import { type FhirRequest } from './exchange.js';

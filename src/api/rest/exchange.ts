@@ -42,8 +42,10 @@ export interface FhirResponse {
   /** Set on the answer to a write, whose body `Prefer` may change. */
   findings?: readonly Finding[];
   headers?: Record<string, string>;
-  /** It holds until an artifact is written, for anyone who sees as much as this caller. */
+  /** It holds until a url that it consulted is written to, for anyone who sees as much as this caller. */
   isLookup?: boolean;
+  /** The request named this very release, so only retiring or deleting it changes the answer. */
+  isExactRelease?: boolean;
 }
 
 export const locationOf = (base: string, { type, id, revision }: Revision): string =>

@@ -10,7 +10,8 @@ import { FHIR_RELEASES, isFhirRelease, type FhirRelease } from '../../fhir/relea
 import type { Syntax } from '../../fhir/text/media-type.js';
 import { Settings } from '../../settings.js';
 import { compressedFor, encodingFor } from '../http/compression.js';
-import { LookupCache, sendAnswer } from '../http/lookup-cache.js';
+import { notModified } from '../http/conditional.js';
+import { LookupCache } from '../http/lookup-cache.js';
 import { originOf } from '../http/origin.js';
 import { failureOf } from '../http/status.js';
 import type { FhirRequest } from './exchange.js';
@@ -44,6 +45,13 @@ export function questionIn(request: IncomingMessage): string | undefined {
   return `${request.url ?? ''}\n${host}\n${accept}\n${encoding}`;
 }
 
+function send(reply: FastifyReply, answer: Omit<HttpAnswer, 'status'>): void {
+  const { method, headers } = reply.request;
+  const unchanged = method === 'POST' ? undefined : notModified(headers, answer);
+  if (unchanged) void reply.code(304).headers(unchanged).send();
+  else void reply.headers(answer.headers).send(answer.bytes);
+}
+
 /** Carries `/fhir` between HTTP and the router. It is a plain Fastify route, as lookups pass here. */
 @Injectable()
 export class FhirEndpoint implements OnModuleInit {
@@ -69,15 +77,15 @@ export class FhirEndpoint implements OnModuleInit {
       const caller = identity instanceof Promise ? await identity : identity;
       const question = questionIn(http.raw);
       const known = question && this.lookupCache.recall(caller, question);
-      if (known) return void sendAnswer(reply, known);
+      if (known) return send(reply, known);
 
       const keep = question && this.lookupCache.keeperFor(caller, question);
-      const { status, headers, bytes, isLookup } = await this.answer(http, caller);
+      const { status, bytes, isLookup, stored, ...rest } = await this.answer(http, caller);
       if (!isLookup || !keep || bytes === undefined)
-        return void reply.code(status).headers(headers).send(bytes);
-      const answer = await compressedFor(http.raw, { headers, bytes });
-      keep(answer);
-      void sendAnswer(reply, answer);
+        return send(reply.code(status), { ...rest, bytes });
+      const answer = await compressedFor(http.raw, { ...rest, bytes });
+      keep(answer, answer.bytes === bytes ? stored : undefined);
+      send(reply, answer);
     } catch (error) {
       const { status, findings, headers } = failureOf(error, http.log);
       const { fhir, syntax, pretty } = formOfErrorsFor(http);
@@ -111,6 +119,6 @@ export class FhirEndpoint implements OnModuleInit {
       headers: http.headers,
       payload: new HttpPayload(http.raw, fhir, this.settings),
     };
-    return httpAnswerOf(request, await this.router.handle(request), syntax);
+    return httpAnswerOf(request, await this.router.handle(request), syntax, this.settings);
   }
 }

@@ -1,8 +1,11 @@
-import { etagOf } from '../../core/artifacts/stored-resource.js';
+import { contentTagOf } from '../../core/artifacts/entity-tags.js';
+import { etagOf, type Revision } from '../../core/artifacts/stored-resource.js';
 import type { NotSupported } from '../../fhir/errors.js';
 import { describeFinding } from '../../fhir/finding.js';
+import { RawJson } from '../../fhir/json.js';
 import { operationOutcome } from '../../fhir/outcome.js';
 import type { Syntax } from '../../fhir/text/media-type.js';
+import type { Settings } from '../../settings.js';
 import {
   locationOf,
   preference,
@@ -17,6 +20,9 @@ export interface HttpAnswer {
   headers: Record<string, string>;
   bytes?: Buffer;
   isLookup?: boolean | undefined;
+  isConditional?: boolean | undefined;
+  /** Set if the bytes are this revision's body as stored. */
+  stored?: Revision | undefined;
 }
 
 // Beside the sandbox policy: a browser saves any other attachment, and does not show it.
@@ -65,13 +71,31 @@ function headersOf(
   };
 }
 
+/** Its ETag tells it from every other version, so caches may keep it, and ask whether it still holds. */
+function headersOfRelease(
+  { caller }: FhirRequest,
+  release: Revision,
+  syntax: Syntax,
+  { sharedCacheSeconds }: Settings,
+): Record<string, string> {
+  const isPublic = sharedCacheSeconds > 0 && caller.role === undefined;
+  return {
+    etag: contentTagOf(release, syntax === 'json' ? undefined : syntax),
+    'cache-control': isPublic
+      ? `public, max-age=0, s-maxage=${sharedCacheSeconds}`
+      : 'private, no-cache',
+    vary: `accept, accept-encoding, origin${isPublic ? ', authorization' : ''}`,
+  };
+}
+
 /** `syntax` is the refusal to give, if the caller accepts no form of a resource. */
 export function httpAnswerOf(
   request: FhirRequest,
   response: FhirResponse,
   syntax: Syntax | NotSupported,
+  settings: Settings,
 ): HttpAnswer {
-  const { status = 200, content, isLookup } = response;
+  const { status = 200, content, isLookup, isExactRelease, revision } = response;
   const headers = headersOf(request, response);
   if (content !== undefined) {
     headers['content-type'] = asHeader(content.contentType);
@@ -84,5 +108,8 @@ export function httpAnswerOf(
   if (typeof syntax !== 'string') throw syntax;
   headers['content-type'] = CONTENT_TYPES[syntax];
   const bytes = serialize(body, request.fhir, syntax, request.query.get('_pretty') === 'true');
-  return { status, headers, bytes, isLookup };
+  if (isExactRelease && revision)
+    Object.assign(headers, headersOfRelease(request, revision, syntax, settings));
+  const stored = body instanceof RawJson && body.bytes === bytes ? revision : undefined;
+  return { status, headers, bytes, isLookup, isConditional: isExactRelease, stored };
 }

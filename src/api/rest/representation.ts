@@ -1,7 +1,7 @@
 import { NotSupported } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { RawJson, stringifyIndented, jsonBytes, type Resource } from '../../fhir/json.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import { type FhirRelease, FHIR_VERSIONS, releaseOfVersion } from '../../fhir/release.js';
 import { essenceOf, syntaxOf, type Syntax, fhirVersionOf } from '../../fhir/text/media-type.js';
 import { stringifyXml } from '../../fhir/xml/stringify.js';

@@ -4,7 +4,7 @@ import type { Revision } from '../../core/artifacts/stored-resource.js';
 import type { WriteResult } from '../../core/artifacts/writing/write-result.js';
 import { isError } from '../../fhir/finding.js';
 import { RawJson, type Resource } from '../../fhir/json.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import { subsetOf } from '../../fhir/subset.js';
 import type { FhirRequest, FhirResponse } from './exchange.js';
 import { InlineComments } from './inline-comments.js';

@@ -18,6 +18,13 @@ const defaults = new Settings();
 
 const LIMITS: LimitFlags = {
   '--cache-mb <size>': ['memory for cached lookups; 0 turns the cache off', 0, 65_536],
+  '--shared-cache-seconds <time>': [
+    'how long an HTTP cache may give a release to callers with no token',
+    0,
+    31_536_000,
+  ],
+  '--workers <count>': ['threads for the large requests of callers with a token', 1, 64],
+  '--max-queue <count>': ["one caller's requests that may wait for slow work", 1, 10_000],
   // JavaScript's longest string is 512 MB, and an answer may be three times a request.
   '--max-body-mb <size>': ['the largest resource or request body', 1, 160],
   '--max-depth <levels>': ['the deepest nesting of JSON or XML', 8, 512],

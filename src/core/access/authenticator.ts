@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { RequestScope } from '../../fhir/work/request-scope.js';
 import { Settings } from '../../settings.js';
 import { AdminToken } from './admin-token.js';
 import { looksLikeJwt, OpenId } from './openid.js';
@@ -20,6 +21,7 @@ export class Authenticator {
   private readonly adminHash: string;
   private readonly limit: SignInLimit;
   private readonly lastSignIns = new WeakMap<object, { authorization: string; hash: string }>();
+  private readonly vouchedFor = new WeakMap<object, Caller>();
 
   constructor(
     private readonly tokens: Tokens,
@@ -34,8 +36,15 @@ export class Authenticator {
 
   /** A bad token is refused, never taken as no token. */
   identify(request: Request & { ip: string }): Promise<Caller> | Caller {
+    const scope = RequestScope.current;
+    const noted = (caller: Caller) => {
+      if (scope) scope.requester = { name: caller.user ?? request.ip, hasToken: !!caller.role };
+      return caller;
+    };
     const { authorization } = request.headers;
-    if (authorization === undefined) return this.anonymous;
+    const vouched = this.vouchedFor.get(request.socket);
+    if (vouched !== undefined || authorization === undefined)
+      return noted(vouched ?? this.anonymous);
     const secret = /^Bearer +(\S.*)$/i.exec(authorization)?.[1];
     if (secret === undefined)
       throw new Unauthenticated('The Authorization header must be "Bearer" and a token.');
@@ -43,8 +52,13 @@ export class Authenticator {
     return this.limit.attempt(request.ip, hash, async () => {
       const caller = await this.holderOf(secret, hash);
       this.lastSignIns.set(request.socket, { authorization, hash });
-      return caller;
+      return noted(caller);
     });
+  }
+
+  /** On a worker: the main thread has identified the caller on this connection. */
+  vouch(socket: object, caller: Caller): void {
+    this.vouchedFor.set(socket, caller);
   }
 
   /** Holds the use of a secret that is no bearer token to the same limit on guesses. */

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { AccessModule } from '../access/access.module.js';
 import { ArtifactFinder } from './artifact-finder.js';
 import { CanonicalResolver } from './canonical-resolver.js';
+import { LookupSpace } from './lookup-space.js';
 import { ResourceBodies } from './resource-bodies.js';
 import { ResourceReader } from './resource-reader.js';
 import { ResourceRepository } from './resource.repository.js';
@@ -15,6 +16,7 @@ import { WriteHooks } from './writing/write-hooks.js';
 
 const services = [
   ArtifactFinder,
+  LookupSpace,
   ResourceBodies,
   SubmissionChecker,
   ResourcePatcher,

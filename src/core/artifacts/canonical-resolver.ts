@@ -4,6 +4,7 @@ import { quoted } from '../../fhir/finding.js';
 import { isResource, objectsIn, type Resource } from '../../fhir/json.js';
 import { labelOf, type FhirRelease } from '../../fhir/release.js';
 import { parseCanonical, readingsWithBarInUrl, splitFragment } from '../../versioning/canonical.js';
+import { isReleased } from '../../versioning/status.js';
 import { demand, type Caller } from '../access/permissions.js';
 import { Deleted } from './errors.js';
 import { ResourceBodies } from './resource-bodies.js';
@@ -18,6 +19,12 @@ export interface Resolution {
   line: VersionLine;
   /** The resource inside the artifact that a `#fragment` named. */
   contained?: Resource;
+}
+
+/** Whether the canonical is the release's own `URL|VERSION`, and so can never come to mean another. */
+export function namesRelease(canonical: string, artifact: StoredResource): boolean {
+  const { url, version } = parseCanonical(canonical);
+  return isReleased(artifact) && url === artifact.url && version === artifact.version;
 }
 
 function explainMiss(

@@ -1,6 +1,7 @@
 import { Refusal } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { formatCanonical } from '../../versioning/canonical.js';
+import { isTagOf, tagsIn } from './entity-tags.js';
 import { describeResource, etagOf, referenceTo, type StoredResource } from './stored-resource.js';
 
 export class VersionTaken extends Refusal {
@@ -74,11 +75,6 @@ export function demandRevision(
 ): void {
   if (ifMatch === undefined) return;
   const live = current?.deleted ? undefined : current;
-  const revisions = ifMatch.split(',').map((tag) => tag.trim().replace(/^(W\/)?"(.*)"$/, '$2'));
-  if (
-    live === undefined ||
-    !(revisions.includes('*') || revisions.includes(String(live.revision)))
-  ) {
+  if (live === undefined || !tagsIn(ifMatch).some((tag) => isTagOf(tag, live)))
     throw new StaleRevision(ifMatch, live);
-  }
 }

@@ -1,20 +1,30 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { perRelease } from '../../fhir/per-release.js';
 import type { FhirRelease } from '../../fhir/release.js';
-import { MEGABYTE, Settings } from '../../settings.js';
+import { RequestScope } from '../../fhir/work/request-scope.js';
+import { Settings } from '../../settings.js';
 import { orderVersions } from '../../versioning/ordering.js';
 import { isReleased } from '../../versioning/status.js';
 import { Database } from '../storage/database.js';
 import { FreshCache } from '../storage/fresh-cache.js';
+import { joinedReads } from '../storage/joined-reads.js';
 import { chunksOf, type Transaction } from '../storage/session.js';
+import { LookupSpace } from './lookup-space.js';
 import { ResourceRepository, type Order, type VersionRow } from './resource.repository.js';
 import type { StoredResource } from './stored-resource.js';
 import { NO_ORDER, VersionLine, type OrderSummary } from './version-line.js';
 
-const SHARE_OF_CACHE = 0.2;
 const URLS_ORDERED_AT_A_TIME = 200;
 
 const cacheKey = (fhir: FhirRelease, url: string): string => `line ${fhir} ${url}`;
+
+/** Gives the cache key, and notes that the answer to this request lasts until that key is outdated. */
+function consulted(fhir: FhirRelease, url: string): string {
+  const key = cacheKey(fhir, url);
+  RequestScope.current?.consulted.add(key);
+  return key;
+}
 
 const orderSummaryIn = ([first]: readonly VersionRow[]): OrderSummary =>
   first?.orderSummary ? (JSON.parse(first.orderSummary) as OrderSummary) : NO_ORDER;
@@ -30,30 +40,31 @@ function basisOf(released: readonly StoredResource[]): string {
 @Injectable()
 export class VersionLines {
   private readonly cache: FreshCache<VersionLine>;
+  private readonly loaderFor: (fhir: FhirRelease) => (url: string) => Promise<VersionLine>;
   private readonly outdated = new WeakMap<Transaction, Record<FhirRelease, Set<string>>>();
 
   constructor(
     private readonly resources: ResourceRepository,
     private readonly database: Database,
     private readonly settings: Settings,
+    space: LookupSpace,
   ) {
-    this.cache = new FreshCache(
-      database,
-      settings.cacheMb * MEGABYTE * SHARE_OF_CACHE,
-      (line) => line.bytes,
+    this.cache = new FreshCache(database, space, (line) => line.bytes);
+    this.loaderFor = perRelease((fhir) =>
+      joinedReads(database, async (urls: readonly string[]) => {
+        const lines = await this.load(fhir, urls);
+        return urls.map((url) => lines.get(url) as VersionLine);
+      }),
     );
   }
 
   get(fhir: FhirRelease, url: string): Promise<VersionLine> {
-    return this.cache.get(
-      cacheKey(fhir, url),
-      async () => (await this.load(fhir, [url])).get(url) as VersionLine,
-    );
+    return this.cache.get(consulted(fhir, url), () => this.loaderFor(fhir)(url));
   }
 
   /** With one query for all that are not cached. */
   async getAll(fhir: FhirRelease, urls: readonly string[]): Promise<VersionLine[]> {
-    const cached = urls.map((url) => this.cache.peek(cacheKey(fhir, url)));
+    const cached = urls.map((url) => this.cache.peek(consulted(fhir, url)));
     const loaded = await this.load(
       fhir,
       urls.filter((_, index) => !cached[index]),

@@ -36,7 +36,8 @@ export async function madeExecutable(
   try {
     return { resource: await form.withExecutable(caller, origin, resource) };
   } catch (error) {
-    if (!(error instanceof Refusal) || error.kind === 'unavailable') throw error;
+    if (!(error instanceof Refusal) || ['unavailable', 'too-many-requests'].includes(error.kind))
+      throw error;
     const cause = error.findings.find(isError)?.message ?? error.message;
     const fault = `${describeResource(origin.source)} has only its computable form. ${cause}`;
     return { resource, fault };

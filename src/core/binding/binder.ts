@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { objectsIn } from '../../fhir/json.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import type { FhirRelease } from '../../fhir/release.js';
 import { Settings } from '../../settings.js';
 import { isReleased } from '../../versioning/status.js';

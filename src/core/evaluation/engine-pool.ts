@@ -2,6 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { ProcessSandbox } from '../../fhir/sandbox/process-sandbox.js';
 import type { SandboxTask } from '../../fhir/sandbox/sandbox-task.js';
 import { SandboxFailure } from '../../fhir/sandbox/sandbox.js';
+import { QueueLimit } from '../../fhir/work/queue-limit.js';
+import { RequestScope, type Requester } from '../../fhir/work/request-scope.js';
 import { Settings } from '../../settings.js';
 import type { EngineFunction, EngineRequest } from './engine-request.js';
 import { JobQueue } from './job-queue.js';
@@ -34,28 +36,31 @@ export class EnginePool {
   private readonly sandboxes: ProcessSandbox[];
   private readonly busy = new Set<ProcessSandbox>();
   private readonly queue = new JobQueue<(sandbox: ProcessSandbox) => Promise<void>>();
+  private readonly limit = new QueueLimit('the CQL engine');
   private isStopped = false;
 
   constructor(private readonly settings: Settings) {
     const { cqlWorkers, maxCqlMb } = settings;
     this.sandboxes = Array.from(
       { length: cqlWorkers },
-      (_, at) => new ProcessSandbox(maxCqlMb, at === 0 ? undefined : EXTRA_WORKER_IDLE_MS),
+      (_, at) => new ProcessSandbox(maxCqlMb, at === 0 ? undefined : EXTRA_WORKER_IDLE_MS, `engine ${at}`),
     );
   }
 
-  run<Job, Result>(
+  async run<Job, Result>(
     task: SandboxTask<EngineFunction<Job, Result>>,
     source: ProgramSource,
     job: Job,
   ): Promise<Result> {
-    return new Promise((resolve, reject) => {
+    const scope = RequestScope.current;
+    const leave = this.limit.admit(scope);
+    return new Promise<Result>((resolve, reject) => {
       this.queue.add(`${task.name} ${source.digest}`, (sandbox) =>
-        this.runIn(sandbox, task, source, job).then(resolve, reject),
+        this.runIn(sandbox, task, source, job, scope?.requester).then(resolve, reject),
       );
       const sandbox = this.sandboxes.find((each) => !this.busy.has(each));
       if (sandbox !== undefined) void this.work(sandbox);
-    });
+    }).finally(leave);
   }
 
   onApplicationShutdown(): void {
@@ -74,12 +79,13 @@ export class EnginePool {
     task: SandboxTask<EngineFunction<Job, Result>>,
     source: ProgramSource,
     job: Job,
+    requester: Requester | undefined,
   ): Promise<Result> {
     const { digest } = source;
     const attempt = async (request: EngineRequest<Job>) => {
       if (this.isStopped) throw new EvaluationStopped(SHUTTING_DOWN, true);
       try {
-        return await sandbox.run(task, request, this.settings.maxCqlMs);
+        return await sandbox.run(task, request, this.settings.maxCqlMs, requester);
       } catch (error) {
         if (!(error instanceof SandboxFailure)) throw error;
         throw new EvaluationStopped(this.explain(error), this.isStopped);

@@ -1,3 +1,5 @@
+import { RequestScope } from '../../fhir/work/request-scope.js';
+
 /** Told the cache keys that are outdated, or `undefined` when any may be. */
 export type ChangeListener = (keys: Iterable<string> | undefined) => void;
 
@@ -19,7 +21,9 @@ export class ChangeFeed {
   }
 
   publish(keys: Iterable<string> | undefined): void {
-    for (const listener of this.listeners) listener(keys);
+    RequestScope.outside(() => {
+      for (const listener of this.listeners) listener(keys);
+    });
   }
 
   setLive(isLive: boolean): void {

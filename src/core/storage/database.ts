@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { QueryRunner } from 'typeorm';
 import { messageOf, Refusal } from '../../fhir/errors.js';
+import { stayOnThisThread } from '../../fhir/work/request-scope.js';
 import type { Settings } from '../../settings.js';
 import {
   CannotOpenDatabase,
@@ -48,7 +49,7 @@ async function openBackend(
   const { PostgresBackend, settledAddress } = await import('./postgres.js');
   const { address, warning } = await settledAddress(settings.database, settings.data);
   if (warning !== undefined) changes.warn({}, warning);
-  // The import thread is given these settings, and must not choose anew.
+  // A worker is given these settings, and must not choose anew.
   settings.database = address;
   return PostgresBackend.open(address, changes, options);
 }
@@ -203,6 +204,7 @@ export class Database {
         return this.current.run(transaction, async () => {
           const result = await work(transaction);
           await transaction.settle();
+          stayOnThisThread();
           await this.backend.announce(transaction);
           return result;
         });

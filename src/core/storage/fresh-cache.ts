@@ -1,28 +1,25 @@
-import { LRUCache } from 'lru-cache';
+import { HandedOver } from '../../fhir/work/request-scope.js';
+import { CacheSpace } from './cache-space.js';
 import type { Database } from './database.js';
-
-const ENTRY_OVERHEAD_BYTES = 200;
 
 /** A cache that is bounded by bytes, and drops a key before the write that outdates it is answered. */
 export class FreshCache<Value extends object> {
-  private readonly values: LRUCache<string, Value>;
+  private readonly values: CacheSpace;
   private readonly loading = new Map<string, Promise<Value | undefined>>();
 
+  /** `space` is a number of bytes, or a space that is shared with caches whose keys differ. */
   constructor(
     private readonly database: Database,
-    private readonly maxBytes: number,
-    sizeOf: (value: Value) => number,
+    space: number | CacheSpace,
+    private readonly sizeOf: (value: Value) => number,
   ) {
-    this.values = new LRUCache({
-      maxSize: Math.max(1, Math.floor(maxBytes)),
-      sizeCalculation: (value, key) => ENTRY_OVERHEAD_BYTES + key.length + sizeOf(value),
-    });
+    this.values = typeof space === 'number' ? new CacheSpace(space) : space;
     database.changes.subscribe((keys) => this.drop(keys));
   }
 
   /** The value if it is at hand. */
   peek(key: string): Value | undefined {
-    return this.isUsable ? this.values.get(key) : undefined;
+    return this.isUsable ? (this.values.get(key) as Value | undefined) : undefined;
   }
 
   async get<Loaded extends Value | undefined>(
@@ -30,8 +27,15 @@ export class FreshCache<Value extends object> {
     load: () => Promise<Loaded>,
   ): Promise<Loaded> {
     if (!this.isUsable) return load();
-    const known = this.values.get(key) ?? this.loading.get(key);
-    if (known !== undefined) return known as Loaded | Promise<Loaded>;
+    const known = this.values.get(key);
+    if (known !== undefined) return known as Loaded;
+    const underWay = this.loading.get(key) as Promise<Loaded> | undefined;
+    if (underWay !== undefined)
+      return underWay.catch((error: unknown) => {
+        // That was said to the request which began the load. This one may have to stay.
+        if (error instanceof HandedOver) return load();
+        throw error;
+      });
 
     const loading = load();
     this.loading.set(key, loading);
@@ -42,7 +46,7 @@ export class FreshCache<Value extends object> {
       // If a write came between, what was loaded may be from before it.
       if (this.loading.get(key) === loading) {
         this.loading.delete(key);
-        if (value !== undefined) this.values.set(key, value);
+        if (value !== undefined) this.values.set(key, value, this.sizeOf(value));
       }
     }
   }
@@ -54,7 +58,7 @@ export class FreshCache<Value extends object> {
   /** A transaction must see its own rows, and must not leave them here in case it fails. */
   private get isUsable(): boolean {
     return (
-      this.maxBytes > 0 &&
+      this.values.maxBytes > 0 &&
       this.database.changes.isLive &&
       this.database.openTransaction === undefined
     );

@@ -239,7 +239,7 @@ export class PostgresBackend implements Backend {
     return backend;
   }
 
-  /** It announces its writes and hears of no others, so nothing is cached. */
+  /** It announces its writes, and hears of no others by itself. */
   static async connect(
     url: string,
     changes: ChangeFeed,

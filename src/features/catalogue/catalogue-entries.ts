@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { wordsOf } from '../../core/search/index/words.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import { Settings } from '../../settings.js';
 import { CatalogueRepository } from './catalogue.repository.js';
 import { excerptOf, marked, withoutMarkup, wordsMarkedIn, type TextPart } from './marked-text.js';

@@ -7,7 +7,7 @@ import { canonicalOf, type Dependency } from '../../core/binding/dependency.js';
 import { Dependents } from '../../core/binding/dependents.js';
 import { readTarget } from '../../core/binding/graph/targets.js';
 import { Refusal } from '../../fhir/errors.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import type { Family } from '../review/index.js';
 
 export const EXPERIMENTAL_BEHAVIORS = ['error', 'warn', 'none'] as const;

@@ -5,7 +5,7 @@ import type { Database } from '../../core/storage/database.js';
 import { digestOf } from '../../fhir/digest.js';
 import { messageOf } from '../../fhir/errors.js';
 import { asObject } from '../../fhir/json.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import type { Settings } from '../../settings.js';
 import { ROWS_AT_A_TIME, rowsOf } from './rows.js';
 import type { Table } from './tables.js';

@@ -4,7 +4,6 @@ import { LicenseRequirements } from './export/license-requirements.js';
 import { GuidePackageResolver } from './graphql/guide-package.resolver.js';
 import { ImportResolver } from './graphql/import.resolver.js';
 import { NpmPublisher } from './import/npm-publisher.js';
-import { ImportThread } from './import/thread/import-thread.js';
 import { PackagingModule } from './packaging.module.js';
 import { ImportOperation } from './rest/import.operation.js';
 import { LicenseRequirementsOperation } from './rest/license-requirements.operation.js';
@@ -19,7 +18,6 @@ import { PublishOperation } from './rest/publish.operation.js';
     GuidePackageResolver,
     ImportOperation,
     ImportResolver,
-    ImportThread,
     LicenseRequirements,
     LicenseRequirementsOperation,
     NpmPublisher,

@@ -2,7 +2,7 @@ import { describeResource, type StoredResource } from '../../core/artifacts/stor
 import type { TestCaseContent } from '../../core/evaluation/test-case.js';
 import { sha256 } from '../../fhir/digest.js';
 import { BadParameter } from '../../fhir/errors.js';
-import { parseStored } from '../../fhir/json-parser.js';
+import { parseStored } from '../../fhir/stored-json.js';
 import { stringifySorted } from '../../fhir/json.js';
 import type { TestedType } from './forms/case-resources.js';
 import type { CaseRow } from './storage/test.entities.js';

@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { isMainThread } from 'node:worker_threads';
 import { Database } from '../../core/storage/database.js';
 import { messageOf } from '../../fhir/errors.js';
 import type { DeliveryRow, WebhookRow } from './webhook.entities.js';
@@ -60,6 +61,8 @@ export class WebhookSender implements OnApplicationBootstrap, OnModuleDestroy {
   ) {}
 
   onApplicationBootstrap(): void {
+    // The main thread hears of what a worker adds.
+    if (!isMainThread) return;
     this.database.changes.subscribe((keys) => {
       if (keys === undefined || [...keys].includes(OUTBOX)) this.wakeIn(0);
     });

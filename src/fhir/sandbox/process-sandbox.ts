@@ -1,5 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { FairQueue } from '../work/fair-queue.js';
+import type { Requester } from '../work/request-scope.js';
 import {
   AS_SANDBOX,
   PROCESS_URL,
@@ -7,46 +9,71 @@ import {
   type ProcessRequest,
 } from './sandbox-process.js';
 import type { SandboxTask, TaskFunction } from './sandbox-task.js';
-import { builtUrlOf, IDLE_MS, SandboxFailure } from './sandbox.js';
+import { builtUrlOf, IDLE_MS, resultOf } from './sandbox.js';
+import {
+  sharedRunner,
+  type JobRunner,
+  type SandboxJob,
+  type SandboxOutcome,
+} from './shared-sandboxes.js';
 
 /** How V8 ends a process whose heap or array has outgrown its limit. */
 const OUT_OF_MEMORY = ['SIGABRT', 'SIGTRAP', 'SIGILL'];
 
 /**
  * A `Sandbox` in a process of its own, for tasks that can ask for much memory at once: V8 then ends
- * the whole process, and not only the thread. It starts on demand and ends when idle. Give it one
- * task at a time.
+ * the whole process, and not only the thread. It starts on demand and ends when idle.
  */
 export class ProcessSandbox {
   private child: ChildProcess | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
   private settle: ((reply: ProcessReply) => void) | undefined;
+  private readonly queue = new FairQueue();
+  private readonly runJob: JobRunner;
 
+  /** With a `sharedName`, all threads of the server use the same one. */
   constructor(
     private readonly memoryLimitMb: number,
     private readonly idleMs = IDLE_MS,
-  ) {}
+    sharedName?: string,
+  ) {
+    this.runJob = sharedRunner(sharedName, (job) =>
+      this.queue.run(job.requester, () => this.runNow(job)),
+    );
+  }
 
   async run<Run extends TaskFunction>(
     { declaredIn, name }: SandboxTask<Run>,
     input: Parameters<Run>[0],
     maxMs: number,
+    requester?: Requester,
   ): Promise<Awaited<ReturnType<Run>>> {
+    const job = {
+      task: { declaredIn, name },
+      input,
+      totalMs: maxMs,
+      remainingMs: maxMs,
+      requester,
+    };
+    return resultOf(await this.runJob(job)) as Awaited<ReturnType<Run>>;
+  }
+
+  stop(): void {
+    this.end(this.child, { failure: 'it was ended' });
+  }
+
+  private async runNow({ task, input, totalMs }: SandboxJob): Promise<SandboxOutcome> {
+    const began = performance.now();
     clearTimeout(this.idleTimer);
     const child = (this.child ??= this.start());
     child.ref();
     const reply = await new Promise<ProcessReply>((settle) => {
       this.settle = settle;
-      child.send({ task: { declaredIn, name }, input, maxMs } satisfies ProcessRequest);
+      child.send({ task, input, maxMs: totalMs } satisfies ProcessRequest);
     });
     child.unref();
     this.idleTimer = setTimeout(() => this.stop(), this.idleMs).unref();
-    if ('failure' in reply) throw new SandboxFailure(reply.failure, reply.limit);
-    return reply.result as Awaited<ReturnType<Run>>;
-  }
-
-  stop(): void {
-    this.end(this.child, { failure: 'it was ended' });
+    return { ...reply, spentMs: performance.now() - began };
   }
 
   private start(): ChildProcess {

@@ -3,8 +3,17 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Piscina } from 'piscina';
 import { installedPath } from '../../installation.js';
 import { messageOf } from '../errors.js';
+import { FairQueue } from '../work/fair-queue.js';
+import { QueueLimit } from '../work/queue-limit.js';
+import { RequestScope } from '../work/request-scope.js';
 import type { SandboxTask, TaskFunction } from './sandbox-task.js';
 import { answer, WORKER_URL, type SandboxReply, type SandboxRequest } from './sandbox-worker.js';
+import {
+  sharedRunner,
+  type JobRunner,
+  type SandboxJob,
+  type SandboxOutcome,
+} from './shared-sandboxes.js';
 
 const MEMORY_LIMIT_MB = 512;
 export const IDLE_MS = 30_000;
@@ -29,6 +38,11 @@ function asFailure(cause: unknown): SandboxFailure {
   return new SandboxFailure(messageOf(cause), limit);
 }
 
+export function resultOf(outcome: SandboxOutcome): unknown {
+  if ('failure' in outcome) throw new SandboxFailure(outcome.failure, outcome.limit);
+  return outcome.result;
+}
+
 /** The time that one request may spend on FHIRPath that a user supplied. */
 export class TimeBudget {
   remainingMs: number;
@@ -45,23 +59,45 @@ export function builtUrlOf(url: string): string {
   return pathToFileURL(installedPath('dist', source.replace(/\.ts$/, '.js'))).href;
 }
 
-/** A worker thread that starts on demand and ends when idle. Its tasks run one at a time. */
+/** A worker thread that starts on demand and ends when idle. Its tasks run one at a time, and callers take turns. */
 export class Sandbox {
   private pool: Pool | undefined;
   // Piscina's own queue would stall when a task ends the only thread, and its wait would be timed.
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly queue = new FairQueue();
+  private readonly limit: QueueLimit;
+  private readonly runJob: JobRunner;
+  /** The tasks of one budget run in a row, since each may take only what the one before it left. */
+  private readonly lastTasks = new WeakMap<TimeBudget, Promise<unknown>>();
   private current: AbortController | undefined;
 
-  constructor(private readonly memoryLimitMb = MEMORY_LIMIT_MB) {}
+  /** With a `sharedName`, all threads of the server use the same one. */
+  constructor(
+    private readonly memoryLimitMb = MEMORY_LIMIT_MB,
+    sharedName?: string,
+  ) {
+    this.limit = new QueueLimit(sharedName ?? 'a sandbox');
+    this.runJob = sharedRunner(sharedName, (job) =>
+      this.queue.run(job.requester, () => this.runNow(job)),
+    );
+  }
 
-  run<Run extends TaskFunction>(
-    task: SandboxTask<Run>,
+  async run<Run extends TaskFunction>(
+    { declaredIn, name }: SandboxTask<Run>,
     input: Parameters<Run>[0],
     budget: TimeBudget,
   ): Promise<Awaited<ReturnType<Run>>> {
-    const result = this.queue.then(() => this.runNow(task, input, budget));
-    this.queue = result.catch(() => undefined);
-    return result as Promise<Awaited<ReturnType<Run>>>;
+    const scope = RequestScope.current;
+    const leave = this.limit.admit(scope);
+    const start = async () => {
+      const { totalMs, remainingMs } = budget;
+      const [task, requester] = [{ declaredIn, name }, scope?.requester];
+      const outcome = await this.runJob({ task, input, totalMs, remainingMs, requester });
+      budget.remainingMs -= outcome.spentMs;
+      return outcome;
+    };
+    const running = this.lastTasks.get(budget)?.then(start, start) ?? start();
+    this.lastTasks.set(budget, running);
+    return resultOf(await running.finally(leave)) as Awaited<ReturnType<Run>>;
   }
 
   stop(): void {
@@ -69,32 +105,29 @@ export class Sandbox {
     this.pool = undefined;
   }
 
-  private async runNow(
-    { declaredIn, name }: SandboxTask<TaskFunction>,
-    input: unknown,
-    budget: TimeBudget,
-  ): Promise<unknown> {
-    const outOfTime = () => new SandboxFailure(`it ran for more than ${budget.totalMs} ms`, 'time');
-    if (budget.remainingMs <= 0) throw outOfTime();
-    const pool = (this.pool ??= await this.createPool());
+  private async runNow({ task, input, totalMs, remainingMs }: SandboxJob): Promise<SandboxOutcome> {
+    const outOfTime = () => new SandboxFailure(`it ran for more than ${totalMs} ms`, 'time');
     const current = (this.current = new AbortController());
     const { signal } = current;
-    const send = async (call?: SandboxRequest['call']) => {
-      const reply = await pool
-        .run({ declaredIn: builtUrlOf(declaredIn), name, call }, { signal })
-        .catch((error: unknown) => Promise.reject(asFailure(signal.reason ?? error)));
-      if ('failure' in reply) throw new SandboxFailure(reply.failure);
-      return reply.result;
-    };
-    // Starting the thread and loading the module do not count against the budget.
-    await send();
-    const began = performance.now();
-    const timer = setTimeout(() => current.abort(outOfTime()), Math.ceil(budget.remainingMs));
+    let [began, timer]: [number?, NodeJS.Timeout?] = [];
+    const spent = () => ({ spentMs: began === undefined ? 0 : performance.now() - began });
+    if (remainingMs <= 0) current.abort(outOfTime());
+    else this.pool ??= await this.createPool();
     try {
-      return await send({ input });
+      signal.throwIfAborted();
+      const request = { declaredIn: builtUrlOf(task.declaredIn), name: task.name };
+      const pool = this.pool as Pool;
+      // Starting the thread and loading the module do not count against the budget.
+      const loaded = await pool.run(request, { signal });
+      if ('failure' in loaded) return { ...loaded, ...spent() };
+      began = performance.now();
+      timer = setTimeout(() => current.abort(outOfTime()), Math.ceil(remainingMs));
+      return { ...(await pool.run({ ...request, call: { input } }, { signal })), ...spent() };
+    } catch (error) {
+      const { message, limit } = asFailure(signal.reason ?? error);
+      return { failure: message, limit, ...spent() };
     } finally {
       clearTimeout(timer);
-      budget.remainingMs -= performance.now() - began;
     }
   }
 
@@ -120,5 +153,5 @@ export class Sandbox {
 
 const forExpressions = new Sandbox();
 
-/** Runs a task off the main thread, one at a time, and ends it when the budget is spent. */
+/** Runs a task off this thread, one at a time, and ends it when the budget is spent. */
 export const runSandboxed = forExpressions.run.bind(forExpressions);

@@ -10,7 +10,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../json.js';
-import { parseStored } from '../json-parser.js';
+import { parseStored } from '../stored-json.js';
 import { labelOf, type FhirRelease } from '../release.js';
 import { escapeAttribute, unwritableIn, withoutUnwritable } from './escape.js';
 import { FHIR_NAMESPACE } from './namespaces.js';

@@ -9,7 +9,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { stringifyJson } from '../../../src/fhir/json.js';
-import { parseStored } from '../../../src/fhir/json-parser.js';
+import { parseStored } from '../../../src/fhir/stored-json.js';
 import { describeWithBrowser, useBrowser } from '../../support/browser.js';
 import { folderWith } from '../../support/command.js';
 import { differs, pairedResults } from '../../support/fqm-results.js';

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { isTagOf, tagsIn } from '../../../core/artifacts/entity-tags.js';
 import { ResourceReader } from '../../../core/artifacts/resource-reader.js';
 import type { Revision } from '../../../core/artifacts/stored-resource.js';
 import { RawJson, type Resource } from '../../../fhir/json.js';
@@ -11,15 +12,13 @@ import { ResourcePresenter } from '../resource-presenter.js';
 import { FhirInteraction, type Call } from '../route.js';
 import { Router } from '../router.js';
 
-function isKnownToCaller({ headers }: Call, { revision, lastUpdated }: Revision): boolean {
-  const tags = headers['if-none-match']
-    ?.split(',')
-    .map((tag) => tag.trim().replace(/^(W\/)?"(.*)"$/, '$2'));
-  if (tags !== undefined) return tags.includes('*') || tags.includes(String(revision));
+function isKnownToCaller({ headers }: Call, revision: Revision): boolean {
+  const held = headers['if-none-match'];
+  if (held !== undefined) return tagsIn(held).some((tag) => isTagOf(tag, revision));
   // HTTP dates have whole seconds.
   return (
     Date.parse(headers['if-modified-since'] ?? '') >=
-    Math.floor(Date.parse(lastUpdated) / 1000) * 1000
+    Math.floor(Date.parse(revision.lastUpdated) / 1000) * 1000
   );
 }
 

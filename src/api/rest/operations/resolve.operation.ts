@@ -1,6 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { ArtifactFinder } from '../../../core/artifacts/artifact-finder.js';
-import { CanonicalResolver, type Resolution } from '../../../core/artifacts/canonical-resolver.js';
+import {
+  CanonicalResolver,
+  namesRelease,
+  type Resolution,
+} from '../../../core/artifacts/canonical-resolver.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
@@ -99,7 +103,11 @@ export class ResolveOperation {
     const single = async () => {
       const response = await resolved(call, resolution, this.presenter);
       // What a draft means also changes with its change set, which is no write of an artifact.
-      return source ? { ...response, isLookup: false } : response;
+      if (source) return { ...response, isLookup: false };
+      const isPinned = pinning.manifest !== undefined || Boolean(pinning.pins?.length);
+      const isExactRelease =
+        response.isLookup && !isPinned && namesRelease(canonical, resolution.artifact);
+      return { ...response, isExactRelease };
     };
     if (duplicateBehavior === 'most-recent' || resolution.contained) return single();
 

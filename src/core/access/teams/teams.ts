@@ -22,7 +22,6 @@ export class Teams implements OnApplicationBootstrap {
     private readonly database: Database,
     { cacheMb }: Settings,
   ) {
-    // The import thread hears of no change, and so has no cache.
     this.cache = new FreshCache(database, Math.min(cacheMb, 1) * MEGABYTE, () => 1);
   }
 

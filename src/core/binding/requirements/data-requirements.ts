@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { BadParameter } from '../../../fhir/errors.js';
 import type { Resource } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import type { Caller } from '../../access/permissions.js';
 import { ResourceBodies } from '../../artifacts/resource-bodies.js';
 import { describeResource, type StoredResource } from '../../artifacts/stored-resource.js';

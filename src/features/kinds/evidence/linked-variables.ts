@@ -4,7 +4,7 @@ import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
 import { asString, type JsonObject } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import type { VariableLink } from './summary.shape.js';
 
 /** The EvidenceVariable or Group that a link leads to. */

@@ -1,4 +1,4 @@
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import { summaryOf } from './summary.js';
 
 // All numbers here are invented.

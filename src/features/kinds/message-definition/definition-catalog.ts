@@ -7,7 +7,7 @@ import { ReferenceLookup } from '../../../core/binding/reference-lookup.js';
 import { unstoredOrigin } from '../../../core/binding/unstored-origin.js';
 import { Search } from '../../../core/search/search.js';
 import { asString, objectsIn, type JsonObject } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { allMatches } from './all-matches.js';
 

@@ -7,6 +7,7 @@ import { Database } from '../../../core/storage/database.js';
 import { Validator } from '../../../core/validation/validator.js';
 import { BadParameter, NotSupported, Refusal } from '../../../fhir/errors.js';
 import type { Resource } from '../../../fhir/json.js';
+import { stayOnThisThread } from '../../../fhir/work/request-scope.js';
 import { Settings } from '../../../settings.js';
 import { Payload } from './payload.js';
 import { isWithin, parseTarget } from './requests/targets.js';
@@ -65,6 +66,8 @@ export class TestRuns {
       throw new NotSupported(
         'A script cannot run inside a transaction: what it sends cannot be rolled back.',
       );
+    // What a script sends must not be sent twice.
+    stayOnThisThread();
     const { fhir } = stored;
     const { maxDepth, maxFhirpathMs, maxTestRunMs, maxBodyBytes } = this.settings;
     const script = await this.bodies.resourceOf(stored);

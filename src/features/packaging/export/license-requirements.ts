@@ -12,7 +12,7 @@ import {
 } from '../../../core/binding/requirements/data-requirements.js';
 import { unheldIn } from '../../../core/binding/requirements/module-definition.js';
 import { asObject, asString, type JsonObject, type Resource } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import { Packager } from './packager.js';
 import { select, wantsAll } from './selection.js';
 

@@ -10,7 +10,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import { FHIR_VERSIONS } from '../../../fhir/release.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import { isReleased } from '../../../versioning/status.js';

@@ -19,7 +19,7 @@ import { Manifests, type Pinning } from '../../../core/binding/manifests/manifes
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { jsonBytes } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import { Signatures } from '../../signatures/index.js';
 import { ArtifactCases, isTested } from '../../test-cases/index.js';
 import { inFormFor, type TargetEnvironment } from './capabilities.js';

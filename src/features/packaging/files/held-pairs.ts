@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { Refusal } from '../../../fhir/errors.js';
 import { jsonBytes, type Resource } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { collect, tooLarge } from '../../../fhir/text/byte-streams.js';
 import { decodeText } from '../../../fhir/text/text.js';

@@ -4,7 +4,7 @@ import { RequestContext } from '../../../api/graphql/request-context.js';
 import { Allow } from '../../../api/http/allow.js';
 import { hasNoSourceFile } from '../../../fhir/files/file-kinds.js';
 import { IMPORT_OPTIONS } from '../import/import-options.js';
-import { ImportThread } from '../import/thread/import-thread.js';
+import { Importer } from '../import/importer.js';
 import { FileInput, fileOf, ImportReportType } from './import.types.js';
 
 @ArgsType()
@@ -12,7 +12,7 @@ class ImportArgs extends WithOptions(FhirVersionArgs, IMPORT_OPTIONS) {}
 
 @Resolver()
 export class ImportResolver {
-  constructor(private readonly importer: ImportThread) {}
+  constructor(private readonly importer: Importer) {}
 
   @Mutation(() => ImportReportType)
   @Allow('import')

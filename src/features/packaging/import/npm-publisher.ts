@@ -5,7 +5,7 @@ import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { checksumFault } from '../archive/checksums.js';
 import { inChunks, Publications } from '../registry/publications.js';
-import { ImportThread } from './thread/import-thread.js';
+import { Importer } from './importer.js';
 
 export const NEVER_CHANGED = 'A published version is never changed, deprecated or removed.';
 
@@ -26,7 +26,7 @@ export const NpmPublication = z.object({
 @Injectable()
 export class NpmPublisher {
   constructor(
-    private readonly importer: ImportThread,
+    private readonly importer: Importer,
     private readonly publications: Publications,
   ) {}
 

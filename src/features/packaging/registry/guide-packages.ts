@@ -29,7 +29,7 @@ import {
   type Resource,
   listOrNothing,
 } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import { compareBytes } from '../../../versioning/comparisons.js';
 import { isReleased } from '../../../versioning/status.js';
 import { identityOf, Signatures, SigningKeys, type Identity } from '../../signatures/index.js';

@@ -6,7 +6,7 @@ import { ARCHIVE_MEDIA_TYPE } from '../../../fhir/files/file-kinds.js';
 import { Settings } from '../../../settings.js';
 import { uploadedFiles } from '../files/uploaded-files.js';
 import { IMPORT_OPTIONS } from '../import/import-options.js';
-import { ImportThread } from '../import/thread/import-thread.js';
+import { Importer } from '../import/importer.js';
 
 const IMPORT = declareOperation({
   name: 'import',
@@ -36,7 +36,7 @@ const IMPORT = declareOperation({
 @Injectable()
 export class ImportOperation {
   constructor(
-    private readonly importer: ImportThread,
+    private readonly importer: Importer,
     private readonly settings: Settings,
   ) {}
 

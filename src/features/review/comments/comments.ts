@@ -25,7 +25,7 @@ import { Database } from '../../../core/storage/database.js';
 import { BadParameter, LimitExceeded, NotFound, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import { Settings } from '../../../settings.js';
 import { Baselines } from '../baselines/baselines.js';
 import { ReviewSubjects, type ReviewAddress } from '../review-subjects.js';

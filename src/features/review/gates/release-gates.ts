@@ -14,7 +14,7 @@ import { shareableProfileOf } from '../../../core/validation/validate.js';
 import { Validator } from '../../../core/validation/validator.js';
 import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
-import { parseStored } from '../../../fhir/json-parser.js';
+import { parseStored } from '../../../fhir/stored-json.js';
 import { Settings } from '../../../settings.js';
 import { isReleased } from '../../../versioning/status.js';
 import { suitesOf, TestRunner, type SuiteRun } from '../../test-cases/index.js';

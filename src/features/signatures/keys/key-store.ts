@@ -1,10 +1,13 @@
-import type { KeyObject } from 'node:crypto';
+import { createPrivateKey, type KeyObject } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { SharedMemory } from '../../../core/storage/shared-memory.js';
 import { reasonOfSystemError, Unreadable } from '../../../fhir/errors.js';
 import { decodeText } from '../../../fhir/text/text.js';
 import type { Settings } from '../../../settings.js';
 import { pemOf, readPrivateKey } from './key-forms.js';
+
+const BYTES_FOR_A_KEY = 256;
 
 function keyInFile(path: string): KeyObject {
   let bytes: Buffer;
@@ -23,16 +26,18 @@ export class KeyStore {
   readonly file: string;
   /** The name of the setting that gives it. */
   readonly setting: string | undefined;
-  private inMemory: KeyObject | undefined;
+  /** A key that is not in the file, as PEM, where every thread sees it. */
+  private readonly memory: Buffer;
 
-  constructor({ data, signingKey, signingKeyFile }: Settings) {
+  constructor({ data, signingKey, signingKeyFile }: Settings, shared: SharedMemory) {
+    this.memory = Buffer.from(shared.block('signing key', BYTES_FOR_A_KEY));
     this.file = join(data, 'signing-key');
     if (signingKey !== undefined) {
       this.setting = 'CANONRY_SIGNING_KEY';
-      this.inMemory = readPrivateKey(signingKey, this.setting);
+      this.inMemory ??= readPrivateKey(signingKey, this.setting);
     } else if (signingKeyFile !== undefined) {
       this.setting = '--signing-key-file';
-      this.inMemory = keyInFile(signingKeyFile);
+      this.inMemory ??= keyInFile(signingKeyFile);
     }
   }
 
@@ -55,5 +60,14 @@ export class KeyStore {
       this.inMemory = key;
       return reasonOfSystemError(error);
     }
+  }
+
+  private get inMemory(): KeyObject | undefined {
+    const length = this.memory.indexOf(0);
+    return length === 0 ? undefined : createPrivateKey(this.memory.toString('latin1', 0, length));
+  }
+
+  private set inMemory(key: KeyObject | undefined) {
+    this.memory.fill(0).write(key ? pemOf(key) : '', 'latin1');
   }
 }

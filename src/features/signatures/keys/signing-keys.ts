@@ -4,6 +4,7 @@ import type { PublicKeySet, SigningKey } from '../../../contract/signatures.js';
 import { AuditLog } from '../../../core/access/audit-log.js';
 import { actingUser, demand, type Caller } from '../../../core/access/permissions.js';
 import { Database } from '../../../core/storage/database.js';
+import { SharedMemory } from '../../../core/storage/shared-memory.js';
 import { Refusal } from '../../../fhir/errors.js';
 import { Settings } from '../../../settings.js';
 import { SigningKeyEntity, type SigningKeyRow } from '../signature.entities.js';
@@ -38,6 +39,7 @@ export class SigningKeys {
     private readonly database: Database,
     private readonly audit: AuditLog,
     private readonly settings: Settings,
+    private readonly shared: SharedMemory,
   ) {}
 
   /** Makes the first key, or says that this server lacks the current one. */
@@ -85,9 +87,9 @@ export class SigningKeys {
     });
   }
 
-  /** Only a server that signs reads a key, so the import thread never does. */
+  /** Only a server that signs reads a key, so `canonry check` never does. */
   private get store(): KeyStore {
-    return (this.openedStore ??= new KeyStore(this.settings));
+    return (this.openedStore ??= new KeyStore(this.settings, this.shared));
   }
 
   /** Then another server may have the current key, and this one must not take its place unasked. */

@@ -2,12 +2,17 @@ import { Injectable } from '@nestjs/common';
 import { ENGINE_VERSION } from '../../../core/evaluation/engine-pool.js';
 import { EvaluationError } from '../../../core/evaluation/evaluation-error.js';
 import { Database, Unprepared } from '../../../core/storage/database.js';
+import { SharedMemory } from '../../../core/storage/shared-memory.js';
 import { sha256 } from '../../../fhir/digest.js';
+import { spendEffort } from '../../../fhir/work/request-scope.js';
 import { Settings } from '../../../settings.js';
 import { ResultRepository, type KeptVerdict } from '../storage/result.repository.js';
 import { CaseExecutor } from './case-executor.js';
 import { brokenLogic, TestedKinds, type Logic, type TestedKind } from './logic.js';
 import type { RunOptions, RunProgress, Suite, SuiteRun } from './suite.js';
+
+const [DONE, TOTAL] = [0, 1];
+const EFFORT_OF_A_CASE = { toReport: 2048, toRun: 16 * 1024 };
 
 /** A suite, and the verdicts that are known of it so far, by the digests of its cases. */
 interface Plan {
@@ -24,7 +29,8 @@ const pendingIn = ({ suite, verdicts }: Plan): string[] =>
 /** Gives the results of suites, and runs only the cases whose results are not kept yet. */
 @Injectable()
 export class TestRunner {
-  private readonly underWay = new Set<RunProgress>();
+  /** The cases that are done, and all of them, of the runs under way on every thread. */
+  private readonly counts: Int32Array;
   /** By the digest of its logic, so that a second caller waits for the first one's results. */
   private readonly running = new Map<string, Promise<unknown>>();
 
@@ -34,20 +40,23 @@ export class TestRunner {
     private readonly results: ResultRepository,
     private readonly executor: CaseExecutor,
     private readonly settings: Settings,
-  ) {}
+    shared: SharedMemory,
+  ) {
+    this.counts = new Int32Array(shared.block('test progress', 2 * Int32Array.BYTES_PER_ELEMENT));
+  }
 
   /** Of all the runs that this server has under way. */
   get progress(): RunProgress {
-    const sumOf = (part: keyof RunProgress) =>
-      [...this.underWay].reduce((sum, it) => sum + it[part], 0);
-    return { done: sumOf('done'), total: sumOf('total') };
+    return { done: Atomics.load(this.counts, DONE), total: Atomics.load(this.counts, TOTAL) };
   }
 
   /** Inside a write that lacks a result, that write starts again once the cases have run outside it. */
   async run(suites: readonly Suite[], options: RunOptions = {}): Promise<SuiteRun[]> {
+    spendEffort(suites.flatMap(({ cases }) => cases).length * EFFORT_OF_A_CASE.toReport);
     const plans: Plan[] = [];
     for (const suite of suites) plans.push(await this.plan(suite, options));
     const unfinished = plans.filter((plan) => pendingIn(plan).length > 0);
+    spendEffort(unfinished.flatMap(pendingIn).length * EFFORT_OF_A_CASE.toRun);
     if (unfinished.length > 0 && this.database.openTransaction) {
       for (const { logic } of unfinished) await logic?.preload();
       throw new Unprepared('Test cases had yet to run.', () => this.finishAll(unfinished, options));
@@ -93,7 +102,9 @@ export class TestRunner {
 
   private async finishAll(plans: readonly Plan[], options: RunOptions): Promise<void> {
     const progress = { done: 0, total: plans.flatMap(pendingIn).length };
+    let isUnderWay = true;
     const advance = (count: number) => {
+      if (isUnderWay) Atomics.add(this.counts, DONE, count);
       progress.done += count;
       options.onProgress?.(progress);
     };
@@ -101,12 +112,14 @@ export class TestRunner {
     const work = async () => {
       for (const plan of waiting) await this.finish(plan, options, advance);
     };
-    this.underWay.add(progress);
+    Atomics.add(this.counts, TOTAL, progress.total);
     try {
       // One suite more than there are workers, so that none is idle while the next is read.
       await Promise.all(Array.from({ length: this.settings.cqlWorkers + 1 }, work));
     } finally {
-      this.underWay.delete(progress);
+      isUnderWay = false;
+      Atomics.sub(this.counts, DONE, progress.done);
+      Atomics.sub(this.counts, TOTAL, progress.total);
     }
   }
 

@@ -1,7 +1,7 @@
 import type { Caller } from '../../../../core/access/permissions.js';
 import { Refusal } from '../../../../fhir/errors.js';
 
-export class CompilerBusy extends Refusal {
+class CompilerBusy extends Refusal {
   constructor(limit: number) {
     super('too-many-requests', {
       code: 'throttled',

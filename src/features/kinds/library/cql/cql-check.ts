@@ -8,7 +8,6 @@ import { Refusal } from '../../../../fhir/errors.js';
 import type { Finding } from '../../../../fhir/finding.js';
 import type { Resource } from '../../../../fhir/json.js';
 import { textOf } from '../models/model-attachments.js';
-import { CompilerBusy } from './compile-queue.js';
 import { cqlIn, cqlSourceOf, elmIn, pathOf, type PlacedAttachment } from './cql-attachments.js';
 import { asFinding, identityDiagnostics, optionDiagnostics } from './cql-findings.js';
 import type { Sources } from './source-gatherer.js';
@@ -50,7 +49,7 @@ export class CqlCheck implements Inspector {
         ...(await this.remembered(caller, library, cql, sources)),
       ];
     } catch (error) {
-      if (!(error instanceof Refusal) || error instanceof CompilerBusy) throw error;
+      if (!(error instanceof Refusal) || error.kind === 'too-many-requests') throw error;
       const message = `The CQL or its ELM cannot be read. ${error.message}`;
       return [
         { severity: 'error', code: 'structure', rule: 'cql-text', path: pathOf(cql), message },

@@ -9,7 +9,7 @@ import type { Dependency } from '../../../../core/binding/dependency.js';
 import { bodyOfBuiltIn } from '../../../../core/binding/matching/built-ins.js';
 import type { Origin } from '../../../../core/binding/referrers.js';
 import { sha256 } from '../../../../fhir/digest.js';
-import { parseStored } from '../../../../fhir/json-parser.js';
+import { parseStored } from '../../../../fhir/stored-json.js';
 import { MEGABYTE } from '../../../../settings.js';
 import { isReleased } from '../../../../versioning/status.js';
 import type { CqlSource } from './cql-attachments.js';

@@ -57,7 +57,7 @@ export class Translations {
     private readonly sources: CqlSources,
     private readonly settings: Settings,
   ) {
-    this.sandbox = new Sandbox(settings.maxCompileMb);
+    this.sandbox = new Sandbox(settings.maxCompileMb, 'the CQL compiler');
     this.queue = new CompileQueue(settings.maxCompileQueue);
   }
 

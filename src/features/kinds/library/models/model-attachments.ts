@@ -8,7 +8,7 @@ import {
   type JsonObject,
   type Resource,
 } from '../../../../fhir/json.js';
-import { parseStored } from '../../../../fhir/json-parser.js';
+import { parseStored } from '../../../../fhir/stored-json.js';
 import { charsetOf, syntaxOf, type Syntax } from '../../../../fhir/text/media-type.js';
 import { decodeText } from '../../../../fhir/text/text.js';
 import { contentTypeOf } from '../attachments.js';

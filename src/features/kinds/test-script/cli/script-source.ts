@@ -6,7 +6,7 @@ import { type Canonry, RequestError, CanonryError } from '../../../../client/ind
 import type { ConformanceSource } from '../../../../core/validation/definitions/fetched-definitions.js';
 import { NotFound } from '../../../../fhir/errors.js';
 import type { Resource } from '../../../../fhir/json.js';
-import { parseStored } from '../../../../fhir/json-parser.js';
+import { parseStored } from '../../../../fhir/stored-json.js';
 import { Payload, type ParseSettings } from '../payload.js';
 import { storedFormsOf } from '../run-input.js';
 import { boundReferencesOf, type BoundReferences } from './bound-references.js';

@@ -14,7 +14,7 @@ import {
 } from '@cqframework/cql/cql-to-elm';
 import { LRUCache } from 'lru-cache';
 import { objectsIn, type JsonObject } from '../../../../../fhir/json.js';
-import { parseStored } from '../../../../../fhir/json-parser.js';
+import { parseStored } from '../../../../../fhir/stored-json.js';
 import { syntaxOf } from '../../../../../fhir/text/media-type.js';
 import { contentTypeOf } from '../../attachments.js';
 import { textOf } from '../../models/model-attachments.js';

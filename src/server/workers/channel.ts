@@ -1,6 +1,6 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { Refusal, type RefusalKind } from '../../../../fhir/errors.js';
-import type { Finding } from '../../../../fhir/finding.js';
+import { Refusal, type RefusalKind } from '../../fhir/errors.js';
+import type { Finding } from '../../fhir/finding.js';
 
 type Methods<T> = Record<keyof T, (...args: never[]) => unknown>;
 

@@ -1,0 +1,65 @@
+import { once } from 'node:events';
+import { request as httpRequest, type IncomingMessage } from 'node:http';
+import { finished, type Duplex } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { FastifyReply } from 'fastify';
+import { chunksTakenFrom } from '../../api/http/request-body.js';
+import type { Caller } from '../../core/access/permissions.js';
+import type { RequestScope } from '../../fhir/work/request-scope.js';
+import { REQUEST_ID_HEADER } from '../request-ids.js';
+import type { Workers } from './request-scopes.js';
+import type { WorkerPool } from './worker-pool.js';
+
+/** They are about one connection, and the main thread has seen to them. */
+const OF_ONE_HOP = new Set(['connection', 'keep-alive', 'expect', 'upgrade', 'te']);
+
+const passedOn = ({ headers }: IncomingMessage, ...alsoLeftOut: string[]) =>
+  Object.fromEntries(
+    Object.entries(headers).filter(
+      ([name]) => !OF_ONE_HOP.has(name) && !alsoLeftOut.includes(name),
+    ),
+  );
+
+/** Sends the request again, over `socket`, and that answer to the client. It throws only if nothing has been sent. */
+async function relay(reply: FastifyReply, socket: Duplex): Promise<void> {
+  const { raw: request, id } = reply.request;
+  const outgoing = httpRequest({
+    createConnection: () => socket,
+    method: request.method,
+    path: request.url,
+    setHost: false,
+    // With "close", an early refusal would be lost while the body is still being sent.
+    headers: { host: '', ...passedOn(request), connection: 'keep-alive', [REQUEST_ID_HEADER]: id },
+  });
+  // Until there is an answer, `once` reports an error. After that, the pipeline does.
+  outgoing.on('error', () => undefined);
+  for (const chunk of chunksTakenFrom(request)) outgoing.write(chunk);
+  finished(reply.raw, () => outgoing.destroy());
+  if (request.readableEnded) outgoing.end();
+  else request.pipe(outgoing).flushHeaders();
+  try {
+    const [answer] = (await once(outgoing, 'response')) as [IncomingMessage];
+    reply.hijack().raw.writeHead(answer.statusCode ?? 500, passedOn(answer, 'transfer-encoding'));
+    await pipeline(answer, reply.raw).catch(() => undefined);
+  } catch (error) {
+    if (!reply.raw.destroyed) throw error;
+  } finally {
+    request.unpipe().resume();
+  }
+}
+
+export const workersIn = (
+  pool: WorkerPool,
+  identify: (reply: FastifyReply) => Promise<Caller> | Caller,
+): Workers => ({
+  reserve: (scope) => pool.limit.admit(scope),
+  async answer(reply: FastifyReply, scope: RequestScope) {
+    const caller = await identify(reply);
+    const { remoteAddress, localAddress, localPort } = reply.request.socket;
+    await pool.run(scope.requester, async (thread) => {
+      if (reply.raw.destroyed) return;
+      const peer = { caller, remoteAddress, localAddress, localPort };
+      await thread.connect(peer, (socket) => relay(reply, socket));
+    });
+  },
+});
