@@ -29,7 +29,11 @@ export async function startWithCommands(...flags) {
     });
     return { ...JSON.parse(stdout), seconds: (performance.now() - began) / 1000 };
   }
-  return { ...server, run };
+  async function waiveFlawsOfEcqm(changeSet) {
+    for (const rule of ['code-unknown', 'type'])
+      await run('waive', changeSet, '--rule', rule, '--reason', 'As published.');
+  }
+  return { ...server, run, waiveFlawsOfEcqm };
 }
 
 export function expectEqual(what, actual, expected) {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { idleP99, p99During, rateOf, timed } from './load.js';
-import { atMost, CORPUS, interleaved, startCanonry, temporaryFolder } from './support.js';
+import { timed } from './load.js';
+import { atMost, CORPUS, startCanonry, temporaryFolder } from './support.js';
 
 async function getAll(urls) {
   const began = performance.now();
@@ -34,25 +34,13 @@ export async function compileBench() {
   ).json();
   const urlsOf = (operation) =>
     entry.map(({ resource }) => `${server.base}/Library/${resource.id}/$${operation}`);
-  const url = `${server.base}/$resolve?canonical=${encodeURIComponent('http://ecqi.healthit.gov/ecqms/Library/Library/PreRulemaking')}`;
-  const lookup = { url, expectBody: await (await fetch(url)).text() };
-
-  await rateOf(lookup, 1);
-  const [idle] = await interleaved([() => idleP99(lookup)]);
-  const compiling = getAll(urlsOf('compile'));
-  const [first, busy] = await Promise.all([compiling, p99During(compiling, lookup)]);
+  const first = await getAll(urlsOf('compile'));
   check(first, hasElm);
   await getAll(urlsOf('validate'));
   const again = await getAll(urlsOf('validate'));
   check(again, compiles);
   await server.stop();
   return [
-    atMost(
-      '99th percentile of lookups while CQL compiles, against idle',
-      busy / idle,
-      5,
-      `${busy.toFixed(1)} against ${idle.toFixed(1)} ms`,
-    ),
     atMost(
       'Validating CQL again, against compiling it',
       again.seconds / first.seconds,

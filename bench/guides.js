@@ -133,7 +133,7 @@ async function secondPush() {
       await server.run('import', '--as-released', join(CORPUS, 'modelinfo'));
       const first = await server.run('push', ECQM, ...ECQM_FLAGS);
       if (state === 'released') {
-        await server.run('waive', first.changeSet, '--rule', 'type', '--reason', 'As published.');
+        await server.waiveFlawsOfEcqm(first.changeSet);
         await server.run('release', first.changeSet);
       }
       const second = await server.run(

@@ -1,11 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { inventedArtifact, inventedBetween, loadArtifacts } from './artifacts.js';
-import { idleP99, lookupOf, p99During, rateOf } from './load.js';
+import { inventedBetween, loadArtifacts } from './artifacts.js';
 import { loadMedplumDefinitions, medplumRefuses } from './medplum.js';
 import {
   atLeast,
-  atMost,
   CORPUS,
   interleaved,
   ndjsonOf,
@@ -53,13 +51,6 @@ async function measure(content, resourcesIn) {
       return msOf(() => resources.filter(medplumRefuses));
     },
   ]);
-
-  const lookup = await lookupOf(server, inventedArtifact(3));
-  await rateOf(lookup, 1);
-  const [idle, busy] = await interleaved([
-    () => idleP99(lookup),
-    (round) => p99During(importAll(server, ndjsonOf(resourcesIn(round + 4)), length), lookup),
-  ]);
   await server.stop();
   return [
     atLeast(
@@ -67,12 +58,6 @@ async function measure(content, resourcesIn) {
       theirs / ours,
       0.5,
       `${Math.round(ours)} against ${Math.round(theirs)} ms for ${length} artifacts`,
-    ),
-    atMost(
-      `99th percentile of lookups while importing ${content}, against idle`,
-      busy / idle,
-      5,
-      `${busy.toFixed(1)} against ${idle.toFixed(1)} ms`,
     ),
   ];
 }

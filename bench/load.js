@@ -1,6 +1,7 @@
 // Three ways to ask a server: as fast as it answers, one request at a time, and at a steady pace.
 import { Agent, request } from 'node:http';
 import { setTimeout as pause } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import autocannon from 'autocannon';
 import { median } from './support.js';
 
@@ -32,8 +33,11 @@ export function timed({ url, body, ...options }) {
         resolve({
           ms: performance.now() - began,
           // Decoding a large answer at once would hold up the lookups that are being timed.
+          get bytes() {
+            return Buffer.concat(chunks);
+          },
           get text() {
-            return Buffer.concat(chunks).toString();
+            return this.bytes.toString();
           },
         }),
       );
@@ -55,30 +59,35 @@ export async function medianMsOf({ ask, isRight }, artifacts) {
 }
 
 /**
- * The 99th percentile of a lookup that is sent every 2 ms until `work` is done. It does not wait for
- * answers, since a client that waits would meet a long stall only once.
+ * The longest time of a lookup, of which one is sent every 2 ms until `work` is done. It does not wait
+ * for answers, so that the lookups of a long stall pile up as they would in real use.
  */
-export async function p99During(work, { url, expectBody }) {
-  let isDone = false;
+export async function longestWaitDuring(work, lookups) {
+  let [isDone, longest] = [false, 0];
   const working = work.finally(() => (isDone = true));
+  async function ask({ url, expectBody }) {
+    const { ms, text } = await timed({ url });
+    if (text !== expectBody) throw new Error(`A wrong answer from ${url}`);
+    longest = Math.max(longest, ms);
+  }
   const sending = (async () => {
     const answers = [];
-    for (; !isDone; await pause(2)) {
-      answers.push(timed({ url }).then(({ ms, text }) => (text === expectBody ? ms : NaN)));
-    }
+    for (; !isDone; await pause(2)) answers.push(ask(lookups[answers.length % lookups.length]));
     return Promise.all(answers);
   })();
-  const [times] = await Promise.all([sending, working]);
-  if (times.includes(NaN)) throw new Error(`A wrong answer from ${url}`);
-  return times.sort((a, b) => a - b)[Math.floor(times.length * 0.99)];
+  await Promise.all([sending, working]);
+  return longest;
 }
 
-export const idleP99 = (lookup) => p99During(pause(5000), lookup);
-
-/** A lookup of the bare url, which is checked once to give `latest`. */
-export async function lookupOf({ base }, latest) {
-  const url = `${base}/$resolve?canonical=${encodeURIComponent(latest.url)}`;
+/** A lookup of `canonical`, which is checked once to give `expected`. */
+export async function lookupOf({ base }, expected, canonical = expected.url) {
+  const url = `${base}/$resolve?canonical=${encodeURIComponent(canonical)}`;
   const { text } = await timed({ url });
-  if (JSON.parse(text).version !== latest.version) throw new Error(`A wrong version from ${url}`);
-  return { url, expectBody: text };
+  const found = JSON.parse(text);
+  if (!isDeepStrictEqual(found, { ...expected, meta: found.meta }))
+    throw new Error(`A wrong answer from ${url}`);
+  return { canonical, url, expectBody: text };
 }
+
+export const exactLookupOf = (server, artifact) =>
+  lookupOf(server, artifact, `${artifact.url}|${artifact.version}`);

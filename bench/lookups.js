@@ -1,5 +1,3 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { inventedBetween, inventedLibrary, loadLibraries } from './artifacts.js';
 import { graphqlRequest, lookupOf, rateOf } from './load.js';
 import {
@@ -24,11 +22,7 @@ async function storeVersions(server, count) {
   return versions.at(-1);
 }
 
-async function startBareFor({ expectBody }) {
-  const file = join(temporaryFolder(), 'body');
-  writeFileSync(file, expectBody);
-  return startBareServer(file);
-}
+const startBareFor = ({ expectBody }) => startBareServer([['', expectBody]]);
 
 export async function lookupsBench() {
   const server = await startCanonry(temporaryFolder());

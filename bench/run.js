@@ -12,9 +12,11 @@ import { spreadBench } from './spread.js';
 import { terminologyBench } from './terminology.js';
 import { testsBench } from './tests.js';
 import { validationBench } from './validation.js';
+import { waitsBench } from './waits.js';
 
 const BENCHES = {
   spread: spreadBench,
+  waits: waitsBench,
   lookups: lookupsBench,
   search: searchBench,
   scale: scaleBench,

@@ -1,7 +1,8 @@
 // Lookups as programs send them: at random over many artifacts, while other people write.
 import { setTimeout as pause } from 'node:timers/promises';
+import { createPostgresDatabase, POSTGRES } from '../test/support/postgres.js';
 import { inventedBetween, inventedLibrary, loadLibraries } from './artifacts.js';
-import { timed } from './load.js';
+import { exactLookupOf, timed } from './load.js';
 import { atLeast, interleaved, startBareServer, startCanonry, temporaryFolder } from './support.js';
 import { askerOf, hasWrk } from './wrk.js';
 
@@ -11,25 +12,17 @@ const ROUNDS = 7;
 const QUERY =
   'query ($canonical: String!) { resolve(canonical: $canonical) { url version title } }';
 
-const canonicalOf = ({ url, version }) => `${url}|${version}`;
-
-/** Each answer is read once, and held to the artifact that was stored. */
-async function restQuestionsTo({ address }, artifacts) {
+async function restQuestionsTo(server, artifacts) {
   const questions = [];
   for (const artifact of artifacts) {
-    const canonical = canonicalOf(artifact);
-    const path = `/fhir/r4/$resolve?canonical=${encodeURIComponent(canonical)}`;
-    const { text: answer } = await timed({ url: address + path });
-    const found = JSON.parse(answer);
-    if (canonicalOf(found) !== canonical || found.content[0].data !== artifact.content[0].data)
-      throw new Error(`A wrong answer to ${path}`);
-    questions.push({ canonical, path, answer });
+    const { canonical, url, expectBody } = await exactLookupOf(server, artifact);
+    questions.push({ canonical, path: url.slice(server.address.length), answer: expectBody });
   }
   return questions;
 }
 
 const graphqlQuestionOf = ({ url, version, title }) => {
-  const canonical = canonicalOf({ url, version });
+  const canonical = `${url}|${version}`;
   return {
     canonical,
     path: '/graphql',
@@ -109,11 +102,38 @@ async function onSqlite(artifacts) {
   ];
 }
 
+/** wrk asks one server, and the other one takes the writes. */
+async function onPostgres(artifacts) {
+  const database = await createPostgresDatabase();
+  const flags = ['--database', database.url];
+  const server = await startStocked(...flags);
+  const writer = await startCanonry(temporaryFolder(), ...flags);
+  const rest = await restQuestionsTo(server, artifacts);
+  const [bare, ask] = [await startBareFor(rest), askerOf(rest)];
+  const [bareRate, spread, writing] = await interleaved(
+    [
+      () => ask(bare.address),
+      () => ask(server.address),
+      () => whileWriting(writer, ask(server.address)),
+    ],
+    ROUNDS,
+  );
+  await Promise.all([server, writer, bare].map((it) => it.stop()));
+  await database.drop();
+  return [
+    againstBare('Spread lookups on one of two servers on PostgreSQL', spread, bareRate, 0.8),
+    againstBare('The same, with five writes a second to the other', writing, bareRate, 0.7),
+  ];
+}
+
 export async function spreadBench() {
   if (!hasWrk()) {
     console.error('Skipped, needs wrk: spread');
     return [];
   }
   const artifacts = inventedBetween(0, ARTIFACTS, inventedLibrary);
-  return onSqlite(artifacts);
+  const rows = await onSqlite(artifacts);
+  if (POSTGRES) return [...rows, ...(await onPostgres(artifacts))];
+  console.error('Skipped, needs PostgreSQL at CANONRY_TEST_POSTGRES: two servers');
+  return rows;
 }

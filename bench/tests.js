@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { CANONRY, inProject } from '../scripts/project.js';
 import { fqmInputsOf } from '../test/support/fqm-inputs.js';
 import { differs, pairedResults } from '../test/support/fqm-results.js';
-import { inventedLibrary, loadLibraries } from './artifacts.js';
 import {
   ECQM,
   ECQM_BASE,
@@ -15,7 +14,7 @@ import {
   runNode,
   startWithCommands,
 } from './commands.js';
-import { idleP99, lookupOf, p99During, rateOf, timed } from './load.js';
+import { timed } from './load.js';
 import { atLeast, atMost, CORPUS, median, temporaryFolder, watchMemory } from './support.js';
 
 const ROUNDS = 3;
@@ -71,7 +70,7 @@ async function timeCanonry(folder, workers) {
   const second = await runCases(server, changeSet, TAKEN_BY_FQM);
   if (second.text !== first.text) throw new Error('The second run gave another report');
   await runCases(server, await push(server, ECQM), ALL);
-  await server.run('waive', changeSet, '--rule', 'type', '--reason', 'As published.');
+  await server.waiveFlawsOfEcqm(changeSet);
   expectEqual('The state', (await server.run('release', changeSet)).state, 'released');
   const peak = server.peakMb();
   await server.stop();
@@ -193,14 +192,6 @@ async function largeSuites() {
     peak: medianOf(runs, 'peak'),
   }));
 
-  const changeSet = await withCopies(MANY);
-  await loadLibraries(server, 0, 100);
-  const lookup = await lookupOf(server, inventedLibrary(3));
-  await rateOf(lookup, 1);
-  const idle = await idleP99(lookup);
-  const running = askForResults(server, changeSet);
-  const busy = await p99During(running, lookup);
-  expectPassed(JSON.parse((await running).text), MANY);
   await server.stop();
   return [
     atMost(
@@ -214,12 +205,6 @@ async function largeSuites() {
       many.peak / few.peak,
       1.2,
       `${many.peak.toFixed(0)} against ${few.peak.toFixed(0)} MB`,
-    ),
-    atMost(
-      '99th percentile of lookups while cases run, against idle',
-      busy / idle,
-      5,
-      `${busy.toFixed(1)} against ${idle.toFixed(1)} ms`,
     ),
   ];
 }

@@ -1,6 +1,6 @@
 import compress from '@fastify/compress';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyInstance, FastifyReply } from 'fastify';
+import { LogController, type FastifyInstance, type FastifyReply } from 'fastify';
 import { GZIP_OPTIONS } from '../api/http/compression.js';
 import { sendFailure } from '../api/http/outcome.filter.js';
 import { stringifyJson, type Json } from '../fhir/json.js';
@@ -40,7 +40,7 @@ export async function createAdapter(
     reply.headers(securityHeaders).header(REQUEST_ID_HEADER, reply.request.id);
   const adapter = new FastifyAdapter({
     logger: { level: logLevel, stream: redacting(adminToken, sendToLog) },
-    disableRequestLogging: sendToLog !== undefined,
+    logController: new LogController({ disableRequestLogging: sendToLog !== undefined }),
     genReqId: requestIdOf,
     trustProxy: trustProxy.length > 0 && trustProxy,
     // A package's name and version are steps of a path.

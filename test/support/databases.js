@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
-import pg from 'pg';
 import { IS_FULL } from './effort.js';
+import { POSTGRES } from './postgres.js';
 import { describeIf } from './skipping.js';
 
-const POSTGRES = process.env.CANONRY_TEST_POSTGRES;
+export { createPostgresDatabase, queryPostgres } from './postgres.js';
 
 export const describeWithPostgres = describeIf(
   POSTGRES,
@@ -20,22 +19,4 @@ export function describeOnBothDatabases(name, body) {
 export function describeOnSqliteUnlessFull(name, body) {
   if (IS_FULL) describeOnBothDatabases(name, body);
   else describe(`${name}, on SQLite`, () => body('sqlite'));
-}
-
-export async function queryPostgres(url, sql, parameters) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(sql, parameters)).rows;
-  } finally {
-    await client.end();
-  }
-}
-
-/** An empty database, and the way to be rid of it. */
-export async function createPostgresDatabase() {
-  const name = `canonry_${randomUUID().replaceAll('-', '')}`;
-  await queryPostgres(POSTGRES, `CREATE DATABASE ${name}`);
-  const url = Object.assign(new URL(POSTGRES), { pathname: `/${name}` }).href;
-  return { url, drop: () => queryPostgres(POSTGRES, `DROP DATABASE ${name} WITH (FORCE)`) };
 }

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { request as httpRequest, type IncomingMessage } from 'node:http';
-import { finished, type Duplex } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import type { Duplex } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { chunksTakenFrom } from '../../api/http/request-body.js';
 import type { Caller } from '../../core/access/permissions.js';
@@ -31,16 +30,20 @@ async function relay(reply: FastifyReply, socket: Duplex): Promise<void> {
     // With "close", an early refusal would be lost while the body is still being sent.
     headers: { host: '', ...passedOn(request), connection: 'keep-alive', [REQUEST_ID_HEADER]: id },
   });
-  // Until there is an answer, `once` reports an error. After that, the pipeline does.
+  // Until there is an answer, `once` reports an error. After that, the answer does.
   outgoing.on('error', () => undefined);
+  const closed = new Promise<void>((resolve) => {
+    if (reply.raw.destroyed) resolve();
+    else reply.raw.once('close', resolve);
+  }).then(() => outgoing.destroy());
   for (const chunk of chunksTakenFrom(request)) outgoing.write(chunk);
-  finished(reply.raw, () => outgoing.destroy());
   if (request.readableEnded) outgoing.end();
   else request.pipe(outgoing).flushHeaders();
   try {
     const [answer] = (await once(outgoing, 'response')) as [IncomingMessage];
     reply.hijack().raw.writeHead(answer.statusCode ?? 500, passedOn(answer, 'transfer-encoding'));
-    await pipeline(answer, reply.raw).catch(() => undefined);
+    answer.on('error', () => reply.raw.destroy()).pipe(reply.raw);
+    await closed;
   } catch (error) {
     if (!reply.raw.destroyed) throw error;
   } finally {

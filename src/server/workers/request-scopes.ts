@@ -1,4 +1,4 @@
-import { finished, Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { RequestScope } from '../../fhir/work/request-scope.js';
 import type { Settings } from '../../settings.js';
@@ -51,7 +51,7 @@ export function scopeRequests(
     }
     scope.stay();
     // Work goes on behind an answer that is streamed.
-    if (payload instanceof Readable) finished(reply.raw, () => scope.close());
+    if (payload instanceof Readable && !payload.closed) payload.once('close', () => scope.close());
     else scope.close();
     done();
   });
