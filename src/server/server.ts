@@ -1,9 +1,9 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
 import { addressOf } from '../api/http/origin.js';
 import { AdminToken } from '../core/access/admin-token.js';
-import { Authenticator } from '../core/access/authenticator.js';
 import { systemUser } from '../core/access/permissions.js';
 import { Database } from '../core/storage/database.js';
 import { SharedMemory } from '../core/storage/shared-memory.js';
@@ -47,9 +47,17 @@ export async function startServer(
   try {
     const shared = new SharedMemory();
     const pool = new WorkerPool(database, { settings, sharedBlocks: shared.blocks });
-    const workers = workersIn(pool, ({ request }) => app.get(Authenticator).identify(request));
-    scopeRequests(fastify, settings, workers);
-    const app = await createApplication(adapter, settings, database, shared);
+    scopeRequests(
+      fastify,
+      settings,
+      workersIn(pool, () => app),
+    );
+    const app: NestFastifyApplication = await createApplication(
+      adapter,
+      settings,
+      database,
+      shared,
+    );
     const adminToken = app.get(AdminToken);
     if (adminToken.weakness !== undefined) log.warn(adminToken.weakness);
     await app.get(SigningKeys).start();

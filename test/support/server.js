@@ -85,6 +85,20 @@ export class TestServer {
     return canonry([...args, ...this.storageFlags]);
   }
 
+  /** How much some work adds to a metric, which is named as `/metrics` prints it. */
+  async increaseOf(metric, work) {
+    const read = async () =>
+      Number(
+        (await this.anonymous.get('/metrics')).text
+          .split('\n')
+          .find((line) => line.startsWith(`${metric} `))
+          ?.slice(metric.length) ?? 0,
+      );
+    const before = await read();
+    await work();
+    return (await read()) - before;
+  }
+
   /** How many SQL statements some work takes. The server needs `--log-level trace`. */
   async queriesOf(work) {
     // The log arrives by another pipe than the answers, so a request that is logged last marks its end.

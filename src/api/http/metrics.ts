@@ -29,6 +29,12 @@ export class Metrics implements OnModuleInit {
     registers: [this.registry],
   });
 
+  readonly handedOver = new Counter({
+    name: 'canonry_worker_requests_total',
+    help: 'Requests that were large enough to be handed over to a worker.',
+    registers: [this.registry],
+  });
+
   constructor(
     private readonly host: HttpAdapterHost,
     private readonly database: Database,

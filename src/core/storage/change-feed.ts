@@ -11,6 +11,8 @@ export class ChangeFeed {
   isLive = true;
   /** False while the database is down. It can be up without the feed being live. */
   isReachable = true;
+  /** Ends when the caches of the other instances have heard of all that is committed. */
+  reachPeers = (): Promise<void> => Promise.resolve();
   private readonly listeners: ChangeListener[] = [];
 
   /** `warn` tells the operator why the feed is not live, and when it is again. */

@@ -151,7 +151,9 @@ export class Database {
     if (joined !== undefined) return work(joined);
     for (let preparations = 0; ; preparations++) {
       try {
-        return await this.lendTurn(() => this.inTurn(() => this.transact(work)));
+        const result = await this.lendTurn(() => this.inTurn(() => this.transact(work)));
+        await this.changes.reachPeers();
+        return result;
       } catch (error) {
         if (!(error instanceof Unprepared)) throw error;
         if (preparations === MAX_PREPARATIONS)

@@ -6,14 +6,17 @@ import { messageOf } from '../../fhir/errors.js';
 import { commonOptions, type Backend, type ConnectionOptions } from './backend.js';
 import type { ChangeFeed } from './change-feed.js';
 import { forPostgres } from './columns.js';
+import { Peers, type PeerMessage } from './peers.js';
 import { chooseTls, type TlsChoice } from './postgres-tls.js';
 import type { Transaction } from './session.js';
 
 const CHANNEL = 'canonry_changes';
+const PEERS_CHANNEL = 'canonry_peers';
 const WRITER_LOCK = 0x63616e6f;
 const MAX_NOTICE_BYTES = 7900;
 const RECONNECT_MS = 250;
 const CONNECT_TIMEOUT_MS = 5000;
+const LEAVING_MS = 250;
 const HEARTBEAT_MS = 1000;
 const PROBE_TIMEOUT_MS = 2000;
 // One probe can be late because the server or the database is busy.
@@ -30,6 +33,9 @@ interface Notice {
   /** Left out when there are more than a notice can carry. */
   keys?: string[];
 }
+
+const notifyPeers = (message: PeerMessage): string =>
+  `NOTIFY ${PEERS_CHANNEL}, ${pg.escapeLiteral(JSON.stringify(message))}`;
 
 /** An error between the pool's listener and TypeORM's would end the process. The next query reports it. */
 class PooledClient extends pg.Client {
@@ -83,6 +89,8 @@ class Listener {
   private client: pg.Client | undefined;
   /** Not one of the pool, where a probe would wait behind requests and turn the caches off under load. */
   private prober: pg.Client | undefined;
+  private lastSending: Promise<unknown> = Promise.resolve();
+  private readonly peers: Peers;
   private probes = 0;
   private misses = 0;
   private hasWarned = false;
@@ -92,7 +100,11 @@ class Listener {
     private readonly url: string,
     private readonly instance: string,
     private readonly changes: ChangeFeed,
-  ) {}
+  ) {
+    const tell = (message: PeerMessage) => this.send(notifyPeers(message));
+    this.peers = new Peers(instance, tell, () => changes.isLive);
+    changes.reachPeers = () => this.peers.haveHeard();
+  }
 
   /** Returns after the first probe, so that a server which can cache does so from its first request. */
   async start(): Promise<void> {
@@ -102,13 +114,22 @@ class Listener {
     client.on('error', lost).on('end', lost);
     client.on('notification', ({ channel, payload }) => {
       if (channel === CHANNEL) this.receive(payload);
+      else if (channel === PEERS_CHANNEL) this.receiveFromPeer(payload);
     });
     await client.connect().then(() => this.beat(client), lost);
   }
 
   async close(): Promise<void> {
-    const { client, prober } = this;
     this.isClosed = true;
+    // Or the others' next write would wait for this server.
+    if (this.changes.isLive) {
+      const leaving = this.send(notifyPeers({ from: this.instance, says: 'leaving' }));
+      await Promise.race([
+        leaving.catch(() => undefined),
+        pause(LEAVING_MS, undefined, { ref: false }),
+      ]);
+    }
+    const { client, prober } = this;
     this.client = this.prober = undefined;
     await Promise.all([end(client), end(prober)]);
   }
@@ -130,7 +151,9 @@ class Listener {
       // A network that drops packets closes nothing, so the connection is asked. While the caches
       // are on, a new LISTEN could hide that notifications were lost since the last probe.
       await client.query(
-        this.changes.isLive ? 'SELECT 1' : `LISTEN ${CHANNEL}; LISTEN ${this.probeChannel}`,
+        this.changes.isLive
+          ? 'SELECT 1'
+          : `LISTEN ${CHANNEL}; LISTEN ${PEERS_CHANNEL}; LISTEN ${this.probeChannel}`,
       );
     } catch {
       this.lose(client);
@@ -152,11 +175,19 @@ class Listener {
    */
   private async probe(client: pg.Client): Promise<string | undefined> {
     const payload = String(++this.probes);
+    // A server that cannot hear must not make the others wait for it.
+    const presence =
+      this.misses === 0 && !this.isClosed
+        ? `${notifyPeers({ from: this.instance, says: 'caching' })}; `
+        : '';
     let isSent = false as boolean;
     let stopWaiting: (() => void) | undefined;
     try {
       await new Promise((resolve, reject) => {
-        const sending = this.send(payload).then(() => (isSent = true), reject);
+        const sending = this.send(`${presence}NOTIFY ${this.probeChannel}, '${payload}'`).then(
+          () => (isSent = true),
+          reject,
+        );
         const hear = (heard: pg.Notification) => {
           if (heard.channel === this.probeChannel && heard.payload === payload)
             void sending.then(resolve);
@@ -180,14 +211,19 @@ class Listener {
     }
   }
 
-  private async send(payload: string): Promise<void> {
+  private send(notify: string): Promise<void> {
+    const sending = this.lastSending.then(() => this.sendNow(notify));
+    this.lastSending = sending.catch(() => undefined);
+    return sending;
+  }
+
+  private async sendNow(notify: string): Promise<void> {
+    if (this.client === undefined) throw new Error('The connection is lost');
     const isNew = this.prober === undefined;
     const prober = (this.prober ??= clientFor(this.url, PROBER_NAME));
     if (isNew) await prober.connect();
     // NOTIFY waits for other commits. Without a limit, sessions that were given up would pile up there.
-    await prober.query(
-      `SET LOCAL lock_timeout = ${PROBE_TIMEOUT_MS}; NOTIFY ${this.probeChannel}, '${payload}'`,
-    );
+    await prober.query(`SET LOCAL lock_timeout = ${PROBE_TIMEOUT_MS}; ${notify}`);
   }
 
   private dropProber(): void {
@@ -196,7 +232,10 @@ class Listener {
   }
 
   private noteProof(): void {
+    // The others must know that this server caches before it does, and the next probe tells them.
+    const wasAnnounced = this.misses === 0;
     this.misses = 0;
+    if (!wasAnnounced) return;
     if (!this.changes.isLive) this.changes.setLive(true);
     if (this.hasWarned) this.changes.warn({}, HEARING_AGAIN);
     this.hasWarned = false;
@@ -208,6 +247,14 @@ class Listener {
     if (++this.misses < MISSES_BEFORE_WARNING || this.hasWarned) return;
     this.hasWarned = true;
     this.changes.warn({ reason }, NOT_HEARING);
+  }
+
+  private receiveFromPeer(payload = ''): void {
+    try {
+      this.peers.receive(JSON.parse(payload) as PeerMessage);
+    } catch {
+      // No server sent it.
+    }
   }
 
   private receive(payload = ''): void {

@@ -1,9 +1,11 @@
+import type { INestApplicationContext } from '@nestjs/common';
 import { once } from 'node:events';
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { FastifyReply } from 'fastify';
+import { Metrics } from '../../api/http/metrics.js';
 import { chunksTakenFrom } from '../../api/http/request-body.js';
-import type { Caller } from '../../core/access/permissions.js';
+import { Authenticator } from '../../core/access/authenticator.js';
 import type { RequestScope } from '../../fhir/work/request-scope.js';
 import { REQUEST_ID_HEADER } from '../request-ids.js';
 import type { Workers } from './request-scopes.js';
@@ -51,13 +53,12 @@ async function relay(reply: FastifyReply, socket: Duplex): Promise<void> {
   }
 }
 
-export const workersIn = (
-  pool: WorkerPool,
-  identify: (reply: FastifyReply) => Promise<Caller> | Caller,
-): Workers => ({
+/** `appOf` gives the application, which is made after the hooks that need this. */
+export const workersIn = (pool: WorkerPool, appOf: () => INestApplicationContext): Workers => ({
   reserve: (scope) => pool.limit.admit(scope),
   async answer(reply: FastifyReply, scope: RequestScope) {
-    const caller = await identify(reply);
+    appOf().get(Metrics).handedOver.inc();
+    const caller = await appOf().get(Authenticator).identify(reply.request);
     const { remoteAddress, localAddress, localPort } = reply.request.socket;
     await pool.run(scope.requester, async (thread) => {
       if (reply.raw.destroyed) return;

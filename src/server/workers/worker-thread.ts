@@ -28,7 +28,8 @@ export class WorkerThread {
     });
     this.channel = new Channel<MainSide, WorkerSide>(this.worker, {
       ...this.sockets.calls,
-      awaitTurn: () => database.lendTurn(() => this.lendTurn()),
+      awaitTurn: () =>
+        database.lendTurn(() => this.lendTurn()).then(() => database.changes.reachPeers()),
       runSandboxed: runForWorker,
       log: (line) => void process.stderr.write(line),
     });
