@@ -4,7 +4,7 @@ import { stockOf } from './stock.js';
 import { atMost, interleaved, peakMbOf, startCanonry } from './support.js';
 
 const [SMALL, LARGE] = [10_000, 100_000];
-const MEMORY_MB = 500;
+const MEMORY_MB = { serving: 300, importing: 500 };
 const READY_MS = 3000;
 
 const QUESTIONS = {
@@ -64,14 +64,14 @@ async function memory() {
     await medianMsOf(search(server.base), sampleOf(LARGE, 1000, 0));
   const peak = peakMbOf(server.pid);
   await server.stop();
-  return [
+  return Object.entries({ serving: peak, importing: importPeakMb }).map(([doing, mb]) =>
     atMost(
-      `Peak memory at 100,000 artifacts, against ${MEMORY_MB} MB`,
-      Math.max(peak, importPeakMb) / MEMORY_MB,
+      `Peak memory ${doing} 100,000 artifacts, against ${MEMORY_MB[doing]} MB`,
+      mb / MEMORY_MB[doing],
       1,
-      `${Math.round(peak)} MB serving them, ${Math.round(importPeakMb)} MB importing them`,
+      `${Math.round(mb)} MB`,
     ),
-  ];
+  );
 }
 
 export const scaleBench = async () => [

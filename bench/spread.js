@@ -1,13 +1,22 @@
 // Lookups as programs send them: at random over many artifacts, while other people write.
 import { setTimeout as pause } from 'node:timers/promises';
+import { NGINX, startNginx } from '../test/support/nginx.js';
 import { createPostgresDatabase, POSTGRES } from '../test/support/postgres.js';
 import { inventedBetween, inventedLibrary, loadLibraries } from './artifacts.js';
 import { exactLookupOf, timed } from './load.js';
-import { atLeast, interleaved, startBareServer, startCanonry, temporaryFolder } from './support.js';
+import {
+  atLeast,
+  atMost,
+  interleaved,
+  startBareServer,
+  startCanonry,
+  temporaryFolder,
+} from './support.js';
 import { askerOf, hasWrk } from './wrk.js';
 
 const ARTIFACTS = 4000;
 const WRITES_A_SECOND = 5;
+const CACHE_SECONDS = 30;
 const ROUNDS = 7;
 const QUERY =
   'query ($canonical: String!) { resolve(canonical: $canonical) { url version title } }';
@@ -126,6 +135,30 @@ async function onPostgres(artifacts) {
   ];
 }
 
+/** nginx has one process, on the same two cores. */
+async function behindNginx(artifacts) {
+  const server = await startStocked('--shared-cache-seconds', String(CACHE_SECONDS));
+  const rest = await restQuestionsTo(server, artifacts);
+  const [nginx, ask] = [await startNginx(server.address), askerOf(rest)];
+  const answered = async () => {
+    const { text } = await timed({ url: `${server.address}/metrics` });
+    return [...text.matchAll(/^canonry_http_requests_total\{door="fhir".* (\d+)$/gm)].reduce(
+      (sum, [, count]) => sum + Number(count),
+      0,
+    );
+  };
+  const [before, seconds] = [await answered(), 2 * CACHE_SECONDS];
+  const rate = await ask(nginx.address, seconds);
+  const reaching = ((await answered()) - before) / seconds;
+  await Promise.all([nginx.stop(), server.stop()]);
+  return atMost(
+    `Lookups that reach the server through nginx, with a lifetime of ${CACHE_SECONDS} s, against all`,
+    reaching / rate,
+    0.05,
+    `${Math.round(reaching)} of ${Math.round(rate)} requests a second`,
+  );
+}
+
 export async function spreadBench() {
   if (!hasWrk()) {
     console.error('Skipped, needs wrk: spread');
@@ -133,7 +166,9 @@ export async function spreadBench() {
   }
   const artifacts = inventedBetween(0, ARTIFACTS, inventedLibrary);
   const rows = await onSqlite(artifacts);
-  if (POSTGRES) return [...rows, ...(await onPostgres(artifacts))];
-  console.error('Skipped, needs PostgreSQL at CANONRY_TEST_POSTGRES: two servers');
+  if (NGINX) rows.push(await behindNginx(artifacts));
+  else console.error('Skipped, needs nginx: a shared cache');
+  if (POSTGRES) rows.push(...(await onPostgres(artifacts)));
+  else console.error('Skipped, needs PostgreSQL at CANONRY_TEST_POSTGRES: two servers');
   return rows;
 }

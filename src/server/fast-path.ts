@@ -48,16 +48,24 @@ export class FastPath implements OnModuleInit {
     if (['info', 'trace'].includes(this.settings.logLevel)) return;
     const { server } = this.host.httpAdapter.getInstance<FastifyInstance>();
     const [route] = server.listeners('request') as [RequestListener];
+    const answer = (
+      api: LookupApi,
+      question: string | undefined,
+      request: IncomingMessage,
+      response: ServerResponse,
+    ) => {
+      const caller = question && this.authenticator.callerAtHand(request);
+      const known = caller && this.lookupCache.recall(caller, question);
+      if (known && !notModified(request.headers, known)) this.send(api, known, request, response);
+      else route(request, response);
+    };
     server.off('request', route).on('request', (request, response) => {
-      const answer = (api: LookupApi, question: string | undefined) => {
-        const caller = question && this.authenticator.callerAtHand(request);
-        const known = caller && this.lookupCache.recall(caller, question);
-        if (known && !notModified(request.headers, known)) this.send(api, known, request, response);
-        else route(request, response);
-      };
       if (!server.listening || request.headers.origin !== undefined) route(request, response);
-      else if (!isPlainQuery(request)) answer('fhir', questionIn(request));
-      else request.once('readable', () => answer('graphql', questionInBody(request)));
+      else if (!isPlainQuery(request)) answer('fhir', questionIn(request), request, response);
+      else
+        request.once('readable', () =>
+          answer('graphql', questionInBody(request), request, response),
+        );
     });
   }
 

@@ -75,12 +75,12 @@ function headersOf(
 function headersOfRelease(
   { caller }: FhirRequest,
   release: Revision,
-  syntax: Syntax,
+  form: string | undefined,
   { sharedCacheSeconds }: Settings,
 ): Record<string, string> {
   const isPublic = sharedCacheSeconds > 0 && caller.role === undefined;
   return {
-    etag: contentTagOf(release, syntax === 'json' ? undefined : syntax),
+    etag: contentTagOf(release, form),
     'cache-control': isPublic
       ? `public, max-age=0, s-maxage=${sharedCacheSeconds}`
       : 'private, no-cache',
@@ -97,19 +97,21 @@ export function httpAnswerOf(
 ): HttpAnswer {
   const { status = 200, content, isLookup, isExactRelease, revision } = response;
   const headers = headersOf(request, response);
+  if (isExactRelease && revision) {
+    const form = content === undefined && syntax === 'xml' ? syntax : undefined;
+    Object.assign(headers, headersOfRelease(request, revision, form, settings));
+  }
   if (content !== undefined) {
     headers['content-type'] = asHeader(content.contentType);
     if (!SHOWN_IN_A_BROWSER.test(content.contentType))
       headers['content-disposition'] ??= 'attachment';
-    return { status, headers, bytes: content.bytes };
+    return { status, headers, bytes: content.bytes, isConditional: isExactRelease };
   }
   const body = bodyPreferred(request, response);
   if (body === undefined) return { status, headers };
   if (typeof syntax !== 'string') throw syntax;
   headers['content-type'] = CONTENT_TYPES[syntax];
   const bytes = serialize(body, request.fhir, syntax, request.query.get('_pretty') === 'true');
-  if (isExactRelease && revision)
-    Object.assign(headers, headersOfRelease(request, revision, syntax, settings));
   const stored = body instanceof RawJson && body.bytes === bytes ? revision : undefined;
   return { status, headers, bytes, isLookup, isConditional: isExactRelease, stored };
 }

@@ -16,6 +16,7 @@ import {
   OperationTargets,
   takeTargetName,
   TARGET_PARAMETERS,
+  type Pin,
 } from './operation-target.js';
 import { GENERAL_PARAMETERS } from './query-string.js';
 import type { Call, Handler, Route } from './route.js';
@@ -90,12 +91,13 @@ export class OperationRoutes {
         return namesake(call);
       const input = readInput(name, picksByCanonical ? typeLevelParameters : own, given);
       const named = picksByCanonical ? takeTargetName(input, own) : { id: call.id || undefined };
-      return run({
-        ...call,
-        input: input as InputOf<ParameterSpecs>,
-        target: (pin) => this.targets.find(name, call, named, pin),
-        hasTarget: isNamed(named),
-      });
+      return run(
+        Object.assign({}, call, {
+          input: input as InputOf<ParameterSpecs>,
+          target: (pin?: Pin) => this.targets.find(name, call, named, pin),
+          hasTarget: isNamed(named),
+        }),
+      );
     };
     const route: Route = {
       forms: shapes.flatMap((shape) =>

@@ -60,7 +60,7 @@ export function takeTargetName(input: Record<string, unknown>, own: ParameterSpe
   return name;
 }
 
-type Pin = Parameters<OperationCall<never>['target']>[0];
+export type Pin = Parameters<OperationCall<never>['target']>[0];
 
 /** Finds the resource that an operation is called on. */
 export class OperationTargets {

@@ -104,7 +104,8 @@ export class Router implements OnModuleInit {
     const route = methods.get(method === 'HEAD' ? 'GET' : method);
     if (route === undefined) throw new MethodNotAllowed(method, [...methods.keys()]);
 
-    const [{ permission }, routed] = [route, { ...request, type, id, revision }];
+    // V8 takes several times as long to add properties after a spread.
+    const [{ permission }, routed] = [route, Object.assign({}, request, { type, id, revision })];
     if (permission === 'public' || may(request.caller, permission)) return run(route, routed);
     return this.teams.demandSomewhere(request.caller, permission).then(() => run(route, routed));
   }

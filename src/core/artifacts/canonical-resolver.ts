@@ -23,8 +23,8 @@ export interface Resolution {
 
 /** Whether the canonical is the release's own `URL|VERSION`, and so can never come to mean another. */
 export function namesRelease(canonical: string, artifact: StoredResource): boolean {
-  const { url, version } = parseCanonical(canonical);
-  return isReleased(artifact) && url === artifact.url && version === artifact.version;
+  const { url, version } = artifact;
+  return isReleased(artifact) && version !== '' && canonical === `${url ?? ''}|${version}`;
 }
 
 function explainMiss(

@@ -1,7 +1,7 @@
 import { Client } from '../../support/client.js';
 import { until } from '../../support/loopback.js';
 import { NGINX, startNginx } from '../../support/nginx.js';
-import { library } from '../../support/resources.js';
+import { attachment, library } from '../../support/resources.js';
 import { useServer } from '../../support/server.js';
 import { describeIf } from '../../support/skipping.js';
 
@@ -97,6 +97,16 @@ describe('with the default settings', () => {
     await server.admin.operate(active, 'retire');
     const { status, body } = await ask(server.anonymous, exactly(active), held);
     expect([status, body.status]).toEqual([200, 'retired']);
+  });
+
+  test("so has an exact release's $content", async () => {
+    const active = await release({ content: [attachment('text/plain', 'Invented')] });
+    const { etag } = (await ask(server.anonymous, exactly(active))).headers;
+    const statusOf = async (query) =>
+      (await server.anonymous.get('Library/$content', query, { 'if-none-match': etag })).status;
+    const { url, version, id } = active;
+    const queries = [{ canonical: exactly(active) }, { url, version }, { url }, { id }];
+    expect(await Promise.all(queries.map(statusOf))).toEqual([304, 304, 200, 200]);
   });
 
   test('If-Match takes that ETag and the revision number, and neither once they are outdated', async () => {

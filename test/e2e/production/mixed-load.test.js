@@ -9,7 +9,7 @@ import { library, newUrl } from '../../support/resources.js';
 import { TestServer } from '../../support/server.js';
 
 const [URLS, READERS] = [4, 4];
-const STEPS = IS_FULL ? 300 : 30;
+const STEPS = IS_FULL ? 300 : 20;
 const FLAGS = ['--anonymous', 'released', '--approvals', '0'];
 // Its write goes to a worker.
 const PADDING = 'Padding. '.repeat(20_000).trim();

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirResponse } from '../../../../api/rest/exchange.js';
 import { declareOperation, FhirOperation, type CallTo } from '../../../../api/rest/operation.js';
+import { namesRelease } from '../../../../core/artifacts/canonical-resolver.js';
 import { ResourceBodies } from '../../../../core/artifacts/resource-bodies.js';
+import { formatCanonical } from '../../../../versioning/canonical.js';
 import { contentOf } from '../attachments.js';
 
 const CONTENT = declareOperation({
@@ -27,12 +29,15 @@ export class ContentOperation {
   constructor(private readonly bodies: ResourceBodies) {}
 
   @FhirOperation(CONTENT)
-  async run({ target, input }: CallTo<typeof CONTENT>): Promise<FhirResponse> {
+  async run({ target, input, query, method }: CallTo<typeof CONTENT>): Promise<FhirResponse> {
     const library = await target();
+    const canonical =
+      query.get('canonical') ?? formatCanonical(query.get('url') ?? '', query.get('version'));
     return {
       content: contentOf(await this.bodies.resourceOf(library), input, library),
       revision: library,
       headers: { 'cache-control': 'no-store' },
+      isExactRelease: method !== 'POST' && namesRelease(canonical, library),
     };
   }
 }
