@@ -17,6 +17,7 @@ import {
 import { LockEntity } from './binding/locks/lock.entity.js';
 import { SearchValueEntity } from './search/index/search-value.entity.js';
 import { MarkerEntity } from './storage/marker.entity.js';
+import { PieceEntity } from './storage/pieces.js';
 
 /** Every table of the core but `search_text`, whose columns differ between the databases. */
 export const CORE_ENTITIES = [
@@ -29,6 +30,7 @@ export const CORE_ENTITIES = [
   ImportedPackageEntity,
   LockEntity,
   MarkerEntity,
+  PieceEntity,
   ResourceEntity,
   RevisionEntity,
   SearchValueEntity,

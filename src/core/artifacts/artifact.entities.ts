@@ -48,7 +48,9 @@ export interface RevisionRow extends Pick<
   key?: number;
   resourceKey: number;
   change: RevisionChange;
+  /** Null for a deletion, and empty if it is in pieces. */
   body: Buffer | null;
+  pieces: string | null;
 }
 
 export const RevisionEntity = new EntitySchema<RevisionRow>({
@@ -63,6 +65,7 @@ export const RevisionEntity = new EntitySchema<RevisionRow>({
     size: integerColumn(),
     lastUpdated: textColumn('last_updated'),
     body: { ...bytesColumn, nullable: true },
+    pieces: optionalTextColumn(),
   },
 });
 

@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirRelease } from '../../fhir/release.js';
 import { visibilityCondition, type Caller } from '../access/permissions.js';
+import { LARGEST_WHOLE } from '../storage/cutting.js';
 import { Database } from '../storage/database.js';
+import { storePieces } from '../storage/pieces.js';
 import type { SqlValue } from '../storage/sql.js';
 import { RevisionEntity, type RevisionChange } from './artifact.entities.js';
-import { columnOfRevisions } from './revision-column.js';
+import { columnOfRevisions, piecedColumnOfRevisions } from './revision-column.js';
 import type { Revision, StoredResource } from './stored-resource.js';
 
 export interface HistoryEntry extends Revision {
@@ -53,25 +55,31 @@ export class RevisionRepository {
   async append(
     resource: StoredResource,
     change: RevisionChange,
-    body: Buffer | null,
+    bytes: Buffer | null,
   ): Promise<void> {
     const { key, revision, status, digest, size, lastUpdated } = resource;
-    await this.database.transaction.insertAll(RevisionEntity, [
-      { resourceKey: key, revision, change, status, digest, size, lastUpdated, body },
+    const { transaction } = this.database;
+    const pieces = bytes && (await storePieces(transaction, bytes));
+    const body = pieces === null ? bytes : Buffer.alloc(0);
+    await transaction.insertAll(RevisionEntity, [
+      { resourceKey: key, revision, change, status, digest, size, lastUpdated, body, pieces },
     ]);
   }
 
   /** In the order asked for. */
   async bodiesOf(revisions: readonly Revision[]): Promise<Buffer[]> {
-    const bodies = await columnOfRevisions<Buffer | null>(
-      this.database,
-      'revision',
-      'body',
-      revisions,
-    );
+    const readBy = (read: typeof piecedColumnOfRevisions) =>
+      read<Buffer | null>(this.database, 'revision', 'body', revisions);
+    // The plain query is quicker. A size is only a hint: a caller may have changed `revision` alone.
+    const seemSmall = revisions.every(({ size }) => size <= LARGEST_WHOLE);
+    let bodies = seemSmall ? await readBy(columnOfRevisions) : undefined;
+    if (!bodies?.every((body) => body?.length)) bodies = await readBy(piecedColumnOfRevisions);
     return revisions.map(({ revision, type, id }, index) => {
       const body = bodies[index];
-      if (!body) throw new Error(`The body of ${type}/${id}, revision ${revision}, is missing`);
+      if (!body?.length)
+        throw new Error(
+          `The body of ${type}/${id}, revision ${revision}, is missing or lacks a piece`,
+        );
       return body;
     });
   }

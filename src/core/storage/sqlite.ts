@@ -11,8 +11,12 @@ import {
 import { DRIVER } from './sqlite-driver.js';
 
 const READERS = 2;
-// 16 MB of pages, and a checkpoint every 32 MB, so that an import writes each index page less often.
-const ROOM_TO_WRITE = ['cache_size = -16000', 'wal_autocheckpoint = 8000'];
+// 16 MB of pages. The log is copied into the database at 512 KB, and then cut back to that size.
+const ROOM_TO_WRITE = [
+  'cache_size = -16000',
+  'wal_autocheckpoint = 128',
+  'journal_size_limit = 524288',
+];
 
 async function connect(
   file: string,

@@ -1,4 +1,5 @@
 import { ResourceRepository } from '../../core/artifacts/resource.repository.js';
+import { RevisionRepository } from '../../core/artifacts/revision.repository.js';
 import { referenceTo, type StoredResource } from '../../core/artifacts/stored-resource.js';
 import { metadataOf } from '../../core/artifacts/writing/artifact-metadata.js';
 import type { Database } from '../../core/storage/database.js';
@@ -19,6 +20,8 @@ interface RevisionRow {
   size: number;
   last_updated: string;
   body: Buffer | null;
+  /** Earlier formats lack it. */
+  pieces?: string | null;
 }
 
 /** By name: what is recorded, and what it should equal. */
@@ -59,9 +62,22 @@ async function pairsOf(row: RevisionRow, owner: StoredResource, settings: Settin
   } satisfies Pairs;
 }
 
-async function problemOf(row: RevisionRow, owner: StoredResource, settings: Settings) {
+async function withWholeBody(snapshot: Database, row: RevisionRow, owner: StoredResource) {
+  if (!row.pieces) return row;
+  const revision = { ...owner, revision: row.revision, size: row.size };
+  const [body = null] = await new RevisionRepository(snapshot).bodiesOf([revision]);
+  return { ...row, body };
+}
+
+async function problemOf(
+  snapshot: Database,
+  row: RevisionRow,
+  owner: StoredResource,
+  settings: Settings,
+) {
   try {
-    const differing = Object.entries(await pairsOf(row, owner, settings))
+    const whole = await withWholeBody(snapshot, row, owner);
+    const differing = Object.entries(await pairsOf(whole, owner, settings))
       .filter(([, [recorded, actual]]) => recorded !== actual)
       .map(([name]) => name);
     return differing.length > 0 && `its body does not match its ${differing.join(', ')}.`;
@@ -89,7 +105,7 @@ export async function* revisionProblems(
       yield `The resource with the key ${row.resource_key} is missing.`;
       continue;
     }
-    const problem = await problemOf(row, owner, settings);
+    const problem = await problemOf(snapshot, row, owner, settings);
     if (problem) yield `${owner.fhir} ${referenceTo(owner)}, revision ${row.revision}: ${problem}`;
   }
 }

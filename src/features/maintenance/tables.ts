@@ -11,8 +11,11 @@ export interface Table {
   large: string[];
 }
 
-/** The search index differs between the databases. A start that misses its marker builds it again. */
-const NOT_KEPT = /^(search_\w+|sqlite_\w+|migrations)$/;
+/**
+ * The search index differs between the databases. A start that misses its marker builds it again.
+ * The compiler's results are made again when they are asked for.
+ */
+const NOT_KEPT = /^(search_\w+|compiler_result|sqlite_\w+|migrations)$/;
 export const SEARCH_MARKER = 'search-index';
 
 const TABLE_NAMES = {

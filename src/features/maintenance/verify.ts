@@ -9,6 +9,7 @@ import { messageOf } from '../../fhir/errors.js';
 import type { Settings } from '../../settings.js';
 import { PackageEntity, PackageRepository } from '../packaging/index.js';
 import { lockProblems } from './lock-check.js';
+import { pieceProblems } from './piece-check.js';
 import { revisionProblems } from './revision-check.js';
 import { signatureProblems } from './signature-check.js';
 import { demandMigrations, tablesMadeBy, type Table } from './tables.js';
@@ -80,6 +81,10 @@ export const verify = (settings: Settings): Promise<Verification> =>
       'the file': fileProblems(snapshot),
       'the audit log': chainProblems(),
       'the revisions': countedRevisionProblems(),
+      'the pieces': pieceProblems(
+        snapshot,
+        tables.find(({ name }) => name === 'piece'),
+      ),
       'the histories': disagreements(snapshot),
       'the locks': lockProblems(
         snapshot,

@@ -10,8 +10,9 @@ import {
 export interface GraphNodeRow {
   resourceKey: number;
   revision: number;
-  /** A `GraphNode`, as JSON. */
+  /** A `GraphNode`, as JSON. Empty if it is in pieces. */
   node: string;
+  pieces: string | null;
 }
 
 export const GraphNodeEntity = new EntitySchema<GraphNodeRow>({
@@ -20,6 +21,7 @@ export const GraphNodeEntity = new EntitySchema<GraphNodeRow>({
     resourceKey: primary(resourceKeyColumn),
     revision: primary(integerColumn()),
     node: textColumn(),
+    pieces: optionalTextColumn(),
   },
 });
 

@@ -2,9 +2,10 @@ import { Injectable } from '@nestjs/common';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { visibilityCondition, type Caller } from '../../access/permissions.js';
 import { asStored, RESOURCE_COLUMNS } from '../../artifacts/resource.repository.js';
-import { columnOfRevisions } from '../../artifacts/revision-column.js';
+import { piecedColumnOfRevisions } from '../../artifacts/revision-column.js';
 import type { Revision, StoredResource } from '../../artifacts/stored-resource.js';
 import { Database } from '../../storage/database.js';
+import { storePieces } from '../../storage/pieces.js';
 import { chunksOf, placeholders } from '../../storage/session.js';
 import type { Manifest } from '../manifests/pins.js';
 import type { Offer } from './attachment-readers.js';
@@ -41,8 +42,10 @@ export class GraphRepository {
 
   async addNode({ key, revision }: Revision, node: GraphNode): Promise<void> {
     if (node.edges.length + node.extensions.length + node.layers.length === 0) return;
-    await this.database.transaction.insertAll(GraphNodeEntity, [
-      { resourceKey: key, revision, node: JSON.stringify(node) },
+    const [{ transaction }, text] = [this.database, JSON.stringify(node)];
+    const pieces = await storePieces(transaction, Buffer.from(text));
+    await transaction.insertAll(GraphNodeEntity, [
+      { resourceKey: key, revision, node: pieces === null ? text : '', pieces },
     ]);
   }
 
@@ -69,8 +72,16 @@ export class GraphRepository {
 
   /** In the order asked for. */
   async nodesOf(revisions: readonly Revision[]): Promise<GraphNode[]> {
-    const nodes = await columnOfRevisions<string>(this.database, 'graph_node', 'node', revisions);
-    return nodes.map((node) => (node === undefined ? LEAF : (JSON.parse(node) as GraphNode)));
+    const nodes = await piecedColumnOfRevisions<string>(
+      this.database,
+      'graph_node',
+      'node',
+      revisions,
+    );
+    return nodes.map((node) => {
+      if (node === null) throw new Error('A piece of the dependency index is missing');
+      return node === undefined ? LEAF : (JSON.parse(node.toString()) as GraphNode);
+    });
   }
 
   /** The names of the CQL libraries and models that the resources hold. */
