@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -12,6 +13,11 @@ const root = findRoot(dirname(fileURLToPath(import.meta.url)));
 /** The path of a file that ships with the package. */
 export const installedPath = (...parts: string[]): string => join(root, ...parts);
 
-export const PRODUCT_VERSION = (
-  JSON.parse(readFileSync(installedPath('package.json'), 'utf8')) as { version: string }
-).version;
+const versionIn = (folder: string): string =>
+  (JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version: string }).version;
+
+export const PRODUCT_VERSION = versionIn(root);
+
+/** The version of a dependency as it is installed, by a module that it exports. */
+export const packageVersionOf = (module: string): string =>
+  versionIn(findRoot(dirname(createRequire(installedPath('package.json')).resolve(module))));

@@ -163,6 +163,11 @@ export class Database {
     }
   }
 
+  /** As `write`, but never part of the caller's transaction. Awaiting it inside one would deadlock. */
+  writeAside<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    return this.current.exit(() => this.write(work));
+  }
+
   /** As `write`, but all that `work` writes is taken back. */
   async rehearse<T>(work: () => Promise<T>): Promise<T> {
     if (this.openTransaction) throw new Error('A rehearsal cannot be part of another transaction');

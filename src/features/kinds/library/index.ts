@@ -1,4 +1,5 @@
 import type { Feature } from '../../feature.js';
+import { CompilerResultEntity } from './cql/compiler-result.entity.js';
 import { LibraryModule } from './library.module.js';
 import { ModelInfoEntity } from './models/model-info.entity.js';
 
@@ -11,5 +12,5 @@ export { LibraryModule };
 export const library: Feature = {
   services: LibraryModule,
   loadApi: async () => (await import('./library-api.module.js')).LibraryApiModule,
-  entities: [ModelInfoEntity],
+  entities: [CompilerResultEntity, ModelInfoEntity],
 };

@@ -7,6 +7,7 @@ import { PackagingModule } from '../../packaging/index.js';
 import { TestCasesModule } from '../../test-cases/index.js';
 import { BoundLibraries } from './cql/bound-libraries.js';
 import { Compiler } from './cql/compiler.js';
+import { CompilerResults } from './cql/compiler-results.js';
 import { CqlCheck } from './cql/cql-check.js';
 import { CqlCodeCheck } from './cql/cql-code-check.js';
 import { CqlReferenceRewriter } from './cql/cql-reference-rewriter.js';
@@ -35,6 +36,7 @@ const exported = [BoundLibraries, Compiler, LibraryEvaluator, ModelInfos, Progra
   ],
   providers: [
     ...exported,
+    CompilerResults,
     CqlCheck,
     CqlCodeCheck,
     CqlReferenceRewriter,

@@ -79,6 +79,8 @@ export interface Translation {
   diagnostics: Diagnostic[];
   /** Missing if there is an error. */
   output?: Output;
+  /** The compiler broke off, perhaps for want of stack or memory, so another try may differ. */
+  isBrokenOff?: boolean;
 }
 
 export interface ElmComparison {

@@ -6,6 +6,7 @@ import { isError } from '../../../../fhir/finding.js';
 import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
 import { MEGABYTE, Settings } from '../../../../settings.js';
 import { CompileQueue } from './compile-queue.js';
+import { CompilerResults, type CompilerResult } from './compiler-results.js';
 import { describeIdentifier } from './header.js';
 import { elmDifferencesTask, translateTask } from './sandbox-tasks.js';
 import type { Sources } from './source-gatherer.js';
@@ -14,6 +15,7 @@ import type {
   Diagnostic,
   ElmComparison,
   ModelBodies,
+  Output,
   Translation,
   TranslationJob,
 } from './translation.js';
@@ -35,7 +37,20 @@ function placedInRoot({ includes }: Sources, diagnostic: Diagnostic): Diagnostic
   };
 }
 
-/** Runs the compiler in its worker, and remembers each result by the digest of all that it read. */
+type WithoutElm = Pick<Translation, 'diagnostics'> & { output?: Omit<Output, 'elm'> };
+
+function asResult({ diagnostics, output }: Translation): CompilerResult<WithoutElm> {
+  if (output === undefined) return { value: { diagnostics }, texts: [] };
+  const { elm, ...rest } = output;
+  return { value: { diagnostics, output: rest }, texts: [elm.json, elm.xml] };
+}
+
+function asTranslation({ value, texts }: CompilerResult<WithoutElm>): Translation {
+  const [{ diagnostics, output }, [json = '', xml = '']] = [value, texts];
+  return { diagnostics, output: output && { ...output, elm: { json, xml } } };
+}
+
+/** Runs the compiler in its worker, and keeps each result by the digest of all that it read. */
 @Injectable()
 export class Translations {
   private readonly sandbox: Sandbox;
@@ -55,6 +70,7 @@ export class Translations {
 
   constructor(
     private readonly sources: CqlSources,
+    private readonly results: CompilerResults,
     private readonly settings: Settings,
   ) {
     this.sandbox = new Sandbox(settings.maxCompileMb);
@@ -64,23 +80,25 @@ export class Translations {
   async translate(caller: Caller, sources: Sources): Promise<Translation> {
     if (sources.diagnostics.some(isError)) return { diagnostics: sources.diagnostics };
     const digest = digestOfSources(sources);
+    // Another request may start or finish it while the database is asked.
     const translation =
-      this.finished.get(digest) ??
-      (await (this.running.get(digest) ??
-        this.queue.admit(caller, () => this.start(sources, digest))));
+      (await this.atHand(digest)) ??
+      (await this.stored(digest)) ??
+      (await (this.atHand(digest) ??
+        this.queue.admit(caller, () => this.start(caller, sources, digest))));
     const placed = translation.diagnostics.map((diagnostic) => placedInRoot(sources, diagnostic));
     return { ...translation, diagnostics: [...sources.diagnostics, ...placed] };
   }
 
   /** How stored ELM differs in meaning from fresh ELM. */
   async differences(caller: Caller, input: ElmComparison): Promise<string[]> {
+    if (input.stored === input.fresh) return [];
     const key = [input.syntax, sha256(input.stored), sha256(input.fresh)].join();
     try {
       const differences =
         this.compared.get(key) ??
-        (await this.queue.admit(caller, () =>
-          this.sandbox.run(elmDifferencesTask, input, this.budget()),
-        ));
+        (await this.results.find<string[]>(key))?.value ??
+        (await this.queue.admit(caller, () => this.compare(caller, input, key)));
       this.compared.set(key, differences);
       return differences;
     } catch (error) {
@@ -93,13 +111,32 @@ export class Translations {
     this.sandbox.stop();
   }
 
-  private start(sources: Sources, digest: string): Promise<Translation> {
-    const started = this.compile(sources, digest).finally(() => this.running.delete(digest));
+  private async compare(caller: Caller, input: ElmComparison, key: string): Promise<string[]> {
+    const value = await this.sandbox.run(elmDifferencesTask, input, this.budget());
+    this.results.keep(caller, key, { value, texts: [] });
+    return value;
+  }
+
+  private atHand(digest: string): Translation | Promise<Translation> | undefined {
+    return this.finished.get(digest) ?? this.running.get(digest);
+  }
+
+  private async stored(digest: string): Promise<Translation | undefined> {
+    const result = await this.results.find<WithoutElm>(digest);
+    const translation = result && asTranslation(result);
+    if (translation !== undefined) this.finished.set(digest, translation);
+    return translation;
+  }
+
+  private start(caller: Caller, sources: Sources, digest: string): Promise<Translation> {
+    const started = this.compile(caller, sources, digest).finally(() =>
+      this.running.delete(digest),
+    );
     this.running.set(digest, started);
     return started;
   }
 
-  private async compile(sources: Sources, digest: string): Promise<Translation> {
+  private async compile(caller: Caller, sources: Sources, digest: string): Promise<Translation> {
     const { cql, options, namespaces, includes, models } = sources;
     const job: TranslationJob = {
       cql,
@@ -116,6 +153,7 @@ export class Translations {
         (await attempt({ ...job, modelBodies: await this.bodiesOf(models) }));
       if (translation === null) throw new Error('The compiler asked for models that it was given');
       this.finished.set(digest, translation);
+      if (!translation.isBrokenOff) this.results.keep(caller, digest, asResult(translation));
       return translation;
     } catch (error) {
       if (!(error instanceof SandboxFailure)) throw error;

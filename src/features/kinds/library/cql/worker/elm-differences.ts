@@ -71,7 +71,6 @@ function identityOf(library: JsonObject): string {
 }
 
 export function elmDifferences({ syntax, stored, fresh }: ElmComparison): string[] {
-  if (stored === fresh) return [];
   const [old, current] = [elmTree(stored, syntax), elmTree(fresh, syntax)];
   const differences =
     identityOf(old) === identityOf(current)

@@ -13,6 +13,8 @@ import { Workspace } from './workspace.js';
 
 const MAX_DIAGNOSTICS = 200;
 const MAX_MESSAGE_LENGTH = 1000;
+// The compiler reports some of what it catches as a fault of the CQL.
+const ENGINE_LIMIT = /Maximum call stack size|Invalid (string|array) length|allocation failed/;
 
 const workspaces = new LRUCache<string, Workspace>({ max: 2 });
 
@@ -109,12 +111,15 @@ export function translate(job: TranslationJob): Translation | null {
   if (workspace === undefined) return null;
   workspaces.set(models, workspace);
   try {
-    return translateIn(workspace, job);
+    const translation = translateIn(workspace, job);
+    const isBrokenOff = translation.diagnostics.some(({ message }) => ENGINE_LIMIT.test(message));
+    return { ...translation, isBrokenOff };
   } catch (error) {
     workspaces.delete(models);
     const message = `The compiler gave up on this CQL: ${messageOf(error).slice(0, MAX_MESSAGE_LENGTH)}`;
     return {
       diagnostics: [{ severity: 'error', rule: 'cql-semantics', message, line: 1, column: 1 }],
+      isBrokenOff: true,
     };
   }
 }
