@@ -24,6 +24,8 @@ export interface Member {
   name: string;
   type: string;
   element: ElementDefinition;
+  /** `_name`, which has the id and extensions of a primitive. */
+  extrasName: string;
 }
 
 export interface Structure {
@@ -45,19 +47,23 @@ export const readDistilled = (fhir: FhirRelease, name: string): unknown =>
 export const capitalized = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 const membersOf = (element: ElementDefinition): Member[] =>
-  element.types.map((type) => ({
-    name: element.choice ? element.name + capitalized(type) : element.name,
-    type,
-    element,
-  }));
+  element.types.map((type) => {
+    const name = element.choice ? element.name + capitalized(type) : element.name;
+    return { name, type, element, extrasName: `_${name}` };
+  });
 
 /** The types of one FHIR release. */
 export class Definitions {
   private readonly index: StructureIndex;
   private readonly structures = new Map<string, Structure>();
+  // These are asked about for every element, and a set answers sooner than a large object.
+  private readonly primitives: Set<string>;
+  private readonly resources: Set<string>;
 
   constructor(readonly fhir: FhirRelease) {
     this.index = readDistilled(fhir, 'structures') as StructureIndex;
+    this.primitives = new Set(Object.keys(this.index.primitives));
+    this.resources = new Set(this.resourceTypes);
   }
 
   get resourceTypes(): string[] {
@@ -65,7 +71,7 @@ export class Definitions {
   }
 
   isResourceType(type: string): boolean {
-    return Object.hasOwn(this.index.resources, type);
+    return this.resources.has(type);
   }
 
   /** Whether resources of this type are artifacts, with a canonical and a lifecycle. */
@@ -79,7 +85,7 @@ export class Definitions {
   }
 
   isPrimitive(type: string): boolean {
-    return Object.hasOwn(this.index.primitives, type);
+    return this.primitives.has(type);
   }
 
   /** Whether an element of this type holds a whole resource. */

@@ -39,32 +39,37 @@ export function visitElements(
 ): void {
   const definitions = definitionsOf(fhir);
 
-  function enter(parent: Element, key: string, name: string, declared: string, found?: Json) {
-    if (found === undefined) return;
-    for (const [position, value] of (Array.isArray(found) ? found : [found]).entries()) {
-      const isNested = definitions.holdsResource(declared);
-      const type = isNested && isResource(value) ? value.resourceType : declared;
-      if (value === null || (isNested && !definitions.isResourceType(type))) continue;
-      descend({
-        value,
-        type,
-        name,
-        parent,
-        key,
-        index: Array.isArray(found) ? position : undefined,
-      });
-    }
+  function enter(
+    parent: Element,
+    key: string,
+    name: string,
+    declared: string,
+    value: Json,
+    index?: number,
+  ) {
+    const isNested = definitions.holdsResource(declared);
+    const type = isNested && isResource(value) ? value.resourceType : declared;
+    if (value === null || (isNested && !definitions.isResourceType(type))) return;
+    descend({ value, type, name, parent, key, index });
+  }
+
+  function enterAll(parent: Element, key: string, name: string, declared: string, found?: Json) {
+    if (Array.isArray(found))
+      found.forEach((value, index) => enter(parent, key, name, declared, value, index));
+    else if (found !== undefined) enter(parent, key, name, declared, found);
   }
 
   function descend(element: Element): void {
     visit(element);
     const { value } = element;
     if (!isObject(value) || definitions.isPrimitive(element.type)) return;
-    const extended = Object.keys(value).filter((key) => key.startsWith('_'));
-    for (const [key, member] of definitions.structureOf(element.type).members) {
-      enter(element, key, member.element.name, member.type, value[key]);
-      if (extended.length > 0 && extended.includes(`_${key}`))
-        enter(element, `_${key}`, member.element.name, 'Element', value[`_${key}`]);
+    const keys = Object.keys(value);
+    const hasExtras = keys.some((key) => key.startsWith('_'));
+    for (const member of definitions.structureOf(element.type).members.values()) {
+      const { name, type, extrasName } = member;
+      if (keys.includes(name)) enterAll(element, name, member.element.name, type, value[name]);
+      if (hasExtras)
+        enterAll(element, extrasName, member.element.name, 'Element', value[extrasName]);
     }
   }
 

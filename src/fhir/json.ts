@@ -68,8 +68,16 @@ export function withoutUndefined<T extends Json>(value: T): T {
   return Object.fromEntries(members) as T;
 }
 
+// eslint-disable-next-line no-control-regex -- JSON escapes exactly these, and lone surrogates
+const MAY_NEED_ESCAPES = /["\\\u0000-\u001f\ud800-\udfff]/;
+
+/** As `JSON.stringify`, which copies a text one character at a time. */
+const inQuotes = (text: string): string =>
+  MAY_NEED_ESCAPES.test(text) ? JSON.stringify(text) : `"${text}"`;
+
 function write(value: Json | undefined, sortKeys: boolean, raw?: Buffer[]): string {
   if (value === undefined) return 'null';
+  if (typeof value === 'string') return inQuotes(value);
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   if (value instanceof ExactNumber) return value.text;
   if (value instanceof RawJson) return raw?.push(value.bytes) ? '\0' : value.bytes.toString();
@@ -79,7 +87,7 @@ function write(value: Json | undefined, sortKeys: boolean, raw?: Buffer[]): stri
   for (const key of sortKeys ? keys.sort() : keys) {
     const member = value[key];
     if (member === undefined) continue;
-    members += `${members === '' ? '' : ','}${JSON.stringify(key)}:${write(member, sortKeys, raw)}`;
+    members += `${members === '' ? '' : ','}${inQuotes(key)}:${write(member, sortKeys, raw)}`;
   }
   return `{${members}}`;
 }

@@ -10,6 +10,7 @@ const INTEGER_RANGES: Record<string, [bigint, bigint] | undefined> = {
   positiveInt: [1n, 2n ** 31n - 1n],
   integer64: [-(2n ** 63n), 2n ** 63n - 1n],
 };
+const NUMBER_TYPES = new Set(['decimal', 'integer', 'unsignedInt', 'positiveInt']);
 const URI_TYPES = new Set(['uri', 'url', 'canonical']);
 const DATE_TYPES = new Set(['date', 'dateTime', 'instant']);
 
@@ -28,9 +29,7 @@ export const isValidId = (text: string): boolean => /^[A-Za-z0-9.-]{1,64}$/.test
 
 export function jsonTypeOf(primitive: string): 'boolean' | 'number' | 'string' {
   if (primitive === 'boolean') return 'boolean';
-  const isNumber =
-    primitive === 'decimal' || (primitive !== 'integer64' && primitive in INTEGER_RANGES);
-  return isNumber ? 'number' : 'string';
+  return NUMBER_TYPES.has(primitive) ? 'number' : 'string';
 }
 
 export function isCalendarDay(year: number, month: number, day: number): boolean {

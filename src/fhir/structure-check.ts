@@ -132,7 +132,7 @@ class StructureCheck {
 
   private member(parent: JsonObject, member: Member, path: string): void {
     const value = parent[member.name];
-    const extras = this.takesExtensions(member) ? parent[`_${member.name}`] : undefined;
+    const extras = this.takesExtensions(member) ? parent[member.extrasName] : undefined;
     if (!member.element.list) {
       if (value !== undefined) this.value(value, member.type, path);
       if (extras !== undefined) this.value(extras, 'Element', path);
@@ -184,8 +184,9 @@ class StructureCheck {
   }
 
   private primitive(value: Json, type: string, path: string): void {
-    const expected = `a ${jsonTypeOf(type)}`;
-    if (describeJson(value) !== expected) {
+    const jsonType = jsonTypeOf(type);
+    if ((value instanceof ExactNumber ? 'number' : typeof value) !== jsonType) {
+      const expected = `a ${jsonType}`;
       const named = expected === `a ${type}` ? expected : `${expected} (${type})`;
       this.report('json-type', path, `Expected ${named}, but found ${describeJson(value)}.`);
       return;

@@ -13,35 +13,42 @@ export interface TypedValue {
 
 const QUANTITY_TYPES = new Set(['Quantity', 'Age', 'Count', 'Distance', 'Duration']);
 
-function childrenOf(
+// It runs for every code of a value set, where `flatMap` took most of the time.
+function addChildren(
+  children: TypedValue[],
   { value, type, system: outer }: TypedValue,
   name: string,
   definitions: Definitions,
-): TypedValue[] {
-  if (!isObject(value) || definitions.isPrimitive(type)) return [];
+): void {
+  if (!isObject(value) || definitions.isPrimitive(type)) return;
   const { members } = definitions.structureOf(type);
   const system = asString(type === 'CodeSystem' ? value.url : value.system) ?? outer;
   // Only a choice, whose keys carry the type, has no member under its own name.
   const keys = members.has(name)
     ? [name]
     : Object.keys(value).filter((key) => members.get(key)?.element.name === name);
-  return keys.flatMap((key) => {
-    const [held, memberType = ''] = [value[key], members.get(key)?.type];
-    return (Array.isArray(held) ? held : [held]).flatMap((item) =>
-      item === undefined || item === null
-        ? []
-        : {
-            value: item,
-            type: isResource(item) ? item.resourceType : memberType,
-            element: `${type}.${name}`,
-            system,
-          },
-    );
-  });
+  const element = `${type}.${name}`;
+  for (const key of keys) {
+    const held = value[key];
+    const memberType = members.get(key)?.type ?? '';
+    for (const item of Array.isArray(held) ? held : [held]) {
+      if (item === undefined || item === null) continue;
+      children.push({
+        value: item,
+        type: isResource(item) ? item.resourceType : memberType,
+        element,
+        system,
+      });
+    }
+  }
 }
 
 function take(step: SearchPathStep, values: TypedValue[], definitions: Definitions): TypedValue[] {
-  if ('child' in step) return values.flatMap((value) => childrenOf(value, step.child, definitions));
+  if ('child' in step) {
+    const children: TypedValue[] = [];
+    for (const value of values) addChildren(children, value, step.child, definitions);
+    return children;
+  }
   if ('where' in step)
     return values.filter(({ value }) => asObject(value)?.[step.where] === step.equals);
   if ('first' in step) return values.slice(0, 1);
@@ -63,4 +70,8 @@ export const follow = (
   from: TypedValue,
   definitions: Definitions,
 ): TypedValue[] =>
-  paths.flatMap((steps) => steps.reduce((values, step) => take(step, values, definitions), [from]));
+  ([] as TypedValue[]).concat(
+    ...paths.map((steps) =>
+      steps.reduce((values, step) => take(step, values, definitions), [from]),
+    ),
+  );

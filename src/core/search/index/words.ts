@@ -106,14 +106,19 @@ export function visitSearchedTexts(
       const { members } = definitions.structureOf(
         type === 'Resource' && isResource(value) ? value.resourceType : type,
       );
-      for (const [key, child] of Object.entries(value)) {
+      for (const key of Object.keys(value)) {
         const childType = key.startsWith('_') ? 'Element' : members.get(key)?.type;
-        if (childType !== undefined && key !== 'versionId') visit(child, childType, element || key);
+        if (childType !== undefined && key !== 'versionId')
+          visit(value[key], childType, element || key);
       }
     }
   }
   visit(resource, 'Resource', '');
 }
+
+/** Most of a long text repeats, and no word spans a space, so the patterns need see each stretch once. */
+const withoutRepeats = (texts: readonly string[]): string =>
+  [...new Set(texts.join(' ').slice(0, MAX_TEXT_LENGTH).split(' '))].join(' ');
 
 /** Each word once. `prose` is what people wrote, CQL included; `other` is codes, urls and dates. */
 export function searchableWordsOf(
@@ -122,8 +127,7 @@ export function searchableWordsOf(
 ): { prose: string[]; other: string[] } {
   const [written, coded]: [string[], string[]] = [[], []];
   visitSearchedTexts(resource, fhir, (it, kind) => (kind === 'other' ? coded : written).push(it));
-  const text = written.join(' ').slice(0, MAX_TEXT_LENGTH);
-  const prose = new Set(wordsAndHumpsOf(text));
-  const other = new Set(wordsOf(coded.join(' ').slice(0, MAX_TEXT_LENGTH)));
+  const prose = new Set(wordsAndHumpsOf(withoutRepeats(written)));
+  const other = new Set(wordsOf(withoutRepeats(coded)));
   return { prose: [...prose], other: [...other].filter((word) => !prose.has(word)) };
 }

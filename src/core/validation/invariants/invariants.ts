@@ -1,4 +1,5 @@
 import { messageOf } from '../../../fhir/errors.js';
+import { perRelease } from '../../../fhir/per-release.js';
 import type { FhirRelease } from '../../../fhir/release.js';
 import { effortLimitFor } from '../effort-limit.js';
 import type { ElementNode } from '../element-node.js';
@@ -11,7 +12,7 @@ type Compiler = (expression: string, type: string, fhir: FhirRelease) => Test;
 
 /** Evaluates invariants on the calling thread, and compiles each once for a type. */
 export class Evaluator {
-  private readonly tests = new Map<string, Map<string, Test>>();
+  private readonly testsOf = perRelease(() => new Map<string, Map<string, Test>>());
 
   constructor(private readonly compile: Compiler) {}
 
@@ -24,9 +25,10 @@ export class Evaluator {
   }
 
   private testFor({ type, definitions: { fhir } }: ElementNode, expression: string): Test {
-    let byType = this.tests.get(expression);
-    if (byType === undefined) this.tests.set(expression, (byType = new Map<string, Test>()));
-    let test = byType.get(fhir + type);
+    const tests = this.testsOf(fhir);
+    let byType = tests.get(expression);
+    if (byType === undefined) tests.set(expression, (byType = new Map<string, Test>()));
+    let test = byType.get(type);
     if (test === undefined) {
       try {
         test = this.compile(expression, type, fhir);
@@ -36,7 +38,7 @@ export class Evaluator {
           throw error;
         };
       }
-      byType.set(fhir + type, test);
+      byType.set(type, test);
     }
     return test;
   }
