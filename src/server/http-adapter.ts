@@ -1,6 +1,6 @@
 import compress from '@fastify/compress';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyInstance, FastifyReply } from 'fastify';
+import { LogController, type FastifyInstance, type FastifyReply } from 'fastify';
 import { GZIP_OPTIONS } from '../api/http/compression.js';
 import { sendFailure } from '../api/http/outcome.filter.js';
 import { stringifyJson, type Json } from '../fhir/json.js';
@@ -29,13 +29,18 @@ export const securityHeadersFor = ({ publicUrl }: Settings): Record<string, stri
   ...(publicUrl?.startsWith('https:') && { 'strict-transport-security': 'max-age=31536000' }),
 });
 
-export async function createAdapter(settings: Settings): Promise<FastifyAdapter> {
+/** A worker gives `sendToLog`. Its requests are logged by the main thread. */
+export async function createAdapter(
+  settings: Settings,
+  sendToLog?: (line: string) => undefined,
+): Promise<FastifyAdapter> {
   const { logLevel, corsOrigin, trustProxy, adminToken } = settings;
   const securityHeaders = securityHeadersFor(settings);
   const withCommonHeaders = (reply: FastifyReply) =>
     reply.headers(securityHeaders).header(REQUEST_ID_HEADER, reply.request.id);
   const adapter = new FastifyAdapter({
-    logger: { level: logLevel, stream: redacting(adminToken) },
+    logger: { level: logLevel, stream: redacting(adminToken, sendToLog) },
+    logController: new LogController({ disableRequestLogging: sendToLog !== undefined }),
     genReqId: requestIdOf,
     trustProxy: trustProxy.length > 0 && trustProxy,
     // A package's name and version are steps of a path.

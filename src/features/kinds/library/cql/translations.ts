@@ -73,7 +73,7 @@ export class Translations {
     private readonly results: CompilerResults,
     private readonly settings: Settings,
   ) {
-    this.sandbox = new Sandbox(settings.maxCompileMb);
+    this.sandbox = new Sandbox(settings.maxCompileMb, 'the CQL compiler');
     this.queue = new CompileQueue(settings.maxCompileQueue);
   }
 
