@@ -26,6 +26,7 @@ export interface Member {
   element: ElementDefinition;
   /** `_name`, which has the id and extensions of a primitive. */
   extrasName: string;
+  isPrimitive: boolean;
 }
 
 export interface Structure {
@@ -46,10 +47,10 @@ export const readDistilled = (fhir: FhirRelease, name: string): unknown =>
 
 export const capitalized = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
-const membersOf = (element: ElementDefinition): Member[] =>
+const membersOf = (element: ElementDefinition, primitives: ReadonlySet<string>): Member[] =>
   element.types.map((type) => {
     const name = element.choice ? element.name + capitalized(type) : element.name;
-    return { name, type, element, extrasName: `_${name}` };
+    return { name, type, element, extrasName: `_${name}`, isPrimitive: primitives.has(type) };
   });
 
 /** The types of one FHIR release. */
@@ -114,7 +115,11 @@ export class Definitions {
       const elements = this.index.structures[type];
       if (!Array.isArray(elements)) throw new Error(`${this.fhir} defines no structure ${type}`);
       structure = {
-        members: new Map(elements.flatMap(membersOf).map((member) => [member.name, member])),
+        members: new Map(
+          elements
+            .flatMap((element) => membersOf(element, this.primitives))
+            .map((member) => [member.name, member]),
+        ),
         required: elements.filter((element) => element.required),
       };
       this.structures.set(type, structure);

@@ -30,12 +30,14 @@ export function lineageOf(element: Element): Element[] {
 
 /**
  * Visits every element, those of contained resources and of primitives' extensions too. The order
- * is the definitions', so the order of the JSON's keys does not matter.
+ * is the definitions', so the order of the JSON's keys does not matter. Of the primitives, it
+ * visits only `primitiveTypes`, if they are given.
  */
 export function visitElements(
   resource: Resource,
   fhir: FhirRelease,
   visit: (element: Element) => void,
+  primitiveTypes?: ReadonlySet<string>,
 ): void {
   const definitions = definitionsOf(fhir);
 
@@ -67,7 +69,9 @@ export function visitElements(
     const hasExtras = keys.some((key) => key.startsWith('_'));
     for (const member of definitions.structureOf(element.type).members.values()) {
       const { name, type, extrasName } = member;
-      if (keys.includes(name)) enterAll(element, name, member.element.name, type, value[name]);
+      const isWanted = !member.isPrimitive || (primitiveTypes?.has(type) ?? true);
+      if (isWanted && keys.includes(name))
+        enterAll(element, name, member.element.name, type, value[name]);
       if (hasExtras)
         enterAll(element, extrasName, member.element.name, 'Element', value[extrasName]);
     }

@@ -95,7 +95,9 @@ function write(value: Json | undefined, sortKeys: boolean, raw?: Buffer[]): stri
 function isPlain(value: Json | undefined): boolean {
   if (typeof value !== 'object' || value === null) return true;
   if (value instanceof ExactNumber || value instanceof RawJson) return false;
-  return (Array.isArray(value) ? value : Object.values(value)).every(isPlain);
+  if (Array.isArray(value)) return value.every(isPlain);
+  for (const key in value) if (!isPlain(value[key])) return false;
+  return true;
 }
 
 export const stringifyJson = (value: Json): string =>

@@ -82,7 +82,8 @@ class StructureCheck {
 
   private object(object: JsonObject, type: string, path: string, isRoot = false): void {
     const structure = this.definitions.structureOf(type);
-    const present = new Map<ElementDefinition, Member>();
+    // An object has few members, and searching a list costs less than making a map.
+    const present: Member[] = [];
     for (const key of Object.keys(object)) {
       if (object[key] === undefined || (isRoot && key === 'resourceType')) continue;
       const member = this.memberFor(key, structure);
@@ -96,17 +97,17 @@ class StructureCheck {
         );
         continue;
       }
-      const earlier = present.get(member.element);
+      const earlier = present.findLast(({ element }) => element === member.element);
       if (earlier === member) continue;
       if (earlier !== undefined) {
         const message = `Only one of ${earlier.name} and ${member.name} may be given.`;
         this.report('choice', `${path}.${member.name}`, message);
       }
-      present.set(member.element, member);
+      present.push(member);
       this.member(object, member, `${path}.${member.name}`);
     }
     for (const element of structure.required) {
-      if (present.has(element)) continue;
+      if (present.some((member) => member.element === element)) continue;
       const name = element.choice ? `${element.name}[x]` : element.name;
       this.report(
         'cardinality',
@@ -126,8 +127,8 @@ class StructureCheck {
     return member !== undefined && this.takesExtensions(member) ? member : undefined;
   }
 
-  private takesExtensions({ type, element }: Member): boolean {
-    return this.definitions.isPrimitive(type) && !element.attribute;
+  private takesExtensions({ isPrimitive, element }: Member): boolean {
+    return isPrimitive && !element.attribute;
   }
 
   private member(parent: JsonObject, member: Member, path: string): void {

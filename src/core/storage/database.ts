@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { QueryRunner } from 'typeorm';
 import { messageOf, Refusal } from '../../fhir/errors.js';
-import { stayOnThisThread } from '../../fhir/work/request-scope.js';
+import { RequestScope, stayOnThisThread } from '../../fhir/work/request-scope.js';
 import type { Settings } from '../../settings.js';
 import {
   CannotOpenDatabase,
@@ -164,9 +164,9 @@ export class Database {
     }
   }
 
-  /** As `write`, but never part of the caller's transaction. Awaiting it inside one would deadlock. */
+  /** As `write`, but no part of the caller's request or transaction. Awaiting it inside one would deadlock. */
   writeAside<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    return this.current.exit(() => this.write(work));
+    return RequestScope.outside(() => this.current.exit(() => this.write(work)));
   }
 
   /** As `write`, but all that `work` writes is taken back. */

@@ -8,6 +8,8 @@ const BYTES_PER_STATEMENT = 2 ** 20;
 export class Insertion {
   private readonly tuples: string[] = [];
   private readonly parameters: SqlValue[] = [];
+  /** For each column, the number of its last parameter. */
+  private readonly lastNumbers: number[] = [];
   private bytes = 0;
 
   constructor(
@@ -18,7 +20,7 @@ export class Insertion {
 
   get isFull(): boolean {
     return (
-      this.tuples.length * this.columns.length >= PARAMETERS_PER_STATEMENT ||
+      Math.max(this.tuples.length, this.parameters.length) >= PARAMETERS_PER_STATEMENT ||
       this.bytes >= BYTES_PER_STATEMENT
     );
   }
@@ -31,10 +33,16 @@ export class Insertion {
   }
 
   add(row: readonly SqlValue[]): void {
-    this.tuples.push(`(${row.map((value) => this.placeholderFor(value)).join(', ')})`);
+    this.tuples.push(
+      `(${row.map((value, column) => this.placeholderFor(value, column)).join(', ')})`,
+    );
   }
 
-  private placeholderFor(value: SqlValue): string {
+  private placeholderFor(value: SqlValue, column: number): string {
+    const last = this.lastNumbers[column] ?? 0;
+    // Neighbouring rows share much, such as a code's system, and SQLite can bind that once.
+    if (this.dialect === 'sqlite' && last > 0 && this.parameters[last - 1] === value)
+      return `?${last}`;
     if (typeof value === 'string' || Buffer.isBuffer(value)) this.bytes += value.length;
     // The SQLite driver is slow to bind anything but text, and these are safe to write out.
     else if (
@@ -42,7 +50,7 @@ export class Insertion {
       (typeof value !== 'number' || Number.isSafeInteger(value))
     )
       return String(value);
-    this.parameters.push(value);
+    this.lastNumbers[column] = this.parameters.push(value);
     return '?';
   }
 }

@@ -19,6 +19,8 @@ interface Pointer {
   form: TargetForm;
 }
 
+const URI_TYPES = new Set(['canonical', 'uri', 'url']);
+
 /** Pointers that their type does not describe, and the element beside each that has its version. */
 const IRREGULAR: Record<string, [form: TargetForm, version?: string] | undefined> = {
   'ValueSet.compose.include.system': ['uri', 'version'],
@@ -32,6 +34,10 @@ const IRREGULAR: Record<string, [form: TargetForm, version?: string] | undefined
   'Expression.reference': ['canonical'],
   'Questionnaire.item.definition': ['uri'],
 };
+
+const IRREGULAR_PARENTS = new Set<string | undefined>(
+  Object.keys(IRREGULAR).map((path) => path.replace(/\.\w+$/, '')),
+);
 
 /** The url of an extension's definition. The parts of a complex extension have none. */
 const isExtensionUrl = ({ name, parent, value }: Element): boolean =>
@@ -61,10 +67,13 @@ function pointerIn(element: Element): Pointer | undefined {
     return target ? { target, form: 'reference' } : undefined;
   }
   if (typeof value !== 'string' || value === '') return undefined;
-  if (type !== 'canonical' && type !== 'uri' && type !== 'url') return undefined;
+  if (!URI_TYPES.has(type)) return undefined;
   const holder = asObject(parent?.value) ?? {};
+  const irregular = IRREGULAR_PARENTS.has(parent?.type)
+    ? IRREGULAR[`${parent?.type ?? ''}.${name}`]
+    : undefined;
   const [form = type === 'canonical' ? type : formOfUri(element, holder), versionKey] =
-    IRREGULAR[`${parent?.type ?? ''}.${name}`] ?? [];
+    irregular ?? [];
   const version = versionKey && !value.includes('|') ? asString(holder[versionKey]) : undefined;
   return form && { target: version ? `${value}|${version}` : value, form };
 }
@@ -90,7 +99,7 @@ export function edgesOf(
   const edges: Edge[] = [];
   const cited = new Set<string>();
 
-  visitElements(resource, fhir, (element) => {
+  function visit(element: Element): void {
     if (isExtensionUrl(element)) {
       const target = element.value as string;
       // A snapshot repeats HL7's own extensions on every element.
@@ -125,6 +134,8 @@ export function edgesOf(
       cited.add(target);
     }
     edges.push({ path: pathOf(element), target, form, ...meaning });
-  });
+  }
+
+  visitElements(resource, fhir, visit, URI_TYPES);
   return edges;
 }

@@ -8,6 +8,7 @@ import { hl7Evaluator, reportResult } from '../invariants/invariants.js';
 import { hasOnlyAnId, NATIVE_INVARIANTS } from '../invariants/native-invariants.js';
 import { ProfileChecker } from '../profiles/profile-check.js';
 import { checkBinding } from '../terminology/bindings.js';
+import { isAlike } from './alike-siblings.js';
 import { baseRulesOf } from './base-rules.js';
 import { checkExtension, definitionUrlOf } from './extensions.js';
 import { checkTargets } from './references.js';
@@ -31,7 +32,8 @@ export function checkBaseRules(root: ElementNode): Finding[] {
   const checker = new ProfileChecker(hl7);
   const [report, ofExtensions] = [new FindingCollector(), new FindingCollector()];
   const spec = `FHIR ${labelOf(fhir)}`;
-  root.walk((node) => {
+  const findingCount = () => report.findings.length + ofExtensions.findings.length;
+  function check(node: ElementNode): void {
     if (hasOnlyAnId(node)) {
       const message = 'An element needs a value or children, not only an id.';
       report.add({ severity: 'error', code: 'invariant', rule: 'ele-1', path: node.path, message });
@@ -44,7 +46,15 @@ export function checkBaseRules(root: ElementNode): Finding[] {
     const url = definitionUrlOf(node);
     if (url !== undefined && hl7.definesExtension(url))
       checkExtension(node, url, checker, ofExtensions);
-  });
+    let faultless: ElementNode | undefined;
+    for (const child of node.children) {
+      if (faultless !== undefined && isAlike(child, faultless)) continue;
+      const before = findingCount();
+      check(child);
+      faultless = findingCount() === before ? child : undefined;
+    }
+  }
+  check(root);
   return [
     ...report.findings,
     ...ofExtensions.findings.map((finding) => ({ ...finding, ofProfile: true as const })),

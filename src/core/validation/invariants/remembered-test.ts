@@ -7,14 +7,18 @@ const MAX_KEY_LENGTH = 200;
 
 const wordsIn = (text: string): Set<string> => new Set(text.match(/\w+/g));
 
+/** The children whose values an expression may read. Nothing if it may read more than it names. */
+export const namesReadBy = (expression: string): Set<string> | undefined =>
+  LOOKS_AROUND.test(expression) ? undefined : wordsIn(expression.replace(PRESENCE_TEST, ''));
+
 /**
  * Most of HL7's invariants read a few children, often only to see if they are there, and the same
  * combinations come up again and again. Looking the answer up is many times faster than FHIRPath.
  */
 export function remembering(test: Test, expression: string): Test {
-  if (LOOKS_AROUND.test(expression)) return test;
+  const read = namesReadBy(expression);
+  if (read === undefined) return test;
   const mentioned = wordsIn(expression);
-  const read = wordsIn(expression.replace(PRESENCE_TEST, ''));
   const answers = new Map<string, boolean>();
   return (node) => {
     if (node.isPrimitive || node.isResource) return test(node);

@@ -18,23 +18,21 @@ test.each([
   [{ title: 'Other' }, SOURCE, 'conflict'],
   [{ title: 'Other' }, BUILT, 'built-copy'],
   [{ version: '2' }, BUILT, 'first'],
-])('after a source, %j from %j is %s', (fields, where, verdict) => {
+])('after a source, %j from %j is %s', async (fields, where, verdict) => {
   const claims = new Claims();
   claims.add(arrival({}), SOURCE);
-  expect(claims.judge(arrival(fields), where).verdict).toBe(verdict);
+  expect((await claims.judge(arrival(fields), where)).verdict).toBe(verdict);
 });
 
-test('two built copies conflict as any two files do', () => {
+test('two built copies conflict as any two files do', async () => {
   const claims = new Claims();
   claims.add(arrival({}), BUILT);
-  expect(claims.judge(arrival({ title: 'Other' }), BUILT).verdict).toBe('conflict');
+  expect((await claims.judge(arrival({ title: 'Other' }), BUILT)).verdict).toBe('conflict');
 });
 
-test('without a url, one id makes a built copy but no conflict', () => {
+test('without a url, one id makes a built copy but no conflict', async () => {
   const [claims, other] = [new Claims(), arrival({ title: 'Other' }, null)];
   claims.add(arrival({}, null), SOURCE);
-  expect([SOURCE, BUILT].map((where) => claims.judge(other, where).verdict)).toEqual([
-    'first',
-    'built-copy',
-  ]);
+  const rivalries = await Promise.all([SOURCE, BUILT].map((where) => claims.judge(other, where)));
+  expect(rivalries.map(({ verdict }) => verdict)).toEqual(['first', 'built-copy']);
 });

@@ -8,8 +8,14 @@ export type Rivalry<Claimant> =
   | { verdict: 'first' }
   | { verdict: 'equal' | 'same-substance' | 'built-copy' | 'conflict'; first: Claimant };
 
-const substanceOf = ({ resource, digest }: Submission): string =>
-  resource.text === undefined && resource.meta === undefined ? digest : digestOfSubstance(resource);
+/** The digest of the substance, or a way to work it out. */
+type Substance = string | (() => Promise<string>);
+
+const hasTrimmings = ({ resource }: Submission): boolean =>
+  resource.text !== undefined || resource.meta !== undefined;
+
+const substanceOf = (submission: Submission): string =>
+  hasTrimmings(submission) ? digestOfSubstance(submission.resource) : submission.digest;
 
 /** Without a url, an id makes no conflict. It only tells a built copy from what is new. */
 function identityOf({ id, submission: { fhir, metadata, resource, digest } }: Arrival): string {
@@ -24,27 +30,32 @@ function identityOf({ id, submission: { fhir, metadata, resource, digest } }: Ar
 export class Claims<Claimant extends Whereabouts> {
   private readonly claims = new Map<
     string,
-    { first: Claimant; digest: string; substance: string }
+    { first: Claimant; digest: string; substance: Substance }
   >();
 
-  judge(arrival: Arrival, { isBuiltCopy }: Whereabouts): Rivalry<Claimant> {
+  async judge(arrival: Arrival, { isBuiltCopy }: Whereabouts): Promise<Rivalry<Claimant>> {
     const { submission } = arrival;
     const claim = this.claims.get(identityOf(arrival));
     if (claim === undefined) return { verdict: 'first' };
-    const { first, digest, substance } = claim;
+    const { first, digest } = claim;
     if (digest === submission.digest) return { verdict: 'equal', first };
     if (isBuiltCopy && !first.isBuiltCopy) return { verdict: 'built-copy', first };
     if (submission.metadata.url === null) return { verdict: 'first' };
+    if (typeof claim.substance !== 'string') claim.substance = await claim.substance();
     return {
-      verdict: substance === substanceOf(submission) ? 'same-substance' : 'conflict',
+      verdict: claim.substance === substanceOf(submission) ? 'same-substance' : 'conflict',
       first,
     };
   }
 
-  add(arrival: Arrival, first: Claimant): void {
+  /** Few claims are contested, so `readSubstance` is preferred to a second digest of each. */
+  add(arrival: Arrival, first: Claimant, readSubstance?: () => Promise<string>): void {
     const [identity, { submission }] = [identityOf(arrival), arrival];
     if (this.claims.has(identity)) return;
-    const substance = submission.metadata.url === null ? '' : substanceOf(submission);
+    const substance =
+      submission.metadata.url === null
+        ? ''
+        : (hasTrimmings(submission) && readSubstance) || substanceOf(submission);
     this.claims.set(identity, { first, digest: submission.digest, substance });
   }
 }

@@ -4,7 +4,11 @@ import { Teams } from '../../../core/access/teams/teams.js';
 import { ReleasedContentChanged, VersionTaken } from '../../../core/artifacts/errors.js';
 import { ResourceBodies } from '../../../core/artifacts/resource-bodies.js';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
-import { describeResource, type StoredResource } from '../../../core/artifacts/stored-resource.js';
+import {
+  describeResource,
+  type Revision,
+  type StoredResource,
+} from '../../../core/artifacts/stored-resource.js';
 import { ResourceWriter } from '../../../core/artifacts/writing/resource-writer.js';
 import { RevisionWriter } from '../../../core/artifacts/writing/revision-writer.js';
 import type { Submission } from '../../../core/artifacts/writing/submission-checker.js';
@@ -16,12 +20,15 @@ import { isReleased } from '../../../versioning/status.js';
 import { Reviews } from '../../review/index.js';
 import { SourcePairings } from '../files/source-pairings.js';
 import { freeId, idsFor, type Arrival } from './stored-ids.js';
+import { Vacancies } from './vacancies.js';
 
 export interface IncomingResource extends Arrival {
   /** What it is known by from one import to the next, if it has no url. */
   origin: string | undefined;
   /** Its import has placed the same already, or in a dry run would have. */
   isRepeat?: boolean | undefined;
+  /** Those of its batch. All of that batch must be placed with them. */
+  vacancies?: Vacancies | undefined;
 }
 
 /** What is to become of a resource. */
@@ -66,14 +73,20 @@ export class ImportPlacer {
     return { stored, outcome: plan.outcome, findings: plan.findings };
   }
 
+  /** Call it in the transaction that places them. */
+  vacanciesAmong(arrivals: readonly Arrival[]): Promise<Vacancies> {
+    return Vacancies.among(this.resources, arrivals);
+  }
+
+  async substanceOf(stored: Revision): Promise<string> {
+    return digestOfSubstance(await this.bodies.resourceOf(stored));
+  }
+
   /** Makes every refusal, and writes nothing. */
   async plan(caller: Caller, incoming: IncomingResource): Promise<Plan> {
     const { submission } = incoming;
-    const { fhir, metadata, digest, findings, resource } = submission;
-    const known =
-      metadata.url === null
-        ? await this.knownWithoutUrl(incoming)
-        : await this.resources.byCanonical(fhir, metadata.url, metadata.version);
+    const { metadata, digest, findings, resource } = submission;
+    const known = await this.known(incoming);
     // Even the same draft again: it would become a member of the package, and bind within it.
     if (known === undefined || !isReleased(known))
       await this.teams.demand(caller, 'edit', [metadata]);
@@ -82,7 +95,7 @@ export class ImportPlacer {
       return { known, outcome: 'unchanged', findings };
     if (known !== undefined && known.type !== resource.resourceType) throw new VersionTaken(known);
     if (known !== undefined && isReleased(known)) {
-      if (digestOfSubstance(await this.bodies.resourceOf(known)) !== digestOfSubstance(resource))
+      if ((await this.substanceOf(known)) !== digestOfSubstance(resource))
         throw new ReleasedContentChanged(known);
       return { known, outcome: 'unchanged', findings: [SAME_SUBSTANCE] };
     }
@@ -106,9 +119,10 @@ export class ImportPlacer {
     incoming: IncomingResource,
     { known, outcome }: Plan,
   ): Promise<StoredResource> {
-    const { submission, origin } = incoming;
+    const { submission, origin, vacancies } = incoming;
     if (known === undefined) {
-      const placement = { ...(await freeId(this.resources, incoming)), origin };
+      const isVacant = vacancies?.takeAddress.bind(vacancies);
+      const placement = { ...(await freeId(this.resources, incoming, isVacant)), origin };
       return (await this.writer.add(caller, submission, { ...placement, isUncontested: true }))
         .stored;
     }
@@ -129,6 +143,16 @@ export class ImportPlacer {
       return [{ ...finding, severity: 'warning' }];
     const message = `${missing.message} Until then, only "canonry import --as-draft" stores it.`;
     throw new Refusal('invalid', { ...finding, message });
+  }
+
+  private async known(incoming: IncomingResource): Promise<StoredResource | undefined> {
+    const {
+      fhir,
+      metadata: { url, version },
+    } = incoming.submission;
+    if (url === null) return this.knownWithoutUrl(incoming);
+    if (incoming.vacancies?.takeCanonical({ fhir, url, version })) return undefined;
+    return this.resources.byCanonical(fhir, url, version);
   }
 
   /** An id alone proves nothing: it must also be the same content, or from the same file. */

@@ -34,6 +34,8 @@ import type { SourceUpdates } from './source-updates.js';
 // One sync to disk serves many resources, while other writers never wait long.
 const BATCH_RESOURCES = 100;
 const BATCH_BYTES = 8 * MEGABYTE;
+// Below this, a second digest costs less than remembering where the resource is.
+const WORTH_READING_BACK_BYTES = 32 * 1024;
 // Each line of a file can add a note to the report, which is held in memory.
 const MAX_NOT_TAKEN = 250_000;
 
@@ -75,6 +77,13 @@ const isReported = (finding: Finding): boolean =>
 
 const named = ({ file, place }: Source) => (place === undefined ? file : `${file} (${place})`);
 
+/** It lives as long as the import, so it holds no part of the file's text. */
+function substanceReader(placer: ImportPlacer, stored: StoredResource | undefined) {
+  if (stored === undefined || stored.size < WORTH_READING_BACK_BYTES) return undefined;
+  const copy = structuredClone(stored);
+  return () => placer.substanceOf(copy);
+}
+
 class NothingStored extends Error {}
 
 /** One import: what it has read and not yet stored, and its report so far. */
@@ -84,6 +93,7 @@ export class ImportRun {
   private readonly claims = new Claims<Source>();
   private readonly origins = new Set<string>();
   private pending: (Pending | (() => Promise<void>))[] = [];
+  private committing: Promise<void> | undefined;
   private bytesFlushed = 0;
   private openSpool: Spool | undefined;
 
@@ -127,7 +137,7 @@ export class ImportRun {
       );
     const pendingBytes = this.files.bytesRead - this.bytesFlushed;
     const isFull = this.pending.length >= BATCH_RESOURCES || pendingBytes >= BATCH_BYTES;
-    if (isFull && !this.storesAllAtOnce) await this.flush();
+    if (isFull && !this.storesAllAtOnce) await this.storePending();
   }
 
   get storesAllAtOnce(): boolean {
@@ -145,25 +155,41 @@ export class ImportRun {
   }
 
   async close(): Promise<void> {
+    // Only after a fault is there one under way, and that fault is the one to report.
+    await this.committing?.catch(() => undefined);
     await this.openSpool?.close();
     this.openSpool = undefined;
   }
 
   /** Stores what is pending, in one transaction. */
   async flush(): Promise<void> {
+    await this.storePending();
+    await this.committing;
+  }
+
+  /** Returns before the commit, which is the database's work, so that reading goes on meanwhile. */
+  private async storePending(): Promise<void> {
+    await this.committing;
     const batch = this.pending;
     [this.pending, this.bytesFlushed] = [[], this.files.bytesRead];
     if (batch.length === 0) return;
-    const storeAll = async () => {
-      for (const item of batch) await (typeof item === 'function' ? item() : this.store(item));
-      if (this.isAbandoned) throw new NothingStored();
-    };
-    try {
+    await new Promise<void>((onStored, reject) => {
+      const storeAll = () => this.storeAll(batch).then(onStored);
       // Without a transaction nothing can be written, and no writer waits.
-      await (this.options.dryRun ? storeAll() : this.services.database.write(storeAll));
-    } catch (error) {
-      if (!(error instanceof NothingStored)) throw error;
-    }
+      const writing = this.options.dryRun ? storeAll() : this.services.database.write(storeAll);
+      this.committing = writing.catch((error: unknown) => {
+        if (!(error instanceof NothingStored)) throw error;
+      });
+      this.committing.then(onStored, reject);
+    });
+  }
+
+  private async storeAll(batch: ImportRun['pending']): Promise<void> {
+    const arrivals = batch.filter((item) => typeof item !== 'function');
+    const vacancies = await this.services.placer.vacanciesAmong(arrivals);
+    for (const item of batch)
+      await (typeof item === 'function' ? item() : this.store({ ...item, vacancies }));
+    if (this.isAbandoned) throw new NothingStored();
   }
 
   private get isAbandoned(): boolean {
@@ -234,11 +260,11 @@ export class ImportRun {
     const { source } = pending;
     try {
       const item = await this.withStoredRest(pending);
-      const rivalry = this.claims.judge(item, source);
+      const rivalry = await this.claims.judge(item, source);
       if (this.givesWay(item, rivalry)) return;
-      const { outcome, findings } = await this.place(item, rivalry.verdict !== 'first');
+      const { outcome, findings, stored } = await this.place(item, rivalry.verdict !== 'first');
       this.counts[outcome]++;
-      this.claims.add(item, source);
+      this.claims.add(item, source, substanceReader(this.services.placer, stored));
       const notes =
         rivalry.verdict === 'same-substance'
           ? [
@@ -277,7 +303,10 @@ export class ImportRun {
     return true;
   }
 
-  private async place(item: Pending, hasTwin: boolean): Promise<Plan> {
+  private async place(
+    item: Pending,
+    hasTwin: boolean,
+  ): Promise<Plan & { stored?: StoredResource }> {
     const [{ placer }, { fromArchive }] = [this.services, item.source];
     // What has no url is looked for among the stored, unless a dry run has left it unstored.
     const isRepeat = hasTwin && (item.submission.metadata.url !== null || this.options.dryRun);
@@ -285,7 +314,7 @@ export class ImportRun {
     const stored: StoredResource | undefined = this.options.dryRun
       ? undefined
       : await placer.carryOut(this.caller, item, plan);
-    if (fromArchive === undefined) return plan;
+    if (fromArchive === undefined) return { ...plan, stored };
     if (!isReleased(item.submission.metadata)) fromArchive.allReleased = false;
     // A copy, since a part of a file's text would keep the whole file in memory.
     if (stored !== undefined)
@@ -293,6 +322,6 @@ export class ImportRun {
         stored.key,
         Buffer.from(`${stored.type}/${item.id ?? stored.id}`).toString(),
       ]);
-    return plan;
+    return { ...plan, stored };
   }
 }

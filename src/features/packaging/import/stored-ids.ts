@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { ResourceRepository } from '../../../core/artifacts/resource.repository.js';
+import type { Address } from '../../../core/artifacts/stored-resource.js';
 import type { Placement } from '../../../core/artifacts/writing/revision-writer.js';
 import type { Submission } from '../../../core/artifacts/writing/submission-checker.js';
 import { isValidId } from '../../../fhir/primitives.js';
@@ -20,10 +21,15 @@ export function idsFor({ id, submission: { metadata, digest } }: Arrival): strin
 }
 
 /** The first of those ids that nothing has, or that only a deleted draft has. */
-export async function freeId(resources: ResourceRepository, arrival: Arrival): Promise<Placement> {
+export async function freeId(
+  resources: ResourceRepository,
+  arrival: Arrival,
+  isVacant?: (address: Address) => boolean,
+): Promise<Placement> {
   const { fhir, resource } = arrival.submission;
   for (const id of idsFor(arrival)) {
-    const current = await resources.byAddress({ fhir, type: resource.resourceType, id });
+    const address = { fhir, type: resource.resourceType, id };
+    const current = isVacant?.(address) ? undefined : await resources.byAddress(address);
     if (current === undefined || (current.deleted && !isReleased(current))) return { id, current };
   }
   return { id: randomUUID(), current: undefined };
