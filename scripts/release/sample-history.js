@@ -4,6 +4,7 @@ import { pack } from '../../dist/src/features/packaging/archive/pack.js';
 const LIBRARY = 'http://example.org/hydration/Library/HydrationCheck';
 const MEASURE = 'http://example.org/hydration/Measure/DischargeHydration';
 const DRAFT = '/fhir/r4/Library/hydration-check-draft';
+const LARGE = '/fhir/r4/Library/large';
 
 const QUESTIONS = [
   `/fhir/r4/$resolve?canonical=${LIBRARY}`,
@@ -19,6 +20,10 @@ const QUESTIONS = [
   `${DRAFT}/$dependencies`,
   `${DRAFT}/$lock`,
   `${DRAFT}/$signature`,
+  `${LARGE}/_history/1`,
+  LARGE,
+  `${LARGE}-next`,
+  `${LARGE}/$dependencies`,
   '/api/change-sets/1',
   '/api/change-sets/1/comments',
   '/api/change-sets/2',
@@ -45,6 +50,21 @@ const inventedPackage = () =>
       },
     }).map(([path, json]) => ({ path, bytes: Buffer.from(JSON.stringify(json)) })),
   );
+
+/** Its body and its node in the graph are both stored in pieces. */
+const largeLibrary = (fields) =>
+  JSON.stringify({
+    resourceType: 'Library',
+    url: 'http://example.org/invented/Library/large',
+    status: 'draft',
+    type: { text: 'Invented' },
+    ...fields,
+    relatedArtifact: Array.from({ length: 12 }, (_, index) => ({
+      type: 'depends-on',
+      resource: `http://example.org/invented/${'far/'.repeat(400)}ValueSet/${index}`,
+    })),
+    content: [{ contentType: 'text/plain', data: btoa([...Array(6000).keys()].join(' ')) }],
+  });
 
 export async function makeHistory(address, adminToken) {
   async function send(method, path, body, type = 'application/json') {
@@ -90,6 +110,9 @@ export async function makeHistory(address, adminToken) {
   await send('PUT', '/fhir/r4/Observation/weighed', observation);
   await send('DELETE', '/fhir/r4/Observation/weighed');
   await send('POST', '/fhir/r4/$import', await inventedPackage(), 'application/tar+gzip');
+  await send('PUT', LARGE, largeLibrary({ id: 'large', version: '1' }));
+  await send('PUT', LARGE, largeLibrary({ id: 'large', version: '1', title: 'Edited' }));
+  await send('PUT', `${LARGE}-next`, largeLibrary({ id: 'large-next', version: '2' }));
   // Last, and for an event that no test causes, so that nothing is ever sent to it.
   await post('/api/webhooks', { url: 'https://hooks.invalid/canonry', events: ['retired'] });
 

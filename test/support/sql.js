@@ -12,3 +12,14 @@ export function runSql(server, sql) {
     ),
   );
 }
+
+/** The rows of a query on a test server's database. */
+export function selectSql(server, sql) {
+  if (server.postgres) return queryPostgres(server.postgres.url, sql);
+  const database = new sqlite3.Database(join(server.data, 'canonry.sqlite'));
+  return new Promise((resolve, reject) =>
+    database.all(sql, (error, rows) =>
+      database.close(() => (error ? reject(new Error(error.message)) : resolve(rows))),
+    ),
+  );
+}

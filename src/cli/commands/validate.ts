@@ -9,7 +9,7 @@ import type { ValidateFlags } from './validate-files.js';
 async function validate(paths: string[], flags: ValidateFlags): Promise<void> {
   // The readers load Nest's decorators, which would slow the start of every other command.
   const { asError, FileValidation } = await import('./validate-files.js');
-  const listing = await listFiles(paths);
+  const listing = listFiles(paths);
   const [checked, ignored] = await withProgress('Validating', async (progress) => {
     const validation = new FileValidation(flags, (done) =>
       progress.show('Validating', done, listing.files.length),

@@ -50,6 +50,7 @@ beforeAll(async () => {
   await admin.operate(DRAFT, 'comment', { type: 'guidance', text: 'Größe 😀\n"quoted"' });
   // More than a backup reads at a time.
   const content = [attachment('application/pdf', Buffer.alloc(3_500_000, 0xfe))];
+  content.push({ contentType: 'text/plain', title: 'shared by both revisions' });
   const edited = await admin.create(library({ content }));
   await admin.put(`Library/${edited.id}`, { ...edited, title: 'Edited' });
   const deleted = await admin.create(library());
@@ -157,7 +158,8 @@ describeWithPostgres('from SQLite to PostgreSQL and back', () => {
     expect((await postgres.maintain('verify')).code).toBe(0);
     await runSql(
       postgres,
-      `UPDATE revision SET body = set_byte(body, position('Edited' IN body), 68) WHERE position('Edited' IN body) > 0;
+      `UPDATE piece SET bytes = set_byte(bytes, position('Edited' IN bytes), 68) WHERE position('Edited' IN bytes) > 0;
+       UPDATE revision SET body = set_byte(body, position('Invented' IN body), 78) WHERE key = (SELECT MAX(key) FROM revision WHERE position('Invented' IN body) > 0);
        UPDATE package_chunk SET bytes = set_byte(bytes, 20, get_byte(bytes, 20) # 1) WHERE package_key = 1;
        ALTER TABLE audit DISABLE TRIGGER USER;
        UPDATE audit SET user_name = 'nobody' WHERE key = 3`,
@@ -167,6 +169,8 @@ describeWithPostgres('from SQLite to PostgreSQL and back', () => {
       1,
       'Audit entry 3 was changed.',
       expect.stringMatching(/^r4 Library\/.*, revision 2: .*digest/),
+      expect.stringMatching(/^r\w+ \w+\/.*, revision 1: .*digest/),
+      expect.stringMatching(/^The piece \S+ does not match its digest/),
       expect.stringContaining('example.kept 1.0.0'),
     ]);
   });
@@ -192,13 +196,15 @@ describe('on SQLite', () => {
     await runSql(server, 'DELETE FROM audit WHERE key = (SELECT MAX(key) FROM audit)');
     const file = join(server.data, 'canonry.sqlite');
     const bytes = readFileSync(file);
-    bytes[bytes.indexOf('/v7+'.repeat(100))] ^= 1;
+    bytes[bytes.indexOf('shared by both revisions')] ^= 1;
     writeFileSync(file, bytes);
     const { code, json } = await server.maintain('verify', '--json');
     expect([code, ...json.problems]).toEqual([
       1,
       expect.stringMatching(/^Audit entry \d+ is missing/),
-      expect.stringMatching(/^r4 Library\/.*, revision \d: .*digest/),
+      expect.stringMatching(/^r4 Library\/.*, revision 1: .*digest/),
+      expect.stringMatching(/^r4 Library\/.*, revision 2: .*digest/),
+      expect.stringMatching(/^The piece \S+ does not match its digest/),
     ]);
   });
 

@@ -26,7 +26,8 @@ function rowOf(
   key: number,
   { param, item, text, exact, system, low, high }: IndexValue,
 ): SearchValueRow {
-  const [head, whole] = [text === undefined ? null : headOf(text), cleaned(text)];
+  const whole = cleaned(text);
+  const head = whole === null ? null : headOf(whole);
   return {
     resourceKey: key,
     param,

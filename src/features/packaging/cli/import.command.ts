@@ -45,7 +45,7 @@ async function verified(files: readonly LocalFile[], keyFiles: string[]): Promis
 }
 
 async function importPaths(paths: string[], flags: ImportFlags): Promise<void> {
-  const { files, ignored, refused } = await listFiles(paths);
+  const { files, ignored, refused } = listFiles(paths);
   const notes = flags.keys ? await verified(files, flags.keys) : [];
   const stored =
     files.length === 0 || (flags.atomic && refused.length > 0)

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { createReadStream, readFileSync } from 'node:fs';
 import type { Progress } from '../../../api/cli/progress.js';
 import type { Upload } from '../../../client/index.js';
 import { counted } from '../../../fhir/finding.js';
+import { chunksOfFile } from '../files/local-files.js';
 
 export interface FileToSend {
   /** What the server and its report call it. */
@@ -16,10 +16,6 @@ export interface FileToSend {
 }
 
 const CHUNK_BYTES = 64 * 1024;
-
-/** Thousands of small files would each wait for the disk's thread, several times. */
-const chunksOf = ({ path, size }: FileToSend): AsyncIterable<Buffer> | Buffer[] =>
-  size < CHUNK_BYTES ? [readFileSync(path)] : createReadStream(path);
 
 /** Small chunks cost both sides a system call each. */
 async function* gathered(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -50,7 +46,7 @@ export function uploadOf(files: readonly FileToSend[], progress?: Progress): Upl
       yield Buffer.from(
         `--${boundary}\r\nContent-Disposition: form-data; name="${field}"; filename="${encodeURIComponent(name)}"\r\n\r\n`,
       );
-      for await (const chunk of chunksOf(file)) {
+      for await (const chunk of chunksOfFile(file.path, file.size)) {
         yield chunk;
         progress?.show(step, (sent += chunk.length), total);
       }

@@ -1,4 +1,13 @@
-import { open, readdir, realpath, stat } from 'node:fs/promises';
+import {
+  closeSync,
+  createReadStream,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { sha256 } from '../../../fhir/digest.js';
 import { reasonOfSystemError } from '../../../fhir/errors.js';
@@ -28,34 +37,31 @@ export interface Listing {
   refused: FileNote[];
 }
 
-async function startOf(path: string): Promise<Buffer> {
-  const handle = await open(path);
+function startOf(path: string): Buffer {
+  const [descriptor, buffer] = [openSync(path, 'r'), Buffer.alloc(SNIFFED_BYTES)];
   try {
-    const { buffer, bytesRead } = await handle.read(
-      Buffer.alloc(SNIFFED_BYTES),
-      0,
-      SNIFFED_BYTES,
-      0,
-    );
-    return buffer.subarray(0, bytesRead);
+    return buffer.subarray(0, readSync(descriptor, buffer));
   } finally {
-    await handle.close();
+    closeSync(descriptor);
   }
 }
 
-/** The files under some paths that are worth sending to an import. */
-export async function listFiles(paths: readonly string[]): Promise<Listing> {
+/**
+ * The files under some paths that are worth sending to an import. It blocks, which is several times
+ * as fast, so it is for commands and for a server that does not listen yet.
+ */
+export function listFiles(paths: readonly string[]): Listing {
   const listing: Listing = { files: [], ignored: [], refused: [] };
   const seen = new Set<string>();
 
   const named = new Set(paths.map((path) => resolve(path)));
 
-  async function visit(path: string, within: string | undefined): Promise<void> {
+  function visit(path: string, within: string | undefined): void {
     const isNamed = within === undefined || named.has(resolve(path));
     const root = isNamed ? path : within;
     const ignore = (reason: string) => void listing.ignored.push({ file: path, reason });
     try {
-      const [real, stats] = [await realpath(path), await stat(path)];
+      const [real, stats] = [realpathSync.native(path), statSync(path)];
       // Links may lead in a circle, and paths may overlap.
       if (seen.has(real)) return;
       seen.add(real);
@@ -64,13 +70,8 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
           ignore('Hidden and tool folders are not searched.');
           return;
         }
-        for (const name of (await readdir(path)).sort(compareBytes))
-          await visit(join(path, name), root);
-      } else if (
-        !stats.isFile() ||
-        isSystemLitter(path) ||
-        !mayBeImportable(path, await startOf(path))
-      ) {
+        for (const name of readdirSync(path).sort(compareBytes)) visit(join(path, name), root);
+      } else if (!stats.isFile() || isSystemLitter(path) || !mayBeImportable(path, startOf(path))) {
         ignore('It is not FHIR.');
       } else {
         listing.files.push({
@@ -85,7 +86,15 @@ export async function listFiles(paths: readonly string[]): Promise<Listing> {
     }
   }
 
-  for (const path of paths.toSorted(compareBytes)) await visit(path, undefined);
+  for (const path of paths.toSorted(compareBytes)) visit(path, undefined);
   listing.files.sort((a, b) => compareBytes(a.name, b.name));
   return listing;
 }
+
+const CHUNK_BYTES = 512 * 1024;
+
+/** A small file is read at once: thousands would each wait for the disk's thread, several times. */
+export const chunksOfFile = (path: string, size: number): AsyncIterable<Buffer> | Buffer[] =>
+  size < CHUNK_BYTES
+    ? [readFileSync(path)]
+    : createReadStream(path, { highWaterMark: CHUNK_BYTES });

@@ -33,7 +33,7 @@ import type { SourceUpdates } from './source-updates.js';
 
 // One sync to disk serves many resources, while other writers never wait long.
 const BATCH_RESOURCES = 100;
-const BATCH_BYTES = 8 * MEGABYTE;
+const BATCH_BYTES = 4 * MEGABYTE;
 // Below this, a second digest costs less than remembering where the resource is.
 const WORTH_READING_BACK_BYTES = 32 * 1024;
 // Each line of a file can add a note to the report, which is held in memory.

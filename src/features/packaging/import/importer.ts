@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { demand, type Caller } from '../../../core/access/permissions.js';
 import { SubmissionChecker } from '../../../core/artifacts/writing/submission-checker.js';
@@ -9,7 +9,7 @@ import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { Settings } from '../../../settings.js';
 import { FileReader, type IncomingFile, type IncomingFiles } from '../files/file-reader.js';
 import { FileSetReader } from '../files/file-set-reader.js';
-import { listFiles } from '../files/local-files.js';
+import { chunksOfFile, listFiles } from '../files/local-files.js';
 import { SourcePairings } from '../files/source-pairings.js';
 import { ImportPlacer } from './import-placer.js';
 import { ImportRun, type ImportOptions } from './import-run.js';
@@ -60,9 +60,13 @@ export class Importer {
     paths: readonly string[],
     options: ImportOptions,
   ): Promise<ImportReport> {
-    const { files, ignored, refused } = await listFiles(paths);
-    function* opened(): Generator<IncomingFile> {
-      for (const file of files) yield { ...file, content: createReadStream(file.name) };
+    const { files, ignored, refused } = listFiles(paths);
+    async function* opened(): AsyncGenerator<IncomingFile> {
+      for (const file of files) {
+        yield { ...file, content: chunksOfFile(file.name, file.size) };
+        // The statements of a commit each wait for a turn of the event loop.
+        await nextTurn();
+      }
     }
     const report = await this.import(caller, opened(), {
       ...options,

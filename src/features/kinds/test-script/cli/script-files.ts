@@ -17,7 +17,7 @@ function isScript(bytes: Buffer): boolean {
 
 /** The TestScripts in a folder and below it, in the order of their paths. Other files may be fixtures. */
 export async function scriptFilesIn(folder: string): Promise<string[]> {
-  const { files, refused } = await listFiles([folder]);
+  const { files, refused } = listFiles([folder]);
   const [unreadable] = refused;
   if (unreadable) throw new CommandFailed(`${unreadable.file}: ${unreadable.reason}`);
   const scripts = [];
