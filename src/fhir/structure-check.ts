@@ -1,11 +1,5 @@
 import { checkAttachment } from './attachment.js';
-import {
-  definitionsOf,
-  type Definitions,
-  type ElementDefinition,
-  type Member,
-  type Structure,
-} from './definitions.js';
+import { definitionsOf, type Definitions, type Member, type Structure } from './definitions.js';
 import { quoted, type Finding } from './finding.js';
 import {
   ExactNumber,
