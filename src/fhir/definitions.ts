@@ -24,6 +24,9 @@ export interface Member {
   name: string;
   type: string;
   element: ElementDefinition;
+  /** `_name`, which has the id and extensions of a primitive. */
+  extrasName: string;
+  isPrimitive: boolean;
 }
 
 export interface Structure {
@@ -44,20 +47,24 @@ export const readDistilled = (fhir: FhirRelease, name: string): unknown =>
 
 export const capitalized = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
-const membersOf = (element: ElementDefinition): Member[] =>
-  element.types.map((type) => ({
-    name: element.choice ? element.name + capitalized(type) : element.name,
-    type,
-    element,
-  }));
+const membersOf = (element: ElementDefinition, primitives: ReadonlySet<string>): Member[] =>
+  element.types.map((type) => {
+    const name = element.choice ? element.name + capitalized(type) : element.name;
+    return { name, type, element, extrasName: `_${name}`, isPrimitive: primitives.has(type) };
+  });
 
 /** The types of one FHIR release. */
 export class Definitions {
   private readonly index: StructureIndex;
   private readonly structures = new Map<string, Structure>();
+  // These are asked about for every element, and a set answers sooner than a large object.
+  private readonly primitives: Set<string>;
+  private readonly resources: Set<string>;
 
   constructor(readonly fhir: FhirRelease) {
     this.index = readDistilled(fhir, 'structures') as StructureIndex;
+    this.primitives = new Set(Object.keys(this.index.primitives));
+    this.resources = new Set(this.resourceTypes);
   }
 
   get resourceTypes(): string[] {
@@ -65,7 +72,7 @@ export class Definitions {
   }
 
   isResourceType(type: string): boolean {
-    return Object.hasOwn(this.index.resources, type);
+    return this.resources.has(type);
   }
 
   /** Whether resources of this type are artifacts, with a canonical and a lifecycle. */
@@ -79,7 +86,7 @@ export class Definitions {
   }
 
   isPrimitive(type: string): boolean {
-    return Object.hasOwn(this.index.primitives, type);
+    return this.primitives.has(type);
   }
 
   /** Whether an element of this type holds a whole resource. */
@@ -108,7 +115,11 @@ export class Definitions {
       const elements = this.index.structures[type];
       if (!Array.isArray(elements)) throw new Error(`${this.fhir} defines no structure ${type}`);
       structure = {
-        members: new Map(elements.flatMap(membersOf).map((member) => [member.name, member])),
+        members: new Map(
+          elements
+            .flatMap((element) => membersOf(element, this.primitives))
+            .map((member) => [member.name, member]),
+        ),
         required: elements.filter((element) => element.required),
       };
       this.structures.set(type, structure);

@@ -1,11 +1,5 @@
 import { checkAttachment } from './attachment.js';
-import {
-  definitionsOf,
-  type Definitions,
-  type ElementDefinition,
-  type Member,
-  type Structure,
-} from './definitions.js';
+import { definitionsOf, type Definitions, type Member, type Structure } from './definitions.js';
 import { quoted, type Finding } from './finding.js';
 import {
   ExactNumber,
@@ -82,7 +76,8 @@ class StructureCheck {
 
   private object(object: JsonObject, type: string, path: string, isRoot = false): void {
     const structure = this.definitions.structureOf(type);
-    const present = new Map<ElementDefinition, Member>();
+    // An object has few members, and searching a list costs less than making a map.
+    const present: Member[] = [];
     for (const key of Object.keys(object)) {
       if (object[key] === undefined || (isRoot && key === 'resourceType')) continue;
       const member = this.memberFor(key, structure);
@@ -96,17 +91,17 @@ class StructureCheck {
         );
         continue;
       }
-      const earlier = present.get(member.element);
+      const earlier = present.findLast(({ element }) => element === member.element);
       if (earlier === member) continue;
       if (earlier !== undefined) {
         const message = `Only one of ${earlier.name} and ${member.name} may be given.`;
         this.report('choice', `${path}.${member.name}`, message);
       }
-      present.set(member.element, member);
+      present.push(member);
       this.member(object, member, `${path}.${member.name}`);
     }
     for (const element of structure.required) {
-      if (present.has(element)) continue;
+      if (present.some((member) => member.element === element)) continue;
       const name = element.choice ? `${element.name}[x]` : element.name;
       this.report(
         'cardinality',
@@ -126,13 +121,13 @@ class StructureCheck {
     return member !== undefined && this.takesExtensions(member) ? member : undefined;
   }
 
-  private takesExtensions({ type, element }: Member): boolean {
-    return this.definitions.isPrimitive(type) && !element.attribute;
+  private takesExtensions({ isPrimitive, element }: Member): boolean {
+    return isPrimitive && !element.attribute;
   }
 
   private member(parent: JsonObject, member: Member, path: string): void {
     const value = parent[member.name];
-    const extras = this.takesExtensions(member) ? parent[`_${member.name}`] : undefined;
+    const extras = this.takesExtensions(member) ? parent[member.extrasName] : undefined;
     if (!member.element.list) {
       if (value !== undefined) this.value(value, member.type, path);
       if (extras !== undefined) this.value(extras, 'Element', path);
@@ -184,8 +179,9 @@ class StructureCheck {
   }
 
   private primitive(value: Json, type: string, path: string): void {
-    const expected = `a ${jsonTypeOf(type)}`;
-    if (describeJson(value) !== expected) {
+    const jsonType = jsonTypeOf(type);
+    if ((value instanceof ExactNumber ? 'number' : typeof value) !== jsonType) {
+      const expected = `a ${jsonType}`;
       const named = expected === `a ${type}` ? expected : `${expected} (${type})`;
       this.report('json-type', path, `Expected ${named}, but found ${describeJson(value)}.`);
       return;

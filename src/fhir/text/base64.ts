@@ -18,6 +18,8 @@ for (const [characters, kind] of [
  * regular expression in HL7's definitions overflows the stack on a few megabytes.
  */
 export function base64Fault(text: string): string | undefined {
+  // Most is written as Node would write it, which it can tell ten times as fast as the loop.
+  if (Buffer.from(text, 'base64').toString('base64') === text) return undefined;
   let digits = 0;
   let padding = 0;
   for (let index = 0; index < text.length; index++) {
