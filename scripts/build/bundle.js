@@ -1,12 +1,17 @@
 // Most of a start is Node finding and reading some 3,000 modules. The command that users run is
 // therefore the compiled server and its packages, joined into larger files that load on demand.
-import { chmodSync, readFileSync } from 'node:fs';
+// `canonry serve` and its threads need nearly all of them, and run from one script instead.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
 import { join, relative } from 'node:path';
+import { buildScript, SCRIPT } from './script.js';
 import { COMMAND } from './server.js';
 import { filesUnder } from './stamps.js';
+import { leaveOutUnused } from './unused.js';
 
 export const BUNDLE = 'dist/bundle';
 const OWN_URL = 'import.meta.url';
+const LAUNCHER = 'dist/src/server/script/run-script.js';
 
 /** These load files that lie beside them, or must run before all else. Each is a direct dependency. */
 const LEFT_IN_NODE_MODULES = [
@@ -24,10 +29,14 @@ const REQUIRE_FOR_COMMONJS =
 const leaveOutUninstalled = {
   name: 'leave-out-uninstalled',
   setup(build) {
-    build.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
-      if (pluginData === 'asking' || !resolveDir.includes('node_modules')) return undefined;
-      const found = await build.resolve(path, { kind, resolveDir, pluginData: 'asking' });
-      return found.errors.length > 0 ? { external: true } : found;
+    const isInstalled = (name, folder) =>
+      createRequire(join(folder, 'index.js'))
+        .resolve.paths(`${name}/`)
+        .some((modules) => existsSync(join(modules, name)));
+    build.onResolve({ filter: /^[^./#]/ }, ({ path, resolveDir }) => {
+      if (!resolveDir.includes('node_modules') || isBuiltin(path)) return undefined;
+      const [name] = /^(@[^/]+\/)?[^/]+/.exec(path);
+      return isInstalled(name, resolveDir) ? undefined : { external: true };
     });
   },
 };
@@ -45,6 +54,14 @@ const pointAtEntries = (root, entries) => ({
   },
 });
 
+const runFromScript = (name) =>
+  `(await import('./run-script.js')).runScript(new URL('./${SCRIPT}', ${OWN_URL}), '${name}')`;
+
+const MAIN = `#!/usr/bin/env node
+if (process.argv[2] === 'serve') await ${runFromScript('commands')};
+else await import('./commands.js');
+`;
+
 /** Reads the output of the server step. */
 export async function bundle(root) {
   const { build } = await import('esbuild');
@@ -55,14 +72,12 @@ export async function bundle(root) {
     filesUnder(root, 'dist/src')
       .filter(knowsItsUrl)
       .map((file) => [file, entryName(file)]),
-  ).set(COMMAND, 'main');
+  ).set(COMMAND, 'commands');
+  const threads = new Map([...entries].filter(([file]) => file.startsWith('dist/src/server/')));
 
-  await build({
+  const options = {
     absWorkingDir: root,
-    entryPoints: [...entries].map(([file, name]) => ({ in: file, out: name })),
-    outdir: BUNDLE,
     bundle: true,
-    splitting: true,
     format: 'esm',
     platform: 'node',
     // TypeORM asks for it as it loads, to find configuration files that Canonry does not have.
@@ -70,9 +85,25 @@ export async function bundle(root) {
     // Nest, GraphQL and the migrations go by the names of classes.
     keepNames: true,
     external: LEFT_IN_NODE_MODULES,
-    banner: { js: REQUIRE_FOR_COMMONJS },
-    plugins: [leaveOutUninstalled, pointAtEntries(root, entries)],
+    plugins: [leaveOutUninstalled, leaveOutUnused, pointAtEntries(root, entries)],
     logLevel: 'error',
-  });
-  chmodSync(join(root, BUNDLE, 'main.js'), 0o755);
+  };
+  const [script] = await Promise.all([
+    buildScript(options, new Map([[COMMAND, 'commands'], ...threads])),
+    build({
+      ...options,
+      entryPoints: [...entries]
+        .filter(([file]) => !threads.has(file))
+        .map(([file, name]) => ({ in: file, out: name })),
+      outdir: BUNDLE,
+      splitting: true,
+      banner: { js: REQUIRE_FOR_COMMONJS },
+    }),
+    build({ ...options, entryPoints: [LAUNCHER], outdir: BUNDLE }),
+  ]);
+  const write = (name, text, mode) => writeFileSync(join(root, BUNDLE, name), text, { mode });
+  write(SCRIPT, script);
+  write('main.js', MAIN, 0o755);
+  for (const name of threads.values())
+    write(`${name}.js`, `export default (await ${runFromScript(name)}).default;\n`);
 }

@@ -29,7 +29,7 @@ export const STEPS = {
   ]),
 
   bundle: cleanStep({
-    inputs: ['dist/src', 'dist/migrations', 'scripts/build/bundle.js'],
+    inputs: ['dist/src', 'dist/migrations', 'scripts/build'],
     outputs: [BUNDLE],
     run: () => bundle(inProject()),
   }),

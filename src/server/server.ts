@@ -16,6 +16,7 @@ import { drainerOf } from './draining.js';
 import { tuneEngine } from './engine.js';
 import { createAdapter } from './http-adapter.js';
 import { Samples } from './samples.js';
+import { serverLoaded } from './script/loaded.js';
 import { ENTITIES } from './services.module.js';
 
 export interface RunningServer {
@@ -51,6 +52,7 @@ export async function startServer(
     const adminToken = app.get(AdminToken);
     if (adminToken.weakness !== undefined) log.warn(adminToken.weakness);
     await app.get(SigningKeys).start();
+    serverLoaded.publish(undefined);
 
     const samples = settings.samples ? await app.get(Samples).load() : undefined;
     if (samples !== undefined) onImported('Samples', samples);

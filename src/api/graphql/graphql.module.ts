@@ -24,7 +24,8 @@ import { GenericArtifact, KIND_TYPES } from './types/artifact.js';
 
 const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> => ({
   autoSchemaFile: true,
-  buildSchemaOptions: { orphanedTypes: [...KIND_TYPES.values(), GenericArtifact] },
+  // Nest's check runs a whole introspection query. Mercurius validates the schema anyway.
+  buildSchemaOptions: { orphanedTypes: [...KIND_TYPES.values(), GenericArtifact], skipCheck: true },
   inheritResolversFromInterfaces: true,
   transformSchema: withElementTypes,
   routes: false,
