@@ -47,6 +47,9 @@ export class Settings {
   maxGraphqlCost = 100_000;
   maxCommentKb = 64;
   maxFhirpathMs = 1000;
+  maxStallMs = 60_000;
+  /** Docker kills a container after 10 s. */
+  maxStopMs = 8000;
   maxFailedSignIns = 30;
   maxImportMb = 1024;
   maxImportFiles = 200_000;

@@ -5,18 +5,16 @@ const SWEEP_MS = 50;
 
 /**
  * Node's `close` waits for a connection that was busy at that moment until its keep-alive ends, and
- * for one that never sent anything for ever. The function given back closes each once it is idle.
+ * for one that never sent anything for ever. This closes each once it is idle.
  */
-export function drainerOf(server: Server): (closing: Promise<void>) => Promise<void> {
-  const sockets = new Set<Socket>();
-  server.on('connection', (socket) => {
-    sockets.add(socket.once('close', () => sockets.delete(socket)));
-  });
-  return (closing) => {
-    const sweeping = setInterval(() => {
-      server.closeIdleConnections();
-      for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
-    }, SWEEP_MS);
-    return closing.finally(() => clearInterval(sweeping));
-  };
+export function drain(
+  server: Server,
+  sockets: ReadonlySet<Socket>,
+  closing: Promise<void>,
+): Promise<void> {
+  const sweeping = setInterval(() => {
+    server.closeIdleConnections();
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  }, SWEEP_MS);
+  return closing.finally(() => clearInterval(sweeping));
 }

@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as pause } from 'node:timers/promises';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance } from 'fastify';
@@ -12,17 +13,22 @@ import { SigningKeys } from '../features/signatures/index.js';
 import type { ImportReport } from '../fhir/files/import-report.js';
 import type { Settings } from '../settings.js';
 import { AppModule } from './app.module.js';
-import { drainerOf } from './draining.js';
+import { drain } from './draining.js';
 import { tuneEngine } from './engine.js';
 import { createAdapter } from './http-adapter.js';
 import { Samples } from './samples.js';
 import { serverLoaded } from './script/loaded.js';
 import { ENTITIES } from './services.module.js';
+import { socketsOf } from './sockets.js';
+import { endStalls } from './stalls.js';
+
+const CUT_SHORT =
+  'Stopping with work unfinished, as --max-stop-ms has passed. What was not committed is rolled back.';
 
 export interface RunningServer {
   address: string;
   adminToken: AdminToken;
-  /** Finishes the requests in hand, then closes the database. */
+  /** Finishes the requests in hand and closes the database, or gives up at the deadline. The process is then to exit. */
   stop(): Promise<void>;
 }
 
@@ -34,7 +40,8 @@ export async function startServer(
   tuneEngine();
   const adapter = await createAdapter(settings);
   const { log, server } = adapter.getInstance<FastifyInstance>();
-  const drain = drainerOf(server);
+  const sockets = socketsOf(server);
+  endStalls(server, sockets, settings.maxStallMs);
   // A log on a full disk, or one whose reader has gone, must not end the server.
   process.stderr.on('error', () => undefined);
   const database = await Database.open(settings, (details, message) => log.warn(details, message), {
@@ -69,7 +76,11 @@ export async function startServer(
     return {
       address: addressOf(settings.host, (server.address() as AddressInfo).port),
       adminToken,
-      stop: () => drain(app.close()).then(() => database.close()),
+      stop: () =>
+        Promise.race([
+          drain(server, sockets, app.close()).then(() => database.close()),
+          pause(settings.maxStopMs, undefined, { ref: false }).then(() => log.warn(CUT_SHORT)),
+        ]),
     };
   } catch (error) {
     await database.close();

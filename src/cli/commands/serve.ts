@@ -27,6 +27,12 @@ const LIMITS: LimitFlags = {
   '--max-graphql-cost <fields>': ['the costliest GraphQL query', 1, 1e9],
   '--max-comment-kb <size>': ['the longest comment', 1, 1024],
   '--max-fhirpath-ms <time>': ["the time for a request's own FHIRPath", 1, 600_000],
+  '--max-stall-ms <time>': [
+    'the wait for a client that has stopped sending or reading',
+    100,
+    3_600_000,
+  ],
+  '--max-stop-ms <time>': ['the time to finish the requests in hand, after SIGTERM', 0, 3_600_000],
   '--max-failed-sign-ins <count>': ['guessed tokens from one address in a minute', 1, 1e9],
   '--max-import-mb <size>': ['the largest import, unpacked', 1, 1e6],
   '--max-import-files <count>': ['the most files in an import', 1, 1e8],

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { packageWith } from '../../support/archives.js';
 import { until } from '../../support/loopback.js';
 import { attachment, diagnosticsOf, library } from '../../support/resources.js';
@@ -47,6 +48,52 @@ test('a request whose caller has left ends with the server, and is no error', ()
     leaving.destroy();
     expect(await server.halt('SIGTERM')).toBe(0);
     expect(server.run.stderr()).not.toContain('"level":50');
+  }));
+
+/** A client that sends this much of a request and no more. */
+function stalled(server, sent) {
+  const socket = connect(new URL(server.address).port, '127.0.0.1');
+  socket.write(sent);
+  return socket;
+}
+
+const HALF_A_WRITE = `POST /fhir/r4/Library HTTP/1.1\r\nhost: localhost\r\nauthorization: Bearer ${ADMIN_TOKEN}\r\ncontent-length: 100\r\n\r\n{`;
+
+test('a client that stops in its headers or its body gets 408, and is no error', () =>
+  withServer({ flags: ['--max-stall-ms', '200'] }, async (server) => {
+    const answers = ['', 'GET /health HTTP/1.1\r\n', HALF_A_WRITE].map((it) =>
+      text(stalled(server, it)),
+    );
+    expect(await Promise.all(answers)).toEqual(
+      ['headers', 'headers', 'body'].map((part) =>
+        expect.stringMatching(RegExp(`^HTTP/1.1 408 .*request's ${part}.*--max-stall-ms`, 's')),
+      ),
+    );
+    expect([await server.halt(), server.run.stderr()]).toEqual([0, '']);
+  }));
+
+test('SIGTERM has a deadline for a stalled client, an unread answer and an import, and stores no part of a write', () =>
+  withServer({ flags: ['--max-stop-ms', '0'] }, async (server) => {
+    const { admin } = server;
+    const data = attachment('application/pdf', Buffer.alloc(12 * MEGABYTE));
+    const { id } = await admin.create(library({ content: [data] }));
+    const unread = stalled(
+      server,
+      `GET /fhir/r4/Library/${id} HTTP/1.1\r\nhost: localhost\r\n\r\n`,
+    );
+    const clients = [unread, stalled(server, HALF_A_WRITE)].map((it) => it.on('error', () => {}));
+    await once(unread, 'readable');
+    const count = async () => (await server.admin.get('Library', { _summary: 'count' })).body.total;
+    const file = Array.from({ length: 10_000 }, () => JSON.stringify(library())).join('\n');
+    admin.post('$import', file, { 'content-type': 'application/fhir+ndjson' }).catch(() => {});
+    await until(async () => (await count()) > 1);
+
+    expect(await server.halt('SIGTERM')).toBe(0);
+    expect(server.run.stderr()).toContain('--max-stop-ms');
+    clients.forEach((it) => it.destroy());
+    expect((await server.maintain('verify')).code).toBe(0);
+    await server.start();
+    expect(await count()).toBeLessThan(10_001);
   }));
 
 test('SIGINT and SIGTERM together stop it once, and cleanly', () =>
