@@ -158,6 +158,8 @@ export function withElementTypes(schema: GraphQLSchema): GraphQLSchema {
   const extended = extendSchema(
     schema,
     parse(definitions.join('\n') + EXTRAS, { noLocation: true }),
+    // Mercurius validates the schema that comes of it.
+    { assumeValidSDL: true },
   );
 
   const resolveWith = (

@@ -96,7 +96,7 @@ function conditionOf({ since, until, ...equal }: AuditFilter): FindOptionsWhere<
 /** Who did what and when. Each entry's hash covers the one before it. */
 @Injectable()
 export class AuditLog {
-  private readonly pending = new WeakMap<Transaction, { head: ChainHead; entries: AuditEntry[] }>();
+  private readonly heads = new WeakMap<Transaction, ChainHead>();
   private readonly listeners: ((entry: AuditEntry) => Promise<void>)[] = [];
 
   constructor(private readonly database: Database) {}
@@ -114,10 +114,9 @@ export class AuditLog {
     detail?: string,
   ): Promise<void> {
     const { transaction } = this.database;
-    const pending = this.pending.get(transaction) ?? { head: await this.head(), entries: [] };
-    this.pending.set(transaction, pending);
+    const previous = this.heads.get(transaction) ?? (await this.head());
     const content = {
-      sequence: pending.head.sequence + 1,
+      sequence: previous.sequence + 1,
       at: new Date().toISOString(),
       user: storable(user) ?? '',
       action,
@@ -130,19 +129,17 @@ export class AuditLog {
       digest: storable(digest),
       detail: storable(detail),
     };
-    const entry = { ...content, hash: hashOfEntry(pending.head.hash, content) };
-    pending.head = { sequence: entry.sequence, hash: entry.hash };
-    pending.entries.push(entry);
-    transaction.defer(HEAD_MARKER, async () => {
-      await transaction.insertAll(
-        AuditEntity,
-        pending.entries.splice(0).map((item) => ({ ...item, key: item.sequence })),
-      );
-      await transaction.run(
+    const entry = { ...content, hash: hashOfEntry(previous.hash, content) };
+    const head = { sequence: entry.sequence, hash: entry.hash };
+    this.heads.set(transaction, head);
+    transaction.onUndo(() => this.heads.set(transaction, previous));
+    transaction.defer(HEAD_MARKER, () =>
+      transaction.run(
         'INSERT INTO marker (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value',
-        [HEAD_MARKER, JSON.stringify(pending.head)],
-      );
-    });
+        [HEAD_MARKER, JSON.stringify(head)],
+      ),
+    );
+    await transaction.insertAll(AuditEntity, [{ ...entry, key: entry.sequence }]);
     for (const listener of this.listeners) await listener(entry);
   }
 

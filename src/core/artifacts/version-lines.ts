@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { FhirRelease } from '../../fhir/release.js';
+import { mapPrepared } from '../../fhir/slow-work.js';
 import { MEGABYTE, Settings } from '../../settings.js';
 import { orderVersions } from '../../versioning/ordering.js';
 import { isReleased } from '../../versioning/status.js';
@@ -71,7 +72,8 @@ export class VersionLines {
     transaction.defer(`lines ${fhir}`, async () => {
       const all = [...urls[fhir]];
       urls[fhir].clear();
-      for (const chunk of chunksOf(all, URLS_ORDERED_AT_A_TIME)) await this.reorder(fhir, chunk);
+      transaction.onUndo(() => all.forEach((it) => urls[fhir].add(it)));
+      await mapPrepared(chunksOf(all, URLS_ORDERED_AT_A_TIME), (it) => this.reorder(fhir, it));
     });
   }
 
@@ -102,9 +104,9 @@ export class VersionLines {
   }
 
   private async reorder(fhir: FhirRelease, urls: readonly string[]): Promise<void> {
-    const orders: Order[] = [];
-    for (const [url, rows] of await this.rowsOf(fhir, urls))
-      orders.push(await this.orderOf(url, rows));
+    const orders = await mapPrepared(await this.rowsOf(fhir, urls), ([url, rows]) =>
+      this.orderOf(url, rows),
+    );
     await this.resources.saveOrders(fhir, orders);
   }
 

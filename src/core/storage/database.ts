@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { QueryRunner } from 'typeorm';
 import { messageOf, Refusal } from '../../fhir/errors.js';
+import { currentPreparations, openWrites, Preparations, Unprepared } from '../../fhir/slow-work.js';
 import type { Settings } from '../../settings.js';
 import {
   CannotOpenDatabase,
@@ -10,26 +11,14 @@ import {
   type ConnectionOptions,
 } from './backend.js';
 import { ChangeFeed, type Warn } from './change-feed.js';
+import { Nesting } from './nesting.js';
 import { Session, Transaction } from './session.js';
 import type { Dialect } from './sql.js';
 
 /** Runs a transaction when the database's one writer is free. */
 export type WriteScheduler = <T>(transact: () => Promise<T>) => Promise<T>;
 
-const MAX_PREPARATIONS = 20;
-
-/**
- * Thrown inside a write that lacks something too slow to make while other writers wait. The write
- * is rolled back, and starts again when `prepare` has run outside it.
- */
-export class Unprepared extends Error {
-  constructor(
-    message: string,
-    readonly prepare: () => Promise<unknown>,
-  ) {
-    super(message);
-  }
-}
+const MAX_ROUNDS_IN_VAIN = 20;
 
 class RehearsalOver extends Error {
   constructor(readonly result: unknown) {
@@ -58,7 +47,7 @@ async function openBackend(
  * through that transaction without being handed it, so any services compose into one atomic change.
  */
 export class Database {
-  private readonly current = new AsyncLocalStorage<Transaction>();
+  private readonly current = new AsyncLocalStorage<Nesting>();
   private isClosed = false;
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -125,7 +114,7 @@ export class Database {
 
   /** The transaction that the caller is in, if any. */
   get openTransaction(): Transaction | undefined {
-    const transaction = this.current.getStore();
+    const transaction = this.current.getStore()?.transaction;
     return transaction?.isOpen ? transaction : undefined;
   }
 
@@ -144,22 +133,30 @@ export class Database {
     return new Session(this.backend.reader(), this.backend.dialect);
   }
 
-  /** Runs `work` in a transaction, after all earlier ones. Inside a transaction, it joins that one. */
+  /**
+   * Runs `work` in a transaction, after all earlier ones. Inside a transaction, it is a part that
+   * rolls back by itself. `work` runs again if it lacked slow work, so it changes nothing but rows.
+   */
   async write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    const joined = this.openTransaction;
-    if (joined !== undefined) return work(joined);
-    for (let preparations = 0; ; preparations++) {
+    const outer = this.current.getStore();
+    if (outer?.transaction.isOpen)
+      return outer.nest((inner) => this.current.run(inner, work, inner.transaction));
+    const preparations = new Preparations();
+    for (let inVain = 0; ;) {
       try {
-        return await this.lendTurn(() => this.inTurn(() => this.transact(work)));
+        return await this.lendTurn(() => this.inTurn(() => this.transact(work, preparations)));
       } catch (error) {
-        if (!(error instanceof Unprepared)) throw error;
-        if (preparations === MAX_PREPARATIONS)
-          throw new Refusal('conflict', {
-            code: 'transient',
-            message: `${error.message} Nothing was stored. Send the request again.`,
-          });
-        await error.prepare();
+        // A refusal may follow from a part that was left out as unprepared.
+        const mayPass = error instanceof Unprepared || error instanceof Refusal;
+        if (!mayPass || !preparations.isLacking) throw error;
       }
+      if (!preparations.isAdvancing && ++inVain === MAX_ROUNDS_IN_VAIN)
+        throw new Refusal('conflict', {
+          code: 'transient',
+          message:
+            'What this write reads kept changing while it was checked. Nothing was stored. Send the request again.',
+        });
+      await preparations.make();
     }
   }
 
@@ -168,7 +165,9 @@ export class Database {
     if (this.openTransaction) throw new Error('A rehearsal cannot be part of another transaction');
     try {
       return await this.write<T>(async () => {
-        throw new RehearsalOver(await work());
+        const result = await work();
+        currentPreparations()?.demandComplete();
+        throw new RehearsalOver(result);
       });
     } catch (error) {
       if (error instanceof RehearsalOver) return error.result as T;
@@ -194,15 +193,21 @@ export class Database {
       throw new Refusal('unavailable', { code: 'transient', message: 'The server is stopping.' });
   }
 
-  private async transact<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  private async transact<T>(
+    work: (transaction: Transaction) => Promise<T>,
+    preparations: Preparations,
+  ): Promise<T> {
     this.demandOpen();
     let opened: Transaction | undefined;
+    const ofCaller = () => this.openTransaction && preparations;
+    openWrites.add(ofCaller);
     try {
       return await this.backend.transact((manager) => {
         const transaction = (opened = new Transaction(manager, this.backend.dialect));
-        return this.current.run(transaction, async () => {
+        return this.current.run(new Nesting(transaction), async () => {
           const result = await work(transaction);
           await transaction.settle();
+          preparations.demandComplete();
           await this.backend.announce(transaction);
           return result;
         });
@@ -210,6 +215,7 @@ export class Database {
     } finally {
       // Tracking the context slows every promise in the process, so it is off between transactions.
       this.current.disable();
+      openWrites.delete(ofCaller);
       if (opened !== undefined) {
         opened.isOpen = false;
         // Also after a failure: a commit whose answer was lost may have taken effect.

@@ -34,6 +34,14 @@ export class Insertion {
     this.tuples.push(`(${row.map((value) => this.placeholderFor(value)).join(', ')})`);
   }
 
+  /** Gives a function that takes away the rows that are added after this call. */
+  mark(): () => void {
+    const [rows, values, bytes] = [this.tuples.length, this.parameters.length, this.bytes];
+    return () => {
+      [this.tuples.length, this.parameters.length, this.bytes] = [rows, values, bytes];
+    };
+  }
+
   private placeholderFor(value: SqlValue): string {
     if (typeof value === 'string' || Buffer.isBuffer(value)) this.bytes += value.length;
     // The SQLite driver is slow to bind anything but text, and these are safe to write out.

@@ -37,9 +37,11 @@ export class Transaction extends Session {
   /** The cache keys that this transaction outdates. */
   readonly changed = new Set<string>();
   isOpen = true;
-  private readonly deferred = new Map<string, () => Promise<void>>();
-  private readonly waiting = new Map<string, Insertion>();
+  private deferred = new Map<string, () => Promise<void>>();
+  private waiting = new Map<string, Insertion>();
   private sent: Promise<unknown> = Promise.resolve();
+  /** There is one only inside a savepoint. */
+  private undoLog: (() => void)[] | undefined;
 
   override async select<Row>(sql: string, parameters?: readonly SqlValue[]): Promise<Row[]> {
     await this.send(Array.from(sql.matchAll(TABLES_NAMED), ([, table = '']) => table));
@@ -100,6 +102,43 @@ export class Transaction extends Session {
       await work();
     }
     await this.send([...this.waiting.keys()]);
+  }
+
+  /** For what is kept in memory about this transaction: `undo` runs if the nested write at hand fails. */
+  onUndo(undo: () => void): void {
+    this.undoLog?.push(undo);
+  }
+
+  /** Runs `work` in a savepoint. Rows that wait go on waiting, so that a Bundle's are still sent together. */
+  async atomically<T>(work: () => Promise<T>): Promise<T> {
+    await this.sent;
+    const [outerLog, deferred, waiting] = [
+      this.undoLog,
+      new Map(this.deferred),
+      new Map(this.waiting),
+    ];
+    const marks = [...waiting.values()].map((insertion) => insertion.mark());
+    await super.select('SAVEPOINT nested');
+    const log = (this.undoLog = outerLog ?? []);
+    const start = log.length;
+    try {
+      const result = await work();
+      await this.sent;
+      await super.select('RELEASE SAVEPOINT nested');
+      return result;
+    } catch (error) {
+      // If the database has given up the whole transaction, `sent` fails, and so does the commit.
+      this.sent = this.sent
+        .catch(() => undefined)
+        .then(() => super.select('ROLLBACK TO SAVEPOINT nested'))
+        .then(() => super.select('RELEASE SAVEPOINT nested'));
+      await this.sent.catch(() => undefined);
+      for (const undo of [...marks, ...log.splice(start).reverse()]) undo();
+      [this.deferred, this.waiting] = [deferred, waiting];
+      throw error;
+    } finally {
+      this.undoLog = outerLog;
+    }
   }
 
   /** Also waits for rows that another caller has just sent. */

@@ -133,7 +133,10 @@ export class Pusher {
     if (report.refused.length > 0) return true;
 
     push.onProgress({ step: 'Storing' });
+    const planned = structuredClone(report);
     const store = async () => {
+      // The write may start again, and must not then report anything twice.
+      Object.assign(report, structuredClone(planned));
       if (!(await this.isCurrent(push))) return false;
       await this.writer.store(push, built);
       push.signal?.throwIfAborted();

@@ -162,7 +162,7 @@ export class Drafter {
     plan: () => Promise<CopyPlan>,
     enter?: (entries: ChangeSetEntry[]) => Promise<ChangeSet>,
   ): Promise<LifecycleResult> {
-    // Only the run inside the transaction counts. This one spares other writers the wait for a compile.
+    // Only the run inside the transaction counts. This one spares it an attempt in vain.
     if (this.database.openTransaction === undefined) await this.contentsOf(await plan());
     return this.database.write(async () => {
       const planned = await plan();

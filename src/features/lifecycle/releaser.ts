@@ -112,9 +112,9 @@ export class Releaser implements DraftReleaser {
       }
       return draft;
     };
-    // Only the check inside the transaction counts. This one spares other writers the wait for a compile.
+    // Only the check inside the transaction counts. This one spares it an attempt in vain.
     if (this.database.openTransaction === undefined)
-      await this.plan(caller, await readDraft(), request);
+      await this.signer.prepare((await this.plan(caller, await readDraft(), request)).tests);
     return this.database.write(async () =>
       this.releaseFamily(
         caller,

@@ -4,7 +4,6 @@ import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { canonicalOf } from '../../core/binding/dependency.js';
 import type { Lock } from '../../core/binding/locks/lock.js';
 import { LockRepository } from '../../core/binding/locks/lock.repository.js';
-import { digestOf } from '../../fhir/digest.js';
 import type { Family, WaiverRow } from '../review/index.js';
 import { outcomeCountsOf, ArtifactCases, type SuiteRun } from '../test-cases/index.js';
 import { disclosureOf, hashOfDisclosure, type ReviewRecord } from './disclosure.js';
@@ -50,6 +49,16 @@ export class ReleaseSigner {
     private readonly cases: ArtifactCases,
   ) {}
 
+  /** Works out ahead what it can, so that signing holds other writers up for less time. */
+  async prepare(tests: readonly SuiteRun[]): Promise<void> {
+    for (const { artifact, cases } of tests) {
+      const { type, url } = artifact;
+      await this.cases.bundleDigestsOf(
+        cases.map(({ name, digest }) => ({ type, url, name, digest })),
+      );
+    }
+  }
+
   /** Their locks must have been written. */
   async signReleases(releases: readonly StoredResource[], grounds: ReleaseGrounds): Promise<void> {
     const [sign, time] = [await this.keys.signer(), new Date().toISOString()];
@@ -84,7 +93,7 @@ export class ReleaseSigner {
           };
         }),
         tests: outcomeCountsOf(runs),
-        cases: (await this.cases.bundlesOf(cases)).map(digestOf),
+        cases: await this.cases.bundleDigestsOf(cases),
         approvalCount: record.approvals.length,
         flaggedCount: record.approvals.filter(({ byNewToken }) => byNewToken).length,
         waiverCount: record.waivers.length,

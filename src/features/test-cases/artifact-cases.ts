@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
 import type { CaseVerdict } from '../../contract/test-results.js';
 import { may, type Caller } from '../../core/access/permissions.js';
 import type { StoredResource } from '../../core/artifacts/stored-resource.js';
 import { LockRepository } from '../../core/binding/locks/lock.repository.js';
 import type { TestCaseContent } from '../../core/evaluation/test-case.js';
+import { digestOf } from '../../fhir/digest.js';
 import type { Resource } from '../../fhir/json.js';
 import { isReleased } from '../../versioning/status.js';
 import { bundleOfCase } from './forms/bundle-of-case.js';
@@ -15,9 +17,13 @@ import { casesAmong, isTested, type ListedCase, type TestedArtifact } from './te
 export type PackagedCase = Pick<TestedArtifact, 'type' | 'url'> &
   Pick<ListedCase, 'name' | 'digest'>;
 
+const BUNDLE_DIGESTS_KEPT = 10_000;
+
 /** Says which cases an artifact has: those that its release has locked, or those of its url. */
 @Injectable()
 export class ArtifactCases {
+  private readonly bundleDigests = new LRUCache<string, string>({ max: BUNDLE_DIGESTS_KEPT });
+
   constructor(
     private readonly cases: CaseRepository,
     private readonly results: ResultRepository,
@@ -68,6 +74,18 @@ export class ArtifactCases {
         if (!found.has(`${url} ${name}`)) found.set(`${url} ${name}`, { type, url, name, digest });
     }
     return [...found.values()];
+  }
+
+  /** The digests of `bundlesOf`. They are remembered, so that a release can have them before its turn to write. */
+  async bundleDigestsOf(cases: readonly PackagedCase[]): Promise<string[]> {
+    const keys = cases.map(({ type, url, name, digest }) =>
+      JSON.stringify([type, url, name, digest]),
+    );
+    const known = keys.flatMap((key) => this.bundleDigests.get(key) ?? []);
+    if (known.length === cases.length) return known;
+    const digests = (await this.bundlesOf(cases)).map(digestOf);
+    keys.forEach((key, index) => this.bundleDigests.set(key, digests[index]));
+    return digests;
   }
 
   /** Each as a Bundle that a push reads back. */

@@ -8,6 +8,7 @@ import { definitionsOf } from '../../../fhir/definitions.js';
 import { BadParameter, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
 import { asString } from '../../../fhir/json.js';
+import { mapPrepared } from '../../../fhir/slow-work.js';
 import { Settings } from '../../../settings.js';
 import type { FhirResponse } from '../exchange.js';
 import { criteriaIn } from '../interactions/write.js';
@@ -39,15 +40,17 @@ export class TransactionRunner {
     send: (entry: Entry) => Promise<FhirResponse>,
   ): Promise<FhirResponse[]> {
     const responses: FhirResponse[] = [];
+    // The same in every attempt, or what was prepared for one would not serve the next.
+    const newIds = entries.map(() => randomUUID());
     const work = async () => {
       const [deletes = [], ...later] = PHASES.map((methods) =>
         entries.filter(({ method }) => methods.includes(method)),
       );
       for (const entry of deletes)
         responses[entry.index] = await inEntry(entry.index, () => send(entry));
-      const ids = await this.reserveIds(entries.filter(writesOneResource));
+      const ids = await this.reserveIds(entries.filter(writesOneResource), newIds);
       const rewriterFor = rewriters(entries, ids);
-      for (const entry of later.flat()) {
+      await mapPrepared(later.flat(), async (entry) => {
         responses[entry.index] = await inEntry(entry.index, async () => {
           const reservedId = ids.get(entry);
           const response = await send({
@@ -60,7 +63,7 @@ export class TransactionRunner {
             'Its condition matches a resource that another entry of this transaction writes.',
           );
         });
-      }
+      });
     };
     const write = entries.find((entry) => !isRead(entry));
     if (write !== undefined) demand(write.caller, 'edit');
@@ -69,7 +72,10 @@ export class TransactionRunner {
   }
 
   /** Every id is settled first, so that entries may refer to each other in any order, even in a circle. */
-  private async reserveIds(writes: readonly Entry[]): Promise<Map<Entry, string>> {
+  private async reserveIds(
+    writes: readonly Entry[],
+    newIds: readonly string[],
+  ): Promise<Map<Entry, string>> {
     const ids = new Map<Entry, string>();
     const byCondition = new Map<string, string>();
     const claims = new Map<string, number>();
@@ -79,18 +85,19 @@ export class TransactionRunner {
         const [type = '', pathId] = entry.path;
         const condition =
           method === 'POST' ? asString(entry.headers['if-none-exist']) : entry.query.toString();
+        const newId = newIds[entry.index] as string;
         let id = pathId;
         if (id === undefined && method !== 'DELETE') {
           const match =
             condition === undefined
               ? undefined
               : await this.search.findOnly(caller, fhir, type, criteriaIn(condition));
-          const key = `${type}?${condition ?? randomUUID()}`;
+          const key = `${type}?${condition ?? newId}`;
           id =
             match?.id ??
             byCondition.get(key) ??
             (method === 'PUT' ? asString(payload.content?.id) : undefined) ??
-            randomUUID();
+            newId;
           byCondition.set(key, id);
         }
         if (id === undefined) return;

@@ -64,6 +64,7 @@ export class Teams implements OnApplicationBootstrap {
     const { transaction } = this.database;
     transaction.changed.add(TEAMS_KEY);
     this.inTransaction.delete(transaction);
+    transaction.onUndo(() => this.inTransaction.delete(transaction));
     return transaction;
   }
 

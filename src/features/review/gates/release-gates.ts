@@ -15,6 +15,7 @@ import { Validator } from '../../../core/validation/validator.js';
 import type { Finding } from '../../../fhir/finding.js';
 import type { Resource } from '../../../fhir/json.js';
 import { parseStored } from '../../../fhir/json-parser.js';
+import { mapPrepared } from '../../../fhir/slow-work.js';
 import { Settings } from '../../../settings.js';
 import { isReleased } from '../../../versioning/status.js';
 import { suitesOf, TestRunner, type SuiteRun } from '../../test-cases/index.js';
@@ -84,14 +85,14 @@ export class ReleaseGates {
       const versions = versionsToRelease(family, request);
       const flaws: Flaw[] = [];
       const unshareable: Flaw[] = [];
-      for (const draft of family.drafts) {
+      await mapPrepared(family.drafts, async (draft) => {
         const resource = parseStored(bodies.shift() as Buffer);
         const findings = await this.findingsOf(family, draft, resource, bindings, heldUrls);
         if (!family.isVendored(draft)) unshareable.push(...crmiShareableFlaws(draft, resource));
         flaws.push(...validityFlaws(family, draft, versions.get(draft.key), findings));
         // Validating a large family must not hold up lookups.
         await nextTurn();
-      }
+      });
       const tests = await this.runner.run(suitesOf(family.drafts, family.cases, bindings));
       const granted = waivers.filter((it) => it.changeSetKey === family.changeSet?.row.key);
       inspections.push({

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { ENGINE_VERSION } from '../../../core/evaluation/engine-pool.js';
 import { EvaluationError } from '../../../core/evaluation/evaluation-error.js';
-import { Database, Unprepared } from '../../../core/storage/database.js';
 import { sha256 } from '../../../fhir/digest.js';
+import { currentPreparations } from '../../../fhir/slow-work.js';
 import { Settings } from '../../../settings.js';
 import { ResultRepository, type KeptVerdict } from '../storage/result.repository.js';
 import { CaseExecutor } from './case-executor.js';
@@ -29,7 +29,6 @@ export class TestRunner {
   private readonly running = new Map<string, Promise<unknown>>();
 
   constructor(
-    private readonly database: Database,
     private readonly kinds: TestedKinds,
     private readonly results: ResultRepository,
     private readonly executor: CaseExecutor,
@@ -48,9 +47,10 @@ export class TestRunner {
     const plans: Plan[] = [];
     for (const suite of suites) plans.push(await this.plan(suite, options));
     const unfinished = plans.filter((plan) => pendingIn(plan).length > 0);
-    if (unfinished.length > 0 && this.database.openTransaction) {
+    const preparations = currentPreparations();
+    if (unfinished.length > 0 && preparations) {
       for (const { logic } of unfinished) await logic?.preload();
-      throw new Unprepared('Test cases had yet to run.', () => this.finishAll(unfinished, options));
+      preparations.lack(() => this.finishAll(unfinished, options));
     }
     await this.finishAll(unfinished, options);
     return plans.map(({ suite: { artifact, cases }, verdicts }) => ({

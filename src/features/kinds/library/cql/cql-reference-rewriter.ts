@@ -5,6 +5,7 @@ import type { Bindings } from '../../../../core/binding/bindings.js';
 import type { Dependency } from '../../../../core/binding/dependency.js';
 import { baseOf } from '../../../../core/binding/graph/targets.js';
 import { isError } from '../../../../fhir/finding.js';
+import { mapPrepared } from '../../../../fhir/slow-work.js';
 import { withoutDraftSuffix } from '../../../../versioning/status.js';
 import { ReferenceRewriters, type Move, type ReferenceRewriter } from '../../../lifecycle/index.js';
 import { readableCqlOf, targetOf } from '../library-references.js';
@@ -63,9 +64,7 @@ export class CqlReferenceRewriter implements ReferenceRewriter {
       rewritten.set(original.key, { ...source, cql, header: headerOf(cql), bound: source.header });
     }
 
-    const faults: string[] = [];
-    for (const move of moves) faults.push(...(await this.renewElm(move, bindings, rewritten)));
-    return faults;
+    return (await mapPrepared(moves, (move) => this.renewElm(move, bindings, rewritten))).flat();
   }
 
   /** ELM that cannot be made again is taken out: it would go on claiming the old version. */

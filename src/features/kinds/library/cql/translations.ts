@@ -4,6 +4,7 @@ import type { Caller } from '../../../../core/access/permissions.js';
 import { sha256 } from '../../../../fhir/digest.js';
 import { isError } from '../../../../fhir/finding.js';
 import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
+import { currentPreparations, outsideWrites } from '../../../../fhir/slow-work.js';
 import { MEGABYTE, Settings } from '../../../../settings.js';
 import { CompileQueue } from './compile-queue.js';
 import { describeIdentifier } from './header.js';
@@ -64,10 +65,7 @@ export class Translations {
   async translate(caller: Caller, sources: Sources): Promise<Translation> {
     if (sources.diagnostics.some(isError)) return { diagnostics: sources.diagnostics };
     const digest = digestOfSources(sources);
-    const translation =
-      this.finished.get(digest) ??
-      (await (this.running.get(digest) ??
-        this.queue.admit(caller, () => this.start(sources, digest))));
+    const translation = await this.translationOf(caller, sources, digest);
     const placed = translation.diagnostics.map((diagnostic) => placedInRoot(sources, diagnostic));
     return { ...translation, diagnostics: [...sources.diagnostics, ...placed] };
   }
@@ -78,8 +76,10 @@ export class Translations {
     try {
       const differences =
         this.compared.get(key) ??
-        (await this.queue.admit(caller, () =>
-          this.sandbox.run(elmDifferencesTask, input, this.budget()),
+        (await outsideWrites(key, () =>
+          this.queue.admit(caller, () =>
+            this.sandbox.run(elmDifferencesTask, input, this.budget()),
+          ),
         ));
       this.compared.set(key, differences);
       return differences;
@@ -91,6 +91,25 @@ export class Translations {
 
   onApplicationShutdown(): void {
     this.sandbox.stop();
+  }
+
+  private async translationOf(
+    caller: Caller,
+    sources: Sources,
+    digest: string,
+  ): Promise<Translation> {
+    const known = this.finished.get(digest);
+    const make = () =>
+      this.running.get(digest) ?? this.queue.admit(caller, () => this.start(sources, digest));
+    const preparations = currentPreparations();
+    if (preparations === undefined) return known ?? make();
+    // The write may have stored a model, which is gone when it has been rolled back.
+    if (known === undefined && !preparations.has(digest))
+      for (const model of sources.models)
+        model.body ??= await preparations.once(`model ${model.digest}`, () =>
+          this.sources.bodyOf(model.holder),
+        );
+    return preparations.outcomeOf(digest, make, known);
   }
 
   private start(sources: Sources, digest: string): Promise<Translation> {
