@@ -7,7 +7,7 @@ import {
   type Resource,
 } from '../../../fhir/json.js';
 import type { CommentRow } from '../review.entities.js';
-import { followAnchor } from './anchors.js';
+import { Anchors } from './anchors.js';
 
 export const COMMENT_TYPES = ['documentation', 'review', 'guidance'] as const;
 
@@ -25,11 +25,12 @@ export function commentsFromRows(rows: readonly CommentRow[], resource?: Resourc
   const resolved = new Set(
     rows.filter(({ resolvedBy }) => resolvedBy !== null).map(({ id }) => id),
   );
+  const present = resource && new Anchors(resource);
   return rows.map(
     ({ id, type, text, targets, anchors, references, replyTo, user, authoredOn, embedded }) => {
       const comment = { id, type, text, targets, references, replyTo, user, authoredOn };
       const currentTargets = targets.flatMap((target, index) =>
-        resource ? (followAnchor(resource, target, anchors[index] ?? null) ?? []) : target,
+        present ? (present.follow(target, anchors[index] ?? null) ?? []) : target,
       );
       const outdated = currentTargets.length < comment.targets.length;
       return {

@@ -33,7 +33,7 @@ import { demandReviewText } from '../review-text.js';
 import type { CommentRow } from '../review.entities.js';
 import { ReviewRepository } from '../review.repository.js';
 import { placesOf, auditSubjectOf, describeSubject, type ReviewSubject } from '../subject.js';
-import { anchorOf } from './anchors.js';
+import { Anchors } from './anchors.js';
 import {
   COMMENT_TYPES,
   commentsFromRows,
@@ -123,12 +123,13 @@ export class Comments implements InlineComments {
           ? undefined
           : threadOf(await this.reviews.commentsOn(artifact), replyTo, artifact);
       const resource = targets.length > 0 ? await this.contentOf(artifact) : undefined;
+      const anchors = resource && new Anchors(resource);
       const row = await this.reviews.addComment(artifact, {
         id: randomUUID(),
         type: thread?.type ?? type,
         text,
         targets,
-        anchors: resource ? targets.map((target) => anchorOf(resource, target)) : [],
+        anchors: anchors ? targets.map((target) => anchors.of(target)) : [],
         references,
         replyTo: thread?.id ?? null,
         user,
