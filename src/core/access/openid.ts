@@ -17,6 +17,7 @@ import { GenuineTokenRefused } from './sign-in-limit.js';
 const TIMEOUT_MS = 5000;
 // A token under a key that is not known has the keys fetched again, but no more often than this.
 const REFETCH_KEYS_MS = 1000;
+const REDISCOVER_MS = 5000;
 const CLOCK_TOLERANCE_S = 5;
 const FAULTS_OF_THE_ISSUER = new Set([
   undefined,
@@ -47,6 +48,7 @@ const claimIn = (payload: JWTPayload, name: string): unknown =>
 @Injectable()
 export class OpenId {
   private discovered: Configuration | undefined;
+  private recent: Promise<Configuration> | undefined;
   private keys: Promise<JWTVerifyGetKey> | undefined;
 
   constructor(private readonly settings: Settings) {}
@@ -60,7 +62,14 @@ export class OpenId {
     return this.discovered ?? this.discover();
   }
 
-  async discover(): Promise<Configuration> {
+  /** For what anyone may ask at any rate. A failure is remembered as long as a success. */
+  recentConfiguration(): Promise<Configuration> {
+    return (this.recent ??= this.discover().finally(() =>
+      setTimeout(() => (this.recent = undefined), REDISCOVER_MS).unref(),
+    ));
+  }
+
+  private async discover(): Promise<Configuration> {
     const { oidcIssuer: issuer = '', oidcClientId, oidcAudience = '' } = this.settings;
     const client = await import('openid-client');
     const address = new URL(`${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`);

@@ -46,8 +46,9 @@ export class CodeFlow {
     if (oidcClientId === undefined) return undefined;
     const { buildAuthorizationUrl } = await import('openid-client');
     try {
-      // Discovered anew, since the server would never learn that this endpoint is down or has moved.
-      return buildAuthorizationUrl(await this.openId.discover(), { scope, audience }).href;
+      // Not the one that is kept, since the server would never learn that this endpoint is down or has moved.
+      return buildAuthorizationUrl(await this.openId.recentConfiguration(), { scope, audience })
+        .href;
     } catch (error) {
       throw this.unavailable(error);
     }

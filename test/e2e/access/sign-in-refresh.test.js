@@ -108,6 +108,21 @@ describe('the code flow', () => {
       expect(issuer.requests.filter(({ url }) => url === discovery)).toHaveLength(1);
     }));
 
+  test.each([
+    ['up', undefined, expect.stringContaining('/authorize')],
+    ['down', () => [503], null],
+  ])('asks an issuer that is %s once for many questions about its address', (_, intercept, url) =>
+    withServer({ flags }, async ({ anonymous }) => {
+      issuer.intercept = intercept;
+      const before = issuer.requests.length;
+      for (let round = 0; round < 2; round++) {
+        const { data } = await anonymous.graphql('{ a: authorizationUrl b: authorizationUrl }');
+        expect(data).toEqual({ a: url, b: url });
+      }
+      expect(issuer.requests.length - before).toBe(1);
+    }),
+  );
+
   test('trades a refresh token for new tokens, and remembers no answer', async () => {
     const first = await redeem(server);
     const second = await refresh(server, first.refreshToken);
