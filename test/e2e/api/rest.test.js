@@ -332,4 +332,17 @@ describe('what the server says of itself', () => {
       expect.objectContaining({ name: 'canonical', required: true }),
     );
   });
+
+  test('in OpenAPI lists a route as open only if a caller with no token may take it', async () => {
+    const { paths } = (await server.anonymous.get('/docs/openapi.json')).body;
+    const securityOf = (permission) =>
+      Object.values(paths)
+        .flatMap(Object.values)
+        .find((it) => it['x-permission'] === permission).security;
+    expect(['public', 'read', 'evaluate'].map(securityOf)).toEqual([
+      [],
+      [{ token: [] }, {}],
+      [{ token: [] }],
+    ]);
+  });
 });

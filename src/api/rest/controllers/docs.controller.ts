@@ -40,6 +40,7 @@ export class DocsController {
       this.router,
       this.routes.all,
       forms === 'all',
+      { sees: this.settings.anonymousAccess },
     );
   }
 

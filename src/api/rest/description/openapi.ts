@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { leastRoleFor, teamRightFor } from '../../../core/access/permissions.js';
+import { leastRoleFor, may, teamRightFor, type Caller } from '../../../core/access/permissions.js';
 import type { JsonObject } from '../../../fhir/json.js';
 import { FHIR_RELEASES } from '../../../fhir/release.js';
 import { installedPath, PRODUCT_VERSION } from '../../../installation.js';
@@ -27,7 +27,7 @@ const idOf = ({ method, path }: Endpoint): string =>
     .replace(/\{(\w+)\}/g, 'by/$1')
     .replace(/[^A-Za-z]+(.?)/g, (_, first: string) => first.toUpperCase());
 
-function describe(endpoint: Endpoint): JsonObject {
+function describe(endpoint: Endpoint, anonymous: Caller): JsonObject {
   const { path, tag, summary, permission, query, takes, gives, types, otherForms } = endpoint;
   const choices: Record<string, readonly string[] | undefined> = {
     release: FHIR_RELEASES,
@@ -55,9 +55,7 @@ function describe(endpoint: Endpoint): JsonObject {
       : access,
     'x-permission': permission,
     security:
-      role === undefined
-        ? []
-        : [{ token: [] }, ...(role === 'reader' && permission !== 'read-teams' ? [{}] : [])],
+      role === undefined ? [] : [{ token: [] }, ...(may(anonymous, permission) ? [{}] : [])],
     parameters: [...inPath, ...query],
     requestBody: takes && { content: takes },
     responses: {
@@ -73,6 +71,7 @@ export function openApiDocument(
   router: Router,
   others: readonly DeclaredRoute[],
   allForms: boolean,
+  anonymous: Caller,
 ): JsonObject {
   const { operations, interactions } = router;
   const endpoints: Endpoint[] = [
@@ -85,7 +84,7 @@ export function openApiDocument(
   ];
   const paths: Record<string, JsonObject> = {};
   for (const endpoint of endpoints)
-    (paths[endpoint.path] ??= {})[endpoint.method.toLowerCase()] = describe(endpoint);
+    (paths[endpoint.path] ??= {})[endpoint.method.toLowerCase()] = describe(endpoint, anonymous);
   const schemas = readFileSync(installedPath('dist', 'types', 'schemas.json'), 'utf8');
   return {
     openapi: '3.0.3',
