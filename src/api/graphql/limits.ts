@@ -46,18 +46,20 @@ function depthOf(document: DocumentNode): number {
   );
 }
 
-/** A field costs 1. What is below a page counts `first` times, and below other lists that lead to artifacts, ten times. */
+/** A field costs 1, or its price. What is below a page counts `first` times, and below other lists that lead to artifacts, ten times. */
 const estimateFor =
   ({ maxPageSize }: Settings): ComplexityEstimator =>
   ({ field, args, childComplexity }) => {
+    const { complexity } = field.extensions as { complexity?: number };
+    const price = complexity ?? 1;
     const first = (args as { first?: number | null }).first;
     if (typeof first === 'number')
-      return 1 + Math.max(1, Math.min(first, maxPageSize)) * childComplexity;
+      return price + Math.max(1, Math.min(first, maxPageSize)) * childComplexity;
     const fansOut =
       isListType(getNullableType(field.type)) &&
       field.name !== 'nodes' &&
       ['Artifact', 'Dependency'].includes(getNamedType(field.type).name);
-    return 1 + (fansOut ? ASSUMED_LIST_LENGTH : 1) * childComplexity;
+    return price + (fansOut ? ASSUMED_LIST_LENGTH : 1) * childComplexity;
   };
 
 /** GraphQL parses and validates by recursion, so a document can exhaust the stack before it is measured. */

@@ -8,6 +8,7 @@ import { jsonBytes, type Resource } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/json-parser.js';
 import type { TimeBudget } from '../../fhir/sandbox/sandbox.js';
 import type { Settings } from '../../settings.js';
+import { priceOfBody } from './prices.js';
 
 /** An answer may hold this many times the bytes of the largest request. */
 const ANSWER_FACTOR = 3;
@@ -27,6 +28,7 @@ export class RequestContext {
   private readonly parsed = new WeakMap<Buffer, Resource>();
   private bytes = 0;
   private items = 0;
+  private work = 0;
 
   constructor(
     readonly caller: Caller,
@@ -78,6 +80,23 @@ export class RequestContext {
       `${ANSWER_FACTOR * this.settings.maxBodyMb} MB`,
       '--max-body-mb',
     );
+  }
+
+  /**
+   * Call it before comparing or validating these. A caller with no token pays by their size, which
+   * the estimate cannot know. Work that starts within the limit is done, so any one artifact is served.
+   */
+  async spendOn(...sources: (ArtifactSource | undefined)[]): Promise<void> {
+    if (this.caller.role !== undefined) return;
+    const bodies = await Promise.all(sources.flatMap((it) => (it ? [this.bytesOf(it)] : [])));
+    const { maxGraphqlCost } = this.settings;
+    if (this.work >= maxGraphqlCost)
+      throw new LimitExceeded(
+        'The cost of what this query compares or validates with no token',
+        String(maxGraphqlCost),
+        '--max-graphql-cost',
+      );
+    for (const body of bodies) this.work += priceOfBody(body);
   }
 
   /** The cost of a query is estimated before it runs. This stops one whose lists prove far longer. */

@@ -11,9 +11,10 @@ import {
 } from 'graphql';
 import { inProject } from '../../support/command.js';
 import { describeOnBothDatabases } from '../../support/databases.js';
+import { valueSet } from '../../support/graph.js';
 import { exampleFiles } from '../../support/examples.js';
 import { attachment, library, newUrl } from '../../support/resources.js';
-import { useServer } from '../../support/server.js';
+import { useServer, withServer } from '../../support/server.js';
 
 describe('GraphQL', () => {
   const server = useServer();
@@ -167,6 +168,44 @@ describe('GraphQL', () => {
     expect((await server.anonymous.graphql(query)).errors).toMatchObject([
       { message: expect.stringMatching(message), extensions: { code } },
     ]);
+  });
+
+  const aliases = (count, field) =>
+    Array.from({ length: count }, (_, index) => `a${index}: ${field}`).join(' ');
+
+  test.each([
+    [aliases(51, 'compile(id: "x") { succeeded }'), 102_051],
+    [aliases(200, 'artifactDiff(source: "a", target: "b") { __typename }'), 100_200],
+    [`artifacts(first: 1000) { nodes { ${aliases(3, 'findings { code }')} } }`, 124_001],
+    ['artifacts(first: 200) { nodes { ... on Measure { testSuite { __typename } } } }', 100_401],
+  ])('compiles, diffs, findings and tests have their price: %#', async (fields, cost) => {
+    const { errors } = await server.admin.graphql(`{ ${fields} }`);
+    expect(errors[0].message).toContain(`cost of ${cost}`);
+  });
+
+  test('a full page may ask for findings and gates', async () => {
+    await server.admin.data(`{ artifacts(first: 1000, type: "Measure") { nodes {
+      url findings { severity message } review { gates { name met } } } } }`);
+  });
+
+  test('with no token, large artifacts are paid for by their size', async () => {
+    const concept = Array.from({ length: 2000 }, (_, index) => ({ code: `${index}` }));
+    await withServer({ flags: ['--max-graphql-cost', '5100'] }, async ({ admin, anonymous }) => {
+      const { id } = await admin.create(
+        valueSet({ compose: { include: [{ system: 'urn:a', concept }] } }),
+      );
+      for (const [field, served] of [
+        [`artifactDiff(source: "ValueSet/${id}", target: "ValueSet/${id}") { __typename }`, 3],
+        [`artifact(type: "ValueSet", id: "${id}") { findings { code } }`, 6],
+        [`artifact(type: "ValueSet", id: "${id}") { review { gates { met } } }`, 6],
+      ]) {
+        const times = (count) => `{ ${aliases(count, field)} }`;
+        await anonymous.data(times(served));
+        const { errors } = await anonymous.graphql(times(served + 1));
+        expect(errors[0].message).toMatch(/with no token.*--max-graphql-cost/);
+        await admin.data(times(10));
+      }
+    });
   });
 
   test('a depth of 12 is served, and GET takes queries only', async () => {

@@ -11,6 +11,7 @@ import { Dependents, sourcesOf } from '../../../core/binding/dependents.js';
 import { Locks, type LockView } from '../../../core/binding/locks/locks.js';
 import { Manifests } from '../../../core/binding/manifests/manifests.js';
 import type { Optional } from '../arguments.js';
+import { PRICES } from '../prices.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { Artifact } from '../types/artifact.js';
 import { Dependency } from '../types/dependency.js';
@@ -97,6 +98,7 @@ export class DependenciesResolver {
   @ResolveField(() => Lock, {
     nullable: true,
     description: 'What its references mean for good. Null unless it was released here.',
+    complexity: PRICES.lookup,
   })
   async lock(
     @Parent() source: ArtifactSource,

@@ -20,6 +20,7 @@ import {
 import { Dependents } from '../../../core/binding/dependents.js';
 import { Allow } from '../../http/allow.js';
 import { AddressArgs, addressOf } from '../arguments.js';
+import { PRICES } from '../prices.js';
 import { RequestContext } from '../request-context.js';
 import { Artifact } from '../types/artifact.js';
 
@@ -76,6 +77,7 @@ export class GraphResolver {
 
   @Query(() => DependencyGraph, {
     description: 'All that an artifact needs, or all that needs it, at any distance.',
+    complexity: PRICES.graph,
   })
   @Allow('read')
   async dependencyGraph(

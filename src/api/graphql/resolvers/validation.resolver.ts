@@ -13,6 +13,7 @@ import {
   resourceIn,
   type Optional,
 } from '../arguments.js';
+import { PRICES } from '../prices.js';
 import { RequestContext, type ArtifactSource } from '../request-context.js';
 import { JsonScalar } from '../scalars.js';
 import { Artifact } from '../types/artifact.js';
@@ -32,12 +33,14 @@ export class ValidationResolver {
 
   @ResolveField(() => [FindingType], {
     description: 'What validation finds in it now, the worst first.',
+    complexity: PRICES.validation,
   })
   async findings(
     @Parent() source: ArtifactSource,
     @Context() context: RequestContext,
     @Args('profiles', PROFILES) profiles: Optional<string[]>,
   ): Promise<Finding[]> {
+    await context.spendOn(source);
     const resource = await context.resourceOf(source);
     return this.validator.findingsOf(context.caller, source.fhir, resource, {
       origin: { source },
@@ -46,7 +49,10 @@ export class ValidationResolver {
     });
   }
 
-  @Query(() => [FindingType], { description: 'Checks a resource, and stores nothing.' })
+  @Query(() => [FindingType], {
+    description: 'Checks a resource, and stores nothing.',
+    complexity: PRICES.validation,
+  })
   @Allow('read')
   async validate(
     @Context() context: RequestContext,

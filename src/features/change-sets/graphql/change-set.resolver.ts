@@ -1,5 +1,6 @@
 import { Args, Context, ID, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { keyAfter, PageArgs, pageSizeOf, type Optional } from '../../../api/graphql/arguments.js';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
@@ -184,6 +185,7 @@ export class ChangeSetMemberResolver {
 
   @ResolveField(() => [CaseChangeType], {
     description: 'Its test cases that differ from those of the last release.',
+    complexity: PRICES.analysis,
   })
   async caseChanges(
     @Parent() { resource, previousResource }: Member,
@@ -207,12 +209,14 @@ export class ChangeSetMemberResolver {
 
   @ResolveField(() => DifferenceType, {
     description: 'What people changed, without what a compiler or a release makes.',
+    complexity: PRICES.diff,
   })
-  difference(
+  async difference(
     @Parent() { resource, previousResource }: Member,
     @Context() context: RequestContext,
   ): Promise<DifferenceType> {
     context.spendBytes(resource.size + (previousResource?.size ?? 0));
+    await context.spendOn(resource, previousResource);
     return this.writtenParts.differenceOf(previousResource, resource);
   }
 }

@@ -1,4 +1,5 @@
 import { Context, Field, ObjectType, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
 import { referenceTo, type StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { Review } from '../../review/graphql/review.types.js';
@@ -41,6 +42,7 @@ export class SinceReviewResolver {
   @ResolveField(() => ChangesSinceReviewType, {
     nullable: true,
     description: 'What has changed since the caller last reviewed it. Null if they have not.',
+    complexity: PRICES.analysis,
   })
   async sinceMyReview(
     @Parent() { draftReview }: ReviewStatus,
@@ -62,6 +64,7 @@ export class RevisedMembersResolver {
 
   @ResolveField(() => [RevisedMemberType], {
     description: 'Those that have joined, or whose content or test cases differ.',
+    complexity: PRICES.diff,
   })
   async members(
     @Parent() { revised }: ChangesSinceReview,

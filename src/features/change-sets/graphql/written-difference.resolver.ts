@@ -1,5 +1,6 @@
 import { Args, Context, Query, Resolver } from '@nestjs/graphql';
 import { fhirOf, FhirVersionArgs } from '../../../api/graphql/arguments.js';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
 import { Allow } from '../../../api/http/allow.js';
 import { BadParameter } from '../../../fhir/errors.js';
@@ -16,6 +17,7 @@ export class WrittenDifferenceResolver {
 
   @Query(() => DifferenceType, {
     description: 'As artifactDiff, but without what a compiler or a release makes.',
+    complexity: PRICES.diff,
   })
   @Allow('read')
   async writtenDiff(
@@ -29,6 +31,7 @@ export class WrittenDifferenceResolver {
     if (from.type !== to.type)
       throw new BadParameter(`A ${from.type} cannot be compared with a ${to.type}.`);
     context.spendBytes(from.size + to.size);
+    await context.spendOn(from, to);
     return this.writtenParts.differenceOf(from, to);
   }
 }

@@ -1,5 +1,6 @@
 import { Args, Context, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { fhirOf, FhirVersionArgs } from '../../../api/graphql/arguments.js';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
@@ -22,7 +23,7 @@ export class DifferenceResolver {
     private readonly lines: VersionLines,
   ) {}
 
-  @Query(() => DifferenceType)
+  @Query(() => DifferenceType, { complexity: PRICES.diff })
   @Allow('read')
   async artifactDiff(
     @Context() context: RequestContext,
@@ -35,11 +36,13 @@ export class DifferenceResolver {
       await this.comparer.find(context.caller, fhirOf(args), target),
     ];
     context.spendBytes(from.size + to.size);
+    await context.spendOn(from, to);
     return this.comparer.compare(from, to);
   }
 
   @Query(() => [AttachmentText], {
     description: 'One for each attachment under content, to show two revisions side by side.',
+    complexity: PRICES.analysis,
   })
   @Allow('read')
   async attachmentTexts(

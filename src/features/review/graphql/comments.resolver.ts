@@ -1,5 +1,6 @@
 import { Args, Context, ID, Mutation, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { AddressArgs, addressOf, type Optional } from '../../../api/graphql/arguments.js';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
@@ -16,7 +17,10 @@ export class CommentsResolver {
     private readonly reader: ResourceReader,
   ) {}
 
-  @ResolveField(() => [CommentType], { description: 'Oldest first, each with its replies.' })
+  @ResolveField(() => [CommentType], {
+    description: 'Oldest first, each with its replies.',
+    complexity: PRICES.lookup,
+  })
   async comments(
     @Parent() source: ArtifactSource,
     @Context() context: RequestContext,

@@ -16,6 +16,7 @@ import {
   given,
   type Optional,
 } from '../../../api/graphql/arguments.js';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
@@ -122,13 +123,17 @@ export class GatesResolver {
 
   constructor(private readonly statuses: ReviewStatuses) {}
 
-  @ResolveField(() => [Gate], { description: 'Empty once it is released.' })
+  @ResolveField(() => [Gate], {
+    description: 'Empty once it is released.',
+    complexity: PRICES.validation,
+  })
   async gates(@Parent() status: ReviewStatus, @Context() context: RequestContext): Promise<Gate[]> {
     return (await this.readinessOf(status, context)).gates;
   }
 
   @ResolveField(() => [String], {
     description: 'What its release would warn of. None of it stops the release.',
+    complexity: PRICES.analysis,
   })
   async warnings(
     @Parent() status: ReviewStatus,
@@ -140,6 +145,7 @@ export class GatesResolver {
   @ResolveField(() => [String], {
     description:
       'What it names that is not held, and that the server or its change set declares to be kept elsewhere.',
+    complexity: PRICES.analysis,
   })
   async externals(
     @Parent() status: ReviewStatus,
@@ -160,6 +166,7 @@ export class GatesResolver {
     nullable: true,
     description:
       "Of all that the caller's approval would cover: content, comments and what each reference means.",
+    complexity: PRICES.analysis,
   })
   approvalDigest(
     @Parent() status: ReviewStatus,
@@ -189,7 +196,11 @@ export class GatesResolver {
   private readinessOf(status: ReviewStatus, context: RequestContext): Promise<Readiness> {
     const readiness =
       this.known.get(status) ??
-      context.batched('readiness', status, (statuses) => this.statuses.readinessOf(statuses));
+      context
+        .spendOn(...(status.draftReview?.family.drafts ?? []))
+        .then(() =>
+          context.batched('readiness', status, (statuses) => this.statuses.readinessOf(statuses)),
+        );
     this.known.set(status, readiness);
     return readiness;
   }

@@ -1,4 +1,5 @@
 import { Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { ReleaseSignature } from '../signature.shape.js';
@@ -11,6 +12,7 @@ export class SignatureResolver {
   @ResolveField(() => ReleaseSignature, {
     nullable: true,
     description: 'Null for a draft, and for a release that was not signed.',
+    complexity: PRICES.analysis,
   })
   signature(
     @Parent() source: ArtifactSource,

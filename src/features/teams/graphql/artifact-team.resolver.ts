@@ -1,5 +1,6 @@
 import { Args, Context, Int, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { pageSizeOf, type Optional } from '../../../api/graphql/arguments.js';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { Allow } from '../../../api/http/allow.js';
@@ -43,6 +44,7 @@ export class ArtifactTeamResolver {
 
   @ResolveField(() => [NewerDependencyType], {
     description: 'Of a draft or the latest release: what it uses that has a later release.',
+    complexity: PRICES.analysis,
   })
   async newerDependencies(
     @Parent() source: ArtifactSource,
@@ -54,6 +56,7 @@ export class ArtifactTeamResolver {
 
   @Query(() => [Artifact], {
     description: "The latest releases of the caller's teams that have newerDependencies, by url.",
+    complexity: PRICES.graph,
   })
   @Allow('read')
   async outdatedArtifacts(

@@ -9,6 +9,7 @@ import {
   Resolver,
 } from '@nestjs/graphql';
 import { AddressArgs, addressOf, given, type Optional } from '../../../api/graphql/arguments.js';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext } from '../../../api/graphql/request-context.js';
 import { JsonScalar } from '../../../api/graphql/scalars.js';
 import { Allow } from '../../../api/http/allow.js';
@@ -62,6 +63,7 @@ export class TestSuiteResolver {
   @Mutation(() => [String], {
     description:
       'Makes what cases give on a Library or a Measure what they expect, and gives their names.',
+    complexity: PRICES.tests,
   })
   @Allow('edit')
   async acceptTestResults(

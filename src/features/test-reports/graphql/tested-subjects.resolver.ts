@@ -1,5 +1,6 @@
 import { Args, Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { given, type Optional } from '../../../api/graphql/arguments.js';
+import { PRICES } from '../../../api/graphql/prices.js';
 import { RequestContext, type ArtifactSource } from '../../../api/graphql/request-context.js';
 import { Artifact } from '../../../api/graphql/types/artifact.js';
 import { may } from '../../../core/access/permissions.js';
@@ -29,6 +30,7 @@ export class ArtifactTestsResolver {
     nullable: true,
     description:
       'Of a Library or a Measure, for a caller who may see drafts. Cases that have no result yet are run.',
+    complexity: PRICES.tests,
   })
   async testSuite(
     @Parent() source: ArtifactSource,
@@ -44,7 +46,10 @@ export class ArtifactTestsResolver {
     return asSuiteType(await this.reports.runOf(caller, source, given({ current })));
   }
 
-  @ResolveField(() => [ImpactType], { description: `${IMPACT} Empty unless it is a draft.` })
+  @ResolveField(() => [ImpactType], {
+    description: `${IMPACT} Empty unless it is a draft.`,
+    complexity: PRICES.tests,
+  })
   async impact(
     @Parent() source: ArtifactSource,
     @Context() context: RequestContext,
@@ -55,6 +60,7 @@ export class ArtifactTestsResolver {
 
   @ResolveField(() => [CaseChangeType], {
     description: 'Its test cases that differ from those of the release before it.',
+    complexity: PRICES.analysis,
   })
   async caseChanges(
     @Parent() source: ArtifactSource,
@@ -78,6 +84,7 @@ export class ChangeSetTestsResolver {
 
   @ResolveField(() => [TestSuiteType], {
     description: 'Of its members that have test cases. Cases that have no result yet are run.',
+    complexity: PRICES.tests,
   })
   async testSuites(
     @Parent() { changeSet }: ChangeSetType,
@@ -87,7 +94,10 @@ export class ChangeSetTestsResolver {
     return context.counted(runs.filter(({ cases }) => cases.length > 0).map(asSuiteType));
   }
 
-  @ResolveField(() => [ImpactType], { description: `${IMPACT} Empty once it has ended.` })
+  @ResolveField(() => [ImpactType], {
+    description: `${IMPACT} Empty once it has ended.`,
+    complexity: PRICES.tests,
+  })
   async impact(
     @Parent() { changeSet }: ChangeSetType,
     @Context() context: RequestContext,

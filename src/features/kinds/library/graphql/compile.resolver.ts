@@ -12,6 +12,7 @@ import {
   Resolver,
 } from '@nestjs/graphql';
 import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
+import { PRICES } from '../../../../api/graphql/prices.js';
 import { RequestContext } from '../../../../api/graphql/request-context.js';
 import { Allow } from '../../../../api/http/allow.js';
 import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
@@ -44,7 +45,10 @@ export class CompileResolver {
     private readonly reader: ResourceReader,
   ) {}
 
-  @Query(() => Compilation, { description: "Compiles a Library's CQL, and stores nothing." })
+  @Query(() => Compilation, {
+    description: "Compiles a Library's CQL, and stores nothing.",
+    complexity: PRICES.compile,
+  })
   @Allow('read')
   compile(@Context() context: RequestContext, @Args() args: CompileArgs): Promise<Compilation> {
     return this.compilation(context, args);
@@ -52,6 +56,7 @@ export class CompileResolver {
 
   @Mutation(() => Compilation, {
     description: "Compiles a draft's CQL, and saves the result if it compiles.",
+    complexity: PRICES.compile,
   })
   @Allow('edit')
   compileLibrary(
@@ -99,6 +104,7 @@ export class ModelDocumentResolver {
 
   @ResolveField(() => String, {
     description: 'The document, converted if it is not stored in that format.',
+    complexity: PRICES.analysis,
   })
   async document(
     @Parent() model: HeldModel,

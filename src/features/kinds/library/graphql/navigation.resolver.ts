@@ -1,4 +1,5 @@
 import { Args, Context, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import { PRICES } from '../../../../api/graphql/prices.js';
 import { RequestContext, type ArtifactSource } from '../../../../api/graphql/request-context.js';
 import { Artifact } from '../../../../api/graphql/types/artifact.js';
 import { CqlNavigator, type BoundSymbols } from '../cql/navigation/cql-navigator.js';
@@ -23,7 +24,11 @@ export class LibraryCqlResolver {
     private readonly uses: CqlUses,
   ) {}
 
-  @ResolveField(() => CqlIndex, { nullable: true, description: 'Null if it holds no CQL.' })
+  @ResolveField(() => CqlIndex, {
+    nullable: true,
+    description: 'Null if it holds no CQL.',
+    complexity: PRICES.analysis,
+  })
   async cql(
     @Parent() source: ArtifactSource,
     @Context() context: RequestContext,
@@ -42,6 +47,7 @@ export class LibraryCqlResolver {
 
   @ResolveField(() => [CqlUse], {
     description: 'Where one of its declarations is used: in it, and in what is bound to it.',
+    complexity: PRICES.graph,
   })
   async cqlUses(
     @Parent() source: ArtifactSource,
@@ -60,6 +66,7 @@ export class CqlExpressionsResolver {
 
   @ResolveField(() => [CqlExpression], {
     description: 'The CQL in its elements, linked to the Libraries that it is bound to.',
+    complexity: PRICES.analysis,
   })
   async cqlExpressions(
     @Parent() source: ArtifactSource,

@@ -8,6 +8,7 @@ import {
   given,
   WithOptions,
 } from '../../../../api/graphql/arguments.js';
+import { PRICES } from '../../../../api/graphql/prices.js';
 import { RequestContext } from '../../../../api/graphql/request-context.js';
 import { JsonScalar } from '../../../../api/graphql/scalars.js';
 import { Allow } from '../../../../api/http/allow.js';
@@ -39,7 +40,10 @@ export class MessageResolver {
     private readonly settings: Settings,
   ) {}
 
-  @Query(() => MessageCheck, { description: 'Checks a message Bundle, and stores nothing.' })
+  @Query(() => MessageCheck, {
+    description: 'Checks a message Bundle, and stores nothing.',
+    complexity: PRICES.validation,
+  })
   @Allow('read')
   async checkMessage(
     @Context() { caller }: RequestContext,

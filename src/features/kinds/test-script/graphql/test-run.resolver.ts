@@ -10,6 +10,7 @@ import {
   Resolver,
 } from '@nestjs/graphql';
 import { fhirOf, FhirVersionArgs, type Optional } from '../../../../api/graphql/arguments.js';
+import { PRICES } from '../../../../api/graphql/prices.js';
 import { RequestContext } from '../../../../api/graphql/request-context.js';
 import { Allow } from '../../../../api/http/allow.js';
 import { ResourceReader } from '../../../../core/artifacts/resource-reader.js';
@@ -58,7 +59,10 @@ export class TestRunResolver {
     return this.runs.targetsFor(caller);
   }
 
-  @Mutation(() => TestRun, { description: 'Runs a TestScript from the server.' })
+  @Mutation(() => TestRun, {
+    description: 'Runs a TestScript from the server.',
+    complexity: PRICES.tests,
+  })
   @Allow('run-tests')
   async runTestScript(
     @Context() { caller }: RequestContext,
