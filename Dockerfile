@@ -5,7 +5,7 @@ COPY package.json package-lock.json ./
 ENV npm_config_build_from_source=true
 RUN npm ci --ignore-scripts && npm rebuild sqlite3
 COPY . .
-RUN npm run build && npm prune --omit=dev --ignore-scripts
+RUN npm run build && npm prune --omit=dev --ignore-scripts && node scripts/cache-code.js
 
 FROM node:20-bookworm-slim
 WORKDIR /app

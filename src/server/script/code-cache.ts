@@ -1,25 +1,23 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cachedDataVersionTag } from 'node:v8';
 import { crc32 } from 'node:zlib';
 
 const CHECKSUM_BYTES = 4;
 
 /**
- * V8's bytecode for one script, on disk. V8 itself checks only the source's length and its own
- * version, and crashes on damaged bytecode. So the name says what it is for, and it has a checksum.
+ * V8's bytecode for one script, on disk. V8 itself checks only the source's length, its flags
+ * and its own version, and crashes on damaged bytecode. So the name says what it is for, and it has a checksum.
  */
 export class CodeCache {
-  private readonly edition: string;
+  private readonly name: string;
   private readonly file: string;
 
   constructor(
     private readonly folder: string,
     source: Buffer,
   ) {
-    this.edition = `${crc32(source)}-${process.version}-${process.arch}-`;
-    // The tag stands for V8's flags.
-    this.file = join(folder, `${this.edition}${cachedDataVersionTag()}`);
+    this.name = `${crc32(source)}-${process.version}-${process.arch}`;
+    this.file = join(folder, this.name);
   }
 
   read(): Buffer | undefined {
@@ -45,7 +43,7 @@ export class CodeCache {
       writeFileSync(partial, Buffer.concat([bytecode, checksum]));
       renameSync(partial, this.file);
       for (const name of readdirSync(this.folder))
-        if (!name.startsWith(this.edition)) rmSync(join(this.folder, name), { force: true });
+        if (!name.startsWith(this.name)) rmSync(join(this.folder, name), { force: true });
     } catch {
       // A read-only installation only starts more slowly.
     }

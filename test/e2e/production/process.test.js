@@ -1,8 +1,11 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { connect } from 'node:net';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { packageWith } from '../../support/archives.js';
+import { folderWith } from '../../support/command.js';
 import { until } from '../../support/loopback.js';
 import { attachment, diagnosticsOf, library } from '../../support/resources.js';
 import { ADMIN_TOKEN, withServer } from '../../support/server.js';
@@ -95,6 +98,29 @@ test('SIGTERM has a deadline for a stalled client, an unread answer and an impor
     await server.start();
     expect(await count()).toBeLessThan(10_001);
   }));
+
+test('a start runs from cached bytecode, and loads few files', async () => {
+  const report = join(folderWith(), 'report.json');
+  const spy = `
+    import { writeFileSync } from 'node:fs';
+    import { createRequire, syncBuiltinESMExports } from 'node:module';
+    import vm from 'node:vm';
+    const scripts = [];
+    vm.Script = class extends vm.Script {
+      constructor(...args) { super(...args); scripts.push(this.cachedDataRejected); }
+    };
+    syncBuiltinESMExports();
+    const files = () => Object.keys(createRequire(process.execPath).cache).length;
+    process.on('exit', () => writeFileSync(${JSON.stringify(report)}, JSON.stringify([scripts, files()])));`;
+  const env = { NODE_OPTIONS: `--import data:text/javascript,${encodeURIComponent(spy)}` };
+  await withServer({ env }, async (server) => {
+    await server.halt();
+    await server.start();
+  });
+  const [rejected, files] = JSON.parse(readFileSync(report));
+  expect(rejected).toEqual([false]);
+  expect(files).toBeLessThan(30);
+});
 
 test('SIGINT and SIGTERM together stop it once, and cleanly', () =>
   withServer({}, async (server) => {
