@@ -1,4 +1,5 @@
 import 'reflect-metadata';
+import { channel } from 'node:diagnostics_channel';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { NestFactory } from '@nestjs/core';
@@ -17,7 +18,7 @@ import { drain } from './draining.js';
 import { tuneEngine } from './engine.js';
 import { createAdapter } from './http-adapter.js';
 import { Samples } from './samples.js';
-import { serverLoaded } from './script/loaded.js';
+import { SERVER_LOADED } from './script/loaded.js';
 import { ENTITIES } from './services.module.js';
 import { socketsOf } from './sockets.js';
 import { endStalls } from './stalls.js';
@@ -59,7 +60,7 @@ export async function startServer(
     const adminToken = app.get(AdminToken);
     if (adminToken.weakness !== undefined) log.warn(adminToken.weakness);
     await app.get(SigningKeys).start();
-    serverLoaded.publish(undefined);
+    channel(SERVER_LOADED).publish(undefined);
 
     const samples = settings.samples ? await app.get(Samples).load() : undefined;
     if (samples !== undefined) onImported('Samples', samples);

@@ -1,7 +1,7 @@
 import DataLoader from 'dataloader';
 import type { Caller } from '../../core/access/permissions.js';
 import type { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
-import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Revision, StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { BindingScope } from '../../core/binding/binding-scope.js';
 import { LimitExceeded } from '../../fhir/errors.js';
 import { jsonBytes, type Resource } from '../../fhir/json.js';
@@ -19,6 +19,8 @@ export type ArtifactSource = StoredResource & {
   /** The pins or the lock that it was reached under. */
   scope?: BindingScope;
 };
+
+type Body = Revision & Pick<ArtifactSource, 'contained'>;
 
 /** One GraphQL request: its caller, its batches, and what it has used of its limits. */
 export class RequestContext {
@@ -51,7 +53,7 @@ export class RequestContext {
     return loader.load(key);
   }
 
-  bytesOf(source: ArtifactSource): Promise<Buffer> {
+  bytesOf(source: Body): Promise<Buffer> {
     if (source.contained !== undefined) return Promise.resolve(jsonBytes(source.contained));
     const name = `${source.key} ${source.revision}`;
     let bytes = this.loaded.get(name);
@@ -86,7 +88,7 @@ export class RequestContext {
    * Call it before comparing or validating these. A caller with no token pays by their size, which
    * the estimate cannot know. Work that starts within the limit is done, so any one artifact is served.
    */
-  async spendOn(...sources: (ArtifactSource | undefined)[]): Promise<void> {
+  async spendOn(...sources: (Body | undefined)[]): Promise<void> {
     if (this.caller.role !== undefined) return;
     const bodies = await Promise.all(sources.flatMap((it) => (it ? [this.bytesOf(it)] : [])));
     const { maxGraphqlCost } = this.settings;

@@ -1,5 +1,6 @@
 // Runs the server from the one script that scripts/build/bundle.js makes of it. Node can keep
 // the bytecode of a script, but before version 22 not that of a module.
+import { subscribe } from 'node:diagnostics_channel';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
@@ -8,7 +9,7 @@ import { isMainThread } from 'node:worker_threads';
 import { installedPath } from '../../installation.js';
 import { tuneEngine } from '../engine.js';
 import { CodeCache } from './code-cache.js';
-import { serverLoaded } from './loaded.js';
+import { SERVER_LOADED } from './loaded.js';
 
 /** Beside the code, so that nobody can write to it who could not change the code itself. */
 const CACHE_FOLDER = installedPath('node_modules', '.cache', 'canonry');
@@ -34,7 +35,7 @@ export async function runScript(url: URL, entry: string): Promise<unknown> {
     cachedData: cache.read(),
   });
   if (script.cachedDataRejected !== false)
-    serverLoaded.subscribe(() => cache.write(() => script.createCachedData()));
+    subscribe(SERVER_LOADED, () => cache.write(() => script.createCachedData()));
   const entries = await (script.runInThisContext() as Evaluate)(require, url.href);
   return entries[entry]?.();
 }

@@ -184,15 +184,15 @@ describe('GraphQL', () => {
   });
 
   test('a full page may ask for findings and gates', async () => {
-    await server.admin.data(`{ artifacts(first: 1000, type: "Measure") { nodes {
+    await server.admin.data(`{ artifacts(first: 1000, filter: { type: "Measure" }) { nodes {
       url findings { severity message } review { gates { name met } } } } }`);
   });
 
   test('with no token, large artifacts are paid for by their size', async () => {
-    const concept = Array.from({ length: 2000 }, (_, index) => ({ code: `${index}` }));
-    await withServer({ flags: ['--max-graphql-cost', '5100'] }, async ({ admin, anonymous }) => {
+    const concept = Array.from({ length: 800 }, (_, index) => ({ code: `${index}` }));
+    await withServer({ flags: ['--max-graphql-cost', '2100'] }, async ({ admin, anonymous }) => {
       const { id } = await admin.create(
-        valueSet({ compose: { include: [{ system: 'urn:a', concept }] } }),
+        valueSet({ status: 'draft', compose: { include: [{ system: 'urn:a', concept }] } }),
       );
       for (const [field, served] of [
         [`artifactDiff(source: "ValueSet/${id}", target: "ValueSet/${id}") { __typename }`, 3],
@@ -202,8 +202,11 @@ describe('GraphQL', () => {
         const times = (count) => `{ ${aliases(count, field)} }`;
         await anonymous.data(times(served));
         const { errors } = await anonymous.graphql(times(served + 1));
-        expect(errors[0].message).toMatch(/with no token.*--max-graphql-cost/);
-        await admin.data(times(10));
+        expect([field, errors?.[0].message]).toEqual([
+          field,
+          expect.stringMatching(/with no token.*--max-graphql-cost/),
+        ]);
+        await admin.data(times(served + 1));
       }
     });
   });
