@@ -9,6 +9,7 @@ import { addressOf } from '../api/http/origin.js';
 import { AdminToken } from '../core/access/admin-token.js';
 import { systemUser } from '../core/access/permissions.js';
 import { Database } from '../core/storage/database.js';
+import { haltThreadStatements } from '../core/storage/thread-statements.js';
 import { Importer } from '../features/packaging/index.js';
 import { SigningKeys } from '../features/signatures/index.js';
 import type { ImportReport } from '../fhir/files/import-report.js';
@@ -77,11 +78,13 @@ export async function startServer(
     return {
       address: addressOf(settings.host, (server.address() as AddressInfo).port),
       adminToken,
-      stop: () =>
-        Promise.race([
-          drain(server, sockets, app.close()).then(() => database.close()),
-          pause(settings.maxStopMs, undefined, { ref: false }).then(() => log.warn(CUT_SHORT)),
-        ]),
+      async stop() {
+        const closed = drain(server, sockets, app.close()).then(() => database.close());
+        const deadline = pause(settings.maxStopMs, 'late', { ref: false });
+        if ((await Promise.race([closed, deadline])) !== 'late') return;
+        log.warn(CUT_SHORT);
+        await haltThreadStatements();
+      },
     };
   } catch (error) {
     await database.close();

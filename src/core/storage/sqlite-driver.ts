@@ -1,6 +1,7 @@
 // The only file that names the SQLite driver.
 import { LRUCache } from 'lru-cache';
 import sqlite3 from 'sqlite3';
+import { counted } from './thread-statements.js';
 
 const STATEMENTS_KEPT = 100;
 // A longer one lists its values, and is seldom asked again.
@@ -17,13 +18,21 @@ class Connection extends sqlite3.Database {
     dispose: (statement) => statement.finalize(),
   });
 
-  override all(sql: string, parameters: unknown, done?: Done): this {
+  /** The callback comes last, with or without parameters before it. */
+  override run(sql: string, ...rest: unknown[]): this {
+    const done = counted(rest.pop() as Done);
+    return done ? super.run(sql, ...rest, done) : this;
+  }
+
+  override all(sql: string, parameters: unknown, callback: Done = () => undefined): this {
+    const done = counted(callback);
+    if (done === undefined) return this;
     if (sql.length > LONGEST_KEPT || !IS_QUERY.test(sql)) return super.all(sql, parameters, done);
     const run = (statement: sqlite3.Statement) =>
       statement.all(parameters, (error: Error | null, rows: never[]) => {
         // Left unfinished, it would hold this connection's reads at an old state of the database.
         if (error) this.statements.delete(sql);
-        done?.call(statement, error, rows);
+        done.call(statement, error, rows);
       });
     const known = this.statements.get(sql);
     if (known !== undefined) {
@@ -31,7 +40,7 @@ class Connection extends sqlite3.Database {
       return this;
     }
     const statement = this.prepare(sql, (error) => {
-      if (error) done?.call(statement, error, []);
+      if (error) done.call(statement, error, []);
       else this.statements.set(sql, run(statement));
     });
     return this;
