@@ -1,13 +1,14 @@
 import DataLoader from 'dataloader';
 import type { Caller } from '../../core/access/permissions.js';
 import type { ResourceBodies } from '../../core/artifacts/resource-bodies.js';
-import type { StoredResource } from '../../core/artifacts/stored-resource.js';
+import type { Revision, StoredResource } from '../../core/artifacts/stored-resource.js';
 import type { BindingScope } from '../../core/binding/binding-scope.js';
 import { LimitExceeded } from '../../fhir/errors.js';
 import { jsonBytes, type Resource } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/stored-json.js';
 import type { TimeBudget } from '../../fhir/sandbox/sandbox.js';
 import type { Settings } from '../../settings.js';
+import { priceOfBody } from './prices.js';
 
 /** An answer may hold this many times the bytes of the largest request. */
 const ANSWER_FACTOR = 3;
@@ -19,6 +20,8 @@ export type ArtifactSource = StoredResource & {
   scope?: BindingScope;
 };
 
+type Body = Revision & Pick<ArtifactSource, 'contained'>;
+
 /** One GraphQL request: its caller, its batches, and what it has used of its limits. */
 export class RequestContext {
   readonly fhirPathBudget: TimeBudget;
@@ -27,6 +30,7 @@ export class RequestContext {
   private readonly parsed = new WeakMap<Buffer, Resource>();
   private bytes = 0;
   private items = 0;
+  private work = 0;
 
   constructor(
     readonly caller: Caller,
@@ -49,7 +53,7 @@ export class RequestContext {
     return loader.load(key);
   }
 
-  bytesOf(source: ArtifactSource): Promise<Buffer> {
+  bytesOf(source: Body): Promise<Buffer> {
     if (source.contained !== undefined) return Promise.resolve(jsonBytes(source.contained));
     const name = `${source.key} ${source.revision}`;
     let bytes = this.loaded.get(name);
@@ -78,6 +82,23 @@ export class RequestContext {
       `${ANSWER_FACTOR * this.settings.maxBodyMb} MB`,
       '--max-body-mb',
     );
+  }
+
+  /**
+   * Call it before comparing or validating these. A caller with no token pays by their size, which
+   * the estimate cannot know. Work that starts within the limit is done, so any one artifact is served.
+   */
+  async spendOn(...sources: (Body | undefined)[]): Promise<void> {
+    if (this.caller.role !== undefined) return;
+    const bodies = await Promise.all(sources.flatMap((it) => (it ? [this.bytesOf(it)] : [])));
+    const { maxGraphqlCost } = this.settings;
+    if (this.work >= maxGraphqlCost)
+      throw new LimitExceeded(
+        'The cost of what this query compares or validates with no token',
+        String(maxGraphqlCost),
+        '--max-graphql-cost',
+      );
+    for (const body of bodies) this.work += priceOfBody(body);
   }
 
   /** The cost of a query is estimated before it runs. This stops one whose lists prove far longer. */

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { perRelease } from '../../fhir/per-release.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import { mapPrepared } from '../../fhir/slow-work.js';
 import { RequestScope } from '../../fhir/work/request-scope.js';
 import { Settings } from '../../settings.js';
 import { orderVersions } from '../../versioning/ordering.js';
@@ -82,7 +83,8 @@ export class VersionLines {
     transaction.defer(`lines ${fhir}`, async () => {
       const all = [...urls[fhir]];
       urls[fhir].clear();
-      for (const chunk of chunksOf(all, URLS_ORDERED_AT_A_TIME)) await this.reorder(fhir, chunk);
+      transaction.onUndo(() => all.forEach((it) => urls[fhir].add(it)));
+      await mapPrepared(chunksOf(all, URLS_ORDERED_AT_A_TIME), (it) => this.reorder(fhir, it));
     });
   }
 
@@ -113,9 +115,9 @@ export class VersionLines {
   }
 
   private async reorder(fhir: FhirRelease, urls: readonly string[]): Promise<void> {
-    const orders: Order[] = [];
-    for (const [url, rows] of await this.rowsOf(fhir, urls))
-      orders.push(await this.orderOf(url, rows));
+    const orders = await mapPrepared(await this.rowsOf(fhir, urls), ([url, rows]) =>
+      this.orderOf(url, rows),
+    );
     await this.resources.saveOrders(fhir, orders);
   }
 

@@ -1,4 +1,4 @@
-import { HandedOver } from '../../fhir/work/request-scope.js';
+import { joinOrDo } from '../../fhir/work/request-scope.js';
 import { CacheSpace } from './cache-space.js';
 import type { Database } from './database.js';
 
@@ -30,12 +30,7 @@ export class FreshCache<Value extends object> {
     const known = this.values.get(key);
     if (known !== undefined) return known as Loaded;
     const underWay = this.loading.get(key) as Promise<Loaded> | undefined;
-    if (underWay !== undefined)
-      return underWay.catch((error: unknown) => {
-        // That was said to the request which began the load. This one may have to stay.
-        if (error instanceof HandedOver) return load();
-        throw error;
-      });
+    if (underWay !== undefined) return joinOrDo(underWay, load);
 
     const loading = load();
     this.loading.set(key, loading);

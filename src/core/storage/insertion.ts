@@ -38,6 +38,14 @@ export class Insertion {
     );
   }
 
+  /** Gives a function that takes away the rows that are added after this call. */
+  mark(): () => void {
+    const [rows, values, bytes] = [this.tuples.length, this.parameters.length, this.bytes];
+    return () => {
+      [this.tuples.length, this.parameters.length, this.bytes] = [rows, values, bytes];
+    };
+  }
+
   private placeholderFor(value: SqlValue, column: number): string {
     const last = this.lastNumbers[column] ?? 0;
     // Neighbouring rows share much, such as a code's system, and SQLite can bind that once.

@@ -88,3 +88,12 @@ export const beginLargeWork = (): void => spendEffort(Infinity);
 
 /** Call it before an effect that must not happen twice, such as a commit. The request then never starts again. */
 export const stayOnThisThread = (): void => RequestScope.current?.stay();
+
+/** Waits for work that another request has under way, if any. Should that request be handed over, this one does the work. */
+export function joinOrDo<T>(underWay: Promise<T> | undefined, work: () => Promise<T>): Promise<T> {
+  if (underWay === undefined) return work();
+  return underWay.catch((error: unknown) => {
+    if (error instanceof HandedOver) return work();
+    throw error;
+  });
+}

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { ENGINE_VERSION } from '../../../core/evaluation/engine-pool.js';
 import { EvaluationError } from '../../../core/evaluation/evaluation-error.js';
-import { Database, Unprepared } from '../../../core/storage/database.js';
 import { SharedMemory } from '../../../core/storage/shared-memory.js';
 import { sha256 } from '../../../fhir/digest.js';
+import { currentPreparations } from '../../../fhir/slow-work.js';
 import { spendEffort } from '../../../fhir/work/request-scope.js';
 import { Settings } from '../../../settings.js';
 import { ResultRepository, type KeptVerdict } from '../storage/result.repository.js';
@@ -35,7 +35,6 @@ export class TestRunner {
   private readonly running = new Map<string, Promise<unknown>>();
 
   constructor(
-    private readonly database: Database,
     private readonly kinds: TestedKinds,
     private readonly results: ResultRepository,
     private readonly executor: CaseExecutor,
@@ -57,9 +56,10 @@ export class TestRunner {
     for (const suite of suites) plans.push(await this.plan(suite, options));
     const unfinished = plans.filter((plan) => pendingIn(plan).length > 0);
     spendEffort(unfinished.flatMap(pendingIn).length * EFFORT_OF_A_CASE.toRun);
-    if (unfinished.length > 0 && this.database.openTransaction) {
+    const preparations = currentPreparations();
+    if (unfinished.length > 0 && preparations) {
       for (const { logic } of unfinished) await logic?.preload();
-      throw new Unprepared('Test cases had yet to run.', () => this.finishAll(unfinished, options));
+      preparations.lack(() => this.finishAll(unfinished, options));
     }
     await this.finishAll(unfinished, options);
     return plans.map(({ suite: { artifact, cases }, verdicts }) => ({

@@ -4,6 +4,8 @@ import type { Caller } from '../../../../core/access/permissions.js';
 import { sha256 } from '../../../../fhir/digest.js';
 import { isError } from '../../../../fhir/finding.js';
 import { Sandbox, SandboxFailure, TimeBudget } from '../../../../fhir/sandbox/sandbox.js';
+import { currentPreparations, outsideWrites } from '../../../../fhir/slow-work.js';
+import { joinOrDo } from '../../../../fhir/work/request-scope.js';
 import { MEGABYTE, Settings } from '../../../../settings.js';
 import { CompileQueue } from './compile-queue.js';
 import { CompilerResults, type CompilerResult } from './compiler-results.js';
@@ -80,12 +82,7 @@ export class Translations {
   async translate(caller: Caller, sources: Sources): Promise<Translation> {
     if (sources.diagnostics.some(isError)) return { diagnostics: sources.diagnostics };
     const digest = digestOfSources(sources);
-    // Another request may start or finish it while the database is asked.
-    const translation =
-      (await this.atHand(digest)) ??
-      (await this.stored(digest)) ??
-      (await (this.atHand(digest) ??
-        this.queue.admit(caller, () => this.start(caller, sources, digest))));
+    const translation = await this.translationOf(caller, sources, digest);
     const placed = translation.diagnostics.map((diagnostic) => placedInRoot(sources, diagnostic));
     return { ...translation, diagnostics: [...sources.diagnostics, ...placed] };
   }
@@ -98,7 +95,9 @@ export class Translations {
       const differences =
         this.compared.get(key) ??
         (await this.results.find<string[]>(key))?.value ??
-        (await this.queue.admit(caller, () => this.compare(caller, input, key)));
+        (await outsideWrites(key, () =>
+          this.queue.admit(caller, () => this.compare(caller, input, key)),
+        ));
       this.compared.set(key, differences);
       return differences;
     } catch (error) {
@@ -117,8 +116,27 @@ export class Translations {
     return value;
   }
 
-  private atHand(digest: string): Translation | Promise<Translation> | undefined {
-    return this.finished.get(digest) ?? this.running.get(digest);
+  private async translationOf(
+    caller: Caller,
+    sources: Sources,
+    digest: string,
+  ): Promise<Translation> {
+    const known = this.finished.get(digest) ?? (await this.stored(digest));
+    // Another request may start or finish it meanwhile.
+    const make = async () =>
+      this.finished.get(digest) ??
+      joinOrDo(this.running.get(digest), () =>
+        this.queue.admit(caller, () => this.start(caller, sources, digest)),
+      );
+    const preparations = currentPreparations();
+    if (preparations === undefined) return known ?? make();
+    // The write may have stored a model, which is gone when it has been rolled back.
+    if (known === undefined && !preparations.has(digest))
+      for (const model of sources.models)
+        model.body ??= await preparations.once(`model ${model.digest}`, () =>
+          this.sources.bodyOf(model.holder),
+        );
+    return preparations.outcomeOf(digest, make, known);
   }
 
   private async stored(digest: string): Promise<Translation | undefined> {
