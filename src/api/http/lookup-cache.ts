@@ -49,7 +49,7 @@ export class LookupCache {
 
   /** `question` holds all of the request that shapes its answer. */
   recall(caller: Caller, question: string): CachedAnswer | undefined {
-    if (!may(caller, 'read')) return undefined;
+    if (this.space.maxBytes === 0 || !may(caller, 'read')) return undefined;
     const entry = this.space.get(keyOf(caller, question)) as Entry | undefined;
     if (entry === undefined || !this.clock.holds(entry.basis)) return undefined;
     const { headers, body, isConditional } = entry;
@@ -61,7 +61,11 @@ export class LookupCache {
    * Call it before reading anything. It gives the way to keep the answer, which takes the revision
    * too if the answer is that revision's body as stored.
    */
-  keeperFor(caller: Caller, question: string): (answer: CachedAnswer, stored?: Revision) => void {
+  keeperFor(
+    caller: Caller,
+    question: string,
+  ): ((answer: CachedAnswer, stored?: Revision) => void) | undefined {
+    if (this.space.maxBytes === 0) return undefined;
     const [since, scope] = [this.clock.now, RequestScope.current];
     return ({ headers, bytes, isConditional }, stored) => {
       if (!scope?.consulted.size || scope.isHandedOver || !this.database.changes.isLive) return;

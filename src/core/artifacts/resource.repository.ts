@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { FHIR_RELEASES, type FhirRelease } from '../../fhir/release.js';
 import { Database } from '../storage/database.js';
-import { insertedColumnsOf, selectListOf } from '../storage/entity-sql.js';
+import { insertedColumnsOf, jsonOfRow, selectListOf } from '../storage/entity-sql.js';
 import { chunksOf, placeholders } from '../storage/session.js';
 import type { SqlValue } from '../storage/sql.js';
 import { ResourceEntity } from './artifact.entities.js';
@@ -19,7 +19,11 @@ export function asStored<Row extends { deleted: boolean | number }>(
 
 export type NewResource = Omit<StoredResource, 'key' | 'rank'>;
 
-export type VersionRow = StoredResource & { orderSummary?: string | null };
+/** The versions of one url, and the summary of their order as JSON. */
+export interface Versions {
+  rows: StoredResource[];
+  orderSummary: string | null;
+}
 
 /** How a url's versions were ordered, and the ranks that have changed. */
 export interface Order {
@@ -38,7 +42,11 @@ const EDITED = COLUMNS.columns
 /** The `resource` table. It knows nothing of who may see what, and it gives deleted rows too. */
 @Injectable()
 export class ResourceRepository {
-  constructor(private readonly database: Database) {}
+  private readonly asJson: string;
+
+  constructor(private readonly database: Database) {
+    this.asJson = jsonOfRow(ResourceEntity, 'r', database.dialect);
+  }
 
   async byAddress({ fhir, type, id }: Address): Promise<StoredResource | undefined> {
     return (await this.where('r.fhir = ? AND r.type = ? AND r.id = ?', [fhir, type, id]))[0];
@@ -112,15 +120,31 @@ export class ResourceRepository {
     return [...found.values()];
   }
 
-  /** The versions of some urls, each with its url's order summary. One statement, so that the two agree. */
-  async versionsOf(fhir: FhirRelease, urls: readonly string[]): Promise<VersionRow[]> {
-    const rows = await this.database.session.select<VersionRow>(
-      `SELECT ${RESOURCE_COLUMNS}, l.verdict AS "orderSummary" FROM resource r
-       LEFT JOIN version_line l ON l.fhir = r.fhir AND l.url = r.url
-       WHERE r.fhir = ? AND r.url IN (${placeholders(urls)})`,
-      [fhir, ...urls],
+  async versionsOf(fhir: FhirRelease, urls: readonly string[]): Promise<StoredResource[]> {
+    return [...(await this.versionsByUrl(fhir, urls)).values()].flatMap(({ rows }) => rows);
+  }
+
+  /** Has an entry for each of the urls. A url is read by one statement, so that its rows and its summary agree. */
+  async versionsByUrl(fhir: FhirRelease, urls: readonly string[]): Promise<Map<string, Versions>> {
+    const byUrl = new Map<string, Versions>(
+      urls.map((url) => [url, { rows: [], orderSummary: null }]),
     );
-    return rows.map(asStored);
+    // No stored url holds a NUL, and PostgreSQL would refuse the question.
+    for (const chunk of chunksOf([...byUrl.keys()].filter((url) => !url.includes('\0')))) {
+      const rows = await this.database.session.select<{ json: string; summary: string | null }>(
+        `SELECT ${this.asJson} AS json, l.verdict AS summary FROM resource r
+         LEFT JOIN version_line l ON l.fhir = r.fhir AND l.url = r.url
+         WHERE r.fhir = ? AND r.url IN (${placeholders(chunk)})`,
+        [fhir, ...chunk],
+      );
+      for (const { json, summary } of rows) {
+        const row = asStored(JSON.parse(json) as StoredResource);
+        const versions = byUrl.get(row.url ?? '');
+        versions?.rows.push(row);
+        if (versions) versions.orderSummary = summary;
+      }
+    }
+    return byUrl;
   }
 
   async insert(resource: NewResource): Promise<StoredResource> {

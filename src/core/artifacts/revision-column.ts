@@ -2,11 +2,18 @@
 import { groupedBy } from '../../fhir/grouping.js';
 import type { Database } from '../storage/database.js';
 import { JOIN_PIECES, joinPieces, LISTED_PIECE, type ListedPiece } from '../storage/pieces.js';
-import { chunksOf, placeholders } from '../storage/session.js';
+import { chunksOf } from '../storage/session.js';
+import type { Dialect } from '../storage/sql.js';
 import type { Revision } from './stored-resource.js';
 
 const REVISIONS_PER_QUERY = 2000;
-const PAIR = '(CAST(? AS INTEGER), CAST(? AS INTEGER))';
+
+/** The pairs are one parameter, since SQLite's driver is slow to bind numbers. */
+const PAIRS: Record<Dialect, string> = {
+  sqlite: 'SELECT value ->> 0 AS wanted_key, value ->> 1 AS wanted_revision FROM json_each(?)',
+  postgres: `SELECT CAST(value ->> 0 AS INTEGER) AS wanted_key, CAST(value ->> 1 AS INTEGER) AS wanted_revision
+    FROM json_array_elements(CAST(? AS json))`,
+};
 
 type RevisionKey = Pick<Revision, 'key' | 'revision'>;
 
@@ -19,13 +26,13 @@ async function rowsOfRevisions<Row>(
   revisions: readonly RevisionKey[],
 ): Promise<(Row[] | undefined)[]> {
   const found = new Map<string, Row[]>();
-  for (const chunk of chunksOf(revisions, REVISIONS_PER_QUERY)) {
-    // SQLite uses the index only for the plain list of keys.
+  const distinct = [...new Map(revisions.map((it) => [nameOf(it), it])).values()];
+  for (const chunk of chunksOf(distinct, REVISIONS_PER_QUERY)) {
     const rows = await database.session.select<Row & RevisionKey>(
-      `SELECT resource_key AS key, revision, ${selected} FROM ${from}
-       WHERE resource_key IN (${placeholders(chunk)})
-         AND (resource_key, revision) IN (VALUES ${chunk.map(() => PAIR).join(', ')})`,
-      [...chunk.map(({ key }) => key), ...chunk.flatMap(({ key, revision }) => [key, revision])],
+      `SELECT resource_key AS key, revision, ${selected}
+       FROM (${PAIRS[database.dialect]}) wanted CROSS JOIN ${from}
+       WHERE resource_key = wanted_key AND revision = wanted_revision`,
+      [JSON.stringify(chunk.map(({ key, revision }) => [key, revision]))],
     );
     for (const [name, group] of groupedBy(rows, nameOf)) found.set(name, group);
   }

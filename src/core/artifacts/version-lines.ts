@@ -12,7 +12,7 @@ import { FreshCache } from '../storage/fresh-cache.js';
 import { joinedReads } from '../storage/joined-reads.js';
 import { chunksOf, type Transaction } from '../storage/session.js';
 import { LookupSpace } from './lookup-space.js';
-import { ResourceRepository, type Order, type VersionRow } from './resource.repository.js';
+import { ResourceRepository, type Order, type Versions } from './resource.repository.js';
 import type { StoredResource } from './stored-resource.js';
 import { NO_ORDER, VersionLine, type OrderSummary } from './version-line.js';
 
@@ -27,8 +27,8 @@ function consulted(fhir: FhirRelease, url: string): string {
   return key;
 }
 
-const orderSummaryIn = ([first]: readonly VersionRow[]): OrderSummary =>
-  first?.orderSummary ? (JSON.parse(first.orderSummary) as OrderSummary) : NO_ORDER;
+const orderSummaryIn = ({ orderSummary }: Versions): OrderSummary =>
+  orderSummary ? (JSON.parse(orderSummary) as OrderSummary) : NO_ORDER;
 
 function basisOf(released: readonly StoredResource[]): string {
   const lines = released.map(({ version, status, date, algorithm }) =>
@@ -93,38 +93,24 @@ export class VersionLines {
     urls: readonly string[],
   ): Promise<Map<string, VersionLine>> {
     await this.database.openTransaction?.settle();
-    const lineOf = (rows: VersionRow[]) =>
-      new VersionLine(
-        rows.map(({ orderSummary, ...row }) => row),
-        orderSummaryIn(rows),
-      );
-    return new Map([...(await this.rowsOf(fhir, urls))].map(([url, rows]) => [url, lineOf(rows)]));
-  }
-
-  private async rowsOf(
-    fhir: FhirRelease,
-    urls: readonly string[],
-  ): Promise<Map<string, VersionRow[]>> {
-    const rowsByUrl = new Map(urls.map((url) => [url, [] as VersionRow[]]));
-    // No stored url holds a NUL, and PostgreSQL would refuse the question.
-    for (const chunk of chunksOf([...rowsByUrl.keys()].filter((url) => !url.includes('\0')))) {
-      for (const row of await this.resources.versionsOf(fhir, chunk))
-        rowsByUrl.get(row.url ?? '')?.push(row);
-    }
-    return rowsByUrl;
+    const lines = new Map<string, VersionLine>();
+    for (const [url, versions] of await this.resources.versionsByUrl(fhir, urls))
+      lines.set(url, new VersionLine(versions.rows, orderSummaryIn(versions)));
+    return lines;
   }
 
   private async reorder(fhir: FhirRelease, urls: readonly string[]): Promise<void> {
-    const orders = await mapPrepared(await this.rowsOf(fhir, urls), ([url, rows]) =>
-      this.orderOf(url, rows),
+    const orders = await mapPrepared(
+      await this.resources.versionsByUrl(fhir, urls),
+      ([url, versions]) => this.orderOf(url, versions),
     );
     await this.resources.saveOrders(fhir, orders);
   }
 
-  private async orderOf(url: string, rows: readonly VersionRow[]): Promise<Order> {
-    const versions = rows.filter(({ deleted }) => !deleted);
+  private async orderOf(url: string, held: Versions): Promise<Order> {
+    const versions = held.rows.filter(({ deleted }) => !deleted);
     const released = versions.filter(isReleased).sort((a, b) => a.rank - b.rank);
-    const [earlier, releasedBasis] = [orderSummaryIn(rows), basisOf(released)];
+    const [earlier, releasedBasis] = [orderSummaryIn(held), basisOf(released)];
     const settled =
       earlier.releasedBasis === releasedBasis
         ? { oldestFirst: released, warnings: earlier.warnings }

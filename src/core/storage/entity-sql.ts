@@ -1,6 +1,6 @@
 // Plain SQL from an entity, for the paths where TypeORM's builder costs more than the query does.
 import type { EntitySchema, EntitySchemaColumnOptions } from 'typeorm';
-import type { SqlValue } from './sql.js';
+import type { Dialect, SqlValue } from './sql.js';
 
 export interface InsertedColumns {
   table: string;
@@ -36,3 +36,11 @@ export const selectListOf = <Row>(entity: EntitySchema<Row>, alias: string): str
   columnsOf(entity)
     .map(({ name, property }) => `${alias}.${name} AS "${property}"`)
     .join(', ');
+
+/** The same as the text of one JSON object. SQLite's driver takes far longer over many columns than over one. */
+export function jsonOfRow<Row>(entity: EntitySchema<Row>, alias: string, dialect: Dialect): string {
+  const pairs = columnsOf(entity).map(({ name, property }) => `'${property}', ${alias}.${name}`);
+  return dialect === 'sqlite'
+    ? `json_object(${pairs.join(', ')})`
+    : `CAST(json_build_object(${pairs.join(', ')}) AS text)`;
+}
