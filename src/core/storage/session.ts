@@ -97,11 +97,16 @@ export class Transaction extends Session {
 
   /** Does the deferred work now, so that a read in this transaction sees its result. */
   async settle(): Promise<void> {
+    await this.finishDeferred();
+    await this.send([...this.waiting.keys()]);
+  }
+
+  /** As `settle`, but rows that wait go on waiting. */
+  async finishDeferred(): Promise<void> {
     for (const [key, work] of this.deferred) {
       this.deferred.delete(key);
       await work();
     }
-    await this.send([...this.waiting.keys()]);
   }
 
   /** For what is kept in memory about this transaction: `undo` runs if the nested write at hand fails. */

@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Piscina } from 'piscina';
 import { installedPath } from '../../installation.js';
 import { messageOf } from '../errors.js';
+import { outsideWrites } from '../slow-work.js';
 import { FairQueue } from '../work/fair-queue.js';
 import { QueueLimit } from '../work/queue-limit.js';
 import { RequestScope } from '../work/request-scope.js';
@@ -86,23 +87,37 @@ export class Sandbox {
     input: Parameters<Run>[0],
     budget: TimeBudget,
   ): Promise<Awaited<ReturnType<Run>>> {
-    const scope = RequestScope.current;
-    const leave = this.limit.admit(scope);
-    const start = async () => {
-      const { totalMs, remainingMs } = budget;
-      const [task, requester] = [{ declaredIn, name }, scope?.requester];
-      const outcome = await this.runJob({ task, input, totalMs, remainingMs, requester });
-      budget.remainingMs -= outcome.spentMs;
-      return outcome;
-    };
-    const running = this.lastTasks.get(budget)?.then(start, start) ?? start();
-    this.lastTasks.set(budget, running);
-    return resultOf(await running.finally(leave)) as Awaited<ReturnType<Run>>;
+    const job = () => this.runInTurn({ declaredIn, name }, input, budget);
+    return (await outsideWrites([declaredIn, name, input], job)) as Awaited<ReturnType<Run>>;
   }
 
   stop(): void {
     void this.pool?.destroy();
     this.pool = undefined;
+  }
+
+  private async runInTurn(
+    task: SandboxJob['task'],
+    input: unknown,
+    budget: TimeBudget,
+  ): Promise<unknown> {
+    const scope = RequestScope.current;
+    const leave = this.limit.admit(scope);
+    const start = async () => {
+      const { totalMs, remainingMs } = budget;
+      const outcome = await this.runJob({
+        task,
+        input,
+        totalMs,
+        remainingMs,
+        requester: scope?.requester,
+      });
+      budget.remainingMs -= outcome.spentMs;
+      return outcome;
+    };
+    const running = this.lastTasks.get(budget)?.then(start, start) ?? start();
+    this.lastTasks.set(budget, running);
+    return resultOf(await running.finally(leave));
   }
 
   private async runNow({ task, input, totalMs, remainingMs }: SandboxJob): Promise<SandboxOutcome> {

@@ -48,6 +48,15 @@ export class Claims<Claimant extends Whereabouts> {
     };
   }
 
+  /** Gives a function that takes back the claims made after this call. */
+  mark(): () => void {
+    const { size } = this.claims;
+    return () => {
+      if (this.claims.size === size) return;
+      for (const identity of [...this.claims.keys()].slice(size)) this.claims.delete(identity);
+    };
+  }
+
   /** Few claims are contested, so `readSubstance` is preferred to a second digest of each. */
   add(arrival: Arrival, first: Claimant, readSubstance?: () => Promise<string>): void {
     const [identity, { submission }] = [identityOf(arrival), arrival];

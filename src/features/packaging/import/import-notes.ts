@@ -17,7 +17,7 @@ export class ImportNotes {
     warnings: [],
     ignored: [],
   };
-  private readonly copiesByFolder = new Map<string, number>();
+  private copiesByFolder = new Map<string, number>();
 
   add(list: List, { file, place, order }: NotePlace, reason: string): void {
     this.lists[list].push({
@@ -31,6 +31,16 @@ export class ImportNotes {
   passOver(file: string): void {
     const folder = builtFolderOf(file);
     this.copiesByFolder.set(folder, (this.copiesByFolder.get(folder) ?? 0) + 1);
+  }
+
+  /** Gives a function that takes back the notes made after this call. */
+  mark(): () => void {
+    const lengths = Object.values(this.lists).map((list) => [list, list.length] as const);
+    const copies = new Map(this.copiesByFolder);
+    return () => {
+      for (const [list, length] of lengths) list.length = length;
+      this.copiesByFolder = new Map(copies);
+    };
   }
 
   count(list: List): number {

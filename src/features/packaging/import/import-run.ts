@@ -6,12 +6,14 @@ import type {
 } from '../../../core/artifacts/writing/submission-checker.js';
 import type { PackageMember } from '../../../core/binding/imported-packages/imported-package.repository.js';
 import type { Database } from '../../../core/storage/database.js';
+import type { Transaction } from '../../../core/storage/session.js';
 import { sha256 } from '../../../fhir/digest.js';
 import { LimitExceeded, Refusal } from '../../../fhir/errors.js';
 import type { ImportReport } from '../../../fhir/files/import-report.js';
 import { describeFindings, isError, type Finding } from '../../../fhir/finding.js';
 import { asString, type Resource } from '../../../fhir/json.js';
 import type { FhirRelease } from '../../../fhir/release.js';
+import { currentPreparations } from '../../../fhir/slow-work.js';
 import { MEGABYTE } from '../../../settings.js';
 import { formatCanonical } from '../../../versioning/canonical.js';
 import { isReleased } from '../../../versioning/status.js';
@@ -173,8 +175,16 @@ export class ImportRun {
     const batch = this.pending;
     [this.pending, this.bytesFlushed] = [[], this.files.bytesRead];
     if (batch.length === 0) return;
+    const rewind = this.mark(batch);
     await new Promise<void>((onStored, reject) => {
-      const storeAll = () => this.storeAll(batch).then(onStored);
+      const storeAll = async (transaction?: Transaction) => {
+        rewind();
+        await this.storeAll(batch);
+        // Reading goes on only once the write cannot start again, or its notes would be taken back too.
+        await transaction?.finishDeferred();
+        currentPreparations()?.demandComplete();
+        onStored();
+      };
       // Without a transaction nothing can be written, and no writer waits.
       const writing = this.options.dryRun ? storeAll() : this.services.database.write(storeAll);
       this.committing = writing.catch((error: unknown) => {
@@ -190,6 +200,22 @@ export class ImportRun {
     for (const item of batch)
       await (typeof item === 'function' ? item() : this.store({ ...item, vacancies }));
     if (this.isAbandoned) throw new NothingStored();
+  }
+
+  /** Gives a function that forgets what storing the batch has noted, since its write may start again. */
+  private mark(batch: readonly (Pending | (() => Promise<void>))[]): () => void {
+    const [counts, marks] = [{ ...this.counts }, [this.notes.mark(), this.claims.mark()]];
+    const archives = new Set(
+      batch.flatMap((it) => ('source' in it && it.source.fromArchive) || []),
+    );
+    for (const archive of archives) {
+      const [before, { length }] = [{ ...archive }, archive.members];
+      marks.push(() => (Object.assign(archive, before).members.length = length));
+    }
+    return () => {
+      Object.assign(this.counts, counts);
+      for (const rewind of marks) rewind();
+    };
   }
 
   private get isAbandoned(): boolean {
