@@ -3,7 +3,8 @@
 import { getHeapStatistics } from 'node:v8';
 
 const IDLE_MS = 300;
-const WORTHWHILE_BYTES = 96 * 2 ** 20;
+/** How much the heap must have grown. */
+const WORTHWHILE_BYTES = { whenIdle: 48 * 2 ** 20, atOnce: 160 * 2 ** 20 };
 
 let timer: NodeJS.Timeout | undefined;
 let sizeAfterLast = 0;
@@ -11,8 +12,8 @@ let sizeAfterLast = 0;
 const heapSize = (): number => getHeapStatistics().total_heap_size;
 
 /** It takes no flag, unlike `gc()`, and also hands the free pages back. It opens no port. */
-async function collect(): Promise<void> {
-  if (!process.features.inspector || heapSize() - sizeAfterLast < WORTHWHILE_BYTES) return;
+async function collect(worthwhileBytes: number): Promise<void> {
+  if (!process.features.inspector || heapSize() - sizeAfterLast < worthwhileBytes) return;
   const session = new (await import('node:inspector/promises')).Session();
   session.connect();
   await session.post('HeapProfiler.collectGarbage');
@@ -23,5 +24,8 @@ async function collect(): Promise<void> {
 
 /** Call it after each task. */
 export function collectWhenIdle(): void {
-  timer = timer?.refresh() ?? setTimeout(() => void collect(), IDLE_MS).unref();
+  timer = timer?.refresh() ?? setTimeout(() => void collect(WORTHWHILE_BYTES.whenIdle), IDLE_MS).unref();
 }
+
+/** For a thread whose next large task may go to another one, and come at once. */
+export const collectIfSwollen = (): Promise<void> => collect(WORTHWHILE_BYTES.atOnce);

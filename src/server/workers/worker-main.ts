@@ -5,7 +5,7 @@ import type { FastifyInstance } from 'fastify';
 import { Authenticator } from '../../core/access/authenticator.js';
 import { Database, type WriteScheduler } from '../../core/storage/database.js';
 import { SharedMemory } from '../../core/storage/shared-memory.js';
-import { collectWhenIdle } from '../../fhir/sandbox/idle-collection.js';
+import { collectIfSwollen, collectWhenIdle } from '../../fhir/sandbox/idle-collection.js';
 import { borrowSandboxes } from '../../fhir/sandbox/shared-sandboxes.js';
 import { RequestScope } from '../../fhir/work/request-scope.js';
 import { Settings } from '../../settings.js';
@@ -83,6 +83,7 @@ function serve(port: MessagePort, data: WorkerData): void {
     async finish(id) {
       await underWay.get(id);
       underWay.delete(id);
+      if (underWay.size === 0) await collectIfSwollen();
       collectWhenIdle();
     },
     async useTurn() {

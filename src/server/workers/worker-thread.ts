@@ -7,6 +7,9 @@ import { ChannelSockets } from './channel-socket.js';
 import type { MainSide, Peer, WorkerData, WorkerSide } from './protocol.js';
 import { WORKER_MAIN_URL } from './worker-main.js';
 
+// V8 would take 48 MB for each thread.
+const YOUNG_GENERATION_MB = 12;
+
 /** A thread that serves requests. It has its own connection and caches, and takes its turns to write from the main thread's queue. */
 export class WorkerThread {
   hasEnded = false;
@@ -21,6 +24,7 @@ export class WorkerThread {
   ) {
     this.worker = new Worker(new URL(WORKER_MAIN_URL), {
       workerData: { ...workerData, isLive: database.changes.isLive } satisfies WorkerData,
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     });
     this.sockets = new ChannelSockets({
       receive: (...args) => this.channel.call('receive', ...args),
