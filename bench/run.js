@@ -2,13 +2,17 @@
 import { cpus, totalmem } from 'node:os';
 import { compileBench } from './compile.js';
 import { coreImportBench } from './core-import.js';
+import { diskBench } from './disk.js';
+import { guideImportBench } from './guide-import.js';
 import { guidesBench } from './guides.js';
 import { importBench } from './import.js';
 import { lookupsBench } from './lookups.js';
 import { packagesBench } from './packages.js';
+import { restartBench } from './restart.js';
 import { scaleBench } from './scale.js';
 import { searchBench } from './search.js';
 import { spreadBench } from './spread.js';
+import { startBench } from './start.js';
 import { terminologyBench } from './terminology.js';
 import { testsBench } from './tests.js';
 import { validationBench } from './validation.js';
@@ -17,6 +21,10 @@ import { waitsBench } from './waits.js';
 const BENCHES = {
   spread: spreadBench,
   waits: waitsBench,
+  'guide-import': guideImportBench,
+  start: startBench,
+  restart: restartBench,
+  disk: diskBench,
   lookups: lookupsBench,
   search: searchBench,
   scale: scaleBench,

@@ -45,11 +45,11 @@ export function questionIn(request: IncomingMessage): string | undefined {
   return `${request.url ?? ''}\n${host}\n${accept}\n${encoding}`;
 }
 
-function send(reply: FastifyReply, answer: Omit<HttpAnswer, 'status'>): void {
+function send(reply: FastifyReply, answer: Omit<HttpAnswer, 'status'>): FastifyReply {
   const { method, headers } = reply.request;
   const unchanged = method === 'POST' ? undefined : notModified(headers, answer);
-  if (unchanged) void reply.code(304).headers(unchanged).send();
-  else void reply.headers(answer.headers).send(answer.bytes);
+  if (unchanged) return reply.code(304).headers(unchanged).send();
+  return reply.headers(answer.headers).send(answer.bytes);
 }
 
 /** Carries `/fhir` between HTTP and the router. It is a plain Fastify route, as lookups pass here. */
@@ -77,15 +77,15 @@ export class FhirEndpoint implements OnModuleInit {
       const caller = identity instanceof Promise ? await identity : identity;
       const question = questionIn(http.raw);
       const known = question && this.lookupCache.recall(caller, question);
-      if (known) return send(reply, known);
+      if (known) return void send(reply, known);
 
       const keep = question && this.lookupCache.keeperFor(caller, question);
       const { status, bytes, isLookup, stored, ...rest } = await this.answer(http, caller);
       if (!isLookup || !keep || bytes === undefined)
-        return send(reply.code(status), { ...rest, bytes });
+        return void send(reply.code(status), { ...rest, bytes });
       const answer = await compressedFor(http.raw, { ...rest, bytes });
       keep(answer, answer.bytes === bytes ? stored : undefined);
-      send(reply, answer);
+      void send(reply, answer);
     } catch (error) {
       const { status, findings, headers } = failureOf(error, http.log);
       const { fhir, syntax, pretty } = formOfErrorsFor(http);

@@ -50,7 +50,7 @@ export class Peers {
     else if (message.says === 'leaving') this.forget(from);
     else if (message.says === 'asking')
       this.tell({ from: this.own, says: 'heard', question: message.question, to: from });
-    else if (message.says === 'heard' && message.to === this.own)
+    else if ('to' in message && message.to === this.own)
       this.strike(from, this.questions.get(message.question));
   }
 

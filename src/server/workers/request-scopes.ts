@@ -36,7 +36,10 @@ export function scopeRequests(
 
   fastify.addHook('onSend', (request, reply, payload, done) => {
     const serving = servings.get(request);
-    if (serving === undefined) return done();
+    if (serving === undefined) {
+      done();
+      return;
+    }
     servings.delete(request);
     const { scope, freePlace } = serving;
     if (workers && scope.isHandedOver) {
