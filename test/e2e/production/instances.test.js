@@ -6,7 +6,6 @@ import { library, valuesIn } from '../../support/resources.js';
 import { TestServer } from '../../support/server.js';
 
 const SAMPLE = 'http://example.org/hydration/Library/HydrationCheck';
-const A_SECOND = 1000;
 
 describeWithPostgres('two servers on one PostgreSQL', () => {
   const one = new TestServer({ database: 'postgres', flags: ['--samples'] });
@@ -100,7 +99,7 @@ describeWithPostgres('two servers on one PostgreSQL', () => {
     }
   });
 
-  test('a release shows on the other within a second, though it had cached the answers', async () => {
+  test('a release shows on the other at once, though it had cached the answers', async () => {
     const { url } = await one.admin.create(library({ status: 'active' }));
     const user = await one.admin.create(needing([url]));
     const draft = await approvedDraft({ url, version: '2.0.0' });
@@ -113,7 +112,7 @@ describeWithPostgres('two servers on one PostgreSQL', () => {
       ].join();
     expect(await versions()).toBe('1.0.0,1.0.0,1.0.0');
     expect((await one.admin.operate(draft, 'release')).status).toBe(200);
-    await until(async () => (await versions()) === '2.0.0,2.0.0,2.0.0', A_SECOND);
+    expect(await versions()).toBe('2.0.0,2.0.0,2.0.0');
   });
 
   test('so does a write that changes more than one notice can name', async () => {
@@ -125,16 +124,16 @@ describeWithPostgres('two servers on one PostgreSQL', () => {
       request: { method: 'POST', url: 'Library' },
     }));
     await one.admin.post('', { resourceType: 'Bundle', type: 'transaction', entry });
-    await until(async () => (await status()) === 200, A_SECOND);
+    expect(await status()).toBe(200);
   });
 
-  test('a revoked token stops working on the other within a second', async () => {
+  test('a revoked token stops working on the other at once', async () => {
     const { id, token } = (await one.admin.post('/api/tokens', { user: 'leaver', role: 'reader' }))
       .body;
     const status = async () => (await new Client(other.address, token).resolve(SAMPLE)).status;
     expect(await status()).toBe(200);
     await one.admin.delete(`/api/tokens/${id}`);
-    await until(async () => (await status()) === 401, A_SECOND);
+    expect(await status()).toBe(401);
   });
 
   test('each webhook is sent once, and their writes make one audit chain', async () => {
