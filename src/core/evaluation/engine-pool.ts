@@ -43,7 +43,8 @@ export class EnginePool {
     const { cqlWorkers, maxCqlMb } = settings;
     this.sandboxes = Array.from(
       { length: cqlWorkers },
-      (_, at) => new ProcessSandbox(maxCqlMb, at === 0 ? undefined : EXTRA_WORKER_IDLE_MS, `engine ${at}`),
+      (_, at) =>
+        new ProcessSandbox(maxCqlMb, at === 0 ? undefined : EXTRA_WORKER_IDLE_MS, `engine ${at}`),
     );
   }
 

@@ -24,7 +24,8 @@ async function collect(worthwhileBytes: number): Promise<void> {
 
 /** Call it after each task. */
 export function collectWhenIdle(): void {
-  timer = timer?.refresh() ?? setTimeout(() => void collect(WORTHWHILE_BYTES.whenIdle), IDLE_MS).unref();
+  timer =
+    timer?.refresh() ?? setTimeout(() => void collect(WORTHWHILE_BYTES.whenIdle), IDLE_MS).unref();
 }
 
 /** For a thread whose next large task may go to another one, and come at once. */
