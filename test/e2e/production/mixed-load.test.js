@@ -46,7 +46,7 @@ class History {
     const state = this.states.at(-1);
     const title = `Step ${this.states.length}`;
     const content = (fields) =>
-      library({ ...fields, description: dice(5) === 0 ? PADDING : 'Invented.' });
+      library({ ...fields, description: this.states.length % 4 === 2 ? PADDING : 'Invented.' });
     const becomes = (old, fields) => state.map((it) => (it === old ? { ...it, ...fields } : it));
     const draft = state.find(({ status }) => status === 'draft');
     const active = state.findLast(({ status }) => status === 'active');
@@ -119,11 +119,11 @@ async function mix(servers) {
     }
   }
 
-  const writing = Promise.all(histories.map((history, at) => write(history, diceOf(at))));
-  const reading = Array.from({ length: READERS }, (_, at) => read(diceOf(URLS + at)));
-  const handedOver = await servers[0].increaseOf(HANDED_OVER, () =>
-    Promise.all([writing.finally(() => (isWriting = false)), ...reading]),
-  );
+  const handedOver = await servers[0].increaseOf(HANDED_OVER, () => {
+    const writing = Promise.all(histories.map((history, at) => write(history, diceOf(at))));
+    const reading = Array.from({ length: READERS }, (_, at) => read(diceOf(URLS + at)));
+    return Promise.all([writing.finally(() => (isWriting = false)), ...reading]);
+  });
   expect(faults.slice(0, 3)).toEqual([]);
   expect([...kinds].sort()).toEqual(['active', 'draft', 'none', 'retired']);
   expect(handedOver).toBeGreaterThan(0);

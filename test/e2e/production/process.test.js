@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
@@ -133,7 +134,7 @@ describeWithSystemLimits('a full disk', () => {
     withServer({}, async (server) => {
       const { admin } = server;
       const large = () =>
-        library({ content: [attachment('application/pdf', Buffer.alloc(300_000))] });
+        library({ content: [attachment('application/pdf', randomBytes(300_000))] });
       limit(server, 'fsize', 3 * MEGABYTE);
       const stored = [];
       let draft, answer;

@@ -1,7 +1,7 @@
 import { createPrivateKey, type KeyObject } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { SharedMemory } from '../../../core/storage/shared-memory.js';
+import { SharedMemory } from '../../../core/storage/shared-memory.js';
 import { reasonOfSystemError, Unreadable } from '../../../fhir/errors.js';
 import { decodeText } from '../../../fhir/text/text.js';
 import type { Settings } from '../../../settings.js';
@@ -29,7 +29,7 @@ export class KeyStore {
   /** A key that is not in the file, as PEM, where every thread sees it. */
   private readonly memory: Buffer;
 
-  constructor({ data, signingKey, signingKeyFile }: Settings, shared: SharedMemory) {
+  constructor({ data, signingKey, signingKeyFile }: Settings, shared = new SharedMemory()) {
     this.memory = Buffer.from(shared.block('signing key', BYTES_FOR_A_KEY));
     this.file = join(data, 'signing-key');
     if (signingKey !== undefined) {
