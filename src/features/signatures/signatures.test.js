@@ -91,10 +91,10 @@ test('a key that cannot be written is kept in memory, and a file in UTF-16 is re
   const file = join(folder, 'key.pem');
   writeFileSync(file, `\ufeff${pem}`, 'utf16le');
   const store = new KeyStore({ data: join(file, 'data') });
-  expect([store.read(), store.keep(privateKey), store.read()]).toEqual([
+  expect([store.read(), store.keep(privateKey), store.read().equals(privateKey)]).toEqual([
     undefined,
     expect.stringContaining('ENOTDIR'),
-    privateKey,
+    true,
   ]);
   expect(publicPartOf(new KeyStore({ data: folder, signingKeyFile: file }).read())).toBe(x);
   rmSync(folder, { recursive: true });
