@@ -10,6 +10,7 @@ import { questionIn } from '../api/rest/fhir-endpoint.js';
 import { Authenticator } from '../core/access/authenticator.js';
 import { Settings } from '../settings.js';
 import { securityHeadersFor } from './http-adapter.js';
+import { PreparedHead } from './prepared-head.js';
 import { REQUEST_ID_HEADER, requestIdOf } from './request-ids.js';
 
 const isPlainQuery = ({ method, url, headers }: IncomingMessage): boolean =>
@@ -34,7 +35,8 @@ function questionInBody(request: IncomingMessage): string | undefined {
  */
 @Injectable()
 export class FastPath implements OnModuleInit {
-  private readonly headerLists = new WeakMap<CachedAnswer['headers'], string[]>();
+  private readonly heads = new WeakMap<CachedAnswer['headers'], PreparedHead>();
+  private readonly securityHeaders: Record<string, string>;
 
   constructor(
     private readonly host: HttpAdapterHost,
@@ -42,7 +44,9 @@ export class FastPath implements OnModuleInit {
     private readonly lookupCache: LookupCache,
     private readonly metrics: Metrics,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.securityHeaders = securityHeadersFor(settings);
+  }
 
   onModuleInit(): void {
     if (['info', 'trace'].includes(this.settings.logLevel)) return;
@@ -75,13 +79,14 @@ export class FastPath implements OnModuleInit {
     request: IncomingMessage,
     response: ServerResponse,
   ): void {
-    let headers = this.headerLists.get(answer.headers);
-    if (headers === undefined) {
-      const all = { ...securityHeadersFor(this.settings), ...answer.headers };
-      headers = [...Object.entries(all).flat(), 'content-length', String(answer.bytes.length)];
-      this.headerLists.set(answer.headers, headers);
-    }
-    response.writeHead(200, [...headers, REQUEST_ID_HEADER, requestIdOf(request)]);
+    let head = this.heads.get(answer.headers);
+    if (head === undefined)
+      this.heads.set(
+        answer.headers,
+        (head = new PreparedHead([this.securityHeaders, answer.headers])),
+      );
+    const length = String(answer.bytes.length);
+    head.write(response, ['content-length', length, REQUEST_ID_HEADER, requestIdOf(request)]);
     response.end(answer.bytes);
     if (api === 'graphql') request.resume();
     this.metrics.countFastAnswer(api);

@@ -9,7 +9,7 @@ import { Database } from '../../core/storage/database.js';
 import { RequestScope } from '../../fhir/work/request-scope.js';
 
 // Its headers, in two forms.
-const ENTRY_OVERHEAD_BYTES = 1200;
+const ENTRY_OVERHEAD_BYTES = 1600;
 
 export interface CachedAnswer {
   headers: Record<string, string>;

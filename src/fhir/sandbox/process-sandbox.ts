@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { deserialize, serialize } from 'node:v8';
 import { FairQueue } from '../work/fair-queue.js';
 import type { Requester } from '../work/request-scope.js';
 import {
@@ -50,12 +51,13 @@ export class ProcessSandbox {
   ): Promise<Awaited<ReturnType<Run>>> {
     const job = {
       task: { declaredIn, name },
-      input,
+      // As bytes, so that the main thread only copies what it passes on for a worker.
+      input: serialize(input),
       totalMs: maxMs,
       remainingMs: maxMs,
       requester,
     };
-    return resultOf(await this.runJob(job)) as Awaited<ReturnType<Run>>;
+    return deserialize(resultOf(await this.runJob(job)) as Uint8Array) as Awaited<ReturnType<Run>>;
   }
 
   stop(): void {

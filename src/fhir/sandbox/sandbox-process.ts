@@ -1,5 +1,6 @@
 // The other end of `ProcessSandbox`. The task runs on a thread, so this one is free to notice
 // that the server has gone.
+import { deserialize, serialize } from 'node:v8';
 import { isMainThread } from 'node:worker_threads';
 import { messageOf } from '../errors.js';
 import type { SandboxTask, TaskFunction } from './sandbox-task.js';
@@ -10,6 +11,7 @@ export const AS_SANDBOX = '--canonry-sandbox';
 
 export interface ProcessRequest {
   task: Pick<SandboxTask<TaskFunction>, 'declaredIn' | 'name'>;
+  /** Serialized, as the result is. */
   input: unknown;
   maxMs: number;
 }
@@ -21,14 +23,20 @@ function serveTasks(memoryLimitMb: number): void {
   const sandbox = new Sandbox(memoryLimitMb);
   const reply = (message: ProcessReply) => void process.send?.(message);
   process.on('message', ({ task, input, maxMs }: ProcessRequest) => {
-    sandbox.run(task as SandboxTask<TaskFunction>, input as never, new TimeBudget(maxMs)).then(
-      (result) => reply({ result }),
-      (error: unknown) =>
-        reply({
-          failure: messageOf(error),
-          limit: error instanceof SandboxFailure ? error.limit : undefined,
-        }),
-    );
+    sandbox
+      .run(
+        task as SandboxTask<TaskFunction>,
+        deserialize(input as Uint8Array) as never,
+        new TimeBudget(maxMs),
+      )
+      .then(
+        (result) => reply({ result: serialize(result) }),
+        (error: unknown) =>
+          reply({
+            failure: messageOf(error),
+            limit: error instanceof SandboxFailure ? error.limit : undefined,
+          }),
+      );
   });
   process.on('disconnect', () => process.exit());
   // A terminal signals the whole group, and the server finishes its requests before it ends.
