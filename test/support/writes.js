@@ -2,6 +2,9 @@
 import { formOf } from './guides.js';
 import { valuesIn } from './resources.js';
 
+/** A resource's address, as GraphQL's arguments. */
+export const at = ({ resourceType: type, id }) => ({ type, id });
+
 export const pathOf = ({ resourceType, id }) => `${resourceType}/${id}`;
 
 export const jsonPatch = (path, value) => [{ op: 'replace', path: `/${path}`, value }];

@@ -3,7 +3,12 @@ import { NotFound } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { isResource, objectsIn, type Resource } from '../../fhir/json.js';
 import { labelOf, type FhirRelease } from '../../fhir/release.js';
-import { parseCanonical, readingsWithBarInUrl, splitFragment } from '../../versioning/canonical.js';
+import {
+  formatCanonical,
+  parseCanonical,
+  readingsWithBarInUrl,
+  splitFragment,
+} from '../../versioning/canonical.js';
 import { isReleased } from '../../versioning/status.js';
 import { demand, type Caller } from '../access/permissions.js';
 import { Deleted } from './errors.js';
@@ -24,7 +29,9 @@ export interface Resolution {
 /** Whether the canonical is the release's own `URL|VERSION`, and so can never come to mean another. */
 export function namesRelease(canonical: string, artifact: StoredResource): boolean {
   const { url, version } = artifact;
-  return isReleased(artifact) && version !== '' && canonical === `${url ?? ''}|${version}`;
+  return (
+    isReleased(artifact) && version !== '' && canonical === formatCanonical(url ?? '', version)
+  );
 }
 
 function explainMiss(

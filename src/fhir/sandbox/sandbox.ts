@@ -121,22 +121,23 @@ export class Sandbox {
   }
 
   private async runNow({ task, input, totalMs, remainingMs }: SandboxJob): Promise<SandboxOutcome> {
-    const outOfTime = () => new SandboxFailure(`it ran for more than ${totalMs} ms`, 'time');
+    const outOfTime = `it ran for more than ${totalMs} ms`;
+    if (remainingMs <= 0) return { failure: outOfTime, limit: 'time', spentMs: 0 };
+    const pool = (this.pool ??= await this.createPool());
     const current = (this.current = new AbortController());
     const { signal } = current;
     let [began, timer]: [number?, NodeJS.Timeout?] = [];
     const spent = () => ({ spentMs: began === undefined ? 0 : performance.now() - began });
-    if (remainingMs <= 0) current.abort(outOfTime());
-    else this.pool ??= await this.createPool();
     try {
-      signal.throwIfAborted();
       const request = { declaredIn: builtUrlOf(task.declaredIn), name: task.name };
-      const pool = this.pool as Pool;
       // Starting the thread and loading the module do not count against the budget.
       const loaded = await pool.run(request, { signal });
       if ('failure' in loaded) return { ...loaded, ...spent() };
       began = performance.now();
-      timer = setTimeout(() => current.abort(outOfTime()), Math.ceil(remainingMs));
+      timer = setTimeout(
+        () => current.abort(new SandboxFailure(outOfTime, 'time')),
+        Math.ceil(remainingMs),
+      );
       return { ...(await pool.run({ ...request, call: { input } }, { signal })), ...spent() };
     } catch (error) {
       const { message, limit } = asFailure(signal.reason ?? error);

@@ -6,6 +6,7 @@ import { step } from '../../support/guides.js';
 import { attachment, library } from '../../support/resources.js';
 import { accepted } from '../../support/teams.js';
 import {
+  at,
   importing,
   inBundle,
   jsonPatch,
@@ -29,7 +30,6 @@ const SETS = '/api/change-sets';
 const RETITLE = jsonPatch('title', 'Other');
 const REPORT = '{ refused { reason } }';
 
-const at = ({ resourceType: type, id }) => ({ type, id });
 const retitled = (resource) => ({ ...resource, title: 'Other' });
 const fileOf = (resource) => ({ name: 'input/resources/It.json', text: JSON.stringify(resource) });
 

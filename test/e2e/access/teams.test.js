@@ -27,6 +27,7 @@ import {
 import { useServer } from '../../support/server.js';
 import { accepted, createTeam, forbidden } from '../../support/teams.js';
 import {
+  at,
   importing,
   inBundle,
   jsonPatch,
@@ -39,7 +40,6 @@ import {
 
 const SETS = '/api/change-sets';
 const unique = () => `u${randomUUID().slice(0, 8)}`;
-const at = ({ resourceType: type, id }) => ({ type, id });
 
 /** A guide with no CQL. Each part is a resource without its id, by that id. */
 function guideOf(base, parts, { version = '1.0.0', packageId = `example.${unique()}` } = {}) {

@@ -8,7 +8,7 @@ import {
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { VersionLines } from '../../../core/artifacts/version-lines.js';
 import { canonicalOf } from '../../../core/binding/dependency.js';
-import { Manifests, type Pinning } from '../../../core/binding/manifests/manifests.js';
+import { isPinned, Manifests, type Pinning } from '../../../core/binding/manifests/manifests.js';
 import { SourceReferences } from '../../../core/binding/source-references.js';
 import { BadParameter, NotFound, Refusal } from '../../../fhir/errors.js';
 import { quoted } from '../../../fhir/finding.js';
@@ -104,9 +104,8 @@ export class ResolveOperation {
       const response = await resolved(call, resolution, this.presenter);
       // What a draft means also changes with its change set, which is no write of an artifact.
       if (source) return { ...response, isLookup: false };
-      const isPinned = pinning.manifest !== undefined || Boolean(pinning.pins?.length);
       const isExactRelease =
-        response.isLookup && !isPinned && namesRelease(canonical, resolution.artifact);
+        response.isLookup && !isPinned(pinning) && namesRelease(canonical, resolution.artifact);
       return { ...response, isExactRelease };
     };
     if (duplicateBehavior === 'most-recent' || resolution.contained) return single();

@@ -23,6 +23,9 @@ export interface Pinning {
   pins?: readonly Pin[] | undefined;
 }
 
+export const isPinned = ({ manifest, pins }: Pinning): boolean =>
+  manifest !== undefined || Boolean(pins?.length);
+
 interface ReadManifest {
   layers: Pin[][];
   rules: VersionRules;
@@ -113,7 +116,7 @@ export class Manifests {
     canonical: string,
     pinning: Pinning,
   ): Promise<string> {
-    if (pinning.manifest === undefined && !pinning.pins?.length) return canonical;
+    if (!isPinned(pinning)) return canonical;
     demand(caller, 'read');
     parseCanonical(canonical);
     const rules = await this.rulesFor(caller, fhir, pinning);

@@ -6,14 +6,12 @@ import { ResourceRepository } from '../../../core/artifacts/resource.repository.
 import type { StoredResource } from '../../../core/artifacts/stored-resource.js';
 import { ChangeSet } from '../../../core/binding/change-sets/change-set.js';
 import { ChangeSetRepository } from '../../../core/binding/change-sets/change-set.repository.js';
-import { chunksOf } from '../../../core/storage/session.js';
 import { sha256 } from '../../../fhir/digest.js';
 import { BadParameter } from '../../../fhir/errors.js';
 import { groupedBy } from '../../../fhir/grouping.js';
 import { isReleased, latestOf, withoutDraftSuffix } from '../../../versioning/status.js';
 import { demandFhirVersion, ReviewSubjects } from '../../review/index.js';
 import { urlOf, type Guide } from '../guide.js';
-const URLS_PER_QUERY = 2000;
 
 /** What the repository has of a guide at one moment. */
 export class Holdings {
@@ -95,12 +93,7 @@ export class HoldingsLoader {
     const urls = [
       ...new Set(guide.items.filter(({ ownership }) => ownership !== 'example').map(urlOf)),
     ];
-    const rows: StoredResource[] = [];
-    for (const chunk of chunksOf(
-      urls.filter((url) => !url.includes('\0')),
-      URLS_PER_QUERY,
-    ))
-      rows.push(...(await this.resources.versionsOf(guide.fhir, chunk)));
+    const rows = await this.resources.versionsOf(guide.fhir, urls);
     rows.sort((a, b) => b.rank - a.rank || a.key - b.key);
 
     const examples = new Map<string, StoredResource>();
