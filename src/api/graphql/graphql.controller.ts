@@ -20,6 +20,7 @@ import { explainOverflow, PARSE_OPTIONS } from './limits.js';
 import { questionFor } from './lookups.js';
 import { contentTypeFor, graphqlRequestIn, operationIn } from './request.js';
 import { RequestContext } from './request-context.js';
+import { SchemaLoader } from './schema-loader.js';
 
 // These two only describe a request. `graphqlRequestIn` reads it.
 const GraphqlBody = z.object({
@@ -47,6 +48,7 @@ export class GraphqlController {
     private readonly authenticator: Authenticator,
     private readonly bodies: ResourceBodies,
     private readonly lookupCache: LookupCache,
+    private readonly schema: SchemaLoader,
     private readonly settings: Settings,
   ) {}
 
@@ -116,6 +118,7 @@ export class GraphqlController {
         { reply, variables },
         { operationName, isLookup: false } as OperationContext,
       );
+      await this.schema.load();
       const { data, errors } = await request.server.graphql<JsonObject>(
         query,
         context,

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { GraphQLModule } from '@nestjs/graphql';
-import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
+import type { MercuriusDriverConfig } from '@nestjs/mercurius';
 import { CoreModule } from '../../core/core.module.js';
 import { Settings } from '../../settings.js';
 import { HttpModule } from '../http/http.module.js';
@@ -20,6 +20,7 @@ import { SearchResolver } from './resolvers/search.resolver.js';
 import { TypeDefinitionsResolver } from './resolvers/type-definitions.resolver.js';
 import { ValidationResolver } from './resolvers/validation.resolver.js';
 import { WriteResolver } from './resolvers/write.resolver.js';
+import { DeferringDriver, SchemaLoader } from './schema-loader.js';
 import { GenericArtifact, KIND_TYPES } from './types/artifact.js';
 
 const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> => ({
@@ -45,7 +46,7 @@ const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> =
 @Module({
   imports: [
     GraphQLModule.forRootAsync<MercuriusDriverConfig>({
-      driver: MercuriusDriver,
+      driver: DeferringDriver,
       inject: [Settings],
       useFactory: optionsFor,
     }),
@@ -64,6 +65,7 @@ const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> =
     HistoryResolver,
     LockResolver,
     LookupResolver,
+    SchemaLoader,
     SearchResolver,
     TypeDefinitionsResolver,
     ValidationResolver,

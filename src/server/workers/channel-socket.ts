@@ -6,7 +6,7 @@ const PIECE_BYTES = 512 * 1024;
 /** What the two ends of a socket ask of each other. */
 export interface SocketCalls {
   /** Ends when the reader wants more. */
-  receive(socket: number, bytes: Uint8Array): Promise<void>;
+  receive(socket: number, bytes: ArrayBuffer): Promise<void>;
   hangUp(socket: number): void;
 }
 
@@ -14,9 +14,24 @@ type Remote = {
   [Name in keyof SocketCalls]: (...args: Parameters<SocketCalls[Name]>) => Promise<void>;
 };
 
+/** Copies, each with memory of its own, since a message takes all the memory behind a view. */
+function* piecesOf(chunks: readonly Buffer[]): Generator<ArrayBuffer> {
+  let left = chunks.reduce((sum, { length }) => sum + length, 0);
+  let [piece, filled] = [Buffer.alloc(0), 0];
+  for (const chunk of chunks) {
+    for (let at = 0; at < chunk.length;) {
+      if (filled === 0) piece = Buffer.allocUnsafeSlow(Math.min(left, PIECE_BYTES));
+      const copied = chunk.copy(piece, filled, at);
+      [at, left, filled] = [at + copied, left - copied, (filled + copied) % piece.length];
+      if (filled === 0) yield piece.buffer;
+    }
+  }
+}
+
 /** One end of a connection between two threads, over which Node speaks HTTP as it does over TCP. */
 export class ChannelSocket extends Duplex {
-  private wantMore: (() => void) | undefined;
+  private readonly waitingToSend: (() => void)[] = [];
+  private lastSent: Promise<void> = Promise.resolve();
 
   constructor(
     readonly id: number,
@@ -25,17 +40,17 @@ export class ChannelSocket extends Duplex {
     super({ highWaterMark: PIECE_BYTES, allowHalfOpen: false });
   }
 
-  async receive({ buffer, byteOffset, length }: Uint8Array): Promise<void> {
-    if (this.push(Buffer.from(buffer, byteOffset, length))) return;
-    await new Promise<void>((resolve) => (this.wantMore = resolve));
+  async receive(bytes: ArrayBuffer): Promise<void> {
+    if (this.push(Buffer.from(bytes))) return;
+    await new Promise<void>((resolve) => this.waitingToSend.push(resolve));
   }
 
   override _read(): void {
-    this.wantMore?.();
+    for (const goOn of this.waitingToSend.splice(0)) goOn();
   }
 
   override _writev(chunks: { chunk: Buffer }[], done: (error?: Error) => void): void {
-    this.send(Buffer.concat(chunks.map(({ chunk }) => chunk))).then(() => done(), done);
+    this.send(chunks.map(({ chunk }) => chunk)).then(() => done(), done);
   }
 
   override _final(done: () => void): void {
@@ -43,15 +58,21 @@ export class ChannelSocket extends Duplex {
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.wantMore?.();
+    this._read();
     this.remote.hangUp(this.id).catch(() => undefined);
     done(error);
   }
 
-  private async send(bytes: Buffer): Promise<void> {
-    for (let at = 0; at < bytes.length && !this.destroyed; at += PIECE_BYTES)
-      // A message would carry all the memory behind a mere view.
-      await this.remote.receive(this.id, new Uint8Array(bytes.subarray(at, at + PIECE_BYTES)));
+  /** One piece runs ahead, so that both threads work at once. */
+  private async send(chunks: readonly Buffer[]): Promise<void> {
+    for (const piece of piecesOf(chunks)) {
+      if (this.destroyed) return;
+      const before = this.lastSent;
+      this.lastSent = this.remote.receive(this.id, piece).catch((error: unknown) => {
+        this.destroy(error as Error);
+      });
+      await before;
+    }
   }
 }
 

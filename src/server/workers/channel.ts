@@ -23,7 +23,10 @@ function sendable(error: unknown): SentError {
 const received = ({ refusal, fields }: SentError): Error =>
   refusal ? new Refusal(refusal.kind, refusal.findings) : Object.assign(new Error(), fields);
 
-/** Lets two threads call each other's functions. Calls arrive in the order in which they were made. */
+/**
+ * Lets two threads call each other's functions. Calls arrive in the order in which they were made.
+ * An argument that is an ArrayBuffer is moved, and not copied.
+ */
 export class Channel<Own extends Methods<Own>, Other extends Methods<Other>> {
   private readonly waiting = new Map<number, Record<'resolve' | 'reject', (it: never) => void>>();
   private lastId = 0;
@@ -43,7 +46,8 @@ export class Channel<Own extends Methods<Own>, Other extends Methods<Other>> {
     if (this.failure !== undefined) return Promise.reject(this.failure);
     return new Promise((resolve, reject) => {
       const id = ++this.lastId;
-      this.port.postMessage({ id, method, args });
+      const moved = (args as unknown[]).filter((it) => it instanceof ArrayBuffer);
+      this.port.postMessage({ id, method, args }, moved);
       this.waiting.set(id, { resolve, reject });
     });
   }
