@@ -52,7 +52,8 @@ export class ResourceBodies {
   async bytesOfAll(revisions: readonly Revision[]): Promise<Buffer[]> {
     const [only] = revisions;
     if (only !== undefined && revisions.length === 1) return [await this.bytesOf(only)];
-    spendEffort(effortToCopy(revisions.reduce((sum, { size }) => sum + size, 0)));
+    // Half, since nothing here decodes or scans them.
+    spendEffort(effortToCopy(revisions.reduce((sum, { size }) => sum + size, 0)) / 2);
     const cached = revisions.map((revision) => this.cache.peek(bodyKeyOf(revision)));
     const loaded = (
       await this.revisions.bodiesOf(revisions.filter((_, index) => !cached[index]))

@@ -1,4 +1,3 @@
-import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { pack as tarPack } from 'tar-stream';
@@ -19,7 +18,10 @@ export async function pack(files: readonly PackedFile[]): Promise<Buffer> {
   for (const { path, bytes } of files)
     tar.entry({ name: path, mtime: FIXED_TIME, mode: 0o644, uid: 0, gid: 0 }, bytes);
   tar.finalize();
-  const packed = await promisify(gzip)(await buffer(tar));
+  // Node's `buffer()` would make two further copies.
+  const chunks: Buffer[] = [];
+  for await (const chunk of tar) chunks.push(chunk);
+  const packed = await promisify(gzip)(Buffer.concat(chunks));
   packed[GZIP_SYSTEM_BYTE] = UNKNOWN_SYSTEM;
   return packed;
 }
