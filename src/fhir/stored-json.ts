@@ -9,6 +9,11 @@ const TOO_SMALL_TO_WEIGH = 32 * 1024;
 /** Of bytes that are only copied or scanned, as those of an attachment are. */
 export const effortToCopy = (bytes: number): number => bytes / 32;
 
+/** Of the server's own records, such as locks, which `JSON.parse` reads and nothing checks. */
+export const effortToReadRecords = (
+  texts: readonly ({ length: number } | null | undefined)[],
+): number => texts.reduce((sum, text) => sum + (text?.length ?? 0), 0) / 8;
+
 /** The work on a resource follows the number of its values, much more than their length. */
 function effortToRead(bytes: Buffer): number {
   if (bytes.length <= TOO_SMALL_TO_WEIGH) return bytes.length;

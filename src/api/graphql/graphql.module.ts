@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { GraphQLModule } from '@nestjs/graphql';
 import type { MercuriusDriverConfig } from '@nestjs/mercurius';
 import { CoreModule } from '../../core/core.module.js';
+import { beginLargeWork } from '../../fhir/work/request-scope.js';
 import { Settings } from '../../settings.js';
 import { HttpModule } from '../http/http.module.js';
 import { ArtifactConnections } from './artifact-connections.js';
@@ -9,6 +10,7 @@ import { withElementTypes } from './element-types.js';
 import { GraphqlController, type OperationContext } from './graphql.controller.js';
 import { demandWithinLimits, PARSE_OPTIONS } from './limits.js';
 import { isLookup } from './lookups.js';
+import { hasSeveralMutations } from './request.js';
 import { AccessResolver } from './resolvers/access.resolver.js';
 import { ArtifactResolver } from './resolvers/artifact.resolver.js';
 import { ConnectionResolver, CountsResolver } from './resolvers/connection.resolver.js';
@@ -38,6 +40,8 @@ const optionsFor = (settings: Settings): Omit<MercuriusDriverConfig, 'driver'> =
     preExecution: (schema, document, context, variables) => {
       const operation = context as typeof context & OperationContext;
       demandWithinLimits(schema, document, variables, operation.operationName, settings);
+      // After its first commit it could not move, however large a later one proved.
+      if (hasSeveralMutations(document, operation.operationName)) beginLargeWork();
       operation.isLookup = isLookup(document);
     },
   },

@@ -1,4 +1,10 @@
-import { getOperationAST, type DocumentNode, type OperationDefinitionNode } from 'graphql';
+import {
+  getOperationAST,
+  Kind,
+  OperationTypeNode,
+  type DocumentNode,
+  type OperationDefinitionNode,
+} from 'graphql';
 import { BadParameter } from '../../fhir/errors.js';
 import { quoted } from '../../fhir/finding.js';
 import { asObject, asString, type Json, type JsonObject } from '../../fhir/json.js';
@@ -44,6 +50,16 @@ export function operationIn(
       ? 'Send one operation, or name the one to run in "operationName".'
       : `The document has no operation ${quoted(name)}.`,
   );
+}
+
+/** Whether the operation may commit one mutation, and then begin another. */
+export function hasSeveralMutations(document: DocumentNode, name: string | undefined): boolean {
+  const operation = getOperationAST(document, name);
+  if (operation?.operation !== OperationTypeNode.MUTATION) return false;
+  const steps = operation.selectionSet.selections.filter(
+    (node) => node.kind !== Kind.FIELD || node.name.value !== '__typename',
+  );
+  return steps.length > 1 || steps.some(({ kind }) => kind !== Kind.FIELD);
 }
 
 /** GraphQL's own media type is for those who name it, and do not prefer plain JSON. */

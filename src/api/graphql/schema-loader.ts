@@ -13,7 +13,7 @@ import { buildSchema, type GraphQLSchema } from 'graphql';
 export class DeferringDriver extends MercuriusDriver {
   private hasStarted = false;
 
-  override generateSchema(options: MercuriusDriverConfig): Promise<GraphQLSchema> {
+  override generateSchema(options: MercuriusDriverConfig): Promise<GraphQLSchema> | null {
     return isMainThread || this.hasStarted
       ? super.generateSchema(options)
       : Promise.resolve(buildSchema('type Query { placeholder: Int }'));

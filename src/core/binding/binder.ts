@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { objectsIn } from '../../fhir/json.js';
 import { parseStored } from '../../fhir/stored-json.js';
 import type { FhirRelease } from '../../fhir/release.js';
+import { spendEffort } from '../../fhir/work/request-scope.js';
 import { Settings } from '../../settings.js';
 import { isReleased } from '../../versioning/status.js';
 import { maySee, type Caller } from '../access/permissions.js';
@@ -16,6 +17,9 @@ import type { CandidatePool } from './matching/candidates.js';
 import { isBaseType, isDeclaredExternal, isExternal, isPartOfCore } from './matching/externals.js';
 import { matchByName } from './matching/name-match.js';
 import { matchByRequest, matchByUrl } from './matching/url-match.js';
+
+// About 50 microseconds, before V8 has optimized the code.
+const EFFORT_OF_A_REFERENCE = 400;
 
 const asEdge = ({ path, target, form, relation, followed, owned, cql }: Edge): Edge => ({
   path,
@@ -74,6 +78,7 @@ export class Binder {
 
   /** In the order asked for. The near misses are only other versions of the url or name. */
   async bind(caller: Caller, questions: readonly BindingRequest[]): Promise<Dependency[]> {
+    spendEffort(questions.length * EFFORT_OF_A_REFERENCE);
     const pools = new Map<FhirRelease, CandidatePool>();
     for (const fhir of new Set(questions.map(({ source }) => source.fhir))) {
       const ofRelease = questions.filter(({ source }) => source.fhir === fhir);

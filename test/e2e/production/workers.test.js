@@ -90,6 +90,26 @@ describeOnSqliteUnlessFull('large requests', (database) => {
     });
   });
 
+  test('so is one that binds many references, though it parses no resource', async () => {
+    const needing = (count) =>
+      server.admin.create(
+        library({
+          relatedArtifact: Array.from({ length: count }, () => ({
+            type: 'depends-on',
+            resource: newUrl(),
+          })),
+        }),
+      );
+    for (const [count, requests] of [
+      [100, 0],
+      [1000, 1],
+    ]) {
+      const query = `{ artifact(type: "Library", id: "${(await needing(count)).id}") { dependencies { status } } }`;
+      const { artifact } = await handedOver(requests, () => server.anonymous.data(query));
+      expect(artifact.dependencies).toEqual(Array(count).fill({ status: 'missing' }));
+    }
+  });
+
   test('small requests, and those that only pass stored bytes on, stay on the main thread', async () => {
     await handedOver(0, async () => {
       const { id } = await server.admin.create(library());
@@ -114,21 +134,30 @@ describeOnSqliteUnlessFull('large requests', (database) => {
       });
   });
 
-  test.each([
-    ['transaction', 1],
-    // Its first entry is committed by then, so it cannot start again.
-    ['batch', 0],
-  ])('a %s that writes, and then meets large work, writes once', async (type, count) => {
-    const resource = library({ url: undefined, name: `Once${type}` });
-    const entry = [
-      { resource, request: { method: 'POST', url: 'Library' } },
-      { request: { method: 'GET', url: `${path}?_elements=url` } },
-    ];
-    const { body } = await handedOver(count, () =>
-      server.admin.post('', { resourceType: 'Bundle', type, entry }),
-    );
-    expect(body.entry.map(({ response }) => parseInt(response.status))).toEqual([201, 200]);
-    expect((await server.admin.get('Library', { name: resource.name })).body.total).toBe(1);
+  test.each(['transaction', 'batch'])(
+    'a %s that writes, and then meets large work, writes once, on a worker',
+    async (type) => {
+      const resource = library({ url: undefined, name: `Once${type}` });
+      const entry = [
+        { resource, request: { method: 'POST', url: 'Library' } },
+        { request: { method: 'GET', url: `${path}?_elements=url` } },
+      ];
+      const { body } = await handedOver(1, () =>
+        server.admin.post('', { resourceType: 'Bundle', type, entry }),
+      );
+      expect(body.entry.map(({ response }) => parseInt(response.status))).toEqual([201, 200]);
+      expect((await server.admin.get('Library', { name: resource.name })).body.total).toBe(1);
+    },
+  );
+
+  test('several mutations in one operation run on a worker, and one alone does not', async () => {
+    const create = (alias) =>
+      `${alias}: createToken(user: "${alias}", role: "reader") { __typename }`;
+    await handedOver(0, () => server.admin.data(`mutation { __typename ${create('alone')} }`));
+    await handedOver(1, () => server.admin.data(`mutation { ${create('one')} ${create('two')} }`));
+    const { tokens } = await server.admin.data('{ tokens { user } }');
+    const users = tokens.map(({ user }) => user).filter((it) => /^(alone|one|two)$/.test(it));
+    expect(users.sort()).toEqual(['alone', 'one', 'two']);
   });
 
   test('a worker acts as the caller, refuses as the main thread does, and keeps the request id', async () => {

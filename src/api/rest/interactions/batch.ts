@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { referenceTo } from '../../../core/artifacts/stored-resource.js';
 import { BadParameter, LimitExceeded, NotSupported } from '../../../fhir/errors.js';
-import { RawJson, jsonBytes, type JsonObject } from '../../../fhir/json.js';
+import { asObject, RawJson, jsonBytes, type Json, type JsonObject } from '../../../fhir/json.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
+import { beginLargeWork } from '../../../fhir/work/request-scope.js';
 import { Settings } from '../../../settings.js';
 import { Log } from '../../http/log.js';
 import { failureOf } from '../../http/status.js';
@@ -17,6 +18,11 @@ import { TransactionRunner } from '../transaction/transaction.js';
 /** An answer may be this many times the largest request, since each write is echoed with its meta. */
 const ANSWER_FACTOR = 3;
 const MAX_ENTRIES = 50_000;
+
+const mayWrite = (item: Json): boolean => {
+  const method = asObject(asObject(item)?.request)?.method;
+  return method !== 'GET' && method !== 'HEAD';
+};
 
 function entryOf(
   call: Call,
@@ -103,6 +109,8 @@ export class BatchInteraction {
         ),
       };
     }
+    // After its first commit it could not move, however large a later entry proved.
+    if (items.slice(0, -1).some(mayWrite)) beginLargeWork();
     const answers: JsonObject[] = [];
     for (const index of items.keys()) {
       try {

@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FhirRelease } from '../../../fhir/release.js';
+import { effortToReadRecords } from '../../../fhir/stored-json.js';
+import { spendEffort } from '../../../fhir/work/request-scope.js';
 import { visibilityCondition, type Caller } from '../../access/permissions.js';
 import { asStored, RESOURCE_COLUMNS } from '../../artifacts/resource.repository.js';
 import { piecedColumnOfRevisions } from '../../artifacts/revision-column.js';
@@ -78,6 +80,7 @@ export class GraphRepository {
       'node',
       revisions,
     );
+    spendEffort(effortToReadRecords(nodes));
     return nodes.map((node) => {
       if (node === null) throw new Error('A piece of the dependency index is missing');
       return node === undefined ? LEAF : (JSON.parse(node.toString()) as GraphNode);

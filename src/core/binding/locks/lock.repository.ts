@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
+import { effortToReadRecords } from '../../../fhir/stored-json.js';
+import { spendEffort } from '../../../fhir/work/request-scope.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { Database } from '../../storage/database.js';
 import { FreshCache } from '../../storage/fresh-cache.js';
@@ -51,7 +53,9 @@ export class LockRepository {
     });
     for (const chunk of chunksOf(unknown)) {
       const where = { resourceKey: In(chunk) };
-      for (const row of await this.database.session.manager.findBy(LockEntity, where)) {
+      const rows = await this.database.session.manager.findBy(LockEntity, where);
+      spendEffort(effortToReadRecords(rows.map(({ content }) => content)));
+      for (const row of rows) {
         const { resourceKey, digest, reconstructed, lockedAt, content } = row;
         const read = () =>
           Promise.resolve({ digest, reconstructed, lockedAt, ...parseLock(content) });

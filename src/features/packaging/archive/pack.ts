@@ -20,7 +20,7 @@ export async function pack(files: readonly PackedFile[]): Promise<Buffer> {
   tar.finalize();
   // Node's `buffer()` would make two further copies.
   const chunks: Buffer[] = [];
-  for await (const chunk of tar) chunks.push(chunk);
+  for await (const chunk of tar) chunks.push(chunk as Buffer);
   const packed = await promisify(gzip)(Buffer.concat(chunks));
   packed[GZIP_SYSTEM_BYTE] = UNKNOWN_SYSTEM;
   return packed;
