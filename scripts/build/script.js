@@ -36,11 +36,15 @@ const leaveOutTasks = {
 const inAscii = (code) =>
   code.replace(/[^\0-\x7f]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
-/** To keep names, esbuild redefines one on every closure that is made, which slows each request. */
-function leavingArrowsUnnamed(code) {
-  const helper = /var __name\s*=\s*\((\w+),\s*\w+\)\s*=>/;
-  if (!helper.test(code)) throw new Error("esbuild's helper for names has changed");
-  return code.replace(helper, "$& $1.name===''&&!$1.prototype?$1:");
+/**
+ * To keep names, esbuild redefines one on every closure that is made, which slows each request. An
+ * arrow needs no name, and a declared function has its own unless esbuild has renamed it.
+ */
+function withoutNeedlessNaming(code) {
+  const needless =
+    /\b__name\((?=\s*(?:(?:async\s*)?(?:\([^()]*\)|[\w$]+)\s*=>|([\w$]+),\s*"\1"\)))/g;
+  if (!needless.test(code)) throw new Error("esbuild's helper for names has changed");
+  return `const __unnamed=(closure)=>closure;${code.replace(needless, '__unnamed(')}`;
 }
 
 /** `entries` maps files to their names. Gives the script's text. */
@@ -60,6 +64,9 @@ export async function buildScript(options, entries) {
     write: false,
   });
   // Nest knows a class by the space in its text.
-  const body = inAscii(leavingArrowsUnnamed(outputFiles[0].text)).replaceAll('=class{', '=class {');
+  const body = inAscii(withoutNeedlessNaming(outputFiles[0].text)).replaceAll(
+    '=class{',
+    '=class {',
+  );
   return `(async function (require, scriptUrl) {'use strict'; let scriptEntries;\n${body}\nreturn scriptEntries; })`;
 }

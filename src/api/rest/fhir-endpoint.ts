@@ -80,10 +80,10 @@ export class FhirEndpoint implements OnModuleInit {
       if (known) return void send(reply, known);
 
       const keep = question && this.lookupCache.keeperFor(caller, question);
-      const { status, bytes, isLookup, stored, ...rest } = await this.answer(http, caller);
-      if (!isLookup || !keep || bytes === undefined)
-        return void send(reply.code(status), { ...rest, bytes });
-      const answer = await compressedFor(http.raw, { ...rest, bytes });
+      const given = await this.answer(http, caller);
+      const { status, headers, bytes, isLookup, isConditional, stored } = given;
+      if (!isLookup || !keep || bytes === undefined) return void send(reply.code(status), given);
+      const answer = await compressedFor(http.raw, { headers, bytes, isConditional });
       keep(answer, answer.bytes === bytes ? stored : undefined);
       void send(reply, answer);
     } catch (error) {

@@ -87,9 +87,10 @@ export function readInput(
     else input[name] = convert(operation, name, spec, value);
   }
   for (const name in specs) {
-    if (specs[name]?.required && !(name in input))
+    const { required, list } = specs[name] as ParameterSpec;
+    if (required && !(name in input))
       throw new BadParameter(`$${operation} needs the parameter ${name}.`);
-    if (specs[name]?.list) input[name] ??= [];
+    if (list) input[name] ??= [];
   }
   return input;
 }
