@@ -10,6 +10,8 @@ import { TestServer } from '../../support/server.js';
 
 const [URLS, READERS] = [4, 4];
 const STEPS = IS_FULL ? 300 : 20;
+// A full run has fifteen times the writes.
+if (IS_FULL) jest.setTimeout(600_000);
 const FLAGS = ['--anonymous', 'released', '--approvals', '0'];
 // Its write goes to a worker.
 const PADDING = 'Padding. '.repeat(20_000).trim();
