@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { AS_ARCHIVE, filesIn, packageWith, postArchive } from '../../support/archives.js';
-import { describeOnBothDatabases } from '../../support/databases.js';
+import { describeOnSqliteUnlessFull } from '../../support/databases.js';
 import {
   canonicalOf,
   collection,
@@ -28,7 +28,7 @@ const ACTIVE = { status: 'active' };
 const elmOf = (compiled) => JSON.parse(textIn(compiled, 'application/elm+json')).library;
 const under = (base, name) => ({ url: `http://${base}.example.org/Library/${name}` });
 
-describeOnBothDatabases('the binder', (database) => {
+describeOnSqliteUnlessFull('the binder', (database) => {
   const server = useServer({ database, flags: ['--external', NATIONAL] });
   let team, admin;
   beforeAll(async () => {

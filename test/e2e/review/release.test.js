@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import { describeOnBothDatabases } from '../../support/databases.js';
+import { describeOnSqliteUnlessFull } from '../../support/databases.js';
 import { readJson } from '../../support/examples.js';
 import {
   canonicalOf,
@@ -32,7 +32,7 @@ const summaryOf = ({ body }) =>
     ({ resourceType, version, status }) => `${resourceType} ${version} ${status}`,
   );
 
-describeOnBothDatabases('releasing', (database) => {
+describeOnSqliteUnlessFull('releasing', (database) => {
   const server = useServer({ database });
   let author, reviewer, admin;
   beforeAll(async () => {
