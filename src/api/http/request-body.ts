@@ -5,7 +5,7 @@ import { messageOf, NotSupported, Refusal, Unreadable } from '../../fhir/errors.
 import { quoted } from '../../fhir/finding.js';
 import type { Json } from '../../fhir/json.js';
 import { parseJson } from '../../fhir/json-parser.js';
-import { tooLarge } from '../../fhir/text/byte-streams.js';
+import { collectAll, tooLarge } from '../../fhir/text/byte-streams.js';
 import { charsetOf } from '../../fhir/text/media-type.js';
 import { decodeText } from '../../fhir/text/text.js';
 import {
@@ -89,11 +89,8 @@ export async function* chunksOfBody(
   }
 }
 
-async function bytesOfBody(request: IncomingMessage, settings: Settings): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of chunksOfBody(request, bodyLimitOf(settings))) chunks.push(chunk);
-  return Buffer.concat(chunks);
-}
+const bytesOfBody = (request: IncomingMessage, settings: Settings): Promise<Buffer> =>
+  collectAll(chunksOfBody(request, bodyLimitOf(settings)));
 
 export const textOfBody = async (request: IncomingMessage, settings: Settings): Promise<string> =>
   decodeText(await bytesOfBody(request, settings), charsetOf(request.headers['content-type']));

@@ -37,6 +37,10 @@ export async function peek(
   ];
 }
 
+/** For a stream that has its own limit. It copies once, whereas Node's `buffer()` goes through a Blob. */
+export const collectAll = async (stream: Bytes): Promise<Buffer> =>
+  (await collect(stream, Infinity)) as Buffer;
+
 /** Nothing if there is more than `maxBytes`. It reads to the end even so, since other files may follow. */
 export async function collect(stream: Bytes, maxBytes: number): Promise<Buffer | undefined> {
   const chunks: Buffer[] = [];

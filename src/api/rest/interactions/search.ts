@@ -6,6 +6,7 @@ import { Search } from '../../../core/search/search.js';
 import { LimitExceeded, NotSupported } from '../../../fhir/errors.js';
 import type { Finding } from '../../../fhir/finding.js';
 import { operationOutcome } from '../../../fhir/outcome.js';
+import { collectAll } from '../../../fhir/text/byte-streams.js';
 import { essenceOf } from '../../../fhir/text/media-type.js';
 import { MEGABYTE, Settings } from '../../../settings.js';
 import { bundle, BundleEntries, pageLinks } from '../bundles.js';
@@ -24,12 +25,11 @@ const RESULT_PARAMETERS = new Set([...GENERAL_PARAMETERS, '_count', '_cursor', '
 
 async function queryOf({ method, query, payload, isEntry }: Call): Promise<URLSearchParams> {
   if (method !== 'POST' || isEntry) return query;
-  const chunks: Buffer[] = [];
-  for await (const chunk of payload.stream(FORM_LIMIT)) chunks.push(chunk);
-  if (chunks.length > 0 && essenceOf(payload.contentType ?? FORM) !== FORM) {
+  const bytes = await collectAll(payload.stream(FORM_LIMIT));
+  if (bytes.length > 0 && essenceOf(payload.contentType ?? FORM) !== FORM) {
     throw new NotSupported(`The body of a search is a form: ${FORM}.`, 'unsupported-media-type');
   }
-  return new URLSearchParams([...query, ...new URLSearchParams(Buffer.concat(chunks).toString())]);
+  return new URLSearchParams([...query, ...new URLSearchParams(bytes.toString())]);
 }
 
 const TOO_MANY_INCLUDED: Finding = {

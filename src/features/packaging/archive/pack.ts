@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { pack as tarPack } from 'tar-stream';
+import { collectAll } from '../../../fhir/text/byte-streams.js';
 
 const GZIP_SYSTEM_BYTE = 9;
 const UNKNOWN_SYSTEM = 255;
@@ -18,10 +19,7 @@ export async function pack(files: readonly PackedFile[]): Promise<Buffer> {
   for (const { path, bytes } of files)
     tar.entry({ name: path, mtime: FIXED_TIME, mode: 0o644, uid: 0, gid: 0 }, bytes);
   tar.finalize();
-  // Node's `buffer()` would make two further copies.
-  const chunks: Buffer[] = [];
-  for await (const chunk of tar) chunks.push(chunk as Buffer);
-  const packed = await promisify(gzip)(Buffer.concat(chunks));
+  const packed = await promisify(gzip)(await collectAll(tar as AsyncIterable<Buffer>));
   packed[GZIP_SYSTEM_BYTE] = UNKNOWN_SYSTEM;
   return packed;
 }
